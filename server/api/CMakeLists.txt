@@ -2,6 +2,7 @@
 file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/server ../*/CMakeLists.txt)
 list(TRANSFORM lists REPLACE "/.*" "" OUTPUT_VARIABLE modules)
 list(REMOVE_ITEM modules api cli)
+list(TRANSFORM modules REPLACE "^firmware$" "firmware_server")
 inkrail_module(api DEPENDS ${modules} web_bundle lib::curl)
 
 include(registry.cmake)

@@ -59,7 +59,7 @@ static void add_to_page(void *context, const struct access_point_record *record)
 static bool read_page(struct db *db, void *listing, struct error *error)
 {
     (void)error;
-    store_access_points(db, add_to_page, listing);
+    storage_access_points(db, add_to_page, listing);
     return true;
 }
 
@@ -68,7 +68,7 @@ static void list_access_points(struct api_request *request)
     struct error error;
     struct listing listing = {.items = json_array()};
     if (!api_page(request, &listing.page, &error) ||
-        !store_read_now(api_gateway(request)->store, read_page, &listing, &error)) {
+        !storage_read_now(api_gateway(request)->storage, read_page, &listing, &error)) {
         json_decref(listing.items);
         api_fail(request, &error);
         return;
@@ -82,7 +82,7 @@ static bool find_in_path(struct api_request *request, struct db *db, struct acce
                          struct error *error)
 {
     uint64_t id;
-    return (device_id_parse(api_param(request, "id"), &id) && store_access_point(db, id, record)) ||
+    return (device_id_parse(api_param(request, "id"), &id) && storage_access_point(db, id, record)) ||
            FAIL(error, ERROR_NOT_FOUND, "id: there is no access point \"%s\"", api_param(request, "id"));
 }
 
@@ -99,7 +99,7 @@ static void get_access_point(struct api_request *request)
 {
     struct error error;
     json_t **item = api_state(request, sizeof(json_t *));
-    if (!store_read_now(api_gateway(request)->store, read_one, request, &error)) {
+    if (!storage_read_now(api_gateway(request)->storage, read_one, request, &error)) {
         json_decref(*item);
         api_fail(request, &error);
         return;
@@ -124,7 +124,7 @@ static json_t *save(struct db *db, const struct access_point_record *record)
     json_t *answer = record_json(record);
     struct access_point_record saved = *record;
     saved.name = json_string_value(json_object_get(answer, "name"));
-    store_set_access_point(db, &saved);
+    storage_set_access_point(db, &saved);
     return answer;
 }
 
@@ -136,9 +136,9 @@ static bool start_record(struct db *db, const json_t *body, struct access_point_
     if (!fields_known(body, FIELD_NAMES("id", "name", "channel", "key"), error) ||
         (json_object_get(body, "id") && !field_device_id(body, "id", &id, error)))
         return false;
-    if (store_access_point(db, id, record))
+    if (storage_access_point(db, id, record))
         return true;
-    if (store_access_point_count(db) >= MAX_ACCESS_POINTS)
+    if (storage_access_point_count(db) >= MAX_ACCESS_POINTS)
         return FAIL(error, ERROR_CONFLICT, "a gateway takes at most %d access points", MAX_ACCESS_POINTS);
     *record = (struct access_point_record){
         .id = id, .name = "Access point", .channel = access_points_choose_channel(db)};
@@ -211,7 +211,7 @@ static json_t *strike(struct api_request *request, struct db *db, struct error *
     struct access_point_record record;
     if (!find_in_path(request, db, &record, error))
         return NULL;
-    store_delete_access_point(db, record.id);
+    storage_delete_access_point(db, record.id);
     return json_null();
 }
 

@@ -58,21 +58,21 @@ bool password_matches(const struct password *password, const char *text)
 json_t *account_add_user(struct db *db, const char *name, enum role role, const struct password *password,
                          struct error *error)
 {
-    if (store_add_user(db, name, role_name(role), password, clock_now()))
-        return store_user(db, name);
+    if (storage_add_user(db, name, role_name(role), password, clock_now()))
+        return storage_user(db, name);
     error_set(error, ERROR_CONFLICT, "name: there is already a user called \"%s\"", name);
     return NULL;
 }
 
 static bool find_user(struct db *db, const char *name, struct identity *user, struct error *error)
 {
-    return store_find_user(db, name, user, NULL) ||
+    return storage_find_user(db, name, user, NULL) ||
            FAIL(error, ERROR_NOT_FOUND, "name: there is no user called \"%.100s\"", name);
 }
 
 static bool check_not_last_admin(struct db *db, const struct identity *user, struct error *error)
 {
-    return strcmp(user->role, role_name(ROLE_ADMIN)) != 0 || store_count_admins(db) > 1 ||
+    return strcmp(user->role, role_name(ROLE_ADMIN)) != 0 || storage_count_admins(db) > 1 ||
            FAIL(error, ERROR_CONFLICT, "\"%s\" is the last administrator; make another one first",
                 user->name);
 }
@@ -85,10 +85,10 @@ json_t *account_change_user(struct db *db, const char *name, enum role role, con
     if (!find_user(db, name, &user, error) || (demotes && !check_not_last_admin(db, &user, error)))
         return NULL;
     if (role != ROLE_NONE)
-        store_set_role(db, user.user, role_name(role));
+        storage_set_role(db, user.user, role_name(role));
     if (password)
-        store_set_password(db, user.user, password, kept_session);
-    return store_user(db, name);
+        storage_set_password(db, user.user, password, kept_session);
+    return storage_user(db, name);
 }
 
 bool account_delete_user(struct db *db, const char *name, struct error *error)
@@ -96,7 +96,7 @@ bool account_delete_user(struct db *db, const char *name, struct error *error)
     struct identity user;
     if (!find_user(db, name, &user, error) || !check_not_last_admin(db, &user, error))
         return false;
-    store_delete_user(db, user.user);
+    storage_delete_user(db, user.user);
     return true;
 }
 
@@ -105,7 +105,7 @@ json_t *account_add_token(struct db *db, const char *name, enum role role, struc
     char secret[SECRET_TEXT_SIZE];
     uint8_t hash[SHA256_SIZE];
     secret_make(secret, hash);
-    json_t *token = store_add_token(db, name, role_name(role), hash, clock_now());
+    json_t *token = storage_add_token(db, name, role_name(role), hash, clock_now());
     if (token)
         json_object_set_new(token, "token", json_string(secret));
     else

@@ -36,7 +36,7 @@ enum api_body {
 
 typedef void (*api_handler)(struct api_request *request);
 
-/* A database job (see store.h) that returns the new JSON to answer with, or NULL and an error. */
+/* A database job (see storage.h) that returns the new JSON to answer with, or NULL and an error. */
 typedef json_t *(*api_job)(struct api_request *request, struct db *db, struct error *error);
 
 struct api_route {

@@ -1,9 +1,9 @@
 #include "server/api/design.h"
-#include "server/store/assets.h"
+#include "server/storage/assets.h"
 
 static json_t *list_assets(struct api_request *request, struct db *db, struct error *error)
 {
-    return design_list(request, store_assets(db), "name", error);
+    return design_list(request, storage_assets(db), "name", error);
 }
 
 static void free_file(void *file)
@@ -14,7 +14,7 @@ static void free_file(void *file)
 static bool read_file(struct db *db, void *request, struct error *error)
 {
     const char *name = api_param(request, "name");
-    return store_asset_file(db, name, api_state(request, sizeof(struct buffer))) ||
+    return storage_asset_file(db, name, api_state(request, sizeof(struct buffer))) ||
            FAIL(error, ERROR_NOT_FOUND, "there is no asset \"%s\"", name);
 }
 
@@ -31,7 +31,7 @@ static void send_file(void *request, const struct error *error)
 static void get_asset(struct api_request *request)
 {
     api_defer(request, free_file, api_state(request, sizeof(struct buffer)));
-    store_read(api_gateway(request)->store, read_file, send_file, request);
+    storage_read(api_gateway(request)->storage, read_file, send_file, request);
 }
 
 static void announce(struct api_request *request, json_t *answer)
@@ -54,7 +54,7 @@ static json_t *write_asset(struct api_request *request, struct db *db, struct er
     const char *name = api_param(request, "name");
     struct edit edit = design_edit(request, db);
     int64_t update = asset_save(&edit, name, api_state(request, sizeof(struct prepared_asset)), error);
-    json_t *answer = update ? store_asset(db, name) : NULL;
+    json_t *answer = update ? storage_asset(db, name) : NULL;
     json_object_set_new(answer, "update", json_integer(update));
     return answer;
 }

@@ -4,7 +4,7 @@
 #include "server/base/clock.h"
 #include "server/base/file.h"
 #include "server/base/instant.h"
-#include "server/store/backup.h"
+#include "server/storage/backup.h"
 
 #include <dirent.h>
 #include <string.h>
@@ -86,7 +86,7 @@ json_t *backups_make(const char *data_dir, const char *kind, struct error *error
     bool ok = file_make_folder(folder, 0700, error);
     if (ok)
         data_folder_adopt(data_dir, folder);
-    ok = ok && check_room(data_dir, folder, error) && store_backup(database, path, error);
+    ok = ok && check_room(data_dir, folder, error) && storage_backup(database, path, error);
     if (ok)
         data_folder_adopt(data_dir, path);
     json_t *backup = ok ? describe(data_dir, name) : NULL;

@@ -74,21 +74,21 @@ static bool look_up(struct db *db, void *context, struct error *error)
     struct lookup *lookup = context;
     const uint8_t *hash = lookup->caller->secret_hash;
     lookup->found = lookup->caller->by_cookie
-                        ? store_session_identity(db, hash, clock_now(), &lookup->identity)
-                        : store_token_identity(db, hash, &lookup->identity);
+                        ? storage_session_identity(db, hash, clock_now(), &lookup->identity)
+                        : storage_token_identity(db, hash, &lookup->identity);
     return true;
 }
 
 bool caller_is_current(struct gateway *gateway, const struct caller *caller)
 {
     struct lookup lookup = {.caller = caller};
-    return store_read_now(gateway->store, look_up, &lookup, NULL) && lookup.found;
+    return storage_read_now(gateway->storage, look_up, &lookup, NULL) && lookup.found;
 }
 
 static bool write_token_use(struct db *db, void *token, struct error *error)
 {
     (void)error;
-    store_token_used(db, (intptr_t)token, clock_now());
+    storage_token_used(db, (intptr_t)token, clock_now());
     return true;
 }
 
@@ -99,7 +99,7 @@ static void record_token_use(struct gateway *gateway, int64_t token)
     if (token == ADMIN_TOKEN_ID || (recorded && now - *recorded < TOKEN_USE_INTERVAL))
         return;
     free(map_put(&gateway->api->token_uses, &token, sizeof token, xmemdup(&now, sizeof now)));
-    store_write(gateway->store, write_token_use, NULL, (void *)(intptr_t)token);
+    storage_write(gateway->storage, write_token_use, NULL, (void *)(intptr_t)token);
 }
 
 /* The database is asked each time, so a token revoked by any means stops working at once. */
@@ -108,7 +108,7 @@ static bool identify(struct api_request *request, const char *secret, struct err
     struct caller *caller = &request->caller;
     secret_hash(secret, caller->secret_hash);
     struct lookup lookup = {.caller = caller};
-    if (!store_read_now(request->gateway->store, look_up, &lookup, error))
+    if (!storage_read_now(request->gateway->storage, look_up, &lookup, error))
         return false;
     if (!lookup.found)
         return true;

@@ -3,7 +3,7 @@
 
 #include "server/api/api.h"
 #include "server/crypto/crypto.h"
-#include "server/store/accounts.h"
+#include "server/storage/accounts.h"
 
 #define SESSION_COOKIE "inkrail_session"
 

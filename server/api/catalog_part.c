@@ -8,10 +8,10 @@
 #include "server/base/metrics.h"
 #include "server/catalog/announce.h"
 #include "server/catalog/clock.h"
-#include "server/store/idempotency.h"
-#include "server/store/price_history.h"
-#include "server/store/products.h"
-#include "server/store/settings.h"
+#include "server/storage/idempotency.h"
+#include "server/storage/price_history.h"
+#include "server/storage/products.h"
+#include "server/storage/settings.h"
 
 #define TICK_MS 200
 #define IDEMPOTENCY_PERIOD (7 * DAY_MS)
@@ -37,8 +37,8 @@ static bool read_schedule(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct catalog *catalog = context;
-    catalog->reached = store_catalog_clock(db);
-    catalog->next_change = store_next_price_change(db);
+    catalog->reached = storage_catalog_clock(db);
+    catalog->next_change = storage_next_price_change(db);
     return true;
 }
 
@@ -85,7 +85,7 @@ static void tick(uv_timer_t *timer)
     struct catalog *catalog = timer->data;
     struct gateway *gateway = catalog->gateway;
     if (catalog->changed) {
-        catalog->changed = !store_read_now(gateway->store, read_schedule, catalog, NULL);
+        catalog->changed = !storage_read_now(gateway->storage, read_schedule, catalog, NULL);
         events_publish(&gateway->events, "products.changed", json_object());
     }
     int64_t wall = clock_now();
@@ -96,13 +96,13 @@ static void tick(uv_timer_t *timer)
     if (catalog->writing || clock_steady() < catalog->retry_at || (!rewinds && !is_due))
         return;
     catalog->writing = true;
-    store_write(gateway->store, rewinds ? rewind_job : announce_job, written, catalog);
+    storage_write(gateway->storage, rewinds ? rewind_job : announce_job, written, catalog);
 }
 
 static bool start(struct gateway *gateway, struct error *error)
 {
     struct catalog *catalog = xcalloc(1, sizeof *catalog);
-    if (!store_read_now(gateway->store, read_schedule, catalog, error)) {
+    if (!storage_read_now(gateway->storage, read_schedule, catalog, error)) {
         free(catalog);
         return false;
     }
@@ -134,7 +134,7 @@ static bool write_settings(struct db *db, struct settings_change *change, struct
     catalog_settings_from_json(change->after, &new);
 
     json_t *decimals = json_integer(new.decimals);
-    store_set_setting(db, "currency_decimals", decimals);
+    storage_set_setting(db, "currency_decimals", decimals);
     json_decref(decimals);
     return catalog_change_currency(&write, &new, error);
 }
@@ -148,14 +148,14 @@ static void settings_changed(struct gateway *gateway, struct settings_change *ch
 static bool count_products(struct db *db, void *context, struct error *error)
 {
     (void)error;
-    *(int64_t *)context = store_product_count(db);
+    *(int64_t *)context = storage_product_count(db);
     return true;
 }
 
 static void metrics(struct gateway *gateway, struct buffer *out)
 {
     int64_t count = 0;
-    if (store_read_now(gateway->store, count_products, &count, NULL))
+    if (storage_read_now(gateway->storage, count_products, &count, NULL))
         metrics_gauge(out, "products", "Products in the catalog.", (double)count);
     metrics_gauge(out, "clock_behind",
                   "1 while scheduled prices wait for a clock that is unset or has gone back.",
@@ -164,7 +164,7 @@ static void metrics(struct gateway *gateway, struct buffer *out)
 
 static bool prune(struct db *db, int64_t cutoff)
 {
-    return store_prune_history(db, cutoff) || store_prune_answers(db, clock_now() - IDEMPOTENCY_PERIOD);
+    return storage_prune_history(db, cutoff) || storage_prune_answers(db, clock_now() - IDEMPOTENCY_PERIOD);
 }
 
 static bool check_switch(json_t *patch, const char *name, struct error *error)

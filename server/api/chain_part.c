@@ -3,7 +3,7 @@
 #include "server/chain/broker.h"
 #include "server/chain/chain.h"
 #include "server/delivery/views.h"
-#include "server/store/chain.h"
+#include "server/storage/chain.h"
 
 static void call(void *gateway, const struct author *author, const char *method, const char *path,
                  const void *body, size_t size, chain_answered answered, void *context)
@@ -27,7 +27,7 @@ static bool start(struct gateway *gateway, struct error *error)
     if (!url != !flags_text(gateway->flags, "store"))
         return FAIL(error, ERROR_USAGE, "--nats and --store go together");
     if (url)
-        gateway->chain = chain_start(gateway->loop, gateway->store, gateway->flags,
+        gateway->chain = chain_start(gateway->loop, gateway->storage, gateway->flags,
                                      (struct chain_host){gateway, call, count_labels}, error);
     return !url || gateway->chain;
 }
@@ -70,5 +70,5 @@ const struct gateway_part chain_part = {
     .stop = stop,
     .destroy = destroy,
     .metrics = metrics,
-    .prune = store_prune_chain_problems,
+    .prune = storage_prune_chain_problems,
 };

@@ -74,17 +74,17 @@ static bool install(struct db *db, void *token, struct error *error)
     (void)error;
     uint8_t hash[SHA256_SIZE];
     secret_hash(token, hash);
-    store_set_admin_token(db, hash, clock_now());
+    storage_set_admin_token(db, hash, clock_now());
     return true;
 }
 
-char *data_folder_admin_token(const char *folder, struct store *store, struct error *error)
+char *data_folder_admin_token(const char *folder, struct storage *storage, struct error *error)
 {
     char *path = xasprintf("%s/" ADMIN_TOKEN_FILE, folder);
     char *token =
         access(path, F_OK) == 0 || write_new_token(path, error) ? token_file_read(path, error) : NULL;
     free(path);
-    if (token && store_write_now(store, install, token, error))
+    if (token && storage_write_now(storage, install, token, error))
         return token;
     free(token);
     return NULL;

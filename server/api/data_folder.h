@@ -1,7 +1,7 @@
 /* The folder given as --data: the database, the admin token, and the lock that keeps out a second gateway. */
 #pragma once
 
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 #define DATABASE_FILE "inkrail.db"
 #define ADMIN_TOKEN_FILE "admin.token"
@@ -19,4 +19,4 @@ void data_folder_adopt(const char *folder, const char *path);
 char *token_file_read(const char *path, struct error *error);
 
 /* Makes the file when there is none, and lets in its token and no earlier one. Returns it as new text. */
-char *data_folder_admin_token(const char *folder, struct store *store, struct error *error);
+char *data_folder_admin_token(const char *folder, struct storage *storage, struct error *error);

@@ -4,8 +4,8 @@
 #include "server/base/clock.h"
 #include "server/base/fields.h"
 #include "server/delivery/delivery.h"
-#include "server/store/deliveries.h"
-#include "server/store/updates.h"
+#include "server/storage/deliveries.h"
+#include "server/storage/updates.h"
 
 #include <string.h>
 
@@ -48,7 +48,7 @@ static bool start(struct gateway *gateway, struct error *error)
         return false;
     options.status_period_s = (unsigned)status_period;
 
-    gateway->delivery = delivery_start(gateway->loop, gateway->store, &gateway->events, &options, error);
+    gateway->delivery = delivery_start(gateway->loop, gateway->storage, &gateway->events, &options, error);
     if (!gateway->delivery)
         return false;
     apply_settings(gateway);
@@ -76,9 +76,9 @@ static bool write_settings(struct db *db, struct settings_change *change, struct
     (void)error;
     for (size_t i = 0; i < COUNT_OF(shown_on_labels); i++)
         alters_labels |= settings_differ(change, shown_on_labels[i]);
-    int64_t update = store_update_open(db, "settings", change->author->name, clock_now());
+    int64_t update = storage_update_open(db, "settings", change->author->name, clock_now());
     if (alters_labels)
-        store_update_everything(db, update);
+        storage_update_everything(db, update);
     json_object_set_new(change->answer, "update", json_integer(update));
     return true;
 }
@@ -125,5 +125,5 @@ const struct gateway_part delivery_part = {
     .write_settings = write_settings,
     .settings_changed = settings_changed,
     .metrics = metrics,
-    .prune = store_prune_deliveries,
+    .prune = storage_prune_deliveries,
 };

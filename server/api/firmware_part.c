@@ -1,10 +1,10 @@
 #include "server/api/gateway.h"
-#include "server/rollout/rollouts.h"
+#include "server/firmware/rollouts.h"
 
 static bool start(struct gateway *gateway, struct error *error)
 {
     (void)error;
-    gateway->rollouts = rollouts_start(gateway->loop, gateway->store, gateway->delivery);
+    gateway->rollouts = rollouts_start(gateway->loop, gateway->storage, gateway->delivery);
     return true;
 }
 

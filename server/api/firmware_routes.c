@@ -1,8 +1,8 @@
 #include "proto/board.h"
 #include "server/api/api.h"
 #include "server/base/clock.h"
-#include "server/rollout/signing.h"
-#include "server/store/firmware.h"
+#include "server/firmware/signing.h"
+#include "server/storage/firmware.h"
 
 #include <inttypes.h>
 
@@ -18,7 +18,7 @@ static json_t *list_images(struct api_request *request, struct db *db, struct er
         return NULL;
     int64_t total;
     json_t *images =
-        store_images(db, page.after ? page_after_id(&page) : INT64_MAX, page.q, page.limit + 1, &total);
+        storage_images(db, page.after ? page_after_id(&page) : INT64_MAX, page.q, page.limit + 1, &total);
     return api_list_by(&page, images, total, "id");
 }
 
@@ -39,11 +39,11 @@ static json_t *add_image(struct api_request *request, struct db *db, struct erro
                                  .signer = upload->signer.digits};
     image.bytes = api_bytes(request, &image.size);
     crypto_sha256(image.bytes, image.size, digest);
-    json_t *added = store_image(db, store_add_image(db, &image, clock_now(), api_author(request)->name));
+    json_t *added = storage_image(db, storage_add_image(db, &image, clock_now(), api_author(request)->name));
     if (!added)
         error_set(error, ERROR_CONFLICT, "image: another image for %s has version %u already", image.board,
                   image.version);
-    store_emit(db, "firmware.changed", json_object());
+    storage_emit(db, "firmware.changed", json_object());
     return added;
 }
 
@@ -62,7 +62,7 @@ static json_t *get_image(struct api_request *request, struct db *db, struct erro
     int64_t id;
     if (!api_param_id(request, "id", &id, error))
         return NULL;
-    json_t *image = store_image(db, id);
+    json_t *image = storage_image(db, id);
     if (!image)
         error_set(error, ERROR_NOT_FOUND, "id: there is no image %" PRId64, id);
     return image;
@@ -75,12 +75,12 @@ static json_t *remove_image(struct api_request *request, struct db *db, struct e
         return NULL;
     int64_t id = json_integer_value(json_object_get(image, "id"));
     json_decref(image);
-    if (store_image_is_rolling_out(db, id)) {
+    if (storage_image_is_rolling_out(db, id)) {
         error_set(error, ERROR_CONFLICT, "id: image %" PRId64 " is being rolled out; stop that first", id);
         return NULL;
     }
-    store_delete_image(db, id);
-    store_emit(db, "firmware.changed", json_object());
+    storage_delete_image(db, id);
+    storage_emit(db, "firmware.changed", json_object());
     return json_null();
 }
 

@@ -4,14 +4,14 @@
 
 #include "server/base/buffer.h"
 #include "server/base/flags.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 /* Owned by the loop. Each part sets its own pointer in `start`, and frees it in `destroy`. */
 struct gateway {
     uv_loop_t *loop;
     const char *data_dir;
     const struct flags *flags;
-    struct store *store;
+    struct storage *storage;
     struct events events;
     json_t *settings; /* Every setting by name. Replaced, never changed, so a reference stays whole. */
     bool stopping;

@@ -108,7 +108,8 @@ static void look_and_read(uv_work_t *work)
     struct import *import = &importer->import;
     struct buffer file = {0};
     importer->name = folder_next(&importer->folder, clock_steady());
-    if (importer->name && store_read_now(importer->gateway->store, prepare_job, import, &importer->failure) &&
+    if (importer->name &&
+        storage_read_now(importer->gateway->storage, prepare_job, import, &importer->failure) &&
         folder_read(&importer->folder, importer->name, &file, &importer->failure))
         price_list_read(&file, &import->options, &import->list, &importer->failure);
     buffer_free(&file);
@@ -123,7 +124,7 @@ static void after_reading(uv_work_t *work, int status)
     else if (importer->failure.kind != ERROR_NONE)
         conclude(importer, &importer->failure);
     else
-        store_write(importer->gateway->store, apply_job, conclude, importer);
+        storage_write(importer->gateway->storage, apply_job, conclude, importer);
 }
 
 static void poll_folder(uv_timer_t *timer)

@@ -6,7 +6,7 @@
 #include "server/delivery/enrolment.h"
 #include "server/import/apply.h"
 #include "server/import/tag_list.h"
-#include "server/store/updates.h"
+#include "server/storage/updates.h"
 
 /* The file is read in the worker pool, so the write job holds up others only for as long as it writes. */
 struct upload {
@@ -38,7 +38,7 @@ static bool load_body(struct api_request *request, struct buffer *file, struct e
 {
     struct import *import = &upload_of(request)->import;
     import->query = api_queries(request);
-    if (!store_read_now(api_gateway(request)->store, prepare_job, import, error))
+    if (!storage_read_now(api_gateway(request)->storage, prepare_job, import, error))
         return false;
     size_t size;
     int descriptor = api_file(request, &size);
@@ -74,7 +74,7 @@ static bool read_prices(struct api_request *request, struct error *error)
     if (!load_body(request, &file, error))
         return false;
     if (price_list_read(&file, &import->options, &import->list, &upload->refusal) && import->options.dry_run)
-        store_read_now(api_gateway(request)->store, import_job, request, &upload->refusal);
+        storage_read_now(api_gateway(request)->storage, import_job, request, &upload->refusal);
     return true;
 }
 
@@ -96,7 +96,8 @@ static void apply_prices(struct api_request *request)
     if (upload->refusal.kind != ERROR_NONE || upload->answer)
         answer_prices(request, upload->refusal.kind != ERROR_NONE ? &upload->refusal : NULL);
     else
-        store_write_as(api_gateway(request)->store, api_author(request), import_job, answer_prices, request);
+        storage_write_as(api_gateway(request)->storage, api_author(request), import_job, answer_prices,
+                         request);
 }
 
 static void post_prices(struct api_request *request)
@@ -121,7 +122,7 @@ static bool tags_job(struct db *db, void *context, struct error *error)
 {
     struct upload *upload = upload_of(context);
     struct enrolment enrolment = {.now = clock_now()};
-    enrolment.update = store_update_open(db, "link", api_author(context)->name, enrolment.now);
+    enrolment.update = storage_update_open(db, "link", api_author(context)->name, enrolment.now);
     for (size_t i = 0; i < json_array_size(upload->tags.entries); i++) {
         const json_t *entry = json_array_get(upload->tags.entries, i);
         if (!(json_object_get(entry, "key") ? enrolment_add : enrolment_change)(db, &enrolment, entry,
@@ -148,7 +149,7 @@ static void answer_tags(void *context, const struct error *error)
 
 static void apply_tags(struct api_request *request)
 {
-    store_write_as(api_gateway(request)->store, api_author(request), tags_job, answer_tags, request);
+    storage_write_as(api_gateway(request)->storage, api_author(request), tags_job, answer_tags, request);
 }
 
 static void post_tags(struct api_request *request)

@@ -46,7 +46,7 @@ static void on_read(void *context, const struct error *error)
 void api_read(struct api_request *request, api_job job)
 {
     struct database_job read = {.request = request, .job = job};
-    store_read(request->gateway->store, run_read, on_read, xmemdup(&read, sizeof read));
+    storage_read(request->gateway->storage, run_read, on_read, xmemdup(&read, sizeof read));
 }
 
 static void on_written(void *context, const struct error *error)
@@ -67,8 +67,8 @@ void api_write(struct api_request *request, int status, api_job job,
                void (*committed)(struct api_request *request, json_t *answer))
 {
     struct database_job write = {.request = request, .job = job, .status = status, .committed = committed};
-    store_write_as(request->gateway->store, &request->author, run_job, on_written,
-                   xmemdup(&write, sizeof write));
+    storage_write_as(request->gateway->storage, &request->author, run_job, on_written,
+                     xmemdup(&write, sizeof write));
 }
 
 struct pool_job {
@@ -160,7 +160,7 @@ static void on_piece(void *context, const struct error *error)
 static void fetch_piece(void *request)
 {
     struct download *download = ((struct api_request *)request)->download;
-    store_read(download->request->gateway->store, produce_piece, on_piece, download);
+    storage_read(download->request->gateway->storage, produce_piece, on_piece, download);
 }
 
 void api_download(struct api_request *request, const char *content_type, const char *file_name,

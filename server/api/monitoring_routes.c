@@ -1,7 +1,7 @@
 /* What monitoring systems ask for: /healthz and /metrics. */
 #include "server/api/request.h"
 #include "server/base/metrics.h"
-#include "server/store/settings.h"
+#include "server/storage/settings.h"
 
 #include <sys/statvfs.h>
 
@@ -9,7 +9,7 @@
 static json_t *check_health(struct api_request *request, struct db *db, struct error *error)
 {
     (void)request, (void)error;
-    json_decref(store_settings(db));
+    json_decref(storage_settings(db));
     return json_pack("{s:s}", "status", "ok");
 }
 
@@ -28,7 +28,7 @@ static void add_http_metrics(const struct api *api, struct buffer *out)
 
 static void add_storage_metrics(const struct gateway *gateway, struct buffer *out)
 {
-    struct store_counts counts = store_counts(gateway->store);
+    struct storage_counts counts = storage_counts(gateway->storage);
     metrics_counter(out, "database_writes_total", "Changes sent to the database.", (double)counts.writes);
     metrics_counter(out, "database_commits_total", "Commits; changes share them.", (double)counts.commits);
     metrics_counter(out, "database_failures_total", "Reads and changes that the disk or the database failed.",

@@ -2,7 +2,7 @@
 #include "server/api/api.h"
 #include "server/base/clock.h"
 #include "server/delivery/views.h"
-#include "server/store/update_progress.h"
+#include "server/storage/update_progress.h"
 
 #define SERIES_HOURS 24
 
@@ -21,8 +21,8 @@ static json_t *add_history(struct api_request *request, struct db *db, struct er
     json_t *overview = json_incref(*live_part(request));
     (void)error;
     json_object_set_new(overview, "updates_running",
-                        json_integer(store_update_count(db, UPDATES_RUNNING, NULL)));
-    json_object_set_new(overview, "series", store_delivery_series(db, SERIES_HOURS, clock_now()));
+                        json_integer(storage_update_count(db, UPDATES_RUNNING, NULL)));
+    json_object_set_new(overview, "series", storage_delivery_series(db, SERIES_HOURS, clock_now()));
     return overview;
 }
 

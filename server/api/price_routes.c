@@ -3,7 +3,7 @@
 #include "server/api/catalog_api.h"
 #include "server/base/utf8.h"
 #include "server/crypto/crypto.h"
-#include "server/store/idempotency.h"
+#include "server/storage/idempotency.h"
 
 enum {
     MAX_IDEMPOTENCY_KEY = 255
@@ -26,7 +26,7 @@ static json_t *prices_job(struct api_request *request, struct db *db, struct err
 {
     const struct idempotent_request *retry = api_state(request, sizeof *retry);
     bool same_body = false;
-    json_t *answer = retry->key ? store_earlier_answer(db, retry, &same_body) : NULL;
+    json_t *answer = retry->key ? storage_earlier_answer(db, retry, &same_body) : NULL;
     if (answer && !same_body) {
         json_decref(answer);
         error_set(error, ERROR_INVALID, "Idempotency-Key: was already used with other prices");
@@ -38,7 +38,7 @@ static json_t *prices_job(struct api_request *request, struct db *db, struct err
     int64_t now;
     answer = apply_prices(request, db, &now, error);
     if (answer && retry->key)
-        store_keep_answer(db, retry, answer, now);
+        storage_keep_answer(db, retry, answer, now);
     return answer;
 }
 

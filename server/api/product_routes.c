@@ -6,8 +6,8 @@
 #include "server/catalog/clock.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/search.h"
-#include "server/store/price_history.h"
-#include "server/store/products.h"
+#include "server/storage/price_history.h"
+#include "server/storage/products.h"
 
 static json_t *list_products(struct api_request *request, struct db *db, struct error *error)
 {
@@ -59,8 +59,8 @@ static json_t *get_history(struct api_request *request, struct db *db, struct er
         error_set(error, ERROR_INVALID, "after: is not a cursor of this list");
         return NULL;
     }
-    int64_t total = store_history_count(db, sku, page.q);
-    if (total == 0 && store_history_count(db, sku, NULL) == 0 && !store_product(db, sku, &product)) {
+    int64_t total = storage_history_count(db, sku, page.q);
+    if (total == 0 && storage_history_count(db, sku, NULL) == 0 && !storage_product(db, sku, &product)) {
         catalog_fail_unknown(sku, error);
         return NULL;
     }

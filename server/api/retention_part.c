@@ -31,7 +31,7 @@ static void on_pruned(void *context, const struct error *error)
         log_error("cannot delete expired history", "cause=%s", error->message);
     retention->is_running = !error && retention->has_more && !retention->gateway->stopping;
     if (retention->is_running)
-        store_write(retention->gateway->store, prune, on_pruned, retention);
+        storage_write(retention->gateway->storage, prune, on_pruned, retention);
 }
 
 static void on_tick(uv_timer_t *timer)
@@ -43,7 +43,7 @@ static void on_tick(uv_timer_t *timer)
     retention->last_run = now;
     retention->cutoff = now - settings_int(retention->gateway, "history_days") * DAY_MS;
     retention->is_running = true;
-    store_write(retention->gateway->store, prune, on_pruned, retention);
+    storage_write(retention->gateway->storage, prune, on_pruned, retention);
 }
 
 static bool start(struct gateway *gateway, struct error *error)

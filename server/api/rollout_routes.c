@@ -3,9 +3,9 @@
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/delivery/views.h"
-#include "server/rollout/rollouts.h"
-#include "server/rollout/signing.h"
-#include "server/store/firmware.h"
+#include "server/firmware/rollouts.h"
+#include "server/firmware/signing.h"
+#include "server/storage/firmware.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -30,7 +30,7 @@ static json_t *list_rollouts(struct api_request *request, struct db *db, struct 
         return NULL;
     int64_t total;
     json_t *items =
-        store_rollouts(db, page.after ? page_after_id(&page) : INT64_MAX, page.q, page.limit + 1, &total);
+        storage_rollouts(db, page.after ? page_after_id(&page) : INT64_MAX, page.q, page.limit + 1, &total);
     return api_list_by(&page, items, total, "id");
 }
 
@@ -39,7 +39,7 @@ static json_t *get_rollout(struct api_request *request, struct db *db, struct er
     int64_t id;
     if (!api_param_id(request, "id", &id, error))
         return NULL;
-    json_t *rollout = store_rollout(db, id);
+    json_t *rollout = storage_rollout(db, id);
     if (!rollout)
         error_set(error, ERROR_NOT_FOUND, "id: there is no rollout %" PRId64, id);
     return rollout;
@@ -52,11 +52,11 @@ static bool check_image(struct api_request *request, struct db *db, int64_t id, 
     struct buffer image = {0};
     struct key_name signer;
     bool good =
-        store_image_bytes(db, id, &image)
+        storage_image_bytes(db, id, &image)
             ? signing_verify(api_gateway(request)->data_dir, image.data, image.size, header, &signer, error)
             : FAIL(error, ERROR_INVALID, "image: there is no image %" PRId64, id);
     buffer_free(&image);
-    int64_t running = good ? store_running_rollout_like(db, id) : 0;
+    int64_t running = good ? storage_running_rollout_like(db, id) : 0;
     if (running)
         return FAIL(error, ERROR_CONFLICT,
                     "image: rollout %" PRId64 " is running for this board; stop that first", running);
@@ -78,7 +78,7 @@ static bool read_plan(struct api_request *request, struct error *error)
            field_int(body, "image", FIELD_REQUIRED, 1, INT64_MAX, &plan->image, error) &&
            field_int(body, "first", FIELD_OPTIONAL, 1, MOST_FIRST, &plan->first, error) &&
            field_json(body, "tags", FIELD_OPTIONAL, JSON_ARRAY, &plan->named_tags, error) &&
-           store_read_now(api_gateway(request)->store, read_header, request, error);
+           storage_read_now(api_gateway(request)->storage, read_header, request, error);
 }
 
 static bool take_if_it_fits(void *context, const struct tag_view *tag)
@@ -114,8 +114,8 @@ static bool choose_tags(struct delivery *delivery, struct plan *plan, struct err
 
 static json_t *announced(struct db *db, int64_t id)
 {
-    store_emit(db, "firmware.changed", json_pack("{s:I}", "rollout", (json_int_t)id));
-    return store_rollout(db, id);
+    storage_emit(db, "firmware.changed", json_pack("{s:I}", "rollout", (json_int_t)id));
+    return storage_rollout(db, id);
 }
 
 static json_t *add_rollout(struct api_request *request, struct db *db, struct error *error)
@@ -123,8 +123,8 @@ static json_t *add_rollout(struct api_request *request, struct db *db, struct er
     struct plan *plan = api_state(request, sizeof *plan);
     if (!check_image(request, db, plan->image, &plan->header, error))
         return NULL;
-    return announced(db, store_add_rollout(db, plan->image, plan->first, plan->tags, plan->count, clock_now(),
-                                           api_author(request)->name));
+    return announced(db, storage_add_rollout(db, plan->image, plan->first, plan->tags, plan->count,
+                                             clock_now(), api_author(request)->name));
 }
 
 static void follow(struct api_request *request, json_t *rollout)
@@ -167,7 +167,8 @@ static bool change_state(struct api_request *request, struct db *db, const json_
         !check_image(request, db, json_integer_value(json_object_get(rollout, "image")), &header, error))
         return false;
     char *reason = running ? NULL : xasprintf("stopped by %s", api_author(request)->name);
-    store_set_rollout_state(db, json_integer_value(json_object_get(rollout, "id")), states[running], reason);
+    storage_set_rollout_state(db, json_integer_value(json_object_get(rollout, "id")), states[running],
+                              reason);
     free(reason);
     return true;
 }

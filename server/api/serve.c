@@ -89,10 +89,10 @@ static bool open_data(struct run *run, struct error *error)
     if (run->lock < 0)
         return false;
     char *path = xasprintf("%s/" DATABASE_FILE, gateway->data_dir);
-    gateway->store = store_open(gateway->loop, path, &gateway->events, error);
+    gateway->storage = storage_open(gateway->loop, path, &gateway->events, error);
     free(path);
-    return gateway->store && settings_load(gateway, error) &&
-           (run->admin_token = data_folder_admin_token(gateway->data_dir, gateway->store, error));
+    return gateway->storage && settings_load(gateway, error) &&
+           (run->admin_token = data_folder_admin_token(gateway->data_dir, gateway->storage, error));
 }
 
 const struct gateway_part **gateway_parts_in_order(void)
@@ -133,7 +133,7 @@ static char *local_url(const struct gateway *gateway)
 static bool find_user(struct db *db, void *found, struct error *error)
 {
     (void)error;
-    *(bool *)found = store_has_users(db);
+    *(bool *)found = storage_has_users(db);
     return true;
 }
 
@@ -159,7 +159,7 @@ static void announce(struct run *run)
     log_info("listening", "url=%s version=%s data=%s", url, INKRAIL_VERSION, gateway->data_dir);
 
     bool has_users = true;
-    store_read_now(gateway->store, find_user, &has_users, NULL);
+    storage_read_now(gateway->storage, find_user, &has_users, NULL);
     printf("Inkrail " INKRAIL_VERSION " is at %s\n", url);
     if (!has_users)
         print_setup_link(run, url);
@@ -176,8 +176,8 @@ static void release(struct run *run)
     }
     if (gateway->api)
         api_free(gateway->api);
-    if (gateway->store)
-        store_close(gateway->store);
+    if (gateway->storage)
+        storage_close(gateway->storage);
     for (size_t i = 0; i < COUNT_OF(run->signals); i++)
         uv_close((uv_handle_t *)&run->signals[i], NULL);
     uv_run(&run->loop, UV_RUN_DEFAULT);

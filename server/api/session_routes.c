@@ -31,7 +31,7 @@ static struct attempt *attempt_of(struct api_request *request)
 static json_t *session_json(struct db *db, const char *name, const char *role)
 {
     json_t *user = name ? json_pack("{s:s, s:s}", "name", name, "role", role) : json_null();
-    return json_pack("{s:o, s:b}", "user", user, "setup_needed", !store_has_users(db));
+    return json_pack("{s:o, s:b}", "user", user, "setup_needed", !storage_has_users(db));
 }
 
 static json_t *get_session(struct api_request *request, struct db *db, struct error *error)
@@ -55,7 +55,7 @@ static void set_cookie(struct api_request *request, const char *secret, int64_t 
 static void end_current_session(struct api_request *request, struct db *db)
 {
     if (request->caller.by_cookie)
-        store_delete_session(db, request->caller.secret_hash);
+        storage_delete_session(db, request->caller.secret_hash);
 }
 
 static json_t *open_session(struct api_request *request, struct db *db)
@@ -65,7 +65,7 @@ static json_t *open_session(struct api_request *request, struct db *db)
     uint8_t hash[SHA256_SIZE];
     secret_make(attempt->secret, hash);
     end_current_session(request, db);
-    store_add_session(db, hash, identity, clock_now() + SESSION_LIFETIME);
+    storage_add_session(db, hash, identity, clock_now() + SESSION_LIFETIME);
     char name[CALLER_NAME_SIZE];
     return session_json(db, caller_name(name, identity), identity->role);
 }
@@ -82,7 +82,7 @@ static bool find_token(struct db *db, void *context, struct error *error)
     struct attempt *attempt = context;
     uint8_t hash[SHA256_SIZE];
     secret_hash(attempt->token, hash);
-    return store_token_identity(db, hash, &attempt->verified.identity) ||
+    return storage_token_identity(db, hash, &attempt->verified.identity) ||
            FAIL(error, ERROR_UNAUTHORIZED, "token: is unknown or was revoked");
 }
 
@@ -96,7 +96,7 @@ static json_t *open_by_password(struct api_request *request, struct db *db, stru
     /* The password may have been changed, or the user deleted, while it was being checked. */
     struct attempt *attempt = attempt_of(request);
     struct password current;
-    if (store_find_user(db, attempt->name, &attempt->verified.identity, &current) &&
+    if (storage_find_user(db, attempt->name, &attempt->verified.identity, &current) &&
         crypto_equal(current.hash, attempt->verified.password.hash, sizeof current.hash))
         return open_session(request, db);
     *error = wrong_password;
@@ -125,7 +125,7 @@ static void post_session(struct api_request *request)
     struct attempt *attempt = attempt_of(request);
     struct error error;
     bool ok = read_token(api_json(request), attempt, &error) &&
-              (attempt->token ? store_read_now(api_gateway(request)->store, find_token, attempt, &error)
+              (attempt->token ? storage_read_now(api_gateway(request)->storage, find_token, attempt, &error)
                               : read_name_and_password(api_json(request), attempt, &error));
     if (!ok)
         api_fail(request, &error);
@@ -162,7 +162,7 @@ static void delete_session(struct api_request *request)
 
 static bool check_no_users(struct db *db, struct error *error)
 {
-    return !store_has_users(db) ||
+    return !storage_has_users(db) ||
            FAIL(error, ERROR_CONFLICT,
                 "the first administrator exists already; sign in, or use `inkrail user`");
 }
@@ -184,9 +184,9 @@ static json_t *add_first_user(struct api_request *request, struct db *db, struct
     struct attempt *attempt = attempt_of(request);
     if (!check_no_users(db, error))
         return NULL;
-    store_add_user(db, attempt->name, role_name(ROLE_ADMIN), &attempt->verified.password, clock_now());
-    store_find_user(db, attempt->name, &attempt->verified.identity, NULL);
-    store_emit(db, "users.changed", json_object());
+    storage_add_user(db, attempt->name, role_name(ROLE_ADMIN), &attempt->verified.password, clock_now());
+    storage_find_user(db, attempt->name, &attempt->verified.identity, NULL);
+    storage_emit(db, "users.changed", json_object());
     return open_session(request, db);
 }
 
@@ -200,7 +200,7 @@ static void post_setup(struct api_request *request)
     struct attempt *attempt = attempt_of(request);
     struct error error;
     if (read_token(api_json(request), attempt, &error) &&
-        store_read_now(api_gateway(request)->store, may_set_up, request, &error) &&
+        storage_read_now(api_gateway(request)->storage, may_set_up, request, &error) &&
         read_name_and_password(api_json(request), attempt, &error) &&
         account_check_name(attempt->name, &error) && password_check(attempt->password, &error))
         sign_in_hash(request, attempt->password, &attempt->verified.password, on_hashed);

@@ -1,7 +1,7 @@
 #include "server/api/settings.h"
 
 #include "server/api/api.h"
-#include "server/store/settings.h"
+#include "server/storage/settings.h"
 
 #include <string.h>
 
@@ -19,13 +19,13 @@ static const struct setting *find_setting(const char *name)
 static bool add_defaults(struct db *db, void *context, struct error *error)
 {
     (void)error;
-    json_t *settings = *(json_t **)context = store_settings(db);
+    json_t *settings = *(json_t **)context = storage_settings(db);
     for (const struct gateway_part *const *part = gateway_parts; *part; part++) {
         for (const struct setting *setting = (*part)->settings; setting && setting->name; setting++) {
             if (json_object_get(settings, setting->name))
                 continue;
             json_t *value = json_loads(setting->fallback, JSON_DECODE_ANY, NULL);
-            store_set_setting(db, setting->name, value);
+            storage_set_setting(db, setting->name, value);
             json_object_set_new(settings, setting->name, value);
         }
     }
@@ -34,7 +34,7 @@ static bool add_defaults(struct db *db, void *context, struct error *error)
 
 bool settings_load(struct gateway *gateway, struct error *error)
 {
-    return store_write_now(gateway->store, add_defaults, &gateway->settings, error);
+    return storage_write_now(gateway->storage, add_defaults, &gateway->settings, error);
 }
 
 int64_t settings_int(const struct gateway *gateway, const char *name)
@@ -106,14 +106,14 @@ static void free_change(void *pointer)
 static json_t *write_settings(struct api_request *request, struct db *db, struct error *error)
 {
     struct settings_change *change = api_state(request, sizeof *change);
-    *change = (struct settings_change){store_settings(db), NULL, api_author(request), json_object()};
+    *change = (struct settings_change){storage_settings(db), NULL, api_author(request), json_object()};
     api_defer(request, free_change, change);
     const char *name;
     json_t *value;
     json_object_foreach (api_json(request), name, value)
-        store_set_setting(db, name, value);
+        storage_set_setting(db, name, value);
 
-    change->after = store_settings(db);
+    change->after = storage_settings(db);
     const struct gateway_part **parts = gateway_parts_in_order();
     bool ok = true;
     for (size_t i = 0; ok && parts[i]; i++) {
@@ -121,7 +121,7 @@ static json_t *write_settings(struct api_request *request, struct db *db, struct
             continue;
         ok = parts[i]->write_settings(db, change, error);
         json_decref((json_t *)change->after);
-        change->after = store_settings(db); /* The part may have set some that follow from others. */
+        change->after = storage_settings(db); /* The part may have set some that follow from others. */
     }
     free(parts);
     return ok ? public_settings((json_t *)change->after) : NULL;

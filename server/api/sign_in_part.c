@@ -126,7 +126,7 @@ static bool look_up(struct db *db, void *context, struct error *error)
     (void)error;
     struct lookup *lookup = context;
     lookup->found =
-        store_find_user(db, lookup->name, &lookup->verified->identity, &lookup->verified->password);
+        storage_find_user(db, lookup->name, &lookup->verified->identity, &lookup->verified->password);
     return true;
 }
 
@@ -145,7 +145,7 @@ void sign_in_verify(struct api_request *request, const char *name, const char *t
     verified->password = (struct password){.rounds = sign_in->rounds};
     struct lookup lookup = {.name = name, .verified = verified};
     struct error error;
-    if (!store_read_now(request->gateway->store, look_up, &lookup, &error)) {
+    if (!storage_read_now(request->gateway->storage, look_up, &lookup, &error)) {
         api_fail(request, &error);
         return;
     }
@@ -184,7 +184,7 @@ static void destroy(struct gateway *gateway)
 static bool prune(struct db *db, int64_t cutoff)
 {
     (void)cutoff;
-    store_prune_sessions(db, clock_now());
+    storage_prune_sessions(db, clock_now());
     return false;
 }
 

@@ -3,8 +3,8 @@
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/base/document.h"
-#include "server/store/tags.h"
-#include "server/store/updates.h"
+#include "server/storage/tags.h"
+#include "server/storage/updates.h"
 
 enum action {
     ACTION_LOCATE,
@@ -48,10 +48,10 @@ static void locate(struct api_request *request)
 static json_t *redraw(struct api_request *request, struct db *db, struct error *error)
 {
     const struct selection *selection = selection_of(request);
-    int64_t update = store_update_open(db, "refresh", api_author(request)->name, clock_now());
+    int64_t update = storage_update_open(db, "refresh", api_author(request)->name, clock_now());
     (void)error;
     for (size_t i = 0; i < selection->count; i++)
-        store_tag_redraw(db, update, selection->ids[i], selection->force);
+        storage_tag_redraw(db, update, selection->ids[i], selection->force);
     return json_pack("{s:I, s:I}", "tags", (json_int_t)selection->count, "update", (json_int_t)update);
 }
 
@@ -62,7 +62,7 @@ static json_t *delete_all(struct api_request *request, struct db *db, struct err
     json_int_t deleted = 0;
     (void)error;
     for (size_t i = 0; i < selection->count; i++)
-        deleted += store_tag_delete(db, selection->ids[i], now);
+        deleted += storage_tag_delete(db, selection->ids[i], now);
     return json_pack("{s:I}", "tags", deleted);
 }
 

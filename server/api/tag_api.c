@@ -3,7 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/delivery/battery.h"
-#include "server/store/tags.h"
+#include "server/storage/tags.h"
 
 static bool not_found(struct api_request *request, struct error *error)
 {
@@ -26,7 +26,7 @@ bool tag_of_request(struct api_request *request, struct tag_view *view)
 bool tag_id_of_request(struct api_request *request, struct db *db, uint64_t *id, struct error *error)
 {
     struct tag_record record;
-    return (device_id_parse(api_param(request, "id"), id) && store_tag(db, *id, &record)) ||
+    return (device_id_parse(api_param(request, "id"), id) && storage_tag(db, *id, &record)) ||
            not_found(request, error);
 }
 
@@ -67,7 +67,7 @@ static void set_report(json_t *tag, const struct tag_view *view, unsigned batter
 json_t *tag_json(struct db *db, const struct tag_view *view)
 {
     struct tag_record record;
-    if (!store_tag(db, view->id, &record))
+    if (!storage_tag(db, view->id, &record))
         return NULL;
     const struct tag_settings *settings = &record.settings;
     json_int_t revision = 2 * record.revisions.content + view->report.battery_spent;

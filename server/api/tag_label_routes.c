@@ -7,7 +7,7 @@
 
 struct drawing {
     struct tag_view view;
-    store_job draw;
+    storage_job draw;
     uint8_t *png;
     size_t size;
 };
@@ -31,7 +31,7 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
     const struct panel *panel = drawing->view.panel;
     struct send send;
     struct bitmap bitmap;
-    if (!store_send(db, drawing->view.id, drawing->view.report.shown_generation, &send) ||
+    if (!storage_send(db, drawing->view.id, drawing->view.report.shown_generation, &send) ||
         !holding_to_bitmap(send.holding, send.holding_size, &bitmap))
         return FAIL(error, ERROR_NOT_FOUND, "the tag has not confirmed a picture yet");
     if (bitmap.width == panel->width && bitmap.height == panel->height)
@@ -45,7 +45,7 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
 static bool draw_in_pool(struct api_request *request, struct error *error)
 {
     struct drawing *drawing = api_state(request, sizeof *drawing);
-    if (store_read_now(api_gateway(request)->store, drawing->draw, drawing, error))
+    if (storage_read_now(api_gateway(request)->storage, drawing->draw, drawing, error))
         return true;
     free(drawing->png);
     return false;
@@ -57,7 +57,7 @@ static void send_png(struct api_request *request)
     api_reply_bytes(request, "image/png", drawing->png, drawing->size);
 }
 
-static void answer_with(struct api_request *request, store_job draw)
+static void answer_with(struct api_request *request, storage_job draw)
 {
     struct drawing *drawing = api_state(request, sizeof *drawing);
     drawing->draw = draw;

@@ -3,7 +3,7 @@
 #include "server/api/tag_api.h"
 #include "server/base/device_id.h"
 #include "server/catalog/fold.h"
-#include "server/store/tags.h"
+#include "server/storage/tags.h"
 
 #include <string.h>
 
@@ -136,7 +136,7 @@ static bool find_matches(struct db *db, void *context, struct error *error)
     (void)error;
     if (listing->page.q)
         fold_text(listing->page.q, needle, sizeof needle);
-    store_find_tags(db, listing->sku, listing->page.q ? needle : NULL, add_match, listing);
+    storage_find_tags(db, listing->sku, listing->page.q ? needle : NULL, add_match, listing);
     if (listing->match_count > 1)
         qsort(listing->matches, listing->match_count, sizeof *listing->matches, compare_ids);
     return true;
@@ -150,7 +150,7 @@ static void list_tags(struct api_request *request)
     if (!read_filters(request, listing, &error))
         api_fail(request, &error);
     else if (listing->sku || listing->page.q)
-        store_read(api_gateway(request)->store, find_matches, pick_page, request);
+        storage_read(api_gateway(request)->storage, find_matches, pick_page, request);
     else
         pick_page(request, NULL);
 }

@@ -1,7 +1,7 @@
 #include "server/api/design.h"
 #include "server/base/device_id.h"
-#include "server/store/assets.h"
-#include "server/store/updates.h"
+#include "server/storage/assets.h"
+#include "server/storage/updates.h"
 #include "server/templates/tag_picture.h"
 
 struct upload {
@@ -27,15 +27,15 @@ static bool prepare_upload(struct api_request *request, struct error *error)
     struct upload *upload = api_state(request, sizeof *upload);
     size_t size;
     const void *file = api_bytes(request, &size);
-    return store_read_now(api_gateway(request)->store, find_tag, request, error) &&
+    return storage_read_now(api_gateway(request)->storage, find_tag, request, error) &&
            tag_picture_prepare(&upload->tag, file, size, &upload->picture, error);
 }
 
 static json_t *redraw(struct api_request *request, struct db *db, uint64_t id)
 {
     struct edit edit = design_edit(request, db);
-    int64_t update = store_update_open(db, "picture", edit.author, edit.now);
-    store_update_tag(db, update, id);
+    int64_t update = storage_update_open(db, "picture", edit.author, edit.now);
+    storage_update_tag(db, update, id);
     return json_pack("{s:I}", "update", (json_int_t)update);
 }
 
@@ -44,7 +44,7 @@ static json_t *write_picture(struct api_request *request, struct db *db, struct 
     const struct upload *upload = api_state(request, sizeof *upload);
     if (!find_tag(db, request, error)) /* It may have been linked or deleted meanwhile. */
         return NULL;
-    store_tag_picture_save(db, upload->tag.id, upload->picture.png, upload->picture.size);
+    storage_tag_picture_save(db, upload->tag.id, upload->picture.png, upload->picture.size);
     json_t *answer = redraw(request, db, upload->tag.id);
     json_object_set(answer, "warnings", upload->picture.warnings);
     return answer;
@@ -71,7 +71,7 @@ static json_t *remove_picture(struct api_request *request, struct db *db, struct
     uint64_t id;
     if (!read_id(request, &id, error))
         return NULL;
-    if (store_tag_picture_delete(db, id))
+    if (storage_tag_picture_delete(db, id))
         return redraw(request, db, id);
     error_set(error, ERROR_NOT_FOUND, "there is no picture for the tag %s", device_id_format(id).digits);
     return NULL;

@@ -5,8 +5,8 @@
 #include "server/delivery/enrolment.h"
 #include "server/delivery/label.h"
 #include "server/render/report.h"
-#include "server/store/tags.h"
-#include "server/store/updates.h"
+#include "server/storage/tags.h"
+#include "server/storage/updates.h"
 
 struct tag_answer {
     struct tag_view view;
@@ -56,7 +56,7 @@ static void get_tag(struct api_request *request)
 static struct enrolment open_enrolment(struct api_request *request, struct db *db, const char *kind)
 {
     int64_t now = clock_now();
-    return (struct enrolment){.update = store_update_open(db, kind, api_author(request)->name, now),
+    return (struct enrolment){.update = storage_update_open(db, kind, api_author(request)->name, now),
                               .now = now};
 }
 
@@ -86,7 +86,7 @@ static void on_changed(void *request, const struct error *error)
 
 static void patch_tag(struct api_request *request)
 {
-    store_write_as(api_gateway(request)->store, api_author(request), change_one, on_changed, request);
+    storage_write_as(api_gateway(request)->storage, api_author(request), change_one, on_changed, request);
 }
 
 static json_t *take_entries(struct api_request *request, struct db *db, const char *kind,
@@ -152,7 +152,7 @@ static json_t *delete_one(struct api_request *request, struct db *db, struct err
     struct tag_answer *answer = answer_of(request);
     if (!tag_id_of_request(request, db, &answer->id, error))
         return NULL;
-    store_tag_delete(db, answer->id, clock_now());
+    storage_tag_delete(db, answer->id, clock_now());
     return json_null();
 }
 

@@ -1,9 +1,9 @@
 #include "server/api/gateway.h"
-#include "server/store/templates.h"
+#include "server/storage/templates.h"
 
 static bool prune(struct db *db, int64_t cutoff)
 {
-    store_templates_prune(db, cutoff);
+    storage_templates_prune(db, cutoff);
     return false;
 }
 

@@ -2,7 +2,7 @@
 #include "server/base/clock.h"
 #include "server/base/number.h"
 #include "server/render/template/binding.h"
-#include "server/store/templates.h"
+#include "server/storage/templates.h"
 #include "server/templates/lookup.h"
 #include "server/templates/trial.h"
 
@@ -13,7 +13,7 @@
 static json_t *document_of(struct db *db, const char *name, int64_t version)
 {
     if (version)
-        return store_template_document(db, name, version);
+        return storage_template_document(db, name, version);
     struct label_template *builtin = label_template_builtin(name);
     json_t *document = builtin ? json_deep_copy(label_template_document(builtin)) : NULL;
     label_template_release(builtin);
@@ -47,8 +47,8 @@ static json_t *template_json(struct db *db, const char *name, int64_t version, s
                   version ? " of that version" : "");
         return NULL;
     }
-    json_t *template = version ? store_template_summary(db, name, version) : builtin_summary(name);
-    json_t *tag_counts = store_template_tag_counts(db);
+    json_t *template = version ? storage_template_summary(db, name, version) : builtin_summary(name);
+    json_t *tag_counts = storage_template_tag_counts(db);
     complete_summary(template, tag_counts);
     json_decref(tag_counts);
     json_object_update_new(template, document);
@@ -57,11 +57,12 @@ static json_t *template_json(struct db *db, const char *name, int64_t version, s
 
 static json_t *list_templates(struct api_request *request, struct db *db, struct error *error)
 {
-    json_t *items = json_array(), *saved = store_templates(db), *tag_counts = store_template_tag_counts(db);
+    json_t *items = json_array(), *saved = storage_templates(db),
+           *tag_counts = storage_template_tag_counts(db);
     for (const char *const *name = builtin_template_names; *name; name++) {
-        int64_t version = store_template_version(db, *name);
-        json_array_append_new(items,
-                              version ? store_template_summary(db, *name, version) : builtin_summary(*name));
+        int64_t version = storage_template_version(db, *name);
+        json_array_append_new(items, version ? storage_template_summary(db, *name, version)
+                                             : builtin_summary(*name));
     }
     for (size_t i = 0; i < json_array_size(saved); i++) {
         json_t *summary = json_array_get(saved, i);
@@ -78,7 +79,7 @@ static json_t *list_templates(struct api_request *request, struct db *db, struct
 static json_t *get_template(struct api_request *request, struct db *db, struct error *error)
 {
     const char *name = api_param(request, "name");
-    int64_t version = store_template_version(db, name);
+    int64_t version = storage_template_version(db, name);
     if (!api_query_int(request, "version", 0, INT64_MAX, &version, error))
         return NULL;
     return template_json(db, name, version, error);
@@ -87,7 +88,7 @@ static json_t *get_template(struct api_request *request, struct db *db, struct e
 static json_t *list_versions(struct api_request *request, struct db *db, struct error *error)
 {
     const char *name = api_param(request, "name");
-    json_t *items = store_template_versions(db, name);
+    json_t *items = storage_template_versions(db, name);
     if (template_is_builtin(name))
         json_array_append_new(items, builtin_summary(name));
     if (json_array_size(items) > 0)
@@ -127,7 +128,7 @@ static bool try_in_pool(struct api_request *request, struct error *error)
 {
     (void)error;
     struct saving *saving = api_state(request, sizeof *saving);
-    store_read_now(api_gateway(request)->store, try_template, request, &saving->refusal);
+    storage_read_now(api_gateway(request)->storage, try_template, request, &saving->refusal);
     return true;
 }
 
@@ -135,14 +136,14 @@ static json_t *write_template(struct api_request *request, struct db *db, struct
 {
     const struct saving *saving = api_state(request, sizeof *saving);
     const char *name = api_param(request, "name");
-    int64_t version = store_template_version(db, name);
+    int64_t version = storage_template_version(db, name);
     if (saving->replaces >= 0 && saving->replaces != version) {
         error_set(error, ERROR_PRECONDITION, "If-Match: the template is now at version %" PRId64, version);
         return NULL;
     }
     struct edit edit = design_edit(request, db);
     int64_t update = template_save(&edit, name, api_json(request), error);
-    json_t *answer = update ? template_json(db, name, store_template_version(db, name), error) : NULL;
+    json_t *answer = update ? template_json(db, name, storage_template_version(db, name), error) : NULL;
     json_object_update_new(
         answer, json_pack("{s:I, s:O}", "update", (json_int_t)update, "warnings", saving->warnings));
     return answer;

@@ -8,7 +8,7 @@ static json_t *list_tokens(struct api_request *request, struct db *db, struct er
     if (!api_page(request, &page, error))
         return NULL;
     int64_t total;
-    json_t *tokens = store_tokens(db, page_after_id(&page), page.q, page.limit + 1, &total);
+    json_t *tokens = storage_tokens(db, page_after_id(&page), page.q, page.limit + 1, &total);
     return api_list_by(&page, tokens, total, "id");
 }
 
@@ -21,7 +21,7 @@ static json_t *add_token(struct api_request *request, struct db *db, struct erro
         !field_text(body, "name", FIELD_REQUIRED, ACCOUNT_NAME_MAX, &name, error) ||
         !account_check_name(name, error) || !role_field(body, FIELD_REQUIRED, &role, error))
         return NULL;
-    store_emit(db, "tokens.changed", json_object());
+    storage_emit(db, "tokens.changed", json_object());
     return account_add_token(db, name, role, error);
 }
 
@@ -35,11 +35,11 @@ static json_t *revoke_token(struct api_request *request, struct db *db, struct e
     int64_t id;
     if (!api_param_id(request, "id", &id, error))
         return NULL;
-    if (!store_delete_token(db, id)) {
+    if (!storage_delete_token(db, id)) {
         error_set(error, ERROR_NOT_FOUND, "id: there is no token %" PRId64, id);
         return NULL;
     }
-    store_emit(db, "tokens.changed", json_object());
+    storage_emit(db, "tokens.changed", json_object());
     return json_null();
 }
 

@@ -3,7 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/base/number.h"
-#include "server/store/update_progress.h"
+#include "server/storage/update_progress.h"
 
 #include <string.h>
 
@@ -41,13 +41,13 @@ static bool read_update(struct db *db, void *context, struct error *error)
 {
     struct watch *watch = context;
     json_decref(watch->update);
-    watch->update = store_update_progress(db, watch->id, clock_now());
+    watch->update = storage_update_progress(db, watch->id, clock_now());
     if (!watch->update)
         return FAIL(error, ERROR_NOT_FOUND, "id: there is no update %lld", (long long)watch->id);
     bool is_done = json_is_true(json_object_get(watch->update, "done"));
     bool is_answer = is_done || watch->wait_s == 0;
     json_object_set_new(watch->update, "waiting",
-                        is_answer && !is_done ? store_update_waiting(db, watch->id, (int)watch->limit)
+                        is_answer && !is_done ? storage_update_waiting(db, watch->id, (int)watch->limit)
                                               : json_array());
     return true;
 }
@@ -72,7 +72,7 @@ static void read_and_answer(struct api_request *request)
     struct watch *watch = watch_of(request);
     watch->wait_s = 0;
     watch->is_holding = false;
-    store_read(api_gateway(request)->store, read_update, on_read, watch);
+    storage_read(api_gateway(request)->storage, read_update, on_read, watch);
 }
 
 static void on_read(void *context, const struct error *error)
@@ -122,7 +122,7 @@ static void get_update(struct api_request *request)
     watch->is_listening = watch->wait_s > 0;
     if (watch->is_listening)
         events_subscribe(&api_gateway(request)->events, &watch->listener);
-    store_read(api_gateway(request)->store, read_update, on_read, watch);
+    storage_read(api_gateway(request)->storage, read_update, on_read, watch);
 }
 
 static json_t *list_updates(struct api_request *request, struct db *db, struct error *error)
@@ -139,8 +139,8 @@ static json_t *list_updates(struct api_request *request, struct db *db, struct e
     enum update_filter filter = !api_query(request, "done") ? UPDATES_ALL
                                 : done                      ? UPDATES_DONE
                                                             : UPDATES_RUNNING;
-    return api_list_by(&page, store_updates(db, filter, page.q, before, page.limit + 1, clock_now()),
-                       store_update_count(db, filter, page.q), "id");
+    return api_list_by(&page, storage_updates(db, filter, page.q, before, page.limit + 1, clock_now()),
+                       storage_update_count(db, filter, page.q), "id");
 }
 
 const struct api_route update_routes[] = {

@@ -19,7 +19,7 @@ static struct change *change_of(struct api_request *request)
 
 static json_t *announced(struct db *db, json_t *answer)
 {
-    store_emit(db, "users.changed", json_object());
+    storage_emit(db, "users.changed", json_object());
     return answer;
 }
 
@@ -29,13 +29,13 @@ static json_t *list_users(struct api_request *request, struct db *db, struct err
     if (!api_page(request, &page, error))
         return NULL;
     int64_t total;
-    json_t *users = store_users(db, page.after, page.q, page.limit + 1, &total);
+    json_t *users = storage_users(db, page.after, page.q, page.limit + 1, &total);
     return api_list_by(&page, users, total, "name");
 }
 
 static json_t *get_user(struct api_request *request, struct db *db, struct error *error)
 {
-    json_t *user = store_user(db, api_param(request, "name"));
+    json_t *user = storage_user(db, api_param(request, "name"));
     if (!user)
         error_set(error, ERROR_NOT_FOUND, "name: there is no user called \"%.100s\"",
                   api_param(request, "name"));

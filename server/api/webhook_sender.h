@@ -20,6 +20,6 @@ struct webhook_outcome {
     struct error failure;   /* ERROR_NONE unless a call failed. */
 };
 
-/* Blocks while it sends the calls of one entry of store_waiting_calls(), in order, until one fails or
+/* Blocks while it sends the calls of one entry of storage_waiting_calls(), in order, until one fails or
  * `give_up` is set. */
 void webhook_send(const json_t *webhook, const atomic_bool *give_up, struct webhook_outcome *outcome);

@@ -7,7 +7,7 @@
 #include "server/base/log.h"
 #include "server/base/map.h"
 #include "server/base/metrics.h"
-#include "server/store/webhooks.h"
+#include "server/storage/webhooks.h"
 
 #include <curl/curl.h>
 #include <inttypes.h>
@@ -66,13 +66,13 @@ static bool store_outcome(struct db *db, void *context, struct error *error)
     const struct receiver *receiver = context;
     const struct webhook_outcome *outcome = &receiver->outcome;
     if (outcome->last_delivered)
-        store_calls_delivered(db, receiver->id, outcome->last_delivered, clock_now());
+        storage_calls_delivered(db, receiver->id, outcome->last_delivered, clock_now());
     if (outcome->failure.kind && !receiver->webhooks->give_up)
-        store_call_failed(db, receiver->id, outcome->failure.message);
+        storage_call_failed(db, receiver->id, outcome->failure.message);
     /* The receiver may never accept this one, which must not keep the others from it. */
     if (outcome->rejected)
-        store_postpone_call(db, outcome->rejected);
-    store_emit(db, "webhooks.changed", json_object());
+        storage_postpone_call(db, outcome->rejected);
+    storage_emit(db, "webhooks.changed", json_object());
     return true;
 }
 
@@ -103,7 +103,7 @@ static void on_outcome_stored(void *context, const struct error *error)
 static void on_thread_gone(uv_handle_t *handle)
 {
     struct receiver *receiver = handle->data;
-    store_write(receiver->webhooks->gateway->store, store_outcome, on_outcome_stored, receiver);
+    storage_write(receiver->webhooks->gateway->storage, store_outcome, on_outcome_stored, receiver);
 }
 
 static void on_sent(uv_async_t *handle)
@@ -135,8 +135,8 @@ static bool fetch_waiting(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct webhooks *webhooks = context;
-    webhooks->waiting = store_waiting_calls(db, CALLS_AT_A_TIME);
-    webhooks->counted = store_count_waiting_calls(db);
+    webhooks->waiting = storage_waiting_calls(db, CALLS_AT_A_TIME);
+    webhooks->counted = storage_count_waiting_calls(db);
     return true;
 }
 
@@ -160,7 +160,7 @@ static void read_outbox(struct webhooks *webhooks)
         return;
     webhooks->is_reading = true;
     webhooks->reads++;
-    store_read(webhooks->gateway->store, fetch_waiting, on_fetched, webhooks);
+    storage_read(webhooks->gateway->storage, fetch_waiting, on_fetched, webhooks);
 }
 
 void webhooks_retry(struct webhooks *webhooks, int64_t id)
@@ -226,7 +226,7 @@ static void add_metrics(struct gateway *gateway, struct buffer *out)
 static bool prune(struct db *db, int64_t cutoff)
 {
     (void)cutoff;
-    int64_t dropped = store_prune_calls(db, clock_now() - GIVE_UP_AFTER);
+    int64_t dropped = storage_prune_calls(db, clock_now() - GIVE_UP_AFTER);
     if (dropped)
         log_warn("gave up webhook calls that have failed for a week", "calls=%" PRId64, dropped);
     return dropped;

@@ -2,7 +2,7 @@
 #include "server/api/webhook_sender.h"
 #include "server/api/webhooks.h"
 #include "server/base/clock.h"
-#include "server/store/webhooks.h"
+#include "server/storage/webhooks.h"
 
 #include <inttypes.h>
 
@@ -17,7 +17,7 @@ static json_t *list_webhooks(struct api_request *request, struct db *db, struct 
     if (!api_page(request, &page, error))
         return NULL;
     int64_t total;
-    json_t *webhooks = store_webhooks(db, page_after_id(&page), page.q, page.limit + 1, &total);
+    json_t *webhooks = storage_webhooks(db, page_after_id(&page), page.q, page.limit + 1, &total);
     return api_list_by(&page, webhooks, total, "id");
 }
 
@@ -26,7 +26,7 @@ static json_t *get_webhook(struct api_request *request, struct db *db, struct er
     int64_t id;
     if (!api_param_id(request, "id", &id, error))
         return NULL;
-    json_t *webhook = store_webhook(db, id);
+    json_t *webhook = storage_webhook(db, id);
     if (!webhook)
         error_set(error, ERROR_NOT_FOUND, "id: there is no webhook %" PRId64, id);
     return webhook;
@@ -68,7 +68,7 @@ static json_t *read_event_types(const json_t *body, struct error *error)
 static bool check_room(struct db *db, struct error *error)
 {
     int64_t total;
-    json_decref(store_webhooks(db, 0, NULL, 0, &total));
+    json_decref(storage_webhooks(db, 0, NULL, 0, &total));
     return total < MAX_WEBHOOKS ||
            FAIL(error, ERROR_CONFLICT, "there are %d webhooks, the limit", MAX_WEBHOOKS);
 }
@@ -86,10 +86,10 @@ static json_t *add_webhook(struct api_request *request, struct db *db, struct er
         return NULL;
     char secret[WEBHOOK_SECRET_SIZE];
     webhook_make_secret(secret);
-    json_t *webhook = store_webhook(db, store_add_webhook(db, url, types, secret, clock_now()));
+    json_t *webhook = storage_webhook(db, storage_add_webhook(db, url, types, secret, clock_now()));
     json_decref(types);
     json_object_set_new(webhook, "secret", json_string(secret));
-    store_emit(db, "webhooks.changed", json_object());
+    storage_emit(db, "webhooks.changed", json_object());
     return webhook;
 }
 
@@ -102,8 +102,8 @@ static json_t *remove_webhook(struct api_request *request, struct db *db, struct
 {
     json_t *webhook = get_webhook(request, db, error);
     if (webhook) {
-        store_delete_webhook(db, id_of(webhook));
-        store_emit(db, "webhooks.changed", json_object());
+        storage_delete_webhook(db, id_of(webhook));
+        storage_emit(db, "webhooks.changed", json_object());
     }
     return webhook;
 }
@@ -121,9 +121,9 @@ static json_t *queue_test(struct api_request *request, struct db *db, struct err
     int64_t id = id_of(webhook);
     json_decref(webhook);
     json_t *nothing = json_object();
-    store_queue_call(db, id, "webhook.test", nothing);
-    store_emit(db, "webhooks.changed", nothing);
-    return store_webhook(db, id);
+    storage_queue_call(db, id, "webhook.test", nothing);
+    storage_emit(db, "webhooks.changed", nothing);
+    return storage_webhook(db, id);
 }
 
 static void on_test_queued(struct api_request *request, json_t *webhook)

@@ -1,5 +1,5 @@
 /* The in-process event bus, which feeds GET /events. Only for the loop's thread. Start from {0}.
- * An event that must reach webhooks is raised inside its commit instead: see store_emit(). */
+ * An event that must reach webhooks is raised inside its commit instead: see storage_emit(). */
 #pragma once
 
 #include <jansson.h>

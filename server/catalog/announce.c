@@ -1,8 +1,8 @@
 #include "server/catalog/announce.h"
 
-#include "server/store/price_history.h"
-#include "server/store/products.h"
-#include "server/store/updates.h"
+#include "server/storage/price_history.h"
+#include "server/storage/products.h"
+#include "server/storage/updates.h"
 
 #define SCHEDULE "schedule"
 
@@ -27,17 +27,17 @@ void announce_prices(const struct catalog_write *write, const char *sku, const s
                      bool is_first)
 {
     if (!is_first)
-        store_close_history(write->db, sku, write->now);
-    store_add_history(write->db, &(struct history_entry){
-                                     .sku = sku,
-                                     .at = write->now,
-                                     .price = prices->regular,
-                                     .sale_price = prices->offer,
-                                     .currency = write->settings.currency,
-                                     .author = write->author,
-                                     .source = write->source,
-                                     .update = write->update,
-                                 });
+        storage_close_history(write->db, sku, write->now);
+    storage_add_history(write->db, &(struct history_entry){
+                                       .sku = sku,
+                                       .at = write->now,
+                                       .price = prices->regular,
+                                       .sale_price = prices->offer,
+                                       .currency = write->settings.currency,
+                                       .author = write->author,
+                                       .source = write->source,
+                                       .update = write->update,
+                                   });
 }
 
 void announce_progress(struct product *product, int64_t now)
@@ -54,10 +54,10 @@ void announce_progress(struct product *product, int64_t now)
 static int64_t note_end(const struct catalog_write *write, struct ends *ends, const char *sku)
 {
     if (ends->update == 0)
-        ends->update = store_update_open(write->db, "offer_end", SCHEDULE, write->now);
+        ends->update = storage_update_open(write->db, "offer_end", SCHEDULE, write->now);
     if (ends->count++ < SKUS_IN_EVENT)
         json_array_append_new(ends->skus, json_string(sku));
-    store_update_product(write->db, ends->update, sku, true);
+    storage_update_product(write->db, ends->update, sku, true);
     return ends->update;
 }
 
@@ -69,7 +69,7 @@ static void announce_step(const struct catalog_write *write, struct ends *ends, 
     struct scheduled_price started = {.author = SCHEDULE};
     for (size_t i = 0; i < pricing->scheduled_count && pricing->scheduled[i].starts == at; i++) {
         started = pricing->scheduled[i];
-        store_update_start(write->db, product->sku, at);
+        storage_update_start(write->db, product->sku, at);
     }
     struct prices before = pricing_prices(pricing);
     pricing_advance(pricing, at);
@@ -90,29 +90,29 @@ static void announce_step(const struct catalog_write *write, struct ends *ends, 
 static void announce_product(const struct catalog_write *write, struct ends *ends, const char *sku)
 {
     struct product product;
-    if (!store_product(write->db, sku, &product))
+    if (!storage_product(write->db, sku, &product))
         return;
     pricing_advance(&product.pricing, product.progress.announced_at);
     for (int64_t at; (at = pricing_next_change(&product.pricing)) != 0 && at <= write->now;)
         announce_step(write, ends, &product, at);
     announce_progress(&product, write->now);
-    store_set_product_progress(write->db, &product);
+    storage_set_product_progress(write->db, &product);
 }
 
 void catalog_announce_due(const struct catalog_write *write)
 {
     struct ends ends = {.skus = json_array()};
     for (size_t count = DUE_BATCH; count == DUE_BATCH;) {
-        json_t *skus = store_skus_due(write->db, write->now, DUE_BATCH);
+        json_t *skus = storage_skus_due(write->db, write->now, DUE_BATCH);
         count = json_array_size(skus);
         for (size_t i = 0; i < count; i++)
             announce_product(write, &ends, json_string_value(json_array_get(skus, i)));
         json_decref(skus);
     }
     if (ends.update != 0)
-        store_emit(write->db, "offer.ended",
-                   json_pack("{sI sI sO}", "update", (json_int_t)ends.update, "count", (json_int_t)ends.count,
-                             "skus", ends.skus));
+        storage_emit(write->db, "offer.ended",
+                     json_pack("{sI sI sO}", "update", (json_int_t)ends.update, "count",
+                               (json_int_t)ends.count, "skus", ends.skus));
     json_decref(ends.skus);
 }
 
@@ -128,24 +128,24 @@ static void rewind_product(struct catalog_write *write, struct product *product)
     struct prices prices = pricing_prices(pricing);
     if (prices_differ(&announced, &prices))
         announce_prices(write, product->sku, &prices, false);
-    store_update_product(write->db, write->update, product->sku, !pricing_equal(&ahead, pricing));
+    storage_update_product(write->db, write->update, product->sku, !pricing_equal(&ahead, pricing));
     for (size_t i = 0; i < pricing->scheduled_count && pricing->scheduled[i].starts <= announced_at; i++) {
         const struct scheduled_price *entry = &pricing->scheduled[i];
-        store_update_schedule(write->db, entry->update, product->sku, entry->starts);
+        storage_update_schedule(write->db, entry->update, product->sku, entry->starts);
     }
     announce_progress(product, write->now);
-    store_set_product_progress(write->db, product);
+    storage_set_product_progress(write->db, product);
 }
 
 void catalog_rewind(struct catalog_write *write, int64_t wall_clock)
 {
     write->now = wall_clock;
-    write->update = store_update_open(write->db, "clock", write->author, wall_clock);
-    store_set_catalog_clock(write->db, wall_clock);
-    json_t *skus = store_skus_announced_after(write->db, wall_clock);
+    write->update = storage_update_open(write->db, "clock", write->author, wall_clock);
+    storage_set_catalog_clock(write->db, wall_clock);
+    json_t *skus = storage_skus_announced_after(write->db, wall_clock);
     for (size_t i = 0; i < json_array_size(skus); i++) {
         struct product product;
-        if (store_product(write->db, json_string_value(json_array_get(skus, i)), &product))
+        if (storage_product(write->db, json_string_value(json_array_get(skus, i)), &product))
             rewind_product(write, &product);
     }
     json_decref(skus);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/catalog/settings.h"
-#include "server/store/product.h"
+#include "server/storage/product.h"
 
 /* In bytes, but for the counts. */
 enum {

@@ -1,7 +1,7 @@
 #include "server/catalog/clock.h"
 
 #include "server/base/instant.h"
-#include "server/store/products.h"
+#include "server/storage/products.h"
 
 /* 2025-01-01. A clock that says less has not been set. */
 #define EARLIEST_PLAUSIBLE INT64_C(1735689600000)
@@ -14,7 +14,7 @@
 
 int64_t catalog_clock_now(struct db *db, int64_t wall)
 {
-    int64_t reached = store_catalog_clock(db);
+    int64_t reached = storage_catalog_clock(db);
     return wall > reached ? wall : reached;
 }
 

@@ -3,7 +3,7 @@
  * withdraws a running one. */
 #pragma once
 
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 #include <stdint.h>
 

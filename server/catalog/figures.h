@@ -3,7 +3,7 @@
 
 #include "server/catalog/quantity.h"
 #include "server/catalog/settings.h"
-#include "server/store/product.h"
+#include "server/storage/product.h"
 
 struct unit_price {
     int64_t amount; /* NO_AMOUNT when there is none. */

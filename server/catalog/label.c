@@ -5,7 +5,7 @@
 #include "server/catalog/change_json.h"
 #include "server/catalog/figures.h"
 #include "server/catalog/pricing.h"
-#include "server/store/products.h"
+#include "server/storage/products.h"
 
 /* The label's own copy of every text, in one block: the arrays first, then the characters. */
 struct texts {
@@ -132,7 +132,7 @@ bool catalog_label_load(struct db *db, const struct catalog_settings *settings, 
 {
     struct product product;
     *label = (struct catalog_label){0};
-    if (!store_product(db, sku, &product))
+    if (!storage_product(db, sku, &product))
         return false;
     catalog_label_make(&product, settings, at, label);
     return true;

@@ -3,7 +3,7 @@
 
 #include "server/catalog/settings.h"
 #include "server/render/label_content.h"
-#include "server/store/product.h"
+#include "server/storage/product.h"
 
 struct catalog_label {
     struct label_content content; /* Its kind is LABEL_NO_PRICE while no price is in force. */

@@ -1,7 +1,7 @@
 /* Amounts of money: integers of the currency's minor unit, to and from decimal text. Nothing here rounds. */
 #pragma once
 
-#include "server/store/product.h" /* NO_AMOUNT */
+#include "server/storage/product.h" /* NO_AMOUNT */
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -4,7 +4,7 @@
  * regular price over everything of the chain's. */
 #pragma once
 
-#include "server/store/product.h"
+#include "server/storage/product.h"
 
 extern const struct own_figures no_own_figures;
 extern const struct price_set empty_price_set;

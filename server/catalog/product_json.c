@@ -9,9 +9,9 @@
 #include "server/catalog/gtin.h"
 #include "server/catalog/money.h"
 #include "server/catalog/pricing.h"
-#include "server/store/price_history.h"
-#include "server/store/products.h"
-#include "server/store/updates.h"
+#include "server/storage/price_history.h"
+#include "server/storage/products.h"
+#include "server/storage/updates.h"
 
 json_t *amount_json(int64_t amount, int decimals)
 {
@@ -85,7 +85,7 @@ json_t *catalog_product_json(struct db *db, const struct catalog_settings *setti
                              int64_t now)
 {
     struct product product;
-    if (!store_product(db, sku, &product))
+    if (!storage_product(db, sku, &product))
         return NULL;
     pricing_advance(&product.pricing, now);
 
@@ -96,7 +96,7 @@ json_t *catalog_product_json(struct db *db, const struct catalog_settings *setti
     json_object_set_new(json, "gtins", gtins_json(details->gtins));
     json_object_set_new(json, "fields",
                         *details->fields ? json_loads(details->fields, 0, NULL) : json_object());
-    struct label_counts labels = store_label_counts(db, sku);
+    struct label_counts labels = storage_label_counts(db, sku);
     json_object_set_new(json, "labels",
                         json_pack("{sI sI}", "total", (json_int_t)labels.total, "shown",
                                   (json_int_t)(labels.total - labels.waiting)));
@@ -124,13 +124,13 @@ static void add_history_entry(void *context, const struct history_entry *entry)
     json_object_set_new(json, "update", entry->update ? json_integer(entry->update) : json_null());
     json_object_set_new(
         json, "labels",
-        store_update_showings(page->db, entry->update, entry->sku, entry->at, entry->replaced));
+        storage_update_showings(page->db, entry->update, entry->sku, entry->at, entry->replaced));
     json_array_append_new(page->items, json);
 }
 
 json_t *catalog_history_json(struct db *db, const char *sku, const char *q, int64_t before, int limit)
 {
     struct history_page page = {db, json_array()};
-    store_history_of(db, sku, q, before, limit, add_history_entry, &page);
+    storage_history_of(db, sku, q, before, limit, add_history_entry, &page);
     return page.items;
 }

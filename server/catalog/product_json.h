@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/catalog/settings.h"
-#include "server/store/product.h"
+#include "server/storage/product.h"
 
 enum {
     SCHEDULED_ID_SIZE = 40
@@ -12,7 +12,7 @@ enum {
 json_t *catalog_product_json(struct db *db, const struct catalog_settings *settings, const char *sku,
                              int64_t now);
 
-/* Up to `limit` entries with ids below `before`, newest first. `q` is as for store_history_of(). */
+/* Up to `limit` entries with ids below `before`, newest first. `q` is as for storage_history_of(). */
 json_t *catalog_history_json(struct db *db, const char *sku, const char *q, int64_t before, int limit);
 
 /* A decimal string, or null for NO_AMOUNT. */

@@ -5,7 +5,7 @@
 
 #include "server/catalog/fold.h"
 #include "server/catalog/gtin.h"
-#include "server/store/products.h"
+#include "server/storage/products.h"
 
 /* A search text is lines: the SKU, the name, the brand, and each barcode in the form of gtin_key(). */
 #define BARCODE_LINE "\n#"
@@ -96,7 +96,7 @@ static void put_first(struct db *db, struct search *search, const char *sku)
 {
     struct product product;
     int offers = search->query->offers;
-    if (!store_product(db, sku, &product) || (offers && !(product.progress.offers & offers)))
+    if (!storage_product(db, sku, &product) || (offers && !(product.progress.offers & offers)))
         return;
     search->first = sku;
     search->page.total++;
@@ -107,8 +107,8 @@ static void put_first(struct db *db, struct search *search, const char *sku)
 static struct product_page list_all(struct db *db, const struct product_query *query)
 {
     struct product_page page = {
-        .skus = store_skus(db, query->after ? query->after : "", query->limit + 1),
-        .total = store_product_count(db),
+        .skus = storage_skus(db, query->after ? query->after : "", query->limit + 1),
+        .total = storage_product_count(db),
     };
     if (json_array_remove(page.skus, (size_t)query->limit) == 0)
         page.next = json_string_value(json_array_get(page.skus, (size_t)query->limit - 1));
@@ -127,8 +127,8 @@ struct product_page catalog_search(struct db *db, const struct product_query *qu
         put_first(db, &search, query->code ? query->code : query->words);
     char barcode[sizeof BARCODE_LINE + GTIN_SIZE] = BARCODE_LINE;
     if (!query->code)
-        store_find_products(db, longest_word(&search), query->offers, consider, &search);
+        storage_find_products(db, longest_word(&search), query->offers, consider, &search);
     else if (gtin_key(query->code, barcode + strlen(BARCODE_LINE)))
-        store_find_products(db, barcode, query->offers, consider, &search);
+        storage_find_products(db, barcode, query->offers, consider, &search);
     return search.page;
 }

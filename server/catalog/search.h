@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include "server/store/product.h"
-#include "server/store/store.h"
+#include "server/storage/product.h"
+#include "server/storage/storage.h"
 
 enum {
     SEARCH_TEXT_SIZE = 16 * 1024

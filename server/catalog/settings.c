@@ -9,7 +9,7 @@
 #include "server/base/fields.h"
 #include "server/catalog/local_time.h"
 #include "server/catalog/money.h"
-#include "server/store/settings.h"
+#include "server/storage/settings.h"
 
 enum {
     MAX_SETTING = 63
@@ -41,7 +41,7 @@ void catalog_settings_from_json(const json_t *values, struct catalog_settings *s
 
 void catalog_settings_load(struct db *db, struct catalog_settings *settings)
 {
-    json_t *values = store_settings(db);
+    json_t *values = storage_settings(db);
     catalog_settings_from_json(values, settings);
     json_decref(values);
 }

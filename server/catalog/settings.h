@@ -1,7 +1,7 @@
 /* The settings that give prices their meaning. The struct holds no other memory. */
 #pragma once
 
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 enum pricing_rules {
     RULES_NONE,

@@ -9,9 +9,9 @@
 #include "server/catalog/money.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/search.h"
-#include "server/store/price_history.h"
-#include "server/store/products.h"
-#include "server/store/updates.h"
+#include "server/storage/price_history.h"
+#include "server/storage/products.h"
+#include "server/storage/updates.h"
 
 enum {
     CONVERSION_BATCH = 1000
@@ -24,10 +24,10 @@ void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t 
     write->now = catalog_clock_now(write->db, wall_clock);
     if (write->dry_run)
         return;
-    store_set_catalog_clock(write->db, write->now);
+    storage_set_catalog_clock(write->db, write->now);
     catalog_announce_due(write);
     if (kind)
-        write->update = store_update_open(write->db, kind, write->author, write->now);
+        write->update = storage_update_open(write->db, kind, write->author, write->now);
 }
 
 bool catalog_fail_unknown(const char *sku, struct error *error)
@@ -37,7 +37,7 @@ bool catalog_fail_unknown(const char *sku, struct error *error)
 
 static bool load(struct catalog_write *write, const char *sku, struct product *product)
 {
-    if (!store_product(write->db, sku, product))
+    if (!storage_product(write->db, sku, product))
         return false;
     pricing_advance(&product->pricing, write->now);
     return true;
@@ -59,7 +59,7 @@ static bool withdraw_dropped(struct catalog_write *write, const struct product *
     for (size_t i = 0; i < old->pricing.scheduled_count; i++) {
         int64_t starts = old->pricing.scheduled[i].starts;
         if (!has_start(new, starts)) {
-            store_update_withdraw(write->db, old->sku, starts);
+            storage_update_withdraw(write->db, old->sku, starts);
             withdrew = true;
         }
     }
@@ -74,12 +74,12 @@ static void save(struct catalog_write *write, const struct product *old, struct 
         char search[SEARCH_TEXT_SIZE];
         search_text_of(new, search);
         if (is_new)
-            store_add_product(write->db, new, search);
+            storage_add_product(write->db, new, search);
         else
-            store_set_product_details(write->db, new, search);
+            storage_set_product_details(write->db, new, search);
     }
     if (!is_new && !pricing_equal(&old->pricing, &new->pricing))
-        store_set_product_pricing(write->db, new);
+        storage_set_product_pricing(write->db, new);
 
     struct prices before = pricing_prices(&old->pricing);
     struct prices after = pricing_prices(&new->pricing);
@@ -92,9 +92,9 @@ static void tell_labels(struct catalog_write *write, const struct product *old, 
 {
     bool withdrew = withdraw_dropped(write, old, &new->pricing);
     if (scheduled_for != 0)
-        store_update_schedule(write->db, write->update, new->sku, scheduled_for);
+        storage_update_schedule(write->db, write->update, new->sku, scheduled_for);
     if (changed || withdrew || scheduled_for == 0)
-        store_update_product(write->db, write->update, new->sku, changed);
+        storage_update_product(write->db, write->update, new->sku, changed);
 }
 
 bool catalog_write_change(struct catalog_write *write, const struct product_change *change,
@@ -188,9 +188,9 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
     struct pricing none;
     pricing_init(&none);
     withdraw_dropped(write, &product, &none);
-    store_delete_product(write->db, &product);
-    store_close_history(write->db, sku, write->now);
-    store_update_product(write->db, write->update, sku, true);
+    storage_delete_product(write->db, &product);
+    storage_close_history(write->db, sku, write->now);
+    storage_update_product(write->db, write->update, sku, true);
     return true;
 }
 
@@ -231,8 +231,8 @@ static bool convert_product(struct catalog_write *write, int old_decimals, const
     if (decimals != old_decimals) {
         char search[SEARCH_TEXT_SIZE];
         search_text_of(&product, search);
-        store_set_product_details(write->db, &product, search);
-        store_set_product_pricing(write->db, &product);
+        storage_set_product_details(write->db, &product, search);
+        storage_set_product_pricing(write->db, &product);
     }
     struct prices prices = pricing_prices(&product.pricing);
     announce_prices(write, sku, &prices, false);
@@ -244,7 +244,7 @@ bool catalog_change_currency(struct catalog_write *write, const struct catalog_s
 {
     int old_decimals = write->settings.decimals;
     write->settings = *new;
-    json_t *skus = store_skus(write->db, "", CONVERSION_BATCH);
+    json_t *skus = storage_skus(write->db, "", CONVERSION_BATCH);
     bool converted = true;
     while (converted && json_array_size(skus) > 0) {
         const char *sku = NULL;
@@ -252,7 +252,7 @@ bool catalog_change_currency(struct catalog_write *write, const struct catalog_s
             sku = json_string_value(json_array_get(skus, i));
             converted = convert_product(write, old_decimals, sku, error);
         }
-        json_t *next = store_skus(write->db, sku, CONVERSION_BATCH);
+        json_t *next = storage_skus(write->db, sku, CONVERSION_BATCH);
         json_decref(skus);
         skus = next;
     }

@@ -1,1 +1,1 @@
-inkrail_module(chain DEPENDS base crypto import store lib::nats lib::uv)
+inkrail_module(chain DEPENDS base crypto import storage lib::nats lib::uv)

@@ -3,7 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/log.h"
 #include "server/chain/subjects.h"
-#include "server/store/chain.h"
+#include "server/storage/chain.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -12,7 +12,7 @@ static bool store_position(struct db *db, void *context, struct error *error)
 {
     (void)error;
     const struct feed_message *message = &((struct applier *)context)->message;
-    store_set_chain_position(db, message->feed->name, message->sequence);
+    storage_set_chain_position(db, message->feed->name, message->sequence);
     return true;
 }
 
@@ -21,8 +21,8 @@ static bool store_problem(struct db *db, void *context, struct error *error)
     struct applier *applier = context;
     struct error subject; /* For its message, which is always valid UTF-8. */
     error_set(&subject, ERROR_NONE, "%s", applier->message.subject);
-    store_add_chain_problem(db, applier->message.sequence, subject.message, applier->error.message,
-                            clock_now());
+    storage_add_chain_problem(db, applier->message.sequence, subject.message, applier->error.message,
+                              clock_now());
     return store_position(db, context, error);
 }
 
@@ -39,7 +39,7 @@ static void report_problem(struct applier *applier)
 {
     log_warn("chain message not applied in full", "sequence=%" PRIu64 " subject=%s cause=%s",
              applier->message.sequence, applier->message.subject, applier->error.message);
-    store_write(applier->store, store_problem, on_problem_stored, applier);
+    storage_write(applier->storage, store_problem, on_problem_stored, applier);
 }
 
 /* An import takes its good rows, and lists what was wrong with the others. */

@@ -7,7 +7,7 @@
 
 /* The caller's. It fills in the first group, and keeps the struct and the message until `done`. */
 struct applier {
-    struct store *store;
+    struct storage *storage;
     struct chain_host host;
     struct feed_message message;
     void (*done)(struct applier *applier);

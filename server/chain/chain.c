@@ -7,7 +7,7 @@
 #include "server/chain/errand.h"
 #include "server/chain/subjects.h"
 #include "server/crypto/crypto.h"
-#include "server/store/chain.h"
+#include "server/storage/chain.h"
 
 #include <string.h>
 
@@ -42,7 +42,7 @@ static bool read_problems(struct db *db, void *state, struct error *error)
 {
     (void)error;
     int64_t total;
-    json_object_set_new(state, "problems", store_chain_problems(db, PROBLEMS_REPORTED, &total));
+    json_object_set_new(state, "problems", storage_chain_problems(db, PROBLEMS_REPORTED, &total));
     json_object_set_new(state, "problem_count", json_integer(total));
     return true;
 }
@@ -56,7 +56,7 @@ json_t *chain_state(struct chain *chain)
                               chain->is_connected, "trouble", chain->trouble, "sequence",
                               shared > own ? shared : own, "chain_sequence", shared, "store_sequence", own,
                               "labels", host->count_labels(host->context));
-    store_read_now(chain->applier.store, read_problems, state, NULL);
+    storage_read_now(chain->applier.storage, read_problems, state, NULL);
     return state;
 }
 
@@ -73,14 +73,14 @@ static bool read_positions(struct db *db, void *context, struct error *error)
     struct chain *chain = context;
     for (size_t i = 0; i < FEED_COUNT; i++)
         chain->positions[i] = chain->feeds.feeds[i].position =
-            store_chain_position(db, chain->feeds.feeds[i].name);
+            storage_chain_position(db, chain->feeds.feeds[i].name);
     return true;
 }
 
 static void take_positions(void *context)
 {
     struct chain *chain = context;
-    store_read_now(chain->applier.store, read_positions, chain, &chain->error);
+    storage_read_now(chain->applier.storage, read_positions, chain, &chain->error);
     errands_finish(&chain->errands);
 }
 
@@ -190,7 +190,7 @@ static void follow(void *context)
     nats_ReleaseThreadMemory();
 }
 
-struct chain *chain_start(uv_loop_t *loop, struct store *store, const struct flags *flags,
+struct chain *chain_start(uv_loop_t *loop, struct storage *storage, const struct flags *flags,
                           struct chain_host host, struct error *error)
 {
     if (!subjects_check_store(flags_text(flags, "store"), error) || !broker_check_flags(flags, error))
@@ -198,7 +198,7 @@ struct chain *chain_start(uv_loop_t *loop, struct store *store, const struct fla
     struct chain *chain = xcalloc(1, sizeof *chain);
     chain->flags = flags;
     chain->store_id = flags_text(flags, "store");
-    chain->applier = (struct applier){store, host, .done = on_applied};
+    chain->applier = (struct applier){storage, host, .done = on_applied};
     errands_start(&chain->errands, loop, chain);
     if (uv_thread_create(&chain->thread, follow, chain) != 0)
         abort();

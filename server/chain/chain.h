@@ -4,7 +4,7 @@
 #pragma once
 
 #include "server/base/flags.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 struct chain;
 
@@ -21,7 +21,7 @@ struct chain_host {
 };
 
 /* `flags` has --nats and --store, and outlives the result. Fails only for flags that could never work. */
-struct chain *chain_start(uv_loop_t *loop, struct store *store, const struct flags *flags,
+struct chain *chain_start(uv_loop_t *loop, struct storage *storage, const struct flags *flags,
                           struct chain_host host, struct error *error);
 
 /* A new object, as in GET /chain. */

@@ -1,7 +1,7 @@
 #include "server/api/backups.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"
-#include "server/store/backup.h"
+#include "server/storage/backup.h"
 
 static bool back_up_in_data_folder(const char *data_dir, struct error *error)
 {
@@ -17,7 +17,7 @@ static bool run(const struct flags *flags, struct error *error)
 {
     const char *file = flags_argument(flags, 0);
     char *database = local_database(flags, error);
-    bool ok = database && (file ? store_backup(database, file, error)
+    bool ok = database && (file ? storage_backup(database, file, error)
                                 : back_up_in_data_folder(flags_text(flags, "data"), error));
     if (ok && file)
         puts(file);

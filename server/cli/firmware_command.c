@@ -2,7 +2,7 @@
 #include "server/base/file.h"
 #include "server/cli/client.h"
 #include "server/cli/command.h"
-#include "server/rollout/signing.h"
+#include "server/firmware/signing.h"
 
 #include <string.h>
 

@@ -14,17 +14,17 @@ char *local_database(const struct flags *flags, struct error *error)
     return NULL;
 }
 
-bool local_write(const struct flags *flags, store_job job, void *context, struct error *error)
+bool local_write(const struct flags *flags, storage_job job, void *context, struct error *error)
 {
     char *path = local_database(flags, error);
     if (!path)
         return false;
     uv_loop_t loop;
     uv_loop_init(&loop);
-    struct store *store = store_open(&loop, path, NULL, error);
-    bool ok = store && store_write_now(store, job, context, error);
-    if (store)
-        store_close(store);
+    struct storage *storage = storage_open(&loop, path, NULL, error);
+    bool ok = storage && storage_write_now(storage, job, context, error);
+    if (storage)
+        storage_close(storage);
     uv_run(&loop, UV_RUN_DEFAULT);
     uv_loop_close(&loop);
     free(path);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/base/flags.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 #define DATA_FLAG                                                                                            \
     {                                                                                                        \
@@ -13,4 +13,4 @@
 char *local_database(const struct flags *flags, struct error *error);
 
 /* Runs one write job, and returns after its commit. */
-bool local_write(const struct flags *flags, store_job job, void *context, struct error *error);
+bool local_write(const struct flags *flags, storage_job job, void *context, struct error *error);

@@ -6,8 +6,8 @@
 #include "server/cli/client.h"
 #include "server/cli/command.h"
 #include "server/crypto/crypto.h"
-#include "server/rollout/flashing.h"
-#include "server/rollout/intel_hex.h"
+#include "server/firmware/flashing.h"
+#include "server/firmware/intel_hex.h"
 
 #include <libgen.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "server/api/data_folder.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"
-#include "server/store/backup.h"
+#include "server/storage/backup.h"
 
 #include <unistd.h>
 
@@ -11,7 +11,7 @@ static bool run(const struct flags *flags, struct error *error)
     if (lock < 0)
         return false;
     char *database = xasprintf("%s/" DATABASE_FILE, flags_text(flags, "data"));
-    bool ok = store_restore(database, flags_argument(flags, 0), error);
+    bool ok = storage_restore(database, flags_argument(flags, 0), error);
     if (ok) {
         data_folder_adopt(flags_text(flags, "data"), database);
         printf("Restored %s. Start the gateway; the tags catch up by themselves.\n", database);

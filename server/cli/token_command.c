@@ -15,7 +15,7 @@ struct change {
 static json_t *all_tokens(struct db *db)
 {
     int64_t total;
-    return store_tokens(db, 0, NULL, INT_MAX, &total);
+    return storage_tokens(db, 0, NULL, INT_MAX, &total);
 }
 
 static bool list_tokens(struct db *db, void *context, struct error *error)
@@ -42,7 +42,7 @@ static bool revoke_token(struct db *db, void *context, struct error *error)
     for (size_t i = 0; i < json_array_size(tokens) && !found; i++) {
         const json_t *token = json_array_get(tokens, i);
         found = strcasecmp(json_string_value(json_object_get(token, "name")), name) == 0 &&
-                store_delete_token(db, json_integer_value(json_object_get(token, "id")));
+                storage_delete_token(db, json_integer_value(json_object_get(token, "id")));
     }
     json_decref(tokens);
     return found || FAIL(error, ERROR_NOT_FOUND, "there is no token called \"%s\"", name);

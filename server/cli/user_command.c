@@ -19,7 +19,7 @@ static bool list_users(struct db *db, void *context, struct error *error)
 {
     (void)context, (void)error;
     int64_t total;
-    json_t *users = store_users(db, NULL, NULL, INT_MAX, &total);
+    json_t *users = storage_users(db, NULL, NULL, INT_MAX, &total);
     table_print(users, FIELD_NAMES("name", "role", "created_at"));
     json_decref(users);
     return true;

@@ -56,7 +56,7 @@ struct sighting {
 uint8_t access_points_choose_channel(struct db *db)
 {
     static const uint8_t channels[] = AIR_DEFAULT_CHANNELS;
-    return store_quietest_channel(db, channels, COUNT_OF(channels));
+    return storage_quietest_channel(db, channels, COUNT_OF(channels));
 }
 
 static bool write_sighting(struct db *db, void *context, struct error *error)
@@ -64,12 +64,12 @@ static bool write_sighting(struct db *db, void *context, struct error *error)
     const struct sighting *sighting = context;
     struct access_point_record record;
     (void)error;
-    if (sighting->name && !store_access_point(db, sighting->id, &record)) {
+    if (sighting->name && !storage_access_point(db, sighting->id, &record)) {
         record = (struct access_point_record){
             .id = sighting->id, .name = sighting->name, .channel = access_points_choose_channel(db)};
-        store_set_access_point(db, &record);
+        storage_set_access_point(db, &record);
     }
-    store_set_access_point_seen(db, sighting->id, sighting->time);
+    storage_set_access_point_seen(db, sighting->id, sighting->time);
     return true;
 }
 
@@ -84,7 +84,8 @@ static void on_sighting_written(void *context, const struct error *error)
 static void record_sighting(struct delivery *delivery, uint64_t id, int64_t time, const char *name)
 {
     struct sighting sighting = {delivery, id, time, name};
-    store_write(delivery->store, write_sighting, on_sighting_written, xmemdup(&sighting, sizeof sighting));
+    storage_write(delivery->storage, write_sighting, on_sighting_written,
+                  xmemdup(&sighting, sizeof sighting));
 }
 
 /* Tells the access point's tags that its jobs are gone, and whether it is there. */
@@ -244,7 +245,7 @@ static void take_record(void *context, const struct access_point_record *record)
 static bool read_records(struct db *db, void *delivery, struct error *error)
 {
     (void)error;
-    store_access_points(db, take_record, delivery);
+    storage_access_points(db, take_record, delivery);
     return true;
 }
 
@@ -280,7 +281,7 @@ bool access_points_load(struct delivery *delivery, struct error *error)
     LIST_FOREACH (access_point, &delivery->access_points.all, next) {
         access_point->is_listed = false;
     }
-    if (!store_read_now(delivery->store, read_records, delivery, error))
+    if (!storage_read_now(delivery->storage, read_records, delivery, error))
         return false;
     for (struct access_point *next = LIST_FIRST(&delivery->access_points.all); (access_point = next);) {
         next = LIST_NEXT(access_point, next);

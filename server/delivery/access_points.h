@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/delivery/scheduler.h"
-#include "server/store/access_points.h"
+#include "server/storage/access_points.h"
 
 struct access_point {
     uint64_t id;

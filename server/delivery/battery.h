@@ -2,7 +2,7 @@
 #pragma once
 
 #include "proto/panel.h"
-#include "server/store/deliveries.h"
+#include "server/storage/deliveries.h"
 
 /* Time to change it. */
 bool battery_is_low(const struct panel *panel, uint16_t millivolts);

@@ -83,13 +83,13 @@ static void on_commit(void *context)
     roster_follow(delivery);
 }
 
-struct delivery *delivery_start(uv_loop_t *loop, struct store *store, struct events *events,
+struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct events *events,
                                 const struct delivery_options *options, struct error *error)
 {
     struct delivery *delivery = xmalloc(sizeof *delivery);
     *delivery = (struct delivery){
         .loop = loop,
-        .store = store,
+        .storage = storage,
         .events = events,
         .cycle_log2 = options->cycle_log2,
         .rules = {.cycle_ms = ((int64_t)AIR_SLOT_US << options->cycle_log2) / 1000,
@@ -107,7 +107,7 @@ struct delivery *delivery_start(uv_loop_t *loop, struct store *store, struct eve
     }
     log_info("listening for access points", "link=%s tags=%zu", links_address(delivery->links),
              delivery->roster.tags.count);
-    store_observe(store, on_commit, delivery);
+    storage_observe(storage, on_commit, delivery);
     uv_timer_init(loop, &delivery->wake);
     uv_prepare_init(loop, &delivery->turn);
     delivery->turn.data = delivery;
@@ -188,7 +188,7 @@ static bool look_up_tag(struct db *db, void *context, struct error *error)
     struct enquiry *enquiry = context;
     struct tag_record record;
     (void)error;
-    enquiry->is_enrolled = store_tag(db, enquiry->tag_id, &record);
+    enquiry->is_enrolled = storage_tag(db, enquiry->tag_id, &record);
     return true;
 }
 
@@ -197,7 +197,7 @@ void delivery_forget_tag(struct delivery *delivery, uint64_t tag_id)
     /* The same commit may have enrolled it again. */
     struct enquiry enquiry = {.tag_id = tag_id};
     struct tag *tag = roster_find(&delivery->roster, tag_id);
-    store_read_now(delivery->store, look_up_tag, &enquiry, NULL);
+    storage_read_now(delivery->storage, look_up_tag, &enquiry, NULL);
     if (tag && !enquiry.is_enrolled)
         roster_remove(delivery, tag);
 }

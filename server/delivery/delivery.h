@@ -1,5 +1,5 @@
 /* Delivery: keeps every tag's glass in step with the database, through the access points. It follows
- * commits by itself (see server/store/updates.h). Everything here is for the loop's thread.
+ * commits by itself (see server/storage/updates.h). Everything here is for the loop's thread.
  *
  *     roster -> steer -> reconcile -> studio (plan, in the pool) -> exchange -> scheduler -> link
  *                 ^                                                                           |
@@ -9,7 +9,7 @@
 
 #include "server/base/buffer.h"
 #include "server/delivery/maintenance.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 struct delivery;
 
@@ -19,7 +19,7 @@ struct delivery_options {
     unsigned status_period_s;
 };
 
-struct delivery *delivery_start(uv_loop_t *loop, struct store *store, struct events *events,
+struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct events *events,
                                 const struct delivery_options *options, struct error *error);
 void delivery_add_serial_port(struct delivery *delivery, const char *path);
 void delivery_set_maintenance(struct delivery *delivery, const struct maintenance_settings *settings);

@@ -2,8 +2,8 @@
 
 #include "server/base/device_id.h"
 #include "server/base/fields.h"
-#include "server/store/tags.h"
-#include "server/store/updates.h"
+#include "server/storage/tags.h"
+#include "server/storage/updates.h"
 #include "server/templates/lookup.h"
 
 #include <string.h>
@@ -29,7 +29,7 @@ struct held_tag {
 static bool hold(struct db *db, uint64_t id, struct held_tag *held)
 {
     *held = (struct held_tag){0};
-    if (!store_tag(db, id, &held->record))
+    if (!storage_tag(db, id, &held->record))
         return false;
     held->record.settings.sku = held->sku = xstrdup(held->record.settings.sku);
     held->record.settings.template = held->template = xstrdup(held->record.settings.template);
@@ -60,7 +60,7 @@ static bool read_names(struct db *db, const json_t *entry, struct tag_settings *
     if (!field_text(entry, "sku", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->sku, error) ||
         !field_text(entry, "template", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->template, error))
         return false;
-    if (settings->sku && !texts_equal(settings->sku, before.sku) && !store_has_product(db, settings->sku))
+    if (settings->sku && !texts_equal(settings->sku, before.sku) && !storage_has_product(db, settings->sku))
         return FAIL(error, ERROR_INVALID, "sku: there is no product \"%s\"", settings->sku);
     if (settings->template && !texts_equal(settings->template, before.template) &&
         !template_exists(db, settings->template))
@@ -102,10 +102,10 @@ static void configure(struct db *db, struct enrolment *enrolment, const struct t
                       const struct tag_settings *settings)
 {
     if (settings_equal(&before->settings, settings)) {
-        store_update_unchanged_tag(db, enrolment->update, before->id);
+        storage_update_unchanged_tag(db, enrolment->update, before->id);
         enrolment->unchanged++;
     } else {
-        store_tag_configure(db, enrolment->update, before->id, settings, enrolment->now);
+        storage_tag_configure(db, enrolment->update, before->id, settings, enrolment->now);
         enrolment->updated++;
     }
 }
@@ -126,7 +126,7 @@ static bool add(struct db *db, struct enrolment *enrolment, const json_t *entry,
     if (before && before->panel == tag.panel && crypto_equal(before->key, tag.key, sizeof tag.key)) {
         configure(db, enrolment, before, &tag.settings);
     } else {
-        store_tag_enrol(db, enrolment->update, &tag, enrolment->now);
+        storage_tag_enrol(db, enrolment->update, &tag, enrolment->now);
         ++*(before ? &enrolment->updated : &enrolment->created);
     }
     return true;
@@ -159,7 +159,7 @@ static bool change(struct db *db, struct enrolment *enrolment, const json_t *ent
     struct tag_record tag = *before;
     tag.panel = panel;
     tag.settings = settings;
-    store_tag_enrol(db, enrolment->update, &tag, enrolment->now);
+    storage_tag_enrol(db, enrolment->update, &tag, enrolment->now);
     enrolment->updated++;
     return true;
 }
@@ -200,8 +200,8 @@ static bool hand_over(struct db *db, struct enrolment *enrolment, const struct t
     /* The old tag may be dead, so this update does not wait for it. */
     settings = old->settings;
     settings.sku = NULL;
-    store_tag_configure(db, enrolment->update, old->id, &settings, enrolment->now);
-    store_tag_release_updates(db, old->id, 0, enrolment->now);
+    storage_tag_configure(db, enrolment->update, old->id, &settings, enrolment->now);
+    storage_tag_release_updates(db, old->id, 0, enrolment->now);
     return true;
 }
 

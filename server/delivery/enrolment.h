@@ -1,8 +1,8 @@
 /* Enrolling and linking tags, one JSON entry at a time, inside a write job that has opened an update
- * (see server/store/updates.h). An entry that is refused has changed nothing; its error names the field. */
+ * (see server/storage/updates.h). An entry that is refused has changed nothing; its error names the field. */
 #pragma once
 
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 #include <stdint.h>
 

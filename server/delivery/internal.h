@@ -13,7 +13,7 @@
 
 struct delivery {
     uv_loop_t *loop;
-    struct store *store;
+    struct storage *storage;
     struct events *events;
     struct links *links;
     uv_prepare_t turn;

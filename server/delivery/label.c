@@ -39,7 +39,7 @@ struct label *label_draw_now(struct db *db, uint64_t tag_id, bool battery_spent,
 {
     struct tag_record record;
     struct catalog_settings settings;
-    if (!store_tag(db, tag_id, &record))
+    if (!storage_tag(db, tag_id, &record))
         return NULL;
     catalog_settings_load(db, &settings);
     return label_draw(db,

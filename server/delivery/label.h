@@ -3,7 +3,7 @@
 
 #include "server/catalog/settings.h"
 #include "server/render/render.h"
-#include "server/store/tags.h"
+#include "server/storage/tags.h"
 
 struct label_order {
     const struct tag_record *tag;

@@ -72,7 +72,7 @@ void ledger_report_fault(struct ledger *ledger, uint64_t tag_id, enum tag_reason
 
 void ledger_look_for_finished_updates(struct delivery *delivery, struct db *db)
 {
-    delivery->ledger.has_finished_updates = store_has_finished_updates(db);
+    delivery->ledger.has_finished_updates = storage_has_finished_updates(db);
 }
 
 static void emit_faults(struct db *db, const struct fault *faults, size_t count)
@@ -80,14 +80,14 @@ static void emit_faults(struct db *db, const struct fault *faults, size_t count)
     json_t *tags = json_array();
     for (const struct fault *fault = faults; fault < faults + count; fault++) {
         struct tag_record record;
-        if (store_tag(db, fault->tag_id, &record))
+        if (storage_tag(db, fault->tag_id, &record))
             json_array_append_new(tags,
                                   json_pack("{s:o, s:s?, s:s, s:s}", "id", device_id_json(fault->tag_id),
                                             "sku", record.settings.sku, "reason", reason_name(fault->reason),
                                             "detail", reason_meaning(fault->reason)));
     }
     if (json_array_size(tags) > 0)
-        store_emit(db, "tag.fault", json_pack("{s:O}", "tags", tags));
+        storage_emit(db, "tag.fault", json_pack("{s:O}", "tags", tags));
     json_decref(tags);
 }
 
@@ -96,14 +96,14 @@ static bool write_page(struct db *db, void *context, struct error *error)
     const struct page_of_entries *page = context;
     (void)error;
     for (const struct entry *entry = page->entries; entry < page->entries + page->count; entry++) {
-        store_set_report(db, entry->tag_id, &entry->report);
+        storage_set_report(db, entry->tag_id, &entry->report);
         if (entry->settlement.revision != 0)
-            store_settle(db, entry->tag_id, &entry->settlement, page->wall);
+            storage_settle(db, entry->tag_id, &entry->settlement, page->wall);
     }
     for (size_t first = 0; first < page->fault_count; first += FAULTS_AN_EVENT)
         emit_faults(db, page->faults + first,
                     (size_t)earlier((int64_t)(page->fault_count - first), FAULTS_AN_EVENT));
-    store_announce_finished_updates(db, page->wall);
+    storage_announce_finished_updates(db, page->wall);
     return true;
 }
 
@@ -157,7 +157,7 @@ static void start_page(struct delivery *delivery, bool with_faults)
         ledger->faults_at = delivery->now.steady + FAULT_PAUSE_MS;
     }
     ledger->is_writing = true;
-    store_write(delivery->store, write_page, on_written, page);
+    storage_write(delivery->storage, write_page, on_written, page);
 }
 
 int64_t ledger_run(struct delivery *delivery)

@@ -24,7 +24,7 @@ static void look_up_current_picture(struct planning *planning)
     struct draft *draft = planning->draft;
     struct known_picture *current = &draft->current;
     *current = (struct known_picture){.generation = draft->status.generation, .check = draft->status.check};
-    current->is_foreign = !store_send(planning->db, draft->tag_id, current->generation, &planning->base) ||
+    current->is_foreign = !storage_send(planning->db, draft->tag_id, current->generation, &planning->base) ||
                           planning->base.check != current->check;
     if (current->is_foreign)
         planning->base = (struct send){0};
@@ -35,7 +35,7 @@ static void look_up_current_picture(struct planning *planning)
 static uint32_t next_generation(const struct planning *planning)
 {
     const struct air_status *status = &planning->draft->status;
-    int64_t last = store_last_generation(planning->db, planning->draft->tag_id);
+    int64_t last = storage_last_generation(planning->db, planning->draft->tag_id);
     return (uint32_t)later(last, later(status->generation, status->staged_generation)) + 1;
 }
 
@@ -129,7 +129,7 @@ void planner_work(struct db *db, const struct catalog_settings *settings, int64_
 {
     struct tag_record record;
     struct plan *plan = &draft->plan;
-    if (!store_tag(db, draft->tag_id, &record)) {
+    if (!storage_tag(db, draft->tag_id, &record)) {
         plan->exists = false;
         return;
     }

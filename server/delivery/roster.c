@@ -105,7 +105,7 @@ static bool read_changes(struct db *db, void *context, struct error *error)
     struct following *following = context;
     (void)error;
     following->revision =
-        store_tags_changed(db, following->delivery->roster.revision, take_record, following);
+        storage_tags_changed(db, following->delivery->roster.revision, take_record, following);
     ledger_look_for_finished_updates(following->delivery, db);
     return true;
 }
@@ -129,7 +129,7 @@ void roster_follow(struct delivery *delivery)
 {
     struct following following = {.delivery = delivery};
     struct roster *roster = &delivery->roster;
-    roster->is_behind = !store_read_now(delivery->store, read_changes, &following, NULL);
+    roster->is_behind = !storage_read_now(delivery->storage, read_changes, &following, NULL);
     if (!roster->is_behind && following.revision != roster->revision) {
         roster->revision = following.revision;
         bulletin_touch_updates(&delivery->bulletin);
@@ -150,14 +150,14 @@ static bool read_everything(struct db *db, void *context, struct error *error)
 {
     struct following *following = context;
     read_changes(db, following, error);
-    store_reports(db, take_report, following->delivery);
+    storage_reports(db, take_report, following->delivery);
     return true;
 }
 
 bool roster_load(struct delivery *delivery, struct error *error)
 {
     struct following following = {.delivery = delivery};
-    bool loaded = store_read_now(delivery->store, read_everything, &following, error);
+    bool loaded = storage_read_now(delivery->storage, read_everything, &following, error);
     delivery->roster.revision = following.revision;
     for (size_t i = 0; i < following.count; i++)
         steer(delivery, following.changed[i]);

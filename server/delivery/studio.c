@@ -22,7 +22,7 @@ enum {
 struct batch {
     uv_work_t work;
     struct delivery *delivery;
-    struct store *store;
+    struct storage *storage;
     int64_t wall;
     bool was_read;
     struct error error;
@@ -125,7 +125,7 @@ static bool write_sends(struct db *db, void *context, struct error *error)
         struct send send = {draft->tag_id, picture->generation, picture->check, .holding = draft->holding,
                             .holding_size = draft->holding_size};
         memcpy(send.hash, picture->hash.bytes, sizeof send.hash);
-        store_add_send(db, &send, draft->status.generation);
+        storage_add_send(db, &send, draft->status.generation);
     }
     return true;
 }
@@ -144,7 +144,7 @@ static bool make_plans(struct db *db, void *context, struct error *error)
 static void work_in_pool(uv_work_t *work)
 {
     struct batch *batch = work->data;
-    batch->was_read = store_read_now(batch->store, make_plans, batch, &batch->error);
+    batch->was_read = storage_read_now(batch->storage, make_plans, batch, &batch->error);
 }
 
 static void on_worked(uv_work_t *work, int status)
@@ -156,7 +156,7 @@ static void on_worked(uv_work_t *work, int status)
     for (size_t i = 0; i < batch->count; i++)
         has_parcels |= batch->drafts[i].parcel != NULL;
     if (batch->was_read && has_parcels)
-        store_write(batch->store, write_sends, finish, batch);
+        storage_write(batch->storage, write_sends, finish, batch);
     else
         finish(batch, batch->was_read ? NULL : &batch->error);
 }
@@ -179,7 +179,7 @@ static void start_batch(struct delivery *delivery, struct tag_queue *queue)
     struct batch *batch = xcalloc(1, sizeof *batch);
     batch->work.data = batch;
     batch->delivery = delivery;
-    batch->store = delivery->store;
+    batch->storage = delivery->storage;
     batch->wall = delivery->now.wall;
     for (struct tag *tag; batch->count < BATCH_TAGS && (tag = TAILQ_FIRST(queue)); batch->count++) {
         studio_withdraw(delivery, tag);

@@ -4,8 +4,8 @@
 #include "proto/air/session.h"
 #include "server/delivery/condition.h"
 #include "server/delivery/firmware_offer.h"
-#include "server/store/deliveries.h"
-#include "server/store/tags.h"
+#include "server/storage/deliveries.h"
+#include "server/storage/tags.h"
 
 #include <sys/queue.h>
 

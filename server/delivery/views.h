@@ -4,7 +4,7 @@
 #include "server/base/map.h"
 #include "server/delivery/condition.h"
 #include "server/delivery/delivery.h"
-#include "server/store/deliveries.h"
+#include "server/storage/deliveries.h"
 
 struct tag_view {
     uint64_t id;

@@ -5,8 +5,8 @@
 #include "server/base/map.h"
 #include "server/catalog/gtin.h"
 #include "server/catalog/product_json.h"
-#include "server/store/import_mappings.h"
-#include "server/store/products.h"
+#include "server/storage/import_mappings.h"
+#include "server/storage/products.h"
 
 enum {
     LISTED_CHANGES = 200,
@@ -27,7 +27,7 @@ struct applying {
 bool import_prepare(struct import *import, struct db *db, struct error *error)
 {
     catalog_settings_load(db, &import->options.settings);
-    import->options.remembered = import->remembered = store_import_mappings(db);
+    import->options.remembered = import->remembered = storage_import_mappings(db);
     return import_options_read(import->query, &import->options, error);
 }
 
@@ -43,8 +43,8 @@ static const char *sku_before_losing_zeros(struct applying *applying, const stru
 {
     const char *padded = map_get_text(&applying->padded_skus, change->sku);
     struct product product;
-    if (!padded || store_product(applying->write->db, change->sku, &product) ||
-        !store_product(applying->write->db, padded, &product))
+    if (!padded || storage_product(applying->write->db, change->sku, &product) ||
+        !storage_product(applying->write->db, padded, &product))
         return NULL;
     bool is_same_product =
         !(change->given & GIVEN_NAME) || strcmp(product.details.name, change->details.name) == 0;
@@ -83,7 +83,7 @@ static bool is_admitted(struct applying *applying, const struct price_record *re
         return false;
     }
     bool lacks_price = change->price == NO_AMOUNT && change->sale_price == NO_AMOUNT;
-    if ((!record->lacks_name && !lacks_price) || store_product(applying->write->db, change->sku, &product))
+    if ((!record->lacks_name && !lacks_price) || storage_product(applying->write->db, change->sku, &product))
         return true;
     skip(applying, record, lacks_price ? FIELD_SKU : FIELD_NAME,
          lacks_price ? "there is no such product yet, and the row has no price for it"
@@ -124,7 +124,7 @@ static void note_change(struct applying *applying, const struct price_record *re
         return;
     struct product stored;
     bool uses_stored_name =
-        !(change->given & GIVEN_NAME) && store_product(applying->write->db, change->sku, &stored);
+        !(change->given & GIVEN_NAME) && storage_product(applying->write->db, change->sku, &stored);
     json_array_append_new(applying->changes[flagged],
                           json_pack("{sI ss ss so so sb}", "row", (json_int_t)record->row, "sku", change->sku,
                                     "name", uses_stored_name ? stored.details.name : change->details.name,
@@ -207,7 +207,7 @@ static void remember(const struct import *import, const struct catalog_write *wr
     const char *digest = import->list.sheet.digest;
     json_t *lasting = import_options_to_remember(import->query, json_object_get(import->remembered, digest));
     if (lasting && *digest)
-        store_set_import_mapping(write->db, digest, lasting, write->now);
+        storage_set_import_mapping(write->db, digest, lasting, write->now);
     json_decref(lasting);
 }
 
@@ -218,9 +218,9 @@ static void recall_lookalikes(struct applying *applying)
     for (size_t i = 0; i < list->count && !has_padded_skus; i++)
         has_padded_skus = list->records[i].change.sku[0] == '0';
     if (!has_padded_skus)
-        store_skus_between(applying->write->db, "0", "1", note_padded_sku, &applying->padded_skus);
+        storage_skus_between(applying->write->db, "0", "1", note_padded_sku, &applying->padded_skus);
     if (list->columns.of[FIELD_SKU][0] == list->columns.of[FIELD_GTIN][0])
-        store_barcodes_unlike_sku(applying->write->db, note_barcode, applying);
+        storage_barcodes_unlike_sku(applying->write->db, note_barcode, applying);
 }
 
 json_t *import_apply(struct import *import, struct catalog_write *write, struct error *error)

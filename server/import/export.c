@@ -10,9 +10,9 @@
 #include "server/catalog/figures.h"
 #include "server/catalog/pricing.h"
 #include "server/import/columns.h"
-#include "server/store/price_history.h"
-#include "server/store/products.h"
-#include "server/store/tags.h"
+#include "server/storage/price_history.h"
+#include "server/storage/products.h"
+#include "server/storage/tags.h"
 
 enum {
     PIECE_ROWS = 1000,
@@ -131,17 +131,17 @@ static void add_fields(struct buffer *out, const char *text, const json_t *names
 bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_clock, struct buffer *out)
 {
     if (!cursor->has_begun) {
-        cursor->field_names = store_product_field_names(db, MAX_FIELD_COLUMNS);
+        cursor->field_names = storage_product_field_names(db, MAX_FIELD_COLUMNS);
         begin(cursor, out, (const char *const[]){EXPORT_HEADERS, NULL});
     }
     struct catalog_settings settings;
     catalog_settings_load(db, &settings);
     int64_t now = catalog_clock_now(db, wall_clock);
-    json_t *skus = store_skus(db, cursor->last_sku ? cursor->last_sku : "", PIECE_ROWS);
+    json_t *skus = storage_skus(db, cursor->last_sku ? cursor->last_sku : "", PIECE_ROWS);
     size_t count = json_array_size(skus);
     for (size_t i = 0; i < count; i++) {
         struct product product;
-        if (!store_product(db, json_string_value(json_array_get(skus, i)), &product))
+        if (!storage_product(db, json_string_value(json_array_get(skus, i)), &product))
             continue;
         pricing_advance(&product.pricing, now);
         add_product(out, &product, &settings);
@@ -172,7 +172,7 @@ bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out
     if (!cursor->has_begun)
         begin(cursor, out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
     struct piece piece = {.cursor = cursor, .out = out};
-    return store_tags_from(db, cursor->next_id, PIECE_ROWS, add_tag, &piece) == PIECE_ROWS &&
+    return storage_tags_from(db, cursor->next_id, PIECE_ROWS, add_tag, &piece) == PIECE_ROWS &&
            cursor->next_id != 0;
 }
 
@@ -200,7 +200,7 @@ bool export_history(struct export_cursor *cursor, struct db *db, struct buffer *
         begin(cursor, out,
               (const char *const[]){"at", "sku", "price", "sale_price", "currency", "by", "source", NULL});
     struct piece piece = {.cursor = cursor, .out = out};
-    store_history(db, (int64_t)cursor->next_id - 1, PIECE_ROWS, add_history_entry, &piece);
+    storage_history(db, (int64_t)cursor->next_id - 1, PIECE_ROWS, add_history_entry, &piece);
     return piece.rows == PIECE_ROWS;
 }
 

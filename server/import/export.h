@@ -3,7 +3,7 @@
 #pragma once
 
 #include "server/base/buffer.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 #include <stdint.h>
 

@@ -1,1 +1,1 @@
-inkrail_module(templates DEPENDS base encode render store)
+inkrail_module(templates DEPENDS base encode render storage)

@@ -1,9 +1,9 @@
 #include "server/templates/edit.h"
 
-#include "server/store/assets.h"
-#include "server/store/tags.h"
-#include "server/store/templates.h"
-#include "server/store/updates.h"
+#include "server/storage/assets.h"
+#include "server/storage/tags.h"
+#include "server/storage/templates.h"
+#include "server/storage/updates.h"
 #include "server/templates/lookup.h"
 
 #include <inttypes.h>
@@ -21,34 +21,34 @@ bool design_name_check(const char *name, struct error *error)
 
 static int64_t open_update(const struct edit *edit)
 {
-    return store_update_open(edit->db, "template", edit->author, edit->now);
+    return storage_update_open(edit->db, "template", edit->author, edit->now);
 }
 
 static void redraw_users(struct db *db, int64_t update, const char *name)
 {
     /* Any tag may be showing one of these two, whatever template it names. */
     if (strcmp(name, UNLINKED_TEMPLATE) == 0 || strcmp(name, NO_PRICE_TEMPLATE) == 0)
-        store_update_everything(db, update);
+        storage_update_everything(db, update);
     else
-        store_update_template(db, update, name);
+        storage_update_template(db, update, name);
 }
 
 static bool add_version(const struct edit *edit, const char *name, const struct label_template *template,
                         struct error *error)
 {
-    int64_t version = store_template_version(edit->db, name);
-    if (!version && store_template_count(edit->db) >= MAX_TEMPLATES)
+    int64_t version = storage_template_version(edit->db, name);
+    if (!version && storage_template_count(edit->db) >= MAX_TEMPLATES)
         return FAIL(error, ERROR_CONFLICT, "there are already %d templates, which is the limit",
                     MAX_TEMPLATES);
-    json_t *before = store_template_document(edit->db, name, version);
+    json_t *before = storage_template_document(edit->db, name, version);
     bool same = json_equal(before, label_template_document(template));
     json_decref(before);
     if (same)
         return true;
-    store_template_save(edit->db, name, label_template_document(template), edit->author, edit->now,
-                        KEPT_VERSIONS);
+    storage_template_save(edit->db, name, label_template_document(template), edit->author, edit->now,
+                          KEPT_VERSIONS);
     for (size_t i = 0; label_template_asset(template, i); i++)
-        store_template_add_asset(edit->db, name, label_template_asset(template, i));
+        storage_template_add_asset(edit->db, name, label_template_asset(template, i));
     return true;
 }
 
@@ -70,9 +70,9 @@ static bool may_delete(struct db *db, const char *name, struct error *error)
 {
     if (template_is_builtin(name))
         return true;
-    if (!store_template_version(db, name))
+    if (!storage_template_version(db, name))
         return FAIL(error, ERROR_NOT_FOUND, "there is no template \"%s\"", name);
-    int64_t users = store_tags_using_template(db, name);
+    int64_t users = storage_tags_using_template(db, name);
     if (users > 0)
         return FAIL(error, ERROR_CONFLICT, "%" PRId64 " %s this template; give %s another first", users,
                     users == 1 ? "tag uses" : "tags use", users == 1 ? "it" : "them");
@@ -83,7 +83,7 @@ int64_t template_delete(const struct edit *edit, const char *name, struct error 
 {
     if (!may_delete(edit->db, name, error))
         return 0;
-    store_template_delete(edit->db, name);
+    storage_template_delete(edit->db, name);
     int64_t update = open_update(edit);
     redraw_users(edit->db, update, name);
     return update;
@@ -105,13 +105,13 @@ int64_t asset_save(const struct edit *edit, const char *name, const struct prepa
 {
     if (!design_name_check(name, error))
         return 0;
-    store_asset_save(edit->db, name, asset->width, asset->height, &asset->png, edit->now);
-    if (store_asset_count(edit->db) > MAX_ASSETS) {
+    storage_asset_save(edit->db, name, asset->width, asset->height, &asset->png, edit->now);
+    if (storage_asset_count(edit->db) > MAX_ASSETS) {
         error_set(error, ERROR_CONFLICT, "there are already %d assets, which is the limit", MAX_ASSETS);
         return 0;
     }
     int64_t update = open_update(edit);
-    json_t *users = store_asset_users(edit->db, name);
+    json_t *users = storage_asset_users(edit->db, name);
     for (size_t i = 0; i < json_array_size(users); i++)
         redraw_users(edit->db, update, json_string_value(json_array_get(users, i)));
     json_decref(users);
@@ -120,11 +120,11 @@ int64_t asset_save(const struct edit *edit, const char *name, const struct prepa
 
 bool asset_delete(struct db *db, const char *name, struct error *error)
 {
-    json_t *users = store_asset_users(db, name);
+    json_t *users = storage_asset_users(db, name);
     const char *user = json_string_value(json_array_get(users, 0));
-    bool deleted =
-        user ? FAIL(error, ERROR_CONFLICT, "the template \"%s\" uses this asset", user)
-             : store_asset_delete(db, name) || FAIL(error, ERROR_NOT_FOUND, "there is no asset \"%s\"", name);
+    bool deleted = user ? FAIL(error, ERROR_CONFLICT, "the template \"%s\" uses this asset", user)
+                        : storage_asset_delete(db, name) ||
+                              FAIL(error, ERROR_NOT_FOUND, "there is no asset \"%s\"", name);
     json_decref(users);
     return deleted;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "server/render/picture/image.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 enum {
     MAX_TEMPLATES = 200,

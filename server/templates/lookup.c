@@ -2,8 +2,8 @@
 
 #include "server/base/log.h"
 #include "server/base/map.h"
-#include "server/store/assets.h"
-#include "server/store/templates.h"
+#include "server/storage/assets.h"
+#include "server/storage/templates.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -19,7 +19,7 @@ static size_t cached_bytes;
 
 static bool load_asset(void *db, const char *name, struct buffer *file, struct error *error)
 {
-    return store_asset_file(db, name, file) || FAIL(error, ERROR_INVALID, "there is no asset \"%s\"", name);
+    return storage_asset_file(db, name, file) || FAIL(error, ERROR_INVALID, "there is no asset \"%s\"", name);
 }
 
 static void release(void *template)
@@ -31,7 +31,7 @@ static void release(void *template)
 static struct label_template *parse_and_keep(struct db *db, const char *name, int64_t edition,
                                              struct error *error)
 {
-    json_t *document = store_template_document(db, name, store_template_version(db, name));
+    json_t *document = storage_template_document(db, name, storage_template_version(db, name));
     struct label_template *template =
         label_template_parse(document, &(struct template_resources){load_asset, db, .stored = true}, error);
     json_decref(document);
@@ -63,7 +63,7 @@ static struct label_template *picture_template(struct db *db, uint64_t tag_id)
 {
     struct buffer png = {0};
     struct label_template *template =
-        store_tag_picture(db, tag_id, &png) ? label_template_of_picture(png.data, png.size) : NULL;
+        storage_tag_picture(db, tag_id, &png) ? label_template_of_picture(png.data, png.size) : NULL;
     buffer_free(&png);
     return template;
 }
@@ -75,7 +75,7 @@ struct label_template *template_for_tag(struct db *db, enum label_kind kind, con
     if (template || kind == LABEL_BLANK)
         return template;
     const char *name = label_template_name(kind, chosen);
-    int64_t edition = store_template_edition(db, name);
+    int64_t edition = storage_template_edition(db, name);
     struct error error;
     if (edition && !(template = saved_template(db, name, edition, &error)))
         log_error("template unreadable, so the built-in one is used", "template=%s cause=%s", name,
@@ -85,7 +85,7 @@ struct label_template *template_for_tag(struct db *db, enum label_kind kind, con
 
 struct label_template *template_named(struct db *db, const char *name, struct error *error)
 {
-    int64_t edition = store_template_edition(db, name);
+    int64_t edition = storage_template_edition(db, name);
     if (edition)
         return saved_template(db, name, edition, error);
     struct label_template *template = label_template_builtin(name);
@@ -99,7 +99,7 @@ bool template_exists(struct db *db, const char *name)
     /* On the other two a tag would count as showing a price that is nowhere on its label. */
     if (template_is_builtin(name))
         return strcmp(name, DEFAULT_TEMPLATE) == 0;
-    return store_template_version(db, name) != 0;
+    return storage_template_version(db, name) != 0;
 }
 
 bool template_is_builtin(const char *name)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "server/render/template.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 /* What a tag's label of this kind is drawn with. `chosen` is the template that the tag names, or NULL. An
  * unlinked tag with a picture gets a template that shows it. NULL stands for the built-in template. */

@@ -9,7 +9,7 @@
 
 bool tag_for_picture(struct db *db, uint64_t id, struct tag_record *tag, struct error *error)
 {
-    if (!store_tag(db, id, tag))
+    if (!storage_tag(db, id, tag))
         return FAIL(error, ERROR_NOT_FOUND, "there is no tag %s", device_id_format(id).digits);
     if (tag->settings.sku)
         return FAIL(error, ERROR_CONFLICT, "the tag shows the price of %s; unlink it first",

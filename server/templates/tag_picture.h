@@ -1,7 +1,7 @@
 /* An uploaded picture as the whole content of an unlinked tag. */
 #pragma once
 
-#include "server/store/tags.h"
+#include "server/storage/tags.h"
 
 struct tag_picture {
     uint8_t *png; /* In the tag's size and inks. */

@@ -3,7 +3,7 @@
 #include "server/render/geometry.h"
 #include "server/render/report.h"
 #include "server/render/sample.h"
-#include "server/store/templates.h"
+#include "server/storage/templates.h"
 
 #include <string.h>
 
@@ -64,7 +64,7 @@ json_t *template_trial(struct db *db, const char *name, const struct label_templ
         for (enum look look = LOOK_REGULAR; look <= LOOK_LOOSE; look++)
             trial.contents[trial.content_count++] = sample_content(store, look, now);
 
-    store_template_uses(db, name, try_panel, &trial);
+    storage_template_uses(db, name, try_panel, &trial);
     for (size_t i = 0; i < panel_count(); i++) {
         for (unsigned rotation = 0; rotation <= 90; rotation += 90) {
             struct frame frame = frame_of_label(panel_at(i), rotation);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/render/template.h"
-#include "server/store/store.h"
+#include "server/storage/storage.h"
 
 /* Draws the sample product on each panel that the template has a layout or a tag for, or else on all. Returns
  * a new array of {"code", "element", "message", "panel", "rotation", "layout"}. Slow: not for a write job. */

@@ -1,5 +1,5 @@
 #include "server/api/api.h"
-#include "server/store/settings.h"
+#include "server/storage/settings.h"
 #include "tests/unit/support/test.h"
 
 #include <string.h>
@@ -21,7 +21,7 @@ static bool store_position(struct db *db, void *position, struct error *error)
 {
     (void)error;
     json_t *value = json_string(position);
-    store_set_setting(db, "position", value);
+    storage_set_setting(db, "position", value);
     json_decref(value);
     return true;
 }
@@ -39,7 +39,7 @@ static int call(const char *position, const char *method, const char *path, cons
 static bool has_position(struct db *db, void *position, struct error *error)
 {
     (void)error;
-    json_t *settings = store_settings(db);
+    json_t *settings = storage_settings(db);
     bool has = strcmp(json_string_value(json_object_get(settings, "position")), position) == 0;
     json_decref(settings);
     return has;
@@ -56,11 +56,11 @@ static void test_a_call_passes_the_routes_checks_and_commits_with_its_rider(void
     assert_int_equal(call("fourth", "POST", "/nothing", "{}"), 404);
     assert_int_equal(call("fifth", "GET", "/tokens?q=til", ""), 200);
     assert_int_equal(json_integer_value(json_object_get(answer, "total")), 1);
-    assert_true(store_read_now(gateway.store, has_position, "first", NULL));
+    assert_true(storage_read_now(gateway.storage, has_position, "first", NULL));
 
     assert_int_equal(call("sixth", "DELETE", "/tokens/1", ""), 204);
     assert_null(answer);
-    assert_true(store_read_now(gateway.store, has_position, "sixth", NULL));
+    assert_true(storage_read_now(gateway.storage, has_position, "sixth", NULL));
 }
 
 int main(void)
@@ -68,12 +68,12 @@ int main(void)
     char path[] = "/tmp/inkrail-test-XXXXXX";
     close(mkstemp(path));
     gateway.loop = uv_default_loop();
-    gateway.store = store_open(gateway.loop, path, &gateway.events, NULL);
+    gateway.storage = storage_open(gateway.loop, path, &gateway.events, NULL);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_call_passes_the_routes_checks_and_commits_with_its_rider),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    store_close(gateway.store);
+    storage_close(gateway.storage);
     uv_run(gateway.loop, UV_RUN_DEFAULT);
     unlink(path);
     return failures;

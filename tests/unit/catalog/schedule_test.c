@@ -3,7 +3,7 @@
 
 #include "server/catalog/announce.h"
 #include "server/catalog/clock.h"
-#include "server/store/price_history.h"
+#include "server/storage/price_history.h"
 #include "tests/unit/catalog/till.h"
 
 static void assert_history(struct till *till, size_t count, size_t index, const char *expected)
@@ -87,7 +87,7 @@ static void same_start_replaces_and_the_schedule_is_bounded(void **state)
 static bool prune_job(struct catalog_write *write, void *context, struct error *error)
 {
     (void)context, (void)error;
-    store_prune_history(write->db, write->now);
+    storage_prune_history(write->db, write->now);
     return true;
 }
 

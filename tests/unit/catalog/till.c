@@ -6,7 +6,7 @@
 
 #include "server/catalog/clock.h"
 #include "server/catalog/product_json.h"
-#include "server/store/settings.h"
+#include "server/storage/settings.h"
 
 struct call {
     struct till *till;
@@ -25,10 +25,10 @@ int till_open(void **state)
     assert_non_null(mkdtemp(till->folder));
     char *path = xasprintf("%s/inkrail.db", till->folder);
     uv_loop_init(&till->loop);
-    till->store = store_open(&till->loop, path, NULL, &till->error);
+    till->storage = storage_open(&till->loop, path, NULL, &till->error);
     till->now = instant_of("2026-03-02T09:00:00Z");
     free(path);
-    return till->store ? 0 : -1;
+    return till->storage ? 0 : -1;
 }
 
 static int remove_file(const char *path, const struct stat *status, int type, struct FTW *walk)
@@ -42,7 +42,7 @@ int till_close(void **state)
     struct till *till = *state;
     catalog_label_free(&till->label);
     uv_run(&till->loop, UV_RUN_DEFAULT);
-    store_close(till->store);
+    storage_close(till->storage);
     uv_run(&till->loop, UV_RUN_DEFAULT);
     int result = uv_loop_close(&till->loop) | nftw(till->folder, remove_file, 4, FTW_DEPTH);
     free(till);
@@ -90,8 +90,8 @@ static bool write_job(struct db *db, void *context, struct error *error)
 
 bool till_write(struct till *till, till_job job, void *context)
 {
-    return store_write_now(till->store, write_job,
-                           &(struct call){.till = till, .job = job, .context = context}, &till->error);
+    return storage_write_now(till->storage, write_job,
+                             &(struct call){.till = till, .job = job, .context = context}, &till->error);
 }
 
 static bool set_job(struct catalog_write *write, void *context, struct error *error)
@@ -100,7 +100,7 @@ static bool set_job(struct catalog_write *write, void *context, struct error *er
     const char *name;
     json_t *value;
     json_object_foreach ((json_t *)context, name, value)
-        store_set_setting(write->db, name, value);
+        storage_set_setting(write->db, name, value);
     return true;
 }
 
@@ -191,10 +191,10 @@ static bool label_job(struct db *db, void *context, struct error *error)
            catalog_fail_unknown(call->sku, error);
 }
 
-static json_t *look(struct till *till, store_job job, const char *sku, int64_t at)
+static json_t *look(struct till *till, storage_job job, const char *sku, int64_t at)
 {
     struct call call = {.till = till, .sku = sku, .at = at};
-    assert_true(store_read_now(till->store, job, &call, &till->error));
+    assert_true(storage_read_now(till->storage, job, &call, &till->error));
     return call.json;
 }
 

@@ -8,7 +8,7 @@
 
 struct till {
     uv_loop_t loop;
-    struct store *store;
+    struct storage *storage;
     char folder[64];
     int64_t now; /* Starts at 2026-03-02T09:00:00Z. */
     enum price_setter setter;

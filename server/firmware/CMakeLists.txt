@@ -1,0 +1,1 @@
+inkrail_module(firmware_server DEPENDS base crypto delivery proto storage lib::uv)

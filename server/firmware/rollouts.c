@@ -1,0 +1,308 @@
+#include "server/firmware/rollouts.h"
+
+#include "proto/image.h"
+#include "server/base/clock.h"
+#include "server/base/device_id.h"
+#include "server/base/instant.h"
+#include "server/base/log.h"
+#include "server/delivery/firmware_offer.h"
+#include "server/delivery/views.h"
+#include "server/storage/firmware.h"
+
+#include <string.h>
+#include <sys/queue.h>
+
+#define TAGS_AT_ONCE 16
+/* A tag gives a new image two trials of five minutes, and then needs time to go back and to join. */
+#define LONGEST_RESTART_MS (20 * MINUTE_MS)
+
+struct transfer {
+    uint64_t tag;
+    int64_t restarted_at; /* 0 until the last part has gone. */
+};
+
+struct rollout {
+    struct rollouts *owner;
+    int64_t id;
+    bool running; /* A stopped one stays until its tags that are on trial have reported. */
+    int64_t first;
+    int64_t installed;
+    uint32_t version;
+    struct buffer image;
+    struct firmware_offer offer;
+    uint64_t *waiting;
+    size_t waiting_count;
+    size_t waiting_capacity;
+    struct transfer transfers[TAGS_AT_ONCE];
+    size_t transfer_count;
+    LIST_ENTRY(rollout) link;
+};
+
+struct rollouts {
+    struct storage *storage;
+    struct delivery *delivery;
+    uv_timer_t timer;
+    LIST_HEAD(, rollout) all;
+};
+
+/* A change on its way to the database. If that fails, the next start finds it out again. */
+struct record {
+    enum {
+        TAG_SETTLED,
+        TAG_GONE,
+        ROLLOUT_DONE,
+    } kind;
+    int64_t rollout;
+    uint64_t tag;
+    const char *failure; /* Static. */
+};
+
+static bool write_record(struct db *db, void *context, struct error *error)
+{
+    (void)error;
+    const struct record *record = context;
+    if (record->kind == ROLLOUT_DONE)
+        storage_set_rollout_state(db, record->rollout, "done", NULL);
+    else if (record->kind == TAG_GONE)
+        storage_drop_rollout_tag(db, record->rollout, record->tag);
+    else
+        storage_settle_rollout_tag(db, record->rollout, record->tag, record->failure);
+    if (record->failure) {
+        char *reason = xasprintf("tag %s: %s", device_id_format(record->tag).digits, record->failure);
+        storage_set_rollout_state(db, record->rollout, "stopped", reason);
+        free(reason);
+    }
+    if (record->kind != TAG_GONE)
+        storage_emit(db, "firmware.changed", json_pack("{s:I}", "rollout", (json_int_t)record->rollout));
+    return true;
+}
+
+static void on_recorded(void *context, const struct error *error)
+{
+    if (error)
+        log_error("cannot record a rollout's progress", "cause=%s", error->message);
+    free(context);
+}
+
+static void record(const struct rollout *rollout, struct record change)
+{
+    change.rollout = rollout->id;
+    storage_write(rollout->owner->storage, write_record, on_recorded, xmemdup(&change, sizeof change));
+}
+
+static void settle(struct rollout *rollout, uint64_t tag, const char *failure)
+{
+    rollout->installed += !failure;
+    if (failure) {
+        rollout->running = false;
+        log_warn("rollout stopped", "tag=%s cause=%s", device_id_format(tag).digits, failure);
+    }
+    record(rollout, (struct record){TAG_SETTLED, .tag = tag, .failure = failure});
+}
+
+static void add_waiting(void *context, uint64_t tag)
+{
+    struct rollout *rollout = context;
+    rollout->waiting =
+        xgrow(rollout->waiting, &rollout->waiting_capacity, rollout->waiting_count + 1, sizeof tag);
+    rollout->waiting[rollout->waiting_count++] = tag;
+}
+
+static struct transfer *transfer_to(struct rollout *rollout, uint64_t tag)
+{
+    for (size_t i = 0; i < rollout->transfer_count; i++)
+        if (rollout->transfers[i].tag == tag)
+            return &rollout->transfers[i];
+    return NULL;
+}
+
+static void end_transfer(struct rollout *rollout, struct transfer *transfer)
+{
+    delivery_offer_firmware(rollout->owner->delivery, transfer->tag, NULL);
+    *transfer = rollout->transfers[--rollout->transfer_count];
+}
+
+static void on_last_part_sent(void *context, uint64_t tag)
+{
+    transfer_to(context, tag)->restarted_at = clock_steady();
+}
+
+static void on_offer_ended(void *context, uint64_t tag, const struct air_status *status)
+{
+    struct rollout *rollout = context;
+    end_transfer(rollout, transfer_to(rollout, tag));
+    if (status->firmware_version >= rollout->version)
+        settle(rollout, tag, NULL);
+    else if (status->result == AIR_IMAGE_REFUSED || status->result == AIR_UNKNOWN_COMMAND)
+        settle(rollout, tag, "the tag refused the image");
+    else if (status->firmware_state == AIR_FIRMWARE_ROLLED_BACK && status->image == rollout->offer.crc)
+        settle(rollout, tag, "the image never confirmed itself, and the tag went back to the old one");
+    else
+        add_waiting(rollout, tag);
+}
+
+/* A tag that falls silent part-way gives up its place to another. */
+static void watch_transfers(struct rollout *rollout)
+{
+    for (size_t i = rollout->transfer_count; i-- > 0;) {
+        struct transfer transfer = rollout->transfers[i];
+        struct tag_view view;
+        bool exists = delivery_view_tag(rollout->owner->delivery, transfer.tag, &view);
+        if (!exists || (!transfer.restarted_at && (!view.is_online || !rollout->running))) {
+            end_transfer(rollout, &rollout->transfers[i]);
+            add_waiting(rollout, transfer.tag);
+        } else if (transfer.restarted_at && clock_steady() - transfer.restarted_at > LONGEST_RESTART_MS) {
+            end_transfer(rollout, &rollout->transfers[i]);
+            settle(rollout, transfer.tag, "the tag has not been heard since it restarted");
+        }
+    }
+}
+
+static bool has_room(const struct rollout *rollout)
+{
+    int64_t unproven = rollout->first - rollout->installed;
+    return rollout->transfer_count < TAGS_AT_ONCE &&
+           (unproven <= 0 || (int64_t)rollout->transfer_count < unproven);
+}
+
+/* False if the tag has to go on waiting. Erasing flash on a weak battery could be its last act. */
+static bool try_tag(struct rollout *rollout, uint64_t tag)
+{
+    struct tag_view view;
+    if (!delivery_view_tag(rollout->owner->delivery, tag, &view)) {
+        record(rollout, (struct record){TAG_GONE, .tag = tag});
+    } else if (view.report.firmware >= rollout->version) {
+        settle(rollout, tag, NULL);
+    } else if (view.is_online && !view.battery_low) {
+        rollout->transfers[rollout->transfer_count++] = (struct transfer){.tag = tag};
+        delivery_offer_firmware(rollout->owner->delivery, tag, &rollout->offer);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void advance(struct rollout *rollout)
+{
+    watch_transfers(rollout);
+    for (size_t i = rollout->waiting_count; rollout->running && has_room(rollout) && i-- > 0;)
+        if (try_tag(rollout, rollout->waiting[i]))
+            rollout->waiting[i] = rollout->waiting[--rollout->waiting_count];
+    if (rollout->running && rollout->waiting_count == 0 && rollout->transfer_count == 0) {
+        rollout->running = false;
+        record(rollout, (struct record){.kind = ROLLOUT_DONE});
+    }
+}
+
+static void free_rollout(struct rollout *rollout)
+{
+    buffer_free(&rollout->image);
+    free(rollout->waiting);
+    free(rollout);
+}
+
+static void on_tick(uv_timer_t *timer)
+{
+    struct rollouts *rollouts = timer->data;
+    for (struct rollout *rollout = LIST_FIRST(&rollouts->all), *next; rollout; rollout = next) {
+        next = LIST_NEXT(rollout, link);
+        advance(rollout);
+        if (!rollout->running && rollout->transfer_count == 0) {
+            LIST_REMOVE(rollout, link);
+            free_rollout(rollout);
+        }
+    }
+}
+
+static bool load(struct db *db, void *context, struct error *error)
+{
+    (void)error;
+    struct rollout *rollout = context;
+    json_t *stored = storage_rollout(db, rollout->id);
+    rollout->running = stored && strcmp(json_string_value(json_object_get(stored, "state")), "running") == 0;
+    if (rollout->running && !rollout->image.data) {
+        struct image_header header = {0};
+        storage_image_bytes(db, json_integer_value(json_object_get(stored, "image")), &rollout->image);
+        const uint8_t *image = (const uint8_t *)rollout->image.data;
+        rollout->running = image_read_header(&header, image, rollout->image.size);
+        rollout->version = header.version;
+        rollout->offer = (struct firmware_offer){image,   header.length,     header.crc,
+                                                 rollout, on_last_part_sent, on_offer_ended};
+        rollout->first = json_integer_value(json_object_get(stored, "first"));
+        rollout->installed = json_integer_value(json_object_get(stored, "installed"));
+        storage_visit_waiting_tags(db, rollout->id, add_waiting, rollout);
+    }
+    json_decref(stored);
+    return true;
+}
+
+/* A tag has one offer at a time, so a new rollout takes over from those that have stopped. */
+static void drop_stopped_transfers(struct rollouts *rollouts)
+{
+    struct rollout *rollout;
+    LIST_FOREACH (rollout, &rollouts->all, link) {
+        while (!rollout->running && rollout->transfer_count > 0) {
+            add_waiting(rollout, rollout->transfers[0].tag);
+            end_transfer(rollout, rollout->transfers);
+        }
+    }
+}
+
+void rollouts_follow(struct rollouts *rollouts, int64_t id)
+{
+    struct rollout *rollout = LIST_FIRST(&rollouts->all);
+    while (rollout && rollout->id != id)
+        rollout = LIST_NEXT(rollout, link);
+    if (!rollout) {
+        rollout = xcalloc(1, sizeof *rollout);
+        rollout->owner = rollouts;
+        rollout->id = id;
+        LIST_INSERT_HEAD(&rollouts->all, rollout, link);
+    }
+    struct error error;
+    if (!storage_read_now(rollouts->storage, load, rollout, &error)) {
+        rollout->running = false;
+        log_error("cannot read a rollout", "cause=%s", error.message);
+    }
+    if (rollout->running)
+        drop_stopped_transfers(rollouts);
+}
+
+static bool find_next_running(struct db *db, void *context, struct error *error)
+{
+    (void)error;
+    int64_t *id = context;
+    *id = storage_next_running_rollout(db, *id);
+    return true;
+}
+
+struct rollouts *rollouts_start(uv_loop_t *loop, struct storage *storage, struct delivery *delivery)
+{
+    struct rollouts *rollouts = xcalloc(1, sizeof *rollouts);
+    rollouts->storage = storage;
+    rollouts->delivery = delivery;
+    for (int64_t id = 0; storage_read_now(storage, find_next_running, &id, NULL) && id != 0;)
+        rollouts_follow(rollouts, id);
+    rollouts->timer.data = rollouts;
+    uv_timer_init(loop, &rollouts->timer);
+    uv_timer_start(&rollouts->timer, on_tick, SECOND_MS, SECOND_MS);
+    return rollouts;
+}
+
+void rollouts_stop(struct rollouts *rollouts)
+{
+    struct rollout *rollout;
+    LIST_FOREACH (rollout, &rollouts->all, link)
+        rollout->running = false;
+    drop_stopped_transfers(rollouts);
+    uv_close((uv_handle_t *)&rollouts->timer, NULL);
+}
+
+void rollouts_destroy(struct rollouts *rollouts)
+{
+    for (struct rollout *rollout = LIST_FIRST(&rollouts->all), *next; rollout; rollout = next) {
+        next = LIST_NEXT(rollout, link);
+        free_rollout(rollout);
+    }
+    free(rollouts);
+}

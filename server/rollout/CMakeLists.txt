@@ -1,1 +1,0 @@
-inkrail_module(rollout DEPENDS base crypto delivery proto store lib::uv)

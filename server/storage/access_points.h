@@ -1,0 +1,32 @@
+/* Registered access points. Texts in a record that comes from here last until the next call. */
+#pragma once
+
+#include "server/storage/storage.h"
+
+#include <stdint.h>
+
+enum {
+    ACCESS_POINT_KEY_SIZE = 32
+};
+
+struct access_point_record {
+    uint64_t id;
+    const char *name;
+    bool has_key; /* One that was found on a serial port has none. */
+    uint8_t key[ACCESS_POINT_KEY_SIZE];
+    uint8_t channel;
+    int64_t last_seen;
+};
+
+bool storage_access_point(struct db *db, uint64_t id, struct access_point_record *record);
+void storage_access_points(struct db *db,
+                           void (*visit)(void *context, const struct access_point_record *record),
+                           void *context);
+int64_t storage_access_point_count(struct db *db);
+
+/* Of the channels given, the first that the fewest access points use. */
+uint8_t storage_quietest_channel(struct db *db, const uint8_t *channels, size_t count);
+
+void storage_set_access_point(struct db *db, const struct access_point_record *record);
+void storage_set_access_point_seen(struct db *db, uint64_t id, int64_t last_seen);
+bool storage_delete_access_point(struct db *db, uint64_t id);

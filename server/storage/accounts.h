@@ -1,0 +1,62 @@
+/* Users, API tokens and sessions. Names compare without regard to ASCII case. All JSON given back is new,
+ * in the API's form, and holds no secret. */
+#pragma once
+
+#include "server/crypto/crypto.h"
+#include "server/storage/storage.h"
+
+enum {
+    ACCOUNT_NAME_MAX = 64, /* Bytes. */
+    ADMIN_TOKEN_ID = 0,
+};
+
+struct password {
+    uint8_t salt[16];
+    unsigned rounds;
+    uint8_t hash[SHA256_SIZE];
+};
+
+/* A user, or else a token. */
+struct identity {
+    int64_t user;
+    int64_t token;
+    char name[ACCOUNT_NAME_MAX + 1];
+    char role[8];
+};
+
+bool storage_has_users(struct db *db);
+int64_t storage_count_admins(struct db *db);
+
+/* False when the name is taken. */
+bool storage_add_user(struct db *db, const char *name, const char *role, const struct password *password,
+                      int64_t now);
+
+/* False when there is no such user. */
+bool storage_find_user(struct db *db, const char *name, struct identity *identity, struct password *password);
+
+void storage_set_role(struct db *db, int64_t user, const char *role);
+
+/* Also ends the user's sessions, except the one whose hash is `kept_session`, which may be NULL. */
+void storage_set_password(struct db *db, int64_t user, const struct password *password,
+                          const uint8_t *kept_session);
+void storage_delete_user(struct db *db, int64_t user);
+json_t *storage_user(struct db *db, const char *name);
+json_t *storage_users(struct db *db, const char *after, const char *q, int limit, int64_t *total);
+
+/* NULL when the name is taken. */
+json_t *storage_add_token(struct db *db, const char *name, const char *role, const uint8_t hash[SHA256_SIZE],
+                          int64_t now);
+bool storage_delete_token(struct db *db, int64_t id);
+json_t *storage_tokens(struct db *db, int64_t after, const char *q, int limit, int64_t *total);
+bool storage_token_identity(struct db *db, const uint8_t hash[SHA256_SIZE], struct identity *identity);
+void storage_token_used(struct db *db, int64_t id, int64_t now);
+
+/* Writes nothing when the hash is the one stored; else the old token's sessions end. */
+void storage_set_admin_token(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now);
+
+void storage_add_session(struct db *db, const uint8_t hash[SHA256_SIZE], const struct identity *identity,
+                         int64_t expires_at);
+bool storage_session_identity(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now,
+                              struct identity *identity);
+void storage_delete_session(struct db *db, const uint8_t hash[SHA256_SIZE]);
+void storage_prune_sessions(struct db *db, int64_t now);

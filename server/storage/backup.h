@@ -1,0 +1,12 @@
+/* Copies of the database. These block, and use connections of their own. */
+#pragma once
+
+#include "server/base/error.h"
+
+/* Writes the database as of one moment, also while a gateway is changing it, to one self-contained file.
+ * The file appears whole or not at all. */
+bool storage_backup(const char *database, const char *file, struct error *error);
+
+/* Checks the backup and puts it in the database's place, which no gateway may be using. The database that
+ * was there is kept beside it, as NAME.before-restore. */
+bool storage_restore(const char *database, const char *file, struct error *error);

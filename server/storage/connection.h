@@ -1,0 +1,34 @@
+/* One SQLite connection, as the store's own plumbing sees it. One thread uses it at a time. */
+#pragma once
+
+#include "server/base/map.h"
+#include "server/storage/db.h"
+
+#include <sqlite3.h>
+
+struct db {
+    sqlite3 *sqlite;
+    struct map statements; /* SQL text -> struct row. */
+    struct row *open_rows; /* Those that the current job has run. */
+    struct error failure;  /* The current job's first. */
+    json_t *emitted;       /* The current job's events as [type, data] pairs, or NULL. */
+    struct db *next;       /* Among the idle readers. */
+};
+
+struct db *connection_open(const char *path, bool writes, struct error *error);
+void connection_close(struct db *db);
+
+/* Runs a job, and leaves no statement open and no failure behind. */
+bool connection_run(struct db *db, storage_job job, void *context, struct error *error);
+
+/* Runs one cached statement outside a job, such as BEGIN. */
+bool connection_step(struct db *db, const char *sql, struct error *error);
+
+/* Describes the failure that `sqlite` has just had, and returns false. */
+bool connection_explain(sqlite3 *sqlite, struct error *error);
+
+/* Brings the schema up to date. */
+bool connection_migrate(struct db *db, struct error *error);
+
+/* Fails unless the file is empty, or Inkrail's with a schema that this version knows. */
+bool connection_check_schema(struct db *db, struct error *error);

@@ -1,0 +1,389 @@
+/* The writer's thread, the readers' threads, and the way back to the loop. */
+#include "server/storage/storage.h"
+
+#include "server/base/log.h"
+#include "server/storage/connection.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+enum {
+    READER_THREADS = 4,
+    MAX_OBSERVERS = 8,
+    /* A commit takes no further jobs after this long, so that the first ones get their answers. */
+    BATCH_NS = 20000000,
+};
+
+struct task {
+    storage_job job;
+    storage_done done;
+    void *context;
+    struct author author;
+    struct error *failure; /* Allocated only when there is one. */
+    json_t *emitted;
+    bool opens_commit; /* The first of those that a commit has just made durable. */
+    uv_sem_t *waiter;
+    struct error *waiter_error;
+    struct task *next;
+};
+
+struct queue {
+    struct task *first, *last;
+    size_t count;
+};
+
+struct storage {
+    char *path;
+    struct events *events;
+    struct db *writer;
+    uv_thread_t threads[1 + READER_THREADS];
+
+    /* The loop's own. */
+    uv_async_t wake_up;
+    size_t unfinished;
+    struct storage_counts counts;
+    struct {
+        void (*committed)(void *context);
+        void *context;
+    } observers[MAX_OBSERVERS];
+    size_t observer_count;
+
+    uv_mutex_t lock; /* Guards all that follows. */
+    uv_cond_t writes_wait, reads_wait;
+    struct queue writes, reads, finished;
+    struct db *idle_readers;
+    bool closing;
+};
+
+static void push(struct queue *queue, struct task *task)
+{
+    task->next = NULL;
+    *(queue->first ? &queue->last->next : &queue->first) = task;
+    queue->last = task;
+    queue->count++;
+}
+
+static struct task *pop(struct queue *queue)
+{
+    struct task *task = queue->first;
+    if (task) {
+        queue->first = task->next;
+        queue->count--;
+    }
+    return task;
+}
+
+/* Waits for a task, and gives NULL only when the store closes. */
+static struct task *take(struct storage *storage, struct queue *queue, uv_cond_t *condition)
+{
+    uv_mutex_lock(&storage->lock);
+    while (!queue->first && !storage->closing)
+        uv_cond_wait(condition, &storage->lock);
+    struct task *task = pop(queue);
+    uv_mutex_unlock(&storage->lock);
+    return task;
+}
+
+static void mark_failed(struct task *task, const struct error *error)
+{
+    if (!task->failure)
+        task->failure = xmemdup(error, sizeof *error);
+}
+
+static void hand_back(struct storage *storage, struct queue *tasks)
+{
+    uv_mutex_lock(&storage->lock);
+    for (struct task *task; (task = pop(tasks));) {
+        if (task->waiter) {
+            if (task->failure)
+                *task->waiter_error = *task->failure;
+            uv_sem_post(task->waiter);
+        }
+        push(&storage->finished, task);
+    }
+    uv_mutex_unlock(&storage->lock);
+    uv_async_send(&storage->wake_up);
+}
+
+static bool run_with_rider(struct db *db, void *context, struct error *error)
+{
+    struct task *task = context;
+    error_set(error, ERROR_INTERNAL, "the change failed");
+    return (!task->author.rider || task->author.rider(db, task->author.rider_context, error)) &&
+           task->job(db, task->context, error);
+}
+
+static bool in_transaction(const struct db *db)
+{
+    return !sqlite3_get_autocommit(db->sqlite);
+}
+
+/* A transaction's first job needs no savepoint, which spares a large import from journalling every page. */
+static void run_write(struct db *db, struct task *task, bool is_first)
+{
+    struct error error;
+    bool began = connection_step(db, is_first ? "BEGIN IMMEDIATE" : "SAVEPOINT job", &error);
+    bool ok = began && connection_run(db, run_with_rider, task, &error) &&
+              (is_first || connection_step(db, "RELEASE job", &error));
+    task->emitted = db->emitted;
+    db->emitted = NULL;
+    if (ok)
+        return;
+    mark_failed(task, &error);
+    bool undone = !is_first && began && connection_step(db, "ROLLBACK TO job", NULL) &&
+                  connection_step(db, "RELEASE job", NULL);
+    if (!undone && in_transaction(db))
+        connection_step(db, "ROLLBACK", NULL);
+}
+
+static void commit(struct storage *storage, struct queue *batch)
+{
+    struct db *db = storage->writer;
+    struct error error;
+    if (!in_transaction(db)) {
+        error = *batch->last->failure; /* It took the whole transaction with it. */
+    } else if (connection_step(db, "COMMIT", &error)) {
+        batch->first->opens_commit = true;
+        return;
+    } else if (in_transaction(db)) {
+        connection_step(db, "ROLLBACK", NULL);
+    }
+    for (struct task *task = batch->first; task; task = task->next)
+        mark_failed(task, &error);
+}
+
+static struct task *take_write_by(struct storage *storage, uint64_t deadline)
+{
+    uv_mutex_lock(&storage->lock);
+    for (uint64_t now; !storage->writes.first && (now = uv_hrtime()) < deadline;)
+        uv_cond_timedwait(&storage->writes_wait, &storage->lock, deadline - now);
+    struct task *task = pop(&storage->writes);
+    uv_mutex_unlock(&storage->lock);
+    return task;
+}
+
+/* Clients that were just answered tend to write again at once. Committing without them would split them into
+ * two groups that take turns, each waiting for two flushes. So a commit waits for as many jobs as were
+ * around at the last one, for up to half as long as that one took. A lone client never waits. */
+static void write_forever(void *argument)
+{
+    struct storage *storage = argument;
+    size_t expected = 0;
+    uint64_t patience = 0;
+    for (struct task *task; (task = take(storage, &storage->writes, &storage->writes_wait));) {
+        struct queue batch = {0};
+        uint64_t began = uv_hrtime();
+        do {
+            run_write(storage->writer, task, !batch.first);
+            push(&batch, task);
+        } while (in_transaction(storage->writer) && uv_hrtime() < began + BATCH_NS &&
+                 (task = take_write_by(storage, batch.count < expected ? began + patience : 0)));
+
+        uint64_t flush_began = uv_hrtime();
+        commit(storage, &batch);
+        patience = (uv_hrtime() - flush_began) / 2;
+        patience = patience < BATCH_NS ? patience : BATCH_NS;
+        uv_mutex_lock(&storage->lock);
+        expected = batch.count + storage->writes.count;
+        uv_mutex_unlock(&storage->lock);
+        hand_back(storage, &batch);
+    }
+}
+
+bool storage_read_now(struct storage *storage, storage_job job, void *context, struct error *error)
+{
+    uv_mutex_lock(&storage->lock);
+    struct db *db = storage->idle_readers;
+    if (db)
+        storage->idle_readers = db->next;
+    uv_mutex_unlock(&storage->lock);
+    if (!db && !(db = connection_open(storage->path, false, error)))
+        return false;
+
+    bool ok = connection_step(db, "BEGIN", error) && connection_run(db, job, context, error);
+    if (in_transaction(db))
+        connection_step(db, "ROLLBACK", NULL);
+
+    uv_mutex_lock(&storage->lock);
+    db->next = storage->idle_readers;
+    storage->idle_readers = db;
+    uv_mutex_unlock(&storage->lock);
+    return ok;
+}
+
+static void read_forever(void *argument)
+{
+    struct storage *storage = argument;
+    for (struct task *task; (task = take(storage, &storage->reads, &storage->reads_wait));) {
+        struct error error = {ERROR_INTERNAL, "the read failed"};
+        if (!storage_read_now(storage, task->job, task->context, &error))
+            mark_failed(task, &error);
+        struct queue one = {0};
+        push(&one, task);
+        hand_back(storage, &one);
+    }
+}
+
+static void publish(struct storage *storage, const json_t *emitted)
+{
+    for (size_t i = 0; i < json_array_size(emitted); i++) {
+        json_t *pair = json_array_get(emitted, i);
+        events_publish(storage->events, json_string_value(json_array_get(pair, 0)),
+                       json_incref(json_array_get(pair, 1)));
+    }
+}
+
+static void call_back(struct storage *storage, struct task *task)
+{
+    if (task->opens_commit) {
+        storage->counts.commits++;
+        for (size_t i = 0; i < storage->observer_count; i++)
+            storage->observers[i].committed(storage->observers[i].context);
+    }
+    storage->counts.failures += task->failure && task->failure->kind >= ERROR_INTERNAL;
+    if (task->done)
+        task->done(task->context, task->failure);
+    else if (task->failure && !task->waiter)
+        log_error("write failed", "cause=%s", task->failure->message);
+    if (!task->failure && storage->events)
+        publish(storage, task->emitted);
+    json_decref(task->emitted);
+    free(task->failure);
+    free(task);
+}
+
+static void on_wake_up(uv_async_t *handle)
+{
+    struct storage *storage = handle->data;
+    uv_mutex_lock(&storage->lock);
+    struct queue finished = storage->finished;
+    storage->finished = (struct queue){0};
+    uv_mutex_unlock(&storage->lock);
+    for (struct task *task; (task = pop(&finished));) {
+        call_back(storage, task);
+        if (--storage->unfinished == 0)
+            uv_unref((uv_handle_t *)&storage->wake_up);
+    }
+}
+
+static void submit(struct storage *storage, bool writes, struct task task)
+{
+    storage->unfinished++;
+    storage->counts.writes += writes;
+    uv_ref((uv_handle_t *)&storage->wake_up);
+    uv_mutex_lock(&storage->lock);
+    push(writes ? &storage->writes : &storage->reads, xmemdup(&task, sizeof task));
+    uv_mutex_unlock(&storage->lock);
+    uv_cond_signal(writes ? &storage->writes_wait : &storage->reads_wait);
+}
+
+void storage_write(struct storage *storage, storage_job job, storage_done done, void *context)
+{
+    submit(storage, true, (struct task){.job = job, .done = done, .context = context});
+}
+
+void storage_write_as(struct storage *storage, const struct author *author, storage_job job,
+                      storage_done done, void *context)
+{
+    submit(storage, true, (struct task){.job = job, .done = done, .context = context, .author = *author});
+}
+
+void storage_read(struct storage *storage, storage_job job, storage_done done, void *context)
+{
+    submit(storage, false, (struct task){.job = job, .done = done, .context = context});
+}
+
+bool storage_write_now(struct storage *storage, storage_job job, void *context, struct error *error)
+{
+    uv_sem_t committed;
+    uv_sem_init(&committed, 0);
+    struct error failure = {0};
+    submit(storage, true,
+           (struct task){.job = job, .context = context, .waiter = &committed, .waiter_error = &failure});
+    uv_sem_wait(&committed);
+    uv_sem_destroy(&committed);
+    return failure.kind == ERROR_NONE || FAIL(error, failure.kind, "%s", failure.message);
+}
+
+void storage_observe(struct storage *storage, void (*committed)(void *context), void *context)
+{
+    if (storage->observer_count == MAX_OBSERVERS)
+        abort();
+    storage->observers[storage->observer_count].committed = committed;
+    storage->observers[storage->observer_count++].context = context;
+}
+
+struct storage_counts storage_counts(const struct storage *storage)
+{
+    return storage->counts;
+}
+
+static struct db *open_writer(const char *path, struct error *error)
+{
+    /* The file holds keys, and SQLite would make it readable by all. Its journal copies this mode. */
+    int created = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (created >= 0)
+        close(created);
+    struct db *db = connection_open(path, true, error);
+    if (db && connection_migrate(db, error))
+        return db;
+    if (db)
+        connection_close(db);
+    error_prefix(error, "%s: ", path);
+    return NULL;
+}
+
+struct storage *storage_open(uv_loop_t *loop, const char *path, struct events *events, struct error *error)
+{
+    struct db *writer = open_writer(path, error);
+    if (!writer)
+        return NULL;
+    struct storage *storage = xcalloc(1, sizeof *storage);
+    storage->path = xstrdup(path);
+    storage->events = events;
+    storage->writer = writer;
+    uv_mutex_init(&storage->lock);
+    uv_cond_init(&storage->writes_wait);
+    uv_cond_init(&storage->reads_wait);
+    uv_async_init(loop, &storage->wake_up, on_wake_up);
+    storage->wake_up.data = storage;
+    uv_unref((uv_handle_t *)&storage->wake_up);
+    for (size_t i = 0; i < COUNT_OF(storage->threads); i++) {
+        if (uv_thread_create(&storage->threads[i], i == 0 ? write_forever : read_forever, storage) != 0)
+            abort();
+    }
+    return storage;
+}
+
+static void on_closed(uv_handle_t *handle)
+{
+    struct storage *storage = handle->data;
+    uv_cond_destroy(&storage->writes_wait);
+    uv_cond_destroy(&storage->reads_wait);
+    uv_mutex_destroy(&storage->lock);
+    free(storage->path);
+    free(storage);
+}
+
+void storage_close(struct storage *storage)
+{
+    uv_mutex_lock(&storage->lock);
+    storage->closing = true;
+    uv_mutex_unlock(&storage->lock);
+    uv_cond_broadcast(&storage->writes_wait);
+    uv_cond_broadcast(&storage->reads_wait);
+    for (size_t i = 0; i < COUNT_OF(storage->threads); i++)
+        uv_thread_join(&storage->threads[i]);
+
+    /* Only storage_write_now() leaves tasks behind, and those who observed them may be gone. */
+    storage->observer_count = 0;
+    storage->events = NULL;
+    on_wake_up(&storage->wake_up);
+
+    for (struct db *db; (db = storage->idle_readers);) {
+        storage->idle_readers = db->next;
+        connection_close(db);
+    }
+    connection_close(storage->writer); /* The last to close folds the journal into the file. */
+    uv_close((uv_handle_t *)&storage->wake_up, on_closed);
+}

@@ -1,0 +1,67 @@
+/* The database, as the rest of the gateway uses it: jobs that get a connection, and callbacks on the loop.
+ * Call these from the loop's thread. A job's `context` is the caller's, and must last until `done`,
+ * which is always called, exactly once, and never from inside the call that queued the job. */
+#pragma once
+
+#include "server/base/error.h"
+#include "server/base/events.h"
+
+#include <uv.h>
+
+struct storage;
+struct db; /* A connection, lent to a job. Only files in server/storage/ run SQL on it: see db.h. */
+
+/* Runs on another thread, so it must leave the loop's state alone. It has failed when it returns false
+ * or when any of its SQL failed; all its changes are then undone. */
+typedef bool (*storage_job)(struct db *db, void *context, struct error *error);
+
+/* `error` is NULL on success. */
+typedef void (*storage_done)(void *context, const struct error *error);
+
+/* Jobs run one at a time, in the order queued; those that wait together share a commit. `done` may be
+ * NULL. It is called in that same order, once the commit is on the disk. A job that succeeded still gets
+ * an error if its commit fails, so change memory in `done`, never in the job. */
+void storage_write(struct storage *storage, storage_job job, storage_done done, void *context);
+
+/* Who asks for a change. `rider`, when set, runs first as part of the same job, so that it and the change
+ * stand or fall together. */
+struct author {
+    const char *name; /* For the history: a user's name, "token:NAME", "import folder"... */
+    storage_job rider;
+    void *rider_context;
+};
+
+/* For every change that a request asks for: pass api_author(request) down to here. */
+void storage_write_as(struct storage *storage, const struct author *author, storage_job job,
+                      storage_done done, void *context);
+
+/* Runs on one of a few threads kept for reading, on a snapshot that holds every finished write. */
+void storage_read(struct storage *storage, storage_job job, storage_done done, void *context);
+
+/* Reads on the calling thread, which may be any; on the loop, look up only a few rows. Writes never
+ * block it. */
+bool storage_read_now(struct storage *storage, storage_job job, void *context, struct error *error);
+
+/* Blocks until the commit, so it is only for start-up and for commands. */
+bool storage_write_now(struct storage *storage, storage_job job, void *context, struct error *error);
+
+/* For a write job: puts the event in the outbox of each webhook that wants it, in this commit, and
+ * publishes it on the bus right after the job's `done`. Takes the reference to `data`. */
+void storage_emit(struct db *db, const char *type, json_t *data);
+
+/* Has `committed` called on the loop after each commit, before that commit's `done` callbacks, for as long
+ * as the store is open. */
+void storage_observe(struct storage *storage, void (*committed)(void *context), void *context);
+
+struct storage_counts {
+    uint64_t writes, commits;
+    uint64_t failures; /* Of the disk or the database, not of a request's input. */
+};
+
+struct storage_counts storage_counts(const struct storage *storage);
+
+/* Creates or migrates the file; refuses one with a newer schema. `events` may be NULL. */
+struct storage *storage_open(uv_loop_t *loop, const char *path, struct events *events, struct error *error);
+
+/* Waiting jobs keep the loop alive; close only once it has run dry, then run it again to free the store. */
+void storage_close(struct storage *storage);

@@ -1,0 +1,82 @@
+/* Enrolled tags: what an operator has said about each. Texts in a record that comes from here are valid
+ * until the next call on this header, or the job's end. */
+#pragma once
+
+#include "proto/panel.h"
+#include "server/crypto/crypto.h"
+#include "server/storage/storage.h"
+
+/* What can be changed by PATCH /tags. */
+struct tag_settings {
+    const char *sku;      /* NULL: unlinked. */
+    const char *template; /* NULL: the default. */
+    uint16_t rotation;
+    bool storage;
+    bool partial_refresh;
+    uint16_t battery_mah;
+};
+
+/* Each counts in the store's one series of revisions. */
+struct tag_revisions {
+    int64_t any;     /* The latest change of any kind, */
+    int64_t content; /* the latest that may alter the picture, */
+    int64_t product; /* the latest that replaced its product's price, */
+    int64_t redraw;  /* and the latest request to redraw, */
+    bool forced;     /* which may overrule the glass's temperature range. */
+};
+
+/* What a tag's label is about. */
+enum tag_subject {
+    SUBJECT_NONE,
+    SUBJECT_PRODUCT,
+    SUBJECT_MISSING_PRODUCT,
+    SUBJECT_PICTURE,
+};
+
+struct tag_record {
+    uint64_t id;
+    const struct panel *panel;
+    uint8_t key[AES_KEY_SIZE];
+    struct tag_settings settings;
+    struct tag_revisions revisions;
+    enum tag_subject subject;
+    const char *product_name; /* NULL without a product. */
+    bool has_picture;
+    uint32_t capacity; /* Bytes of flash for a picture; 0 until the tag has reported. */
+};
+
+typedef void (*tag_visitor)(void *context, const struct tag_record *tag);
+
+bool storage_tag(struct db *db, uint64_t id, struct tag_record *tag);
+
+/* Visits up to `limit` tags in the order of their ids, from `first` on. Returns how many. */
+size_t storage_tags_from(struct db *db, uint64_t first, size_t limit, tag_visitor visit, void *context);
+
+/* Visits the tags that changed after a revision, in the order of change, and returns the latest one. Their
+ * products' names are left empty, which spares reading the products. */
+int64_t storage_tags_changed(struct db *db, int64_t after, tag_visitor visit, void *context);
+
+/* Visits the tags linked to `sku` whose id or product's search text holds `needle`. Either may be NULL. */
+void storage_find_tags(struct db *db, const char *sku, const char *needle,
+                       void (*visit)(void *context, uint64_t id), void *context);
+
+bool storage_has_product(struct db *db, const char *sku);
+int64_t storage_tags_using_template(struct db *db, const char *name);
+
+/* The writes below need an update opened in the same job, and make it wait for the tag. */
+
+/* Adds the tag, or gives an enrolled one this panel, key and settings. */
+void storage_tag_enrol(struct db *db, int64_t update, const struct tag_record *tag, int64_t now);
+
+/* A tag that moves to another product stops holding up the updates of the old one, and starts to hold up
+ * those of the new one that are still waiting for labels. */
+void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const struct tag_settings *settings,
+                           int64_t now);
+
+void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced);
+
+/* Ends every wait for the tag, except that of update `except`. */
+void storage_tag_release_updates(struct db *db, uint64_t id, int64_t except, int64_t now);
+
+/* False when there is no such tag. */
+bool storage_tag_delete(struct db *db, uint64_t id, int64_t now);

@@ -1,0 +1,124 @@
+#include "server/storage/updates.h"
+
+#include "server/storage/db.h"
+
+#define LATEST "(SELECT latest FROM revision)"
+#define NEW_CONTENT "revision = " LATEST ", content_revision = " LATEST
+
+#define WAIT_AGAIN                                                                                           \
+    " ON CONFLICT DO UPDATE SET sku = coalesce(excluded.sku, sku), revision = excluded.revision,"            \
+    " since = excluded.since, withdrawn = excluded.withdrawn, outcome = 'pending'"
+
+/* Makes update ?1 wait for the tags that `where` picks. */
+#define WAIT_FOR(sku, where)                                                                                 \
+    "INSERT INTO update_labels (update_id, tag_id, sku, revision, since)"                                    \
+    " SELECT ?1, id, " sku ", revision, (SELECT created_at FROM updates WHERE id = ?1) FROM tags"            \
+    " WHERE " where WAIT_AGAIN
+
+static void next_revision(struct db *db)
+{
+    db_run(db, "UPDATE revision SET latest = latest + 1");
+}
+
+int64_t storage_update_open(struct db *db, const char *kind, const char *actor, int64_t now)
+{
+    next_revision(db);
+    db_run(db, "INSERT INTO updates (kind, actor, created_at) VALUES (?, ?, ?)", db_text(kind),
+           db_text(actor), db_int(now));
+    return db_last_id(db);
+}
+
+/* False when no tag is linked to the product. */
+static bool touch_product(struct db *db, const char *sku, bool changed)
+{
+    /* Most products of a large import have no tag, and looking is cheaper than an empty UPDATE. */
+    if (!db_one(db, "SELECT 1 FROM tags WHERE sku = ? LIMIT 1", db_text(sku)))
+        return false;
+    if (changed)
+        db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE sku = ?", db_text(sku));
+    else
+        db_run(db, "UPDATE tags SET revision = " LATEST " WHERE sku = ?", db_text(sku));
+    return true;
+}
+
+void storage_update_product(struct db *db, int64_t update, const char *sku, bool changed)
+{
+    if (touch_product(db, sku, changed))
+        db_run(db, WAIT_FOR("sku", "sku = ?2"), db_int(update), db_text(sku));
+}
+
+void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t due_at)
+{
+    db_run(db, "INSERT OR IGNORE INTO update_schedule (update_id, sku, due_at) VALUES (?, ?, ?)",
+           db_int(update), db_text(sku), db_int(due_at));
+    touch_product(db, sku, false);
+}
+
+/* A withdrawn part still waits for its labels, until none of them holds the price staged. */
+static void end_schedule(struct db *db, const char *sku, int64_t due_at, bool withdrawn)
+{
+    next_revision(db);
+    if (touch_product(db, sku, !withdrawn))
+        db_run(
+            db,
+            "INSERT INTO update_labels (update_id, tag_id, sku, revision, since, withdrawn)"
+            " SELECT update_id, tags.id, sku, revision, due_at, ?3 FROM update_schedule JOIN tags USING (sku)"
+            " WHERE sku = ?1 AND due_at = ?2" WAIT_AGAIN,
+            db_text(sku), db_int(due_at), db_int(withdrawn));
+    db_run(db, "DELETE FROM update_schedule WHERE sku = ? AND due_at = ?", db_text(sku), db_int(due_at));
+}
+
+void storage_update_start(struct db *db, const char *sku, int64_t due_at)
+{
+    end_schedule(db, sku, due_at, false);
+}
+
+void storage_update_withdraw(struct db *db, const char *sku, int64_t due_at)
+{
+    end_schedule(db, sku, due_at, true);
+}
+
+void storage_update_template(struct db *db, int64_t update, const char *name)
+{
+    db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE coalesce(template, 'default') = ?", db_text(name));
+    db_run(db, WAIT_FOR("NULL", "coalesce(template, 'default') = ?2 AND sku IS NOT NULL"), db_int(update),
+           db_text(name));
+}
+
+void storage_update_tag(struct db *db, int64_t update, uint64_t tag_id)
+{
+    db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE id = ?", db_int((int64_t)tag_id));
+    db_run(db, WAIT_FOR("NULL", "id = ?2"), db_int(update), db_int((int64_t)tag_id));
+}
+
+void storage_update_unchanged_tag(struct db *db, int64_t update, uint64_t tag_id)
+{
+    db_run(db, "UPDATE tags SET revision = " LATEST " WHERE id = ?", db_int((int64_t)tag_id));
+    db_run(db, WAIT_FOR("NULL", "id = ?2"), db_int(update), db_int((int64_t)tag_id));
+}
+
+void storage_update_everything(struct db *db, int64_t update)
+{
+    db_run(db, "UPDATE tags SET " NEW_CONTENT);
+    /* Spare tags in a drawer are redrawn too, but nobody waits for them. */
+    db_run(db, WAIT_FOR("NULL", "sku IS NOT NULL"), db_int(update));
+}
+
+json_t *storage_update_showings(struct db *db, int64_t update, const char *sku, int64_t from, int64_t until)
+{
+    return rows_json(db_query(db,
+                              "SELECT printf('%016x', tag_id) AS tag, min(settled_at) AS \"shown_at:instant\""
+                              " FROM update_labels INDEXED BY update_labels_by_sku"
+                              " WHERE sku = ?1 AND outcome = 'shown' AND update_id >= ?2"
+                              " AND (update_id = ?2 OR (since >= ?3 AND since < ?4)) GROUP BY tag_id",
+                              db_text(sku), db_int(update), db_int(from), db_int(until)));
+}
+
+struct label_counts storage_label_counts(struct db *db, const char *sku)
+{
+    struct row *row = db_one(db,
+                             "SELECT count(*), total(EXISTS (SELECT 1 FROM update_labels"
+                             " WHERE tag_id = tags.id AND outcome = 'pending')) FROM tags WHERE sku = ?",
+                             db_text(sku));
+    return row ? (struct label_counts){row_int(row, 0), row_int(row, 1)} : (struct label_counts){0};
+}

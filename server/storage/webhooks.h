@@ -1,0 +1,32 @@
+/* Webhooks and their outbox. All JSON given back is new. */
+#pragma once
+
+#include "server/storage/storage.h"
+
+/* Returns its id. `events` is an array of event types. */
+int64_t storage_add_webhook(struct db *db, const char *url, const json_t *events, const char *secret,
+                            int64_t now);
+void storage_delete_webhook(struct db *db, int64_t id);
+
+/* Webhooks as the API shows them, without their secrets. One is NULL when there is no such id. */
+json_t *storage_webhook(struct db *db, int64_t id);
+json_t *storage_webhooks(struct db *db, int64_t after, const char *q, int limit, int64_t *total);
+
+/* Queues an event for one webhook, whatever types it wants. */
+void storage_queue_call(struct db *db, int64_t webhook, const char *type, const json_t *data);
+
+/* The oldest calls of each webhook, `limit` at most for each, as
+ * [{"id", "url", "secret", "calls": [{"id", "event_id", "body"}]}]. */
+json_t *storage_waiting_calls(struct db *db, int limit);
+
+/* Takes the webhook's calls up to and including `last_call` out of the outbox. */
+void storage_calls_delivered(struct db *db, int64_t webhook, int64_t last_call, int64_t now);
+void storage_call_failed(struct db *db, int64_t webhook, const char *cause);
+
+/* Moves a call behind all the others. */
+void storage_postpone_call(struct db *db, int64_t call);
+
+int64_t storage_count_waiting_calls(struct db *db);
+
+/* Gives up some calls that were queued before `cutoff`, and returns how many. */
+int64_t storage_prune_calls(struct db *db, int64_t cutoff);

@@ -1,4 +1,0 @@
-inkrail_module(store DEPENDS base crypto proto lib::sqlite lib::uv)
-
-file(GLOB migrations CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/*/*.sql)
-inkrail_embed(store migration_files ${PROJECT_SOURCE_DIR}/db ${migrations})

@@ -1,0 +1,289 @@
+#include "server/base/buffer.h"
+#include "server/storage/db.h"
+#include "tests/unit/support/test.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static char folder[32];
+static char *path;
+static uv_loop_t loop;
+static struct events events;
+static struct storage *storage;
+static struct buffer story; /* What the loop has heard, in order. */
+static uv_sem_t gate;
+
+static void hear_event(void *context, const char *type, const json_t *data)
+{
+    (void)context, (void)data;
+    buffer_printf(&story, "(%s) ", type);
+}
+
+static void hear_commit(void *context)
+{
+    (void)context;
+    buffer_add_text(&story, "commit ");
+}
+
+static void hear_outcome(void *name, const struct error *error)
+{
+    buffer_printf(&story, "%s%s ", (const char *)name, error ? "-failed" : "");
+}
+
+static bool run_sql(struct db *db, void *sql, struct error *error)
+{
+    (void)error;
+    db_run(db, sql);
+    return true;
+}
+
+static int open_storage(void **state)
+{
+    (void)state;
+    static struct event_listener listener = {.notify = hear_event};
+    snprintf(folder, sizeof folder, "/tmp/inkrail-test-XXXXXX");
+    path = xasprintf("%s/test.db", mkdtemp(folder));
+    uv_loop_init(&loop);
+    uv_sem_init(&gate, 0);
+    events = (struct events){0};
+    events_subscribe(&events, &listener);
+    storage = storage_open(&loop, path, &events, NULL);
+    assert_true(storage_write_now(storage, run_sql,
+                                  "CREATE TABLE notes (name TEXT PRIMARY KEY,"
+                                  " parent TEXT REFERENCES notes DEFERRABLE INITIALLY DEFERRED)",
+                                  NULL));
+    uv_run(&loop, UV_RUN_DEFAULT);
+    return 0;
+}
+
+static int close_storage(void **state)
+{
+    (void)state;
+    storage_close(storage);
+    uv_run(&loop, UV_RUN_DEFAULT);
+    unlink(path);
+    free(path);
+    buffer_free(&story);
+    return uv_loop_close(&loop) || rmdir(folder);
+}
+
+/* The note's name says how its job ends. */
+static bool add_note(struct db *db, void *name, struct error *error)
+{
+    db_run(db, "INSERT INTO notes (name, parent) VALUES (?1, iif(?1 = 'orphan', 'nobody', NULL))",
+           db_text(name));
+    storage_emit(db, name, json_object());
+    if (strcmp(name, "clashing") == 0)
+        db_run(db, "INSERT INTO notes (name) VALUES ('clashing')");
+    if (strcmp(name, "fatal") == 0)
+        db_run(db, "INSERT OR ROLLBACK INTO notes (name) VALUES ('fatal')");
+    return strcmp(name, "refusing") != 0 || FAIL(error, ERROR_INVALID, "refused");
+}
+
+static void write_note(const char *name)
+{
+    storage_write(storage, add_note, hear_outcome, (void *)name);
+}
+
+static bool list_notes(struct db *db, void *names, struct error *error)
+{
+    (void)error;
+    buffer_add_text(names, "");
+    for (struct row *row = db_query(db, "SELECT name FROM notes ORDER BY rowid"); db_next(row);)
+        buffer_printf(names, "%s ", row_text(row, 0));
+    return true;
+}
+
+static void assert_notes(const char *expected)
+{
+    struct buffer names = {0};
+    assert_true(storage_read_now(storage, list_notes, &names, NULL));
+    assert_string_equal(names.data, expected);
+    buffer_free(&names);
+}
+
+static bool add_note_and_wait(struct db *db, void *entered, struct error *error)
+{
+    db_run(db, "INSERT INTO notes (name) VALUES ('slow')");
+    uv_sem_post(entered);
+    uv_sem_wait(&gate);
+    (void)error;
+    return true;
+}
+
+/* Keeps the writer inside a job until the gate opens, so that later jobs wait together. */
+static void hold_writer(void)
+{
+    uv_sem_t entered;
+    uv_sem_init(&entered, 0);
+    storage_write(storage, add_note_and_wait, NULL, &entered);
+    uv_sem_wait(&entered);
+}
+
+static void release_writer(void)
+{
+    uv_sem_post(&gate);
+    uv_run(&loop, UV_RUN_DEFAULT);
+}
+
+static void test_a_failed_job_is_undone_alone_and_silently(void **state)
+{
+    (void)state;
+    write_note("refusing");
+    uv_run(&loop, UV_RUN_DEFAULT);
+    hold_writer();
+    static const char *const names[] = {"a", "refusing", "b", "clashing", "c"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        write_note(names[i]);
+    assert_notes("");
+    release_writer();
+    assert_string_equal(story.data, "refusing-failed a (a) refusing-failed b (b) clashing-failed c (c) ");
+    assert_notes("slow a b c ");
+}
+
+static void test_waiting_jobs_share_commits(void **state)
+{
+    (void)state;
+    hold_writer();
+    for (int i = 0; i < 500; i++)
+        storage_write(storage, run_sql, NULL, "INSERT INTO notes (name) VALUES (hex(randomblob(16)))");
+    release_writer();
+    assert_in_range(storage_counts(storage).commits, 2, 250);
+}
+
+static void test_an_observer_hears_of_a_commit_before_its_jobs_do(void **state)
+{
+    (void)state;
+    storage_observe(storage, hear_commit, NULL);
+    write_note("a");
+    uv_run(&loop, UV_RUN_DEFAULT);
+    write_note("refusing");
+    uv_run(&loop, UV_RUN_DEFAULT);
+    assert_string_equal(story.data, "commit a (a) refusing-failed ");
+}
+
+static bool find_note(struct db *db, void *name, struct error *error)
+{
+    (void)error;
+    return db_number(db, "SELECT count(*) FROM notes WHERE name = ?", db_text(name));
+}
+
+static void check_outcome(void *name, const struct error *error)
+{
+    assert_int_equal(storage_read_now(storage, find_note, name, NULL), !error);
+    buffer_add_byte(&story, error ? '-' : '+');
+    free(name);
+}
+
+/* An "orphan" makes its commit fail, and a "fatal" note rolls back the whole transaction. */
+static void test_a_job_is_acknowledged_exactly_when_it_was_stored(void **state)
+{
+    (void)state;
+    static const char *const troubles[] = {"orphan", "fatal", "refusing", "clashing"};
+    uint64_t seed = 4;
+    for (int i = 0; i < 600; i++) {
+        size_t trouble = test_random_below(&seed, 40);
+        storage_write(storage, add_note, check_outcome,
+                      trouble < COUNT_OF(troubles) ? xstrdup(troubles[trouble]) : xasprintf("%d", i));
+        if (i % 10 == 9)
+            uv_run(&loop, UV_RUN_DEFAULT);
+    }
+    assert_true(strchr(story.data, '+') && strchr(story.data, '-'));
+}
+
+static void test_a_rider_and_its_change_stand_or_fall_together(void **state)
+{
+    (void)state;
+    storage_write_as(storage, &(struct author){"", add_note, "a"}, add_note, NULL, "refusing");
+    storage_write_as(storage, &(struct author){"", add_note, "refusing"}, add_note, NULL, "b");
+    storage_write_as(storage, &(struct author){"", add_note, "c"}, add_note, NULL, "d");
+    uv_run(&loop, UV_RUN_DEFAULT);
+    assert_notes("c d ");
+}
+
+static bool read_one_row(struct db *db, void *json, struct error *error)
+{
+    (void)error;
+    *(json_t **)json =
+        row_json(db_one(db,
+                        "SELECT name, ? AS \"at:instant\", 1 AS \"on:bool\", '[2]' AS \"list:json\","
+                        " ? AS \"key:hex\", ? AS none FROM notes",
+                        db_int(1500), db_blob("\x0A\xFF", 2), db_text(NULL)));
+    return true;
+}
+
+static void test_a_query_left_open_holds_no_old_snapshot(void **state)
+{
+    (void)state;
+    assert_true(storage_write_now(storage, add_note, "a", NULL));
+    json_t *row;
+    assert_true(storage_read_now(storage, read_one_row, &row, NULL));
+    char *text = json_dumps(row, JSON_COMPACT);
+    assert_string_equal(text, "{\"name\":\"a\",\"at\":\"1970-01-01T00:00:01.500Z\",\"on\":true,\"list\":[2],"
+                              "\"key\":\"0aff\",\"none\":null}");
+    free(text);
+    json_decref(row);
+    assert_true(storage_write_now(storage, add_note, "b", NULL));
+    assert_notes("a b ");
+}
+
+static void test_wrong_sql_fails_its_job(void **state)
+{
+    (void)state;
+    struct error error;
+    assert_false(storage_read_now(storage, run_sql, "DELETE FROM notes", &error));
+    assert_non_null(strstr(error.message, "readonly"));
+    assert_false(storage_write_now(storage, run_sql, "DELETE FROM notes WHERE name = ?", &error));
+    assert_non_null(strstr(error.message, "the values do not fit"));
+    assert_false(storage_write_now(storage, run_sql, "DELETE FROM nowhere", &error));
+    assert_string_equal(error.message, "database: no such table: nowhere");
+}
+
+static bool check_durability(struct db *db, void *unused, struct error *error)
+{
+    (void)unused, (void)error;
+    return db_number(db, "PRAGMA synchronous") == 2 &&
+           strcmp(row_text(db_one(db, "PRAGMA journal_mode"), 0), "wal") == 0;
+}
+
+static void test_each_commit_is_flushed(void **state)
+{
+    (void)state;
+    assert_true(storage_write_now(storage, check_durability, NULL, NULL));
+}
+
+/* Every job but a commit's first runs in a savepoint, which journals each page that the job rewrites. */
+static bool rewrite_in_savepoint(struct db *db, void *context, struct error *error)
+{
+    (void)context, (void)error;
+    db_run(db, "WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n WHERE i < 4000)"
+               " INSERT INTO notes (name) SELECT printf('%0900d', i) FROM n");
+    db_run(db, "SAVEPOINT large");
+    db_run(db, "UPDATE notes SET name = 'x' || name");
+    db_run(db, "RELEASE large");
+    return true;
+}
+
+static void test_a_job_may_rewrite_megabytes_in_a_shared_commit(void **state)
+{
+    (void)state;
+    assert_true(storage_write_now(storage, rewrite_in_savepoint, NULL, NULL));
+}
+
+#define STORE_TEST(test) cmocka_unit_test_setup_teardown(test, open_storage, close_storage)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        STORE_TEST(test_a_failed_job_is_undone_alone_and_silently),
+        STORE_TEST(test_waiting_jobs_share_commits),
+        STORE_TEST(test_an_observer_hears_of_a_commit_before_its_jobs_do),
+        STORE_TEST(test_a_job_is_acknowledged_exactly_when_it_was_stored),
+        STORE_TEST(test_a_rider_and_its_change_stand_or_fall_together),
+        STORE_TEST(test_a_query_left_open_holds_no_old_snapshot),
+        STORE_TEST(test_wrong_sql_fails_its_job),
+        STORE_TEST(test_each_commit_is_flushed),
+        STORE_TEST(test_a_job_may_rewrite_megabytes_in_a_shared_commit),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,1 +1,0 @@
-inkrail_tests(DEPENDS store)
