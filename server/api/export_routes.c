@@ -1,6 +1,6 @@
 #include "server/api/api.h"
 #include "server/base/clock.h"
-#include "server/import/export.h"
+#include "server/export/export.h"
 
 static struct export_cursor *cursor_of(struct api_request *request)
 {

@@ -6,8 +6,8 @@
 #include "server/base/instant.h"
 #include "server/base/log.h"
 #include "server/base/utf8.h"
-#include "server/import/apply.h"
-#include "server/import/folder.h"
+#include "server/import/apply/apply.h"
+#include "server/import/apply/folder.h"
 
 #define POLL_MS 500
 #define RETRY_MS (10 * SECOND_MS)

@@ -3,10 +3,10 @@
 
 #include "server/api/catalog_api.h"
 #include "server/base/clock.h"
-#include "server/delivery/enrolment.h"
-#include "server/import/apply.h"
+#include "server/import/apply/apply.h"
 #include "server/import/tag_list.h"
 #include "server/storage/updates.h"
+#include "server/tags/enrolment.h"
 
 /* The file is read in the worker pool, so the write job holds up others only for as long as it writes. */
 struct upload {

@@ -1,9 +1,9 @@
 /* A tag's wanted and confirmed pictures as PNG files. */
 #include "server/api/tag_api.h"
 #include "server/base/clock.h"
-#include "server/delivery/label.h"
 #include "server/encode/encode.h"
 #include "server/render/bitmap_png.h"
+#include "server/tags/label.h"
 
 struct drawing {
     struct tag_view view;

@@ -2,11 +2,11 @@
 #include "server/api/tag_api.h"
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
-#include "server/delivery/enrolment.h"
-#include "server/delivery/label.h"
 #include "server/render/report.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
+#include "server/tags/enrolment.h"
+#include "server/tags/label.h"
 
 struct tag_answer {
     struct tag_view view;

@@ -1,1 +1,1 @@
-inkrail_module(delivery DEPENDS base catalog crypto encode link proto render storage templates lib::uv)
+inkrail_module(delivery DEPENDS base catalog crypto encode link proto render storage tags lib::uv)

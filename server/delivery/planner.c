@@ -1,9 +1,9 @@
 #include "server/delivery/planner.h"
 
 #include "server/catalog/clock.h"
-#include "server/delivery/label.h"
 #include "server/delivery/reconcile.h"
 #include "server/encode/encode.h"
+#include "server/tags/label.h"
 
 #include <string.h>
 

@@ -4,8 +4,8 @@
 
 #include "server/base/instant.h"
 #include "server/catalog/product_json.h"
-#include "server/import/barcodes.h"
-#include "server/import/row.h"
+#include "server/import/values/barcodes.h"
+#include "server/import/values/row.h"
 
 enum {
     MAX_BARCODE_ROWS = 4 * MAX_GTIN_COUNT /* Of one product. */

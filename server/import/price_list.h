@@ -9,7 +9,7 @@
 
 #include "server/catalog/change.h"
 #include "server/import/arena.h"
-#include "server/import/columns.h"
+#include "server/import/columns/columns.h"
 
 enum record_state {
     RECORD_GOOD,

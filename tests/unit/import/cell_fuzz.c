@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "server/base/utf8.h"
-#include "server/import/amount.h"
-#include "server/import/barcodes.h"
-#include "server/import/date.h"
-#include "server/import/header.h"
+#include "server/import/columns/header.h"
+#include "server/import/values/amount.h"
+#include "server/import/values/barcodes.h"
+#include "server/import/values/date.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

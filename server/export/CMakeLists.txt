@@ -1,0 +1,1 @@
+inkrail_module(export DEPENDS base catalog import storage)

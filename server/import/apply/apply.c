@@ -1,0 +1,257 @@
+#include "server/import/apply/apply.h"
+
+#include <string.h>
+
+#include "server/base/map.h"
+#include "server/catalog/gtin.h"
+#include "server/catalog/product_json.h"
+#include "server/storage/import_mappings.h"
+#include "server/storage/products.h"
+
+enum {
+    LISTED_CHANGES = 200,
+    SUSPICIOUS_FACTOR = 5,
+};
+
+struct applying {
+    struct price_list *list;
+    struct catalog_write *write;
+    size_t counts[WRITE_UNCHANGED + 1];
+    size_t price_changes;
+    size_t flagged;
+    json_t *changes[2];     /* By whether they are flagged. */
+    struct map barcodes;    /* Stored SKUs by barcode, for a file that has only barcodes. */
+    struct map padded_skus; /* Stored SKUs with leading zeros, by what is left without those. */
+};
+
+bool import_prepare(struct import *import, struct db *db, struct error *error)
+{
+    catalog_settings_load(db, &import->options.settings);
+    import->options.remembered = import->remembered = storage_import_mappings(db);
+    return import_options_read(import->query, &import->options, error);
+}
+
+static void note_padded_sku(void *context, const char *sku)
+{
+    const char *bare = sku + strspn(sku, "0");
+    if (*bare && strspn(bare, "0123456789") == strlen(bare))
+        free(map_put_text(context, bare, xstrdup(sku)));
+}
+
+/* A file that went through a spreadsheet would otherwise make new products, and leave the shelves' stale. */
+static const char *sku_before_losing_zeros(struct applying *applying, const struct product_change *change)
+{
+    const char *padded = map_get_text(&applying->padded_skus, change->sku);
+    struct product product;
+    if (!padded || storage_product(applying->write->db, change->sku, &product) ||
+        !storage_product(applying->write->db, padded, &product))
+        return NULL;
+    bool is_same_product =
+        !(change->given & GIVEN_NAME) || strcmp(product.details.name, change->details.name) == 0;
+    return is_same_product ? padded : NULL;
+}
+
+static void skip(struct applying *applying, const struct price_record *record, enum field field,
+                 const char *message)
+{
+    struct price_list *list = applying->list;
+    problems_add(&list->problems, SEVERITY_ERROR, record->row, price_list_header(list, field), "%s", message);
+    list->skipped += record->row_count;
+}
+
+/* The catalog's messages start with the name of a field. */
+static enum field field_blamed_in(const char *message)
+{
+    for (enum field field = 0; field < FIELD_COUNT; field++)
+        if (strcspn(message, ":") == strlen(field_names[field]) &&
+            strncmp(message, field_names[field], strlen(field_names[field])) == 0)
+            return field;
+    return FIELD_SKU;
+}
+
+static bool is_admitted(struct applying *applying, const struct price_record *record)
+{
+    const struct product_change *change = &record->change;
+    struct product product;
+    const char *padded = change->is_echo ? NULL : sku_before_losing_zeros(applying, change);
+    if (padded) {
+        char *message = xasprintf(
+            "\"%s\" looks like the product \"%s\" without its leading zeros, which a spreadsheet drops",
+            change->sku, padded);
+        skip(applying, record, FIELD_SKU, message);
+        free(message);
+        return false;
+    }
+    bool lacks_price = change->price == NO_AMOUNT && change->sale_price == NO_AMOUNT;
+    if ((!record->lacks_name && !lacks_price) || storage_product(applying->write->db, change->sku, &product))
+        return true;
+    skip(applying, record, lacks_price ? FIELD_SKU : FIELD_NAME,
+         lacks_price ? "there is no such product yet, and the row has no price for it"
+                     : "a new product needs a name");
+    return false;
+}
+
+static bool is_suspicious(int64_t old, int64_t new)
+{
+    return old != NO_AMOUNT && new != NO_AMOUNT &&old != new &&
+           (new >= old *SUSPICIOUS_FACTOR || old >= new *SUSPICIOUS_FACTOR);
+}
+
+static void note_change(struct applying *applying, const struct price_record *record,
+                        const struct write_outcome *outcome)
+{
+    struct price_list *list = applying->list;
+    const struct product_change *change = &record->change;
+    int decimals = applying->write->settings.decimals;
+    bool flagged = is_suspicious(outcome->old_price, outcome->new_price);
+    applying->price_changes += outcome->result == WRITE_UPDATED && outcome->old_price != outcome->new_price;
+    applying->flagged += flagged;
+    if (flagged) {
+        char old[MONEY_TEXT_SIZE];
+        char new[MONEY_TEXT_SIZE];
+        problems_add(&list->problems, SEVERITY_WARNING, record->row,
+                     price_list_header(list, outcome->new_price == change->sale_price ? FIELD_SALE_PRICE
+                                                                                      : FIELD_PRICE),
+                     "the price of \"%s\" %s fivefold or more, from %s to %s", change->sku,
+                     outcome->new_price > outcome->old_price ? "jumps" : "falls",
+                     money_format(outcome->old_price, decimals, old),
+                     money_format(outcome->new_price, decimals, new));
+    }
+    if (outcome->result == WRITE_CREATED && !(change->given & GIVEN_NAME))
+        problems_note(&list->problems, record->row, NULL, "\"%s\" is new and has no name; give column.name",
+                      change->sku);
+    if (!applying->write->dry_run || json_array_size(applying->changes[flagged]) == LISTED_CHANGES)
+        return;
+    struct product stored;
+    bool uses_stored_name =
+        !(change->given & GIVEN_NAME) && storage_product(applying->write->db, change->sku, &stored);
+    json_array_append_new(applying->changes[flagged],
+                          json_pack("{sI ss ss so so sb}", "row", (json_int_t)record->row, "sku", change->sku,
+                                    "name", uses_stored_name ? stored.details.name : change->details.name,
+                                    "old_price", amount_json(outcome->old_price, decimals), "new_price",
+                                    amount_json(outcome->new_price, decimals), "flagged", flagged));
+}
+
+static void note_barcode(void *context, const char *sku, const char *gtins)
+{
+    struct applying *applying = context;
+    char key[GTIN_SIZE];
+    for (char code[GTIN_SIZE]; gtin_list_next(&gtins, code);)
+        if (gtin_is_valid(code) && gtin_key(code, key))
+            free(map_put_text(&applying->barcodes, key, xstrdup(sku)));
+}
+
+/* The labels of the product that has this barcode would keep their old price. */
+static void warn_of_twin(struct applying *applying, const struct price_record *record)
+{
+    char key[GTIN_SIZE];
+    const char *twin = gtin_key(record->change.sku, key) ? map_get_text(&applying->barcodes, key) : NULL;
+    if (twin)
+        problems_note(
+            &applying->list->problems, record->row, price_list_header(applying->list, FIELD_SKU),
+            "\"%s\" is a new product, although \"%s\" has this barcode; that one's price is not changed",
+            record->change.sku, twin);
+}
+
+static void apply_record(struct applying *applying, const struct price_record *record)
+{
+    struct write_outcome outcome;
+    struct error error;
+    if (!is_admitted(applying, record))
+        return;
+    if (!catalog_write_change(applying->write, &record->change, &outcome, &error)) {
+        skip(applying, record, field_blamed_in(error.message), error.message);
+        return;
+    }
+    applying->counts[outcome.result]++;
+    if (outcome.result == WRITE_CREATED)
+        warn_of_twin(applying, record);
+    if (outcome.result != WRITE_UNCHANGED)
+        note_change(applying, record, &outcome);
+}
+
+static json_t *answer_of(const struct applying *applying)
+{
+    const struct catalog_write *write = applying->write;
+    json_t *answer = json_pack(
+        "{sI sI sI sI sI sI sb so}", "created", (json_int_t)applying->counts[WRITE_CREATED], "updated",
+        (json_int_t)applying->counts[WRITE_UPDATED], "unchanged",
+        (json_int_t)applying->counts[WRITE_UNCHANGED], "skipped", (json_int_t)applying->list->skipped,
+        "price_changes", (json_int_t)applying->price_changes, "flagged", (json_int_t)applying->flagged,
+        "dry_run", write->dry_run, "update", write->dry_run ? json_null() : json_integer(write->update));
+    json_object_update_new(answer, price_list_describe(applying->list));
+    if (write->dry_run) {
+        json_array_extend(applying->changes[true], applying->changes[false]);
+        while (json_array_remove(applying->changes[true], LISTED_CHANGES) == 0)
+            continue;
+        json_object_set(answer, "changes", applying->changes[true]);
+    }
+    return answer;
+}
+
+static bool passes_strictness(const struct import *import, struct error *error)
+{
+    const struct problems *problems = &import->list.problems;
+    if (!import->options.strict || problems->errors == 0)
+        return true;
+    char *first = problems_first_error(problems);
+    error_set(error, ERROR_INVALID,
+              "strict: nothing was imported, because of %zu error%s; the first is in %s", problems->errors,
+              problems->errors == 1 ? "" : "s", first);
+    free(first);
+    return false;
+}
+
+static void remember(const struct import *import, const struct catalog_write *write)
+{
+    const char *digest = import->list.sheet.digest;
+    json_t *lasting = import_options_to_remember(import->query, json_object_get(import->remembered, digest));
+    if (lasting && *digest)
+        storage_set_import_mapping(write->db, digest, lasting, write->now);
+    json_decref(lasting);
+}
+
+static void recall_lookalikes(struct applying *applying)
+{
+    const struct price_list *list = applying->list;
+    bool has_padded_skus = false;
+    for (size_t i = 0; i < list->count && !has_padded_skus; i++)
+        has_padded_skus = list->records[i].change.sku[0] == '0';
+    if (!has_padded_skus)
+        storage_skus_between(applying->write->db, "0", "1", note_padded_sku, &applying->padded_skus);
+    if (list->columns.of[FIELD_SKU][0] == list->columns.of[FIELD_GTIN][0])
+        storage_barcodes_unlike_sku(applying->write->db, note_barcode, applying);
+}
+
+json_t *import_apply(struct import *import, struct catalog_write *write, struct error *error)
+{
+    struct price_list *list = &import->list;
+    if (strcmp(write->settings.currency, import->options.settings.currency) != 0) {
+        error_set(error, ERROR_CONFLICT,
+                  "the store's currency was changed while the file was read; send it again");
+        return NULL;
+    }
+    if (!passes_strictness(import, error))
+        return NULL;
+
+    struct applying applying = {.list = list, .write = write, .changes = {json_array(), json_array()}};
+    recall_lookalikes(&applying);
+    for (size_t i = 0; i < list->count; i++)
+        apply_record(&applying, &list->records[i]);
+
+    json_t *answer = passes_strictness(import, error) ? answer_of(&applying) : NULL;
+    if (answer && !write->dry_run)
+        remember(import, write);
+    json_decref(applying.changes[false]);
+    json_decref(applying.changes[true]);
+    map_free(&applying.padded_skus, free);
+    map_free(&applying.barcodes, free);
+    return answer;
+}
+
+void import_free(struct import *import)
+{
+    price_list_free(&import->list);
+    json_decref(import->remembered);
+    *import = (struct import){0};
+}

@@ -1,0 +1,37 @@
+/* Which column holds which field. Where two could, and the choice would change a price, it refuses to choose.
+ */
+#pragma once
+
+#include "server/import/columns/survey.h"
+
+#define NO_COLUMN (-1)
+#define FIELDS_PREFIX "fields."
+
+enum {
+    MAX_COLUMNS_A_FIELD = 4
+};
+
+/* Release with columns_free(), even after a failure. */
+struct columns {
+    /* Barcodes and variants take every column listed. For a SKU or price the second stands in where the first
+     * is empty. */
+    int of[FIELD_COUNT][MAX_COLUMNS_A_FIELD];
+    struct column_survey *survey;
+    const char *
+        *kept_as; /* For each column the name of the free field it fills, or NULL. Points into the sheet. */
+    bool keeps_any;
+    bool is_own_export;
+};
+
+bool columns_find(const struct spreadsheet *sheet, const struct import_options *options,
+                  struct columns *columns, struct problems *problems, struct error *error);
+
+/* A new object of headers by field. */
+json_t *columns_json(const struct columns *columns, const struct spreadsheet *sheet);
+
+void columns_free(struct columns *columns);
+
+/* The header row that a product export starts with. */
+#define EXPORT_HEADERS                                                                                       \
+    "sku", "name", "brand", "price", "sale_price", "sale_starts", "sale_ends", "quantity", "unit_price",     \
+        "unit_price_per", "prior_price", "deposit", "gtins"

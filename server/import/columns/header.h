@@ -1,0 +1,29 @@
+/* What one column's header means. Safe on any thread; the struct holds no other memory. */
+#pragma once
+
+#include "server/import/columns/vocabulary.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    HEADER_SIZE = 256
+};
+
+struct header {
+    uint8_t ranks[FIELD_COUNT]; /* Of enum rank. */
+    bool with_tax;
+    bool without_tax;
+    bool is_cost;
+    bool hints_at_offer;
+    bool is_branch_price; /* "Price [Main Street]" */
+    char currency[4];     /* The one it names, or "". */
+    char unit[16];        /* From "Net weight (g)", or "". */
+};
+
+void header_read(const char *text, struct header *header);
+bool header_is_known(const char *text);
+
+/* The form in which two headers are the same: "Unit_Price " and "unit price". */
+void header_key(const char *text, char key[HEADER_SIZE]);

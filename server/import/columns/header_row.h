@@ -1,0 +1,15 @@
+/* Finds the header row among the titles, notes and data at the top of a table. */
+#pragma once
+
+#include "server/import/columns/spreadsheet.h"
+
+struct header_row {
+    size_t index;
+    int score; /* How many of its cells were recognised; under 2 it is a guess from the table's shape. */
+};
+
+struct header_row header_row_find(const struct table *table, const struct import_options *options,
+                                  header_test is_header);
+
+/* The same for rows whose cells differ only in case, spacing or trailing empty ones. */
+void header_row_digest(const struct table *table, size_t row, char digest[HEADER_DIGEST_SIZE]);

@@ -1,0 +1,298 @@
+/* uchardet's statistics need prose, and a price list is short names in capitals. So each likely code page is
+ * tried, and judged by whether the letters it gives belong to one language's alphabet and the header row
+ * makes sense. uchardet settles what that leaves open. */
+#include "server/import/formats/code_page.h"
+
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+
+#include <uchardet.h>
+#include <unicode/uchar.h>
+#include <unicode/ucnv.h>
+#include <unicode/ulocdata.h>
+#include <unicode/uscript.h>
+#include <unicode/utf8.h>
+
+#include "server/base/map.h"
+#include "server/import/columns/header.h"
+
+enum {
+    SAMPLE_SIZE = 32 * 1024,
+    HEAD_SIZE = 2048,
+    FEW_WORDS = 20, /* Bytes of sample. */
+    PERFECT_FIT = 1000,
+    CLOSE_FIT = 15, /* Code pages this near each other are told apart by other means. */
+    HEADER_WORTH = 300,
+    RARE = 20,
+    FITS_ANYTHING = 200, /* Nearly every byte is a Thai letter. */
+};
+
+struct code_page {
+    const char *name;
+    const char *languages; /* Each is followed by a space. */
+    int handicap;
+};
+
+#define WESTERN "en de fr es it pt nl sv da nb fi is ca et sq "
+#define CENTRAL "hr pl cs sk hu sl ro bs de "
+#define CYRILLIC "ru uk bg sr mk be "
+
+/* The commoner first. */
+static const struct code_page code_pages[] = {
+    {"windows-1252", WESTERN, 0},
+    {"windows-1250", CENTRAL, 0},
+    {"windows-1251", CYRILLIC, 0},
+    {"windows-1255", "he ", 0},
+    {"GB18030", "zh ", 0},
+    {"windows-1253", "el ", 0},
+    {"windows-1254", "tr ", 0},
+    {"windows-1257", "lt lv et ", 0},
+    {"windows-1256", "ar fa ", RARE},
+    {"Big5", "zh_Hant ", RARE},
+    {"Shift_JIS", "ja ", 0},
+    {"windows-949", "ko ", RARE},
+    {"EUC-JP", "ja ", 2 * RARE},
+    {"windows-874", "th ", FITS_ANYTHING},
+    {"ISO-8859-2", CENTRAL, RARE},
+    {"ISO-8859-15", WESTERN, RARE},
+    {"IBM850", WESTERN, RARE},
+    {"IBM852", CENTRAL, RARE},
+    {"macintosh", WESTERN, RARE},
+    {"IBM866", CYRILLIC, RARE},
+    {"IBM862", "he ", RARE},
+    {"KOI8-R", CYRILLIC, RARE},
+    {"ISO-8859-5", CYRILLIC, RARE},
+    {"ISO-8859-7", "el ", RARE},
+};
+
+struct trial {
+    const struct code_page *page;
+    struct buffer text;
+    int score;
+    bool fits_locale;
+};
+
+static bool is_letter(UChar32 letter)
+{
+    return u_isalpha(letter) || u_charType(letter) == U_NON_SPACING_MARK;
+}
+
+static bool is_latin(UChar32 letter)
+{
+    UErrorCode status = U_ZERO_ERROR;
+    return uscript_getScript(letter, &status) == USCRIPT_LATIN;
+}
+
+/* Opening quotes, and the signs of "°C" and "µg". */
+static bool opens_word(UChar32 sign, UChar32 after)
+{
+    return sign == 0x00AB || (sign >= 0x2018 && sign <= 0x201E) || (sign == 0x00B0 && after == 'C') ||
+           (sign == 0x00B5 && after == 'g');
+}
+
+static bool is_plausible_sign(UChar32 before, UChar32 sign, UChar32 after)
+{
+    static const UChar32 within_words[] = {0x00A0, 0x00B4, 0x2013, 0x2019};
+    static const UChar32 beside_words[] = {0x00A3, 0x00A5, 0x00A9, 0x00AB, 0x00B0, 0x00B2, 0x00B3,
+                                           0x00BB, 0x00BC, 0x00BD, 0x00BE, 0x00D7, 0x2014, 0x2018,
+                                           0x201C, 0x201D, 0x201E, 0x2026, 0x20AA, 0x20AC, 0x2116,
+                                           0x00BA, 0x00AA, 0x00B5, 0x00AE, 0x2122};
+    for (size_t i = 0; i < COUNT_OF(within_words); i++)
+        if (sign == within_words[i])
+            return true;
+    for (size_t i = 0; i < COUNT_OF(beside_words); i++)
+        if (sign == beside_words[i])
+            return !is_letter(after) || (!is_letter(before) && opens_word(sign, after));
+    return (sign >= 0x3000 && sign <= 0x303F) || (sign >= 0xFF01 && sign <= 0xFF5E) || sign == 0xFFE5;
+}
+
+/* Accented letters stand among plain ones; other alphabets keep to themselves; and capitals do not follow
+ * small letters. A wrong code page breaks these. */
+static bool is_plausible_letter(const UChar32 window[4])
+{
+    UChar32 before = window[1];
+    UChar32 letter = window[2];
+    UChar32 after = window[3];
+    if (u_isupper(letter) && u_islower(before))
+        return false;
+    if (is_latin(letter)) {
+        bool is_third_accent = window[0] >= 0x80 && before >= 0x80 && u_isalpha(before);
+        bool is_lone = !is_letter(before) && !is_letter(after);
+        bool is_odd_case = letter != 0x00DF && u_islower(letter) && u_isupper(after);
+        return !is_third_accent && !is_odd_case && !(is_lone && (u_isdigit(after) || u_isupper(letter)));
+    }
+    if (letter >= 0x2E80)
+        return !is_latin(before) || !is_latin(after);
+    bool is_final_form = letter == 0x05DA || letter == 0x05DD || letter == 0x05DF || letter == 0x05E3 ||
+                         letter == 0x05E5 || letter == 0x03C2;
+    return !is_latin(before) && !is_latin(after) && !(is_final_form && u_isalpha(after));
+}
+
+/* Brand names bring foreign letters, and ICU lists only the commonest ideographs. */
+static int letter_fit(const USet *alphabet, UChar32 letter)
+{
+    if (uset_contains(alphabet, letter))
+        return PERFECT_FIT;
+    return u_hasBinaryProperty(letter, UCHAR_IDEOGRAPHIC) && uset_contains(alphabet, 0x4E00)
+               ? PERFECT_FIT * 3 / 4
+               : PERFECT_FIT / 2;
+}
+
+/* Of USet, by language. ICU takes milliseconds to make one, so they are made once and kept. */
+static struct map alphabets;
+static pthread_mutex_t alphabets_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static const USet *alphabet_of(const char *language)
+{
+    pthread_mutex_lock(&alphabets_lock);
+    USet *alphabet = map_get_text(&alphabets, language);
+    if (!alphabet) {
+        UErrorCode status = U_ZERO_ERROR;
+        ULocaleData *data = ulocdata_open(language, &status);
+        alphabet = uset_openEmpty();
+        ulocdata_getExemplarSet(data, alphabet, USET_CASE_INSENSITIVE, ULOCDATA_ES_STANDARD, &status);
+        ulocdata_close(data);
+        map_put_text(&alphabets, language, alphabet);
+    }
+    pthread_mutex_unlock(&alphabets_lock);
+    return alphabet;
+}
+
+static int fit_with(const struct buffer *text, const char *language)
+{
+    const USet *alphabet = alphabet_of(language);
+    int64_t seen = 0;
+    int64_t score = 0;
+    UChar32 window[4] = {' ', ' ', ' ', ' '};
+    for (size_t i = 0; i <= text->size;) {
+        memmove(window, window + 1, 3 * sizeof *window);
+        U8_NEXT_OR_FFFD(text->data, i, text->size + 1, window[3]);
+        if (window[2] < 0x80)
+            continue;
+        seen++;
+        if (is_plausible_sign(window[1], window[2], window[3]))
+            score += PERFECT_FIT;
+        else if (is_letter(window[2]) && is_plausible_letter(window))
+            score += letter_fit(alphabet, window[2]);
+    }
+    return seen ? (int)(score / seen) : 0;
+}
+
+/* Counts the known headers among the first cells, however they are separated. */
+static int known_headers(const char *name, const char *bytes, size_t size)
+{
+    struct buffer head = {0};
+    int count = 0;
+    convert_to_utf8(name, bytes, size < HEAD_SIZE ? size : HEAD_SIZE, &head);
+    char *rest;
+    for (char *cell = strtok_r(head.data, ",;|\t\r\n", &rest); cell;
+         cell = strtok_r(NULL, ",;|\t\r\n", &rest)) {
+        bool is_ascii = true;
+        for (const char *at = cell; *at; at++)
+            is_ascii = is_ascii && !(*at & 0x80);
+        count += !is_ascii && header_is_known(cell);
+    }
+    buffer_free(&head);
+    return count;
+}
+
+static void judge(struct trial *trial, const struct buffer *sample, const char *locale)
+{
+    convert_to_utf8(trial->page->name, sample->data, sample->size, &trial->text);
+    int own_fit = -PERFECT_FIT;
+    for (const char *at = trial->page->languages; *at; at = strchr(at, ' ') + 1) {
+        char language[16] = "";
+        memcpy(language, at, strcspn(at, " "));
+        int fit = fit_with(&trial->text, language);
+        if (fit > trial->score)
+            trial->score = fit;
+        if (strncmp(language, locale, 2) == 0)
+            own_fit = fit;
+    }
+    trial->fits_locale = own_fit + CLOSE_FIT >= trial->score;
+}
+
+/* The words that hold a byte beyond ASCII. No code page uses these separators inside a character. */
+static void take_sample(const char *bytes, size_t size, struct buffer *sample)
+{
+    size_t start = 0;
+    bool has_high_byte = false;
+    for (size_t i = 0; i <= size && sample->size < SAMPLE_SIZE; i++) {
+        if (i < size && i - start < HEAD_SIZE && !strchr(" ,;\t\r\n\"", bytes[i])) {
+            has_high_byte = has_high_byte || bytes[i] & 0x80;
+            continue;
+        }
+        if (has_high_byte) {
+            buffer_add(sample, bytes + start, i - start);
+            buffer_add_byte(sample, ' ');
+        }
+        start = i + 1;
+        has_high_byte = false;
+    }
+    buffer_add_byte(sample, ' ');
+}
+
+static void ask_uchardet(const struct buffer *sample, struct buffer *text)
+{
+    uchardet_t detector = uchardet_new();
+    uchardet_handle_data(detector, sample->data, sample->size);
+    uchardet_data_end(detector);
+    const char *name = uchardet_get_charset(detector);
+    if (*name)
+        convert_to_utf8(name, sample->data, sample->size, text);
+    uchardet_delete(detector);
+}
+
+static bool same_text(const struct buffer *a, const struct buffer *b)
+{
+    return a->data && b->data && a->size == b->size && memcmp(a->data, b->data, a->size) == 0;
+}
+
+/* Among code pages that fit equally: the store's language, then uchardet's choice where the script is not
+ * Latin (there it is reliable), then the commoner. */
+static int preference(const struct trial *trial, const struct buffer *detected)
+{
+    const char *languages = trial->page->languages;
+    bool is_latin_page = strstr(languages, "de ") || strstr(languages, "tr ") || strstr(languages, "lt ");
+    return 2 * trial->fits_locale + (!is_latin_page && same_text(&trial->text, detected));
+}
+
+void guess_code_page(const char *bytes, size_t size, const char *locale, struct encoding *encoding)
+{
+    struct buffer sample = {0};
+    struct buffer detected = {0};
+    struct trial trials[COUNT_OF(code_pages)];
+    take_sample(bytes, size, &sample);
+    ask_uchardet(&sample, &detected);
+
+    struct trial *top = trials;
+    for (size_t i = 0; i < COUNT_OF(trials); i++) {
+        trials[i] = (struct trial){.page = &code_pages[i]};
+        judge(&trials[i], &sample, locale);
+        trials[i].score += HEADER_WORTH * known_headers(code_pages[i].name, bytes, size);
+        if (preference(&trials[i], &detected) == 0 || code_pages[i].handicap == RARE)
+            trials[i].score -= code_pages[i].handicap;
+        if (trials[i].score > top->score)
+            top = &trials[i];
+    }
+    struct trial *best = top;
+    for (size_t i = 0; i < COUNT_OF(trials); i++)
+        if (trials[i].score + CLOSE_FIT >= top->score &&
+            preference(&trials[i], &detected) > preference(best, &detected))
+            best = &trials[i];
+    snprintf(encoding->name, sizeof encoding->name, "%s", best->page->name);
+
+    for (size_t i = COUNT_OF(trials); i-- > 0;) {
+        bool is_close =
+            trials[i].score + (sample.size < FEW_WORDS ? FITS_ANYTHING : CLOSE_FIT) >= best->score;
+        bool is_outvoted =
+            sample.size >= FEW_WORDS && preference(&trials[i], &detected) < preference(best, &detected);
+        if (is_close && !is_outvoted && !same_text(&trials[i].text, &best->text))
+            snprintf(encoding->rival, sizeof encoding->rival, "%s", trials[i].page->name);
+    }
+    for (size_t i = 0; i < COUNT_OF(trials); i++)
+        buffer_free(&trials[i].text);
+    buffer_free(&detected);
+    buffer_free(&sample);
+}

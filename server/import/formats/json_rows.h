@@ -1,0 +1,12 @@
+/* JSON and JSON Lines as a table. Records are parsed one at a time, so memory does not hold a tree of them
+ * all. */
+#pragma once
+
+#include "server/import/formats/table.h"
+
+/* `text` is UTF-8 with a NUL at its end. */
+bool json_rows_recognise(const char *text);
+
+/* Takes an array of objects, an object that holds one, or an object a line. The table's first row names the
+ * columns; a nested object's keys are joined with dots. */
+bool json_rows_read(const char *text, struct table *table, bool *is_lines, struct error *error);

@@ -1,0 +1,256 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "server/base/instant.h"
+#include "server/catalog/quantity.h"
+#include "server/import/values/row.h"
+
+enum {
+    CAUSE_SIZE = 200,
+    MAX_CACHED_INSTANTS = 10000,
+};
+
+static bool is_own_currency(const struct row_reader *reader, const struct typed_number *number)
+{
+    return strstr(number->currency, reader->options->settings.currency);
+}
+
+static void survey_number(struct row_reader *reader, enum field field, struct number_evidence *evidence)
+{
+    const char *cell = row_cell(reader, field);
+    struct typed_number number;
+    if (!cell || !*cell || !typed_number_read(cell, &number))
+        return;
+    number_evidence_add(evidence, &number);
+    reader->has_own_currency[field] |= number.currency && is_own_currency(reader, &number);
+}
+
+void row_survey_prices(struct row_reader *reader)
+{
+    const struct spreadsheet *sheet = &reader->list->sheet;
+    const struct import_options *options = reader->options;
+    struct number_evidence evidence[FIELD_COUNT] = {0};
+    bool orders[ORDER_MONTH_FIRST + 1] = {0};
+    for (size_t row = sheet->first_row; row < sheet->table.row_count; row++) {
+        table_cells(&sheet->table, row, reader->cells, sheet->column_count);
+        for (enum field field = FIELD_PRICE; field <= FIELD_DEPOSIT; field++)
+            survey_number(reader, field, &evidence[field]);
+        if (reader->list->columns.of[FIELD_QUANTITY][0] != NO_COLUMN &&
+            reader->list->columns.survey[reader->list->columns.of[FIELD_QUANTITY][0]].numeric > 0)
+            survey_number(reader, FIELD_QUANTITY, &evidence[FIELD_QUANTITY]);
+        for (enum field field = FIELD_SALE_STARTS; field <= FIELD_ENDS_AT; field++) {
+            const char *cell = row_cell(reader, field);
+            struct typed_date date;
+            if (cell && *cell && typed_date_read(cell, &date))
+                orders[date.shown] = true;
+        }
+    }
+    /* What a column proves outweighs what was said of the file, perhaps long ago. */
+    for (enum field field = 0; field < FIELD_COUNT; field++) {
+        bool is_proved = evidence[field].point != evidence[field].comma;
+        int decimals = field == FIELD_QUANTITY ? -1 : options->settings.decimals;
+        reader->marks[field] = options->decimal && !is_proved
+                                   ? options->decimal
+                                   : number_evidence_verdict(&evidence[field], decimals);
+        if (!reader->marks[field] && reader->list->columns.is_own_export && !evidence[field].comma &&
+            !evidence[field].doubtful_comma)
+            reader->marks[field] = MARK_POINT;
+    }
+    reader->date_order = options->date_order;
+    if (orders[ORDER_DAY_FIRST] != orders[ORDER_MONTH_FIRST])
+        reader->date_order = orders[ORDER_DAY_FIRST] ? ORDER_DAY_FIRST : ORDER_MONTH_FIRST;
+}
+
+static bool check_currency(struct row_reader *reader, enum field field, const struct typed_number *number,
+                           char cause[CAUSE_SIZE])
+{
+    const char *currency = reader->options->settings.currency;
+    if (!number->currency || is_own_currency(reader, number))
+        return true;
+    if (reader->has_own_currency[field]) {
+        snprintf(cause, CAUSE_SIZE, "is not in %s, as other rows are", currency);
+        return false;
+    }
+    problems_note(
+        &reader->list->problems, reader->record->row, price_list_header(reader->list, field),
+        "the currency sign is not that of %s, the store's currency; the amount was taken as it stands",
+        currency);
+    return true;
+}
+
+/* An empty cell gives NO_AMOUNT, and so does 0, which is how tills write "none". */
+static bool parse_amount(struct row_reader *reader, enum field field, int64_t *amount, char cause[CAUSE_SIZE])
+{
+    const struct catalog_settings *settings = &reader->options->settings;
+    const char *cell = row_cell(reader, field);
+    struct typed_number number;
+    *amount = NO_AMOUNT;
+    if (!cell || cell_says_nothing(cell + row_is_verbatim(reader, cell)))
+        return true;
+    enum money_result result = MONEY_MALFORMED;
+    if (typed_number_read(cell, &number)) {
+        if (!typed_number_settle(&number, reader->marks[field])) {
+            snprintf(cause, CAUSE_SIZE,
+                     "is ambiguous: its mark may be for thousands or for decimals, and no other row "
+                     "tells; give decimal=point or decimal=comma");
+            return false;
+        }
+        if (!check_currency(reader, field, &number, cause))
+            return false;
+        result = money_parse(number.digits, settings->decimals + (field == FIELD_UNIT_PRICE), amount);
+    }
+    if (result == MONEY_TOO_PRECISE)
+        snprintf(cause, CAUSE_SIZE, "has more decimals than %s, which has %d; a price is never rounded",
+                 settings->currency, settings->decimals);
+    else if (result != MONEY_OK)
+        snprintf(cause, CAUSE_SIZE, "%s", money_result_text(result));
+    if (*amount == 0 && !row_is_verbatim(reader, cell))
+        *amount = NO_AMOUNT;
+    return result == MONEY_OK;
+}
+
+static bool read_amount(struct row_reader *reader, enum field field, enum given member, int64_t *amount)
+{
+    char cause[CAUSE_SIZE];
+    if (row_cell(reader, field))
+        reader->record->change.given |= member;
+    return parse_amount(reader, field, amount, cause) || row_reject(reader, field, cause);
+}
+
+/* The gateway can compute these two, so an unreadable one does not cost the row. */
+static void read_figure(struct row_reader *reader, enum field field, enum given member, int64_t *amount)
+{
+    char cause[CAUSE_SIZE];
+    char quote[QUOTE_SIZE];
+    if (row_cell(reader, field))
+        reader->record->change.given |= member;
+    if (parse_amount(reader, field, amount, cause))
+        return;
+    cell_clean(row_cell(reader, field), quote, sizeof quote);
+    problems_note(&reader->list->problems, reader->record->row, price_list_header(reader->list, field),
+                  "\"%s\" %s; it was left out, and will be computed", quote, cause);
+}
+
+static bool read_instant(struct row_reader *reader, enum field field, int64_t *instant)
+{
+    const char *cell = row_cell(reader, field);
+    if (!cell || cell_says_nothing(cell) || strcmp(cell_text(cell), "0") == 0)
+        return true;
+    if (reader->list->columns.is_own_export && instant_parse(cell, instant))
+        return true;
+    buffer_truncate(&reader->scratch, 0);
+    buffer_add_byte(&reader->scratch, (char)('A' + field));
+    buffer_add_text(&reader->scratch, cell);
+    const int64_t *known = map_get_text(&reader->instants, reader->scratch.data);
+    if (known) {
+        *instant = *known;
+        return true;
+    }
+
+    struct typed_date date;
+    enum period_edge edge = field == FIELD_SALE_ENDS || field == FIELD_ENDS_AT ? PERIOD_END : PERIOD_START;
+    if (!typed_date_read(cell, &date))
+        return row_reject(reader, field, "is not a date such as 2026-03-29");
+    enum date_result result =
+        typed_date_instant(&date, reader->date_order, edge, reader->options->settings.time_zone, instant);
+    if (result == DATE_AMBIGUOUS)
+        return row_reject(
+            reader, field,
+            "is ambiguous: it may have the day or the month first, and no other row tells; give "
+            "date_order=dmy or date_order=mdy");
+    if (result == DATE_IMPOSSIBLE)
+        return row_reject(reader, field, "is a date that does not exist");
+    if (reader->instants.count < MAX_CACHED_INSTANTS)
+        map_put_text(&reader->instants, reader->scratch.data, xmemdup(instant, sizeof *instant));
+    return true;
+}
+
+/* "Valid from" dates an offer if the row has one, and else the price. */
+static bool read_dates(struct row_reader *reader)
+{
+    struct product_change *change = &reader->record->change;
+    bool is_offer = change->sale_price != NO_AMOUNT;
+    bool has_offer_dates = row_cell(reader, FIELD_SALE_STARTS) || row_cell(reader, FIELD_SALE_ENDS);
+    enum field starts = is_offer && has_offer_dates ? FIELD_SALE_STARTS : FIELD_STARTS_AT;
+    enum field ends = starts + 1;
+    if (!read_instant(reader, starts, &change->starts) || !read_instant(reader, ends, &change->ends))
+        return false;
+    if (change->ends != 0 && change->ends <= change->starts)
+        return row_reject(reader, ends, "is not after the start");
+
+    change->dates_are_for_price = !is_offer && change->price != NO_AMOUNT && (change->starts || change->ends);
+    if (!is_offer && !change->dates_are_for_price)
+        change->starts = change->ends = 0;
+    if (change->given & GIVEN_SALE_PRICE && !change->dates_are_for_price) {
+        bool dates_offers = has_offer_dates || !is_offer;
+        change->given |= row_cell(reader, dates_offers ? FIELD_SALE_STARTS : starts) ? GIVEN_STARTS : 0;
+        change->given |= row_cell(reader, dates_offers ? FIELD_SALE_ENDS : ends) ? GIVEN_ENDS : 0;
+    }
+    return true;
+}
+
+/* Shopify gives the price to pay, and the old one beside it. */
+static bool read_offer(struct row_reader *reader)
+{
+    struct product_change *change = &reader->record->change;
+    if (!row_cell(reader, FIELD_SALE_PRICE)) {
+        int64_t old_price;
+        if (!read_amount(reader, FIELD_COMPARE_AT_PRICE, GIVEN_SALE_PRICE, &old_price))
+            return false;
+        if (change->price != NO_AMOUNT && old_price > change->price) {
+            change->sale_price = change->price;
+            change->price = old_price;
+        }
+        return true;
+    }
+    if (!read_amount(reader, FIELD_SALE_PRICE, GIVEN_SALE_PRICE, &change->sale_price))
+        return false;
+    if (change->price == NO_AMOUNT || row_is_verbatim(reader, row_cell(reader, FIELD_SALE_PRICE)))
+        return true;
+    if (change->sale_price == change->price)
+        change->sale_price = NO_AMOUNT;
+    return change->sale_price <= change->price ||
+           row_reject(reader, FIELD_SALE_PRICE, "is above the regular price");
+}
+
+/* With two prices in the row, the pack size shows which of them the unit price goes with. */
+static bool unit_price_is_regular(const struct product_change *change)
+{
+    struct quantity pack;
+    if (change->unit_price == NO_AMOUNT || change->price == NO_AMOUNT || change->sale_price == NO_AMOUNT ||
+        !quantity_parse(change->details.quantity, false, &pack))
+        return false;
+    int64_t distances[2] = {INT64_MAX, INT64_MAX};
+    for (const struct measure *per = measures; per->name; per++) {
+        for (int i = 0; i < 2 && per->dimension == pack.dimension; i++) {
+            int64_t computed =
+                money_scale((i ? change->price : change->sale_price) * 10, per->size, pack.size);
+            if (llabs(computed - change->unit_price) < distances[i])
+                distances[i] = llabs(computed - change->unit_price);
+        }
+    }
+    return distances[1] < distances[0] && distances[1] <= change->unit_price / 50 + 5;
+}
+
+bool row_read_prices(struct row_reader *reader)
+{
+    struct product_change *change = &reader->record->change;
+    if (!read_amount(reader, FIELD_PRICE, GIVEN_PRICE, &change->price) || !read_offer(reader) ||
+        !read_dates(reader) || !read_amount(reader, FIELD_DEPOSIT, GIVEN_DEPOSIT, &change->details.deposit))
+        return false;
+    read_figure(reader, FIELD_UNIT_PRICE, GIVEN_UNIT_PRICE, &change->unit_price);
+    read_figure(reader, FIELD_PRIOR_PRICE, GIVEN_PRIOR_PRICE, &change->prior_price);
+    change->unit_price_is_regular = !change->is_echo && unit_price_is_regular(change);
+
+    const char *price_cell = row_cell(reader, FIELD_PRICE);
+    if (!price_cell || change->price != NO_AMOUNT || row_is_verbatim(reader, price_cell))
+        return true;
+    /* An offer with dates needs the regular price that is already known, for before and after. */
+    if (change->sale_price != NO_AMOUNT && (change->starts || change->ends))
+        change->given &= ~GIVEN_PRICE;
+    if (change->sale_price == NO_AMOUNT && !cell_says_nothing(price_cell))
+        return row_reject(reader, FIELD_PRICE, "is not a price that a shelf can show");
+    if (change->sale_price == NO_AMOUNT)
+        reader->record->state = RECORD_UNPRICED;
+    return true;
+}

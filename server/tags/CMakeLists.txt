@@ -1,0 +1,1 @@
+inkrail_module(tags DEPENDS base catalog render storage templates)

@@ -1,0 +1,221 @@
+#include "server/tags/enrolment.h"
+
+#include "server/base/device_id.h"
+#include "server/base/fields.h"
+#include "server/storage/tags.h"
+#include "server/storage/updates.h"
+#include "server/templates/lookup.h"
+
+#include <string.h>
+
+enum {
+    MAX_NAME_BYTES = 1024,
+    DEFAULT_BATTERY_MAH = 1100, /* Two CR2450 cells. */
+};
+
+#define KNOWN_FIELDS                                                                                         \
+    "id", "panel", "sku", "template", "rotation", "storage", "partial_refresh", "battery_mah", "state",      \
+        "reason", "detail", "product_name", "battery_mv", "battery_low", "battery_life_days",                \
+        "temperature_c", "rssi", "firmware", "last_seen", "access_point", "shown_at", "switch_at",           \
+        "revision", "has_picture", "warnings", "update"
+
+/* A record whose texts outlast the next query. */
+struct held_tag {
+    struct tag_record record;
+    char *sku;
+    char *template;
+};
+
+static bool hold(struct db *db, uint64_t id, struct held_tag *held)
+{
+    *held = (struct held_tag){0};
+    if (!storage_tag(db, id, &held->record))
+        return false;
+    held->record.settings.sku = held->sku = xstrdup(held->record.settings.sku);
+    held->record.settings.template = held->template = xstrdup(held->record.settings.template);
+    return true;
+}
+
+static void release(struct held_tag *held)
+{
+    free(held->sku);
+    free(held->template);
+}
+
+static bool texts_equal(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+static bool settings_equal(const struct tag_settings *a, const struct tag_settings *b)
+{
+    return texts_equal(a->sku, b->sku) && texts_equal(a->template, b->template) &&
+           a->rotation == b->rotation && a->storage == b->storage &&
+           a->partial_refresh == b->partial_refresh && a->battery_mah == b->battery_mah;
+}
+
+static bool read_names(struct db *db, const json_t *entry, struct tag_settings *settings, struct error *error)
+{
+    const struct tag_settings before = *settings;
+    if (!field_text(entry, "sku", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->sku, error) ||
+        !field_text(entry, "template", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->template, error))
+        return false;
+    if (settings->sku && !texts_equal(settings->sku, before.sku) && !storage_has_product(db, settings->sku))
+        return FAIL(error, ERROR_INVALID, "sku: there is no product \"%s\"", settings->sku);
+    if (settings->template && !texts_equal(settings->template, before.template) &&
+        !template_exists(db, settings->template))
+        return FAIL(error, ERROR_INVALID, "template: there is no template \"%s\"", settings->template);
+    return true;
+}
+
+static bool read_settings(struct db *db, const json_t *entry, const struct panel *panel,
+                          struct tag_settings *settings, struct error *error)
+{
+    int64_t rotation = settings->rotation;
+    int64_t battery_mah = settings->battery_mah;
+    if (!read_names(db, entry, settings, error) ||
+        !field_bool(entry, "storage", FIELD_OPTIONAL, &settings->storage, error) ||
+        !field_bool(entry, "partial_refresh", FIELD_OPTIONAL, &settings->partial_refresh, error) ||
+        !field_int(entry, "battery_mah", FIELD_OPTIONAL, 10, 50000, &battery_mah, error))
+        return false;
+    if (!field_int(entry, "rotation", FIELD_OPTIONAL, 0, 270, &rotation, NULL) || rotation % 90 != 0)
+        return FAIL(error, ERROR_INVALID, "rotation: must be 0, 90, 180 or 270");
+    if (settings->partial_refresh && !panel->may_refresh_partially)
+        return FAIL(error, ERROR_INVALID, "partial_refresh: the glass of %s has none", panel->id);
+    settings->rotation = (uint16_t)rotation;
+    settings->battery_mah = (uint16_t)battery_mah;
+    return true;
+}
+
+static bool read_panel(const json_t *entry, enum field_need need, const struct panel **panel,
+                       struct error *error)
+{
+    const char *id = NULL;
+    if (!field_text(entry, "panel", need, MAX_NAME_BYTES, &id, error))
+        return false;
+    if (id && !(*panel = panel_by_id(id)))
+        return FAIL(error, ERROR_INVALID, "panel: there is no panel \"%s\"; GET /panels lists them", id);
+    return true;
+}
+
+static void configure(struct db *db, struct enrolment *enrolment, const struct tag_record *before,
+                      const struct tag_settings *settings)
+{
+    if (settings_equal(&before->settings, settings)) {
+        storage_update_unchanged_tag(db, enrolment->update, before->id);
+        enrolment->unchanged++;
+    } else {
+        storage_tag_configure(db, enrolment->update, before->id, settings, enrolment->now);
+        enrolment->updated++;
+    }
+}
+
+static bool add(struct db *db, struct enrolment *enrolment, const json_t *entry, uint64_t id,
+                const struct tag_record *before, struct error *error)
+{
+    struct tag_record tag = {.id = id, .settings.battery_mah = DEFAULT_BATTERY_MAH};
+    if (before)
+        tag.settings = before->settings;
+    if (!read_panel(entry, FIELD_REQUIRED, &tag.panel, error) ||
+        !field_hex(entry, "key", FIELD_REQUIRED, tag.key, sizeof tag.key, error))
+        return false;
+    tag.settings.partial_refresh &= tag.panel->may_refresh_partially;
+    if (!read_settings(db, entry, tag.panel, &tag.settings, error))
+        return false;
+
+    if (before && before->panel == tag.panel && crypto_equal(before->key, tag.key, sizeof tag.key)) {
+        configure(db, enrolment, before, &tag.settings);
+    } else {
+        storage_tag_enrol(db, enrolment->update, &tag, enrolment->now);
+        ++*(before ? &enrolment->updated : &enrolment->created);
+    }
+    return true;
+}
+
+bool enrolment_add(struct db *db, struct enrolment *enrolment, const json_t *entry, struct error *error)
+{
+    uint64_t id;
+    struct held_tag held;
+    if (!fields_known(entry, FIELD_NAMES(KNOWN_FIELDS, "key"), error) ||
+        !field_device_id(entry, "id", &id, error))
+        return false;
+    bool is_added = add(db, enrolment, entry, id, hold(db, id, &held) ? &held.record : NULL, error);
+    release(&held);
+    return is_added;
+}
+
+static bool change(struct db *db, struct enrolment *enrolment, const json_t *entry,
+                   const struct tag_record *before, struct error *error)
+{
+    const struct panel *panel = before->panel;
+    struct tag_settings settings = before->settings;
+    if (!read_panel(entry, FIELD_OPTIONAL, &panel, error) ||
+        !read_settings(db, entry, panel, &settings, error))
+        return false;
+    if (panel == before->panel) {
+        configure(db, enrolment, before, &settings);
+        return true;
+    }
+    struct tag_record tag = *before;
+    tag.panel = panel;
+    tag.settings = settings;
+    storage_tag_enrol(db, enrolment->update, &tag, enrolment->now);
+    enrolment->updated++;
+    return true;
+}
+
+static bool hold_enrolled(struct db *db, const char *field, uint64_t id, struct held_tag *held,
+                          struct error *error)
+{
+    return hold(db, id, held) ||
+           FAIL(error, ERROR_INVALID, "%s: tag %s is not enrolled", field, device_id_format(id).digits);
+}
+
+bool enrolment_change(struct db *db, struct enrolment *enrolment, const json_t *entry, struct error *error)
+{
+    uint64_t id;
+    struct held_tag held;
+    if (!fields_known(entry, FIELD_NAMES(KNOWN_FIELDS), error) || !field_device_id(entry, "id", &id, error) ||
+        !hold_enrolled(db, "id", id, &held, error))
+        return false;
+    bool is_changed = change(db, enrolment, entry, &held.record, error);
+    release(&held);
+    return is_changed;
+}
+
+static bool hand_over(struct db *db, struct enrolment *enrolment, const struct tag_record *old,
+                      const struct tag_record *successor, struct error *error)
+{
+    if (!old->settings.sku)
+        return FAIL(error, ERROR_CONFLICT, "tag %s is not linked, so it has nothing to hand over",
+                    device_id_format(old->id).digits);
+    struct tag_settings settings = successor->settings;
+    settings.sku = old->settings.sku;
+    settings.template = old->settings.template;
+    settings.rotation = old->settings.rotation;
+    settings.storage = false;
+    /* The successor first, so that it takes over the updates that the old tag is holding up. */
+    configure(db, enrolment, successor, &settings);
+
+    /* The old tag may be dead, so this update does not wait for it. */
+    settings = old->settings;
+    settings.sku = NULL;
+    storage_tag_configure(db, enrolment->update, old->id, &settings, enrolment->now);
+    storage_tag_release_updates(db, old->id, 0, enrolment->now);
+    return true;
+}
+
+bool enrolment_replace(struct db *db, struct enrolment *enrolment, uint64_t id, uint64_t successor,
+                       struct error *error)
+{
+    struct held_tag old = {0};
+    struct held_tag new = {0};
+    if (id == successor)
+        return FAIL(error, ERROR_INVALID, "with: a tag cannot replace itself");
+    bool is_replaced = hold_enrolled(db, "id", id, &old, error) &&
+                       hold_enrolled(db, "with", successor, &new, error) &&
+                       hand_over(db, enrolment, &old.record, &new.record, error);
+    release(&old);
+    release(&new);
+    return is_replaced;
+}

@@ -1,0 +1,57 @@
+#include "server/tags/label.h"
+
+#include "server/catalog/clock.h"
+#include "server/catalog/label.h"
+#include "server/templates/lookup.h"
+
+static bool load_product(struct db *db, const struct label_order *order, struct catalog_label *product)
+{
+    const struct tag_settings *settings = &order->tag->settings;
+    return settings->sku && !settings->storage &&
+           catalog_label_load(db, order->settings, settings->sku, order->at, product);
+}
+
+struct label *label_draw(struct db *db, const struct label_order *order)
+{
+    const struct tag_record *tag = order->tag;
+    const struct catalog_settings *store = order->settings;
+    struct catalog_label product = {0};
+    struct label_content content = {
+        .kind = tag->settings.storage ? LABEL_BLANK : LABEL_UNLINKED,
+        .store = {store->currency, (uint8_t)store->decimals, store->locale, store->time_zone},
+    };
+    if (load_product(db, order, &product)) {
+        content = product.content;
+        if (order->battery_spent)
+            content.kind = LABEL_NO_PRICE;
+    }
+    content.tag_id = tag->id;
+
+    struct label_template *template = template_for_tag(db, content.kind, tag->settings.template, tag->id);
+    struct label *label =
+        render_label(&(struct render_request){&content, template, tag->panel, tag->settings.rotation});
+    label_template_release(template);
+    catalog_label_free(&product);
+    return label;
+}
+
+struct label *label_draw_now(struct db *db, uint64_t tag_id, bool battery_spent, int64_t wall)
+{
+    struct tag_record record;
+    struct catalog_settings settings;
+    if (!storage_tag(db, tag_id, &record))
+        return NULL;
+    catalog_settings_load(db, &settings);
+    return label_draw(db,
+                      &(struct label_order){&record, &settings, battery_spent, catalog_clock_now(db, wall)});
+}
+
+int64_t label_end_time(struct db *db, const struct label_order *order)
+{
+    struct catalog_label product = {0};
+    if (order->battery_spent || !load_product(db, order, &product))
+        return 0;
+    int64_t end_time = product.next_change_ms;
+    catalog_label_free(&product);
+    return end_time;
+}
