@@ -1,32 +1,32 @@
 #include "proto/picture/body.h"
 
-#include "proto/picture/take.h"
+#include "proto/picture/parse.h"
 
-bool picture_take_backdrop(struct picture_bytes *rest, struct picture_bytes *coded)
+bool picture_parse_backdrop(struct picture_bytes *rest, struct picture_bytes *coded)
 {
     uint32_t length_and_one;
-    return picture_take_number(rest, &length_and_one) && length_and_one > 0 &&
-           picture_take_bytes(rest, length_and_one - 1, coded);
+    return picture_parse_number(rest, &length_and_one) && length_and_one > 0 &&
+           picture_parse_bytes(rest, length_and_one - 1, coded);
 }
 
-bool picture_take_stamp(struct picture_bytes *rest, struct picture_stamp *stamp)
+bool picture_parse_stamp(struct picture_bytes *rest, struct picture_stamp *stamp)
 {
     uint32_t width, height, length;
-    if (!picture_take_number(rest, &width) || !picture_take_number(rest, &height) ||
-        !picture_take_number(rest, &length))
+    if (!picture_parse_number(rest, &width) || !picture_parse_number(rest, &height) ||
+        !picture_parse_number(rest, &length))
         return false;
     if (width == 0 || width > PANEL_MAX_WIDTH || height == 0 || height > PANEL_MAX_HEIGHT)
         return false;
     stamp->width = (uint16_t)width;
     stamp->height = (uint16_t)height;
-    return picture_take_bytes(rest, length, &stamp->coded);
+    return picture_parse_bytes(rest, length, &stamp->coded);
 }
 
 static bool skip_stamps(struct picture_bytes *rest, uint32_t count)
 {
     struct picture_stamp stamp;
     for (uint32_t i = 0; i < count; i++)
-        if (!picture_take_stamp(rest, &stamp))
+        if (!picture_parse_stamp(rest, &stamp))
             return false;
     return true;
 }
@@ -34,12 +34,12 @@ static bool skip_stamps(struct picture_bytes *rest, uint32_t count)
 static bool skip_to_stamp(struct picture_bytes *body, uint32_t index)
 {
     struct picture_bytes backdrop;
-    return picture_take_backdrop(body, &backdrop) && skip_stamps(body, index);
+    return picture_parse_backdrop(body, &backdrop) && skip_stamps(body, index);
 }
 
 bool picture_find_stamp(struct picture_bytes body, uint32_t index, struct picture_stamp *stamp)
 {
-    return skip_to_stamp(&body, index) && picture_take_stamp(&body, stamp);
+    return skip_to_stamp(&body, index) && picture_parse_stamp(&body, stamp);
 }
 
 uint32_t picture_count_stamps(struct picture_bytes body)
@@ -69,7 +69,7 @@ static void pass_on(struct merge *merge, const uint8_t *start, const uint8_t *en
 static bool take_keep(struct picture_bytes *changes)
 {
     struct picture_bytes mark;
-    return changes->length > 0 && changes->data[0] == 0 && picture_take_bytes(changes, 1, &mark);
+    return changes->length > 0 && changes->data[0] == 0 && picture_parse_bytes(changes, 1, &mark);
 }
 
 static enum picture_result merge_backdrop(struct merge *merge)
@@ -78,7 +78,7 @@ static enum picture_result merge_backdrop(struct merge *merge)
     struct picture_bytes *source = take_keep(&merge->changes) ? &held : &merge->changes;
     const uint8_t *start = source->data;
     struct picture_bytes coded;
-    if (!picture_take_backdrop(source, &coded))
+    if (!picture_parse_backdrop(source, &coded))
         return PICTURE_BAD_DATA;
     pass_on(merge, start, source->data);
     return PICTURE_OK;
@@ -90,7 +90,7 @@ static enum picture_result merge_stamps(struct merge *merge)
     struct picture_bytes *source = &merge->changes;
     uint32_t first, count = 1;
     if (take_keep(&merge->changes)) {
-        if (!picture_take_number(source, &first) || !picture_take_number(source, &count) || count == 0)
+        if (!picture_parse_number(source, &first) || !picture_parse_number(source, &count) || count == 0)
             return PICTURE_BAD_DATA;
         if (!skip_to_stamp(&held, first))
             return PICTURE_MISSING_STAMP;

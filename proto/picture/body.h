@@ -13,8 +13,8 @@ struct picture_stamp {
 };
 
 /* These take their part off the front of `rest`; false when it is malformed, absent or only kept. */
-bool picture_take_backdrop(struct picture_bytes *rest, struct picture_bytes *coded);
-bool picture_take_stamp(struct picture_bytes *rest, struct picture_stamp *stamp);
+bool picture_parse_backdrop(struct picture_bytes *rest, struct picture_bytes *coded);
+bool picture_parse_stamp(struct picture_bytes *rest, struct picture_stamp *stamp);
 
 bool picture_find_stamp(struct picture_bytes body, uint32_t index, struct picture_stamp *stamp);
 uint32_t picture_count_stamps(struct picture_bytes body);

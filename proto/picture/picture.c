@@ -52,7 +52,7 @@ enum picture_result picture_validate(const struct picture *picture)
         geometry.height > PANEL_MAX_HEIGHT || geometry.inks < 2 || geometry.inks > 4)
         return PICTURE_BAD_DATA;
     struct picture_bytes rest = picture->body, backdrop;
-    if (!picture_take_backdrop(&rest, &backdrop) || !picture_items_fit(picture->items, picture->item_count))
+    if (!picture_parse_backdrop(&rest, &backdrop) || !picture_items_fit(picture->items, picture->item_count))
         return PICTURE_BAD_DATA;
     enum picture_result result = PICTURE_OK;
     for (uint32_t i = 0; i < picture->item_count && result == PICTURE_OK; i++)

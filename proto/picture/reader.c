@@ -12,7 +12,7 @@ enum picture_result picture_reader_start(struct picture_reader *reader, const st
     if (result != PICTURE_OK)
         return result;
     struct picture_bytes rest = picture->body, coded;
-    picture_take_backdrop(&rest, &coded);
+    picture_parse_backdrop(&rest, &coded);
     reader->picture = *picture;
     reader->crc = picture_check_start(picture);
     reader->backdrop = picture_stream_open(picture->body.data, coded);

@@ -40,11 +40,11 @@ static json_t *integer_if(bool is_known, json_int_t value)
     return is_known ? json_integer(value) : json_null();
 }
 
-void tag_json_set_condition(json_t *object, struct condition condition)
+void tag_json_set_state(json_t *object, struct tag_state state)
 {
-    json_object_set_new(object, "state", json_string(tag_state_names[condition.state]));
-    json_object_set_new(object, "reason", text_or_null(reason_name(condition.reason)));
-    json_object_set_new(object, "detail", text_or_null(reason_meaning(condition.reason)));
+    json_object_set_new(object, "state", json_string(tag_state_names[state.kind]));
+    json_object_set_new(object, "reason", text_or_null(reason_name(state.reason)));
+    json_object_set_new(object, "detail", text_or_null(reason_meaning(state.reason)));
 }
 
 static void set_report(json_t *tag, const struct tag_view *view, unsigned battery_mah)
@@ -77,7 +77,7 @@ json_t *tag_json(struct db *db, const struct tag_view *view)
                   record.product_name, "template", settings->template, "rotation", settings->rotation,
                   "storage", settings->storage, "partial_refresh", settings->partial_refresh, "battery_mah",
                   settings->battery_mah, "has_picture", record.has_picture, "revision", revision);
-    tag_json_set_condition(tag, view->condition);
+    tag_json_set_state(tag, view->state);
     set_report(tag, view, settings->battery_mah);
     return tag;
 }

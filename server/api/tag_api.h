@@ -14,4 +14,4 @@ bool tag_id_of_request(struct api_request *request, struct db *db, uint64_t *id,
 json_t *tag_json(struct db *db, const struct tag_view *view);
 
 /* Sets "state", "reason" and "detail". */
-void tag_json_set_condition(json_t *object, struct condition condition);
+void tag_json_set_state(json_t *object, struct tag_state state);

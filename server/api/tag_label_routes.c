@@ -32,11 +32,11 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
     struct send send;
     struct bitmap bitmap;
     if (!storage_send(db, drawing->view.id, drawing->view.report.shown_generation, &send) ||
-        !holding_to_bitmap(send.holding, send.holding_size, &bitmap))
+        !snapshot_to_bitmap(send.snapshot, send.snapshot_size, &bitmap))
         return FAIL(error, ERROR_NOT_FOUND, "the tag has not confirmed a picture yet");
     if (bitmap.width == panel->width && bitmap.height == panel->height)
         drawing->png = bitmap_png(&bitmap, panel, &drawing->size);
-    holding_bitmap_free(&bitmap);
+    snapshot_bitmap_free(&bitmap);
     return drawing->png ||
            FAIL(error, ERROR_NOT_FOUND, "the tag has not confirmed a picture for this panel yet");
 }

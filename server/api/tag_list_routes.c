@@ -81,7 +81,7 @@ static json_t *fill_page(struct api_request *request, struct db *db, struct erro
 static bool consider(void *context, const struct tag_view *view)
 {
     struct listing *listing = context;
-    if ((listing->state >= 0 && (int)view->condition.state != listing->state) ||
+    if ((listing->state >= 0 && (int)view->state.kind != listing->state) ||
         (listing->panel && view->panel != listing->panel) ||
         (listing->by_battery && view->battery_low != listing->battery_low) ||
         (listing->by_access_point && view->report.access_point != listing->access_point))

@@ -55,14 +55,14 @@ static bool read_update(struct db *db, void *context, struct error *error)
 static void explain_wait(struct delivery *delivery, json_t *label)
 {
     uint64_t id = 0;
-    struct tag_view view = {.condition = {STATE_PENDING, REASON_NONE}};
+    struct tag_view view = {.state = {STATE_PENDING, REASON_NONE}};
     device_id_parse(json_string_value(json_object_get(label, "id")), &id);
     delivery_view_tag(delivery, id, &view);
     if (json_object_get(label, "starts_at"))
-        view.condition.reason = REASON_SCHEDULED;
-    else if (view.condition.reason == REASON_NONE)
-        view.condition.reason = REASON_CONFIRMING;
-    tag_json_set_condition(label, view.condition);
+        view.state.reason = REASON_SCHEDULED;
+    else if (view.state.reason == REASON_NONE)
+        view.state.reason = REASON_CONFIRMING;
+    tag_json_set_state(label, view.state);
 }
 
 static void on_read(void *context, const struct error *error);

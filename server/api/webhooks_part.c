@@ -17,7 +17,7 @@
 #define GIVE_UP_AFTER (7 * DAY_MS)
 
 enum {
-    CALLS_AT_A_TIME = 200,
+    CALLS_PER_BATCH = 200,
     SOON_MS = 20,
 };
 
@@ -135,7 +135,7 @@ static bool fetch_waiting(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct webhooks *webhooks = context;
-    webhooks->waiting = storage_waiting_calls(db, CALLS_AT_A_TIME);
+    webhooks->waiting = storage_waiting_calls(db, CALLS_PER_BATCH);
     webhooks->counted = storage_count_waiting_calls(db);
     return true;
 }

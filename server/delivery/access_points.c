@@ -124,14 +124,14 @@ static void send_heartbeat(const struct delivery *delivery, const struct access_
     LIST_FOREACH (other, &delivery->access_points.all, next) {
         online += other == access_point || (other->scheduler.peer && !other->hello.is_wired_tag);
     }
-    envelope_add_heartbeat(peer_outbox(access_point->scheduler.peer),
-                           (uint32_t)(delivery->bulletin.joining / (online ? online : 1)));
+    link_codec_add_heartbeat(peer_outbox(access_point->scheduler.peer),
+                             (uint32_t)(delivery->bulletin.joining / (online ? online : 1)));
 }
 
 static void configure(struct delivery *delivery, struct access_point *access_point, struct peer *peer)
 {
     set_peer(delivery, access_point, peer);
-    envelope_add_configure(peer_outbox(peer), &access_point->cell);
+    link_codec_add_configure(peer_outbox(peer), &access_point->cell);
     send_heartbeat(delivery, access_point);
 }
 

@@ -16,7 +16,7 @@ static const struct idle_current {
 
 #define REFRESH_OVERHEAD 1.15 /* Radio, flash and decoding. */
 #define USABLE_SHARE 0.75     /* Of a coin cell's rating, under a refresh's load. */
-#define SELF_DISCHARGE_A_YEAR 0.01
+#define SELF_DISCHARGE_PER_YEAR 0.01
 
 bool battery_is_low(const struct panel *panel, uint16_t millivolts)
 {
@@ -63,6 +63,6 @@ int battery_days_left(const struct panel *panel, const struct tag_report *report
     const struct idle_current *idle = report->has_rc_clock ? &with_rc_clock : &with_crystal;
     double idle_mah = (idle->asleep + idle->listening * 2000 / (double)cycle_ms) * 24 / 1000;
     double refresh_mah = refreshes_a_day(report, now) * panel->refresh_mas * REFRESH_OVERHEAD / 3600;
-    double leak_mah = capacity_mah * SELF_DISCHARGE_A_YEAR / 365;
+    double leak_mah = capacity_mah * SELF_DISCHARGE_PER_YEAR / 365;
     return share > 0 ? (int)(capacity_mah * USABLE_SHARE * share / (idle_mah + refresh_mah + leak_mah)) : 0;
 }

@@ -28,22 +28,22 @@ void bulletin_touch_access_points(struct bulletin *bulletin)
 
 void bulletin_add_tag(struct bulletin *bulletin, struct tag *tag)
 {
-    bulletin->counts[tag->condition.state]++;
-    bulletin->joining += tag->condition.reason == REASON_JOINING;
+    bulletin->counts[tag->state.kind]++;
+    bulletin->joining += tag->state.reason == REASON_JOINING;
     bulletin_touch_tag(bulletin, tag);
 }
 
 void bulletin_remove_tag(struct bulletin *bulletin, const struct tag *tag)
 {
-    bulletin->counts[tag->condition.state]--;
-    bulletin->joining -= tag->condition.reason == REASON_JOINING;
+    bulletin->counts[tag->state.kind]--;
+    bulletin->joining -= tag->state.reason == REASON_JOINING;
     bulletin_touch_tag(bulletin, tag);
 }
 
-void bulletin_set_condition(struct bulletin *bulletin, struct tag *tag, struct condition condition)
+void bulletin_set_state(struct bulletin *bulletin, struct tag *tag, struct tag_state state)
 {
     bulletin_remove_tag(bulletin, tag);
-    tag->condition = condition;
+    tag->state = state;
     bulletin_add_tag(bulletin, tag);
 }
 

@@ -21,7 +21,7 @@ struct bulletin {
 
 void bulletin_add_tag(struct bulletin *bulletin, struct tag *tag);
 void bulletin_remove_tag(struct bulletin *bulletin, const struct tag *tag);
-void bulletin_set_condition(struct bulletin *bulletin, struct tag *tag, struct condition condition);
+void bulletin_set_state(struct bulletin *bulletin, struct tag *tag, struct tag_state state);
 
 void bulletin_touch_tag(struct bulletin *bulletin, const struct tag *tag);
 void bulletin_touch_updates(struct bulletin *bulletin);

@@ -6,8 +6,8 @@
 #include "server/delivery/steer.h"
 
 enum {
-    ENTRIES_A_WRITE = 1000,
-    FAULTS_AN_EVENT = 1000,
+    ENTRIES_PER_WRITE = 1000,
+    FAULTS_PER_EVENT = 1000,
 };
 
 /* A pause lets confirmations share a write, and keeps the disk free for those who are waiting on it. */
@@ -100,9 +100,9 @@ static bool write_page(struct db *db, void *context, struct error *error)
         if (entry->settlement.revision != 0)
             storage_settle(db, entry->tag_id, &entry->settlement, page->wall);
     }
-    for (size_t first = 0; first < page->fault_count; first += FAULTS_AN_EVENT)
+    for (size_t first = 0; first < page->fault_count; first += FAULTS_PER_EVENT)
         emit_faults(db, page->faults + first,
-                    (size_t)earlier((int64_t)(page->fault_count - first), FAULTS_AN_EVENT));
+                    (size_t)earlier((int64_t)(page->fault_count - first), FAULTS_PER_EVENT));
     storage_announce_finished_updates(db, page->wall);
     return true;
 }
@@ -114,9 +114,9 @@ static void on_written(void *context, const struct error *error)
     struct ledger *ledger = &delivery->ledger;
     delivery_read_clock(delivery);
     ledger->is_writing = false;
-    ledger->write_at = delivery->now.steady + (error                            ? RETRY_MS
-                                               : page->count == ENTRIES_A_WRITE ? 0
-                                                                                : PAUSE_MS);
+    ledger->write_at = delivery->now.steady + (error                              ? RETRY_MS
+                                               : page->count == ENTRIES_PER_WRITE ? 0
+                                                                                  : PAUSE_MS);
     if (error)
         log_error("cannot record what tags have reported", "cause=%s", error->message);
     else
@@ -140,9 +140,9 @@ static void on_written(void *context, const struct error *error)
 static void start_page(struct delivery *delivery, bool with_faults)
 {
     struct ledger *ledger = &delivery->ledger;
-    struct page_of_entries *page = xmalloc(sizeof *page + ENTRIES_A_WRITE * sizeof(struct entry));
+    struct page_of_entries *page = xmalloc(sizeof *page + ENTRIES_PER_WRITE * sizeof(struct entry));
     *page = (struct page_of_entries){.delivery = delivery, .wall = delivery->now.wall};
-    for (struct tag *tag; page->count < ENTRIES_A_WRITE && (tag = TAILQ_FIRST(&ledger->unsaved));) {
+    for (struct tag *tag; page->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&ledger->unsaved));) {
         bool is_news = tag->settlement.revision > tag->settled_revision;
         page->entries[page->count++] =
             (struct entry){tag->id, tag->report, is_news ? tag->settlement : (struct settlement){0}};

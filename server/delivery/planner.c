@@ -49,8 +49,8 @@ static bool encode(struct planning *planning, const struct label *label, const s
         .panel = planning->order.tag->panel,
         .wanted = &label->bitmap,
         .hints = &label->hints,
-        .holding = draft->needs_whole_picture ? NULL : planning->base.holding,
-        .holding_length = draft->needs_whole_picture ? 0 : planning->base.holding_size,
+        .snapshot = draft->needs_whole_picture ? NULL : planning->base.snapshot,
+        .snapshot_length = draft->needs_whole_picture ? 0 : planning->base.snapshot_size,
         .capacity = draft->status.capacity_pages * PAGE_BYTES,
     };
     if (encode_picture(&request, &encoded) != ENCODE_OK)
@@ -62,12 +62,12 @@ static bool encode(struct planning *planning, const struct label *label, const s
         .is_whole = encoded.is_whole,
         .base_generation = draft->status.generation,
         .base_check = draft->status.check,
-        .bytes = encoded.update,
-        .size = encoded.update_length,
+        .bytes = encoded.diff,
+        .size = encoded.diff_length,
     };
     draft->parcel = xmemdup(&parcel, sizeof parcel);
-    draft->holding = encoded.holding;
-    draft->holding_size = encoded.holding_length;
+    draft->snapshot = encoded.snapshot;
+    draft->snapshot_size = encoded.snapshot_length;
     return true;
 }
 

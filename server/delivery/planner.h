@@ -19,8 +19,8 @@ struct draft {
     /* The rest of the result. The loop takes over both pieces of memory. */
     struct known_picture current;
     struct parcel *parcel;
-    uint8_t *holding; /* What the tag will hold with the parcel. */
-    size_t holding_size;
+    uint8_t *snapshot; /* What the tag will hold with the parcel. */
+    size_t snapshot_size;
 };
 
 void planner_work(struct db *db, const struct catalog_settings *settings, int64_t wall, struct draft *draft);

@@ -281,7 +281,7 @@ static enum tag_reason picture_reason(const struct tag *tag, struct moment now)
     return tag->plan.is_blank ? REASON_STORAGE : REASON_NONE;
 }
 
-struct condition condition_of(const struct tag *tag, const struct rules *rules, struct moment now)
+struct tag_state tag_state_of(const struct tag *tag, const struct rules *rules, struct moment now)
 {
     enum tag_reason reason = contact_reason(tag, rules, now);
     if (reason == REASON_NONE)
@@ -291,10 +291,10 @@ struct condition condition_of(const struct tag *tag, const struct rules *rules, 
     if (tag->subject == SUBJECT_MISSING_PRODUCT && reason == REASON_NONE)
         reason = REASON_PRODUCT_MISSING;
     bool is_linked = tag->subject == SUBJECT_PRODUCT || tag->subject == SUBJECT_PICTURE;
-    return (struct condition){is_linked ? reason_state(reason) : STATE_UNLINKED, reason};
+    return (struct tag_state){is_linked ? reason_state(reason) : STATE_UNLINKED, reason};
 }
 
-int64_t condition_lasts_until(const struct tag *tag, const struct rules *rules, struct moment now)
+int64_t tag_state_lasts_until(const struct tag *tag, const struct rules *rules, struct moment now)
 {
     const int64_t moments[] = {
         tag->access_point ? 0 : tag->expected_at + rules->status_period_ms,

@@ -40,7 +40,7 @@ bool plan_is_outdated(const struct tag *tag, struct moment now);
 /* The glass shows the plan, the plan is the latest, and nothing that was sent can still change that. */
 bool is_reconciled(const struct tag *tag, struct moment now);
 
-struct condition condition_of(const struct tag *tag, const struct rules *rules, struct moment now);
+struct tag_state tag_state_of(const struct tag *tag, const struct rules *rules, struct moment now);
 
 /* When time alone may next change condition_of(); INT64_MAX for never. */
-int64_t condition_lasts_until(const struct tag *tag, const struct rules *rules, struct moment now);
+int64_t tag_state_lasts_until(const struct tag *tag, const struct rules *rules, struct moment now);

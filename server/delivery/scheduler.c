@@ -17,7 +17,7 @@ enum {
 #define JOB_LIFETIME_MS (70 * SECOND_MS)
 
 /* Ten bits a byte, and a twentieth of the line left for heartbeats and error. */
-#define LINE_NS_A_BYTE (INT64_C(10500000000) / LINK_BAUD)
+#define LINE_NS_PER_BYTE (INT64_C(10500000000) / LINK_BAUD)
 #define LINE_BACKLOG_MS 40
 
 struct job_slot {
@@ -112,15 +112,15 @@ void scheduler_submit(struct scheduler *scheduler, struct link_job *job, enum ur
 
     struct buffer *outbox = peer_outbox(scheduler->peer);
     size_t before = outbox->size;
-    envelope_add_job(outbox, job);
-    scheduler->line_free_us =
-        later(scheduler->line_free_us, now * 1000) + (int64_t)(outbox->size - before) * LINE_NS_A_BYTE / 1000;
+    link_codec_add_job(outbox, job);
+    scheduler->line_free_us = later(scheduler->line_free_us, now * 1000) +
+                              (int64_t)(outbox->size - before) * LINE_NS_PER_BYTE / 1000;
 }
 
 void scheduler_cancel(struct scheduler *scheduler, uint32_t address)
 {
     if (scheduler->peer)
-        envelope_add_cancel(peer_outbox(scheduler->peer), address);
+        link_codec_add_cancel(peer_outbox(scheduler->peer), address);
 }
 
 void scheduler_job_ended(struct delivery *delivery, struct scheduler *scheduler, uint32_t id, bool delivered)

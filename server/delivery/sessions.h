@@ -3,7 +3,7 @@
 
 #include "server/base/map.h"
 #include "server/delivery/tag.h"
-#include "server/link/envelope.h"
+#include "server/link/link_codec.h"
 
 struct sessions {
     struct map addresses; /* To the tag that has a session or an offer there. */

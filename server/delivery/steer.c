@@ -108,16 +108,16 @@ void steer(struct delivery *delivery, struct tag *tag)
     alarms_set(&delivery->alarms, tag, INT64_MAX);
     int64_t until = work(delivery, tag);
 
-    struct condition condition = condition_of(tag, &delivery->rules, delivery->now);
-    if (condition.state != tag->condition.state || condition.reason != tag->condition.reason) {
-        if (reason_state(condition.reason) == STATE_FAULT)
-            ledger_report_fault(&delivery->ledger, tag->id, condition.reason);
-        bulletin_set_condition(&delivery->bulletin, tag, condition);
+    struct tag_state state = tag_state_of(tag, &delivery->rules, delivery->now);
+    if (state.kind != tag->state.kind || state.reason != tag->state.reason) {
+        if (reason_state(state.reason) == STATE_FAULT)
+            ledger_report_fault(&delivery->ledger, tag->id, state.reason);
+        bulletin_set_state(&delivery->bulletin, tag, state);
     }
     /* A firmware callback may have asked for a look at once. */
     if (tag->alarm == 0)
         alarms_set(&delivery->alarms, tag,
-                   earlier(until, condition_lasts_until(tag, &delivery->rules, delivery->now)));
+                   earlier(until, tag_state_lasts_until(tag, &delivery->rules, delivery->now)));
 }
 
 void steer_soon(struct delivery *delivery, struct tag *tag)

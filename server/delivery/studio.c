@@ -109,7 +109,7 @@ static void finish(void *context, const struct error *error)
             steer(delivery, tag);
         }
         parcel_free(draft->parcel);
-        free(draft->holding);
+        free(draft->snapshot);
     }
     free(batch);
 }
@@ -122,8 +122,8 @@ static bool write_sends(struct db *db, void *context, struct error *error)
         if (!draft->parcel)
             continue;
         const struct known_picture *picture = &draft->parcel->picture;
-        struct send send = {draft->tag_id, picture->generation, picture->check, .holding = draft->holding,
-                            .holding_size = draft->holding_size};
+        struct send send = {draft->tag_id, picture->generation, picture->check, .snapshot = draft->snapshot,
+                            .snapshot_size = draft->snapshot_size};
         memcpy(send.hash, picture->hash.bytes, sizeof send.hash);
         storage_add_send(db, &send, draft->status.generation);
     }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "proto/air/session.h"
-#include "server/delivery/condition.h"
 #include "server/delivery/firmware_offer.h"
+#include "server/delivery/tag_state.h"
 #include "server/storage/deliveries.h"
 #include "server/storage/tags.h"
 
@@ -183,7 +183,7 @@ struct tag {
     struct settlement settlement; /* The latest, which is on the disk once `settled_revision` says so. */
     int64_t settled_revision;
     int64_t report_saved_at;
-    struct condition condition;
+    struct tag_state state;
 
     /* Its places in the containers of alarms.c, studio.c, scheduler.c and ledger.c. */
     size_t alarm;

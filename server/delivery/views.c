@@ -16,7 +16,7 @@ static struct tag_view view_of(const struct delivery *delivery, const struct tag
     return (struct tag_view){
         .id = tag->id,
         .panel = tag->panel,
-        .condition = tag->condition,
+        .state = tag->state,
         .report = tag->report,
         .is_online = tag->access_point && !tag->is_cut_off && !tag->is_silent,
         .battery_low = has_low_battery(tag),

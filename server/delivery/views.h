@@ -2,14 +2,14 @@
 #pragma once
 
 #include "server/base/map.h"
-#include "server/delivery/condition.h"
 #include "server/delivery/delivery.h"
+#include "server/delivery/tag_state.h"
 #include "server/storage/deliveries.h"
 
 struct tag_view {
     uint64_t id;
     const struct panel *panel;
-    struct condition condition;
+    struct tag_state state;
     struct tag_report report;
     bool is_online;
     bool battery_low;

@@ -21,10 +21,10 @@ void draft_init(struct draft *draft, struct picture_bytes held_body)
 {
     *draft = (struct draft){.held_body = held_body};
     struct picture_bytes rest = held_body, backdrop;
-    if (!picture_take_backdrop(&rest, &backdrop))
+    if (!picture_parse_backdrop(&rest, &backdrop))
         return;
     struct picture_stamp stamp;
-    for (uint32_t offset = held_body.length - rest.length; picture_take_stamp(&rest, &stamp);) {
+    for (uint32_t offset = held_body.length - rest.length; picture_parse_stamp(&rest, &stamp);) {
         uint32_t end = held_body.length - rest.length;
         draft->stamps[draft->held_count++] = (struct draft_stamp){offset, end - offset, STAMP_SPARE};
         offset = end;

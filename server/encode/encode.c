@@ -3,12 +3,12 @@
 #include <zlib.h>
 
 #include "proto/picture/body.h"
-#include "proto/picture/update.h"
-#include "server/encode/holding.h"
+#include "proto/picture/diff.h"
 #include "server/encode/numbers.h"
 #include "server/encode/patches.h"
 #include "server/encode/pixels.h"
 #include "server/encode/sheet.h"
+#include "server/encode/snapshot.h"
 
 /* The ways to reach a picture, in the order that they are tried. The later ones need less of a tag's flash.
  */
@@ -24,7 +24,7 @@ enum way {
 struct job {
     const struct encode_request *request;
     struct picture_geometry geometry;
-    const struct holding *held; /* NULL when there is nothing to build on. */
+    const struct snapshot *held; /* NULL when there is nothing to build on. */
     struct prints prints;
 };
 
@@ -79,7 +79,7 @@ static bool draft_patch(const struct job *job, struct draft *draft)
 {
     struct picture_bytes rest = job->held->picture.body, coded;
     struct picture_reader reader;
-    if (!picture_take_backdrop(&rest, &coded) ||
+    if (!picture_parse_backdrop(&rest, &coded) ||
         picture_reader_start(&reader, &job->held->picture) != PICTURE_OK)
         return false;
     struct bitmap backdrop = sheet_read(&reader, job->geometry, picture_reader_next_backdrop);
@@ -122,35 +122,35 @@ static uint32_t check_of(const struct picture *picture, const struct bitmap *wan
 }
 
 /* Returns the capacity that a tag needs for the update. */
-static size_t write_out(const struct job *job, const struct holding *base, struct draft *draft,
+static size_t write_out(const struct job *job, const struct snapshot *base, struct draft *draft,
                         struct encoded *encoded)
 {
-    struct buffer body = {0}, changes = {0}, update = {0}, holding = {0};
+    struct buffer body = {0}, changes = {0}, diff = {0}, snapshot = {0};
     draft_finish(draft, &body, &changes);
     struct picture picture = {job->geometry, bytes_of(&body), draft->items, draft->item_count};
     uint32_t check = check_of(&picture, job->request->wanted);
-    holding_write_update(&update, base, bytes_of(&changes), &picture, check);
-    holding_write(&holding, &picture, check);
-    size_t room = base && changes.size ? picture_merge_room(update.size, body.size) : update.size;
+    snapshot_write_diff(&diff, base, bytes_of(&changes), &picture, check);
+    snapshot_write(&snapshot, &picture, check);
+    size_t room = base && changes.size ? picture_merge_room(diff.size, body.size) : diff.size;
     *encoded = (struct encoded){
-        .update = xmemdup(update.data, update.size),
-        .update_length = update.size,
+        .diff = xmemdup(diff.data, diff.size),
+        .diff_length = diff.size,
         .stamp_bytes = draft_fresh_bytes(draft, STAMP_GLYPH),
         .is_whole = !base,
-        .holding = xmemdup(holding.data, holding.size),
-        .holding_length = holding.size,
+        .snapshot = xmemdup(snapshot.data, snapshot.size),
+        .snapshot_length = snapshot.size,
         .check = check,
     };
     buffer_free(&body);
     buffer_free(&changes);
-    buffer_free(&update);
-    buffer_free(&holding);
+    buffer_free(&diff);
+    buffer_free(&snapshot);
     return room;
 }
 
 static bool try_way(const struct job *job, enum way way, struct encoded *encoded)
 {
-    const struct holding *base = way < WAY_WHOLE ? job->held : NULL;
+    const struct snapshot *base = way < WAY_WHOLE ? job->held : NULL;
     struct draft draft;
     draft_init(&draft, base ? base->picture.body : (struct picture_bytes){0});
     bool done = way == WAY_PATCH ? draft_patch(job, &draft) : draft_backdrop(job, way, &draft);
@@ -190,8 +190,8 @@ enum encode_result encode_picture(const struct encode_request *request, struct e
     *encoded = (struct encoded){0};
     if (!suits(request->wanted, job.geometry))
         return ENCODE_WRONG_PANEL;
-    struct holding held;
-    if (holding_read(&held, request->holding, request->holding_length) &&
+    struct snapshot held;
+    if (snapshot_read(&held, request->snapshot, request->snapshot_length) &&
         is_same_geometry(held.picture.geometry, job.geometry))
         job.held = &held;
     prints_select(&job.prints, request->hints, request->wanted);
@@ -202,7 +202,7 @@ enum encode_result encode_picture(const struct encode_request *request, struct e
             *encoded = attempt;
             return ENCODE_OK;
         }
-        encoded->update_length = attempt.update_length;
+        encoded->diff_length = attempt.diff_length;
         encoded_free(&attempt);
     }
     return ENCODE_TOO_LARGE;
@@ -210,7 +210,7 @@ enum encode_result encode_picture(const struct encode_request *request, struct e
 
 void encoded_free(struct encoded *encoded)
 {
-    free(encoded->update);
-    free(encoded->holding);
+    free(encoded->diff);
+    free(encoded->snapshot);
     *encoded = (struct encoded){0};
 }

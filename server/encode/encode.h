@@ -16,21 +16,21 @@ struct encode_request {
     const struct picture_hints *hints; /* May be NULL. */
     /* What the tag holds as its current picture. NULL asks for a whole update, which is valid whatever
      * the tag holds; so does a holding that is damaged or of another panel. */
-    const uint8_t *holding;
-    size_t holding_length;
+    const uint8_t *snapshot;
+    size_t snapshot_length;
     uint32_t capacity; /* In bytes, as the tag reports it; 0 for no limit. */
 };
 
 /* Owns both buffers. A caller that wants to keep one takes the pointer, sets it to NULL here, and
  * later passes it to free(). */
 struct encoded {
-    uint8_t *update;
-    size_t update_length;
+    uint8_t *diff;
+    size_t diff_length;
     size_t stamp_bytes; /* The part of update_length that is glyphs for the tag to keep. */
     bool is_whole;
     /* What the tag holds once it has taken the update, and the check that it will report for that. */
-    uint8_t *holding;
-    size_t holding_length;
+    uint8_t *snapshot;
+    size_t snapshot_length;
     uint32_t check;
 };
 
@@ -45,11 +45,11 @@ enum encode_result encode_picture(const struct encode_request *request, struct e
 void encoded_free(struct encoded *encoded);
 
 /* The check that a tag with this holding reports; 0, which no holding has, for bytes that are none. */
-uint32_t holding_check(const uint8_t *holding, size_t length);
+uint32_t snapshot_check(const uint8_t *snapshot, size_t length);
 
 /* Decodes a holding; false when it is damaged. Release with holding_bitmap_free. */
-bool holding_to_bitmap(const uint8_t *holding, size_t length, struct bitmap *bitmap);
-void holding_bitmap_free(struct bitmap *bitmap);
+bool snapshot_to_bitmap(const uint8_t *snapshot, size_t length, struct bitmap *bitmap);
+void snapshot_bitmap_free(struct bitmap *bitmap);
 
 /* Equal for equal pictures, in every release, and for no others that anyone can find. */
 #define PICTURE_HASH_BYTES 16

@@ -1,4 +1,4 @@
-/* Writes the numbers that proto/picture/take.h reads, to a buffer of the caller's. */
+/* Writes the numbers that proto/picture/parse.h reads, to a buffer of the caller's. */
 #pragma once
 
 #include "proto/bytes.h"

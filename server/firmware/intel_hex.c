@@ -1,6 +1,6 @@
 #include "server/firmware/intel_hex.h"
 
-#define BYTES_A_LINE 16u
+#define BYTES_PER_LINE 16u
 
 enum record_type {
     RECORD_DATA = 0,
@@ -24,8 +24,8 @@ void intel_hex_write(struct buffer *out, uint32_t address, const uint8_t *bytes,
 {
     const uint8_t upper[] = {(uint8_t)(address >> 24), (uint8_t)(address >> 16)};
     write_record(out, RECORD_UPPER_ADDRESS, 0, upper, sizeof upper);
-    for (size_t at = 0; at < size; at += BYTES_A_LINE)
+    for (size_t at = 0; at < size; at += BYTES_PER_LINE)
         write_record(out, RECORD_DATA, (uint16_t)(address + at), bytes + at,
-                     size - at < BYTES_A_LINE ? size - at : BYTES_A_LINE);
+                     size - at < BYTES_PER_LINE ? size - at : BYTES_PER_LINE);
     write_record(out, RECORD_END, 0, NULL, 0);
 }

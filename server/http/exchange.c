@@ -144,7 +144,7 @@ static void keep(struct http_exchange *exchange, const char *data, size_t size)
 
 static void allow_time_for(struct connection *connection, uint64_t bytes)
 {
-    connection->deadline += bytes * 1000 / HTTP_MIN_BYTES_A_SECOND;
+    connection->deadline += bytes * 1000 / HTTP_MIN_BYTES_PER_SECOND;
 }
 
 static bool take_piece(struct http_exchange *exchange, const char *data, size_t size)

@@ -10,7 +10,7 @@ enum {
     /* Past this many, the connection that has kept us waiting longest is closed. */
     HTTP_MAX_CONNECTIONS = 1000,
     /* A body, either way, gets the idle time and a second more for each of these. */
-    HTTP_MIN_BYTES_A_SECOND = 4096,
+    HTTP_MIN_BYTES_PER_SECOND = 4096,
 };
 
 struct http_server;

@@ -3,7 +3,7 @@
 #include "proto/link/framing.h"
 #include "server/base/address.h"
 #include "server/base/log.h"
-#include "server/link/carrier.h"
+#include "server/link/byte_stream.h"
 
 #include <string.h>
 #include <sys/queue.h>
@@ -12,7 +12,7 @@ enum {
     TICK_MS = 500,
     SILENCE_MS = 10000,
     /* A handshake costs the loop some milliseconds before the peer has proved anything. */
-    MAX_HANDSHAKES_A_TICK = 16,
+    MAX_HANDSHAKES_PER_TICK = 16,
     MAX_STRANGERS = 64,
 };
 
@@ -25,7 +25,7 @@ struct serial_port {
 
 struct peer {
     struct links *links;
-    struct carrier *carrier;
+    struct byte_stream *stream;
     struct serial_port *port; /* NULL on TLS. */
     struct link_deframer deframer;
     struct buffer outbox;
@@ -68,19 +68,19 @@ void peer_flush(struct peer *peer)
 {
     if (peer->outbox.size == 0)
         return;
-    carrier_write(peer->carrier, peer->outbox.data, peer->outbox.size);
+    byte_stream_write(peer->stream, peer->outbox.data, peer->outbox.size);
     buffer_truncate(&peer->outbox, 0);
 }
 
 void peer_close(struct peer *peer, const char *cause)
 {
     peer->is_dismissed = true;
-    carrier_close(peer->carrier, cause);
+    byte_stream_close(peer->stream, cause);
 }
 
 const char *peer_address(const struct peer *peer)
 {
-    return carrier_address(peer->carrier);
+    return byte_stream_address(peer->stream);
 }
 
 bool peer_is_serial(const struct peer *peer)
@@ -91,17 +91,17 @@ bool peer_is_serial(const struct peer *peer)
 static void greet(void *context)
 {
     struct peer *peer = context;
-    envelope_add_hello(&peer->outbox);
+    link_codec_add_hello(&peer->outbox);
     peer_flush(peer);
 }
 
 static bool accept_hello(struct peer *peer, struct peer_hello *hello)
 {
     if (hello->version != LINK_VERSION) {
-        carrier_close(peer->carrier, "the peer speaks another version of the link");
+        byte_stream_close(peer->stream, "the peer speaks another version of the link");
         return false;
     }
-    carrier_identity(peer->carrier, &hello->id);
+    byte_stream_identity(peer->stream, &hello->id);
     peer->has_greeted = true;
     if (peer->port)
         peer->port->is_troubled = false;
@@ -114,7 +114,7 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
     struct links *links = peer->links;
     for (size_t length; !peer->is_dismissed && (length = link_deframe(&peer->deframer, &bytes, &size)) > 0;) {
         struct notice notice;
-        if (!envelope_read(&notice, peer->deframer.payload, length))
+        if (!link_codec_read(&notice, peer->deframer.payload, length))
             continue;
         if (notice.kind == NOTICE_HELLO ? !accept_hello(peer, &notice.hello) : !peer->has_greeted)
             continue;
@@ -148,9 +148,9 @@ static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_SIZE])
     return owner->find_key(owner->context, id, key);
 }
 
-static struct carrier_owner owned_by(struct peer *peer)
+static struct byte_stream_owner owned_by(struct peer *peer)
 {
-    return (struct carrier_owner){peer, greet, on_received, on_closed};
+    return (struct byte_stream_owner){peer, greet, on_received, on_closed};
 }
 
 static void add_peer(struct links *links, struct peer *peer)
@@ -166,7 +166,7 @@ void links_revoke(struct links *links, uint64_t id)
     struct peer *peer;
     TAILQ_FOREACH (peer, &links->peers, next) {
         uint64_t identity;
-        if (carrier_identity(peer->carrier, &identity) && identity == id)
+        if (byte_stream_identity(peer->stream, &identity) && identity == id)
             peer_close(peer, "its key was revoked");
     }
 }
@@ -191,10 +191,10 @@ static void on_connection(uv_stream_t *listener, int result)
     if (result < 0)
         return;
     struct peer *peer = xcalloc(1, sizeof *peer);
-    struct carrier_owner owner = owned_by(peer);
-    peer->carrier = carrier_accept(listener, find_key, &owner);
+    struct byte_stream_owner owner = owned_by(peer);
+    peer->stream = byte_stream_accept(listener, find_key, &owner);
     add_peer(links, peer);
-    if (++links->handshakes > MAX_HANDSHAKES_A_TICK)
+    if (++links->handshakes > MAX_HANDSHAKES_PER_TICK)
         peer_close(peer, "too many connections");
     limit_strangers(links);
 }
@@ -203,9 +203,9 @@ static void open_port(struct links *links, struct serial_port *port)
 {
     struct error error;
     struct peer *peer = xcalloc(1, sizeof *peer);
-    struct carrier_owner owner = owned_by(peer);
-    peer->carrier = carrier_open_serial(links->tick.loop, port->path, &owner, &error);
-    if (!peer->carrier) {
+    struct byte_stream_owner owner = owned_by(peer);
+    peer->stream = byte_stream_open_serial(links->tick.loop, port->path, &owner, &error);
+    if (!peer->stream) {
         if (!port->is_troubled)
             log_warn("waiting for a serial port", "port=%s cause=%s", port->path, error.message);
         port->is_troubled = true;
@@ -226,7 +226,7 @@ static void on_tick(uv_timer_t *tick)
     links->handshakes = 0;
     TAILQ_FOREACH (peer, &links->peers, next) {
         if (uv_now(tick->loop) - peer->heard_at > SILENCE_MS)
-            carrier_close(peer->carrier, "silent for 10 s");
+            byte_stream_close(peer->stream, "silent for 10 s");
         else if (!peer->has_greeted)
             greet(peer);
     }

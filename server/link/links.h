@@ -2,7 +2,7 @@
  * a peer for each connection. Everything here runs on the loop. */
 #pragma once
 
-#include "server/link/envelope.h"
+#include "server/link/link_codec.h"
 #include "server/link/tls.h"
 
 #include <uv.h>

@@ -2,7 +2,7 @@
 
 #include "server/base/address.h"
 #include "server/base/log.h"
-#include "server/link/carrier.h"
+#include "server/link/byte_stream.h"
 
 #include <string.h>
 
@@ -13,7 +13,7 @@ enum {
 
 struct end {
     const char *name;
-    struct carrier *carrier;
+    struct byte_stream *stream;
     struct end *other;
     uv_loop_t *loop;
     uint64_t heard_at;
@@ -50,29 +50,29 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
     end->heard_at = uv_now(end->loop);
     free(end->trouble);
     end->trouble = NULL;
-    if (end->other->carrier)
-        carrier_write(end->other->carrier, bytes, size);
+    if (end->other->stream)
+        byte_stream_write(end->other->stream, bytes, size);
 }
 
 static void on_closed(void *context, const char *cause)
 {
     struct end *end = context;
-    end->carrier = NULL;
+    end->stream = NULL;
     if (*cause)
         report_trouble(end, cause);
 }
 
-static struct carrier_owner owned_by(struct end *end)
+static struct byte_stream_owner owned_by(struct end *end)
 {
-    return (struct carrier_owner){end, on_secured, on_received, on_closed};
+    return (struct byte_stream_owner){end, on_secured, on_received, on_closed};
 }
 
 static void open_port(struct relay *relay)
 {
     struct error error;
-    struct carrier_owner owner = owned_by(&relay->port);
-    relay->port.carrier = carrier_open_serial(&relay->loop, relay->options->port, &owner, &error);
-    if (!relay->port.carrier)
+    struct byte_stream_owner owner = owned_by(&relay->port);
+    relay->port.stream = byte_stream_open_serial(&relay->loop, relay->options->port, &owner, &error);
+    if (!relay->port.stream)
         report_trouble(&relay->port, error.message);
 }
 
@@ -80,30 +80,30 @@ static void call_gateway(struct relay *relay)
 {
     struct error error;
     struct sockaddr_storage address;
-    struct carrier_owner owner = owned_by(&relay->gateway);
+    struct byte_stream_owner owner = owned_by(&relay->gateway);
     if (!address_parse(relay->options->link, &address, &error)) {
         report_trouble(&relay->gateway, error.message);
         return;
     }
     uv_update_time(&relay->loop);
     relay->gateway.heard_at = uv_now(&relay->loop);
-    relay->gateway.carrier =
-        carrier_connect(&relay->loop, &address, relay->options->id, relay->options->key, &owner);
+    relay->gateway.stream =
+        byte_stream_connect(&relay->loop, &address, relay->options->id, relay->options->key, &owner);
 }
 
 static void on_tick(uv_timer_t *tick)
 {
     struct relay *relay = tick->data;
     struct end *gateway = &relay->gateway;
-    if (!relay->port.carrier)
+    if (!relay->port.stream)
         open_port(relay);
     /* The gateway is connected only while the port is there, so that it learns of a loss at once. */
-    if (!gateway->carrier && relay->port.carrier)
+    if (!gateway->stream && relay->port.stream)
         call_gateway(relay);
-    else if (gateway->carrier && !relay->port.carrier)
-        carrier_close(gateway->carrier, "");
-    else if (gateway->carrier && uv_now(&relay->loop) - gateway->heard_at > SILENCE_MS)
-        carrier_close(gateway->carrier, "silent for 10 s");
+    else if (gateway->stream && !relay->port.stream)
+        byte_stream_close(gateway->stream, "");
+    else if (gateway->stream && uv_now(&relay->loop) - gateway->heard_at > SILENCE_MS)
+        byte_stream_close(gateway->stream, "silent for 10 s");
 }
 
 static void on_signal(uv_signal_t *signal, int number)
@@ -113,10 +113,10 @@ static void on_signal(uv_signal_t *signal, int number)
     uv_close((uv_handle_t *)&relay->tick, NULL);
     for (size_t i = 0; i < COUNT_OF(relay->signals); i++)
         uv_close((uv_handle_t *)&relay->signals[i], NULL);
-    if (relay->port.carrier)
-        carrier_close(relay->port.carrier, "");
-    if (relay->gateway.carrier)
-        carrier_close(relay->gateway.carrier, "");
+    if (relay->port.stream)
+        byte_stream_close(relay->port.stream, "");
+    if (relay->gateway.stream)
+        byte_stream_close(relay->gateway.stream, "");
 }
 
 void relay_run(const struct relay_options *options)

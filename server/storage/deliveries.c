@@ -6,8 +6,8 @@
 
 enum {
     SENDS_KEPT = 3,
-    UPDATES_A_PRUNING = 1000,
-    LABELS_A_PRUNING = 5000,
+    UPDATES_PER_PRUNING = 1000,
+    LABELS_PER_PRUNING = 5000,
 };
 
 bool storage_send(struct db *db, uint64_t tag_id, uint32_t generation, struct send *send)
@@ -18,7 +18,7 @@ bool storage_send(struct db *db, uint64_t tag_id, uint32_t generation, struct se
     if (!row)
         return false;
     *send = (struct send){.tag_id = tag_id, .generation = generation, .check = (uint32_t)row_int(row, 0)};
-    send->holding = row_blob(row, 2, &send->holding_size);
+    send->snapshot = row_blob(row, 2, &send->snapshot_size);
     return row_copy(row, 1, send->hash, sizeof send->hash);
 }
 
@@ -39,7 +39,7 @@ void storage_add_send(struct db *db, const struct send *send, uint32_t base)
            "REPLACE INTO sends (tag_id, generation, checksum, hash, holding)"
            " SELECT id, ?, ?, ?, ? FROM tags WHERE id = ?",
            db_int(send->generation), db_int(send->check), db_blob(send->hash, sizeof send->hash),
-           db_blob(send->holding, send->holding_size), tag);
+           db_blob(send->snapshot, send->snapshot_size), tag);
 }
 
 #define REPORT_COLUMNS                                                                                       \
@@ -146,7 +146,7 @@ bool storage_prune_deliveries(struct db *db, int64_t cutoff)
 
     /* An update that a lost tag has held up all this time goes too. One that is still to start stays. */
     int64_t labels = 0;
-    for (int64_t id = 0, count = 0; count < UPDATES_A_PRUNING && labels < LABELS_A_PRUNING; count++) {
+    for (int64_t id = 0, count = 0; count < UPDATES_PER_PRUNING && labels < LABELS_PER_PRUNING; count++) {
         struct row *row =
             db_one(db,
                    "SELECT id, created_at < ?1, scheduled = 0 AND coalesce(done_at, 0) < ?1"

@@ -15,8 +15,8 @@ struct send {
     uint32_t generation;
     uint32_t check;
     uint8_t hash[SEND_HASH_SIZE];
-    const uint8_t *holding; /* From storage_send(), it lasts until the next such call. */
-    size_t holding_size;
+    const uint8_t *snapshot; /* From storage_send(), it lasts until the next such call. */
+    size_t snapshot_size;
 };
 
 bool storage_send(struct db *db, uint64_t tag_id, uint32_t generation, struct send *send);

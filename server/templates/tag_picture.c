@@ -28,7 +28,7 @@ static bool fits_flash(const struct tag_record *tag, const struct label *label, 
             error, ERROR_INVALID,
             "the picture is too large for the tag's flash: it takes %zu bytes and there is room for %u; "
             "large areas of plain colour take less than shades do",
-            encoded.update_length, (unsigned)tag->capacity);
+            encoded.diff_length, (unsigned)tag->capacity);
     encoded_free(&encoded);
     return true;
 }

@@ -115,8 +115,8 @@ json_t *air_document(const struct simulator *simulator)
     const struct sim_interference *interference = &simulator->interference;
     json_t *document = json_pack("{sf sf sf}", "loss", interference->loss, "burst_loss",
                                  interference->burst_loss, "burst_ms", interference->burst_ms);
-    for (enum sim_trick trick = 0; trick < SIM_TRICK_COUNT; trick++)
-        put(document, sim_trick_name(trick), json_real(simulator->store->mischief.chances[trick]));
+    for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
+        put(document, sim_air_fault_name(trick), json_real(simulator->store->fault_injection.chances[trick]));
     return document;
 }
 
@@ -164,8 +164,8 @@ json_t *stats_document(const struct simulator *simulator)
     put(document, "frames", count(air.frames));
     put(document, "frames_collided", count(air.collided));
     put(document, "frames_lost", count(air.lost));
-    for (enum sim_trick trick = 0; trick < SIM_TRICK_COUNT; trick++)
-        put(tampered, sim_trick_name(trick), count(store->mischief.played[trick]));
+    for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
+        put(tampered, sim_air_fault_name(trick), count(store->fault_injection.played[trick]));
     put(document, "frames_tampered", tampered);
     return document;
 }

@@ -12,7 +12,7 @@
 #include "sim/world/memory.h"
 
 #define PATIENCE_S 30
-#define RETRIES_A_SECOND 10
+#define RETRIES_PER_SECOND 10
 #define REQUEST_TIMEOUT_S 120L
 #define MAX_ANSWER_BYTES 65536
 
@@ -76,12 +76,12 @@ static bool await_gateway(struct enrolment *enrolment, const volatile sig_atomic
 {
     const char *gateway = enrolment->options->gateway;
     CURLcode code = request(enrolment, "/healthz", NULL);
-    for (int tries = 1; code == CURLE_COULDNT_CONNECT && tries < PATIENCE_S * RETRIES_A_SECOND; tries++) {
+    for (int tries = 1; code == CURLE_COULDNT_CONNECT && tries < PATIENCE_S * RETRIES_PER_SECOND; tries++) {
         if (*stop)
             return false;
-        if (tries == RETRIES_A_SECOND)
+        if (tries == RETRIES_PER_SECOND)
             report("waiting for the gateway at %s", gateway);
-        usleep(1000000 / RETRIES_A_SECOND);
+        usleep(1000000 / RETRIES_PER_SECOND);
         code = request(enrolment, "/healthz", NULL);
     }
     return code == CURLE_OK ||

@@ -10,7 +10,7 @@
 #include "sim/world/memory.h"
 
 #define IDLE_TIMEOUT_S 60u
-#define ITEMS_A_PIECE 64
+#define ITEMS_PER_PIECE 64
 #define JSON_STYLE (JSON_COMPACT | JSON_REAL_PRECISION(12))
 /* Too long a body is read this far before it is refused, since a client may not listen until it is done. */
 #define MAX_DRAINED_BYTES (1 << 20)
@@ -60,7 +60,7 @@ static bool write_piece(struct list_writer *writer)
         return false;
     if (writer->next == list->first)
         fputs("{\"items\":[", out);
-    for (size_t count = 0; count < ITEMS_A_PIECE && writer->next < list->end; count++, writer->next++) {
+    for (size_t count = 0; count < ITEMS_PER_PIECE && writer->next < list->end; count++, writer->next++) {
         json_t *item = list->item(list->context, writer->next);
         if (writer->next > list->first)
             fputc(',', out);

@@ -138,7 +138,7 @@ static void get_air(const struct call *call)
 static void patch_air(const struct call *call)
 {
     enum {
-        LOSS = SIM_TRICK_COUNT,
+        LOSS = SIM_AIR_FAULT_COUNT,
         BURST_LOSS,
         BURST_MS,
         AIR_FIELDS
@@ -150,13 +150,13 @@ static void patch_air(const struct call *call)
         [BURST_LOSS] = {"burst_loss", FIELD_NUMBER, .max = 1, .value = interference->burst_loss},
         [BURST_MS] = {"burst_ms", FIELD_NUMBER, .min = 1, .max = 3600000, .value = interference->burst_ms},
     };
-    for (enum sim_trick trick = 0; trick < SIM_TRICK_COUNT; trick++)
-        fields[trick] = (struct field){sim_trick_name(trick), FIELD_NUMBER, .max = 1,
-                                       .value = store->mischief.chances[trick]};
+    for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
+        fields[trick] = (struct field){sim_air_fault_name(trick), FIELD_NUMBER, .max = 1,
+                                       .value = store->fault_injection.chances[trick]};
     if (!fields_read(call->request, fields, AIR_FIELDS))
         return;
-    for (enum sim_trick trick = 0; trick < SIM_TRICK_COUNT; trick++)
-        store->mischief.chances[trick] = fields[trick].value;
+    for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
+        store->fault_injection.chances[trick] = fields[trick].value;
     *interference =
         (struct sim_interference){fields[LOSS].value, fields[BURST_LOSS].value, fields[BURST_MS].value};
     sim_medium_set_interference(store->medium, *interference);

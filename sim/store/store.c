@@ -14,7 +14,7 @@ static bool on_air(void *context, const struct sim_radio *sender, struct sim_fra
         return true;
     struct sim_node *node = (struct sim_node *)((char *)sender - offsetof(struct sim_node, device.radio));
     traffic_count(store->traffic, node, frame);
-    return sender->out_of_range || sim_mischief_tamper(&store->mischief, store->medium, frame);
+    return sender->out_of_range || sim_fault_injection_apply(&store->fault_injection, store->medium, frame);
 }
 
 struct sim_store *sim_store_new(struct sim_store_options options)
@@ -23,7 +23,7 @@ struct sim_store *sim_store_new(struct sim_store_options options)
     store->options = options;
     store->random = sim_random(&options.seed) ^ options.run;
     store->medium = sim_medium_new(&store->clock, sim_random(&store->random));
-    store->mischief.random = sim_random(&store->random);
+    store->fault_injection.random = sim_random(&store->random);
     store->traffic = traffic_new();
     sim_medium_set_tap(store->medium, on_air, store);
     return store;
@@ -43,7 +43,7 @@ void sim_store_free(struct sim_store *store)
     free_nodes(&store->tags);
     free_nodes(&store->access_points);
     sim_medium_free(store->medium);
-    sim_mischief_release(&store->mischief);
+    sim_fault_injection_release(&store->fault_injection);
     sim_clock_release(&store->clock);
     free(store->traffic);
     free(store);

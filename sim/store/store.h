@@ -7,7 +7,7 @@
 #include "proto/panel.h"
 #include "sim/epd/panel.h"
 #include "sim/flash/model.h"
-#include "sim/store/mischief.h"
+#include "sim/store/fault_injection.h"
 #include "sim/world/device.h"
 
 #define SIM_LINK_KEY_BYTES 32
@@ -75,7 +75,7 @@ struct sim_store {
     struct sim_nodes tags;
     struct sim_nodes access_points;
     bool tags_held;
-    struct sim_mischief mischief;
+    struct sim_fault_injection fault_injection;
     struct sim_traffic *traffic;
     uint64_t random;
     uint32_t made[UINT8_MAX + 1]; /* Nodes so far, by panel code. */

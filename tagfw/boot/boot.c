@@ -3,8 +3,8 @@
 #include "tagfw/boot/journal.h"
 #include "tagfw/hal/flash_map.h"
 
-#define STEPS_A_PAGE 3u
-#define SWAP_STEPS (FLASH_SLOT_PAGES * STEPS_A_PAGE)
+#define STEPS_PER_PAGE 3u
+#define SWAP_STEPS (FLASH_SLOT_PAGES * STEPS_PER_PAGE)
 /* More than one, so that a battery pulled during the trial does not condemn a good image. */
 #define TRIAL_STARTS 2u
 
@@ -20,10 +20,10 @@ static void swap_slots(struct journal *journal)
 {
     const struct flash *flash = journal->flash;
     for (unsigned step = journal->progress; step < SWAP_STEPS; step++) {
-        uint32_t offset = step / STEPS_A_PAGE * FLASH_PAGE_BYTES;
+        uint32_t offset = step / STEPS_PER_PAGE * FLASH_PAGE_BYTES;
         const uint32_t ring[] = {FLASH_SCRATCH_PAGE, FLASH_RUNNING_SLOT + offset, FLASH_SPARE_SLOT + offset};
-        uint32_t to = ring[step % STEPS_A_PAGE];
-        uint32_t from = ring[(step + 1) % STEPS_A_PAGE];
+        uint32_t to = ring[step % STEPS_PER_PAGE];
+        uint32_t from = ring[(step + 1) % STEPS_PER_PAGE];
         flash->erase(flash->context, to);
         flash->program(flash->context, to, flash_at(flash, from), FLASH_PAGE_BYTES);
         journal_record(journal, (enum journal_phase)journal->phase, step + 1);

@@ -1,1 +1,1 @@
-inkrail_module(picture_store DEPENDS hal)
+inkrail_module(picture_flash DEPENDS hal)

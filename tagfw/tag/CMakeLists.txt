@@ -1,1 +1,1 @@
-inkrail_module(tag DEPENDS boot epd hal peer picture_store)
+inkrail_module(tag DEPENDS boot epd hal peer picture_flash)

@@ -19,86 +19,86 @@ static enum air_result result_of(enum picture_result result)
     return (enum air_result)results[result];
 }
 
-static enum air_result commit_picture(struct label *label, const struct air_command *command)
+static enum air_result commit_picture(struct tag_core *core, const struct air_command *command)
 {
     bool staged = command->flags & AIR_STAGE;
-    enum picture_result result = staged ? picture_store_stage(&label->pictures, command->generation, 0)
-                                        : picture_store_commit(&label->pictures, command->generation);
+    enum picture_result result = staged ? picture_flash_stage(&core->pictures, command->generation, 0)
+                                        : picture_flash_commit(&core->pictures, command->generation);
     if (result != PICTURE_OK)
         return result_of(result);
-    label->countdown.at = NEVER;
+    core->countdown.at = NEVER;
     if (!staged) {
         /* A refresh in full that is still owed must not turn into a partial one. */
-        uint8_t flags = label->glass.due ? command->flags & (uint8_t)~AIR_PARTIAL : command->flags;
-        glass_request(&label->glass, flags);
+        uint8_t flags = core->glass.due ? command->flags & (uint8_t)~AIR_PARTIAL : command->flags;
+        glass_request(&core->glass, flags);
     }
     return AIR_OK;
 }
 
-static enum air_result take_picture_part(struct label *label, const struct air_command *command)
+static enum air_result take_picture_part(struct tag_core *core, const struct air_command *command)
 {
     if (command->offset == 0) {
-        label->update.generation = command->generation;
-        label->update.result = (uint8_t)result_of(picture_store_begin(&label->pictures, command->total));
-    } else if (command->generation != label->update.generation ||
-               (label->update.result == AIR_OK && command->offset != label->update.next_offset)) {
-        label->update.result = AIR_OUT_OF_ORDER;
+        core->diff.generation = command->generation;
+        core->diff.result = (uint8_t)result_of(picture_flash_begin(&core->pictures, command->total));
+    } else if (command->generation != core->diff.generation ||
+               (core->diff.result == AIR_OK && command->offset != core->diff.next_offset)) {
+        core->diff.result = AIR_OUT_OF_ORDER;
     }
-    label->update.next_offset = 0;
-    if (label->update.result != AIR_OK)
-        return (enum air_result)label->update.result;
+    core->diff.next_offset = 0;
+    if (core->diff.result != AIR_OK)
+        return (enum air_result)core->diff.result;
 
-    picture_store_write(&label->pictures, command->part, command->part_length);
+    picture_flash_write(&core->pictures, command->part, command->part_length);
     uint32_t end = command->offset + (uint32_t)command->part_length;
     if (end == command->total)
-        return commit_picture(label, command);
-    label->update.next_offset = end;
+        return commit_picture(core, command);
+    core->diff.next_offset = end;
     return AIR_OK;
 }
 
-static enum air_result arm(struct label *label, const struct air_command *command,
-                           const struct label_time *time)
+static enum air_result arm(struct tag_core *core, const struct air_command *command,
+                           const struct slot_time *time)
 {
-    uint32_t staged = picture_store_state(&label->pictures).staged.generation;
+    uint32_t staged = picture_flash_state(&core->pictures).staged.generation;
     if (staged == 0 || staged != command->generation)
         return AIR_NOT_STAGED;
     /* The gateway meant to move the time, so the old one must not stand even if the new one is refused. */
-    label->countdown.at = NEVER;
+    core->countdown.at = NEVER;
     int64_t age = (int16_t)(time->slot - command->slot);
     if (age < -NEWEST_ARM_SLOTS || age > (int64_t)OLDEST_ARM_SLOTS)
         return AIR_STALE_SLOT;
     int64_t left = (int64_t)(command->delay_ms * MILLISECOND) - age * AIR_SLOT_US;
     uint64_t span = left > 0 ? (uint64_t)left : 0;
-    label->countdown.at = time->slot_at + span + (uint64_t)time_gained(span, time->drift);
-    label->countdown.generation = staged;
-    label->countdown.drift = label->countdown.armed_drift = time->drift;
+    core->countdown.at = time->slot_at + span + (uint64_t)time_gained(span, time->drift);
+    core->countdown.generation = staged;
+    core->countdown.drift = core->countdown.armed_drift = time->drift;
     return AIR_OK;
 }
 
-enum air_result commands_obey(struct label *label, const struct air_command *command,
-                              const struct label_time *time)
+enum air_result commands_obey(struct tag_core *core, const struct air_command *command,
+                              const struct slot_time *time)
 {
     switch (command->kind) {
     case AIR_PICTURE:
-        return take_picture_part(label, command);
+        return take_picture_part(core, command);
     case AIR_REFRESH:
-        if (picture_store_state(&label->pictures).current.generation == 0)
+        if (picture_flash_state(&core->pictures).current.generation == 0)
             return AIR_WRONG_BASE;
-        glass_request(&label->glass, command->flags & AIR_FORCE);
+        glass_request(&core->glass, command->flags & AIR_FORCE);
         return AIR_OK;
     case AIR_LOCATE:
         /* Four changes a second, and one more to put out an LED that is lit. */
-        label->blinks_left = command->seconds * 4u + label->blinks_left % 2;
-        label->blink_at = 0;
+        core->blinks_left = command->seconds * 4u + core->blinks_left % 2;
+        core->blink_at = 0;
         return AIR_OK;
     case AIR_ARM:
-        return arm(label, command, time);
+        return arm(core, command, time);
     case AIR_WITHDRAW:
-        label->countdown.at = NEVER;
-        picture_store_withdraw(&label->pictures);
+        core->countdown.at = NEVER;
+        picture_flash_withdraw(&core->pictures);
         return AIR_OK;
     case AIR_FIRMWARE:
-        return upgrade_take_part(&label->upgrade, command);
+        return upgrade_take_part(&core->upgrade, command);
     default:
         return AIR_OK;
     }

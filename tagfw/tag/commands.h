@@ -1,7 +1,7 @@
 /* Carries out the gateway's commands on a label. */
 #pragma once
 
-#include "tagfw/tag/label.h"
+#include "tagfw/tag/tag_core.h"
 
-enum air_result commands_obey(struct label *label, const struct air_command *command,
-                              const struct label_time *time);
+enum air_result commands_obey(struct tag_core *core, const struct air_command *command,
+                              const struct slot_time *time);

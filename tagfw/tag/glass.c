@@ -13,12 +13,12 @@
 
 static bool current_row(void *pictures, uint16_t y, const uint8_t *planes[2])
 {
-    return picture_store_row(pictures, PICTURE_CURRENT, y, planes);
+    return picture_flash_row(pictures, PICTURE_CURRENT, y, planes);
 }
 
 static bool previous_row(void *pictures, uint16_t y, const uint8_t *planes[2])
 {
-    return picture_store_row(pictures, PICTURE_PREVIOUS, y, planes);
+    return picture_flash_row(pictures, PICTURE_PREVIOUS, y, planes);
 }
 
 static enum air_trouble trouble_of(enum epd_result result)
@@ -74,7 +74,7 @@ static enum air_trouble wake_and_load(struct glass *glass)
 
     const struct epd_source current = {glass->pictures, current_row};
     const struct epd_source previous = {glass->pictures, previous_row};
-    bool partial = glass->flags & AIR_PARTIAL && picture_store_state(glass->pictures).has_previous;
+    bool partial = glass->flags & AIR_PARTIAL && picture_flash_state(glass->pictures).has_previous;
     return trouble_of(epd_load(&glass->epd, &current, partial ? &previous : NULL));
 }
 
@@ -105,7 +105,7 @@ bool glass_begin(struct glass *glass, uint64_t now, struct action *wait)
         return false;
     }
 
-    picture_store_refresh_started(glass->pictures);
+    picture_flash_refresh_started(glass->pictures);
     glass->flags &= (uint8_t)~AIR_PARTIAL; /* Should this refresh fail, the glass is anyone's guess. */
     struct epd_wait busy = epd_refresh(&glass->epd);
     *wait = (struct action){
@@ -123,7 +123,7 @@ void glass_finish(struct glass *glass)
         put_off(glass, trouble_of(result));
         return;
     }
-    picture_store_refresh_finished(glass->pictures);
+    picture_flash_refresh_finished(glass->pictures);
     glass->due = false;
     glass->trouble = AIR_NO_TROUBLE;
 }

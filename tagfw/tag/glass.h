@@ -5,12 +5,12 @@
 #include "proto/air/message.h"
 #include "tagfw/epd/epd.h"
 #include "tagfw/hal/board.h"
-#include "tagfw/picture/store.h"
+#include "tagfw/picture/picture_flash.h"
 
 struct glass {
     const struct tag_board *board;
     const struct panel *panel;
-    struct picture_store *pictures;
+    struct picture_flash *pictures;
     uint8_t wiring;
     bool due;
     uint8_t trouble; /* Of enum air_trouble. */

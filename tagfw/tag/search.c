@@ -6,14 +6,14 @@
 /* A slot, with room for the radio to start and for an RC clock that has not been measured. */
 #define LISTEN_US (AIR_SLOT_US + 2250u)
 
-#define STEPS_A_DB 16
+#define STEPS_PER_DB 16
 #define OPEN_DB 1000
 /* Added to the signal, so that tags between two access points are shared out. */
 #define CHANCE_DB 6u
 
 static int score_of(bool open, int rssi, uint32_t chance)
 {
-    return ((open ? OPEN_DB : 0) + rssi) * STEPS_A_DB + (int)(chance % (CHANCE_DB * STEPS_A_DB));
+    return ((open ? OPEN_DB : 0) + rssi) * STEPS_PER_DB + (int)(chance % (CHANCE_DB * STEPS_PER_DB));
 }
 
 void search_start(struct search *search, const uint8_t channels[AIR_CHANNEL_COUNT])

@@ -2,7 +2,7 @@
 
 #define JOIN_SPREAD_SLOTS 32u
 
-#define JOINS_A_CELL 16u
+#define JOINS_PER_CELL 16u
 #define CYCLES_TO_FIRST_POLL 8u
 #define FIRST_LEAVE_PAUSE (20 * SECOND)
 
@@ -12,7 +12,7 @@
 
 /* Of the pause after each join. It rests at 16 s, which is enough to thin out 10,000 tags, so that the last
  * of them do not wait for minutes; it grows on only for a tag that no gateway seems to know. */
-static const uint8_t join_doublings[JOINS_A_CELL] = {0, 1, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 7};
+static const uint8_t join_doublings[JOINS_PER_CELL] = {0, 1, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 7};
 #define MOST_JOIN_DOUBLINGS 8u
 
 static uint64_t tick_time(const struct tag *tag, unsigned tick)
@@ -43,7 +43,7 @@ static unsigned slots_to_first_join(struct tag *tag)
 
 static void leave_session(struct tag *tag)
 {
-    label_leave(&tag->label);
+    tag_core_leave(&tag->core);
     inbox_clear(&tag->inbox);
     tag->cell.joins_sent = tag->cell.news_to_send = 0;
     tag->cell.contend_slot = tag->cell.beat.last.slot + slots_to_first_join(tag);
@@ -53,24 +53,24 @@ void slot_adopt_cell(struct tag *tag)
 {
     const struct search *search = &tag->search;
     /* A tag that no gateway knows must not start afresh at every access point. */
-    uint8_t joins_sent = tag->label.has_session ? 0 : tag->cell.joins_sent;
+    uint8_t joins_sent = tag->core.has_session ? 0 : tag->cell.joins_sent;
     tag->cell = (struct tag_cell){
         .followed = true, .channel = search->channel, .beacon = search->beacon, .leave_at = NEVER};
-    beat_start(&tag->cell.beat, tag->label.board->clock, search->beacon.moment.slot, search->beacon_at);
+    beat_start(&tag->cell.beat, tag->core.board->clock, search->beacon.moment.slot, search->beacon_at);
     leave_session(tag);
     tag->cell.joins_sent = joins_sent;
 }
 
 static void expect_next_poll(struct tag *tag, uint64_t now)
 {
-    tag->cell.poll_due_by = now + STATUS_PERIODS_UNPOLLED * SECOND * tag->label.status_period_s;
+    tag->cell.poll_due_by = now + STATUS_PERIODS_UNPOLLED * SECOND * tag->core.status_period_s;
 }
 
 /* Whether the gateway is still there, and still knows this tag. */
 static void note_gateway(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
-    bool forgotten = tag->label.has_session && beacon->open && now > cell->poll_due_by;
+    bool forgotten = tag->core.has_session && beacon->open && now > cell->poll_due_by;
     if (forgotten || beacon->moment.epoch != cell->beacon.moment.epoch)
         leave_session(tag);
     if (!beacon->open && cell->leave_at == NEVER) {
@@ -86,23 +86,23 @@ static void note_gateway(struct tag *tag, const struct air_beacon *beacon, uint6
 static size_t write_join(struct tag *tag, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
-    if (cell->joins_sent > 0 && cell->joins_sent % JOINS_A_NONCE == 0)
-        label_leave(&tag->label); /* The address may be another tag's. */
+    if (cell->joins_sent > 0 && cell->joins_sent % JOINS_PER_NONCE == 0)
+        tag_core_leave(&tag->core); /* The address may be another tag's. */
     unsigned doublings =
-        cell->joins_sent < JOINS_A_CELL ? join_doublings[cell->joins_sent] : MOST_JOIN_DOUBLINGS;
+        cell->joins_sent < JOINS_PER_CELL ? join_doublings[cell->joins_sent] : MOST_JOIN_DOUBLINGS;
     cell->awake_until = cell->beat.last.slot + AIR_AWAKE_SLOTS;
     cell->contend_slot = cell->awake_until + tag_chance(tag) % (JOIN_SPREAD_SLOTS << doublings);
-    if (++cell->joins_sent % JOINS_A_CELL == 0) {
-        cell->joins_sent = JOINS_A_CELL;
+    if (++cell->joins_sent % JOINS_PER_CELL == 0) {
+        cell->joins_sent = JOINS_PER_CELL;
         cell->leave_pause = 0;
         cell->leave_at = now + 10 * SECOND;
     }
-    return label_write_join(&tag->label, tag->frame, &cell->beacon.moment);
+    return tag_core_write_join(&tag->core, tag->frame, &cell->beacon.moment);
 }
 
 bool slot_has_something_to_say(const struct tag *tag)
 {
-    return tag->cell.beacon.open && (!tag->label.has_session || tag->cell.news_to_send > 0);
+    return tag->cell.beacon.open && (!tag->core.has_session || tag->cell.news_to_send > 0);
 }
 
 static bool contend(struct tag *tag, uint64_t now)
@@ -118,10 +118,10 @@ static bool contend(struct tag *tag, uint64_t now)
 
     tag->allowance_us -= EXCHANGE_COST_US;
     uint64_t at = tick_time(tag, beacon->contention_tick + tag_chance(tag) % places * AIR_CONTENTION_TICKS);
-    if (!tag->label.has_session)
+    if (!tag->core.has_session)
         return send(tag, at, write_join(tag, now));
     cell->news_to_send--;
-    return send(tag, at, label_write_status(&tag->label, tag->frame, cell->rssi));
+    return send(tag, at, tag_core_write_status(&tag->core, tag->frame, cell->rssi));
 }
 
 bool slot_begin(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
@@ -132,18 +132,18 @@ bool slot_begin(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
     if (!beat_is_steady(&cell->beat) || tag->allowance_us <= 0)
         return false;
 
-    uint32_t address = label_address(&tag->label);
+    uint32_t address = tag_core_address(&tag->core);
     for (unsigned i = 0; i < beacon->grant_count; i++) {
         struct air_grant grant = air_beacon_grant(beacon, i);
         if (grant.address != address)
             continue;
         if (i < beacon->data_grants && tag->data_count < AIR_MAX_FRAGMENTS) {
             tag->data_ticks[tag->data_count++] = grant.tick;
-        } else if (tag->data_count == 0 && tag->label.has_session) {
+        } else if (tag->data_count == 0 && tag->core.has_session) {
             tag->allowance_us -= EXCHANGE_COST_US;
             expect_next_poll(tag, now);
             return send(tag, tick_time(tag, grant.tick),
-                        label_write_status(&tag->label, tag->frame, cell->rssi));
+                        tag_core_write_status(&tag->core, tag->frame, cell->rssi));
         }
     }
     if (tag->data_count == 0)
@@ -170,7 +170,7 @@ bool slot_take_data(struct tag *tag, const struct outcome *frame)
 {
     struct air_fragment fragment;
     if (!air_read_data(&fragment, frame->frame, frame->length) ||
-        fragment.address != label_address(&tag->label))
+        fragment.address != tag_core_address(&tag->core))
         return false;
     struct air_ack ack = inbox_add(&tag->inbox, &fragment);
     uint32_t span = air_time_us(frame->length) + AIR_TURNAROUND_US;
@@ -184,9 +184,9 @@ void slot_end(struct tag *tag)
     if (!tag->inbox.unread)
         return;
     tag->inbox.unread = false;
-    bool had_session = tag->label.has_session;
-    const struct label_time time = {(uint16_t)cell->beat.last.slot, cell->beat.last.at, cell->beat.drift};
-    if (!label_take_message(&tag->label, tag->inbox.message, tag->inbox.length, &time)) {
+    bool had_session = tag->core.has_session;
+    const struct slot_time time = {(uint16_t)cell->beat.last.slot, cell->beat.last.at, cell->beat.drift};
+    if (!tag_core_handle_message(&tag->core, tag->inbox.message, tag->inbox.length, &time)) {
         inbox_clear(&tag->inbox);
         return;
     }

@@ -31,7 +31,7 @@ static inline uint32_t tag_chance(struct tag *tag)
 
 static inline uint64_t tag_now(const struct tag *tag)
 {
-    return tag->label.board->now(tag->label.board->context);
+    return tag->core.board->now(tag->core.board->context);
 }
 
 #define TAG_FIRST_SEARCH_PAUSE SECOND

@@ -8,7 +8,7 @@
 #define NOTICE_US 2000u
 /* An access point nearly always comes back on its old channel, so most searches try only that. Both
  * pauses cost about the same, and leave more than one chance in five minutes. */
-#define SEARCHES_A_FULL_ONE 4u
+#define SEARCHES_PER_FULL_SEARCH 4u
 #define LONGEST_SEARCH_PAUSE (64 * SECOND)
 #define LONGEST_FULL_SEARCH_PAUSE (140 * SECOND)
 #define LONGEST_LEAVE_PAUSE (10 * MINUTE)
@@ -40,7 +40,7 @@ static void refill_allowance(struct tag *tag, uint64_t now)
 
 static uint64_t own_slot_from(const struct tag *tag, uint64_t slot)
 {
-    return slot + ((label_address(&tag->label) - slot) & ((1u << tag->cell.beacon.cycle_log2) - 1));
+    return slot + ((tag_core_address(&tag->core) - slot) & ((1u << tag->cell.beacon.cycle_log2) - 1));
 }
 
 static uint64_t next_wanted_slot(const struct tag *tag, uint64_t now)
@@ -98,8 +98,8 @@ static const struct action *begin_search(struct tag *tag, uint64_t now)
 {
     const struct tag_cell *cell = &tag->cell;
     const uint8_t old_channel[AIR_CHANNEL_COUNT] = {cell->channel};
-    bool full = cell->followed || cell->channel == 0 || tag->searches++ % SEARCHES_A_FULL_ONE == 0;
-    search_start(&tag->search, full ? tag->label.identity.channels : old_channel);
+    bool full = cell->followed || cell->channel == 0 || tag->searches++ % SEARCHES_PER_FULL_SEARCH == 0;
+    search_start(&tag->search, full ? tag->core.identity.channels : old_channel);
     if (cell->followed)
         search_beyond(&tag->search, cell->beacon.moment.cell,
                       now >= cell->leave_at ? SEARCH_NO_SIGNAL : cell->rssi, tag_chance(tag));
@@ -113,12 +113,12 @@ static const struct action *decide(struct tag *tag)
 {
     struct tag_cell *cell = &tag->cell;
     slot_end(tag);
-    if (label_do_chores(&tag->label, tag_now(tag), &tag->action)) {
+    if (tag_core_do_pending_work(&tag->core, tag_now(tag), &tag->action)) {
         tag->phase = TAG_REFRESHING;
         return &tag->action;
     }
-    if (tag->label.has_news) {
-        tag->label.has_news = false;
+    if (tag->core.has_news) {
+        tag->core.has_news = false;
         cell->news_to_send = NEWS_REPEATS;
         cell->contend_slot = 0;
     }
@@ -128,7 +128,7 @@ static const struct action *decide(struct tag *tag)
     uint64_t search_at = cell->followed ? time_min(cell->leave_at, tag->compare_at) : tag->search_at;
     if (now >= search_at)
         return begin_search(tag, now);
-    uint64_t chore_at = label_next_chore(&tag->label);
+    uint64_t chore_at = tag_core_next_work_at(&tag->core);
     return cell->followed ? await_beacon(tag, now, chore_at)
                           : sleep_until(tag, time_min(search_at, chore_at));
 }
@@ -158,7 +158,7 @@ static bool step_beacon(struct tag *tag, const struct outcome *outcome)
         beacon.moment.cell == cell->beacon.moment.cell &&
         beacon.moment.slot == (uint16_t)cell->awaited_slot) {
         beat_hear(&cell->beat, cell->awaited_slot, outcome->frame_at);
-        label_set_drift(&tag->label, outcome->frame_at, cell->beat.drift);
+        tag_core_set_drift(&tag->core, outcome->frame_at, cell->beat.drift);
         cell->rssi = outcome->rssi;
         return slot_begin(tag, &beacon, outcome->frame_at);
     }
@@ -175,15 +175,15 @@ static bool step_beacon(struct tag *tag, const struct outcome *outcome)
 /* A press is a person's way to say "look now". */
 static void press_button(struct tag *tag)
 {
-    label_press_button(&tag->label);
+    tag_core_press_button(&tag->core);
     tag->search_at = 0;
     tag->searches = tag->cell.joins_sent = 0;
 }
 
 const struct action *tag_start(struct tag *tag, const struct tag_board *board)
 {
-    memset(tag, 0, offsetof(struct tag, label));
-    if (!label_start(&tag->label, board))
+    memset(tag, 0, offsetof(struct tag, core));
+    if (!tag_core_start(&tag->core, board))
         return tag_step(tag, &(struct outcome){0});
     board->random(board->context, (uint8_t *)&tag->chance, sizeof tag->chance);
     tag->chance |= 1;
@@ -221,7 +221,7 @@ const struct action *tag_step(struct tag *tag, const struct outcome *outcome)
     case TAG_REFRESHING:
         has_action = outcome->kind == OUTCOME_BUTTON;
         if (!has_action)
-            label_end_refresh(&tag->label);
+            tag_core_end_refresh(&tag->core);
         break;
     }
     return has_action ? &tag->action : decide(tag);

@@ -4,8 +4,8 @@
 
 #include "tagfw/tag/beat.h"
 #include "tagfw/tag/inbox.h"
-#include "tagfw/tag/label.h"
 #include "tagfw/tag/search.h"
+#include "tagfw/tag/tag_core.h"
 
 enum tag_phase {
     TAG_UNPROVISIONED,
@@ -52,7 +52,7 @@ struct tag {
     uint8_t data_next;
     uint8_t frame[AIR_MAX_UPLINK_BYTES];
     struct inbox inbox;
-    struct label label;
+    struct tag_core core;
 };
 
 const struct action *tag_start(struct tag *tag, const struct tag_board *board);

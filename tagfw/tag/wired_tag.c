@@ -8,47 +8,48 @@
 
 static uint64_t now(const struct wired_tag *tag)
 {
-    return tag->label.board->now(tag->label.board->context);
+    return tag->core.board->now(tag->core.board->context);
 }
 
-static struct label_time time_at(uint64_t time)
+static struct slot_time time_at(uint64_t time)
 {
-    return (struct label_time){(uint16_t)(time / AIR_SLOT_US), time - time % AIR_SLOT_US, 0};
+    return (struct slot_time){(uint16_t)(time / AIR_SLOT_US), time - time % AIR_SLOT_US, 0};
 }
 
 static void send_status(struct wired_tag *tag)
 {
     uint8_t frame[AIR_MAX_UPLINK_BYTES];
-    peer_send_heard(&tag->peer, time_at(now(tag)).slot, 0, frame, label_write_status(&tag->label, frame, 0));
-    tag->label.has_news = false;
+    peer_send_heard(&tag->peer, time_at(now(tag)).slot, 0, frame,
+                    tag_core_write_status(&tag->core, frame, 0));
+    tag->core.has_news = false;
 }
 
 static void join(struct wired_tag *tag)
 {
     uint8_t frame[AIR_JOIN_BYTES];
-    if (tag->label.has_session || tag->joins_sent++ % JOINS_A_NONCE == 0)
-        label_leave(&tag->label);
+    if (tag->core.has_session || tag->joins_sent++ % JOINS_PER_NONCE == 0)
+        tag_core_leave(&tag->core);
     tag->moment.slot = time_at(now(tag)).slot;
     peer_send_heard(&tag->peer, tag->moment.slot, 0, frame,
-                    label_write_join(&tag->label, frame, &tag->moment));
+                    tag_core_write_join(&tag->core, frame, &tag->moment));
     tag->join_at = now(tag) + JOIN_INTERVAL;
 }
 
 static enum link_result do_job(struct wired_tag *tag, const struct link_message *message)
 {
-    struct label *label = &tag->label;
+    struct tag_core *core = &tag->core;
     if (!peer_job_is_valid(message))
         return LINK_REFUSED;
-    if (message->job.address != label_address(label) || (message->kind == LINK_POLL && !label->has_session))
+    if (message->job.address != tag_core_address(core) || (message->kind == LINK_POLL && !core->has_session))
         return LINK_UNANSWERED;
     if (message->kind == LINK_SEND) {
         /* The message lies in the deframer's buffer, where it may be opened in place. */
         uint8_t *payload = tag->peer.deframer.payload;
-        const struct label_time time = time_at(now(tag));
-        label_take_message(label, payload + (message->bytes - payload), message->length, &time);
+        const struct slot_time time = time_at(now(tag));
+        tag_core_handle_message(core, payload + (message->bytes - payload), message->length, &time);
     } else {
         send_status(tag);
-        tag->join_at = now(tag) + STATUS_PERIODS_UNPOLLED * SECOND * label->status_period_s;
+        tag->join_at = now(tag) + STATUS_PERIODS_UNPOLLED * SECOND * core->status_period_s;
     }
     return LINK_DELIVERED;
 }
@@ -80,9 +81,9 @@ static const struct action *await_refresh(struct wired_tag *tag)
 const struct action *wired_tag_start(struct wired_tag *tag, const struct tag_board *board,
                                      const struct serial_port *port)
 {
-    memset(tag, 0, offsetof(struct wired_tag, label));
-    tag->provisioned = label_start(&tag->label, board);
-    const struct peer_profile profile = {LINK_WIRED_TAG, tag->label.identity.tag_id, board->firmware_version,
+    memset(tag, 0, offsetof(struct wired_tag, core));
+    tag->provisioned = tag_core_start(&tag->core, board);
+    const struct peer_profile profile = {LINK_WIRED_TAG, tag->core.identity.tag_id, board->firmware_version,
                                          JOBS, (uint16_t)link_blocks(AIR_MAX_MESSAGE_BYTES)};
     peer_start(&tag->peer, port, &profile, tag->outbox, sizeof tag->outbox);
     return wired_tag_step(tag, &(struct outcome){0});
@@ -91,14 +92,14 @@ const struct action *wired_tag_start(struct wired_tag *tag, const struct tag_boa
 const struct action *wired_tag_step(struct wired_tag *tag, const struct outcome *outcome)
 {
     if (outcome->kind == OUTCOME_BUTTON)
-        label_press_button(&tag->label);
+        tag_core_press_button(&tag->core);
     if (tag->refreshing && (outcome->kind == OUTCOME_PANEL_IDLE || now(tag) >= tag->refresh.until)) {
-        label_end_refresh(&tag->label);
+        tag_core_end_refresh(&tag->core);
         tag->refreshing = false;
     }
     while (tag->provisioned) {
         peer_flush(&tag->peer, now(tag), time_at(now(tag)).slot);
-        if (!tag->refreshing && label_do_chores(&tag->label, now(tag), &tag->refresh)) {
+        if (!tag->refreshing && tag_core_do_pending_work(&tag->core, now(tag), &tag->refresh)) {
             if (tag->refresh.kind == ACTION_RESET)
                 return &tag->refresh;
             tag->refreshing = true;
@@ -109,7 +110,7 @@ const struct action *wired_tag_step(struct wired_tag *tag, const struct outcome 
             continue;
         if (tag->peer.configured && now(tag) >= tag->join_at)
             join(tag);
-        else if (tag->peer.configured && tag->label.has_session && tag->label.has_news)
+        else if (tag->peer.configured && tag->core.has_session && tag->core.has_news)
             send_status(tag);
         else
             break;

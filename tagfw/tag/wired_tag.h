@@ -4,7 +4,7 @@
 #pragma once
 
 #include "tagfw/peer/peer.h"
-#include "tagfw/tag/label.h"
+#include "tagfw/tag/tag_core.h"
 
 /* Every member is private. */
 struct wired_tag {
@@ -17,7 +17,7 @@ struct wired_tag {
     uint64_t join_at;
     struct peer peer;
     uint8_t outbox[4 * PEER_MESSAGE_BYTES];
-    struct label label;
+    struct tag_core core;
 };
 
 const struct action *wired_tag_start(struct wired_tag *tag, const struct tag_board *board,

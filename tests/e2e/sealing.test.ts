@@ -4,32 +4,32 @@ import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { type TestContext, test } from "node:test";
 import { type Gateway, inkrail, startGateway, temporaryFolder, waitFor } from "./support/gateway.js";
-import { PaperAccessPoint, PaperTag } from "./support/paper.js";
+import { SpecAccessPoint, SpecTag } from "./support/spec-peer.js";
 import { metric, restore } from "./support/shop.js";
 
 class Bench {
-  peer!: PaperAccessPoint;
+  peer!: SpecAccessPoint;
 
   constructor(
     readonly gateway: Gateway,
-    readonly tags: PaperTag[],
+    readonly tags: SpecTag[],
     readonly accessPoint: { id: string; key: string; link: string },
   ) {}
 
   async connect(credit?: number): Promise<void> {
     const { link, id, key } = this.accessPoint;
-    this.peer = await PaperAccessPoint.connect(link, id, key, credit);
+    this.peer = await SpecAccessPoint.connect(link, id, key, credit);
     for (const tag of this.tags) {
       this.peer.heard(tag.join(this.peer));
       await this.peer.serve(this.tags, async () => (await this.tag(tag)).state === "shown");
     }
   }
 
-  tag({ id }: PaperTag): Promise<any> {
+  tag({ id }: SpecTag): Promise<any> {
     return this.gateway.api.get(`/tags/${id}`);
   }
 
-  async setPrice(tags: PaperTag[], price: string): Promise<number> {
+  async setPrice(tags: SpecTag[], price: string): Promise<number> {
     return (
       await this.gateway.api.post(
         "/prices",
@@ -59,7 +59,7 @@ class Bench {
 
 async function openBench(t: TestContext, count = 1, credit?: number): Promise<Bench> {
   const gateway = await startGateway(t);
-  const tags = Array.from({ length: count }, () => new PaperTag());
+  const tags = Array.from({ length: count }, () => new SpecTag());
   await gateway.api.patch("/settings", { maintenance_days: 0 });
   for (const { id } of tags) await gateway.api.put(`/products/${id}`, { name: "Tea", price: "1.99" });
   await gateway.api.post(
@@ -109,7 +109,7 @@ test("a join that is forged, moved or replayed leaves the session alone", async 
   const bench = await openBench(t, 2);
   const { peer, tags } = bench;
   const [tag, other] = tags;
-  const impostor = (fields: object) => Object.assign(new PaperTag(), { id: tag.id, ...fields });
+  const impostor = (fields: object) => Object.assign(new SpecTag(), { id: tag.id, ...fields });
   const genuine = impostor({ key: tag.key }).join(peer, 7);
   await bench.assertRefused([genuine], 8);
   await bench.assertRefused(
@@ -119,7 +119,7 @@ test("a join that is forged, moved or replayed leaves the session alone", async 
       impostor({ key: other.key }).join(peer, 7),
       impostor({ key: tag.key, nonce: tag.nonce }).join(peer, 7),
       impostor({ key: tag.key, nonce: other.nonce }).join(peer, 7),
-      new PaperTag().join(peer, 7),
+      new SpecTag().join(peer, 7),
     ],
     7,
   );
@@ -245,19 +245,19 @@ test("a link peer with a wrong or revoked key gets nowhere", async (t) => {
   const bench = await openBench(t);
   const { gateway, accessPoint } = bench;
   const { link, id, key } = accessPoint;
-  await assert.rejects(PaperAccessPoint.connect(link, id, randomBytes(32).toString("hex")));
-  await assert.rejects(PaperAccessPoint.connect(link, "0123456789abcdef", key));
-  await assert.rejects(PaperAccessPoint.connect(link, "not an id", key));
+  await assert.rejects(SpecAccessPoint.connect(link, id, randomBytes(32).toString("hex")));
+  await assert.rejects(SpecAccessPoint.connect(link, "0123456789abcdef", key));
+  await assert.rejects(SpecAccessPoint.connect(link, "not an id", key));
   await bench.finish(await bench.setPrice(bench.tags, "2.49"));
 
   const renewed = await gateway.api.post("/access-points", { id });
   await waitFor("the old key's link to close", () => bench.peer.closed);
-  await assert.rejects(PaperAccessPoint.connect(link, id, key));
-  const peer = await PaperAccessPoint.connect(link, id, renewed.key);
+  await assert.rejects(SpecAccessPoint.connect(link, id, key));
+  const peer = await SpecAccessPoint.connect(link, id, renewed.key);
 
   await gateway.api.delete(`/access-points/${id}`);
   await waitFor("the link to close", () => peer.closed);
-  await assert.rejects(PaperAccessPoint.connect(link, id, renewed.key));
+  await assert.rejects(SpecAccessPoint.connect(link, id, renewed.key));
   assert.equal((await gateway.api.get("/access-points")).total, 0);
   for (const secret of [key, renewed.key, bench.tags[0].enrolment.key])
     assert.ok(!gateway.log.includes(secret));

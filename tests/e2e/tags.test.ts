@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { startGateway, waitFor } from "./support/gateway.js";
-import { PaperAccessPoint, PaperTag } from "./support/paper.js";
+import { SpecAccessPoint, SpecTag } from "./support/spec-peer.js";
 
 const key = "00112233445566778899aabbccddeeff";
 const panel = "hink-e0154a139";
@@ -116,11 +116,11 @@ test("enrolling, linking and listing", async (t) => {
 test("what an update waits for", async (t) => {
   const gateway = await startGateway(t);
   const { api } = gateway;
-  const [live, spare, dead] = [new PaperTag(), new PaperTag(), new PaperTag()];
+  const [live, spare, dead] = [new SpecTag(), new SpecTag(), new SpecTag()];
   const events = await api.events();
   t.after(() => events.close());
   const { link, id, key } = await api.post("/access-points", {});
-  const peer = await PaperAccessPoint.connect(link, id, key);
+  const peer = await SpecAccessPoint.connect(link, id, key);
   const progress = (update: number) => api.get(`/updates/${update}`);
   const serveUntil = (holds: () => unknown) => peer.serve([live, spare], holds);
   const finish = (update: number) => serveUntil(async () => (await progress(update)).done);

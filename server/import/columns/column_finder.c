@@ -23,7 +23,7 @@ bool finder_is_open(const struct finder *finder, enum field field)
 void finder_assign(struct finder *finder, enum field field, int column)
 {
     int *slot = finder->columns->of[field];
-    while (slot < finder->columns->of[field] + MAX_COLUMNS_A_FIELD - 1 && *slot != NO_COLUMN)
+    while (slot < finder->columns->of[field] + MAX_COLUMNS_PER_FIELD - 1 && *slot != NO_COLUMN)
         slot++;
     *slot = column;
     finder->taken[column] = true;

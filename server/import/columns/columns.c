@@ -31,7 +31,7 @@ static bool find_key(struct finder *finder)
     if (!finder_has(finder, FIELD_SKU))
         take_coded_article(finder);
     const int *gtins = finder->columns->of[FIELD_GTIN];
-    for (int i = 0; i < MAX_COLUMNS_A_FIELD && !finder_has(finder, FIELD_SKU); i++)
+    for (int i = 0; i < MAX_COLUMNS_PER_FIELD && !finder_has(finder, FIELD_SKU); i++)
         if (gtins[i] != NO_COLUMN && finder_is_filled(finder, gtins[i]))
             finder_assign(finder, FIELD_SKU, gtins[i]);
     if (!finder_has(finder, FIELD_SKU) && finder_candidates(finder, FIELD_NAME) == 1)
@@ -266,7 +266,7 @@ bool columns_find(const struct spreadsheet *sheet, const struct import_options *
         .is_own_export = is_own_export(sheet),
     };
     for (enum field field = 0; field < FIELD_COUNT; field++)
-        for (int i = 0; i < MAX_COLUMNS_A_FIELD; i++)
+        for (int i = 0; i < MAX_COLUMNS_PER_FIELD; i++)
             columns->of[field][i] = NO_COLUMN;
     bool *taken = xcalloc(sheet->column_count, sizeof *taken);
     struct finder finder = {sheet, options, columns, taken, (int)sheet->column_count, problems, error};

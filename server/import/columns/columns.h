@@ -8,14 +8,14 @@
 #define FIELDS_PREFIX "fields."
 
 enum {
-    MAX_COLUMNS_A_FIELD = 4
+    MAX_COLUMNS_PER_FIELD = 4
 };
 
 /* Release with columns_free(), even after a failure. */
 struct columns {
     /* Barcodes and variants take every column listed. For a SKU or price the second stands in where the first
      * is empty. */
-    int of[FIELD_COUNT][MAX_COLUMNS_A_FIELD];
+    int of[FIELD_COUNT][MAX_COLUMNS_PER_FIELD];
     struct column_survey *survey;
     const char *
         *kept_as; /* For each column the name of the free field it fills, or NULL. Points into the sheet. */

@@ -7,7 +7,7 @@
 #include "server/import/formats/workbook.h"
 
 enum {
-    SECONDS_A_DAY = 86400,
+    SECONDS_PER_DAY = 86400,
     DAYS_1900_TO_1970 = 25569,
     DAYS_1904_TO_1970 = 24107,
     LAST_DATE = 2958465, /* 9999-12-31 */
@@ -85,11 +85,11 @@ static bool on_start(void *context, const char *name, const char **attributes, s
 static void date_text(double days, bool from_1904, char text[NUMBER_TEXT_SIZE])
 {
     int64_t since_epoch =
-        llround((days - (from_1904 ? DAYS_1904_TO_1970 : DAYS_1900_TO_1970)) * SECONDS_A_DAY);
+        llround((days - (from_1904 ? DAYS_1904_TO_1970 : DAYS_1900_TO_1970)) * SECONDS_PER_DAY);
     time_t seconds = (time_t)since_epoch;
     struct tm time = {0};
     gmtime_r(&seconds, &time);
-    strftime(text, NUMBER_TEXT_SIZE, since_epoch % SECONDS_A_DAY ? "%Y-%m-%d %H:%M:%S" : "%Y-%m-%d", &time);
+    strftime(text, NUMBER_TEXT_SIZE, since_epoch % SECONDS_PER_DAY ? "%Y-%m-%d %H:%M:%S" : "%Y-%m-%d", &time);
 }
 
 /* Writes the number as the spreadsheet shows it, and returns the cell's kind. */

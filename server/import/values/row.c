@@ -150,7 +150,7 @@ static bool add_variants(struct row_reader *reader)
     const int *columns = reader->list->columns.of[FIELD_VARIANT];
     struct buffer *full = &reader->scratch;
     buffer_truncate(full, 0);
-    for (int i = 0; i < MAX_COLUMNS_A_FIELD && columns[i] != NO_COLUMN && **name; i++) {
+    for (int i = 0; i < MAX_COLUMNS_PER_FIELD && columns[i] != NO_COLUMN && **name; i++) {
         char variant[TEXT_SIZE];
         cell_clean(reader->cells[columns[i]], variant, MAX_NAME);
         bool says_nothing = *variant == '\0' || strcasecmp(variant, "Default Title") == 0 ||
@@ -291,7 +291,7 @@ static void read_barcodes(struct row_reader *reader)
     const int *columns = reader->list->columns.of[FIELD_GTIN];
     int flaws = 0;
     buffer_truncate(&reader->scratch, 0);
-    for (int i = 0; i < MAX_COLUMNS_A_FIELD && columns[i] != NO_COLUMN; i++) {
+    for (int i = 0; i < MAX_COLUMNS_PER_FIELD && columns[i] != NO_COLUMN; i++) {
         flaws |= read_barcode_cell(reader, columns[i]);
         change->given |= *reader->cells[columns[i]] == CELL_ABSENT ? 0 : GIVEN_GTINS;
     }

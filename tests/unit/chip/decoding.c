@@ -17,22 +17,22 @@ static const struct label_content coffee = {
 };
 
 struct run {
-    struct desk *desk;
+    struct fake_gateway *gateway;
     struct encoded last; /* Its holding is the next update's base. */
     uint32_t generation;
 };
 
 static void send_label(struct run *run, const struct label_content *content)
 {
-    const struct panel *panel = run->desk->contacts->tag->panel;
+    const struct panel *panel = run->gateway->contacts->tag->panel;
     struct label *label = render_label(&(struct render_request){.content = content, .panel = panel});
     const struct encode_request request = {panel,
                                            &label->bitmap,
                                            &label->hints,
-                                           run->last.holding,
-                                           .holding_length = run->last.holding_length,
-                                           .capacity =
-                                               run->desk->contacts->status.capacity_pages * FLASH_PAGE_BYTES};
+                                           run->last.snapshot,
+                                           .snapshot_length = run->last.snapshot_length,
+                                           .capacity = run->gateway->contacts->status.capacity_pages *
+                                                       FLASH_PAGE_BYTES};
     struct encoded encoded;
     assert_int_equal(encode_picture(&request, &encoded), ENCODE_OK);
     label_free(label);
@@ -40,22 +40,22 @@ static void send_label(struct run *run, const struct label_content *content)
     run->last = encoded;
 
     struct air_command part = {
-        .kind = AIR_PICTURE, .generation = ++run->generation, .total = encoded.update_length};
+        .kind = AIR_PICTURE, .generation = ++run->generation, .total = encoded.diff_length};
     for (; part.offset < part.total; part.offset += AIR_PART_BYTES) {
-        part.part = encoded.update + part.offset;
+        part.part = encoded.diff + part.offset;
         part.part_length =
             part.total - part.offset < AIR_PART_BYTES ? part.total - part.offset : AIR_PART_BYTES;
-        desk_send(run->desk, run->desk->contacts, &part, 1);
+        fake_gateway_send(run->gateway, run->gateway->contacts, &part, 1);
     }
 }
 
 static struct decoding_cost show(struct run *run, const struct label_content *content)
 {
-    const struct sim_node *tag = run->desk->contacts->tag;
+    const struct sim_node *tag = run->gateway->contacts->tag;
     uint64_t instructions = sim_chip_counts(&tag->processor).instructions;
     double microcoulombs = sim_energy_load_charge(&tag->device.energy, SIM_LOAD_CPU);
     send_label(run, content);
-    struct air_status status = shop_ask(run->desk, run->desk->contacts);
+    struct air_status status = shop_ask(run->gateway, run->gateway->contacts);
     assert_int_equal(status.result, AIR_OK);
     assert_int_equal(status.generation, run->generation);
     assert_true(status.flags & AIR_DRAWN);
@@ -66,7 +66,7 @@ static struct decoding_cost show(struct run *run, const struct label_content *co
 
 struct decoding_costs decoding_measure(const char *elf, const struct panel *panel)
 {
-    struct run run = {.desk = shelf_of_one(1, NULL, elf, panel->id)};
+    struct run run = {.gateway = shelf_of_one(1, NULL, elf, panel->id)};
     struct label_content content = coffee;
     struct decoding_costs costs;
     costs.first_label = show(&run, &content);
@@ -83,6 +83,6 @@ struct decoding_costs decoding_measure(const char *elf, const struct panel *pane
     costs.offer = show(&run, &content);
 
     encoded_free(&run.last);
-    shelf_close(run.desk);
+    shelf_close(run.gateway);
     return costs;
 }

@@ -9,13 +9,14 @@ struct idle_figures idle_measure(bool emulated, bool rc_clock_and_ldo, unsigned 
 {
     const char *elf = rc_clock_and_ldo ? "tag-solum-m3.elf" : "solum-m3+crystal+dcdc/tag-solum-m3.elf";
     const struct sim_node_spec host = {.rc_clock = rc_clock_and_ldo, .ldo = rc_clock_and_ldo};
-    struct desk *desk = emulated ? shelf_of_one(SEED, NULL, elf, SMALL_PANEL) : shop_of_one(SEED, host);
-    const struct sim_node *tag = desk->contacts->tag;
+    struct fake_gateway *gateway =
+        emulated ? shelf_of_one(SEED, NULL, elf, SMALL_PANEL) : shop_of_one(SEED, host);
+    const struct sim_node *tag = gateway->contacts->tag;
 
     struct sim_energy before = tag->device.energy;
     double charge_before = sim_node_charge(tag);
     uint64_t span = minutes * SIM_MINUTE;
-    desk_run(desk, span);
+    fake_gateway_run(gateway, span);
 
     struct idle_figures figures = {.microamperes =
                                        (sim_node_charge(tag) - charge_before) * SIM_SECOND / (double)span};
@@ -23,6 +24,6 @@ struct idle_figures idle_measure(bool emulated, bool rc_clock_and_ldo, unsigned 
         uint64_t spent = tag->device.energy.microseconds[load] - before.microseconds[load];
         figures.awake_us[load] = (double)spent * CYCLE_US / (double)span;
     }
-    shelf_close(desk);
+    shelf_close(gateway);
     return figures;
 }

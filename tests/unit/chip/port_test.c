@@ -46,12 +46,12 @@ static void every_tag_image_shows_a_picture(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT(tags); i++) {
-        struct desk *desk = shelf_of_one(i, ACCESS_POINT, tags[i], SMALL_PANEL);
-        shop_send_picture(desk, desk->contacts, 1, 0);
-        shelf_assert_shown(desk, desk->contacts, 1);
-        assert_stack_within_bound(desk->contacts->tag, tags[i]);
-        assert_int_equal(sim_chip_counts(&desk->contacts->tag->processor).resets, 0);
-        shelf_close(desk);
+        struct fake_gateway *gateway = shelf_of_one(i, ACCESS_POINT, tags[i], SMALL_PANEL);
+        shop_send_picture(gateway, gateway->contacts, 1, 0);
+        shelf_assert_shown(gateway, gateway->contacts, 1);
+        assert_stack_within_bound(gateway->contacts->tag, tags[i]);
+        assert_int_equal(sim_chip_counts(&gateway->contacts->tag->processor).resets, 0);
+        shelf_close(gateway);
     }
 }
 
@@ -59,28 +59,29 @@ static void every_board_has_its_sensors_led_and_button(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT(tags); i++) {
-        struct desk *desk = shelf_of_one(i, NULL, tags[i], SMALL_PANEL);
-        struct desk_contact *contact = desk->contacts;
+        struct fake_gateway *gateway = shelf_of_one(i, NULL, tags[i], SMALL_PANEL);
+        struct fake_gateway_contact *contact = gateway->contacts;
         sim_node_set_battery(contact->tag, 2750);
         sim_node_set_celsius(contact->tag, -7.25);
-        struct air_status status = shop_ask(desk, contact);
+        struct air_status status = shop_ask(gateway, contact);
         assert_in_range(status.battery_mv, 2748, 2752);
         assert_int_equal(status.celsius, -7);
         if (!contact->tag->device.to_gateway)
             assert_in_range(-status.rssi, 20, 95);
 
         uint64_t last_blink = contact->tag->device.led_changed;
-        desk_send(desk, contact, &(struct air_command){.kind = AIR_LOCATE, .seconds = 2}, 0);
-        desk_run(desk, 10 * SIM_SECOND);
+        fake_gateway_send(gateway, contact, &(struct air_command){.kind = AIR_LOCATE, .seconds = 2}, 0);
+        fake_gateway_run(gateway, 10 * SIM_SECOND);
         assert_true(contact->tag->device.led_changed > last_blink);
         assert_false(contact->tag->device.led);
 
         uint32_t statuses = contact->statuses;
         sim_node_press_button(contact->tag);
-        for (int waited = 0; contact->statuses == statuses; waited++, desk_run(desk, 10 * SIM_MILLISECOND))
+        for (int waited = 0; contact->statuses == statuses;
+             waited++, fake_gateway_run(gateway, 10 * SIM_MILLISECOND))
             assert_in_range(waited, 0, 300);
         assert_true(contact->status.flags & AIR_BUTTON);
-        shelf_close(desk);
+        shelf_close(gateway);
     }
 }
 
@@ -90,52 +91,53 @@ static void the_panel_is_read_over_four_wires_and_three(void **state)
     (void)state;
     static const char *const builds[] = {SOLUM, "solum-m3+three-wire/tag-solum-m3.elf"};
     for (size_t i = 0; i < COUNT(builds); i++) {
-        struct desk *desk = shelf_of_one(i, NULL, builds[i], "hink-e075a41");
-        struct sim_panel_conditions *panel = sim_panel_conditions(desk->contacts->tag->device.panel);
+        struct fake_gateway *gateway = shelf_of_one(i, NULL, builds[i], "hink-e075a41");
+        struct sim_panel_conditions *panel = sim_panel_conditions(gateway->contacts->tag->device.panel);
         panel->celsius = 45; /* The chip stays at 20. */
-        shop_send_picture(desk, desk->contacts, 1, 0);
-        assert_int_equal(shop_ask(desk, desk->contacts).trouble, AIR_TOO_HOT);
+        shop_send_picture(gateway, gateway->contacts, 1, 0);
+        assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_TOO_HOT);
         panel->celsius = 20;
-        desk_send(desk, desk->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
-        shelf_assert_shown(desk, desk->contacts, 1);
-        assert_stack_within_bound(desk->contacts->tag, builds[i]);
-        shelf_close(desk);
+        fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
+        shelf_assert_shown(gateway, gateway->contacts, 1);
+        assert_stack_within_bound(gateway->contacts->tag, builds[i]);
+        shelf_close(gateway);
     }
 }
 
 static void a_stuck_busy_line_is_reported_and_starves_no_watchdog(void **state)
 {
     (void)state;
-    struct desk *desk = shelf_of_one(1, NULL, "tag-nrf52dk.elf", SMALL_PANEL);
-    shop_send_picture(desk, desk->contacts, 1, 0);
-    for (int waited = 0; !shop_panel(desk->contacts).refreshing; waited++, desk_run(desk, SIM_SECOND / 10))
+    struct fake_gateway *gateway = shelf_of_one(1, NULL, "tag-nrf52dk.elf", SMALL_PANEL);
+    shop_send_picture(gateway, gateway->contacts, 1, 0);
+    for (int waited = 0; !shop_panel(gateway->contacts).refreshing;
+         waited++, fake_gateway_run(gateway, SIM_SECOND / 10))
         assert_in_range(waited, 0, 100);
-    sim_node_set_busy_stuck(desk->contacts->tag, true);
-    desk_run(desk, 3 * SIM_MINUTE);
-    assert_int_equal(shop_ask(desk, desk->contacts).trouble, AIR_STUCK_BUSY);
-    shelf_close(desk);
+    sim_node_set_busy_stuck(gateway->contacts->tag, true);
+    fake_gateway_run(gateway, 3 * SIM_MINUTE);
+    assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_STUCK_BUSY);
+    shelf_close(gateway);
 }
 
 /* The counter wraps after 512 s, and without an access point a sleep outlasts the watchdog's period. */
 static void a_tag_keeps_time_through_long_sleeps(void **state)
 {
     (void)state;
-    struct desk *desk = shelf_of_one(2, NULL, SOLUM, SMALL_PANEL);
-    struct desk_contact *contact = desk->contacts;
+    struct fake_gateway *gateway = shelf_of_one(2, NULL, SOLUM, SMALL_PANEL);
+    struct fake_gateway_contact *contact = gateway->contacts;
     uint32_t joins = contact->joins_heard;
-    desk_run(desk, 9 * SIM_MINUTE);
+    fake_gateway_run(gateway, 9 * SIM_MINUTE);
     sim_node_set_clock_step(contact->tag, 500);
-    desk_run(desk, SIM_MINUTE);
-    shop_ask(desk, contact);
+    fake_gateway_run(gateway, SIM_MINUTE);
+    shop_ask(gateway, contact);
     assert_int_equal(contact->joins_heard, joins);
 
     contact->tag->device.radio.out_of_range = true;
-    desk_run(desk, 20 * SIM_MINUTE);
+    fake_gateway_run(gateway, 20 * SIM_MINUTE);
     contact->tag->device.radio.out_of_range = false;
-    desk_run(desk, 5 * SIM_MINUTE);
+    fake_gateway_run(gateway, 5 * SIM_MINUTE);
     assert_true(contact->joins_heard > joins);
     assert_int_equal(sim_chip_counts(&contact->tag->processor).resets, 0);
-    shelf_close(desk);
+    shelf_close(gateway);
 }
 
 static void a_chip_that_is_partly_flashed_waits_asleep(void **state)
@@ -199,20 +201,20 @@ static void start_monitor(struct monitor *monitor, struct sim_store *store)
 static void the_slowest_chip_acknowledges_every_fragment_in_time(void **state)
 {
     (void)state;
-    struct desk *desk = shelf_of_one(3, ACCESS_POINT, SOLUM, SMALL_PANEL);
+    struct fake_gateway *gateway = shelf_of_one(3, ACCESS_POINT, SOLUM, SMALL_PANEL);
     static const uint8_t part[AIR_PART_BYTES];
     struct monitor monitor;
-    start_monitor(&monitor, desk->store);
+    start_monitor(&monitor, gateway->store);
     for (int i = 0; i < 10; i++) {
         const struct air_command longest = {
             .kind = AIR_FIRMWARE, .total = 2 * sizeof part, .part = part, .part_length = sizeof part};
-        desk_send(desk, desk->contacts, &longest, 0);
-        desk_run(desk, 3 * SIM_SECOND);
+        fake_gateway_send(gateway, gateway->contacts, &longest, 0);
+        fake_gateway_run(gateway, 3 * SIM_SECOND);
     }
     assert_int_equal(monitor.data, 10 * AIR_MAX_FRAGMENTS);
     assert_int_equal(monitor.acks, monitor.data);
     sim_radio_off(&monitor.radio);
-    shelf_close(desk);
+    shelf_close(gateway);
 }
 
 static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state)
@@ -226,9 +228,9 @@ static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state
     struct sim_node *access_point = shelf_add(store, ACCESS_POINT, NULL);
     for (int i = 0; i < TAGS; i++)
         sim_store_add_tag(store, &(struct sim_node_spec){.panel = panel_by_id(SMALL_PANEL)});
-    struct desk *desk = desk_new(store);
-    assert_true(desk_await_joins(desk, SIM_MINUTE) != SIM_NEVER);
-    desk_run(desk, 5 * SIM_SECOND);
+    struct fake_gateway *gateway = fake_gateway_new(store);
+    assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
+    fake_gateway_run(gateway, 5 * SIM_SECOND);
 
     struct monitor monitor;
     start_monitor(&monitor, store);
@@ -236,15 +238,15 @@ static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state
     for (int i = 0; i < TAGS; i++) {
         const struct air_command command = {
             .kind = AIR_FIRMWARE, .total = sizeof part, .part = part, .part_length = sizeof part};
-        desk_send(desk, &desk->contacts[i], &command, 1);
+        fake_gateway_send(gateway, &gateway->contacts[i], &command, 1);
     }
-    desk_run(desk, 5 * SIM_SECOND);
+    fake_gateway_run(gateway, 5 * SIM_SECOND);
     assert_int_equal(monitor.data, TAGS);
     assert_int_equal(monitor.acks, TAGS);
     assert_in_range(monitor.beacons, 159, 161);
     assert_stack_within_bound(access_point, ACCESS_POINT);
     sim_radio_off(&monitor.radio);
-    shelf_close(desk);
+    shelf_close(gateway);
 }
 
 int main(void)

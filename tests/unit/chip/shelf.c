@@ -36,7 +36,7 @@ struct sim_node *shelf_add(struct sim_store *store, const char *elf, const char 
     return node;
 }
 
-struct desk *shelf_of_one(uint64_t seed, const char *access_point, const char *tag, const char *panel)
+struct fake_gateway *shelf_of_one(uint64_t seed, const char *access_point, const char *tag, const char *panel)
 {
     images_path(tag); /* If this skips the test, nothing has been allocated yet. */
     struct sim_store *store = sim_store_new((struct sim_store_options){.seed = seed});
@@ -44,10 +44,10 @@ struct desk *shelf_of_one(uint64_t seed, const char *access_point, const char *t
     if (!is_wired)
         assert_non_null(access_point ? shelf_add(store, access_point, NULL)
                                      : sim_store_add_access_point(store, NULL));
-    struct desk *desk = desk_new(store);
-    assert_in_range(desk_await_joins(desk, SIM_MINUTE), 0, 10 * SIM_SECOND);
-    desk_run(desk, 20 * SIM_SECOND);
-    return desk;
+    struct fake_gateway *gateway = fake_gateway_new(store);
+    assert_in_range(fake_gateway_await_joins(gateway, SIM_MINUTE), 0, 10 * SIM_SECOND);
+    fake_gateway_run(gateway, 20 * SIM_SECOND);
+    return gateway;
 }
 
 static void assert_no_violations(const struct sim_nodes *nodes)
@@ -58,17 +58,18 @@ static void assert_no_violations(const struct sim_nodes *nodes)
     }
 }
 
-void shelf_close(struct desk *desk)
+void shelf_close(struct fake_gateway *gateway)
 {
-    assert_no_violations(&desk->store->tags);
-    assert_no_violations(&desk->store->access_points);
-    desk_free(desk);
+    assert_no_violations(&gateway->store->tags);
+    assert_no_violations(&gateway->store->access_points);
+    fake_gateway_free(gateway);
 }
 
-void shelf_assert_shown(struct desk *desk, struct desk_contact *contact, uint32_t generation)
+void shelf_assert_shown(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
+                        uint32_t generation)
 {
-    assert_no_violations(&desk->store->tags);
-    struct air_status status = shop_ask(desk, contact);
+    assert_no_violations(&gateway->store->tags);
+    struct air_status status = shop_ask(gateway, contact);
     assert_int_equal(status.trouble, AIR_NO_TROUBLE);
     assert_int_equal(status.generation, generation);
     assert_int_equal(status.flags & (AIR_DRAWN | AIR_REFRESH_DUE), AIR_DRAWN);

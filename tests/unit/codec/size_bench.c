@@ -15,7 +15,7 @@ static void print_wholes(const struct sizes *sizes)
         printf("%-16s %6.0f %6.0f | %11.0f %6.3f | %11.0f %6.3f %7.0f %8.0f\n", panel_at(i)->id,
                sizes->zlib.mean, sizes->jbig.mean, sizes->pixels_only.mean,
                sizes->pixels_only.mean / sizes->zlib.mean, sizes->picture.mean,
-               sizes->picture.mean / sizes->zlib.mean, sizes->stamps.mean, sizes->holding.mean);
+               sizes->picture.mean / sizes->zlib.mean, sizes->stamps.mean, sizes->snapshot.mean);
 }
 
 static void print_change(const struct spread *ours, const struct spread *zstd)

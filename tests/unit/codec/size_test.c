@@ -59,14 +59,14 @@ static void a_label_lives_through_prices_and_offers_without_a_whole_picture(void
         struct rig *rig = rig_new(panel_at(i), RIG_PAGES);
         struct label_content regular = offer->before;
         show(rig, &(struct label_content){.kind = LABEL_UNLINKED, .store = regular.store, .tag_id = 1});
-        size_t first_length = show(rig, &regular).update_length;
+        size_t first_length = show(rig, &regular).diff_length;
         size_t offer_lengths[3];
         for (unsigned round = 0; round < 3; round++) {
-            offer_lengths[round] = show(rig, &offer->after).update_length;
+            offer_lengths[round] = show(rig, &offer->after).diff_length;
             assert_false(rig->confirmed.is_whole);
             regular.price += 17;
             regular.unit_price.amount += 31;
-            assert_in_range(show(rig, &regular).update_length, 1, first_length / 8);
+            assert_in_range(show(rig, &regular).diff_length, 1, first_length / 8);
         }
         assert_in_range(offer_lengths[2], 1, offer_lengths[0] / 2);
         rig_free(rig);
@@ -88,7 +88,7 @@ static void a_link_brings_every_digit(void **state)
         const int64_t prices[] = {234, 567, 890};
         for (size_t k = 0; k < 3; k++) {
             label.price = prices[k];
-            assert_in_range(show(rig, &label).update_length, 1, MAX_MEDIAN_CHANGE);
+            assert_in_range(show(rig, &label).diff_length, 1, MAX_MEDIAN_CHANGE);
         }
         rig_free(rig);
     }

@@ -1,7 +1,7 @@
 #include "tests/unit/codec/sizes.h"
 
 #include "server/base/alloc.h"
-#include "tests/unit/codec/rivals.h"
+#include "tests/unit/codec/baselines.h"
 #include "tests/unit/support/test.h"
 
 #define NRF52811_CAPACITY (32u * 1024)
@@ -13,7 +13,7 @@ struct tally {
 };
 
 struct tallies {
-    struct tally pixels_only, picture, stamps, holding, zlib, jbig;
+    struct tally pixels_only, picture, stamps, snapshot, zlib, jbig;
     struct tally plain_change, plain_zstd, offer_change, offer_zstd;
 };
 
@@ -48,8 +48,8 @@ struct encoded sizes_encode(const struct panel *panel, const struct label *label
         .panel = panel,
         .wanted = &label->bitmap,
         .hints = &label->hints,
-        .holding = held ? held->holding : NULL,
-        .holding_length = held ? held->holding_length : 0,
+        .snapshot = held ? held->snapshot : NULL,
+        .snapshot_length = held ? held->snapshot_length : 0,
         .capacity = NRF52811_CAPACITY,
     };
     struct encoded encoded;
@@ -61,23 +61,23 @@ static void note_whole(struct tallies *tallies, const struct panel *panel, const
                        const struct encoded *first)
 {
     struct encoded bare = sizes_encode(panel, &(struct label){.bitmap = label->bitmap}, NULL);
-    note(&tallies->pixels_only, bare.update_length);
+    note(&tallies->pixels_only, bare.diff_length);
     encoded_free(&bare);
-    note(&tallies->picture, first->update_length - first->stamp_bytes);
+    note(&tallies->picture, first->diff_length - first->stamp_bytes);
     note(&tallies->stamps, first->stamp_bytes);
-    note(&tallies->holding, first->holding_length);
+    note(&tallies->snapshot, first->snapshot_length);
     note(&tallies->zlib, rival_zlib(&label->bitmap));
     note(&tallies->jbig, rival_jbig(&label->bitmap));
 }
 
 static void note_change(struct tallies *tallies, const struct panel *panel, const struct shelf_change *change,
-                        bool with_rivals)
+                        bool with_baselines)
 {
     struct label *before = shelf_render(&change->before, panel), *after = shelf_render(&change->after, panel);
     struct encoded first = sizes_encode(panel, before, NULL), second = sizes_encode(panel, after, &first);
     bool is_plain = shelf_change_is_plain(change);
-    note(is_plain ? &tallies->plain_change : &tallies->offer_change, second.update_length);
-    if (with_rivals) {
+    note(is_plain ? &tallies->plain_change : &tallies->offer_change, second.diff_length);
+    if (with_baselines) {
         note_whole(tallies, panel, before, &first);
         note(is_plain ? &tallies->plain_zstd : &tallies->offer_zstd,
              rival_zstd_patch(&before->bitmap, &after->bitmap));
@@ -99,7 +99,7 @@ struct sizes sizes_measure(const struct shelf *shelf, const struct panel *panel,
         .pixels_only = sum_up(all.pixels_only),
         .picture = sum_up(all.picture),
         .stamps = sum_up(all.stamps),
-        .holding = sum_up(all.holding),
+        .snapshot = sum_up(all.snapshot),
         .zlib = sum_up(all.zlib),
         .jbig = sum_up(all.jbig),
         .plain_change = sum_up(all.plain_change),

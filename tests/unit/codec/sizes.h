@@ -12,10 +12,10 @@ struct spread {
 };
 
 struct sizes {
-    struct spread pixels_only; /* A whole picture with no hints: what the rivals are given. */
+    struct spread pixels_only; /* A whole picture with no hints: what the baselines are given. */
     struct spread picture;     /* A first picture, less its stamps. */
     struct spread stamps;
-    struct spread holding;
+    struct spread snapshot;
     struct spread zlib;
     struct spread jbig;
     struct spread plain_change;
@@ -24,8 +24,8 @@ struct sizes {
     struct spread offer_zstd;
 };
 
-/* Takes up to `changes` of the shelf's changes, and gives the rivals up to `rivalled` of those, as they are
- * slow. The figures for whole pictures, ours too, are of these. */
+/* Takes up to `changes` of the shelf's changes, and gives the baselines up to `rivalled` of those, as they
+ * are slow. The figures for whole pictures, ours too, are of these. */
 struct sizes sizes_measure(const struct shelf *shelf, const struct panel *panel, size_t changes,
                            size_t rivalled);
 

@@ -48,8 +48,8 @@ static void measure(const struct shelf *shelf, const struct panel *panel)
     for (size_t i = 0; i < LABELS; i++)
         held[i] = produce(&shelf_sample(shelf, i, LABELS)->before, panel, NULL, &first);
     for (size_t i = 0; i < LABELS; i++) {
-        struct encoded update = produce(&shelf_sample(shelf, i, LABELS)->after, panel, &held[i], &change);
-        encoded_free(&update);
+        struct encoded diff = produce(&shelf_sample(shelf, i, LABELS)->after, panel, &held[i], &change);
+        encoded_free(&diff);
         encoded_free(&held[i]);
     }
     free(held);

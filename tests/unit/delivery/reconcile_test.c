@@ -54,14 +54,14 @@ static enum errand errand_of(const struct tag *tag, struct moment now)
 
 static enum tag_reason reason_of(const struct tag *tag, struct moment now)
 {
-    return condition_of(tag, &rules, now).reason;
+    return tag_state_of(tag, &rules, now).reason;
 }
 
 static void a_shown_tag_is_only_polled_and_in_time(void **state)
 {
     struct tag tag = shown_tag();
     (void)state;
-    assert_int_equal(condition_of(&tag, &rules, start).state, STATE_SHOWN);
+    assert_int_equal(tag_state_of(&tag, &rules, start).kind, STATE_SHOWN);
     for (tag.session.address = 0; tag.session.address < 1 << 24; tag.session.address += 0xFFFF) {
         struct step step = next_step(&tag, &rules, start);
         assert_int_equal(step.kind, STEP_WAIT);
@@ -84,7 +84,7 @@ static void a_generation_with_another_checksum_is_not_the_same_picture(void **st
     struct tag tag = shown_tag();
     (void)state;
     tag.status.check++;
-    assert_int_equal(condition_of(&tag, &rules, start).state, STATE_PENDING);
+    assert_int_equal(tag_state_of(&tag, &rules, start).kind, STATE_PENDING);
     assert_int_equal(next_step(&tag, &rules, start).kind, STEP_PLAN);
 }
 
@@ -118,7 +118,7 @@ static void a_switch_makes_the_tag_pending_and_sends_nothing(void **state)
     struct tag tag = armed_tag(10 * SECOND_MS);
     (void)state;
     assert_int_equal(reason_of(&tag, after(9000)), REASON_NONE);
-    assert_in_range(condition_lasts_until(&tag, &rules, start), after(9000).steady, after(10000).steady);
+    assert_in_range(tag_state_lasts_until(&tag, &rules, start), after(9000).steady, after(10000).steady);
     assert_int_equal(reason_of(&tag, after(10000)), REASON_SWITCHING);
 
     tag.plan = (struct plan){.exists = true, .revisions = tag.revisions, .hash = hash_of(2)};
@@ -147,7 +147,7 @@ static void silence_after_a_start_turns_into_offline(void **state)
     tag.access_point = NULL;
     tag.expected_at = start.steady;
     assert_int_equal(reason_of(&tag, start), REASON_JOINING);
-    int64_t patience = condition_lasts_until(&tag, &rules, start) - start.steady;
+    int64_t patience = tag_state_lasts_until(&tag, &rules, start) - start.steady;
     assert_int_equal(reason_of(&tag, after(patience)), REASON_NEVER_SEEN);
     tag.report.last_seen = 1;
     assert_int_equal(reason_of(&tag, after(patience)), REASON_SILENT);
@@ -196,11 +196,11 @@ static void no_state_is_shown_wrongly_stuck_or_spinning(void **state)
                         tag.status.handled >= tag.glass_fence && tag.revisions.content == 5 &&
                         (tag.armed_time == 0 || tag.armed_time > start.wall) &&
                         (tag.plan.end_time == 0 || tag.plan.end_time > start.wall);
-        if (condition_of(&tag, &rules, start).state == STATE_SHOWN || is_reconciled(&tag, start)) {
+        if (tag_state_of(&tag, &rules, start).kind == STATE_SHOWN || is_reconciled(&tag, start)) {
             assert_true(is_right);
             shown++;
         }
-        assert_true(condition_lasts_until(&tag, &rules, start) > start.steady);
+        assert_true(tag_state_lasts_until(&tag, &rules, start) > start.steady);
         if (step.kind != STEP_WAIT) {
             assert_in_range(step.urgency, 0, URGENCY_COUNT - 1);
             continue;

@@ -1,1 +1,1 @@
-inkrail_tests(DEPENDS encode picture_store sim_flash)
+inkrail_tests(DEPENDS encode picture_flash sim_flash)

@@ -18,7 +18,7 @@ struct trial {
     struct rig *rig;
     struct sketch *sketch;
     struct bitmap before;
-    struct encoded update;
+    struct encoded diff;
 };
 
 static struct trial trial_start(unsigned run)
@@ -35,18 +35,18 @@ static struct trial trial_start(unsigned run)
         sketch_noise(trial.sketch, 2);
     if (run % KINDS == KIND_WHOLE)
         encoded_free(&trial.rig->confirmed);
-    trial.update = rig_encode(trial.rig, &trial.sketch->picture, &trial.sketch->hints);
+    trial.diff = rig_encode(trial.rig, &trial.sketch->picture, &trial.sketch->hints);
     return trial;
 }
 
 static void trial_finish(struct trial *trial)
 {
     assert_true(rig_reads(trial->rig, PICTURE_CURRENT, &trial->before));
-    assert_int_equal(rig_send(trial->rig, trial->update.update, trial->update.update_length), PICTURE_OK);
+    assert_int_equal(rig_send(trial->rig, trial->diff.diff, trial->diff.diff_length), PICTURE_OK);
     rig_free(trial->rig);
     sketch_free(trial->sketch);
     sheet_free(&trial->before);
-    encoded_free(&trial->update);
+    encoded_free(&trial->diff);
 }
 
 static unsigned runs(void)
@@ -59,8 +59,8 @@ static void every_truncation_is_refused(void **state)
     (void)state;
     for (unsigned run = 0; run < runs(); run++) {
         struct trial trial = trial_start(run);
-        for (size_t length = 0; length < trial.update.update_length; length++)
-            assert_int_not_equal(rig_send(trial.rig, trial.update.update, length), PICTURE_OK);
+        for (size_t length = 0; length < trial.diff.diff_length; length++)
+            assert_int_not_equal(rig_send(trial.rig, trial.diff.diff, length), PICTURE_OK);
         trial_finish(&trial);
     }
 }
@@ -71,30 +71,30 @@ static void every_flipped_bit_is_refused(void **state)
     (void)state;
     for (unsigned run = 0; run < runs(); run++) {
         struct trial trial = trial_start(run);
-        size_t bits = 8 * trial.update.update_length;
+        size_t bits = 8 * trial.diff.diff_length;
         for (size_t bit = 0; bit < bits; bit += test_is_full() || bit < 128 || bits - bit < 128 ? 1 : 7) {
-            trial.update.update[bit / 8] ^= 1u << bit % 8;
-            if (rig_send(trial.rig, trial.update.update, trial.update.update_length) == PICTURE_OK)
+            trial.diff.diff[bit / 8] ^= 1u << bit % 8;
+            if (rig_send(trial.rig, trial.diff.diff, trial.diff.diff_length) == PICTURE_OK)
                 fail_msg("run %u took an update with bit %zu flipped", run, bit);
-            trial.update.update[bit / 8] ^= 1u << bit % 8;
+            trial.diff.diff[bit / 8] ^= 1u << bit % 8;
         }
         trial_finish(&trial);
     }
 }
 
-static void a_damaged_holding_is_never_drawn(void **state)
+static void a_damaged_snapshot_is_never_drawn(void **state)
 {
     (void)state;
     struct trial trial = trial_start(KIND_PATCH);
-    uint8_t *holding = trial.update.holding;
+    uint8_t *snapshot = trial.diff.snapshot;
     struct bitmap bitmap;
-    for (size_t at = 0; at < trial.update.holding_length; at++) {
-        uint8_t *start = xmemdup(holding, at);
-        assert_false(holding_to_bitmap(start, at, &bitmap));
+    for (size_t at = 0; at < trial.diff.snapshot_length; at++) {
+        uint8_t *start = xmemdup(snapshot, at);
+        assert_false(snapshot_to_bitmap(start, at, &bitmap));
         free(start);
-        holding[at] ^= 0x10;
-        assert_false(holding_to_bitmap(holding, trial.update.holding_length, &bitmap));
-        holding[at] ^= 0x10;
+        snapshot[at] ^= 0x10;
+        assert_false(snapshot_to_bitmap(snapshot, trial.diff.snapshot_length, &bitmap));
+        snapshot[at] ^= 0x10;
     }
     trial_finish(&trial);
 }
@@ -104,7 +104,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_truncation_is_refused),
         cmocka_unit_test(every_flipped_bit_is_refused),
-        cmocka_unit_test(a_damaged_holding_is_never_drawn),
+        cmocka_unit_test(a_damaged_snapshot_is_never_drawn),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

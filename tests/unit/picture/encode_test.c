@@ -2,7 +2,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "proto/picture/update.h"
+#include "proto/picture/diff.h"
 #include "server/base/alloc.h"
 #include "server/encode/sheet.h"
 #include "tests/unit/picture/rig.h"
@@ -54,16 +54,16 @@ static void price_changes_never_pile_up(void **state)
     for (unsigned i = 0; i < 100; i++) {
         sketch_write_line(scene->sketch, 3 + i % 3);
         const struct encoded *change = show(scene);
-        assert_false(change->update[0] & PICTURE_HAS_BODY);
-        assert_in_range(change->update_length, 10, 22);
-        assert_in_range(change->holding_length, first.holding_length - 8, first.holding_length + 8);
+        assert_false(change->diff[0] & PICTURE_HAS_BODY);
+        assert_in_range(change->diff_length, 10, 22);
+        assert_in_range(change->snapshot_length, first.snapshot_length - 8, first.snapshot_length + 8);
     }
 }
 
 static void a_glyph_that_the_tag_lacks_is_sent_once(void **state)
 {
     struct scene *scene = *state;
-    size_t first_length = scene->rig->confirmed.update_length;
+    size_t first_length = scene->rig->confirmed.diff_length;
     const struct glyph_mask stranger = {.width = 8, .height = 3, .bits = (const uint8_t *)"\xFF\x81\xFF"};
     struct picture_item item = {100, 200, stranger.width, stranger.height, .ink = INK_RED};
     sheet_paint(&scene->sketch->picture, &item, stranger.bits);
@@ -71,7 +71,7 @@ static void a_glyph_that_the_tag_lacks_is_sent_once(void **state)
         (struct glyph_placement){&stranger, item.x, item.y, item.ink};
     const struct encoded *change = show(scene);
     assert_in_range(change->stamp_bytes, 1, 12);
-    assert_in_range(change->update_length, 1, first_length / 10);
+    assert_in_range(change->diff_length, 1, first_length / 10);
     assert_int_equal(show(scene)->stamp_bytes, 0);
 }
 
@@ -88,11 +88,11 @@ static void a_new_typeface_brings_its_alphabet(void **state)
 static void a_small_change_is_a_patch_that_is_sent_once(void **state)
 {
     struct scene *scene = *state;
-    size_t first_length = scene->rig->confirmed.update_length;
+    size_t first_length = scene->rig->confirmed.diff_length;
     sketch_noise(scene->sketch, 3);
-    assert_in_range(show(scene)->update_length, 50, first_length / 4);
+    assert_in_range(show(scene)->diff_length, 50, first_length / 4);
     sketch_write_line(scene->sketch, 4);
-    assert_false(show(scene)->update[0] & PICTURE_HAS_BODY);
+    assert_false(show(scene)->diff[0] & PICTURE_HAS_BODY);
 }
 
 static void a_new_backdrop_keeps_the_stamps(void **state)
@@ -106,12 +106,12 @@ static void a_new_backdrop_keeps_the_stamps(void **state)
 static void old_stamps_make_way_for_new_ones(void **state)
 {
     struct scene *scene = *state;
-    size_t first_length = scene->rig->confirmed.holding_length;
+    size_t first_length = scene->rig->confirmed.snapshot_length;
     for (unsigned i = 0; i < 150; i++) {
         sketch_new_typeface(scene->sketch, i < 100 ? 4 : 16);
         sketch_write_line(scene->sketch, 6);
         assert_false(show(scene)->is_whole);
-        assert_in_range(scene->rig->confirmed.holding_length, 1, first_length + 1500);
+        assert_in_range(scene->rig->confirmed.snapshot_length, 1, first_length + 1500);
     }
 }
 
@@ -147,23 +147,23 @@ static void a_full_store_does_without_stamps_before_it_refuses(void **state)
     enum encode_result result;
     while ((result = encode_picture(&request, &encoded)) == ENCODE_OK) {
         assert_in_range(tries, 0, 2);
-        assert_int_equal(rig_send(scene->rig, encoded.update, encoded.update_length), PICTURE_OK);
+        assert_int_equal(rig_send(scene->rig, encoded.diff, encoded.diff_length), PICTURE_OK);
         assert_true(rig_reads(scene->rig, PICTURE_CURRENT, request.wanted));
         stamp_bytes[tries++] = encoded.stamp_bytes;
-        request.capacity = encoded.update_length - 1;
+        request.capacity = encoded.diff_length - 1;
         encoded_free(&encoded);
     }
     assert_true(tries >= 2 && stamp_bytes[1] < stamp_bytes[0]);
     assert_int_equal(result, ENCODE_TOO_LARGE);
-    assert_true(encoded.update_length > request.capacity);
-    assert_null(encoded.update);
+    assert_true(encoded.diff_length > request.capacity);
+    assert_null(encoded.diff);
 }
 
 static void a_picture_that_fills_the_store_can_still_change(void **state)
 {
     (void)state;
     const struct panel *panel = panel_by_id("hink-e042a90");
-    struct scene scene = {rig_new(panel, PICTURE_STORE_MIN_PAGES), sketch_new(panel, 1)};
+    struct scene scene = {rig_new(panel, PICTURE_FLASH_MIN_PAGES), sketch_new(panel, 1)};
     sketch_noise(scene.sketch, 56);
     unsigned wholes = 0;
     for (unsigned i = 0; i < 12; i++) {
@@ -176,14 +176,14 @@ static void a_picture_that_fills_the_store_can_still_change(void **state)
     sketch_free(scene.sketch);
 }
 
-static void an_unusable_holding_gives_a_whole_update(void **state)
+static void an_unusable_snapshot_gives_a_whole_diff(void **state)
 {
     struct scene *scene = *state;
     struct encode_request request = whole_request(scene);
     struct encoded encoded;
-    request.holding = scene->rig->confirmed.holding;
-    request.holding_length = 20;
-    assert_int_equal(holding_check(request.holding, request.holding_length), 0);
+    request.snapshot = scene->rig->confirmed.snapshot;
+    request.snapshot_length = 20;
+    assert_int_equal(snapshot_check(request.snapshot, request.snapshot_length), 0);
     assert_int_equal(encode_picture(&request, &encoded), ENCODE_OK);
     assert_true(encoded.is_whole);
     encoded_free(&encoded);
@@ -191,7 +191,7 @@ static void an_unusable_holding_gives_a_whole_update(void **state)
     struct panel four_inks = scene->rig->panel;
     four_inks.inks = 4;
     request.panel = &four_inks;
-    request.holding_length = scene->rig->confirmed.holding_length;
+    request.snapshot_length = scene->rig->confirmed.snapshot_length;
     assert_int_equal(encode_picture(&request, &encoded), ENCODE_OK);
     assert_true(encoded.is_whole);
     encoded_free(&encoded);
@@ -239,8 +239,8 @@ static void *count_differing_encodings(void *context)
     for (unsigned i = 0; i < 30; i++) {
         struct encoded again;
         encode_picture(&request, &again);
-        differing += again.update_length != first->update_length ||
-                     memcmp(again.update, first->update, first->update_length) != 0;
+        differing += again.diff_length != first->diff_length ||
+                     memcmp(again.diff, first->diff, first->diff_length) != 0;
         encoded_free(&again);
     }
     return (void *)differing;
@@ -272,7 +272,7 @@ int main(void)
         WITH_SCENE(an_alphabet_past_the_limit_is_cut_short),
         WITH_SCENE(a_full_store_does_without_stamps_before_it_refuses),
         cmocka_unit_test(a_picture_that_fills_the_store_can_still_change),
-        WITH_SCENE(an_unusable_holding_gives_a_whole_update),
+        WITH_SCENE(an_unusable_snapshot_gives_a_whole_diff),
         WITH_SCENE(a_bitmap_that_the_glass_cannot_show_is_refused),
         WITH_SCENE(the_hash_sees_every_plane_and_the_size),
         WITH_SCENE(threads_encode_alike),

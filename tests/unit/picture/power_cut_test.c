@@ -28,32 +28,32 @@ static const enum step timed[] = {STEP_STAGE,   STEP_WITHDRAW, STEP_STAGE, STEP_
 struct change {
     struct bitmap before;
     const struct bitmap *after;
-    struct encoded update;
+    struct encoded diff;
     struct encoded whole;
 };
 
-static void take_step(struct rig *rig, enum step step, const struct encoded *update)
+static void take_step(struct rig *rig, enum step step, const struct encoded *diff)
 {
     if (step == STEP_COMMIT || step == STEP_STAGE)
-        rig_upload(rig, update->update, update->update_length);
+        rig_upload(rig, diff->diff, diff->diff_length);
     switch (step) {
     case STEP_COMMIT:
-        picture_store_commit(&rig->store, GENERATION);
+        picture_flash_commit(&rig->store, GENERATION);
         break;
     case STEP_STAGE:
-        picture_store_stage(&rig->store, GENERATION, SWITCH_TIME);
+        picture_flash_stage(&rig->store, GENERATION, SWITCH_TIME);
         break;
     case STEP_WITHDRAW:
-        picture_store_withdraw(&rig->store);
+        picture_flash_withdraw(&rig->store);
         break;
     case STEP_PROMOTE:
-        picture_store_promote(&rig->store);
+        picture_flash_promote(&rig->store);
         break;
     case STEP_STARTED:
-        picture_store_refresh_started(&rig->store);
+        picture_flash_refresh_started(&rig->store);
         break;
     default:
-        picture_store_refresh_finished(&rig->store);
+        picture_flash_refresh_finished(&rig->store);
     }
 }
 
@@ -66,14 +66,14 @@ static bool is_same_state(struct picture_state a, struct picture_state b)
 
 static void assert_whole_and_working(struct rig *rig, const struct change *change)
 {
-    struct picture_state state = picture_store_state(&rig->store);
+    struct picture_state state = picture_flash_state(&rig->store);
     if (state.current.check)
         assert_true(rig_reads(rig, PICTURE_CURRENT,
                               state.current.generation == GENERATION ? change->after : &change->before));
-    const struct encoded *next = state.current.generation == GENERATION ? &change->whole : &change->update;
-    assert_int_equal(rig_send(rig, next->update, next->update_length), PICTURE_OK);
+    const struct encoded *next = state.current.generation == GENERATION ? &change->whole : &change->diff;
+    assert_int_equal(rig_send(rig, next->diff, next->diff_length), PICTURE_OK);
     rig_reboot(rig);
-    assert_int_equal(picture_store_state(&rig->store).current.check, next->check);
+    assert_int_equal(picture_flash_state(&rig->store).current.check, next->check);
 }
 
 /* `warm_up` redraws decide how full the journal's page is. Returns the number of cuts made. */
@@ -90,18 +90,18 @@ static unsigned cut_everywhere(const struct rig *start, unsigned warm_up, const 
         if (!is_clean)
             flash_model_plan_cut(rig->flash, cuts - 1, test_random(&seed), NULL, NULL);
         unsigned done = 0;
-        expected[0] = picture_store_state(&rig->store);
+        expected[0] = picture_flash_state(&rig->store);
         for (; steps[done] != STEP_END && !flash_model_is_cut(rig->flash); done++) {
-            take_step(rig, steps[done], &change->update);
+            take_step(rig, steps[done], &change->diff);
             if (is_clean)
-                expected[done + 1] = picture_store_state(&rig->store);
+                expected[done + 1] = picture_flash_state(&rig->store);
         }
         bool was_cut = flash_model_is_cut(rig->flash);
         rig_reboot(rig);
-        struct picture_state found = picture_store_state(&rig->store);
+        struct picture_state found = picture_flash_state(&rig->store);
         assert_true(is_same_state(found, expected[done]) ||
                     (was_cut && is_same_state(found, expected[done - 1])));
-        assert_true(was_cut || found.current.check == change->update.check);
+        assert_true(was_cut || found.current.check == change->diff.check);
         assert_whole_and_working(rig, change);
         rig_free(rig);
         if (!is_clean && !was_cut)
@@ -128,7 +128,7 @@ static void change_background(struct sketch *sketch)
 static void survive(void (*edit)(struct sketch *), bool has_picture, bool as_whole)
 {
     for (unsigned run = 0; run < (test_is_full() ? 24 : 2); run++) {
-        struct rig *rig = rig_new(&glass, run % 4 < 2 ? RIG_PAGES : PICTURE_STORE_MIN_PAGES);
+        struct rig *rig = rig_new(&glass, run % 4 < 2 ? RIG_PAGES : PICTURE_FLASH_MIN_PAGES);
         struct sketch *sketch = sketch_new(&glass, run);
         sketch_noise(sketch, 6);
         sketch_write_line(sketch, 4);
@@ -138,14 +138,14 @@ static void survive(void (*edit)(struct sketch *), bool has_picture, bool as_who
         edit(sketch);
         if (as_whole)
             encoded_free(&rig->confirmed);
-        change.update = rig_encode(rig, &sketch->picture, &sketch->hints);
+        change.diff = rig_encode(rig, &sketch->picture, &sketch->hints);
         encoded_free(&rig->confirmed);
         change.whole = rig_encode(rig, &sketch->picture, NULL);
-        assert_int_equal(change.update.is_whole, as_whole);
+        assert_int_equal(change.diff.is_whole, as_whole);
 
         unsigned warm_up = run % 3 ? 490 + run / 2 : 0;
         assert_in_range(cut_everywhere(rig, warm_up, run % 2 ? timed : at_once, &change, run), 20, 2000);
-        encoded_free(&change.update);
+        encoded_free(&change.diff);
         encoded_free(&change.whole);
         sheet_free(&change.before);
         sketch_free(sketch);
@@ -194,18 +194,18 @@ static void a_long_life_of_cuts_never_loses_the_picture(void **state)
     rig_show(rig, &sketch->picture, NULL);
     for (unsigned i = 0; i < (test_is_full() ? 8000 : 600); i++) {
         edits[test_random_below(&seed, COUNT_OF(edits))](sketch);
-        struct encoded update = rig_encode(rig, &sketch->picture, &sketch->hints);
+        struct encoded diff = rig_encode(rig, &sketch->picture, &sketch->hints);
         uint32_t operations = test_random_below(&seed, 1u << test_random_below(&seed, 12));
         flash_model_plan_cut(rig->flash, operations, test_random(&seed), NULL, NULL);
-        rig_send(rig, update.update, update.update_length);
+        rig_send(rig, diff.diff, diff.diff_length);
         rig_reboot(rig);
-        if (picture_store_state(&rig->store).current.check == update.check) {
+        if (picture_flash_state(&rig->store).current.check == diff.check) {
             assert_true(rig_reads(rig, PICTURE_CURRENT, &sketch->picture));
             encoded_free(&rig->confirmed);
-            rig->confirmed = update;
+            rig->confirmed = diff;
         } else {
-            assert_int_equal(picture_store_state(&rig->store).current.check, rig->confirmed.check);
-            encoded_free(&update);
+            assert_int_equal(picture_flash_state(&rig->store).current.check, rig->confirmed.check);
+            encoded_free(&diff);
         }
     }
     sketch_free(sketch);

@@ -63,7 +63,7 @@ static void run_random_sizes(enum hinting hinting)
         struct panel panel = {.inks = 2 + run % 3};
         panel.width = 1 + test_random_below(&seed, max_side);
         panel.height = 1 + test_random_below(&seed, max_side);
-        run_edits(&panel, run % 2 ? RIG_PAGES : PICTURE_STORE_MIN_PAGES, hinting, seed);
+        run_edits(&panel, run % 2 ? RIG_PAGES : PICTURE_FLASH_MIN_PAGES, hinting, seed);
     }
 }
 
@@ -105,7 +105,7 @@ static void a_decoder_written_from_the_specification_agrees(void **state)
         for (unsigned i = 0; i < EDITS; i++) {
             edit(sketch, &seed);
             const struct encoded *encoded = rig_show(rig, &sketch->picture, &sketch->hints);
-            reference_apply(reference, encoded->update, encoded->update_length);
+            reference_apply(reference, encoded->diff, encoded->diff_length);
             assert_true(reference_shows(reference, &sketch->picture));
         }
         reference_free(reference);

@@ -37,9 +37,9 @@ struct reference {
     struct held held;
     uint32_t check;
     uint8_t *pixels;
-    uint8_t **updates; /* Parts point into these. */
-    size_t update_count;
-    size_t update_capacity;
+    uint8_t **diffs; /* Parts point into these. */
+    size_t diff_count;
+    size_t diff_capacity;
 };
 
 static unsigned next_byte(struct cursor *cursor)
@@ -317,12 +317,12 @@ static uint32_t check_of(const struct reference *reference)
     return crc ? crc : 1;
 }
 
-void reference_apply(struct reference *reference, const uint8_t *update, size_t length)
+void reference_apply(struct reference *reference, const uint8_t *diff, size_t length)
 {
-    reference->updates =
-        xgrow(reference->updates, &reference->update_capacity, reference->update_count + 1, sizeof update);
-    update = reference->updates[reference->update_count++] = xmemdup(update, length);
-    struct cursor cursor = {update, update + length, 0};
+    reference->diffs =
+        xgrow(reference->diffs, &reference->diff_capacity, reference->diff_count + 1, sizeof diff);
+    diff = reference->diffs[reference->diff_count++] = xmemdup(diff, length);
+    struct cursor cursor = {diff, diff + length, 0};
     unsigned kind = next_byte(&cursor);
     assert_in_range(kind, 0x11, 0x13);
     if (kind & 1)
@@ -353,9 +353,9 @@ struct reference *reference_new(const struct panel *panel)
 
 void reference_free(struct reference *reference)
 {
-    for (size_t i = 0; i < reference->update_count; i++)
-        free(reference->updates[i]);
-    free(reference->updates);
+    for (size_t i = 0; i < reference->diff_count; i++)
+        free(reference->diffs[i]);
+    free(reference->diffs);
     free(reference->pixels);
     free(reference);
 }

@@ -12,6 +12,6 @@ struct reference *reference_new(const struct panel *panel);
 void reference_free(struct reference *reference);
 
 /* Asserts that the update's base and check are right. */
-void reference_apply(struct reference *reference, const uint8_t *update, size_t length);
+void reference_apply(struct reference *reference, const uint8_t *diff, size_t length);
 
 bool reference_shows(const struct reference *reference, const struct bitmap *picture);

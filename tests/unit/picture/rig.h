@@ -4,7 +4,7 @@
 
 #include "server/encode/encode.h"
 #include "sim/flash/model.h"
-#include "tagfw/picture/store.h"
+#include "tagfw/picture/picture_flash.h"
 
 /* The nRF52811's share, at an address that is not the flash's start. */
 #define RIG_ADDRESS 0x2D000u
@@ -14,7 +14,7 @@ struct rig {
     struct panel panel;
     uint32_t pages;
     struct flash_model *flash;
-    struct picture_store store;
+    struct picture_flash store;
     struct encoded confirmed; /* The last update that the tag took as its current picture. */
     uint32_t generation;
     uint64_t seed;
@@ -33,10 +33,10 @@ struct encoded rig_encode(const struct rig *rig, const struct bitmap *wanted,
                           const struct picture_hints *hints);
 
 /* Begins an update and writes all of it, in chunks of random sizes. */
-enum picture_result rig_upload(struct rig *rig, const uint8_t *update, size_t length);
+enum picture_result rig_upload(struct rig *rig, const uint8_t *diff, size_t length);
 
 /* Uploads and commits. */
-enum picture_result rig_send(struct rig *rig, const uint8_t *update, size_t length);
+enum picture_result rig_send(struct rig *rig, const uint8_t *diff, size_t length);
 
 /* Takes a picture through encoder and store, marks its refresh, and asserts that tag and holding both give
  * it back. The result is rig->confirmed. */

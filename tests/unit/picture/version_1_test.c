@@ -37,7 +37,7 @@ static int free_rig(void **state)
 static void the_store_mounts_with_both_pictures(void **state)
 {
     struct rig *rig = *state;
-    struct picture_state found = picture_store_state(&rig->store);
+    struct picture_state found = picture_flash_state(&rig->store);
     assert_int_equal(found.current.generation, 2);
     assert_int_equal(found.current.check, CURRENT_CHECK);
     assert_int_equal(found.refresh, PICTURE_REFRESH_FINISHED);
@@ -49,20 +49,20 @@ static void the_store_mounts_with_both_pictures(void **state)
 static void the_price_change_applies(void **state)
 {
     struct rig *rig = *state;
-    struct buffer update = read_fixture("price-change-v1.bin");
-    assert_int_equal(rig_send(rig, (const uint8_t *)update.data, update.size), PICTURE_OK);
-    assert_int_equal(picture_store_state(&rig->store).current.check, CHANGED_CHECK);
-    buffer_free(&update);
+    struct buffer diff = read_fixture("price-change-v1.bin");
+    assert_int_equal(rig_send(rig, (const uint8_t *)diff.data, diff.size), PICTURE_OK);
+    assert_int_equal(picture_flash_state(&rig->store).current.check, CHANGED_CHECK);
+    buffer_free(&diff);
 }
 
-static void the_holding_is_the_tags_picture_and_can_be_built_on(void **state)
+static void the_snapshot_is_the_tags_picture_and_can_be_built_on(void **state)
 {
     struct rig *rig = *state;
-    struct buffer holding = read_fixture("holding-v1.bin");
-    rig->confirmed.holding_length = holding.size;
-    rig->confirmed.holding = (uint8_t *)buffer_take(&holding);
+    struct buffer snapshot = read_fixture("holding-v1.bin");
+    rig->confirmed.snapshot_length = snapshot.size;
+    rig->confirmed.snapshot = (uint8_t *)buffer_take(&snapshot);
     struct bitmap picture;
-    assert_true(holding_to_bitmap(rig->confirmed.holding, rig->confirmed.holding_length, &picture));
+    assert_true(snapshot_to_bitmap(rig->confirmed.snapshot, rig->confirmed.snapshot_length, &picture));
     assert_true(rig_reads(rig, PICTURE_CURRENT, &picture));
 
     /* Gateways keep these hashes, so they too may never change. */
@@ -73,7 +73,7 @@ static void the_holding_is_the_tags_picture_and_can_be_built_on(void **state)
 
     picture.planes[0][0] ^= 0x80;
     assert_false(rig_show(rig, &picture, NULL)->is_whole);
-    holding_bitmap_free(&picture);
+    snapshot_bitmap_free(&picture);
 }
 
 #define WITH_FIXTURE(test) cmocka_unit_test_setup_teardown(test, mount_fixture, free_rig)
@@ -83,7 +83,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         WITH_FIXTURE(the_store_mounts_with_both_pictures),
         WITH_FIXTURE(the_price_change_applies),
-        WITH_FIXTURE(the_holding_is_the_tags_picture_and_can_be_built_on),
+        WITH_FIXTURE(the_snapshot_is_the_tags_picture_and_can_be_built_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

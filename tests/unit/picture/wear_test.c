@@ -5,7 +5,7 @@
 #include "tests/unit/picture/sketch.h"
 #include "tests/unit/support/test.h"
 
-#define UPDATES_A_DAY 10
+#define UPDATES_PER_DAY 10
 #define SPARE_SIDE 24
 
 /* Wear follows from the sizes of bodies and item lists, so small glass with spare stamps stands in for large.
@@ -21,7 +21,7 @@ struct life {
 };
 
 /* Starts the tag on a first picture, and gives an update from that picture to itself. */
-static struct encoded endless_update(struct rig *rig, const struct life *life)
+static struct encoded endless_diff(struct rig *rig, const struct life *life)
 {
     static uint8_t noise[PICTURE_MAX_STAMPS][SPARE_SIDE * SPARE_SIDE / 8];
     struct glyph_mask spares[PICTURE_MAX_STAMPS], dot = {1, 1, (const uint8_t *)"\x80", 0};
@@ -42,39 +42,39 @@ static struct encoded endless_update(struct rig *rig, const struct life *life)
     rig_show(rig, &sketch->picture, &hints);
     if (life->whole)
         encoded_free(&rig->confirmed);
-    struct encoded update = rig_encode(rig, &sketch->picture, &hints);
+    struct encoded diff = rig_encode(rig, &sketch->picture, &hints);
     sketch_free(sketch);
-    return update;
+    return diff;
 }
 
 static void refresh(struct rig *rig)
 {
-    picture_store_refresh_started(&rig->store);
-    picture_store_refresh_finished(&rig->store);
+    picture_flash_refresh_started(&rig->store);
+    picture_flash_refresh_finished(&rig->store);
 }
 
 static void live(void **state)
 {
     const struct life *life = *state;
     struct rig *rig = rig_new(&glass, RIG_PAGES);
-    struct encoded update = endless_update(rig, life);
+    struct encoded diff = endless_diff(rig, life);
     unsigned years = test_is_full() ? 10 : 1;
-    for (unsigned i = 0; i < years * 366 * UPDATES_A_DAY; i++) {
-        assert_int_equal(rig_upload(rig, update.update, update.update_length), PICTURE_OK);
+    for (unsigned i = 0; i < years * 366 * UPDATES_PER_DAY; i++) {
+        assert_int_equal(rig_upload(rig, diff.diff, diff.diff_length), PICTURE_OK);
         if (life->timed)
-            assert_true(picture_store_stage(&rig->store, i, 0) == PICTURE_OK &&
-                        picture_store_promote(&rig->store));
+            assert_true(picture_flash_stage(&rig->store, i, 0) == PICTURE_OK &&
+                        picture_flash_promote(&rig->store));
         else
-            assert_int_equal(picture_store_commit(&rig->store, i), PICTURE_OK);
+            assert_int_equal(picture_flash_commit(&rig->store, i), PICTURE_OK);
         refresh(rig);
-        if (i % UPDATES_A_DAY == 0)
+        if (i % UPDATES_PER_DAY == 0)
             refresh(rig);
     }
     unsigned wear = flash_model_counts(rig->flash).worst_wear * 10 / years;
     print_message("%u glyphs, updates of %zu B: %u erasures of the worst page\n", life->glyphs,
-                  update.update_length, wear);
+                  diff.diff_length, wear);
     assert_in_range(wear, 1, FLASH_MODEL_ENDURANCE);
-    encoded_free(&update);
+    encoded_free(&diff);
     rig_free(rig);
 }
 

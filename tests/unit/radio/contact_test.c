@@ -1,11 +1,11 @@
 /* Finding an access point, staying with it, and what that costs. */
 #include "tests/unit/radio/shop.h"
 
-static double microamps_over(struct desk *desk, uint64_t span)
+static double microamps_over(struct fake_gateway *gateway, uint64_t span)
 {
-    const struct sim_node *tag = desk->contacts[0].tag;
+    const struct sim_node *tag = gateway->contacts[0].tag;
     double before = sim_node_charge(tag);
-    desk_run(desk, span);
+    fake_gateway_run(gateway, span);
     return (sim_node_charge(tag) - before) * SIM_SECOND / (double)span;
 }
 
@@ -13,12 +13,12 @@ static void an_idle_tag_keeps_one_session(void **state)
 {
     (void)state;
     for (int rc = 0; rc < 2; rc++) {
-        struct desk *desk = shop_of_one(1, (struct sim_node_spec){.rc_clock = rc, .ldo = rc});
-        sim_medium_set_interference(desk->store->medium, (struct sim_interference){.loss = 0.05});
-        desk_run(desk, SIM_HOUR);
-        assert_int_equal(desk->contacts[0].joins_heard, 1);
-        assert_in_range(desk->contacts[0].statuses, 14, 16);
-        shop_close(desk);
+        struct fake_gateway *gateway = shop_of_one(1, (struct sim_node_spec){.rc_clock = rc, .ldo = rc});
+        sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
+        fake_gateway_run(gateway, SIM_HOUR);
+        assert_int_equal(gateway->contacts[0].joins_heard, 1);
+        assert_in_range(gateway->contacts[0].statuses, 14, 16);
+        shop_close(gateway);
     }
 }
 
@@ -26,125 +26,125 @@ static void a_clock_step_of_500_ppm_costs_no_session(void **state)
 {
     (void)state;
     for (int rc = 0; rc < 2; rc++) {
-        struct desk *desk = shop_of_one(2, (struct sim_node_spec){.rc_clock = rc});
-        struct desk_contact *contact = desk->contacts;
+        struct fake_gateway *gateway = shop_of_one(2, (struct sim_node_spec){.rc_clock = rc});
+        struct fake_gateway_contact *contact = gateway->contacts;
         for (int step = 0; step < 8; step++) {
             sim_node_set_clock_step(contact->tag, (const double[]){500, 0, -500, 0}[step % 4]);
-            desk_run(desk, 10 * SIM_SECOND);
-            desk_poll(desk, contact);
-            assert_in_range(desk_await_jobs(desk, contact, SIM_MINUTE), 0, 2200 * SIM_MILLISECOND);
-            desk_run(desk, 20 * SIM_SECOND);
+            fake_gateway_run(gateway, 10 * SIM_SECOND);
+            fake_gateway_poll(gateway, contact);
+            assert_in_range(fake_gateway_await_jobs(gateway, contact, SIM_MINUTE), 0, 2200 * SIM_MILLISECOND);
+            fake_gateway_run(gateway, 20 * SIM_SECOND);
         }
         assert_int_equal(contact->joins_heard, 1);
-        shop_close(desk);
+        shop_close(gateway);
     }
 }
 
 static void a_tag_is_back_within_five_minutes_of_its_access_point(void **state)
 {
     (void)state;
-    struct desk *desk = shop_new(3, 1, 20, (struct sim_node_spec){.rc_clock = true, .ldo = true});
-    assert_true(desk_await_joins(desk, SIM_MINUTE) != SIM_NEVER);
-    sim_nodes_switch(&desk->store->access_points, false);
-    desk->links[0].cut = true;
-    assert_true(microamps_over(desk, SIM_HOUR) <= 15);
-    assert_true(microamps_over(desk, 3 * SIM_HOUR) <= 15);
-    sim_medium_set_interference(desk->store->medium, (struct sim_interference){.loss = 0.05});
+    struct fake_gateway *gateway = shop_new(3, 1, 20, (struct sim_node_spec){.rc_clock = true, .ldo = true});
+    assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
+    sim_nodes_switch(&gateway->store->access_points, false);
+    gateway->links[0].cut = true;
+    assert_true(microamps_over(gateway, SIM_HOUR) <= 15);
+    assert_true(microamps_over(gateway, 3 * SIM_HOUR) <= 15);
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
 
-    sim_nodes_switch(&desk->store->access_points, true);
-    desk->links[0].cut = false;
-    desk_restart(desk);
-    assert_in_range(desk_await_joins(desk, SIM_HOUR), 0, 5 * SIM_MINUTE);
-    shop_close(desk);
+    sim_nodes_switch(&gateway->store->access_points, true);
+    gateway->links[0].cut = false;
+    fake_gateway_restart(gateway);
+    assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
+    shop_close(gateway);
 }
 
-static size_t tags_on(const struct desk *desk, size_t link)
+static size_t tags_on(const struct fake_gateway *gateway, size_t link)
 {
     size_t count = 0;
-    for (size_t i = 0; i < desk->store->tags.count; i++)
-        count += desk->contacts[i].joined && desk->contacts[i].link == &desk->links[link];
+    for (size_t i = 0; i < gateway->store->tags.count; i++)
+        count += gateway->contacts[i].joined && gateway->contacts[i].link == &gateway->links[link];
     return count;
 }
 
 static void tags_share_access_points_and_leave_one_that_is_dead_or_cut_off(void **state)
 {
     (void)state;
-    struct desk *desk = shop_new(4, 3, 90, (struct sim_node_spec){0});
-    assert_true(desk_await_joins(desk, SIM_MINUTE) != SIM_NEVER);
+    struct fake_gateway *gateway = shop_new(4, 3, 90, (struct sim_node_spec){0});
+    assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
     for (size_t link = 0; link < 3; link++)
-        assert_in_range(tags_on(desk, link), 15, 45);
-    sim_node_switch(desk->links[0].peer, false);
-    desk_run(desk, 20 * SIM_SECOND);
-    assert_int_equal(tags_on(desk, 1) + tags_on(desk, 2), 90);
-    desk->links[1].cut = true;
-    desk_run(desk, 45 * SIM_SECOND);
-    assert_int_equal(tags_on(desk, 2), 90);
+        assert_in_range(tags_on(gateway, link), 15, 45);
+    sim_node_switch(gateway->links[0].peer, false);
+    fake_gateway_run(gateway, 20 * SIM_SECOND);
+    assert_int_equal(tags_on(gateway, 1) + tags_on(gateway, 2), 90);
+    gateway->links[1].cut = true;
+    fake_gateway_run(gateway, 45 * SIM_SECOND);
+    assert_int_equal(tags_on(gateway, 2), 90);
 
-    sim_node_switch(desk->links[0].peer, true);
-    desk_run(desk, 8 * SIM_HOUR);
-    assert_in_range(tags_on(desk, 0), 30, 60);
-    shop_close(desk);
+    sim_node_switch(gateway->links[0].peer, true);
+    fake_gateway_run(gateway, 8 * SIM_HOUR);
+    assert_in_range(tags_on(gateway, 0), 30, 60);
+    shop_close(gateway);
 }
 
 static void a_gateway_that_was_away_leaves_no_searching_behind(void **state)
 {
     (void)state;
-    struct desk *desk = shop_of_one(9, (struct sim_node_spec){0});
-    double before = microamps_over(desk, SIM_HOUR);
-    desk->links[0].cut = true;
-    desk_run(desk, SIM_MINUTE);
-    desk->links[0].cut = false;
+    struct fake_gateway *gateway = shop_of_one(9, (struct sim_node_spec){0});
+    double before = microamps_over(gateway, SIM_HOUR);
+    gateway->links[0].cut = true;
+    fake_gateway_run(gateway, SIM_MINUTE);
+    gateway->links[0].cut = false;
     /* By then the tag has compared cells, as it does every 4 to 8 hours. */
-    desk_run(desk, 8 * SIM_HOUR);
-    double after = microamps_over(desk, SIM_HOUR);
+    fake_gateway_run(gateway, 8 * SIM_HOUR);
+    double after = microamps_over(gateway, SIM_HOUR);
     print_message("%.2f uA before, %.2f uA after\n", before, after);
     assert_true(after < before + 0.3);
-    shop_close(desk);
+    shop_close(gateway);
 }
 
 static void a_crowd_gets_in_without_a_storm(void **state)
 {
     (void)state;
     size_t tags = test_is_full() ? 10000 : 1500;
-    struct desk *desk = shop_new(5, 1, tags, (struct sim_node_spec){0});
-    sim_medium_set_interference(desk->store->medium, (struct sim_interference){.loss = 0.05});
+    struct fake_gateway *gateway = shop_new(5, 1, tags, (struct sim_node_spec){0});
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
     /* First after a power cut that the gateway knows nothing of, then after its own restart. */
     for (int warned = 0; warned < 2; warned++) {
-        uint64_t collided = sim_medium_totals(desk->store->medium).collided;
-        uint64_t took = desk_await_joins(desk, 10 * SIM_MINUTE);
-        collided = sim_medium_totals(desk->store->medium).collided - collided;
+        uint64_t collided = sim_medium_totals(gateway->store->medium).collided;
+        uint64_t took = fake_gateway_await_joins(gateway, 10 * SIM_MINUTE);
+        collided = sim_medium_totals(gateway->store->medium).collided - collided;
         print_message("%zu tags in %.1f s, %.2f collided frames each\n", tags, (double)took / SIM_SECOND,
                       (double)collided / (double)tags);
         assert_in_range(took, 0, 2 * SIM_MINUTE);
         assert_in_range(collided, 0, 3 * tags);
-        desk_restart(desk);
-        desk->expected_joins = (uint32_t)tags;
+        fake_gateway_restart(gateway);
+        gateway->expected_joins = (uint32_t)tags;
     }
-    shop_close(desk);
+    shop_close(gateway);
 }
 
 static void a_tag_that_nobody_welcomes_spares_its_battery(void **state)
 {
     (void)state;
-    struct desk *desk = shop_new(6, 2, 1, (struct sim_node_spec){0});
-    desk->ignores_joins = true;
-    desk_run(desk, 20 * SIM_MINUTE);
-    assert_true(microamps_over(desk, SIM_HOUR) <= 6);
-    desk->ignores_joins = false;
-    assert_in_range(desk_await_joins(desk, SIM_HOUR), 0, 5 * SIM_MINUTE);
-    shop_close(desk);
+    struct fake_gateway *gateway = shop_new(6, 2, 1, (struct sim_node_spec){0});
+    gateway->ignores_joins = true;
+    fake_gateway_run(gateway, 20 * SIM_MINUTE);
+    assert_true(microamps_over(gateway, SIM_HOUR) <= 6);
+    gateway->ignores_joins = false;
+    assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
+    shop_close(gateway);
 }
 
 static void a_tag_that_is_not_polled_joins_again(void **state)
 {
     (void)state;
-    struct desk *desk = shop_of_one(7, (struct sim_node_spec){0});
-    desk->contacts[0].poll_at = SIM_NEVER;
-    desk_run(desk, 11 * SIM_MINUTE);
-    assert_int_equal(desk->contacts[0].joins_heard, 1);
-    desk_run(desk, SIM_MINUTE);
-    assert_int_equal(desk->contacts[0].joins_heard, 2);
-    shop_close(desk);
+    struct fake_gateway *gateway = shop_of_one(7, (struct sim_node_spec){0});
+    gateway->contacts[0].poll_at = SIM_NEVER;
+    fake_gateway_run(gateway, 11 * SIM_MINUTE);
+    assert_int_equal(gateway->contacts[0].joins_heard, 1);
+    fake_gateway_run(gateway, SIM_MINUTE);
+    assert_int_equal(gateway->contacts[0].joins_heard, 2);
+    shop_close(gateway);
 }
 
 /* Every beacon is of a new epoch and gives the last tag that joined as many grants as it will take. */
@@ -168,20 +168,20 @@ static bool forge_beacon(void *context, const struct sim_radio *sender, struct s
 static void forged_beacons_cost_bounded_energy(void **state)
 {
     (void)state;
-    struct desk *desk = shop_of_one(8, (struct sim_node_spec){0});
-    shop_send_picture(desk, desk->contacts, 1, 0);
-    shop_ask(desk, desk->contacts);
+    struct fake_gateway *gateway = shop_of_one(8, (struct sim_node_spec){0});
+    shop_send_picture(gateway, gateway->contacts, 1, 0);
+    shop_ask(gateway, gateway->contacts);
     uint32_t victim = 0;
-    sim_medium_set_tap(desk->store->medium, forge_beacon, &victim);
-    desk_run(desk, 10 * SIM_MINUTE);
+    sim_medium_set_tap(gateway->store->medium, forge_beacon, &victim);
+    fake_gateway_run(gateway, 10 * SIM_MINUTE);
     assert_int_not_equal(victim, 0);
-    assert_true(microamps_over(desk, SIM_HOUR) <= 10);
-    assert_int_equal(shop_panel(desk->contacts).refreshes, 1);
+    assert_true(microamps_over(gateway, SIM_HOUR) <= 10);
+    assert_int_equal(shop_panel(gateway->contacts).refreshes, 1);
 
-    sim_medium_set_tap(desk->store->medium, NULL, NULL);
-    desk_restart(desk);
-    assert_in_range(desk_await_joins(desk, SIM_HOUR), 0, 5 * SIM_MINUTE);
-    shop_close(desk);
+    sim_medium_set_tap(gateway->store->medium, NULL, NULL);
+    fake_gateway_restart(gateway);
+    assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
+    shop_close(gateway);
 }
 
 int main(void)

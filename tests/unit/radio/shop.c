@@ -5,7 +5,7 @@
 #define NOISY_ROWS 100
 #define NOISY_BYTES 15
 
-struct desk *shop_new(uint64_t seed, size_t access_points, size_t tags, struct sim_node_spec spec)
+struct fake_gateway *shop_new(uint64_t seed, size_t access_points, size_t tags, struct sim_node_spec spec)
 {
     struct sim_store *store = sim_store_new((struct sim_store_options){.seed = seed});
     spec.panel = spec.panel ? spec.panel : panel_by_id(SMALL_PANEL);
@@ -13,22 +13,22 @@ struct desk *shop_new(uint64_t seed, size_t access_points, size_t tags, struct s
         assert_non_null(sim_store_add_access_point(store, NULL));
     while (tags--)
         assert_non_null(sim_store_add_tag(store, &spec));
-    return desk_new(store);
+    return fake_gateway_new(store);
 }
 
-struct desk *shop_of_one(uint64_t seed, struct sim_node_spec spec)
+struct fake_gateway *shop_of_one(uint64_t seed, struct sim_node_spec spec)
 {
-    struct desk *desk = shop_new(seed, !spec.wired, 1, spec);
-    assert_in_range(desk_await_joins(desk, SIM_MINUTE), 0, 10 * SIM_SECOND);
-    desk_run(desk, 20 * SIM_SECOND);
-    return desk;
+    struct fake_gateway *gateway = shop_new(seed, !spec.wired, 1, spec);
+    assert_in_range(fake_gateway_await_joins(gateway, SIM_MINUTE), 0, 10 * SIM_SECOND);
+    fake_gateway_run(gateway, 20 * SIM_SECOND);
+    return gateway;
 }
 
-void shop_close(struct desk *desk)
+void shop_close(struct fake_gateway *gateway)
 {
-    for (size_t i = 0; i < desk->store->tags.count; i++)
-        assert_int_equal(desk->store->tags.items[i]->device.violations.total, 0);
-    desk_free(desk);
+    for (size_t i = 0; i < gateway->store->tags.count; i++)
+        assert_int_equal(gateway->store->tags.items[i]->device.violations.total, 0);
+    fake_gateway_free(gateway);
 }
 
 /* The caller frees planes[0]. */
@@ -42,14 +42,15 @@ static struct bitmap draw_noise(const struct panel *panel, uint64_t seed)
     return bitmap;
 }
 
-void shop_send_picture(struct desk *desk, struct desk_contact *contact, uint32_t generation, uint8_t flags)
+void shop_send_picture(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
+                       uint32_t generation, uint8_t flags)
 {
     struct bitmap noise = draw_noise(contact->tag->panel, generation);
     struct encoded encoded;
     assert_int_equal(
         encode_picture(&(struct encode_request){.panel = contact->tag->panel, .wanted = &noise}, &encoded),
         ENCODE_OK);
-    uint32_t total = (uint32_t)encoded.update_length;
+    uint32_t total = (uint32_t)encoded.diff_length;
     assert_true(total > AIR_PART_BYTES);
     for (uint32_t offset = 0; offset < total; offset += AIR_PART_BYTES) {
         const struct air_command part = {
@@ -58,16 +59,16 @@ void shop_send_picture(struct desk *desk, struct desk_contact *contact, uint32_t
             .generation = generation,
             .total = total,
             .offset = offset,
-            .part = encoded.update + offset,
+            .part = encoded.diff + offset,
             .part_length = total - offset < AIR_PART_BYTES ? total - offset : AIR_PART_BYTES,
         };
-        desk_send(desk, contact, &part, 2);
+        fake_gateway_send(gateway, contact, &part, 2);
     }
     encoded_free(&encoded);
     free(noise.planes[0]);
 }
 
-bool shop_glass_shows(const struct desk_contact *contact, uint32_t generation)
+bool shop_glass_shows(const struct fake_gateway_contact *contact, uint32_t generation)
 {
     const struct sim_device *device = &contact->tag->device;
     const struct bitmap *glass = sim_panel_glass(device->panel, device->clock->now);
@@ -77,18 +78,18 @@ bool shop_glass_shows(const struct desk_contact *contact, uint32_t generation)
     return same;
 }
 
-struct sim_panel_record shop_panel(const struct desk_contact *contact)
+struct sim_panel_record shop_panel(const struct fake_gateway_contact *contact)
 {
     return sim_panel_record(contact->tag->device.panel, contact->tag->device.clock->now);
 }
 
-struct air_status shop_ask(struct desk *desk, struct desk_contact *contact)
+struct air_status shop_ask(struct fake_gateway *gateway, struct fake_gateway_contact *contact)
 {
-    assert_true(desk_await_jobs(desk, contact, 2 * SIM_MINUTE) != SIM_NEVER);
+    assert_true(fake_gateway_await_jobs(gateway, contact, 2 * SIM_MINUTE) != SIM_NEVER);
     for (uint32_t before = contact->statuses, tries = 0; contact->statuses == before; tries++) {
         assert_in_range(tries, 0, 20);
-        desk_poll(desk, contact);
-        assert_true(desk_await_jobs(desk, contact, 2 * SIM_MINUTE) != SIM_NEVER);
+        fake_gateway_poll(gateway, contact);
+        assert_true(fake_gateway_await_jobs(gateway, contact, 2 * SIM_MINUTE) != SIM_NEVER);
     }
     return contact->status;
 }

@@ -1,5 +1,5 @@
 /* A tag's whole flash as release 1 left it. Every later firmware must boot from it. */
-#include "tests/unit/release/keepsake.h"
+#include "tests/unit/release/release_fixture.h"
 
 #include <zlib.h>
 
@@ -23,9 +23,9 @@ static size_t unpack(const char *path, uint8_t *out, unsigned capacity)
 
 static int boot_and_join(void **state)
 {
-    static uint8_t flash[KEEPSAKE_FLASH_BYTES];
+    static uint8_t flash[RELEASE_FIXTURE_FLASH_BYTES];
     assert_int_equal(unpack(FOLDER "tag-flash.bin.gz", flash, sizeof flash), sizeof flash);
-    *state = keepsake_open(flash);
+    *state = release_fixture_open(flash);
     return 0;
 }
 
@@ -37,38 +37,38 @@ static int close_shop(void **state)
 
 static void it_reports_its_picture_and_firmware_without_a_refresh(void **state)
 {
-    struct desk *desk = *state;
-    struct air_status status = shop_ask(desk, desk->contacts);
-    assert_int_equal(status.panel, panel_by_id(KEEPSAKE_PANEL)->code);
+    struct fake_gateway *gateway = *state;
+    struct air_status status = shop_ask(gateway, gateway->contacts);
+    assert_int_equal(status.panel, panel_by_id(RELEASE_FIXTURE_PANEL)->code);
     assert_int_equal(status.generation, 2);
     assert_int_equal(status.check, KEPT_CHECK);
     assert_int_equal(status.flags, AIR_DRAWN);
     assert_int_equal(status.firmware_version, 2);
     assert_int_equal(status.firmware_state, AIR_FIRMWARE_INSTALLED);
     assert_int_equal(status.image, KEPT_IMAGE);
-    assert_int_equal(shop_panel(desk->contacts).refreshes, 0);
+    assert_int_equal(shop_panel(gateway->contacts).refreshes, 0);
 }
 
 static void it_redraws_its_picture(void **state)
 {
-    struct desk *desk = *state;
-    desk_send(desk, desk->contacts, &(struct air_command){.kind = AIR_REFRESH}, 1);
-    desk_run(desk, SIM_MINUTE);
-    assert_int_equal(keepsake_glass_crc(desk), KEPT_GLASS);
+    struct fake_gateway *gateway = *state;
+    fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 1);
+    fake_gateway_run(gateway, SIM_MINUTE);
+    assert_int_equal(release_fixture_glass_crc(gateway), KEPT_GLASS);
 }
 
 static void a_price_change_finds_its_stamps(void **state)
 {
-    struct desk *desk = *state;
-    uint8_t update[48]; /* Too short to bring any glyph. */
-    size_t length = unpack(FOLDER "tag-price-change.bin.gz", update, sizeof update);
-    assert_int_equal(keepsake_show(desk, 3, update, length).check, CHANGED_CHECK);
-    assert_int_equal(keepsake_glass_crc(desk), CHANGED_GLASS);
+    struct fake_gateway *gateway = *state;
+    uint8_t diff[48]; /* Too short to bring any glyph. */
+    size_t length = unpack(FOLDER "tag-price-change.bin.gz", diff, sizeof diff);
+    assert_int_equal(release_fixture_show(gateway, 3, diff, length).check, CHANGED_CHECK);
+    assert_int_equal(release_fixture_glass_crc(gateway), CHANGED_GLASS);
 }
 
 static void it_takes_the_next_firmware_and_keeps_its_picture(void **state)
 {
-    struct air_status status = keepsake_upgrade(*state, 3);
+    struct air_status status = release_fixture_upgrade(*state, 3);
     assert_int_equal(status.firmware_version, 3);
     assert_int_equal(status.firmware_state, AIR_FIRMWARE_INSTALLED);
     assert_int_equal(status.check, KEPT_CHECK);

@@ -100,12 +100,12 @@ static void a_blank_label_is_white(void **state)
 
 enum {
     THREADS = 4,
-    LABELS_A_THREAD = 12
+    LABELS_PER_THREAD = 12
 };
 
 struct batch {
     size_t first;
-    struct drawing drawings[LABELS_A_THREAD];
+    struct drawing drawings[LABELS_PER_THREAD];
 };
 
 static struct drawing draw_numbered(size_t number)
@@ -117,7 +117,7 @@ static struct drawing draw_numbered(size_t number)
 static void *draw_batch(void *argument)
 {
     struct batch *batch = argument;
-    for (size_t i = 0; i < LABELS_A_THREAD; i++)
+    for (size_t i = 0; i < LABELS_PER_THREAD; i++)
         batch->drawings[i] = draw_numbered(batch->first + i);
     return NULL;
 }
@@ -134,7 +134,7 @@ static void threads_with_cold_caches_draw_what_one_warm_thread_does(void **state
     for (size_t i = 0; i < THREADS; i++)
         pthread_join(threads[i], NULL);
     for (size_t i = 0; i < THREADS; i++)
-        for (size_t k = 0; k < LABELS_A_THREAD; k++)
+        for (size_t k = 0; k < LABELS_PER_THREAD; k++)
             assert_true(same_drawings(batches[i].drawings[k], draw_numbered(batches[i].first + k)));
 }
 

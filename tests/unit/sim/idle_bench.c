@@ -29,10 +29,10 @@ static void print_figure(const char *name, const char *case_name, double value, 
         printf("%21s", "");
 }
 
-static void measure(struct desk *desk, uint64_t span, const char *name, const char *case_name,
+static void measure(struct fake_gateway *gateway, uint64_t span, const char *name, const char *case_name,
                     double target_ua)
 {
-    const struct sim_nodes *tags = &desk->store->tags;
+    const struct sim_nodes *tags = &gateway->store->tags;
     double seconds = (double)(span * tags->count) / SIM_SECOND, total = 0, loads[SIM_LOAD_COUNT] = {0};
     for (int sign = -1; sign <= 1; sign += 2) {
         for (size_t i = 0; i < tags->count; i++) {
@@ -41,7 +41,7 @@ static void measure(struct desk *desk, uint64_t span, const char *name, const ch
                 loads[load] += sign * sim_energy_load_charge(&tags->items[i]->device.energy, load) / seconds;
         }
         if (sign < 0)
-            desk_run(desk, span);
+            fake_gateway_run(gateway, span);
     }
     print_figure(name, case_name, total, "uA", target_ua);
     printf("  (sleep %.2f", sim_energy_sleep_charge(&tags->items[0]->device.energy, SIM_SECOND));
@@ -50,28 +50,28 @@ static void measure(struct desk *desk, uint64_t span, const char *name, const ch
     puts(")");
 }
 
-static void settle(struct desk *desk)
+static void settle(struct fake_gateway *gateway)
 {
-    assert_true(desk_await_joins(desk, 10 * SIM_MINUTE) != SIM_NEVER);
-    desk_run(desk, SIM_MINUTE);
+    assert_true(fake_gateway_await_joins(gateway, 10 * SIM_MINUTE) != SIM_NEVER);
+    fake_gateway_run(gateway, SIM_MINUTE);
 }
 
-static void set_outage(struct desk *desk, bool out)
+static void set_outage(struct fake_gateway *gateway, bool out)
 {
-    sim_nodes_switch(&desk->store->access_points, !out);
+    sim_nodes_switch(&gateway->store->access_points, !out);
     if (!out)
-        desk_restart(desk);
+        fake_gateway_restart(gateway);
 }
 
-static void measure_return(struct desk *desk, const char *name, const char *case_name, double loss)
+static void measure_return(struct fake_gateway *gateway, const char *name, const char *case_name, double loss)
 {
     uint64_t worst = 0;
-    sim_medium_set_interference(desk->store->medium, (struct sim_interference){.loss = loss});
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = loss});
     for (uint64_t round = 0; round < RETURNS; round++) {
-        set_outage(desk, true);
-        desk_run(desk, 20 * SIM_MINUTE + round * 17 * SIM_SECOND);
-        set_outage(desk, false);
-        uint64_t took = desk_await_joins(desk, SIM_HOUR);
+        set_outage(gateway, true);
+        fake_gateway_run(gateway, 20 * SIM_MINUTE + round * 17 * SIM_SECOND);
+        set_outage(gateway, false);
+        uint64_t took = fake_gateway_await_joins(gateway, SIM_HOUR);
         worst = took > worst ? took : worst;
     }
     print_figure(name, case_name, (double)worst / SIM_MINUTE, "min", 5);
@@ -80,20 +80,20 @@ static void measure_return(struct desk *desk, const char *name, const char *case
 
 static void measure_variant(const struct variant *variant)
 {
-    struct desk *desk = shop_new(1, 1, TAGS, variant->spec);
-    settle(desk);
-    measure(desk, 4 * SIM_HOUR, variant->name, "idle", variant->target_ua);
-    sim_medium_set_interference(desk->store->medium, (struct sim_interference){.loss = 0.05});
-    measure(desk, 4 * SIM_HOUR, variant->name, "idle, 5% loss", 0);
-    desk->links[0].cut = true;
-    measure(desk, 4 * SIM_HOUR, variant->name, "no gateway, 5% loss", 0);
-    desk->links[0].cut = false;
-    set_outage(desk, true);
-    measure(desk, SIM_HOUR, variant->name, "no access point, first hour", 15);
-    measure(desk, 23 * SIM_HOUR, variant->name, "no access point, after that", 15);
-    measure_return(desk, variant->name, "slowest return", 0);
-    measure_return(desk, variant->name, "slowest return, 5% loss", 0.05);
-    shop_close(desk);
+    struct fake_gateway *gateway = shop_new(1, 1, TAGS, variant->spec);
+    settle(gateway);
+    measure(gateway, 4 * SIM_HOUR, variant->name, "idle", variant->target_ua);
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
+    measure(gateway, 4 * SIM_HOUR, variant->name, "idle, 5% loss", 0);
+    gateway->links[0].cut = true;
+    measure(gateway, 4 * SIM_HOUR, variant->name, "no gateway, 5% loss", 0);
+    gateway->links[0].cut = false;
+    set_outage(gateway, true);
+    measure(gateway, SIM_HOUR, variant->name, "no access point, first hour", 15);
+    measure(gateway, 23 * SIM_HOUR, variant->name, "no access point, after that", 15);
+    measure_return(gateway, variant->name, "slowest return", 0);
+    measure_return(gateway, variant->name, "slowest return, 5% loss", 0.05);
+    shop_close(gateway);
 }
 
 /* The same from the firmware image, whose time awake is counted and not assumed. */
@@ -106,10 +106,10 @@ static void measure_image(const struct variant *variant)
     sim_store_add_access_point(store, NULL);
     assert_non_null(
         emulated_tag_add(store, &(struct tag_group){.panel = panel_by_id(SMALL_PANEL), .elf = path}));
-    struct desk *desk = desk_new(store);
-    settle(desk);
-    measure(desk, SIM_HOUR, variant->name, "idle, emulated image", variant->target_ua);
-    shop_close(desk);
+    struct fake_gateway *gateway = fake_gateway_new(store);
+    settle(gateway);
+    measure(gateway, SIM_HOUR, variant->name, "idle, emulated image", variant->target_ua);
+    shop_close(gateway);
 }
 
 int main(void)

@@ -26,9 +26,9 @@ static long memory_megabytes(void)
     return kilobytes / 1024;
 }
 
-static void print_since(struct mark *mark, const struct desk *desk, const char *what)
+static void print_since(struct mark *mark, const struct fake_gateway *gateway, const char *what)
 {
-    struct mark now = {clock(), desk->store->clock.now};
+    struct mark now = {clock(), gateway->store->clock.now};
     double seconds = (double)(now.simulated - mark->simulated) / SIM_SECOND;
     printf("%d tags, %-8s %6.1f s simulated, %5.1f%% of a core, %ld MB\n", TAGS, what, seconds,
            100.0 * (double)(now.processor - mark->processor) / CLOCKS_PER_SEC / seconds, memory_megabytes());
@@ -37,14 +37,14 @@ static void print_since(struct mark *mark, const struct desk *desk, const char *
 
 int main(void)
 {
-    struct desk *desk = shop_new(1, 1, TAGS, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = shop_new(1, 1, TAGS, (struct sim_node_spec){0});
     struct mark mark = {clock(), 0};
-    sim_medium_set_interference(desk->store->medium, (struct sim_interference){.loss = 0.05});
-    desk->expected_joins = TAGS;
-    assert_true(desk_await_joins(desk, SIM_HOUR) != SIM_NEVER);
-    print_since(&mark, desk, "joining");
-    desk_run(desk, 2 * SIM_MINUTE);
-    print_since(&mark, desk, "idle");
-    shop_close(desk);
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
+    gateway->expected_joins = TAGS;
+    assert_true(fake_gateway_await_joins(gateway, SIM_HOUR) != SIM_NEVER);
+    print_since(&mark, gateway, "joining");
+    fake_gateway_run(gateway, 2 * SIM_MINUTE);
+    print_since(&mark, gateway, "idle");
+    shop_close(gateway);
     return 0;
 }

@@ -4,12 +4,12 @@
 #include "sim/app/link.h"
 #include "tests/unit/radio/shop.h"
 
-static struct desk *joined_shop(uint64_t seed, size_t tags)
+static struct fake_gateway *joined_shop(uint64_t seed, size_t tags)
 {
-    struct desk *desk = shop_new(seed, 1, tags, (struct sim_node_spec){0});
-    assert_true(desk_await_joins(desk, SIM_MINUTE) != SIM_NEVER);
-    desk_run(desk, 10 * SIM_SECOND);
-    return desk;
+    struct fake_gateway *gateway = shop_new(seed, 1, tags, (struct sim_node_spec){0});
+    assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
+    fake_gateway_run(gateway, 10 * SIM_SECOND);
+    return gateway;
 }
 
 static void air_bytes_are_whole_frames_booked_to_their_own_tag(void **state)
@@ -17,21 +17,21 @@ static void air_bytes_are_whole_frames_booked_to_their_own_tag(void **state)
     enum {
         SEALED_PING_BYTES = 4 + 1 + 8
     };
-    struct desk *desk = joined_shop(1, 2);
-    struct sim_node *pinged = desk->contacts[0].tag, *other = desk->contacts[1].tag;
+    struct fake_gateway *gateway = joined_shop(1, 2);
+    struct sim_node *pinged = gateway->contacts[0].tag, *other = gateway->contacts[1].tag;
     (void)state;
     pinged->air_bytes_down = pinged->air_bytes_up = other->air_bytes_down = other->air_bytes_up = 0;
-    desk_send(desk, &desk->contacts[0], &(struct air_command){.kind = AIR_PING}, 1);
-    desk_run(desk, 10 * SIM_SECOND);
+    fake_gateway_send(gateway, &gateway->contacts[0], &(struct air_command){.kind = AIR_PING}, 1);
+    fake_gateway_run(gateway, 10 * SIM_SECOND);
     assert_int_equal(pinged->air_bytes_down, AIR_OVERHEAD_BYTES + AIR_DATA_HEADER_BYTES + SEALED_PING_BYTES);
     assert_int_equal(pinged->air_bytes_up, AIR_OVERHEAD_BYTES + AIR_ACK_BYTES);
     assert_int_equal(other->air_bytes_down + other->air_bytes_up, 0);
-    shop_close(desk);
+    shop_close(gateway);
 }
 
 static void the_same_seed_gives_the_same_run(void **state)
 {
-    struct desk *desks[] = {joined_shop(2, 20), joined_shop(2, 20), joined_shop(3, 20)};
+    struct fake_gateway *desks[] = {joined_shop(2, 20), joined_shop(2, 20), joined_shop(3, 20)};
     uint64_t received[3] = {0};
     (void)state;
     for (size_t i = 0; i < 3; i++) {
@@ -45,18 +45,18 @@ static void the_same_seed_gives_the_same_run(void **state)
 
 static void a_dead_tag_draws_nothing_and_starts_with_a_new_battery(void **state)
 {
-    struct desk *desk = joined_shop(4, 1);
-    struct desk_contact *contact = &desk->contacts[0];
+    struct fake_gateway *gateway = joined_shop(4, 1);
+    struct fake_gateway_contact *contact = &gateway->contacts[0];
     uint32_t joins = contact->joins_heard;
     (void)state;
     sim_node_set_battery(contact->tag, SIM_DEAD_BATTERY_MV - 1);
     double charge = sim_node_charge(contact->tag);
-    desk_run(desk, SIM_MINUTE);
+    fake_gateway_run(gateway, SIM_MINUTE);
     assert_true(sim_node_charge(contact->tag) == charge);
     sim_node_set_battery(contact->tag, 3000);
-    desk_run(desk, 10 * SIM_SECOND);
+    fake_gateway_run(gateway, 10 * SIM_SECOND);
     assert_true(contact->joins_heard > joins);
-    shop_close(desk);
+    shop_close(gateway);
 }
 
 static ssize_t flood(void *context, uint8_t *bytes, size_t capacity)

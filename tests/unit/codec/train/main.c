@@ -12,7 +12,7 @@
 
 #define SEED 0x7EA1u
 #define LABELS 6000
-#define STATES_A_LINE 20
+#define STATES_PER_LINE 20
 
 /* What each kind of sample counts for, beside a label's own pixels. */
 #define STAMP_WEIGHT 0.3
@@ -121,7 +121,7 @@ int main(void)
         "#include \"proto/picture/model.h\"\n\n/* clang-format off */\n"
         "const uint8_t picture_start_states[PICTURE_CONTEXTS] = {");
     for (unsigned context = 0; context < PICTURE_CONTEXTS; context++)
-        printf("%s%3u,", context % STATES_A_LINE ? " " : "\n    ", cheapest_state(counts.bits[context]));
+        printf("%s%3u,", context % STATES_PER_LINE ? " " : "\n    ", cheapest_state(counts.bits[context]));
     printf("\n};\n/* clang-format on */\n");
     return 0;
 }

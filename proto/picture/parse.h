@@ -5,8 +5,8 @@
 
 #include "proto/picture/format.h"
 
-bool picture_take_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *taken);
-bool picture_take_u32(struct picture_bytes *from, uint32_t *value);
+bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *taken);
+bool picture_parse_u32(struct picture_bytes *from, uint32_t *value);
 
 /* Seven bits a byte, the lowest first; the top bit is set in all but the last of at most three. */
-bool picture_take_number(struct picture_bytes *from, uint32_t *value);
+bool picture_parse_number(struct picture_bytes *from, uint32_t *value);

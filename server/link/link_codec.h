@@ -40,7 +40,7 @@ struct notice {
 };
 
 /* Takes a frame's payload. False for one that is malformed, or that no peer should send. */
-bool envelope_read(struct notice *notice, const uint8_t *payload, size_t size);
+bool link_codec_read(struct notice *notice, const uint8_t *payload, size_t size);
 
 /* A Send, or without a message a Poll. */
 struct link_job {
@@ -61,8 +61,8 @@ struct link_cell {
 };
 
 /* Each appends one whole frame. */
-void envelope_add_hello(struct buffer *out);
-void envelope_add_configure(struct buffer *out, const struct link_cell *cell);
-void envelope_add_heartbeat(struct buffer *out, uint32_t expected_joins);
-void envelope_add_job(struct buffer *out, const struct link_job *job);
-void envelope_add_cancel(struct buffer *out, uint32_t address);
+void link_codec_add_hello(struct buffer *out);
+void link_codec_add_configure(struct buffer *out, const struct link_cell *cell);
+void link_codec_add_heartbeat(struct buffer *out, uint32_t expected_joins);
+void link_codec_add_job(struct buffer *out, const struct link_job *job);
+void link_codec_add_cancel(struct buffer *out, uint32_t address);

@@ -9,10 +9,10 @@
 #include "proto/picture/reader.h"
 #include "tagfw/picture/journal.h"
 
-#define PICTURE_STORE_MIN_PAGES 4u
+#define PICTURE_FLASH_MIN_PAGES 4u
 
 /* An update up to this long waits for its commit in RAM, so a price change costs no page. */
-#define PICTURE_STORE_SHORT_UPDATE 128u
+#define PICTURE_FLASH_SHORT_DIFF 128u
 
 /* All zero when there is no picture: no picture's check is 0. */
 struct picture_identity {
@@ -43,11 +43,11 @@ struct picture_intake {
     uint32_t offset; /* Of the pages that it has claimed; 0 until it has. */
     uint32_t room;
     struct region_writer writer;
-    uint8_t short_update[PICTURE_STORE_SHORT_UPDATE];
+    uint8_t short_diff[PICTURE_FLASH_SHORT_DIFF];
 };
 
 /* Every member is private. A mounted store must not be moved. */
-struct picture_store {
+struct picture_flash {
     struct picture_region region;
     struct picture_geometry geometry;
     uint32_t half_pages;
@@ -61,38 +61,38 @@ struct picture_store {
 };
 
 /* Finds and verifies what the region holds, writing nothing. A region that is blank, or holds anything
- * else, mounts as empty. `address` is a page's, and `pages` at least PICTURE_STORE_MIN_PAGES. */
-void picture_store_mount(struct picture_store *store, const struct flash *flash, uint32_t address,
+ * else, mounts as empty. `address` is a page's, and `pages` at least PICTURE_FLASH_MIN_PAGES. */
+void picture_flash_mount(struct picture_flash *store, const struct flash *flash, uint32_t address,
                          uint32_t pages, const struct panel *panel);
 
-struct picture_state picture_store_state(const struct picture_store *store);
+struct picture_state picture_flash_state(const struct picture_flash *store);
 
 /* Starts to take an update of `length` bytes, abandoning any other. Answers PICTURE_OK or PICTURE_NO_ROOM.
  * Taking an update withdraws the staged picture when nothing else makes room, even if it then fails. */
-enum picture_result picture_store_begin(struct picture_store *store, uint32_t length);
+enum picture_result picture_flash_begin(struct picture_flash *store, uint32_t length);
 
 /* Takes the update's next bytes, erasing at most one page for every 4096 of them. Bytes past the length,
  * or with no update begun, make the commit answer PICTURE_BAD_DATA. */
-void picture_store_write(struct picture_store *store, const uint8_t *bytes, size_t length);
+void picture_flash_write(struct picture_flash *store, const uint8_t *bytes, size_t length);
 
 /* Both apply the update to the current picture and decode the result to verify it, and both end the update
  * whatever they answer. A failure leaves the state alone; success drops any picture staged before. A price
  * change seldom erases a page; an update that adds stamps erases as many as the picture fills. */
-enum picture_result picture_store_commit(struct picture_store *store, uint32_t generation);
-enum picture_result picture_store_stage(struct picture_store *store, uint32_t generation,
+enum picture_result picture_flash_commit(struct picture_flash *store, uint32_t generation);
+enum picture_result picture_flash_stage(struct picture_flash *store, uint32_t generation,
                                         uint32_t switch_time);
 
 /* Makes the staged picture the current one; false when there is none. An update being taken goes on. */
-bool picture_store_promote(struct picture_store *store);
-void picture_store_withdraw(struct picture_store *store);
+bool picture_flash_promote(struct picture_flash *store);
+void picture_flash_withdraw(struct picture_flash *store);
 
 /* Call these around every refresh of the current picture, redraws included. */
-void picture_store_refresh_started(struct picture_store *store);
-void picture_store_refresh_finished(struct picture_store *store);
+void picture_flash_refresh_started(struct picture_flash *store);
+void picture_flash_refresh_finished(struct picture_flash *store);
 
 /* Points `planes` at row `y`, valid until the next call; planes[1] is NULL for glass of two inks. Row 0
  * starts a pass and the others must follow in order, with no other call on the store between them but
- * picture_store_state. False when there is no such picture or row, and on the last row if the picture
+ * picture_flash_state. False when there is no such picture or row, and on the last row if the picture
  * fails its check. */
-bool picture_store_row(struct picture_store *store, enum picture_choice choice, uint16_t y,
+bool picture_flash_row(struct picture_flash *store, enum picture_choice choice, uint16_t y,
                        const uint8_t *planes[2]);

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-enum tag_state {
+enum tag_state_kind {
     STATE_UNLINKED,
     STATE_PENDING,
     STATE_SHOWN,
@@ -51,8 +51,8 @@ enum tag_reason {
 #undef X
 };
 
-struct condition {
-    enum tag_state state;
+struct tag_state {
+    enum tag_state_kind kind;
     enum tag_reason reason;
 };
 
@@ -61,4 +61,4 @@ const char *reason_name(enum tag_reason reason);
 const char *reason_meaning(enum tag_reason reason);
 
 /* For a linked tag. */
-enum tag_state reason_state(enum tag_reason reason);
+enum tag_state_kind reason_state(enum tag_reason reason);

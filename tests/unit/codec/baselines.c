@@ -1,4 +1,4 @@
-#include "tests/unit/codec/rivals.h"
+#include "tests/unit/codec/baselines.h"
 
 #include <jbig.h>
 #include <zlib.h>

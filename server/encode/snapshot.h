@@ -5,16 +5,16 @@
 #include "server/base/buffer.h"
 
 /* Points into the bytes that it was read from, and into itself: do not copy it. */
-struct holding {
+struct snapshot {
     struct picture picture;
     uint32_t check;
     struct picture_item items[PICTURE_MAX_ITEMS];
 };
 
 /* False when the bytes are not of the right form. Only decoding shows whether the check is right. */
-bool holding_read(struct holding *holding, const uint8_t *bytes, size_t length);
+bool snapshot_read(struct snapshot *snapshot, const uint8_t *bytes, size_t length);
 
 /* Both add to `out`. With no `base` the update is a whole one, and `changes` the picture's body. */
-void holding_write(struct buffer *out, const struct picture *picture, uint32_t check);
-void holding_write_update(struct buffer *out, const struct holding *base, struct picture_bytes changes,
-                          const struct picture *picture, uint32_t check);
+void snapshot_write(struct buffer *out, const struct picture *picture, uint32_t check);
+void snapshot_write_diff(struct buffer *out, const struct snapshot *base, struct picture_bytes changes,
+                         const struct picture *picture, uint32_t check);

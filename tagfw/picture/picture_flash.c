@@ -1,17 +1,17 @@
-#include "tagfw/picture/store.h"
+#include "tagfw/picture/picture_flash.h"
 
 #include <string.h>
 
 #include "proto/picture/body.h"
+#include "proto/picture/diff.h"
 #include "proto/picture/script.h"
-#include "proto/picture/update.h"
 
-static uint32_t capacity(const struct picture_store *store)
+static uint32_t capacity(const struct picture_flash *store)
 {
     return store->half_pages * FLASH_PAGE_BYTES;
 }
 
-static struct picture picture_in(const struct picture_store *store, const struct journal_slot *slot)
+static struct picture picture_in(const struct picture_flash *store, const struct journal_slot *slot)
 {
     return (struct picture){
         .geometry = store->geometry,
@@ -21,7 +21,7 @@ static struct picture picture_in(const struct picture_store *store, const struct
     };
 }
 
-static enum picture_result verify(struct picture_store *store, const struct picture *picture, uint32_t check)
+static enum picture_result verify(struct picture_flash *store, const struct picture *picture, uint32_t check)
 {
     store->reading = NULL;
     enum picture_result result = picture_reader_start(&store->reader, picture);
@@ -30,7 +30,7 @@ static enum picture_result verify(struct picture_store *store, const struct pict
     return result;
 }
 
-static bool is_intact(struct picture_store *store, const struct journal_slot *slot)
+static bool is_intact(struct picture_flash *store, const struct journal_slot *slot)
 {
     uint32_t journal_end = JOURNAL_PAGES * FLASH_PAGE_BYTES, end = journal_end + 2 * capacity(store);
     if (slot->body_offset < journal_end || slot->body_offset > end ||
@@ -47,7 +47,7 @@ static void forget_staged(struct journal_state *state)
     state->switch_time = 0;
 }
 
-void picture_store_mount(struct picture_store *store, const struct flash *flash, uint32_t address,
+void picture_flash_mount(struct picture_flash *store, const struct flash *flash, uint32_t address,
                          uint32_t pages, const struct panel *panel)
 {
     memset(store, 0, sizeof *store);
@@ -64,7 +64,7 @@ void picture_store_mount(struct picture_store *store, const struct flash *flash,
         forget_staged(state);
 }
 
-struct picture_state picture_store_state(const struct picture_store *store)
+struct picture_state picture_flash_state(const struct picture_flash *store)
 {
     const struct journal_state *state = &store->journal.state;
     return (struct picture_state){
@@ -78,7 +78,7 @@ struct picture_state picture_store_state(const struct picture_store *store)
 }
 
 /* The previous picture is not in the state, so it goes when the journal comes round to its items. */
-static void journal_changed(struct picture_store *store, uint32_t page_before)
+static void journal_changed(struct picture_flash *store, uint32_t page_before)
 {
     uint32_t page = store->journal.page;
     if (page != page_before && store->previous.item_count &&
@@ -87,7 +87,7 @@ static void journal_changed(struct picture_store *store, uint32_t page_before)
     store->reading = NULL;
 }
 
-static void save_state(struct picture_store *store)
+static void save_state(struct picture_flash *store)
 {
     uint32_t page = store->journal.page;
     journal_write(&store->journal, &store->region, store->new_items);
@@ -101,7 +101,7 @@ static bool overlaps(const struct journal_slot *slot, uint32_t offset, uint32_t 
 
 /* No run of pages crosses from one half to the other, so the half without the current picture is always
  * there for an update of the full capacity. */
-static uint32_t find_free_pages(const struct picture_store *store, uint32_t pages)
+static uint32_t find_free_pages(const struct picture_flash *store, uint32_t pages)
 {
     const struct journal_state *state = &store->journal.state;
     for (uint32_t i = 0; i < 2 * store->half_pages; i++) {
@@ -120,12 +120,12 @@ static uint32_t pages_for(uint32_t bytes)
 }
 
 /* Gives the intake room for `bytes`, or for the capacity if that is less. */
-static bool claim_pages(struct picture_store *store, uint32_t bytes)
+static bool claim_pages(struct picture_flash *store, uint32_t bytes)
 {
     uint32_t pages = pages_for(bytes < capacity(store) ? bytes : capacity(store));
     uint32_t offset = find_free_pages(store, pages);
     if (!offset) {
-        picture_store_withdraw(store);
+        picture_flash_withdraw(store);
         offset = find_free_pages(store, pages);
     }
     if (overlaps(&store->previous, offset, pages * FLASH_PAGE_BYTES))
@@ -136,7 +136,7 @@ static bool claim_pages(struct picture_store *store, uint32_t bytes)
     return offset != 0;
 }
 
-static void end_intake(struct picture_store *store)
+static void end_intake(struct picture_flash *store)
 {
     struct picture_intake *intake = &store->intake;
     if (intake->offset)
@@ -144,7 +144,7 @@ static void end_intake(struct picture_store *store)
     intake->length = intake->received = intake->offset = 0;
 }
 
-enum picture_result picture_store_begin(struct picture_store *store, uint32_t length)
+enum picture_result picture_flash_begin(struct picture_flash *store, uint32_t length)
 {
     end_intake(store);
     if (length > capacity(store))
@@ -154,7 +154,7 @@ enum picture_result picture_store_begin(struct picture_store *store, uint32_t le
 }
 
 /* A merged body is at most the base's and the update together. The staged picture may become the base. */
-static uint32_t room_to_expect(const struct picture_store *store, uint8_t first_byte)
+static uint32_t room_to_expect(const struct picture_flash *store, uint8_t first_byte)
 {
     const struct journal_state *state = &store->journal.state;
     uint32_t length = store->intake.length;
@@ -165,15 +165,15 @@ static uint32_t room_to_expect(const struct picture_store *store, uint8_t first_
     return picture_merge_room(length, held + length);
 }
 
-void picture_store_write(struct picture_store *store, const uint8_t *bytes, size_t length)
+void picture_flash_write(struct picture_flash *store, const uint8_t *bytes, size_t length)
 {
     struct picture_intake *intake = &store->intake;
     if (length == 0)
         return;
     if (length > intake->length - intake->received) {
         end_intake(store);
-    } else if (intake->length <= sizeof intake->short_update) {
-        memcpy(intake->short_update + intake->received, bytes, length);
+    } else if (intake->length <= sizeof intake->short_diff) {
+        memcpy(intake->short_diff + intake->received, bytes, length);
         intake->received += (uint32_t)length;
     } else if (intake->offset || claim_pages(store, room_to_expect(store, bytes[0]))) {
         region_write(&intake->writer, bytes, length);
@@ -187,15 +187,15 @@ static void write_merged(void *writer, const uint8_t *bytes, size_t length)
 }
 
 /* Puts the new picture's body in flash, unless it is there already, and notes the place in `slot`. */
-static enum picture_result place_body(struct picture_store *store, const struct picture_update *update,
+static enum picture_result place_body(struct picture_flash *store, const struct picture_diff *diff,
                                       struct picture_bytes held, struct journal_slot *slot)
 {
     struct picture_intake *intake = &store->intake;
-    enum picture_result result = picture_merge_body(update->body, held, NULL, &slot->body_length);
+    enum picture_result result = picture_merge_body(diff->body, held, NULL, &slot->body_length);
     if (result != PICTURE_OK)
         return result;
-    if (intake->offset && !update->base_check) {
-        slot->body_offset = (uint32_t)(update->body.data - region_at(&store->region, 0));
+    if (intake->offset && !diff->base_check) {
+        slot->body_offset = (uint32_t)(diff->body.data - region_at(&store->region, 0));
         return PICTURE_OK;
     }
     if (!intake->offset && !claim_pages(store, slot->body_length))
@@ -203,51 +203,51 @@ static enum picture_result place_body(struct picture_store *store, const struct 
     if (intake->writer.offset + slot->body_length > intake->offset + intake->room)
         return PICTURE_NO_ROOM;
     slot->body_offset = intake->writer.offset;
-    picture_merge_body(update->body, held, &(struct picture_sink){write_merged, &intake->writer},
+    picture_merge_body(diff->body, held, &(struct picture_sink){write_merged, &intake->writer},
                        &slot->body_length);
     region_flush(&intake->writer);
     return PICTURE_OK;
 }
 
-static bool parse_intake(struct picture_store *store, struct picture_update *update)
+static bool parse_intake(struct picture_flash *store, struct picture_diff *diff)
 {
     struct picture_intake *intake = &store->intake;
     if (intake->received != intake->length)
         return false;
     if (!intake->offset)
-        return picture_parse_update((struct picture_bytes){intake->short_update, intake->length}, update);
+        return picture_parse_diff((struct picture_bytes){intake->short_diff, intake->length}, diff);
     region_flush(&intake->writer);
-    return picture_parse_update(
-        (struct picture_bytes){region_at(&store->region, intake->offset), intake->length}, update);
+    return picture_parse_diff(
+        (struct picture_bytes){region_at(&store->region, intake->offset), intake->length}, diff);
 }
 
 /* Leaves the new picture's items in store->new_items. */
-static enum picture_result apply_intake(struct picture_store *store, struct journal_slot *slot)
+static enum picture_result apply_intake(struct picture_flash *store, struct journal_slot *slot)
 {
     static const struct journal_slot no_base;
-    struct picture_update update;
-    if (!parse_intake(store, &update))
+    struct picture_diff diff;
+    if (!parse_intake(store, &diff))
         return PICTURE_BAD_DATA;
-    const struct journal_slot *base_slot = update.base_check ? &store->journal.state.current : &no_base;
-    if (update.base_check != base_slot->check)
+    const struct journal_slot *base_slot = diff.base_check ? &store->journal.state.current : &no_base;
+    if (diff.base_check != base_slot->check)
         return PICTURE_WRONG_BASE;
 
-    slot->check = update.check;
+    slot->check = diff.check;
     slot->body_offset = base_slot->body_offset;
     slot->body_length = base_slot->body_length;
     enum picture_result result = PICTURE_OK;
-    if (update.body.length)
-        result = place_body(store, &update, picture_in(store, base_slot).body, slot);
+    if (diff.body.length)
+        result = place_body(store, &diff, picture_in(store, base_slot).body, slot);
     if (result != PICTURE_OK)
         return result;
 
     struct picture base = picture_in(store, base_slot), picture = picture_in(store, slot);
-    result = picture_run_script(update.script, &base, &picture, store->new_items);
+    result = picture_run_script(diff.script, &base, &picture, store->new_items);
     slot->item_count = (uint16_t)picture.item_count;
-    return result == PICTURE_OK ? verify(store, &picture, update.check) : result;
+    return result == PICTURE_OK ? verify(store, &picture, diff.check) : result;
 }
 
-static void make_current(struct picture_store *store, struct journal_slot slot)
+static void make_current(struct picture_flash *store, struct journal_slot slot)
 {
     struct journal_state *state = &store->journal.state;
     if (state->refresh == PICTURE_REFRESH_FINISHED)
@@ -260,7 +260,7 @@ static void make_current(struct picture_store *store, struct journal_slot slot)
     save_state(store);
 }
 
-enum picture_result picture_store_commit(struct picture_store *store, uint32_t generation)
+enum picture_result picture_flash_commit(struct picture_flash *store, uint32_t generation)
 {
     struct journal_slot slot = {.generation = generation};
     enum picture_result result = apply_intake(store, &slot);
@@ -270,7 +270,7 @@ enum picture_result picture_store_commit(struct picture_store *store, uint32_t g
     return result;
 }
 
-enum picture_result picture_store_stage(struct picture_store *store, uint32_t generation,
+enum picture_result picture_flash_stage(struct picture_flash *store, uint32_t generation,
                                         uint32_t switch_time)
 {
     struct journal_slot slot = {.generation = generation};
@@ -284,7 +284,7 @@ enum picture_result picture_store_stage(struct picture_store *store, uint32_t ge
     return result;
 }
 
-bool picture_store_promote(struct picture_store *store)
+bool picture_flash_promote(struct picture_flash *store)
 {
     if (!store->journal.state.staged.check)
         return false;
@@ -292,7 +292,7 @@ bool picture_store_promote(struct picture_store *store)
     return true;
 }
 
-void picture_store_withdraw(struct picture_store *store)
+void picture_flash_withdraw(struct picture_flash *store)
 {
     if (!store->journal.state.staged.check)
         return;
@@ -300,7 +300,7 @@ void picture_store_withdraw(struct picture_store *store)
     save_state(store);
 }
 
-static void mark_refresh(struct picture_store *store, enum picture_refresh refresh)
+static void mark_refresh(struct picture_flash *store, enum picture_refresh refresh)
 {
     uint32_t page = store->journal.page;
     /* Only the first try at a refresh starts from the previous picture. */
@@ -312,17 +312,17 @@ static void mark_refresh(struct picture_store *store, enum picture_refresh refre
     journal_changed(store, page);
 }
 
-void picture_store_refresh_started(struct picture_store *store)
+void picture_flash_refresh_started(struct picture_flash *store)
 {
     mark_refresh(store, PICTURE_REFRESH_STARTED);
 }
 
-void picture_store_refresh_finished(struct picture_store *store)
+void picture_flash_refresh_finished(struct picture_flash *store)
 {
     mark_refresh(store, PICTURE_REFRESH_FINISHED);
 }
 
-bool picture_store_row(struct picture_store *store, enum picture_choice choice, uint16_t y,
+bool picture_flash_row(struct picture_flash *store, enum picture_choice choice, uint16_t y,
                        const uint8_t *planes[2])
 {
     const struct journal_slot *slot =

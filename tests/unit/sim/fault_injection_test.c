@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "proto/air/frame.h"
-#include "sim/store/mischief.h"
+#include "sim/store/fault_injection.h"
 #include "tests/unit/support/test.h"
 
 #define BODY_BYTES 8
@@ -17,71 +17,72 @@ static struct sim_frame data_frame(uint32_t address, uint8_t fill)
 }
 
 /* Gives the first byte of the body that is heard. */
-static int pass(struct sim_mischief *mischief, uint32_t address, uint8_t fill)
+static int pass(struct sim_fault_injection *fault_injection, uint32_t address, uint8_t fill)
 {
     struct sim_frame frame = data_frame(address, fill);
-    if (!sim_mischief_tamper(mischief, NULL, &frame))
+    if (!sim_fault_injection_apply(fault_injection, NULL, &frame))
         return UNHEARD;
     assert_int_equal(air_frame_address(frame.bytes), address);
     return frame.bytes[AIR_HEADER_BYTES];
 }
 
-static int pass_with(struct sim_mischief *mischief, enum sim_trick trick, uint32_t address, uint8_t fill)
+static int pass_with(struct sim_fault_injection *fault_injection, enum sim_air_fault trick, uint32_t address,
+                     uint8_t fill)
 {
-    mischief->chances[trick] = 1;
-    int heard = pass(mischief, address, fill);
-    mischief->chances[trick] = 1e-300;
+    fault_injection->chances[trick] = 1;
+    int heard = pass(fault_injection, address, fill);
+    fault_injection->chances[trick] = 1e-300;
     return heard;
 }
 
 static void frames_are_duplicated_reordered_and_replayed_for_their_own_address(void **state)
 {
-    struct sim_mischief mischief = {0};
+    struct sim_fault_injection fault_injection = {0};
     (void)state;
-    assert_int_equal(pass_with(&mischief, SIM_DUPLICATE, 7, 1), 1);
-    assert_int_equal(pass(&mischief, 8, 2), 2);
-    assert_int_equal(pass(&mischief, 7, 3), 1);
+    assert_int_equal(pass_with(&fault_injection, SIM_DUPLICATE, 7, 1), 1);
+    assert_int_equal(pass(&fault_injection, 8, 2), 2);
+    assert_int_equal(pass(&fault_injection, 7, 3), 1);
 
-    assert_int_equal(pass_with(&mischief, SIM_REORDER, 7, 4), UNHEARD);
-    assert_int_equal(pass(&mischief, 7, 5), 5);
-    assert_int_equal(pass(&mischief, 7, 6), 4);
+    assert_int_equal(pass_with(&fault_injection, SIM_REORDER, 7, 4), UNHEARD);
+    assert_int_equal(pass(&fault_injection, 7, 5), 5);
+    assert_int_equal(pass(&fault_injection, 7, 6), 4);
 
-    assert_int_equal(pass_with(&mischief, SIM_REPLAY, 8, 9), 2);
-    assert_int_equal(pass(&mischief, 7, 10), 10);
-    for (enum sim_trick trick = SIM_DUPLICATE; trick <= SIM_REPLAY; trick++)
-        assert_int_equal(mischief.played[trick], 1);
-    sim_mischief_release(&mischief);
+    assert_int_equal(pass_with(&fault_injection, SIM_REPLAY, 8, 9), 2);
+    assert_int_equal(pass(&fault_injection, 7, 10), 10);
+    for (enum sim_air_fault trick = SIM_DUPLICATE; trick <= SIM_REPLAY; trick++)
+        assert_int_equal(fault_injection.played[trick], 1);
+    sim_fault_injection_release(&fault_injection);
 }
 
 static void an_altered_frame_differs_in_one_bit(void **state)
 {
-    struct sim_mischief mischief = {.chances[SIM_ALTER] = 1};
+    struct sim_fault_injection fault_injection = {.chances[SIM_ALTER] = 1};
     (void)state;
     for (int round = 0; round < 100; round++) {
         struct sim_frame sent = data_frame(7, 0x5A), heard = sent;
         int flipped = 0;
-        assert_true(sim_mischief_tamper(&mischief, NULL, &heard));
+        assert_true(sim_fault_injection_apply(&fault_injection, NULL, &heard));
         for (size_t i = 0; i < sent.length; i++)
             flipped += __builtin_popcount(sent.bytes[i] ^ heard.bytes[i]);
         assert_int_equal(flipped, 1);
     }
-    sim_mischief_release(&mischief);
+    sim_fault_injection_release(&fault_injection);
 }
 
 static void a_forged_frame_is_noise_or_another_tags(void **state)
 {
-    struct sim_mischief mischief = {0};
+    struct sim_fault_injection fault_injection = {0};
     int others = 0, genuine = 0;
     (void)state;
-    pass(&mischief, 8, 2);
+    pass(&fault_injection, 8, 2);
     for (int round = 0; round < 100; round++) {
-        int heard = pass_with(&mischief, SIM_FORGE, 7, 1);
+        int heard = pass_with(&fault_injection, SIM_FORGE, 7, 1);
         others += heard == 2;
         genuine += heard == 1;
     }
     assert_in_range(others, 35, 65);
     assert_in_range(genuine, 0, 2);
-    sim_mischief_release(&mischief);
+    sim_fault_injection_release(&fault_injection);
 }
 
 int main(void)

@@ -39,24 +39,24 @@ static void seal_as_newer(struct image *image)
     image_write_header(image->bytes, &image->header);
 }
 
-static struct desk *start(uint64_t seed, const char *new_bin)
+static struct fake_gateway *start(uint64_t seed, const char *new_bin)
 {
     read_image(&old_image, OLD_IMAGE ".bin");
     read_image(&new_image, new_bin);
     seal_as_newer(&new_image);
-    struct desk *desk = shelf_of_one(seed, NULL, OLD_IMAGE ".elf", SMALL_PANEL);
-    shop_send_picture(desk, desk->contacts, PICTURE, 0);
-    shelf_assert_shown(desk, desk->contacts, PICTURE);
-    return desk;
+    struct fake_gateway *gateway = shelf_of_one(seed, NULL, OLD_IMAGE ".elf", SMALL_PANEL);
+    shop_send_picture(gateway, gateway->contacts, PICTURE, 0);
+    shelf_assert_shown(gateway, gateway->contacts, PICTURE);
+    return gateway;
 }
 
-static bool runs(const struct desk *desk, const struct image *image)
+static bool runs(const struct fake_gateway *gateway, const struct image *image)
 {
-    const struct flash *flash = flash_model_seam(desk->contacts->tag->device.flash);
+    const struct flash *flash = flash_model_seam(gateway->contacts->tag->device.flash);
     return memcmp(flash_at(flash, FLASH_RUNNING_SLOT), image->bytes, image->header.length) == 0;
 }
 
-static void send_part(struct desk *desk, uint32_t offset)
+static void send_part(struct fake_gateway *gateway, uint32_t offset)
 {
     uint32_t left = new_image.header.length - offset;
     const struct air_command part = {
@@ -67,51 +67,51 @@ static void send_part(struct desk *desk, uint32_t offset)
         .part = new_image.bytes + offset,
         .part_length = left < AIR_PART_BYTES ? left : AIR_PART_BYTES,
     };
-    desk_send(desk, desk->contacts, &part, 3);
+    fake_gateway_send(gateway, gateway->contacts, &part, 3);
 }
 
 /* False if the tag is silent. Whenever it speaks, it must be running a whole image. */
-static bool hear_status(struct desk *desk)
+static bool hear_status(struct fake_gateway *gateway)
 {
-    struct desk_contact *contact = desk->contacts;
+    struct fake_gateway_contact *contact = gateway->contacts;
     uint32_t before = contact->statuses;
-    desk_poll(desk, contact);
+    fake_gateway_poll(gateway, contact);
     for (uint64_t waited = 0; contact->statuses == before && waited < SIM_MINUTE; waited += AIR_SLOT_US)
-        desk_run(desk, AIR_SLOT_US);
+        fake_gateway_run(gateway, AIR_SLOT_US);
     if (contact->statuses == before)
         return false;
-    assert_true(
-        runs(desk, contact->status.firmware_version == new_image.header.version ? &new_image : &old_image));
+    assert_true(runs(gateway,
+                     contact->status.firmware_version == new_image.header.version ? &new_image : &old_image));
     return true;
 }
 
 /* Sends the image from wherever the tag says, until the tag has installed, rolled back or refused it. */
-static struct air_status update(struct desk *desk)
+static struct air_status diff(struct fake_gateway *gateway)
 {
-    const struct air_status *status = &desk->contacts->status;
-    for (uint64_t deadline = desk->store->clock.now + PATIENCE;;) {
-        assert_true(desk->store->clock.now < deadline);
-        if (!hear_status(desk) || status->firmware_state == AIR_FIRMWARE_ON_TRIAL)
+    const struct air_status *status = &gateway->contacts->status;
+    for (uint64_t deadline = gateway->store->clock.now + PATIENCE;;) {
+        assert_true(gateway->store->clock.now < deadline);
+        if (!hear_status(gateway) || status->firmware_state == AIR_FIRMWARE_ON_TRIAL)
             continue;
         if (status->firmware_state > AIR_FIRMWARE_ON_TRIAL || status->result == AIR_IMAGE_REFUSED)
             return *status;
         uint32_t offset = status->firmware_state == AIR_FIRMWARE_RECEIVING ? status->image_received : 0;
         for (int parts = 0; parts < 8 && offset < new_image.header.length; parts++, offset += AIR_PART_BYTES)
-            send_part(desk, offset);
-        assert_true(desk_await_jobs(desk, desk->contacts, PATIENCE) != SIM_NEVER);
+            send_part(gateway, offset);
+        assert_true(fake_gateway_await_jobs(gateway, gateway->contacts, PATIENCE) != SIM_NEVER);
     }
 }
 
 /* The picture comes from flash again, so it has survived. */
-static void assert_running_and_close(struct desk *desk, const struct image *image)
+static void assert_running_and_close(struct fake_gateway *gateway, const struct image *image)
 {
-    assert_true(runs(desk, image));
-    assert_int_equal(shop_ask(desk, desk->contacts).firmware_version, image->header.version);
-    uint32_t refreshes = shop_panel(desk->contacts).refreshes;
-    desk_send(desk, desk->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
-    shelf_assert_shown(desk, desk->contacts, PICTURE);
-    assert_int_equal(shop_panel(desk->contacts).refreshes, refreshes + 1);
-    shelf_close(desk);
+    assert_true(runs(gateway, image));
+    assert_int_equal(shop_ask(gateway, gateway->contacts).firmware_version, image->header.version);
+    uint32_t refreshes = shop_panel(gateway->contacts).refreshes;
+    fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
+    shelf_assert_shown(gateway, gateway->contacts, PICTURE);
+    assert_int_equal(shop_panel(gateway->contacts).refreshes, refreshes + 1);
+    shelf_close(gateway);
 }
 
 struct cutter {
@@ -135,17 +135,17 @@ static void plan_cuts(void *context)
     sim_timer_start(clock, &cutter->timer, clock->now + 20 * SIM_MILLISECOND);
 }
 
-static struct air_status update_under_cuts(struct desk *desk, uint64_t seed, uint32_t cuts,
+static struct air_status update_under_cuts(struct fake_gateway *gateway, uint64_t seed, uint32_t cuts,
                                            uint32_t operations)
 {
     struct cutter cutter = {{.fire = plan_cuts, .context = &cutter},
-                            desk->contacts->tag,
+                            gateway->contacts->tag,
                             seed,
                             operations / cuts,
                             .wanted = cuts};
     plan_cuts(&cutter);
-    struct air_status status = update(desk);
-    sim_timer_stop(&desk->store->clock, &cutter.timer);
+    struct air_status status = diff(gateway);
+    sim_timer_stop(&gateway->store->clock, &cutter.timer);
     assert_true(cutter.tag->power_cuts >= cuts / 2);
     flash_model_power_on(cutter.tag->device.flash); /* Forgets a cut that has not come. */
     return status;
@@ -155,63 +155,63 @@ static void an_update_is_installed_through_power_cuts(void **state)
 {
     (void)state;
     for (uint64_t seed = 1; seed <= (test_is_full() ? 60 : 3); seed++) {
-        struct desk *desk = start(seed, NEW_IMAGE ".bin");
+        struct fake_gateway *gateway = start(seed, NEW_IMAGE ".bin");
         uint32_t operations = new_image.header.length / 4 + SWAP_OPERATIONS;
-        assert_int_equal(update_under_cuts(desk, seed, 16, 2 * operations).firmware_state,
+        assert_int_equal(update_under_cuts(gateway, seed, 16, 2 * operations).firmware_state,
                          AIR_FIRMWARE_INSTALLED);
-        assert_running_and_close(desk, &new_image);
+        assert_running_and_close(gateway, &new_image);
     }
 }
 
 static void an_image_that_hangs_is_rolled_back_through_power_cuts(void **state)
 {
     (void)state;
-    struct desk *desk = start(1, NEW_IMAGE ".bin");
+    struct fake_gateway *gateway = start(1, NEW_IMAGE ".bin");
     script_assemble(new_image.bytes + IMAGE_HEADER_BYTES, FLASH_RUNNING_SLOT + IMAGE_HEADER_BYTES,
                     (struct step[]){{0}});
     seal_as_newer(&new_image);
-    assert_int_equal(update_under_cuts(desk, 1, 16, 4 * SWAP_OPERATIONS).firmware_state,
+    assert_int_equal(update_under_cuts(gateway, 1, 16, 4 * SWAP_OPERATIONS).firmware_state,
                      AIR_FIRMWARE_ROLLED_BACK);
 
-    struct sim_violations *violations = &desk->contacts->tag->device.violations;
+    struct sim_violations *violations = &gateway->contacts->tag->device.violations;
     assert_true(violations->total > 0);
     for (size_t i = 0; i < violations->kept; i++)
         assert_string_equal(violations->messages[i], "watchdog: not fed for 60 s");
     sim_violations_clear(violations);
-    assert_running_and_close(desk, &old_image);
+    assert_running_and_close(gateway, &old_image);
 }
 
 static void an_image_that_reaches_no_gateway_is_rolled_back(void **state)
 {
     (void)state;
-    struct desk *desk = start(1, NEW_IMAGE ".bin");
-    desk->ignores_joins = true;
+    struct fake_gateway *gateway = start(1, NEW_IMAGE ".bin");
+    gateway->ignores_joins = true;
     for (uint32_t offset = 0; offset < new_image.header.length; offset += AIR_PART_BYTES)
-        send_part(desk, offset);
-    desk_run(desk, 2 * SIM_MINUTE);
-    assert_true(runs(desk, &new_image));
-    desk_run(desk, 10 * SIM_MINUTE);
-    desk->ignores_joins = false;
-    assert_int_equal(update(desk).firmware_state, AIR_FIRMWARE_ROLLED_BACK);
-    assert_running_and_close(desk, &old_image);
+        send_part(gateway, offset);
+    fake_gateway_run(gateway, 2 * SIM_MINUTE);
+    assert_true(runs(gateway, &new_image));
+    fake_gateway_run(gateway, 10 * SIM_MINUTE);
+    gateway->ignores_joins = false;
+    assert_int_equal(diff(gateway).firmware_state, AIR_FIRMWARE_ROLLED_BACK);
+    assert_running_and_close(gateway, &old_image);
 }
 
 static void an_image_for_another_board_is_refused(void **state)
 {
     (void)state;
-    struct desk *desk = start(1, "tag-nrf52dk.bin");
-    send_part(desk, 0);
-    assert_int_equal(shop_ask(desk, desk->contacts).result, AIR_IMAGE_REFUSED);
-    assert_running_and_close(desk, &old_image);
+    struct fake_gateway *gateway = start(1, "tag-nrf52dk.bin");
+    send_part(gateway, 0);
+    assert_int_equal(shop_ask(gateway, gateway->contacts).result, AIR_IMAGE_REFUSED);
+    assert_running_and_close(gateway, &old_image);
 }
 
 static void an_altered_image_is_refused(void **state)
 {
     (void)state;
-    struct desk *desk = start(1, NEW_IMAGE ".bin");
+    struct fake_gateway *gateway = start(1, NEW_IMAGE ".bin");
     new_image.bytes[new_image.header.length / 2] ^= 1;
-    assert_int_equal(update(desk).result, AIR_IMAGE_REFUSED);
-    assert_running_and_close(desk, &old_image);
+    assert_int_equal(diff(gateway).result, AIR_IMAGE_REFUSED);
+    assert_running_and_close(gateway, &old_image);
 }
 
 int main(void)

@@ -1,10 +1,10 @@
-#include "proto/picture/take.h"
+#include "proto/picture/parse.h"
 
 #include "proto/bytes.h"
 
 #define MAX_NUMBER_BYTES 3u
 
-bool picture_take_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *taken)
+bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *taken)
 {
     if (length > from->length)
         return false;
@@ -14,16 +14,16 @@ bool picture_take_bytes(struct picture_bytes *from, uint32_t length, struct pict
     return true;
 }
 
-bool picture_take_u32(struct picture_bytes *from, uint32_t *value)
+bool picture_parse_u32(struct picture_bytes *from, uint32_t *value)
 {
     struct picture_bytes taken;
-    if (!picture_take_bytes(from, sizeof *value, &taken))
+    if (!picture_parse_bytes(from, sizeof *value, &taken))
         return false;
     *value = bytes_get(taken.data, sizeof *value);
     return true;
 }
 
-bool picture_take_number(struct picture_bytes *from, uint32_t *value)
+bool picture_parse_number(struct picture_bytes *from, uint32_t *value)
 {
     *value = 0;
     for (unsigned i = 0; i < MAX_NUMBER_BYTES && from->length > 0; i++) {

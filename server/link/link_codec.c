@@ -1,4 +1,4 @@
-#include "server/link/envelope.h"
+#include "server/link/link_codec.h"
 
 #include "proto/link/framing.h"
 
@@ -59,7 +59,7 @@ static bool read_body(struct notice *notice, const Inkrail__Link__Envelope *enve
     }
 }
 
-bool envelope_read(struct notice *notice, const uint8_t *payload, size_t size)
+bool link_codec_read(struct notice *notice, const uint8_t *payload, size_t size)
 {
     Inkrail__Link__Envelope *envelope = inkrail__link__envelope__unpack(NULL, size, payload);
     if (!envelope)
@@ -84,7 +84,7 @@ static void add_frame(struct buffer *out, const Inkrail__Link__Envelope *envelop
         add_frame(out, &envelope);                                                                           \
     } while (0)
 
-void envelope_add_hello(struct buffer *out)
+void link_codec_add_hello(struct buffer *out)
 {
     Inkrail__Link__Hello body = INKRAIL__LINK__HELLO__INIT;
     body.version = LINK_VERSION;
@@ -92,7 +92,7 @@ void envelope_add_hello(struct buffer *out)
     ADD(out, HELLO, hello, &body);
 }
 
-void envelope_add_configure(struct buffer *out, const struct link_cell *cell)
+void link_codec_add_configure(struct buffer *out, const struct link_cell *cell)
 {
     Inkrail__Link__Configure body = INKRAIL__LINK__CONFIGURE__INIT;
     body.cell = cell->cell;
@@ -102,7 +102,7 @@ void envelope_add_configure(struct buffer *out, const struct link_cell *cell)
     ADD(out, CONFIGURE, configure, &body);
 }
 
-void envelope_add_heartbeat(struct buffer *out, uint32_t expected_joins)
+void link_codec_add_heartbeat(struct buffer *out, uint32_t expected_joins)
 {
     Inkrail__Link__Heartbeat body = INKRAIL__LINK__HEARTBEAT__INIT;
     body.has_expected_joins = true;
@@ -133,7 +133,7 @@ static void add_poll(struct buffer *out, const struct link_job *job)
     ADD(out, POLL, poll, &body);
 }
 
-void envelope_add_job(struct buffer *out, const struct link_job *job)
+void link_codec_add_job(struct buffer *out, const struct link_job *job)
 {
     if (job->message)
         add_send(out, job);
@@ -141,7 +141,7 @@ void envelope_add_job(struct buffer *out, const struct link_job *job)
         add_poll(out, job);
 }
 
-void envelope_add_cancel(struct buffer *out, uint32_t address)
+void link_codec_add_cancel(struct buffer *out, uint32_t address)
 {
     Inkrail__Link__Cancel body = INKRAIL__LINK__CANCEL__INIT;
     body.address = address;

@@ -86,7 +86,7 @@ export interface Job {
   message?: Buffer;
 }
 
-export class PaperAccessPoint {
+export class SpecAccessPoint {
   /** Those that the test has not taken yet. */
   readonly jobs: Job[] = [];
   moment?: { cell: number; epoch: number };
@@ -96,7 +96,7 @@ export class PaperAccessPoint {
   private constructor(private readonly socket: TLSSocket) {}
 
   /** Rejects when the gateway refuses the key. */
-  static async connect(link: string, id: string, key: string, credit = 64): Promise<PaperAccessPoint> {
+  static async connect(link: string, id: string, key: string, credit = 64): Promise<SpecAccessPoint> {
     const socket = connect({
       host: "127.0.0.1",
       port: Number(link.split(":")[1]),
@@ -106,7 +106,7 @@ export class PaperAccessPoint {
       checkServerIdentity: () => undefined,
     });
     await once(socket, "secureConnect");
-    const peer = new PaperAccessPoint(socket);
+    const peer = new SpecAccessPoint(socket);
     const heartbeat = setInterval(() => peer.write(3, { 1: 0 }), 500).unref();
     socket.setNoDelay().on("error", () => {});
     socket.on("data", (bytes) => peer.receive(bytes));
@@ -136,7 +136,7 @@ export class PaperAccessPoint {
   }
 
   /** The oldest job for that tag, or for any. */
-  take(tag?: PaperTag): Promise<Job> {
+  take(tag?: SpecTag): Promise<Job> {
     return waitFor("a job", () => {
       const index = this.jobs.findIndex((job) => !tag || job.address === tag.address);
       return index >= 0 && this.jobs.splice(index, 1)[0];
@@ -144,14 +144,14 @@ export class PaperAccessPoint {
   }
 
   /** Does a job as a faithful access point would. */
-  carry(job: Job, tag: PaperTag): void {
+  carry(job: Job, tag: SpecTag): void {
     if (job.message) tag.receive(job.message);
     else this.heard(tag.status());
     this.done(job);
   }
 
   /** Carries these tags' jobs until `holds`. */
-  async serve(tags: PaperTag[], holds: () => unknown): Promise<void> {
+  async serve(tags: SpecTag[], holds: () => unknown): Promise<void> {
     await waitFor(`${holds}`, () => {
       for (const job of this.jobs.splice(0)) {
         const tag = tags.find(({ address }) => address === job.address);
@@ -209,7 +209,7 @@ function unseal(key: Buffer, counter: number, sealed: Buffer): Buffer | undefine
 }
 
 /** A hink-e0154a139 that takes every picture on trust, and refreshes in no time. */
-export class PaperTag {
+export class SpecTag {
   readonly panel = "hink-e0154a139";
   readonly id = randomBytes(8).toString("hex");
   key = randomBytes(16);
@@ -234,7 +234,7 @@ export class PaperTag {
   }
 
   /** Forgets its session, but not its nonce, as a tag with a broken random source would. */
-  join({ moment }: PaperAccessPoint, slot = 0): Buffer {
+  join({ moment }: SpecAccessPoint, slot = 0): Buffer {
     this.session = undefined;
     const key = aes(this.key, Buffer.of(1));
     const text = Buffer.concat([this.nonce, Buffer.from(this.id, "hex").reverse()]);

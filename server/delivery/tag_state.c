@@ -1,4 +1,4 @@
-#include "server/delivery/condition.h"
+#include "server/delivery/tag_state.h"
 
 #include <stddef.h>
 
@@ -6,7 +6,7 @@ const char *const tag_state_names[] = {"unlinked", "pending", "shown", "held", "
 
 static const struct {
     const char *name;
-    enum tag_state state;
+    enum tag_state_kind state;
     const char *meaning;
 } reasons[] = {[REASON_NONE] = {.state = STATE_SHOWN},
 #define X(constant, name, state, meaning) [REASON_##constant] = {name, STATE_##state, meaning},
@@ -24,7 +24,7 @@ const char *reason_meaning(enum tag_reason reason)
     return reasons[reason].meaning;
 }
 
-enum tag_state reason_state(enum tag_reason reason)
+enum tag_state_kind reason_state(enum tag_reason reason)
 {
     return reasons[reason].state;
 }

@@ -1,4 +1,4 @@
-#include "tests/unit/release/keepsake.h"
+#include "tests/unit/release/release_fixture.h"
 
 #include "proto/board.h"
 #include "proto/image.h"
@@ -8,9 +8,9 @@
 
 #define IMAGE_BYTES 5000u /* More than a page. */
 
-struct desk *keepsake_open(const uint8_t *flash)
+struct fake_gateway *release_fixture_open(const uint8_t *flash)
 {
-    const struct panel *panel = panel_by_id(KEEPSAKE_PANEL);
+    const struct panel *panel = panel_by_id(RELEASE_FIXTURE_PANEL);
     const struct identity identity = {
         .tag_id = 0x00A1B2C3D4E5F607u,
         .key = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53},
@@ -22,32 +22,34 @@ struct desk *keepsake_open(const uint8_t *flash)
     struct sim_node *tag = sim_store_add_tag(store, &(struct sim_node_spec){panel, .identity = &identity});
     assert_non_null(tag);
     if (flash)
-        assert_true(flash_model_load(tag->device.flash, 0, flash, KEEPSAKE_FLASH_BYTES));
-    struct desk *desk = desk_new(store);
-    assert_true(desk_await_joins(desk, SIM_MINUTE) != SIM_NEVER);
-    return desk;
+        assert_true(flash_model_load(tag->device.flash, 0, flash, RELEASE_FIXTURE_FLASH_BYTES));
+    struct fake_gateway *gateway = fake_gateway_new(store);
+    assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
+    return gateway;
 }
 
-static struct air_status send_in_parts(struct desk *desk, struct air_command command, const uint8_t *bytes)
+static struct air_status send_in_parts(struct fake_gateway *gateway, struct air_command command,
+                                       const uint8_t *bytes)
 {
     for (; command.offset < command.total; command.offset += AIR_PART_BYTES) {
         uint32_t left = command.total - command.offset;
         command.part = bytes + command.offset;
         command.part_length = left < AIR_PART_BYTES ? left : AIR_PART_BYTES;
-        desk_send(desk, desk->contacts, &command, 1);
+        fake_gateway_send(gateway, gateway->contacts, &command, 1);
     }
-    desk_run(desk, SIM_MINUTE);
-    return shop_ask(desk, desk->contacts);
+    fake_gateway_run(gateway, SIM_MINUTE);
+    return shop_ask(gateway, gateway->contacts);
 }
 
-struct air_status keepsake_show(struct desk *desk, uint32_t generation, const uint8_t *update, size_t length)
+struct air_status release_fixture_show(struct fake_gateway *gateway, uint32_t generation, const uint8_t *diff,
+                                       size_t length)
 {
     return send_in_parts(
-        desk, (struct air_command){.kind = AIR_PICTURE, .generation = generation, .total = (uint32_t)length},
-        update);
+        gateway,
+        (struct air_command){.kind = AIR_PICTURE, .generation = generation, .total = (uint32_t)length}, diff);
 }
 
-struct air_status keepsake_upgrade(struct desk *desk, uint32_t version)
+struct air_status release_fixture_upgrade(struct fake_gateway *gateway, uint32_t version)
 {
     uint8_t image[IMAGE_BYTES];
     memset(image, (int)version, sizeof image);
@@ -57,12 +59,14 @@ struct air_status keepsake_upgrade(struct desk *desk, uint32_t version)
     header.crc = image_crc(image, sizeof image);
     image_write_header(image, &header);
     return send_in_parts(
-        desk, (struct air_command){.kind = AIR_FIRMWARE, .image = header.crc, .total = sizeof image}, image);
+        gateway, (struct air_command){.kind = AIR_FIRMWARE, .image = header.crc, .total = sizeof image},
+        image);
 }
 
-uint32_t keepsake_glass_crc(const struct desk *desk)
+uint32_t release_fixture_glass_crc(const struct fake_gateway *gateway)
 {
-    const struct bitmap *glass = sim_panel_glass(desk->contacts->tag->device.panel, desk->store->clock.now);
+    const struct bitmap *glass =
+        sim_panel_glass(gateway->contacts->tag->device.panel, gateway->store->clock.now);
     uInt plane_bytes = (uInt)glass->height * glass->stride;
     return (uint32_t)crc32(crc32(0, glass->planes[0], plane_bytes), glass->planes[1], plane_bytes);
 }

@@ -7,10 +7,10 @@
 #include "proto/link/message.h"
 #include "sim/store/store.h"
 
-#define DESK_STATUS_PERIOD_S 240
-#define DESK_MAX_LINKS 4
+#define FAKE_GATEWAY_STATUS_PERIOD_S 240
+#define FAKE_GATEWAY_MAX_LINKS 4
 
-struct desk_link {
+struct fake_gateway_link {
     struct sim_node *peer;
     struct link_deframer deframer;
     bool configured;
@@ -22,9 +22,9 @@ struct desk_link {
     size_t outbox_end;
 };
 
-struct desk_contact {
+struct fake_gateway_contact {
     struct sim_node *tag;
-    struct desk_link *link;
+    struct fake_gateway_link *link;
     struct air_join join;
     uint8_t welcome[AIR_WELCOME_BYTES];
     struct air_session session;
@@ -37,7 +37,7 @@ struct desk_contact {
     uint32_t results[LINK_CANCELLED + 1];
 };
 
-struct desk {
+struct fake_gateway {
     struct sim_store *store;
     uint16_t epoch;
     bool ignores_joins;
@@ -46,23 +46,24 @@ struct desk {
     uint64_t random;
     uint64_t heartbeat_at;
     size_t link_count;
-    struct desk_link links[DESK_MAX_LINKS];
-    struct desk_contact *contacts; /* In the order of store->tags. */
+    struct fake_gateway_link links[FAKE_GATEWAY_MAX_LINKS];
+    struct fake_gateway_contact *contacts; /* In the order of store->tags. */
 };
 
 /* Takes over a store whose nodes have all been added, and switches them on. Frees it in desk_free. */
-struct desk *desk_new(struct sim_store *store);
-void desk_free(struct desk *desk);
+struct fake_gateway *fake_gateway_new(struct sim_store *store);
+void fake_gateway_free(struct fake_gateway *gateway);
 
-void desk_run(struct desk *desk, uint64_t microseconds);
+void fake_gateway_run(struct fake_gateway *gateway, uint64_t microseconds);
 /* These give the time that it took, and SIM_NEVER if that would be more than `limit`. */
-uint64_t desk_await_joins(struct desk *desk, uint64_t limit);
-uint64_t desk_await_jobs(struct desk *desk, const struct desk_contact *contact, uint64_t limit);
+uint64_t fake_gateway_await_joins(struct fake_gateway *gateway, uint64_t limit);
+uint64_t fake_gateway_await_jobs(struct fake_gateway *gateway, const struct fake_gateway_contact *contact,
+                                 uint64_t limit);
 
 /* Forgets every session and greets the peers anew, as a restarted gateway does. */
-void desk_restart(struct desk *desk);
+void fake_gateway_restart(struct fake_gateway *gateway);
 
-void desk_send(struct desk *desk, struct desk_contact *contact, const struct air_command *command,
-               unsigned priority);
-void desk_poll(struct desk *desk, struct desk_contact *contact);
-void desk_say(struct desk_link *link, const struct link_message *message);
+void fake_gateway_send(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
+                       const struct air_command *command, unsigned priority);
+void fake_gateway_poll(struct fake_gateway *gateway, struct fake_gateway_contact *contact);
+void fake_gateway_say(struct fake_gateway_link *link, const struct link_message *message);

@@ -9,17 +9,17 @@
 #include "tagfw/tag/upgrade.h"
 
 /* When a tag draws a new nonce, and when it takes itself for forgotten, by radio or by wire. */
-#define JOINS_A_NONCE 4u
+#define JOINS_PER_NONCE 4u
 #define STATUS_PERIODS_UNPOLLED 3u
 
 /* The access point's time as the tag knows it. */
-struct label_time {
+struct slot_time {
     uint16_t slot;
     uint64_t slot_at; /* When that slot began, on the board's clock. */
     int32_t drift;
 };
 
-struct label {
+struct tag_core {
     const struct tag_board *board;
     struct identity identity;
     bool has_session;
@@ -35,7 +35,7 @@ struct label {
         uint32_t generation;
         uint32_t next_offset; /* 0 when no update is being taken. */
         uint8_t result;
-    } update;
+    } diff;
     struct {
         uint64_t at; /* NEVER when not armed. */
         uint32_t generation;
@@ -46,30 +46,31 @@ struct label {
     uint32_t blinks_left; /* Odd while the LED is lit. */
     struct glass glass;
     struct upgrade upgrade;
-    struct picture_store pictures;
+    struct picture_flash pictures;
 };
 
 /* False for a tag that has not been provisioned; it can then do nothing. */
-bool label_start(struct label *label, const struct tag_board *board);
+bool tag_core_start(struct tag_core *core, const struct tag_board *board);
 
 /* Ends the session, if any, and draws the nonce and so the address for the next. */
-void label_leave(struct label *label);
-uint32_t label_address(const struct label *label);
+void tag_core_leave(struct tag_core *core);
+uint32_t tag_core_address(const struct tag_core *core);
 
-size_t label_write_join(const struct label *label, uint8_t frame[AIR_JOIN_BYTES],
-                        const struct air_moment *moment);
-size_t label_write_status(struct label *label, uint8_t frame[AIR_MAX_UPLINK_BYTES], int8_t rssi);
+size_t tag_core_write_join(const struct tag_core *core, uint8_t frame[AIR_JOIN_BYTES],
+                           const struct air_moment *moment);
+size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK_BYTES], int8_t rssi);
 
 /* Opens a sealed message in place and obeys it. False if it is not the gateway's. */
-bool label_take_message(struct label *label, uint8_t *message, size_t length, const struct label_time *time);
+bool tag_core_handle_message(struct tag_core *core, uint8_t *message, size_t length,
+                             const struct slot_time *time);
 
 /* Keeps an armed switch true to the access point's time as the clock's drift is learned anew. */
-void label_set_drift(struct label *label, uint64_t now, int32_t drift);
-void label_press_button(struct label *label);
+void tag_core_set_drift(struct tag_core *core, uint64_t now, int32_t drift);
+void tag_core_press_button(struct tag_core *core);
 
 /* Does what is due. True if `action` is then to be carried out: an ACTION_RESET, or an ACTION_AWAIT_PANEL
  * with label_end_refresh after it. */
-bool label_do_chores(struct label *label, uint64_t now, struct action *action);
-void label_end_refresh(struct label *label);
+bool tag_core_do_pending_work(struct tag_core *core, uint64_t now, struct action *action);
+void tag_core_end_refresh(struct tag_core *core);
 /* When label_do_chores must next be called. */
-uint64_t label_next_chore(const struct label *label);
+uint64_t tag_core_next_work_at(const struct tag_core *core);

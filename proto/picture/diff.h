@@ -9,7 +9,7 @@
 #define PICTURE_HAS_BASE 0x01u
 #define PICTURE_HAS_BODY 0x02u
 
-struct picture_update {
+struct picture_diff {
     uint32_t base_check; /* 0 for a whole update. */
     uint32_t check;
     struct picture_bytes body; /* Empty when the base's stays as it is. */
@@ -18,11 +18,11 @@ struct picture_update {
 
 /* Splits an update into its parts, which point into `bytes`. False when it is malformed or of another
  * version. */
-bool picture_parse_update(struct picture_bytes bytes, struct picture_update *update);
+bool picture_parse_diff(struct picture_bytes bytes, struct picture_diff *diff);
 
 /* The capacity that a tag needs for an update that has both a base and a body: it must hold the update
  * and, from the next word on, the merged body. Any other update needs only its own length. */
-static inline uint32_t picture_merge_room(uint32_t update_length, uint32_t merged_length)
+static inline uint32_t picture_merge_room(uint32_t diff_length, uint32_t merged_length)
 {
-    return (update_length + 3) / 4 * 4 + merged_length;
+    return (diff_length + 3) / 4 * 4 + merged_length;
 }

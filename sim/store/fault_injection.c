@@ -1,0 +1,159 @@
+#include "sim/store/fault_injection.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/air/frame.h"
+#include "sim/world/memory.h"
+#include "sim/world/random.h"
+
+#define HISTORY_FRAMES 1024
+
+struct sim_overheard {
+    struct sim_frame frame;
+    unsigned due_in; /* Frames of its kind until it takes the place of one; 0 for never. */
+};
+
+const char *sim_air_fault_name(enum sim_air_fault trick)
+{
+    static const char *const names[SIM_AIR_FAULT_COUNT] = {"duplicate", "reorder", "replay", "alter",
+                                                           "forge"};
+    return names[trick];
+}
+
+static size_t remembered(const struct sim_fault_injection *fault_injection)
+{
+    return fault_injection->overheard < HISTORY_FRAMES ? fault_injection->overheard : HISTORY_FRAMES;
+}
+
+static bool tempted(struct sim_fault_injection *fault_injection, enum sim_air_fault trick)
+{
+    return sim_random_chance(&fault_injection->random, fault_injection->chances[trick]);
+}
+
+static bool is_same_kind(const struct sim_frame *a, const struct sim_frame *b)
+{
+    return memcmp(a->bytes, b->bytes, AIR_HEADER_BYTES) == 0;
+}
+
+static bool is_of_another_tag(const struct sim_frame *a, const struct sim_frame *b)
+{
+    return a->bytes[0] == b->bytes[0] && !is_same_kind(a, b);
+}
+
+static bool is_join_or_status(const struct sim_frame *frame, const struct sim_frame *unused)
+{
+    enum air_frame_type type = air_frame_type(frame->bytes, frame->length);
+    (void)unused;
+    return type == AIR_JOIN || type == AIR_STATUS;
+}
+
+/* One of the remembered frames that match, each as likely as the next; NULL if none does. */
+static const struct sim_frame *recall(struct sim_fault_injection *fault_injection,
+                                      const struct sim_frame *like,
+                                      bool (*matches)(const struct sim_frame *, const struct sim_frame *))
+{
+    const struct sim_frame *chosen = NULL;
+    for (size_t i = 0, seen = 0; i < remembered(fault_injection); i++)
+        if (matches(&fault_injection->history[i].frame, like) &&
+            sim_random(&fault_injection->random) % ++seen == 0)
+            chosen = &fault_injection->history[i].frame;
+    return chosen;
+}
+
+static void take_body(struct sim_frame *frame, const struct sim_frame *from)
+{
+    frame->length = from->length;
+    memcpy(frame->bytes + AIR_HEADER_BYTES, from->bytes + AIR_HEADER_BYTES, from->length - AIR_HEADER_BYTES);
+}
+
+static bool substitute_due_frame(struct sim_fault_injection *fault_injection, struct sim_frame *frame)
+{
+    for (size_t i = 0; i < remembered(fault_injection); i++) {
+        struct sim_overheard *old = &fault_injection->history[i];
+        if (old->due_in && is_same_kind(&old->frame, frame) && --old->due_in == 0) {
+            take_body(frame, &old->frame);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void falsify(struct sim_fault_injection *fault_injection, struct sim_frame *frame)
+{
+    uint8_t *body = frame->bytes + AIR_HEADER_BYTES;
+    size_t length = frame->length - AIR_HEADER_BYTES;
+    const struct sim_frame *other;
+    if (tempted(fault_injection, SIM_REPLAY) &&
+        (other = recall(fault_injection, frame, is_same_kind)) != NULL) {
+        take_body(frame, other);
+        fault_injection->played[SIM_REPLAY]++;
+    } else if (tempted(fault_injection, SIM_ALTER)) {
+        uint64_t bit = sim_random(&fault_injection->random) % (length * 8);
+        body[bit / 8] ^= 1u << bit % 8;
+        fault_injection->played[SIM_ALTER]++;
+    } else if (tempted(fault_injection, SIM_FORGE)) {
+        other = sim_random(&fault_injection->random) % 2 ? recall(fault_injection, frame, is_of_another_tag)
+                                                         : NULL;
+        if (other)
+            take_body(frame, other);
+        else
+            sim_random_bytes(&fault_injection->random, body, length);
+        fault_injection->played[SIM_FORGE]++;
+    }
+}
+
+/* Anyone may speak in contention, so old frames reach the gateway even while their tags are silent. */
+static void replay_in_contention(struct sim_fault_injection *fault_injection, struct sim_medium *medium,
+                                 const struct sim_frame *beacon)
+{
+    const struct sim_frame *old = recall(fault_injection, NULL, is_join_or_status);
+    if (!old)
+        return;
+    struct sim_frame copy = *old;
+    copy.channel = beacon->channel;
+    copy.start = beacon->start + (AIR_LAST_TICK - 2 * AIR_CONTENTION_TICKS) * AIR_TICK_US;
+    sim_medium_inject(medium, &copy);
+    fault_injection->played[SIM_REPLAY]++;
+}
+
+static bool is_active(const struct sim_fault_injection *fault_injection)
+{
+    for (size_t i = 0; i < SIM_AIR_FAULT_COUNT; i++)
+        if (fault_injection->chances[i] > 0)
+            return true;
+    return false;
+}
+
+bool sim_fault_injection_apply(struct sim_fault_injection *fault_injection, struct sim_medium *medium,
+                               struct sim_frame *frame)
+{
+    if (air_frame_type(frame->bytes, frame->length) == AIR_BEACON) {
+        if (tempted(fault_injection, SIM_REPLAY))
+            replay_in_contention(fault_injection, medium, frame);
+        return true;
+    }
+    if (frame->length <= AIR_HEADER_BYTES)
+        return true;
+    struct sim_overheard heard = {.frame = *frame};
+    if (is_active(fault_injection) && !substitute_due_frame(fault_injection, frame)) {
+        enum sim_air_fault delay = tempted(fault_injection, SIM_REORDER) ? SIM_REORDER : SIM_DUPLICATE;
+        if (delay == SIM_REORDER || tempted(fault_injection, SIM_DUPLICATE)) {
+            heard.due_in = delay == SIM_REORDER ? 2 : 1;
+            fault_injection->played[delay]++;
+        } else {
+            falsify(fault_injection, frame);
+        }
+    }
+    /* It listens even while idle, so that it has something to replay from the moment it is asked to. */
+    if (!fault_injection->history)
+        fault_injection->history = sim_allocate(HISTORY_FRAMES, sizeof *fault_injection->history);
+    fault_injection->history[fault_injection->overheard++ % HISTORY_FRAMES] = heard;
+    return heard.due_in != 2;
+}
+
+void sim_fault_injection_release(struct sim_fault_injection *fault_injection)
+{
+    free(fault_injection->history);
+    *fault_injection = (struct sim_fault_injection){0};
+}

@@ -1,0 +1,156 @@
+#include "tagfw/tag/tag_core.h"
+
+#include "tagfw/hal/flash_map.h"
+#include "tagfw/tag/commands.h"
+
+#include <string.h>
+
+#define BLINK_TIME (250 * MILLISECOND)
+/* Drift is learned from beacons, which anyone can forge. */
+#define MOST_DRIFT_CHANGE DRIFT_OF_PPM(1000)
+
+bool tag_core_start(struct tag_core *core, const struct tag_board *board)
+{
+    memset(core, 0, sizeof *core);
+    core->board = board;
+    if (!identity_read(&core->identity, flash_at(&board->flash, FLASH_IDENTITY)))
+        return false;
+    const struct panel *panel = panel_by_code(core->identity.panel);
+    if (!panel)
+        return false;
+
+    core->aes = (struct aes_block){board->context, board->encrypt};
+    core->join.tag_id = core->identity.tag_id;
+    core->countdown.at = NEVER;
+    tag_core_leave(core);
+    upgrade_start(&core->upgrade, board);
+
+    uint32_t pages = (board->flash.size - FLASH_PICTURES) / FLASH_PAGE_BYTES;
+    picture_flash_mount(&core->pictures, &board->flash, FLASH_PICTURES,
+                        pages < FLASH_MAX_PICTURE_PAGES ? pages : FLASH_MAX_PICTURE_PAGES, panel);
+    core->glass = (struct glass){board, panel, &core->pictures, .wiring = core->identity.wiring};
+    struct picture_state state = picture_flash_state(&core->pictures);
+    if (state.current.generation != 0 && state.refresh != PICTURE_REFRESH_FINISHED)
+        glass_request(&core->glass, 0);
+    return true;
+}
+
+void tag_core_leave(struct tag_core *core)
+{
+    core->has_session = false;
+    core->result = AIR_OK;
+    core->diff.next_offset = 0;
+    core->board->random(core->board->context, core->join.nonce, sizeof core->join.nonce);
+}
+
+uint32_t tag_core_address(const struct tag_core *core)
+{
+    return air_join_address(&core->join);
+}
+
+size_t tag_core_write_join(const struct tag_core *core, uint8_t frame[AIR_JOIN_BYTES],
+                           const struct air_moment *moment)
+{
+    air_write_join(frame, &core->join, &core->aes, core->identity.key, moment);
+    return AIR_JOIN_BYTES;
+}
+
+static uint8_t status_flags(const struct tag_core *core, const struct picture_state *state)
+{
+    bool drawn = state->current.generation != 0 && state->refresh == PICTURE_REFRESH_FINISHED;
+    bool armed = core->countdown.at != NEVER && state->staged.generation == core->countdown.generation;
+    return (uint8_t)((drawn ? AIR_DRAWN : 0) | (core->glass.due ? AIR_REFRESH_DUE : 0) |
+                     (armed ? AIR_ARMED : 0) | (core->button_pressed ? AIR_BUTTON : 0) |
+                     (core->board->clock == BOARD_CLOCK_RC ? AIR_RC_CLOCK : 0));
+}
+
+size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK_BYTES], int8_t rssi)
+{
+    const struct tag_board *board = core->board;
+    struct picture_state state = picture_flash_state(&core->pictures);
+    struct air_status status = {
+        .handled = core->session.received,
+        .result = core->result,
+        .flags = status_flags(core, &state),
+        .trouble = core->glass.trouble,
+        .generation = state.current.generation,
+        .check = state.current.check,
+        .staged_generation = state.staged.generation,
+        .battery_mv = board->battery_millivolts(board->context),
+        .celsius = board->chip_celsius(board->context),
+        .rssi = rssi,
+        .panel = core->identity.panel,
+        .capacity_pages = (uint8_t)(state.capacity / FLASH_PAGE_BYTES),
+    };
+    upgrade_report(&core->upgrade, &status);
+    core->button_pressed = false;
+    return air_seal_status(frame, &core->session, &core->aes, &status);
+}
+
+bool tag_core_handle_message(struct tag_core *core, uint8_t *message, size_t length,
+                             const struct slot_time *time)
+{
+    if (!core->has_session) {
+        core->has_session = air_open_welcome(&core->session, &core->status_period_s, &core->join, &core->aes,
+                                             core->identity.key, message, length);
+        if (core->has_session)
+            upgrade_confirm(&core->upgrade);
+        return core->has_session;
+    }
+    const uint8_t *plain;
+    size_t plain_length;
+    struct air_command command;
+    if (!air_open_command(&core->session, &core->aes, message, length, &plain, &plain_length))
+        return false;
+    bool known = air_read_command(&command, plain, plain_length);
+    core->result = (uint8_t)(known ? commands_obey(core, &command, time) : AIR_UNKNOWN_COMMAND);
+    return true;
+}
+
+void tag_core_set_drift(struct tag_core *core, uint64_t now, int32_t drift)
+{
+    if (core->countdown.at == NEVER || core->countdown.at <= now)
+        return;
+    int32_t change = drift - core->countdown.armed_drift;
+    if (change > MOST_DRIFT_CHANGE || change < -MOST_DRIFT_CHANGE)
+        return;
+    core->countdown.at += (uint64_t)time_gained(core->countdown.at - now, drift - core->countdown.drift);
+    core->countdown.drift = drift;
+}
+
+void tag_core_press_button(struct tag_core *core)
+{
+    core->button_pressed = core->has_news = true;
+}
+
+bool tag_core_do_pending_work(struct tag_core *core, uint64_t now, struct action *action)
+{
+    if (now >= core->upgrade.restart_at) {
+        *action = (struct action){.kind = ACTION_RESET};
+        return true;
+    }
+    if (core->blinks_left > 0 && now >= core->blink_at) {
+        core->board->set_led(core->board->context, --core->blinks_left % 2);
+        core->blink_at = now + BLINK_TIME;
+    }
+    if (now >= core->countdown.at) {
+        core->countdown.at = NEVER;
+        if (picture_flash_promote(&core->pictures))
+            glass_request(&core->glass, 0);
+    }
+    return glass_begin(&core->glass, now, action);
+}
+
+void tag_core_end_refresh(struct tag_core *core)
+{
+    bool was_troubled = core->glass.trouble != AIR_NO_TROUBLE;
+    glass_finish(&core->glass);
+    if (was_troubled && !core->glass.due)
+        core->has_news = true;
+}
+
+uint64_t tag_core_next_work_at(const struct tag_core *core)
+{
+    uint64_t at = time_min(core->upgrade.restart_at, core->countdown.at);
+    return core->blinks_left > 0 ? time_min(at, core->blink_at) : at;
+}
