@@ -1,7 +1,7 @@
 /* The catalog in the running gateway: its settings, and the tick that starts and ends scheduled prices. */
 #include <inttypes.h>
 
-#include "server/api/catalog_api.h"
+#include "server/api/routes/catalog_api.h"
 #include "server/base/clock.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"

@@ -1,7 +1,7 @@
 /* The watched folder of `inkrail serve --import-dir`. It is polled, since a network share sends no events.
  * One file at a time goes from the worker pool (look, read) to a write job and back to the pool (put aside).
  */
-#include "server/api/catalog_api.h"
+#include "server/api/routes/catalog_api.h"
 #include "server/base/clock.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"

@@ -2,7 +2,7 @@
 # NULL, with a pointer to the constant NAME_SUFFIX of each file NAME_SUFFIX.c in the current folder.
 # BRACKETS is [] when those constants are arrays.
 function(inkrail_registry target symbol suffix header type brackets)
-  file(GLOB files CONFIGURE_DEPENDS *_${suffix}.c)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS *_${suffix}.c)
   set(declarations "")
   set(pointers "")
   foreach(file ${files})

@@ -1,4 +1,4 @@
-#include "server/api/design.h"
+#include "server/api/routes/design.h"
 #include "server/storage/assets.h"
 
 static json_t *list_assets(struct api_request *request, struct db *db, struct error *error)

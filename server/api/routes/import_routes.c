@@ -1,7 +1,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "server/api/catalog_api.h"
+#include "server/api/routes/catalog_api.h"
 #include "server/base/clock.h"
 #include "server/import/apply/apply.h"
 #include "server/import/tag_list.h"

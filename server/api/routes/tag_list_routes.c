@@ -1,6 +1,6 @@
 /* GET /tags. The database finds the tags that match a text, the loop knows their states and picks the page,
  * and the database fills that in. */
-#include "server/api/tag_api.h"
+#include "server/api/routes/tag_api.h"
 #include "server/base/device_id.h"
 #include "server/catalog/fold.h"
 #include "server/storage/tags.h"

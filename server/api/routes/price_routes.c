@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "server/api/catalog_api.h"
+#include "server/api/routes/catalog_api.h"
 #include "server/base/utf8.h"
 #include "server/crypto/crypto.h"
 #include "server/storage/idempotency.h"

@@ -1,4 +1,4 @@
-#include "server/api/design.h"
+#include "server/api/routes/design.h"
 #include "server/base/device_id.h"
 #include "server/storage/assets.h"
 #include "server/storage/updates.h"

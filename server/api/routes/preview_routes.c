@@ -1,5 +1,5 @@
 /* A label without a tag. */
-#include "server/api/design.h"
+#include "server/api/routes/design.h"
 #include "server/base/clock.h"
 #include "server/catalog/clock.h"
 #include "server/catalog/label.h"

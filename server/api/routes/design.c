@@ -1,4 +1,4 @@
-#include "server/api/design.h"
+#include "server/api/routes/design.h"
 
 #include "server/base/clock.h"
 #include "server/base/number.h"

@@ -1,5 +1,5 @@
 /* Locating, redrawing and deleting tags, one or many at a time. */
-#include "server/api/tag_api.h"
+#include "server/api/routes/tag_api.h"
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/base/document.h"

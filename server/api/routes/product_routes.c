@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "server/api/catalog_api.h"
+#include "server/api/routes/catalog_api.h"
 #include "server/base/clock.h"
 #include "server/base/number.h"
 #include "server/catalog/clock.h"

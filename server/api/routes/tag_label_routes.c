@@ -1,5 +1,5 @@
 /* A tag's wanted and confirmed pictures as PNG files. */
-#include "server/api/tag_api.h"
+#include "server/api/routes/tag_api.h"
 #include "server/base/clock.h"
 #include "server/encode/encode.h"
 #include "server/render/bitmap_png.h"

@@ -1,4 +1,4 @@
-#include "server/api/tag_api.h"
+#include "server/api/routes/tag_api.h"
 
 #include "server/base/clock.h"
 #include "server/base/device_id.h"

@@ -1,5 +1,5 @@
 /* Enrolling, reading, changing and deleting tags. */
-#include "server/api/tag_api.h"
+#include "server/api/routes/tag_api.h"
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/render/report.h"

@@ -1,4 +1,4 @@
-#include "server/api/design.h"
+#include "server/api/routes/design.h"
 
 static json_t *panel_json(const struct panel *panel)
 {

@@ -1,4 +1,4 @@
-#include "server/api/catalog_api.h"
+#include "server/api/routes/catalog_api.h"
 
 #include "server/base/clock.h"
 
