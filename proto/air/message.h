@@ -86,6 +86,9 @@ enum air_firmware_state {
     AIR_FIRMWARE_ROLLED_BACK,
 };
 
+/* The unit of `capacity_pages`. */
+#define AIR_CAPACITY_PAGE_BYTES 4096u
+
 struct air_status {
     uint32_t handled;           /* The counter of the last command handled in this session; 0 for none. */
     uint32_t generation;        /* Of the current picture; 0 for none. */
@@ -95,7 +98,7 @@ struct air_status {
     uint32_t image;          /* The image that `firmware_state` speaks of. */
     uint32_t image_received; /* The offset from which to send it; a multiple of AIR_PART_BYTES. */
     uint16_t battery_mv;
-    uint8_t capacity_pages; /* The longest picture update that it can take, in 4 KB pages. */
+    uint8_t capacity_pages; /* The longest picture diff that the tag has room for. */
     uint8_t flags;
     uint8_t trouble;
     uint8_t result;

@@ -4,15 +4,13 @@
 
 #include <string.h>
 
-#define COUNTER_BYTES 4u
-#define SEAL_BYTES (COUNTER_BYTES + CCM_TAG_BYTES)
 #define JOIN_ID_AT 9u
 #define JOIN_MAC_AT 17u
-#define WELCOME_TEXT_AT (COUNTER_BYTES + AIR_NONCE_BYTES)
+#define WELCOME_TEXT_AT (AIR_COUNTER_BYTES + AIR_NONCE_BYTES)
 #define WELCOME_TEXT_BYTES 2u
 
-_Static_assert(AIR_MAX_COMMAND_BYTES + SEAL_BYTES <= AIR_MAX_MESSAGE_BYTES, "a command fits a message");
-_Static_assert(AIR_HEADER_BYTES + AIR_STATUS_BYTES + SEAL_BYTES <= AIR_MAX_UPLINK_BYTES, "a status fits");
+_Static_assert(AIR_MAX_COMMAND_BYTES + AIR_SEAL_BYTES <= AIR_MAX_MESSAGE_BYTES, "a command fits a message");
+_Static_assert(AIR_HEADER_BYTES + AIR_STATUS_BYTES + AIR_SEAL_BYTES <= AIR_MAX_UPLINK_BYTES, "a status fits");
 
 enum key_purpose {
     KEY_FOR_JOINS = 1,
@@ -61,22 +59,22 @@ static size_t seal(struct air_session *session, const struct aes_block *aes, enu
                    uint8_t *message, size_t text_length)
 {
     uint8_t nonce[CCM_NONCE_BYTES] = {(uint8_t)direction};
-    bytes_put(message, COUNTER_BYTES, ++session->sent);
-    memcpy(nonce + 1, message, COUNTER_BYTES);
-    ccm_seal(aes, session->key, nonce, message + COUNTER_BYTES, text_length);
-    return text_length + SEAL_BYTES;
+    bytes_put(message, AIR_COUNTER_BYTES, ++session->sent);
+    memcpy(nonce + 1, message, AIR_COUNTER_BYTES);
+    ccm_seal(aes, session->key, nonce, message + AIR_COUNTER_BYTES, text_length);
+    return text_length + AIR_SEAL_BYTES;
 }
 
 static bool unseal(struct air_session *session, const struct aes_block *aes, enum direction direction,
                    uint8_t *message, size_t length)
 {
-    if (length <= SEAL_BYTES || bytes_get(message, COUNTER_BYTES) <= session->received)
+    if (length <= AIR_SEAL_BYTES || bytes_get(message, AIR_COUNTER_BYTES) <= session->received)
         return false;
     uint8_t nonce[CCM_NONCE_BYTES] = {(uint8_t)direction};
-    memcpy(nonce + 1, message, COUNTER_BYTES);
-    if (!ccm_open(aes, session->key, nonce, message + COUNTER_BYTES, length - SEAL_BYTES))
+    memcpy(nonce + 1, message, AIR_COUNTER_BYTES);
+    if (!ccm_open(aes, session->key, nonce, message + AIR_COUNTER_BYTES, length - AIR_SEAL_BYTES))
         return false;
-    session->received = bytes_get(message, COUNTER_BYTES);
+    session->received = bytes_get(message, AIR_COUNTER_BYTES);
     return true;
 }
 
@@ -123,8 +121,8 @@ void air_seal_welcome(uint8_t message[AIR_WELCOME_BYTES], struct air_session *se
                       uint16_t status_period_s)
 {
     *session = derive_session(join, aes, tag_key, gateway_nonce);
-    bytes_put(message, COUNTER_BYTES, 0);
-    memcpy(message + COUNTER_BYTES, gateway_nonce, AIR_NONCE_BYTES);
+    bytes_put(message, AIR_COUNTER_BYTES, 0);
+    memcpy(message + AIR_COUNTER_BYTES, gateway_nonce, AIR_NONCE_BYTES);
     bytes_put(message + WELCOME_TEXT_AT, WELCOME_TEXT_BYTES, status_period_s);
     ccm_seal(aes, session->key, welcome_nonce, message + WELCOME_TEXT_AT, WELCOME_TEXT_BYTES);
 }
@@ -135,9 +133,9 @@ bool air_open_welcome(struct air_session *session, uint16_t *status_period_s, co
 {
     /* A later gateway may put more in a welcome. */
     uint8_t text[AIR_MAX_UPLINK_BYTES];
-    if (length < AIR_WELCOME_BYTES || length > sizeof text || bytes_get(message, COUNTER_BYTES) != 0)
+    if (length < AIR_WELCOME_BYTES || length > sizeof text || bytes_get(message, AIR_COUNTER_BYTES) != 0)
         return false;
-    struct air_session offered = derive_session(join, aes, tag_key, message + COUNTER_BYTES);
+    struct air_session offered = derive_session(join, aes, tag_key, message + AIR_COUNTER_BYTES);
     memcpy(text, message + WELCOME_TEXT_AT, length - WELCOME_TEXT_AT);
     if (!ccm_open(aes, offered.key, welcome_nonce, text, length - WELCOME_TEXT_AT - CCM_TAG_BYTES))
         return false;
@@ -149,7 +147,7 @@ bool air_open_welcome(struct air_session *session, uint16_t *status_period_s, co
 size_t air_seal_command(uint8_t message[AIR_MAX_MESSAGE_BYTES], struct air_session *session,
                         const struct aes_block *aes, const struct air_command *command)
 {
-    return seal(session, aes, TO_TAG, message, air_write_command(message + COUNTER_BYTES, command));
+    return seal(session, aes, TO_TAG, message, air_write_command(message + AIR_COUNTER_BYTES, command));
 }
 
 bool air_open_command(struct air_session *session, const struct aes_block *aes, uint8_t *message,
@@ -157,8 +155,8 @@ bool air_open_command(struct air_session *session, const struct aes_block *aes, 
 {
     if (!unseal(session, aes, TO_TAG, message, length))
         return false;
-    *plain = message + COUNTER_BYTES;
-    *plain_length = length - SEAL_BYTES;
+    *plain = message + AIR_COUNTER_BYTES;
+    *plain_length = length - AIR_SEAL_BYTES;
     return true;
 }
 
@@ -167,7 +165,7 @@ size_t air_seal_status(uint8_t frame[AIR_MAX_UPLINK_BYTES], struct air_session *
 {
     uint8_t *message = frame + AIR_HEADER_BYTES;
     air_write_header(frame, AIR_STATUS, session->address);
-    air_write_status(message + COUNTER_BYTES, status);
+    air_write_status(message + AIR_COUNTER_BYTES, status);
     return AIR_HEADER_BYTES + seal(session, aes, TO_GATEWAY, message, AIR_STATUS_BYTES);
 }
 
@@ -181,5 +179,5 @@ bool air_open_status(struct air_status *status, struct air_session *session, con
     length -= AIR_HEADER_BYTES;
     memcpy(message, frame + AIR_HEADER_BYTES, length);
     return unseal(session, aes, TO_GATEWAY, message, length) &&
-           air_read_status(status, message + COUNTER_BYTES, length - SEAL_BYTES);
+           air_read_status(status, message + AIR_COUNTER_BYTES, length - AIR_SEAL_BYTES);
 }

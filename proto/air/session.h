@@ -11,6 +11,13 @@
 #define AIR_JOIN_BYTES 25u
 #define AIR_WELCOME_BYTES 22u
 
+/* What sealing adds to a message: its counter before it, and the CCM tag after it. */
+#define AIR_COUNTER_BYTES 4u
+#define AIR_SEAL_BYTES (AIR_COUNTER_BYTES + CCM_TAG_BYTES)
+
+/* A tag that has not been polled for this many status periods ends its session, and joins again. */
+#define AIR_STATUS_PERIODS_UNPOLLED 3u
+
 struct air_join {
     uint64_t tag_id;
     uint8_t nonce[AIR_NONCE_BYTES]; /* Its first three bytes are the tag's address. */

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define LINK_VERSION 1u
+#define LINK_KEY_BYTES 32u /* An access point's pre-shared key for TLS. */
 #define LINK_BLOCK_BYTES 64u
 #define LINK_PRIORITIES 4u
 #define LINK_JOB_LIFETIME_S 60u

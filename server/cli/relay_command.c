@@ -6,14 +6,14 @@
 
 #include <string.h>
 
-static bool read_key(const char *path, uint8_t key[LINK_KEY_SIZE], struct error *error)
+static bool read_key(const char *path, uint8_t key[LINK_KEY_BYTES], struct error *error)
 {
     struct buffer text = {0};
     bool good = file_read(path, 1024, &text, error);
     if (good && text.data)
         text.data[strcspn(text.data, " \t\r\n")] = '\0';
-    if (good && !(text.data && hex_decode(key, LINK_KEY_SIZE, text.data)))
-        good = FAIL(error, ERROR_INVALID, "%s: must hold a key of %d hex digits", path, 2 * LINK_KEY_SIZE);
+    if (good && !(text.data && hex_decode(key, LINK_KEY_BYTES, text.data)))
+        good = FAIL(error, ERROR_INVALID, "%s: must hold a key of %d hex digits", path, 2 * LINK_KEY_BYTES);
     buffer_free(&text);
     return good;
 }

@@ -200,13 +200,13 @@ static void on_lost(void *context, struct peer *peer)
         disconnect(delivery, access_point);
 }
 
-static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_SIZE])
+static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_BYTES])
 {
     const struct access_point *access_point =
         access_points_find(&((struct delivery *)context)->access_points, id);
     if (!access_point || !access_point->has_key)
         return false;
-    memcpy(key, access_point->key, LINK_KEY_SIZE);
+    memcpy(key, access_point->key, LINK_KEY_BYTES);
     return true;
 }
 
@@ -229,7 +229,7 @@ static void take_record(void *context, const struct access_point_record *record)
     if (!access_point)
         access_point = add(delivery, record->id);
     if (access_point->has_key &&
-        !(record->has_key && crypto_equal(access_point->key, record->key, LINK_KEY_SIZE)))
+        !(record->has_key && crypto_equal(access_point->key, record->key, LINK_KEY_BYTES)))
         revoke_key(delivery, access_point);
     access_point->is_listed = true;
     access_point->has_key = record->has_key;

@@ -7,7 +7,7 @@
 struct access_point {
     uint64_t id;
     bool has_key;
-    uint8_t key[ACCESS_POINT_KEY_SIZE];
+    uint8_t key[LINK_KEY_BYTES];
     struct link_cell cell;
     struct peer_hello hello;
     int64_t seen_time;

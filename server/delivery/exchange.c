@@ -9,7 +9,7 @@ enum {
     /* With fewer exchanges under way, there is air to spare for polling a tag that is still refreshing. */
     QUIET_EXCHANGES = 64,
     FAILURES_TO_SILENT = 2,
-    COMMAND_OVERHEAD_BYTES = AIR_MAX_COMMAND_BYTES - AIR_PART_BYTES + 4 + CCM_TAG_BYTES,
+    COMMAND_OVERHEAD_BYTES = AIR_MAX_COMMAND_BYTES - AIR_PART_BYTES + AIR_SEAL_BYTES,
 };
 
 /* The longest that a refresh can keep a tag deaf: its driver's time-out and a little more. */

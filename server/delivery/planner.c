@@ -9,8 +9,6 @@
 
 _Static_assert(PICTURE_HASH_BYTES == SEND_HASH_SIZE, "a send keeps a picture's hash");
 
-#define PAGE_BYTES 4096u
-
 struct planning {
     struct db *db;
     struct draft *draft;
@@ -51,7 +49,7 @@ static bool encode(struct planning *planning, const struct label *label, const s
         .hints = &label->hints,
         .snapshot = draft->needs_whole_picture ? NULL : planning->base.snapshot,
         .snapshot_length = draft->needs_whole_picture ? 0 : planning->base.snapshot_size,
-        .capacity = draft->status.capacity_pages * PAGE_BYTES,
+        .capacity = draft->status.capacity_pages * AIR_CAPACITY_PAGE_BYTES,
     };
     if (encode_picture(&request, &encoded) != ENCODE_OK)
         return false;

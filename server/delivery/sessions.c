@@ -10,7 +10,6 @@
 #include <string.h>
 
 enum {
-    STATUS_PERIODS_UNPOLLED = 3,
     WELCOME_TRIES = 1,
     FIRST_POLL_TRIES = 4,
 };
@@ -79,7 +78,7 @@ static void begin(struct delivery *delivery, struct tag *tag, struct access_poin
 
 static int64_t expiry_of(const struct delivery *delivery, const struct tag *tag)
 {
-    return tag->heard_at + STATUS_PERIODS_UNPOLLED * delivery->rules.status_period_ms + MINUTE_MS;
+    return tag->heard_at + AIR_STATUS_PERIODS_UNPOLLED * delivery->rules.status_period_ms + MINUTE_MS;
 }
 
 int64_t sessions_expire(struct delivery *delivery, struct tag *tag)

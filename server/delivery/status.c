@@ -5,7 +5,6 @@
 #include "server/delivery/internal.h"
 
 enum {
-    PAGE_BYTES = 4096,
     /* A cell sags in the cold and after a refresh, so one reading does not take a price off the shelf. */
     FLAT_READINGS_TO_SPENT = 2,
 };
@@ -34,7 +33,7 @@ static void note_report(struct delivery *delivery, struct tag *tag)
     report->last_seen = delivery->now.wall;
     report->access_point = tag->access_point->id;
     report->firmware = status->firmware_version;
-    report->capacity = status->capacity_pages * PAGE_BYTES;
+    report->capacity = status->capacity_pages * AIR_CAPACITY_PAGE_BYTES;
     report->battery_mv = status->battery_mv;
     report->temperature_c = status->celsius;
     report->rssi = status->rssi;

@@ -216,7 +216,7 @@ static void on_connected(uv_connect_t *request, int result)
 }
 
 struct byte_stream *byte_stream_connect(uv_loop_t *loop, const struct sockaddr_storage *address, uint64_t id,
-                                        const uint8_t key[LINK_KEY_SIZE],
+                                        const uint8_t key[LINK_KEY_BYTES],
                                         const struct byte_stream_owner *owner)
 {
     char text[ADDRESS_TEXT_SIZE];

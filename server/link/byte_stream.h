@@ -24,7 +24,7 @@ struct byte_stream *byte_stream_accept(uv_stream_t *server, tls_key_finder find_
                                        const struct byte_stream_owner *owner);
 
 struct byte_stream *byte_stream_connect(uv_loop_t *loop, const struct sockaddr_storage *address, uint64_t id,
-                                        const uint8_t key[LINK_KEY_SIZE],
+                                        const uint8_t key[LINK_KEY_BYTES],
                                         const struct byte_stream_owner *owner);
 
 /* Copies the bytes. They are dropped if the handshake is not over, and the stream closes when the other

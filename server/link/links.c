@@ -142,7 +142,7 @@ static void on_closed(void *context, const char *cause)
     release_handle(links);
 }
 
-static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_SIZE])
+static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_BYTES])
 {
     const struct links_owner *owner = &((struct peer *)context)->links->owner;
     return owner->find_key(owner->context, id, key);

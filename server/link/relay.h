@@ -8,7 +8,7 @@ struct relay_options {
     const char *port;
     const char *link; /* HOST:PORT, looked up anew for each attempt. */
     uint64_t id;
-    uint8_t key[LINK_KEY_SIZE];
+    uint8_t key[LINK_KEY_BYTES];
 };
 
 /* Returns after SIGTERM or SIGINT. */

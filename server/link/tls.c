@@ -45,7 +45,7 @@ static int choose_key(void *context, mbedtls_ssl_context *ssl, const unsigned ch
 {
     struct tls *tls = context;
     struct device_id_text text = {0};
-    uint8_t key[LINK_KEY_SIZE];
+    uint8_t key[LINK_KEY_BYTES];
     if (size != sizeof text.digits - 1)
         return -1;
     memcpy(text.digits, identity, size);
@@ -101,12 +101,12 @@ struct tls *tls_server(tls_key_finder find_key, void *context, struct buffer *ou
     return set_up(tls);
 }
 
-struct tls *tls_client(uint64_t id, const uint8_t key[LINK_KEY_SIZE], struct buffer *outgoing)
+struct tls *tls_client(uint64_t id, const uint8_t key[LINK_KEY_BYTES], struct buffer *outgoing)
 {
     struct tls *tls = configure(MBEDTLS_SSL_IS_CLIENT, outgoing);
     struct device_id_text identity = device_id_format(id);
     tls->identity = id;
-    must(mbedtls_ssl_conf_psk(&tls->config, key, LINK_KEY_SIZE, (const unsigned char *)identity.digits,
+    must(mbedtls_ssl_conf_psk(&tls->config, key, LINK_KEY_BYTES, (const unsigned char *)identity.digits,
                               strlen(identity.digits)));
     return set_up(tls);
 }

@@ -1,23 +1,20 @@
 /* The link's TLS 1.2, with no I/O of its own. The identity is an access point's id in lower-case hex. */
 #pragma once
 
+#include "proto/link/message.h"
 #include "server/base/buffer.h"
 #include "server/base/error.h"
 
 #include <stdint.h>
 
-enum {
-    LINK_KEY_SIZE = 32
-};
-
 struct tls;
 
 /* False for an access point that is not registered. */
-typedef bool (*tls_key_finder)(void *context, uint64_t id, uint8_t key[LINK_KEY_SIZE]);
+typedef bool (*tls_key_finder)(void *context, uint64_t id, uint8_t key[LINK_KEY_BYTES]);
 
 /* Both append what is to be sent to `outgoing`, which must outlive the result. */
 struct tls *tls_server(tls_key_finder find_key, void *context, struct buffer *outgoing);
-struct tls *tls_client(uint64_t id, const uint8_t key[LINK_KEY_SIZE], struct buffer *outgoing);
+struct tls *tls_client(uint64_t id, const uint8_t key[LINK_KEY_BYTES], struct buffer *outgoing);
 void tls_free(struct tls *tls);
 
 /* Takes bytes from the other end, if any, moves the handshake on, and appends what they held to `plain`.

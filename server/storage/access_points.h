@@ -1,19 +1,16 @@
 /* Registered access points. Texts in a record that comes from here last until the next call. */
 #pragma once
 
+#include "proto/link/message.h"
 #include "server/storage/storage.h"
 
 #include <stdint.h>
-
-enum {
-    ACCESS_POINT_KEY_SIZE = 32
-};
 
 struct access_point_record {
     uint64_t id;
     const char *name;
     bool has_key; /* One that was found on a serial port has none. */
-    uint8_t key[ACCESS_POINT_KEY_SIZE];
+    uint8_t key[LINK_KEY_BYTES];
     uint8_t channel;
     int64_t last_seen;
 };

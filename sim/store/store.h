@@ -4,13 +4,13 @@
 #pragma once
 
 #include "proto/identity.h"
+#include "proto/link/message.h"
 #include "proto/panel.h"
 #include "sim/epd/panel.h"
 #include "sim/flash/model.h"
 #include "sim/store/fault_injection.h"
 #include "sim/world/device.h"
 
-#define SIM_LINK_KEY_BYTES 32
 #define SIM_DEAD_BATTERY_MV 1700 /* Below this an nRF52 does not run. */
 
 struct sim_store_options {
@@ -40,9 +40,9 @@ struct sim_node {
     struct sim_device device;
     struct sim_processor processor;
     struct sim_store *store;
-    const struct panel *panel;            /* NULL for an access point. */
-    struct identity identity;             /* A tag's. */
-    uint8_t link_key[SIM_LINK_KEY_BYTES]; /* An access point's. */
+    const struct panel *panel;        /* NULL for an access point. */
+    struct identity identity;         /* A tag's. */
+    uint8_t link_key[LINK_KEY_BYTES]; /* An access point's. */
     bool identity_was_given;
     bool switched_on; /* Its battery is in, or its plug. */
     bool running;

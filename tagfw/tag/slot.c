@@ -63,7 +63,7 @@ void slot_adopt_cell(struct tag *tag)
 
 static void expect_next_poll(struct tag *tag, uint64_t now)
 {
-    tag->cell.poll_due_by = now + STATUS_PERIODS_UNPOLLED * SECOND * tag->core.status_period_s;
+    tag->cell.poll_due_by = now + AIR_STATUS_PERIODS_UNPOLLED * SECOND * tag->core.status_period_s;
 }
 
 /* Whether the gateway is still there, and still knows this tag. */

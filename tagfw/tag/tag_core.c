@@ -80,7 +80,7 @@ size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK
         .celsius = board->chip_celsius(board->context),
         .rssi = rssi,
         .panel = core->identity.panel,
-        .capacity_pages = (uint8_t)(state.capacity / FLASH_PAGE_BYTES),
+        .capacity_pages = (uint8_t)(state.capacity / AIR_CAPACITY_PAGE_BYTES),
     };
     upgrade_report(&core->upgrade, &status);
     core->button_pressed = false;

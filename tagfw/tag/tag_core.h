@@ -8,9 +8,8 @@
 #include "tagfw/tag/span.h"
 #include "tagfw/tag/upgrade.h"
 
-/* When a tag draws a new nonce, and when it takes itself for forgotten, by radio or by wire. */
+/* A tag draws a new nonce after this many unanswered joins. */
 #define JOINS_PER_NONCE 4u
-#define STATUS_PERIODS_UNPOLLED 3u
 
 /* The access point's time as the tag knows it. */
 struct slot_time {

@@ -49,7 +49,7 @@ static enum link_result do_job(struct wired_tag *tag, const struct link_message 
         tag_core_handle_message(core, payload + (message->bytes - payload), message->length, &time);
     } else {
         send_status(tag);
-        tag->join_at = now(tag) + STATUS_PERIODS_UNPOLLED * SECOND * core->status_period_s;
+        tag->join_at = now(tag) + AIR_STATUS_PERIODS_UNPOLLED * SECOND * core->status_period_s;
     }
     return LINK_DELIVERED;
 }
