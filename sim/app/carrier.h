@@ -3,7 +3,7 @@
 
 #include <sys/types.h>
 
-#include "sim/app/address.h"
+#include "server/base/error.h"
 #include "sim/store/store.h"
 
 struct carrier {
@@ -21,6 +21,10 @@ struct carrier {
     void (*free)(void *context);
 };
 
-/* Both report why they fail. The node and the path must outlive the carrier. */
-bool carrier_tls(struct carrier *carrier, const struct sim_node *access_point, const struct address *gateway);
-bool carrier_pty(struct carrier *carrier, const char *path);
+/* Connects to `address`, which is HOST:PORT, with the access point's id and key. Blocks while the host is
+ * looked up. The node must outlive the stream. */
+bool carrier_tls(struct carrier *carrier, const struct sim_node *access_point, const char *address,
+                 struct error *error);
+
+/* Makes a pseudo-terminal and a symbolic link to it at `path`, which must outlive the stream. */
+bool carrier_pty(struct carrier *carrier, const char *path, struct error *error);

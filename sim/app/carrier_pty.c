@@ -1,7 +1,6 @@
 /* A pseudo-terminal behind a symbolic link. Closing it takes both away, as pulling a USB cable would. */
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <termios.h>
@@ -9,7 +8,6 @@
 
 #include "sim/app/carrier.h"
 #include "sim/app/report.h"
-#include "sim/world/memory.h"
 
 struct pty {
     const char *path;
@@ -50,14 +48,22 @@ static bool create(struct pty *pty)
     return pty->linked;
 }
 
-static bool open_pty(void *context)
+static bool try_open(struct pty *pty, struct error *error)
 {
-    struct pty *pty = context;
     if (pty->linked || create(pty))
         return true;
-    report("cannot link a pseudo-terminal at %s: %s", pty->path, strerror(errno));
+    error_set_errno(error, "cannot link a pseudo-terminal at %s", pty->path);
     close_pty(pty);
     return false;
+}
+
+static bool open_pty(void *context)
+{
+    struct error error;
+    bool opened = try_open(context, &error);
+    if (!opened)
+        report("%s", error.message);
+    return opened;
 }
 
 static ssize_t read_pty(void *context, uint8_t *bytes, size_t capacity)
@@ -87,11 +93,11 @@ static void free_pty(void *context)
     free(context);
 }
 
-bool carrier_pty(struct carrier *carrier, const char *path)
+bool carrier_pty(struct carrier *carrier, const char *path, struct error *error)
 {
-    struct pty *pty = sim_allocate(1, sizeof *pty);
+    struct pty *pty = xmalloc(sizeof *pty);
     *pty = (struct pty){path, -1, -1, false};
-    if (!open_pty(pty)) {
+    if (!try_open(pty, error)) {
         free(pty);
         return false;
     }

@@ -1,141 +1,162 @@
-/* TLS 1.2 with a pre-shared key, as `inkrail relay` speaks it. */
-#include <mbedtls/ctr_drbg.h>
-#include <mbedtls/entropy.h>
-#include <mbedtls/net_sockets.h>
-#include <mbedtls/ssl.h>
+/* An access point's TLS connection: a non-blocking socket under the TLS that `inkrail relay` uses. */
+#include <errno.h>
+#include <netdb.h>
 #include <netinet/tcp.h>
-#include <psa/crypto.h>
-#include <stdlib.h>
-#include <time.h>
+#include <string.h>
+#include <unistd.h>
 
+#include "server/base/clock.h"
+#include "server/base/instant.h"
+#include "server/link/tls.h"
 #include "sim/app/carrier.h"
-#include "sim/app/hex.h"
-#include "sim/app/report.h"
-#include "sim/world/memory.h"
 
-#define HANDSHAKE_S 20
+/* A handshake takes tens of milliseconds; this only ends one with a peer that never answers. */
+#define HANDSHAKE_TIMEOUT_MS (20 * SECOND_MS)
 
-struct tls {
+struct tls_stream {
+    const struct sim_node *access_point;
     struct addrinfo *addresses;
-    const struct addrinfo *untried;
-    time_t handshake_deadline;
-    mbedtls_net_context socket;
-    mbedtls_ssl_context ssl;
-    mbedtls_ssl_config config;
-    mbedtls_entropy_context entropy;
-    mbedtls_ctr_drbg_context random;
+    const struct addrinfo *next_address; /* NULL to start again with the first. */
+    int64_t handshake_deadline;
+    int socket;             /* -1 while closed. */
+    struct tls *tls;        /* NULL while closed. */
+    struct buffer outgoing; /* Encrypted, and not yet accepted by the socket. */
+    struct buffer incoming; /* Decrypted, and not yet read by the caller. */
 };
 
-static bool would_block(int result)
+static bool would_block(void)
 {
-    return result == MBEDTLS_ERR_SSL_WANT_READ || result == MBEDTLS_ERR_SSL_WANT_WRITE;
+    return errno == EAGAIN || errno == EINTR;
+}
+
+/* Sends as much of `outgoing` as the socket accepts. False if the connection has broken. */
+static bool flush(struct tls_stream *stream)
+{
+    if (stream->outgoing.size == 0)
+        return true;
+    ssize_t sent = send(stream->socket, stream->outgoing.data, stream->outgoing.size, MSG_NOSIGNAL);
+    if (sent < 0)
+        return would_block();
+    buffer_consume(&stream->outgoing, (size_t)sent);
+    return true;
+}
+
+/* Reads the socket only until `incoming` holds something, so that TCP holds back a gateway that sends
+ * faster than the access point reads. False if the connection has broken. */
+static bool receive(struct tls_stream *stream)
+{
+    while (stream->incoming.size == 0) {
+        uint8_t bytes[SIM_LINE_CAPACITY];
+        ssize_t length = recv(stream->socket, bytes, sizeof bytes, 0);
+        if (length < 0)
+            return would_block();
+        if (length == 0 || !tls_receive(stream->tls, bytes, (size_t)length, &stream->incoming, NULL))
+            return false;
+    }
+    return true;
 }
 
 static void close_tls(void *context)
 {
-    struct tls *tls = context;
-    mbedtls_net_free(&tls->socket);
+    struct tls_stream *stream = context;
+    if (stream->socket >= 0)
+        close(stream->socket);
+    stream->socket = -1;
+    tls_free(stream->tls);
+    stream->tls = NULL;
+    buffer_free(&stream->outgoing);
+    buffer_free(&stream->incoming);
 }
 
-/* A failure to connect shows in the handshake. Each attempt takes the host's next address. */
-static void start_connecting(struct tls *tls)
+/* Each attempt uses the host's next address. A refused connection shows in a later send or recv. */
+static bool start_connecting(struct tls_stream *stream)
 {
-    const struct addrinfo *address = tls->untried ? tls->untried : tls->addresses;
-    tls->untried = address->ai_next;
-    tls->socket.fd = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (tls->socket.fd < 0)
-        return;
-    setsockopt(tls->socket.fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-    (void)connect(tls->socket.fd, address->ai_addr, address->ai_addrlen);
-    mbedtls_ssl_session_reset(&tls->ssl);
-    tls->handshake_deadline = time(NULL) + HANDSHAKE_S;
+    const struct addrinfo *address = stream->next_address ? stream->next_address : stream->addresses;
+    stream->next_address = address->ai_next;
+    stream->socket = socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (stream->socket < 0)
+        return false;
+    setsockopt(stream->socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    (void)connect(stream->socket, address->ai_addr, address->ai_addrlen);
+    stream->handshake_deadline = clock_steady() + HANDSHAKE_TIMEOUT_MS;
+    stream->tls =
+        tls_client(stream->access_point->device.id, stream->access_point->link_key, &stream->outgoing);
+    /* Receiving nothing makes the client write its first handshake message. */
+    return tls_receive(stream->tls, NULL, 0, &stream->incoming, NULL);
 }
 
 static bool open_tls(void *context)
 {
-    struct tls *tls = context;
-    if (tls->socket.fd < 0)
-        start_connecting(tls);
-    int result = mbedtls_ssl_handshake(&tls->ssl);
-    if (result != 0 && (!would_block(result) || time(NULL) > tls->handshake_deadline))
-        close_tls(tls);
-    return result == 0;
-}
-
-static ssize_t outcome(int result)
-{
-    return result > 0 ? result : would_block(result) ? 0 : -1;
+    struct tls_stream *stream = context;
+    bool alive = (stream->tls || start_connecting(stream)) && receive(stream) && flush(stream);
+    if (alive && tls_is_established(stream->tls))
+        return true;
+    if (!alive || clock_steady() > stream->handshake_deadline)
+        close_tls(stream);
+    return false;
 }
 
 static ssize_t read_tls(void *context, uint8_t *bytes, size_t capacity)
 {
-    struct tls *tls = context;
-    return outcome(mbedtls_ssl_read(&tls->ssl, bytes, capacity));
+    struct tls_stream *stream = context;
+    /* The end of the last write may still be waiting, with no further write to push it out. */
+    if (!flush(stream) || !receive(stream))
+        return -1;
+    size_t length = stream->incoming.size < capacity ? stream->incoming.size : capacity;
+    if (length > 0) {
+        memcpy(bytes, stream->incoming.data, length);
+        buffer_consume(&stream->incoming, length);
+    }
+    return (ssize_t)length;
 }
 
 static ssize_t write_tls(void *context, const uint8_t *bytes, size_t length)
 {
-    struct tls *tls = context;
-    return outcome(mbedtls_ssl_write(&tls->ssl, bytes, length));
+    struct tls_stream *stream = context;
+    if (!flush(stream))
+        return -1;
+    if (stream->outgoing.size > 0)
+        return 0;
+    return tls_send(stream->tls, bytes, length, NULL) && flush(stream) ? (ssize_t)length : -1;
 }
 
 static int descriptor(void *context)
 {
-    const struct tls *tls = context;
-    return tls->socket.fd;
+    const struct tls_stream *stream = context;
+    return stream->socket;
 }
 
 static void free_tls(void *context)
 {
-    struct tls *tls = context;
-    close_tls(tls);
-    mbedtls_ssl_free(&tls->ssl);
-    mbedtls_ssl_config_free(&tls->config);
-    mbedtls_ctr_drbg_free(&tls->random);
-    mbedtls_entropy_free(&tls->entropy);
-    if (tls->addresses)
-        freeaddrinfo(tls->addresses);
-    free(tls);
+    struct tls_stream *stream = context;
+    close_tls(stream);
+    freeaddrinfo(stream->addresses);
+    free(stream);
 }
 
-static bool configure(struct tls *tls, const struct sim_node *access_point)
+/* address_parse() gives only one of a host's addresses, and the gateway may listen on any of them. */
+static struct addrinfo *resolve_all(const char *address)
 {
-    static const int suites[] = {MBEDTLS_TLS_ECDHE_PSK_WITH_CHACHA20_POLY1305_SHA256, 0};
-    mbedtls_ssl_config *config = &tls->config;
-    struct id_text identity = id_text(access_point->device.id);
-    if (psa_crypto_init() != PSA_SUCCESS ||
-        mbedtls_ctr_drbg_seed(&tls->random, mbedtls_entropy_func, &tls->entropy, NULL, 0) != 0 ||
-        mbedtls_ssl_config_defaults(config, MBEDTLS_SSL_IS_CLIENT, MBEDTLS_SSL_TRANSPORT_STREAM,
-                                    MBEDTLS_SSL_PRESET_DEFAULT) != 0)
-        return false;
-    mbedtls_ssl_conf_rng(config, mbedtls_ctr_drbg_random, &tls->random);
-    mbedtls_ssl_conf_ciphersuites(config, suites);
-    mbedtls_ssl_conf_min_version(config, MBEDTLS_SSL_MAJOR_VERSION_3, MBEDTLS_SSL_MINOR_VERSION_3);
-    mbedtls_ssl_conf_max_version(config, MBEDTLS_SSL_MAJOR_VERSION_3, MBEDTLS_SSL_MINOR_VERSION_3);
-    mbedtls_ssl_set_bio(&tls->ssl, &tls->socket, mbedtls_net_send, mbedtls_net_recv, NULL);
-    return mbedtls_ssl_conf_psk(config, access_point->link_key, sizeof access_point->link_key,
-                                (const uint8_t *)identity.text, sizeof identity.text - 1) == 0 &&
-           mbedtls_ssl_setup(&tls->ssl, config) == 0;
+    const char *colon = strrchr(address, ':');
+    if (!colon)
+        return NULL;
+    size_t bracket = address[0] == '[' && colon[-1] == ']';
+    char *host = xstrndup(address + bracket, (size_t)(colon - address) - 2 * bracket);
+    struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV}, *list;
+    int status = getaddrinfo(host, colon + 1, &hints, &list);
+    free(host);
+    return status == 0 ? list : NULL;
 }
 
-bool carrier_tls(struct carrier *carrier, const struct sim_node *access_point, const struct address *gateway)
+bool carrier_tls(struct carrier *carrier, const struct sim_node *access_point, const char *address,
+                 struct error *error)
 {
-    struct tls *tls = sim_allocate(1, sizeof *tls);
-    mbedtls_net_init(&tls->socket);
-    mbedtls_ssl_init(&tls->ssl);
-    mbedtls_ssl_config_init(&tls->config);
-    mbedtls_entropy_init(&tls->entropy);
-    mbedtls_ctr_drbg_init(&tls->random);
-    tls->addresses = address_resolve(gateway);
-    if (!tls->addresses) {
-        report("cannot find the link's host, %s", gateway->host);
-    } else if (!configure(tls, access_point)) {
-        report("cannot set up TLS");
-    } else {
-        *carrier =
-            (struct carrier){tls, "tls", open_tls, close_tls, read_tls, write_tls, descriptor, free_tls};
-        return true;
-    }
-    free_tls(tls);
-    return false;
+    struct addrinfo *addresses = resolve_all(address);
+    if (!addresses)
+        return FAIL(error, ERROR_INVALID, "cannot find the link's host, %s", address);
+    struct tls_stream *stream = xmalloc(sizeof *stream);
+    *stream = (struct tls_stream){.access_point = access_point, .addresses = addresses, .socket = -1};
+    *carrier =
+        (struct carrier){stream, "tls", open_tls, close_tls, read_tls, write_tls, descriptor, free_tls};
+    return true;
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <time.h>
 
-#include "sim/app/hex.h"
+#include "server/base/device_id.h"
 
 /* A flashing LED is dark nearly all the time, and would be missed by anyone who polls. */
 #define LED_AFTERGLOW_US (1500 * SIM_MILLISECOND)
@@ -49,7 +49,7 @@ static void put(json_t *object, const char *key, json_t *value)
 static json_t *node_document(const struct sim_node *node)
 {
     json_t *document = json_object();
-    put(document, "id", json_string(id_text(node->device.id).text));
+    put(document, "id", device_id_json(node->device.id));
     put(document, "powered", json_boolean(node->switched_on));
     put(document, "power_cuts", count(node->power_cuts));
     put(document, "in_range", json_boolean(!node->device.radio.out_of_range));

@@ -1,5 +1,5 @@
-/* Makes the gateway know a store's devices, through its public API. These calls block, and report why
- * they fail. */
+/* Registers the simulated tags and access points with the gateway, through its public API. These calls
+ * block. */
 #pragma once
 
 #include <signal.h>
@@ -11,12 +11,13 @@ struct enrolment;
 
 /* Waits up to half a minute, or until `*stop` is set, for a gateway that is still starting. NULL on
  * failure. `options` must outlive it. */
-struct enrolment *enrolment_open(const struct options *options, const volatile sig_atomic_t *stop);
+struct enrolment *enrolment_open(const struct options *options, const volatile sig_atomic_t *stop,
+                                 struct error *error);
 void enrolment_close(struct enrolment *enrolment);
 
-/* Leaves out those that were provisioned, which enrolled them. */
-bool enrol_tags(struct enrolment *enrolment, const struct sim_nodes *tags);
+/* Leaves out tags whose identity came from `inkrail provision`, which has enrolled them already. */
+bool enrol_tags(struct enrolment *enrolment, const struct sim_nodes *tags, struct error *error);
 
-/* Also gives the address to which the access point is to connect. */
-bool enrol_access_point(struct enrolment *enrolment, const struct sim_node *access_point, size_t number,
-                        struct address *link);
+/* `number` goes into its name. Returns the HOST:PORT to which it is to connect, which the caller frees. */
+char *enrol_access_point(struct enrolment *enrolment, const struct sim_node *access_point, size_t number,
+                         struct error *error);

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-#include "sim/world/memory.h"
+#include "server/base/alloc.h"
 
 uint8_t *glass_png(const struct bitmap *glass, size_t *length)
 {
@@ -21,12 +21,12 @@ uint8_t *glass_png(const struct bitmap *glass, size_t *length)
         .flags = PNG_IMAGE_FLAG_FAST,
         .colormap_entries = 4,
     };
-    uint8_t *inks = sim_allocate(image.width, image.height), *ink = inks;
+    uint8_t *inks = xcalloc(image.width, image.height), *ink = inks;
     for (unsigned y = 0; y < image.height; y++)
         for (unsigned x = 0; x < image.width; x++)
             *ink++ = turned ? bitmap_ink(glass, y, image.width - 1 - x) : bitmap_ink(glass, x, y);
     png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-    uint8_t *png = sim_allocate(size, 1);
+    uint8_t *png = xmalloc(size);
     if (!png_image_write_to_memory(&image, png, &size, 0, inks, 0, palette)) {
         free(png);
         png = NULL;

@@ -1,13 +1,12 @@
 #include "sim/app/http.h"
 
-#include <errno.h>
 #include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/app/report.h"
-#include "sim/world/memory.h"
+#include "server/base/address.h"
+#include "server/base/buffer.h"
 
 #define IDLE_TIMEOUT_S 60u
 #define ITEMS_PER_PIECE 64
@@ -44,62 +43,58 @@ void http_answer(struct http_request *request, unsigned status, const char *type
 struct list_writer {
     struct http_list list;
     size_t next; /* The next item; one past the list's end once that has been closed. */
-    char *piece;
-    size_t piece_length;
-    size_t piece_sent;
+    struct buffer unsent;
 };
 
-static bool write_piece(struct list_writer *writer)
+static int add_json(const char *text, size_t length, void *buffer)
+{
+    buffer_add(buffer, text, length);
+    return 0;
+}
+
+static void write_piece(struct list_writer *writer)
 {
     const struct http_list *list = &writer->list;
-    free(writer->piece);
-    writer->piece = NULL;
-    writer->piece_sent = 0;
-    FILE *out = open_memstream(&writer->piece, &writer->piece_length);
-    if (!out)
-        return false;
     if (writer->next == list->first)
-        fputs("{\"items\":[", out);
+        buffer_add_text(&writer->unsent, "{\"items\":[");
     for (size_t count = 0; count < ITEMS_PER_PIECE && writer->next < list->end; count++, writer->next++) {
         json_t *item = list->item(list->context, writer->next);
         if (writer->next > list->first)
-            fputc(',', out);
-        json_dumpf(item, out, JSON_STYLE);
+            buffer_add_byte(&writer->unsent, ',');
+        json_dump_callback(item, add_json, &writer->unsent, JSON_STYLE);
         json_decref(item);
     }
     if (writer->next == list->end) {
-        fprintf(out, "],\"total\":%zu}", list->total);
+        buffer_printf(&writer->unsent, "],\"total\":%zu}", list->total);
         writer->next++;
     }
-    return fclose(out) == 0;
 }
 
 static ssize_t read_list(void *context, uint64_t position, char *bytes, size_t capacity)
 {
     struct list_writer *writer = context;
     (void)position;
-    if (writer->piece_sent == writer->piece_length) {
+    if (writer->unsent.size == 0) {
         if (writer->next > writer->list.end)
             return MHD_CONTENT_READER_END_OF_STREAM;
-        if (!write_piece(writer))
-            return MHD_CONTENT_READER_END_WITH_ERROR;
+        write_piece(writer);
     }
-    size_t left = writer->piece_length - writer->piece_sent, length = left < capacity ? left : capacity;
-    memcpy(bytes, writer->piece + writer->piece_sent, length);
-    writer->piece_sent += length;
+    size_t length = writer->unsent.size < capacity ? writer->unsent.size : capacity;
+    memcpy(bytes, writer->unsent.data, length);
+    buffer_consume(&writer->unsent, length);
     return (ssize_t)length;
 }
 
 static void free_list_writer(void *context)
 {
     struct list_writer *writer = context;
-    free(writer->piece);
+    buffer_free(&writer->unsent);
     free(writer);
 }
 
 void http_answer_list(struct http_request *request, struct http_list list)
 {
-    struct list_writer *writer = sim_allocate(1, sizeof *writer);
+    struct list_writer *writer = xmalloc(sizeof *writer);
     *writer = (struct list_writer){.list = list, .next = list.first};
     struct MHD_Response *response =
         MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BUFSIZ, read_list, writer, free_list_writer);
@@ -160,7 +155,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     struct http_request *request = *state;
     (void)version;
     if (!request) {
-        request = *state = sim_allocate(1, sizeof *request);
+        request = *state = xcalloc(1, sizeof *request);
         request->connection = connection;
         request->method = strcmp(method, "HEAD") == 0 ? "GET" : method;
         request->path = path;
@@ -193,31 +188,31 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     *state = NULL;
 }
 
-static int listen_on(const struct address *address)
+static int listen_on(const char *text, struct error *error)
 {
-    struct addrinfo *found = address_resolve(address);
-    if (!found) {
-        report("cannot listen on %s: no such host", address->host);
+    struct sockaddr_storage address;
+    if (!address_parse(text, &address, error)) {
+        error_prefix(error, "cannot listen on ");
         return -1;
     }
-    int listener = socket(found->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    int listener = socket(address.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (listener < 0 || setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
-        bind(listener, found->ai_addr, found->ai_addrlen) != 0 || listen(listener, SOMAXCONN) != 0) {
-        report("cannot listen on %s:%s: %s", address->host, address->port, strerror(errno));
+        bind(listener, (const struct sockaddr *)&address, sizeof address) != 0 ||
+        listen(listener, SOMAXCONN) != 0) {
+        error_set_errno(error, "cannot listen on %s", text);
         if (listener >= 0)
             close(listener);
         listener = -1;
     }
-    freeaddrinfo(found);
     return listener;
 }
 
-struct http_server *http_start(const struct address *address, http_handler *handler, void *context)
+struct http_server *http_start(const char *address, http_handler *handler, void *context, struct error *error)
 {
-    int listener = listen_on(address);
+    int listener = listen_on(address, error);
     if (listener < 0)
         return NULL;
-    struct http_server *server = sim_allocate(1, sizeof *server);
+    struct http_server *server = xmalloc(sizeof *server);
     *server = (struct http_server){.handler = handler, .context = context};
     server->daemon =
         MHD_start_daemon(MHD_USE_EPOLL, 0, NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, listener,
@@ -225,7 +220,7 @@ struct http_server *http_start(const struct address *address, http_handler *hand
                          IDLE_TIMEOUT_S, MHD_OPTION_END);
     if (server->daemon)
         return server;
-    report("cannot start the HTTP server");
+    error_set(error, ERROR_INTERNAL, "cannot start the HTTP server");
     free(server);
     return NULL;
 }

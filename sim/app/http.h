@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "sim/app/address.h"
+#include "server/base/error.h"
 
 #define HTTP_MAX_BODY_BYTES 4096
 
@@ -21,8 +21,9 @@ typedef void http_handler(void *context, struct http_request *request);
 
 struct http_server;
 
-/* NULL after reporting why not. */
-struct http_server *http_start(const struct address *address, http_handler *handler, void *context);
+/* Listens on `address`, which is HOST:PORT. http_stop() frees the server. */
+struct http_server *http_start(const char *address, http_handler *handler, void *context,
+                               struct error *error);
 void http_stop(struct http_server *server);
 unsigned http_port(const struct http_server *server);
 

@@ -1,6 +1,6 @@
 #include "sim/app/link.h"
 
-#include "sim/app/hex.h"
+#include "server/base/device_id.h"
 #include "sim/app/report.h"
 
 #define RETRY_US (200 * SIM_MILLISECOND)
@@ -25,7 +25,7 @@ static void try_to_connect(struct link *link)
         return;
     link->connected = carrier->open(carrier->context);
     if (link->connected && link->connections++)
-        report("%s has its link back", id_text(link->node->device.id).text);
+        report("%s has its link back", device_id_format(link->node->device.id).digits);
     if (carrier->descriptor(carrier->context) < 0)
         link->retry_at = now_of(link) + RETRY_US;
 }
@@ -73,7 +73,7 @@ void link_pump(struct link *link)
     else if (!link->connected)
         try_to_connect(link);
     if (!pump_to_gateway(link) || !pump_from_gateway(link)) {
-        report("%s has lost its link", id_text(link->node->device.id).text);
+        report("%s has lost its link", device_id_format(link->node->device.id).digits);
         disconnect(link);
     }
 }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/crypto/crypto.h"
+#include "sim/app/report.h"
 #include "sim/app/routes.h"
 #include "sim/app/simulator.h"
 
@@ -36,26 +38,46 @@ static void run(struct simulator *simulator, struct http_server *server)
     }
 }
 
-int main(int argc, char **argv)
+/* Runs until a signal comes. False if it cannot start. */
+static bool simulate(const struct options *options, struct error *error)
 {
-    struct options options;
-    enum options_verdict verdict = options_parse(&options, argc, argv);
-    if (verdict != OPTIONS_RUN)
-        return verdict == OPTIONS_ANSWERED ? EXIT_SUCCESS : EXIT_USAGE;
-
-    handle_signals();
     struct simulator simulator = {0};
-    struct http_server *server = http_start(&options.listen, routes_answer, &simulator);
+    struct http_server *server = http_start(options->listen, routes_answer, &simulator, error);
     if (!server)
-        return EXIT_FAILURE;
-    if (simulator_set_up(&simulator, &options, &stopping)) {
-        const char *host = options.listen.host;
-        printf(strchr(host, ':') ? "Shelf: http://[%s]:%u/\n" : "Shelf: http://%s:%u/\n", host,
-               http_port(server));
+        return false;
+    bool ready = simulator_set_up(&simulator, options, &stopping, error);
+    if (ready) {
+        /* The host as it was given, but the port that was chosen. */
+        int host_length = (int)(strrchr(options->listen, ':') - options->listen);
+        printf("Shelf: http://%.*s:%u/\n", host_length, options->listen, http_port(server));
         fflush(stdout);
         run(&simulator, server);
     }
     http_stop(server);
     simulator_release(&simulator);
-    return stopping ? EXIT_SUCCESS : EXIT_FAILURE;
+    return ready;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options;
+    struct error error;
+    if (!options_parse(&options, argc, argv, &error)) {
+        report("%s", error.message);
+        return EXIT_USAGE;
+    }
+    if (options.help) {
+        options_print_help();
+        return EXIT_SUCCESS;
+    }
+    if (options.version) {
+        puts("inkrail-sim " INKRAIL_VERSION);
+        return EXIT_SUCCESS;
+    }
+    crypto_init();
+    handle_signals();
+    if (simulate(&options, &error) || stopping)
+        return EXIT_SUCCESS;
+    report("%s", error.message);
+    return EXIT_FAILURE;
 }

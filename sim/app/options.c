@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/app/report.h"
+#include "server/base/number.h"
 
 static const char usage[] =
     "Usage: inkrail-sim --gateway URL --token-file FILE --tags PANEL=COUNT... [OPTION]...\n"
@@ -34,7 +34,7 @@ static const char usage[] =
     "\n"
     "Panels:";
 
-static void print_help(void)
+void options_print_help(void)
 {
     fputs(usage, stdout);
     for (size_t i = 0; i < panel_count(); i++)
@@ -42,63 +42,66 @@ static void print_help(void)
     putchar('\n');
 }
 
-static bool parse_number(const char *what, const char *text, uint64_t limit, uint64_t *value)
+static bool parse_number(const char *what, const char *text, uint64_t limit, uint64_t *value,
+                         struct error *error)
 {
     char *end;
     errno = 0;
     *value = strtoull(text, &end, 10);
     if (*text < '0' || *text > '9' || *end || errno || *value > limit)
-        return report("%s must be a whole number from 0 to %" PRIu64 ", not \"%s\"", what, limit, text);
+        return FAIL(error, ERROR_USAGE, "%s must be a whole number from 0 to %" PRIu64 ", not \"%s\"", what,
+                    limit, text);
     return true;
 }
 
-static bool parse_panel(const char *id, const struct panel **panel)
+static bool parse_panel(const char *id, const struct panel **panel, struct error *error)
 {
     *panel = panel_by_id(id);
-    return *panel || report("there is no panel \"%s\"; --help lists them", id);
+    return *panel || FAIL(error, ERROR_USAGE, "there is no panel \"%s\"; --help lists them", id);
 }
 
-static bool add_group(struct options *options, struct tag_group group)
+static bool add_group(struct options *options, struct tag_group group, struct error *error)
 {
     size_t total = group.count;
     for (size_t i = 0; i < options->group_count; i++)
         total += options->groups[i].count;
     if (total > MAX_TAGS)
-        return report("at most %d tags fit in one simulator", MAX_TAGS);
+        return FAIL(error, ERROR_USAGE, "at most %d tags fit in one simulator", MAX_TAGS);
     if (options->group_count == MAX_TAG_GROUPS)
-        return report("at most %d groups of tags may be given", MAX_TAG_GROUPS);
+        return FAIL(error, ERROR_USAGE, "at most %d groups of tags may be given", MAX_TAG_GROUPS);
     options->groups[options->group_count++] = group;
     return true;
 }
 
-static bool parse_tags(struct options *options, char *list)
+static bool parse_tags(struct options *options, char *list, struct error *error)
 {
     for (char *item; (item = strsep(&list, ",")) != NULL;) {
         struct tag_group group = {0};
         const char *id = strsep(&item, "=");
         uint64_t count;
         if (!item)
-            return report("--tags takes PANEL=COUNT, not \"%s\"", id);
-        if (!parse_panel(id, &group.panel) || !parse_number("a count of tags", item, MAX_TAGS, &count))
+            return FAIL(error, ERROR_USAGE, "--tags takes PANEL=COUNT, not \"%s\"", id);
+        if (!parse_panel(id, &group.panel, error) ||
+            !parse_number("a count of tags", item, MAX_TAGS, &count, error))
             return false;
         group.count = count;
-        if (!add_group(options, group))
+        if (!add_group(options, group, error))
             return false;
     }
     return true;
 }
 
-static bool parse_wired_tag(struct options *options, char *text)
+static bool parse_wired_tag(struct options *options, char *text, struct error *error)
 {
     struct tag_group group = {.count = 1};
     const char *id = strsep(&text, "=");
     if (!text || !*text)
-        return report("--wired-tag takes PANEL=PATH, not \"%s\"", id);
+        return FAIL(error, ERROR_USAGE, "--wired-tag takes PANEL=PATH, not \"%s\"", id);
     group.serial = text;
-    return parse_panel(id, &group.panel) && add_group(options, group);
+    return parse_panel(id, &group.panel, error) && add_group(options, group, error);
 }
 
-static bool parse_tag_elf(struct options *options, char *list)
+static bool parse_tag_elf(struct options *options, char *list, struct error *error)
 {
     struct tag_group group = {.count = 1, .elf = strsep(&list, ",")};
     for (char *value; (value = strsep(&list, ",")) != NULL;) {
@@ -108,42 +111,49 @@ static bool parse_tag_elf(struct options *options, char *list)
         else if (value && strcmp(key, "serial") == 0)
             group.serial = value;
         else if (!value || strcmp(key, "panel") != 0)
-            return report("--tag-elf takes panel=, identity= and serial=, not \"%s\"", key);
-        else if (!parse_panel(value, &group.panel))
+            return FAIL(error, ERROR_USAGE, "--tag-elf takes panel=, identity= and serial=, not \"%s\"", key);
+        else if (!parse_panel(value, &group.panel, error))
             return false;
     }
     if (!group.panel == !group.identity)
-        return report("--tag-elf needs either panel=PANEL or identity=HEX");
-    return add_group(options, group);
+        return FAIL(error, ERROR_USAGE, "--tag-elf needs either panel=PANEL or identity=HEX");
+    return add_group(options, group, error);
 }
 
-static bool parse_clocks(struct options *options, const char *text)
+static bool parse_clocks(struct options *options, const char *text, struct error *error)
 {
     static const char *const names[] = {"crystal", "rc", "mixed"};
     for (options->clocks = CLOCKS_CRYSTAL; options->clocks <= CLOCKS_MIXED; options->clocks++)
         if (strcmp(text, names[options->clocks]) == 0)
             return true;
-    return report("--clock must be crystal, rc or mixed, not \"%s\"", text);
+    return FAIL(error, ERROR_USAGE, "--clock must be crystal, rc or mixed, not \"%s\"", text);
 }
 
-static bool parse_loss(struct options *options, const char *text)
+static bool parse_loss(struct options *options, const char *text, struct error *error)
 {
     char *end;
     options->loss = strtod(text, &end);
     if (end == text || *end || !(options->loss >= 0 && options->loss <= 1))
-        return report("--loss must be a number from 0 to 1, not \"%s\"", text);
+        return FAIL(error, ERROR_USAGE, "--loss must be a number from 0 to 1, not \"%s\"", text);
     return true;
 }
 
-static bool parse_address(const char *flag, const char *text, struct address *address)
+/* Checks only the form. The host is looked up when it is needed, since the gateway's may not exist yet. */
+static bool parse_address(const char *flag, const char *text, const char **address, struct error *error)
 {
-    return address_parse(address, text) || report("%s must be HOST:PORT, not \"%s\"", flag, text);
+    const char *colon = strrchr(text, ':');
+    int64_t port;
+    *address = text;
+    /* address_parse() takes an empty host for every interface, and this API has no token. */
+    bool has_host = colon && colon > text && strncmp(text, "[]", 2) != 0;
+    return (has_host && number_parse(colon + 1, 0, UINT16_MAX, &port)) ||
+           FAIL(error, ERROR_USAGE, "%s must be HOST:PORT, not \"%s\"", flag, text);
 }
 
-static bool add_serial(struct options *options, const char *path)
+static bool add_serial(struct options *options, const char *path, struct error *error)
 {
     if (options->serial_count == MAX_ACCESS_POINTS)
-        return report("at most %d access points may be given", MAX_ACCESS_POINTS);
+        return FAIL(error, ERROR_USAGE, "at most %d access points may be given", MAX_ACCESS_POINTS);
     options->serials[options->serial_count++] = path;
     return true;
 }
@@ -190,7 +200,7 @@ static const struct option flags[] = {
     {0},
 };
 
-static bool take_flag(struct options *options, int flag, char *value)
+static bool take_flag(struct options *options, int flag, char *value, struct error *error)
 {
     uint64_t number;
     switch (flag) {
@@ -210,63 +220,62 @@ static bool take_flag(struct options *options, int flag, char *value)
         options->fast_refresh = true;
         return true;
     case FLAG_LINK:
-        return parse_address("--link", value, &options->link);
+        return parse_address("--link", value, &options->link, error);
     case FLAG_LISTEN:
-        return parse_address("--listen", value, &options->listen);
+        return parse_address("--listen", value, &options->listen, error);
     case FLAG_TAGS:
-        return parse_tags(options, value);
+        return parse_tags(options, value, error);
     case FLAG_SERIAL:
-        return add_serial(options, value);
+        return add_serial(options, value, error);
     case FLAG_WIRED_TAG:
-        return parse_wired_tag(options, value);
+        return parse_wired_tag(options, value, error);
     case FLAG_TAG_ELF:
-        return parse_tag_elf(options, value);
+        return parse_tag_elf(options, value, error);
     case FLAG_CLOCK:
-        return parse_clocks(options, value);
+        return parse_clocks(options, value, error);
     case FLAG_LOSS:
-        return parse_loss(options, value);
+        return parse_loss(options, value, error);
     case FLAG_SEED:
-        return parse_number("--seed", value, UINT64_MAX, &options->seed);
+        return parse_number("--seed", value, UINT64_MAX, &options->seed, error);
     case FLAG_ACCESS_POINTS:
-        if (!parse_number("--access-points", value, MAX_ACCESS_POINTS, &number))
+        if (!parse_number("--access-points", value, MAX_ACCESS_POINTS, &number, error))
             return false;
         options->access_points = number;
         return true;
     default:
-        return report("unexpected argument \"%s\"", value);
+        return FAIL(error, ERROR_USAGE, "unexpected argument \"%s\"", value);
     }
 }
 
-static bool complete(struct options *options)
+static bool complete(struct options *options, struct error *error)
 {
     if (options->access_points == SIZE_MAX)
         options->access_points = options->serial_count ? options->serial_count : 1;
     if (options->serial_count > options->access_points)
-        return report("there are more --serial paths than access points");
+        return FAIL(error, ERROR_USAGE, "there are more --serial paths than access points");
     if (!options->gateway)
-        return report("--gateway is required");
+        return FAIL(error, ERROR_USAGE, "--gateway is required");
     if (strncmp(options->gateway, "http://", 7) != 0 && strncmp(options->gateway, "https://", 8) != 0)
-        return report("--gateway must start with http:// or https://");
-    return options->token_file || report("--token-file is required");
+        return FAIL(error, ERROR_USAGE, "--gateway must start with http:// or https://");
+    return options->token_file || FAIL(error, ERROR_USAGE, "--token-file is required");
 }
 
-enum options_verdict options_parse(struct options *options, int argc, char **argv)
+bool options_parse(struct options *options, int argc, char **argv, struct error *error)
 {
-    *options = (struct options){.listen = {"127.0.0.1", "8081"}, .access_points = SIZE_MAX, .seed = 1};
+    *options = (struct options){.listen = "127.0.0.1:8081", .access_points = SIZE_MAX, .seed = 1};
     optind = 0;
     for (int flag, last = 0; (flag = getopt_long(argc, argv, "-:h", flags, NULL)) != -1; last = flag) {
-        if (flag == FLAG_HELP || flag == FLAG_VERSION) {
-            flag == FLAG_HELP ? print_help() : (void)puts("inkrail-sim " INKRAIL_VERSION);
-            return OPTIONS_ANSWERED;
-        }
+        options->help = flag == FLAG_HELP;
+        options->version = flag == FLAG_VERSION;
+        if (options->help || options->version)
+            return true;
         if (flag == FLAG_BARE && last == FLAG_TAGS)
             flag = FLAG_TAGS;
-        if (flag == '?' || flag == ':') {
-            report(flag == '?' ? "unknown option \"%s\"" : "%s needs a value", argv[optind - 1]);
-            return OPTIONS_WRONG;
-        }
-        if (!take_flag(options, flag, optarg))
-            return OPTIONS_WRONG;
+        if (flag == '?' || flag == ':')
+            return FAIL(error, ERROR_USAGE, flag == '?' ? "unknown option \"%s\"" : "%s needs a value",
+                        argv[optind - 1]);
+        if (!take_flag(options, flag, optarg, error))
+            return false;
     }
-    return complete(options) ? OPTIONS_RUN : OPTIONS_WRONG;
+    return complete(options, error);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "proto/panel.h"
-#include "sim/app/address.h"
+#include "server/base/error.h"
 
 #define MAX_TAGS 50000 /* Each maps its flash, and Linux allows a process 65,530 mappings. */
 #define MAX_ACCESS_POINTS 16
@@ -27,8 +27,8 @@ struct options {
     const char *gateway;
     const char *token_file;
     const char *ca_file;
-    struct address listen;
-    struct address link; /* An empty host means the address that the gateway gives. */
+    const char *listen; /* HOST:PORT. */
+    const char *link;   /* HOST:PORT, or NULL for the address that the gateway gives. */
     struct tag_group groups[MAX_TAG_GROUPS];
     size_t group_count;
     size_t access_points;
@@ -39,12 +39,11 @@ struct options {
     double loss;
     uint64_t seed;
     bool fast_refresh;
+    bool help; /* With this or `version`, the rest of the command line has not been read. */
+    bool version;
 };
 
-enum options_verdict {
-    OPTIONS_RUN,
-    OPTIONS_ANSWERED, /* --help or --version has been printed. */
-    OPTIONS_WRONG,    /* The reason has been reported. */
-};
+/* Fails with ERROR_USAGE. Prints nothing, and looks up no host. */
+bool options_parse(struct options *options, int argc, char **argv, struct error *error);
 
-enum options_verdict options_parse(struct options *options, int argc, char **argv);
+void options_print_help(void);

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-bool report(const char *format, ...)
+void report(const char *format, ...)
 {
     char line[1024];
     va_list arguments;
@@ -14,5 +14,4 @@ bool report(const char *format, ...)
         if ((unsigned char)*c < ' ' || *c == 0x7F)
             *c = ' ';
     fprintf(stderr, "inkrail-sim: %s\n", line);
-    return false;
 }

@@ -1,7 +1,7 @@
 /* Messages for whoever runs the simulator, one line each on standard error. */
 #pragma once
 
-#include <stdbool.h>
+#include "server/base/alloc.h"
 
-/* Always false, so that a failing function can return it. */
-bool report(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Control characters become spaces, so that text from the gateway cannot forge a line. */
+void report(const char *format, ...) PRINTF_LIKE(1);

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/device_id.h"
 #include "sim/app/documents.h"
 #include "sim/app/fields.h"
 #include "sim/app/glass_png.h"
 #include "sim/app/shelf.h"
 
-#define ID_DIGITS 16
 #define MAX_CLOCK_STEP_PPM 50000
 
 struct call {
@@ -212,18 +212,21 @@ static bool matches(const char *pattern, const char *path, const char **id)
     return *path == '\0';
 }
 
+/* `id` is NULL, or the rest of the path from the id on. */
 static void dispatch(struct call *call, const struct route *route, const char *id)
 {
     const struct sim_store *store = call->simulator->store;
-    bool of_tags = strncmp(route->pattern, "/tags", 5) == 0;
+    bool of_tags = strncmp(route->pattern, "/tags", strlen("/tags")) == 0;
+    char *digits = id ? xstrndup(id, strcspn(id, "/")) : NULL;
+    uint64_t number;
     call->nodes = of_tags ? &store->tags : &store->access_points;
-    if (id && strspn(id, "0123456789abcdefABCDEF") == ID_DIGITS && strcspn(id, "/") == ID_DIGITS)
-        call->node = sim_nodes_find(call->nodes, strtoull(id, NULL, 16));
+    if (device_id_parse(digits, &number))
+        call->node = sim_nodes_find(call->nodes, number);
     if (id && !call->node)
-        http_problem(call->request, 404, "There is no %s %.*s.", of_tags ? "tag" : "access point",
-                     (int)strcspn(id, "/"), id);
+        http_problem(call->request, 404, "There is no %s %s.", of_tags ? "tag" : "access point", digits);
     else
         route->answer(call);
+    free(digits);
 }
 
 void routes_answer(void *simulator, struct http_request *request)
@@ -232,7 +235,7 @@ void routes_answer(void *simulator, struct http_request *request)
     bool path_is_known = false;
     if (shelf_answer(request))
         return;
-    for (const struct route *route = routes; route < routes + sizeof routes / sizeof routes[0]; route++) {
+    for (const struct route *route = routes; route < routes + COUNT_OF(routes); route++) {
         const char *id;
         if (!matches(route->pattern, request->path, &id))
             continue;

@@ -2,28 +2,32 @@
 
 #include <string.h>
 
-#define EMBED(symbol, file)                                                                                  \
-    __asm__(".pushsection .rodata\n" #symbol ": .incbin \"" SHELF_FOLDER "/" file                            \
-            "\"\n.byte 0\n.popsection");                                                                     \
-    extern const char(symbol)[]
+#include "server/base/embedded.h"
 
-EMBED(shelf_page, "index.html");
-EMBED(shelf_style, "shelf.css");
-EMBED(shelf_script, "shelf.js");
+extern const struct embedded_file shelf_files[];
 
 static const struct {
-    const char *path, *type, *text;
-} files[] = {
-    {"/", "text/html; charset=utf-8", shelf_page},
-    {"/shelf.css", "text/css; charset=utf-8", shelf_style},
-    {"/shelf.js", "text/javascript; charset=utf-8", shelf_script},
+    const char *path, *file, *type;
+} served[] = {
+    {"/", "index.html", "text/html; charset=utf-8"},
+    {"/shelf.css", "shelf.css", "text/css; charset=utf-8"},
+    {"/shelf.js", "shelf.js", "text/javascript; charset=utf-8"},
 };
+
+static const struct embedded_file *find_file(const char *name)
+{
+    const struct embedded_file *file = shelf_files;
+    while (strcmp(file->name, name) != 0)
+        file++;
+    return file;
+}
 
 bool shelf_answer(struct http_request *request)
 {
-    for (size_t i = 0; i < sizeof files / sizeof files[0]; i++) {
-        if (strcmp(request->method, "GET") == 0 && strcmp(request->path, files[i].path) == 0) {
-            http_answer(request, 200, files[i].type, files[i].text, strlen(files[i].text));
+    for (size_t i = 0; i < COUNT_OF(served); i++) {
+        if (strcmp(request->method, "GET") == 0 && strcmp(request->path, served[i].path) == 0) {
+            const struct embedded_file *file = find_file(served[i].file);
+            http_answer(request, 200, served[i].type, file->data, (size_t)(file->end - file->data));
             return true;
         }
     }

@@ -19,9 +19,9 @@ struct simulator {
     uint64_t max_lag_us;
 };
 
-/* Builds the store and enrols it. False after reporting why not; release the simulator either way. */
+/* Builds the store and enrols it. `simulator` starts zeroed; release it even after a failure. */
 bool simulator_set_up(struct simulator *simulator, const struct options *options,
-                      const volatile sig_atomic_t *stop);
+                      const volatile sig_atomic_t *stop, struct error *error);
 void simulator_release(struct simulator *simulator);
 
 /* Switches everything on and starts the clock. */

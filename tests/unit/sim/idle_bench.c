@@ -104,8 +104,9 @@ static void measure_image(const struct variant *variant)
     snprintf(path, sizeof path, "%s/firmware/%s", build ? build : "build", variant->elf);
     struct sim_store *store = sim_store_new((struct sim_store_options){.seed = 1});
     sim_store_add_access_point(store, NULL);
-    assert_non_null(
-        emulated_tag_add(store, &(struct tag_group){.panel = panel_by_id(SMALL_PANEL), .elf = path}));
+    struct error error;
+    if (!emulated_tag_add(store, &(struct tag_group){.panel = panel_by_id(SMALL_PANEL), .elf = path}, &error))
+        fail_msg("%s", error.message);
     struct fake_gateway *gateway = fake_gateway_new(store);
     settle(gateway);
     measure(gateway, SIM_HOUR, variant->name, "idle, emulated image", variant->target_ua);
