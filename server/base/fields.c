@@ -5,6 +5,7 @@
 #include "server/base/instant.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 static int index_of(const char *const names[], const char *name)
@@ -21,7 +22,9 @@ static bool fail_listing(const char *name, const char *cause, const char *const 
     struct buffer list = {0};
     for (size_t i = 0; names[i]; i++)
         buffer_printf(&list, "%s %s", i ? "," : "", names[i]);
-    error_set(error, ERROR_INVALID, "%.100s: %s%s", name, cause, list.data ? list.data : " none");
+    char field[ERROR_FIELD_SIZE]; /* Cut, since an unknown name may be long enough to crowd out the list. */
+    snprintf(field, sizeof field, "%s", name);
+    error_set_field(error, ERROR_INVALID, field, "%s%s", cause, list.data ? list.data : " none");
     buffer_free(&list);
     return false;
 }
@@ -55,7 +58,7 @@ static bool find(const json_t *object, const char *name, enum field_need need, j
 {
     *field = json_object_get(object, name);
     if (need == FIELD_REQUIRED && (!*field || json_is_null(*field)))
-        return FAIL(error, ERROR_INVALID, "%s: is required", name);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "is required");
     if (need == FIELD_NULLABLE && json_is_null(*field)) {
         memset(value, 0, value_size);
         *field = NULL;
@@ -72,11 +75,11 @@ bool field_text(const json_t *object, const char *name, enum field_need need, si
     if (!field)
         return true;
     if (!json_is_string(field))
-        return FAIL(error, ERROR_INVALID, "%s: must be a string", name);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "must be a string");
     if (need == FIELD_REQUIRED && json_string_length(field) == 0)
-        return FAIL(error, ERROR_INVALID, "%s: must not be empty", name);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "must not be empty");
     if (json_string_length(field) > max_bytes)
-        return FAIL(error, ERROR_INVALID, "%s: is longer than %zu bytes", name, max_bytes);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "is longer than %zu bytes", max_bytes);
     *value = json_string_value(field);
     return true;
 }
@@ -90,8 +93,8 @@ bool field_int(const json_t *object, const char *name, enum field_need need, int
     if (!field)
         return true;
     if (!json_is_integer(field) || json_integer_value(field) < min || json_integer_value(field) > max)
-        return FAIL(error, ERROR_INVALID, "%s: must be a whole number from %" PRId64 " to %" PRId64, name,
-                    min, max);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "must be a whole number from %" PRId64 " to %" PRId64,
+                          min, max);
     *value = json_integer_value(field);
     return true;
 }
@@ -105,7 +108,7 @@ bool field_bool(const json_t *object, const char *name, enum field_need need, bo
     if (!field)
         return true;
     if (!json_is_boolean(field))
-        return FAIL(error, ERROR_INVALID, "%s: must be true or false", name);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "must be true or false");
     *value = json_is_true(field);
     return true;
 }
@@ -117,8 +120,8 @@ bool field_instant(const json_t *object, const char *name, enum field_need need,
     if (!find(object, name, need, &field, value, sizeof *value, error))
         return false;
     if (field && !(json_is_string(field) && instant_parse(json_string_value(field), value)))
-        return FAIL(error, ERROR_INVALID, "%s: must be an RFC 3339 instant, like 2026-03-01T08:00:00+01:00",
-                    name);
+        return FAIL_FIELD(error, ERROR_INVALID, name,
+                          "must be an RFC 3339 instant, like 2026-03-01T08:00:00+01:00");
     return true;
 }
 
@@ -129,7 +132,7 @@ bool field_hex(const json_t *object, const char *name, enum field_need need, voi
     if (!find(object, name, need, &field, value, size, error))
         return false;
     if (field && !(json_is_string(field) && hex_decode(value, size, json_string_value(field))))
-        return FAIL(error, ERROR_INVALID, "%s: must be %zu hex digits", name, 2 * size);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "must be %zu hex digits", 2 * size);
     return true;
 }
 
@@ -157,7 +160,8 @@ bool field_json(const json_t *object, const char *name, enum field_need need, js
     if (!field)
         return true;
     if (json_typeof(field) != type)
-        return FAIL(error, ERROR_INVALID, "%s: must be an %s", name, type == JSON_ARRAY ? "array" : "object");
+        return FAIL_FIELD(error, ERROR_INVALID, name, "must be an %s",
+                          type == JSON_ARRAY ? "array" : "object");
     *value = field;
     return true;
 }

@@ -1,5 +1,5 @@
-/* Readers for the fields of a JSON object from outside. Each fails with ERROR_INVALID and a message that
- * starts with the field's name. An optional field that is absent leaves *value alone. Texts and JSON
+/* Readers for the fields of a JSON object from outside. Each fails with ERROR_INVALID and names the field
+ * in the error. An optional field that is absent leaves *value alone. Texts and JSON
  * values given back belong to the object. */
 #pragma once
 

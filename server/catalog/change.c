@@ -116,8 +116,8 @@ static bool merge_fields(const char *old, const char *patch_text, char **merged,
     json_decref(patch);
     json_decref(fields);
     if (count > MAX_FIELD_COUNT || strlen(*merged) > MAX_FIELDS)
-        return FAIL(error, ERROR_INVALID, "fields: a product may have %d fields, of %d bytes in all",
-                    MAX_FIELD_COUNT, MAX_FIELDS);
+        return FAIL_FIELD(error, ERROR_INVALID, "fields", "a product may have %d fields, of %d bytes in all",
+                          MAX_FIELD_COUNT, MAX_FIELDS);
     return true;
 }
 

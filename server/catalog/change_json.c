@@ -61,10 +61,10 @@ static bool read_amount(struct reader *reader, const char *name, enum given memb
         result = parse_number(json_number_value(value), decimals, amount);
 
     if (result == MONEY_TOO_PRECISE)
-        return FAIL(reader->error, ERROR_INVALID, "%s: has too many decimals; %s allows %d", name,
-                    reader->settings->currency, decimals);
+        return FAIL_FIELD(reader->error, ERROR_INVALID, name, "has too many decimals; %s allows %d",
+                          reader->settings->currency, decimals);
     return result == MONEY_OK ||
-           FAIL(reader->error, ERROR_INVALID, "%s: %s", name, money_result_text(result));
+           FAIL_FIELD(reader->error, ERROR_INVALID, name, "%s", money_result_text(result));
 }
 
 static bool read_instant(struct reader *reader, const char *name, enum given member, int64_t *instant)
@@ -74,8 +74,8 @@ static bool read_instant(struct reader *reader, const char *name, enum given mem
     if (!value || (json_is_string(value) &&
                    local_time_parse(json_string_value(value), edge, reader->settings->time_zone, instant)))
         return true;
-    return FAIL(reader->error, ERROR_INVALID,
-                "%s: is not an RFC 3339 instant such as 2026-03-29T08:00:00+02:00", name);
+    return FAIL_FIELD(reader->error, ERROR_INVALID, name,
+                      "is not an RFC 3339 instant such as 2026-03-29T08:00:00+02:00");
 }
 
 static bool read_text(struct reader *reader, const char *name, enum given member, size_t max,
@@ -94,8 +94,8 @@ static bool read_measure(struct reader *reader)
     if (measure)
         *text = measure->name;
     else if (**text)
-        return FAIL(reader->error, ERROR_INVALID,
-                    "unit_price_per: is not a measure such as kg, 100 g, l or item");
+        return FAIL_FIELD(reader->error, ERROR_INVALID, "unit_price_per",
+                          "is not a measure such as kg, 100 g, l or item");
     return true;
 }
 
@@ -103,8 +103,8 @@ static bool read_gtins(struct reader *reader, struct buffer *gtins)
 {
     const json_t *array = take(reader, "gtins", GIVEN_GTINS);
     if (array && (!json_is_array(array) || json_array_size(array) > MAX_GTIN_COUNT))
-        return FAIL(reader->error, ERROR_INVALID, "gtins: must be an array of at most %d barcodes",
-                    MAX_GTIN_COUNT);
+        return FAIL_FIELD(reader->error, ERROR_INVALID, "gtins", "must be an array of at most %d barcodes",
+                          MAX_GTIN_COUNT);
     for (size_t i = 0; i < json_array_size(array); i++) {
         const char *code = json_string_value(json_array_get(array, i));
         char key[GTIN_SIZE];
@@ -123,14 +123,14 @@ static bool read_fields(struct reader *reader, char **text)
     if (!fields)
         return true;
     if (!json_is_object(fields))
-        return FAIL(reader->error, ERROR_INVALID, "fields: must be an object of texts");
+        return FAIL_FIELD(reader->error, ERROR_INVALID, "fields", "must be an object of texts");
     const char *name;
     json_t *value;
     json_object_foreach (fields, name, value) {
         const char *unused;
         if (*name == '\0' || strlen(name) > MAX_FIELD_NAME)
-            return FAIL(reader->error, ERROR_INVALID, "fields: a name must have 1 to %d bytes",
-                        MAX_FIELD_NAME);
+            return FAIL_FIELD(reader->error, ERROR_INVALID, "fields", "a name must have 1 to %d bytes",
+                              MAX_FIELD_NAME);
         if (!field_text(fields, name, FIELD_NULLABLE, MAX_FIELD_VALUE, &unused, reader->error))
             return FAIL_WITHIN(reader->error, "fields.");
     }
@@ -146,9 +146,9 @@ static bool read_sku(struct reader *reader)
                     reader->error))
         return false;
     if (*sku && strcmp(stated, *sku) != 0)
-        return FAIL(reader->error, ERROR_INVALID, "sku: differs from the one in the path");
+        return FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "differs from the one in the path");
     *sku = stated;
-    return !sku_fault(*sku) || FAIL(reader->error, ERROR_INVALID, "sku: %s", sku_fault(*sku));
+    return !sku_fault(*sku) || FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "%s", sku_fault(*sku));
 }
 
 static bool read_amounts(struct reader *reader)
@@ -169,7 +169,7 @@ static bool read_price_source(struct reader *reader)
         return false;
     change->follow_chain = setter == SET_BY_CHAIN && !change->is_echo;
     if (change->follow_chain && change->given & (GIVEN_PRICE | GIVEN_OFFER))
-        return FAIL(reader->error, ERROR_INVALID, "price_source: \"chain\" cannot come with a price");
+        return FAIL_FIELD(reader->error, ERROR_INVALID, "price_source", "\"chain\" cannot come with a price");
     return true;
 }
 
@@ -186,7 +186,7 @@ bool json_change_read(const json_t *body, enum change_kind kind, const char *sku
         return false;
     change->is_echo = json_object_get(body, "current_price");
     if (change->is_echo && !json_object_get(body, "price") && !json_object_get(body, "sale_price"))
-        return FAIL(error, ERROR_INVALID, "current_price: is read-only; set price or sale_price");
+        return FAIL_FIELD(error, ERROR_INVALID, "current_price", "is read-only; set price or sale_price");
 
     return read_sku(&reader) && read_text(&reader, "name", GIVEN_NAME, MAX_NAME, &details->name) &&
            read_text(&reader, "brand", GIVEN_BRAND, MAX_BRAND, &details->brand) &&
@@ -221,13 +221,14 @@ bool price_entry_read(const json_t *entry, const struct catalog_settings *settin
     bool has_dates = change->starts != 0 || change->ends != 0;
     bool has_sale_price = change->given & GIVEN_SALE_PRICE;
     if (change->price == NO_AMOUNT && !has_sale_price)
-        return FAIL(error, ERROR_INVALID, "price: an entry needs a price or a sale_price");
+        return FAIL_FIELD(error, ERROR_INVALID, "price", "an entry needs a price or a sale_price");
     if (change->price == NO_AMOUNT)
         change->given &= ~GIVEN_PRICE;
     else if (has_sale_price && has_dates)
-        return FAIL(error, ERROR_INVALID,
-                    "sale_price: an entry with dates takes price or sale_price, not both");
+        return FAIL_FIELD(error, ERROR_INVALID, "sale_price",
+                          "an entry with dates takes price or sale_price, not both");
     if (has_sale_price && change->sale_price == NO_AMOUNT && has_dates)
-        return FAIL(error, ERROR_INVALID, "sale_price: null ends an offer at once, and takes no dates");
+        return FAIL_FIELD(error, ERROR_INVALID, "sale_price",
+                          "null ends an offer at once, and takes no dates");
     return true;
 }

@@ -57,9 +57,9 @@ static bool schedule(struct edit *edit, struct scheduled_price entry, struct err
     snprintf(entry.author, sizeof entry.author, "%s", edit->context->author);
     utf8_repair(entry.author);
     if (!pricing_schedule(edit->pricing, &entry))
-        return FAIL(error, ERROR_CONFLICT, "%s: the product already has %d scheduled prices",
-                    edit->change->kind == CHANGE_PRICE_ENTRY ? "starts_at" : "sale_starts",
-                    MAX_SCHEDULED_PRICES);
+        return FAIL_FIELD(error, ERROR_CONFLICT,
+                          edit->change->kind == CHANGE_PRICE_ENTRY ? "starts_at" : "sale_starts",
+                          "the product already has %d scheduled prices", MAX_SCHEDULED_PRICES);
     edit->scheduled_for = entry.starts;
     return true;
 }
@@ -96,9 +96,9 @@ static bool set_or_schedule(struct edit *edit, bool is_offer, int64_t amount, st
 {
     const struct product_change *change = edit->change;
     if (change->ends != 0 && change->ends <= change->starts)
-        return FAIL(error, ERROR_INVALID, "ends_at: must be after starts_at");
+        return FAIL_FIELD(error, ERROR_INVALID, "ends_at", "must be after starts_at");
     if (change->ends != 0 && change->ends <= edit->context->now)
-        return FAIL(error, ERROR_INVALID, "ends_at: is in the past");
+        return FAIL_FIELD(error, ERROR_INVALID, "ends_at", "is in the past");
 
     if (change->starts > edit->context->now) {
         struct scheduled_price entry = {.is_offer = is_offer,
@@ -173,16 +173,16 @@ static bool apply_offer(struct edit *edit, const struct shown_offer *old, struct
     bool is_file = edit->change->kind == CHANGE_FILE_ROW;
     if (offer.amount == NO_AMOUNT) {
         if (offer.starts != old->starts && offer.starts != 0)
-            return FAIL(error, ERROR_INVALID, "sale_starts: there is no sale_price");
+            return FAIL_FIELD(error, ERROR_INVALID, "sale_starts", "there is no sale_price");
         if (offer.ends != old->ends && offer.ends != 0)
-            return FAIL(error, ERROR_INVALID, "sale_ends: there is no sale_price");
+            return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "there is no sale_price");
         if (!is_file || gives(edit, GIVEN_STARTS))
             withdraw_offers(edit, 0, 0);
         end_running_offer(edit);
         return true;
     }
     if (offer.ends != 0 && offer.ends <= offer.starts)
-        return FAIL(error, ERROR_INVALID, "sale_ends: must be after sale_starts");
+        return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "must be after sale_starts");
 
     bool was_running = old->amount != NO_AMOUNT && !old->scheduled;
     struct own_figures own =
@@ -243,7 +243,7 @@ static bool follow_chain(struct pricing *pricing, struct error *error)
         if (pricing->scheduled[i].setter == SET_BY_STORE)
             pricing_unschedule(pricing, i);
     if (pricing_prices(pricing).current == NO_AMOUNT)
-        return FAIL(error, ERROR_CONFLICT, "price_source: the chain has no price for this product");
+        return FAIL_FIELD(error, ERROR_CONFLICT, "price_source", "the chain has no price for this product");
     return true;
 }
 
@@ -282,8 +282,8 @@ bool price_change_apply(struct product *product, const struct product_change *ch
         return false;
     if (needs_price && !has_a_price(pricing)) {
         if (change->sale_price != NO_AMOUNT)
-            return FAIL(error, ERROR_INVALID, "price: is needed, since the offer is over");
-        return FAIL(error, ERROR_INVALID, "price: a product needs a price or a sale_price");
+            return FAIL_FIELD(error, ERROR_INVALID, "price", "is needed, since the offer is over");
+        return FAIL_FIELD(error, ERROR_INVALID, "price", "a product needs a price or a sale_price");
     }
     pricing_settle(pricing, &before, context->now);
     state_own_figures(&edit);

@@ -61,7 +61,7 @@ bool catalog_check_currency(json_t *patch, const char *name, struct error *error
     for (size_t i = 0; text[i]; i++)
         code[i] = (char)toupper((unsigned char)text[i]);
     if (!money_is_currency(code))
-        return FAIL(error, ERROR_INVALID, "%s: \"%s\" is not an ISO 4217 code such as EUR", name, text);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "\"%s\" is not an ISO 4217 code such as EUR", text);
     return respell(patch, name, code);
 }
 
@@ -91,7 +91,7 @@ bool catalog_check_locale(json_t *patch, const char *name, struct error *error)
     uloc_forLanguageTag(tag, locale, sizeof locale - 1, &parsed, &status);
     uloc_toLanguageTag(locale, tag, MAX_SETTING, true, &status);
     if (status != U_ZERO_ERROR || (size_t)parsed != strlen(text) || !is_known_language(locale))
-        return FAIL(error, ERROR_INVALID, "%s: \"%s\" is not a language tag such as de-DE", name, text);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "\"%s\" is not a language tag such as de-DE", text);
     return respell(patch, name, tag);
 }
 
@@ -101,7 +101,8 @@ bool catalog_check_time_zone(json_t *patch, const char *name, struct error *erro
     if (!field_text(patch, name, FIELD_REQUIRED, MAX_SETTING, &text, error))
         return false;
     if (!time_zone_is_known(text))
-        return FAIL(error, ERROR_INVALID, "%s: \"%s\" is not a time zone such as Europe/Berlin", name, text);
+        return FAIL_FIELD(error, ERROR_INVALID, name, "\"%s\" is not a time zone such as Europe/Berlin",
+                          text);
     return true;
 }
 

@@ -32,7 +32,7 @@ void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t 
 
 bool catalog_fail_unknown(const char *sku, struct error *error)
 {
-    return FAIL(error, ERROR_NOT_FOUND, "sku: there is no product \"%s\"", sku);
+    return FAIL_FIELD(error, ERROR_NOT_FOUND, "sku", "there is no product \"%s\"", sku);
 }
 
 static bool load(struct catalog_write *write, const char *sku, struct product *product)
@@ -153,7 +153,7 @@ static bool fail_at_entry(size_t index, struct error *error)
 {
     if (error->kind == ERROR_NOT_FOUND) /* The route is there; an entry is wrong. */
         error->kind = ERROR_INVALID;
-    return FAIL_WITHIN(error, "[%zu].", index);
+    return FAIL_IN_ENTRY(error, "", index, ".");
 }
 
 /* In the order of their SKUs, a large batch visits each page of the database once. */
@@ -210,7 +210,7 @@ bool catalog_withdraw_scheduled(struct catalog_write *write, const char *sku, co
         tell_labels(write, &old, &new, 0, true);
         return true;
     }
-    return FAIL(error, ERROR_NOT_FOUND, "id: the product has no such scheduled price");
+    return FAIL_FIELD(error, ERROR_NOT_FOUND, "id", "the product has no such scheduled price");
 }
 
 static bool convert_product(struct catalog_write *write, int old_decimals, const char *sku,
@@ -223,10 +223,10 @@ static bool convert_product(struct catalog_write *write, int old_decimals, const
     int64_t *deposit = &product.details.deposit;
     if (!pricing_convert(&product.pricing, old_decimals, decimals) ||
         (*deposit != NO_AMOUNT && money_convert(*deposit, old_decimals, decimals, deposit) != MONEY_OK))
-        return FAIL(error, ERROR_CONFLICT,
-                    "currency: product \"%s\" has an amount that %s, with %d decimals, cannot hold; "
-                    "change or delete it first",
-                    sku, write->settings.currency, decimals);
+        return FAIL_FIELD(error, ERROR_CONFLICT, "currency",
+                          "product \"%s\" has an amount that %s, with %d decimals, cannot hold; "
+                          "change or delete it first",
+                          sku, write->settings.currency, decimals);
 
     if (decimals != old_decimals) {
         char search[SEARCH_TEXT_SIZE];

@@ -30,7 +30,7 @@ static bool read_column(const char *name, const char *header, struct import_opti
     struct buffer known = {0};
     for (enum field field = 0; field < FIELD_COUNT; field++)
         buffer_printf(&known, "%s%s", field ? ", " : "", field_names[field]);
-    error_set(error, ERROR_INVALID, "%s: there is no such field; there are %s", name, known.data);
+    error_set_field(error, ERROR_INVALID, name, "there is no such field; there are %s", known.data);
     buffer_free(&known);
     return false;
 }
@@ -69,11 +69,11 @@ bool import_options_read(const json_t *query, struct import_options *options, st
             return false;
         /* A misspelt dry_run must not turn into a real import. */
         if (!is_column(name) && !word_is_among(name, LASTING_OPTIONS " " PASSING_OPTIONS, ' '))
-            return FAIL(error, ERROR_INVALID, "%s: is not an option of an import", name);
+            return FAIL_FIELD(error, ERROR_INVALID, name, "is not an option of an import");
     }
     const char *header_row = text_of(query, "header_row");
     if (header_row && !number_parse(header_row, 0, IMPORT_MAX_ROWS, &options->header_row))
-        return FAIL(error, ERROR_INVALID, "header_row: must be a row's number, or 0 for none");
+        return FAIL_FIELD(error, ERROR_INVALID, "header_row", "must be a row's number, or 0 for none");
 
     int decimal = -1;
     int order = -1;

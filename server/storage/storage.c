@@ -215,7 +215,7 @@ static void read_forever(void *argument)
 {
     struct storage *storage = argument;
     for (struct task *task; (task = take(storage, &storage->reads, &storage->reads_wait));) {
-        struct error error = {ERROR_INTERNAL, "the read failed"};
+        struct error error = {.kind = ERROR_INTERNAL, .message = "the read failed"};
         if (!storage_read_now(storage, task->job, task->context, &error))
             mark_failed(task, &error);
         struct queue one = {0};
@@ -302,7 +302,9 @@ bool storage_write_now(struct storage *storage, storage_job job, void *context, 
            (struct task){.job = job, .context = context, .waiter = &committed, .waiter_error = &failure});
     uv_sem_wait(&committed);
     uv_sem_destroy(&committed);
-    return failure.kind == ERROR_NONE || FAIL(error, failure.kind, "%s", failure.message);
+    if (error && failure.kind != ERROR_NONE)
+        *error = failure;
+    return failure.kind == ERROR_NONE;
 }
 
 void storage_observe(struct storage *storage, void (*committed)(void *context), void *context)

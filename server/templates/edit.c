@@ -13,9 +13,9 @@ bool design_name_check(const char *name, struct error *error)
 {
     size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-");
     if (length == 0 || length > 64 || name[length] != '\0' || name[0] == '.')
-        return FAIL(
-            error, ERROR_INVALID,
-            "name: must be 1 to 64 letters, digits, dots, hyphens and underscores, and not start with a dot");
+        return FAIL_FIELD(
+            error, ERROR_INVALID, "name",
+            "must be 1 to 64 letters, digits, dots, hyphens and underscores, and not start with a dot");
     return true;
 }
 

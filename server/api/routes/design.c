@@ -43,20 +43,16 @@ struct label_store design_store(const struct catalog_settings *settings)
                                 settings->time_zone};
 }
 
-static void add_index(json_t *place, const char *name, const char **message, const char *opening)
+static void add_index(json_t *place, const char *name, const struct error_entry *entry)
 {
-    if (strncmp(*message, opening, strlen(opening)) != 0)
-        return;
-    char *end;
-    json_object_set_new(place, name, json_integer(strtol(*message + strlen(opening), &end, 10)));
-    *message = end;
+    if (entry)
+        json_object_set_new(place, name, json_integer((json_int_t)entry->index));
 }
 
 void design_fail(struct api_request *request, const struct error *error)
 {
     json_t *place = json_object();
-    const char *message = error->message;
-    add_index(place, "layout", &message, "layouts[");
-    add_index(place, "element", &message, "].elements[");
+    add_index(place, "layout", error_entry_of(error, "layouts"));
+    add_index(place, "element", error_entry_of(error, "elements"));
     api_fail_with(request, error, place);
 }

@@ -15,5 +15,5 @@ struct edit design_edit(struct api_request *request, struct db *db);
 /* Points into `settings`. */
 struct label_store design_store(const struct catalog_settings *settings);
 
-/* api_fail(), adding "layout" and "element" when the message names them. */
+/* api_fail(), adding "layout" and "element" when the fault lies within one. */
 void design_fail(struct api_request *request, const struct error *error);

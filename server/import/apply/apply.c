@@ -59,12 +59,11 @@ static void skip(struct applying *applying, const struct price_record *record, e
     list->skipped += record->row_count;
 }
 
-/* The catalog's messages start with the name of a field. */
-static enum field field_blamed_in(const char *message)
+/* A fault that no column is to blame for is reported under the SKU. */
+static enum field field_at_fault(const struct error *error)
 {
     for (enum field field = 0; field < FIELD_COUNT; field++)
-        if (strcspn(message, ":") == strlen(field_names[field]) &&
-            strncmp(message, field_names[field], strlen(field_names[field])) == 0)
+        if (strcmp(error->field, field_names[field]) == 0)
             return field;
     return FIELD_SKU;
 }
@@ -160,7 +159,7 @@ static void apply_record(struct applying *applying, const struct price_record *r
     if (!is_admitted(applying, record))
         return;
     if (!catalog_write_change(applying->write, &record->change, &outcome, &error)) {
-        skip(applying, record, field_blamed_in(error.message), error.message);
+        skip(applying, record, field_at_fault(&error), error.message);
         return;
     }
     applying->counts[outcome.result]++;
@@ -195,9 +194,9 @@ static bool passes_strictness(const struct import *import, struct error *error)
     if (!import->options.strict || problems->errors == 0)
         return true;
     char *first = problems_first_error(problems);
-    error_set(error, ERROR_INVALID,
-              "strict: nothing was imported, because of %zu error%s; the first is in %s", problems->errors,
-              problems->errors == 1 ? "" : "s", first);
+    error_set_field(error, ERROR_INVALID, "strict",
+                    "nothing was imported, because of %zu error%s; the first is in %s", problems->errors,
+                    problems->errors == 1 ? "" : "s", first);
     free(first);
     return false;
 }

@@ -107,8 +107,8 @@ static bool fail_naming_sheets(struct reading *reading, const struct workbook *w
     struct buffer names = {0};
     for (size_t i = 0; i < workbook->sheet_count; i++)
         buffer_printf(&names, "%s\"%s\"", i ? ", " : "", workbook->sheets[i].name);
-    error_set(reading->error, ERROR_INVALID, "sheet: %s; the workbook has %s", cause,
-              names.size ? names.data : "none");
+    error_set_field(reading->error, ERROR_INVALID, "sheet", "%s; the workbook has %s", cause,
+                    names.size ? names.data : "none");
     buffer_free(&names);
     return false;
 }
@@ -186,7 +186,7 @@ static bool locate_header(struct reading *reading)
         while (sheet->first_row < table->row_count && table->rows[sheet->first_row].number <= number)
             sheet->first_row++;
         if (number > 0 && (sheet->first_row == 0 || table->rows[sheet->first_row - 1].number != number))
-            return FAIL(reading->error, ERROR_INVALID, "header_row: row %d is empty", (int)number);
+            return FAIL_FIELD(reading->error, ERROR_INVALID, "header_row", "row %d is empty", (int)number);
     }
     return true;
 }

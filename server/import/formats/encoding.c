@@ -137,8 +137,8 @@ bool decode_text(struct buffer *file, const char *given, const char *locale, str
         buffer_free(file);
         *file = text;
         if (!known)
-            return FAIL(error, ERROR_INVALID, "encoding: \"%s\" is not one such as UTF-8 or windows-1250",
-                        encoding->name);
+            return FAIL_FIELD(error, ERROR_INVALID, "encoding",
+                              "\"%s\" is not one such as UTF-8 or windows-1250", encoding->name);
     }
     trim_ends(file);
     if (!blank_out_nuls(file))

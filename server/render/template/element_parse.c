@@ -55,25 +55,27 @@ static bool read_box(const json_t *json, const struct layout *layout, struct rec
         !read_int(json, "height", FIELD_REQUIRED, 1, layout->height, &box->height, error))
         return false;
     if (box->x + box->width > layout->width)
-        return FAIL(error, ERROR_INVALID, "width: the box ends at %d, past the layout's right edge at %d",
-                    box->x + box->width, layout->width);
+        return FAIL_FIELD(error, ERROR_INVALID, "width",
+                          "the box ends at %d, past the layout's right edge at %d", box->x + box->width,
+                          layout->width);
     if (box->y + box->height > layout->height)
-        return FAIL(error, ERROR_INVALID, "height: the box ends at %d, past the layout's bottom edge at %d",
-                    box->y + box->height, layout->height);
+        return FAIL_FIELD(error, ERROR_INVALID, "height",
+                          "the box ends at %d, past the layout's bottom edge at %d", box->y + box->height,
+                          layout->height);
     return true;
 }
 
 static bool read_condition(const char *name, struct condition *condition, struct error *error)
 {
     if (!name)
-        return FAIL(error, ERROR_INVALID, "when: each condition must be a string");
+        return FAIL_FIELD(error, ERROR_INVALID, "when", "each condition must be a string");
     condition->negated = name[0] == '!';
     condition->field = name + condition->negated;
     while (condition->test < TEST_FIELD && strcmp(condition_names[condition->test], condition->field) != 0)
         condition->test++;
     if (condition->test == TEST_FIELD && !binding_knows(condition->field, strlen(condition->field)))
-        return FAIL(error, ERROR_INVALID, "when: \"%s\" is not offer, loose, red, yellow or a field",
-                    condition->field);
+        return FAIL_FIELD(error, ERROR_INVALID, "when", "\"%s\" is not offer, loose, red, yellow or a field",
+                          condition->field);
     return true;
 }
 
@@ -83,7 +85,7 @@ static bool read_conditions(const json_t *json, struct element *element, struct 
     if (!field_json(json, "when", FIELD_OPTIONAL, JSON_ARRAY, &when, error))
         return false;
     if (json_array_size(when) > ELEMENT_MAX_CONDITIONS)
-        return FAIL(error, ERROR_INVALID, "when: at most %d conditions", ELEMENT_MAX_CONDITIONS);
+        return FAIL_FIELD(error, ERROR_INVALID, "when", "at most %d conditions", ELEMENT_MAX_CONDITIONS);
     element->condition_count = json_array_size(when);
     for (size_t i = 0; i < element->condition_count; i++)
         if (!read_condition(json_string_value(json_array_get(when, i)), &element->conditions[i], error))
@@ -95,7 +97,7 @@ static bool read_common(const json_t *json, struct element *element, struct erro
 {
     int degrees = 0;
     if (!read_int(json, "rotation", FIELD_OPTIONAL, 0, 270, &degrees, NULL) || degrees % 90 != 0)
-        return FAIL(error, ERROR_INVALID, "rotation: must be 0, 90, 180 or 270");
+        return FAIL_FIELD(error, ERROR_INVALID, "rotation", "must be 0, 90, 180 or 270");
     element->turns = degrees / 90;
     return read_conditions(json, element, error) &&
            read_choice(json, "align", FIELD_NAMES("left", "center", "right", "start", "end"), &element->align,

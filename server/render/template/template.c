@@ -48,7 +48,7 @@ static bool read_element(struct label_template *template, const json_t *json, co
     if (element->font && strcmp(element->font, DEFAULT_FONT_FAMILY) != 0 &&
         !fonts_has_family(element->font)) {
         if (!resources->stored)
-            return FAIL(error, ERROR_INVALID, "font: \"%s\" is not installed", element->font);
+            return FAIL_FIELD(error, ERROR_INVALID, "font", "\"%s\" is not installed", element->font);
         element->font = DEFAULT_FONT_FAMILY;
     }
     if (asset && !(element->asset = find_asset(template, asset, resources, error)))
@@ -60,18 +60,18 @@ static bool read_elements(struct label_template *template, const json_t *element
                           const struct template_resources *resources, struct error *error)
 {
     if (json_array_size(elements) > LAYOUT_MAX_ELEMENTS)
-        return FAIL(error, ERROR_TOO_LARGE, "elements: at most %d in a layout", LAYOUT_MAX_ELEMENTS);
+        return FAIL_FIELD(error, ERROR_TOO_LARGE, "elements", "at most %d in a layout", LAYOUT_MAX_ELEMENTS);
     layout->element_count = json_array_size(elements);
     layout->elements = xcalloc(layout->element_count + 1, sizeof *layout->elements);
     int pictures = 0;
     for (size_t i = 0; i < layout->element_count; i++) {
         struct element *element = &layout->elements[i];
-        if (!read_element(template, json_array_get(elements, i), layout, element, resources, error))
-            return element->id ? FAIL_WITHIN(error, "elements[%zu] (%s): ", i, element->id)
-                               : FAIL_WITHIN(error, "elements[%zu]: ", i);
-        if (element->asset && ++pictures > LAYOUT_MAX_PICTURES)
-            return FAIL(error, ERROR_TOO_LARGE, "elements[%zu] (%s): at most %d pictures in a layout", i,
-                        element->id, LAYOUT_MAX_PICTURES);
+        bool read = read_element(template, json_array_get(elements, i), layout, element, resources, error);
+        if (read && element->asset && ++pictures > LAYOUT_MAX_PICTURES)
+            read = FAIL(error, ERROR_TOO_LARGE, "at most %d pictures in a layout", LAYOUT_MAX_PICTURES);
+        if (!read)
+            return element->id ? FAIL_IN_ENTRY(error, "elements", i, " (%s): ", element->id)
+                               : FAIL_IN_ENTRY(error, "elements", i, ": ");
     }
     return true;
 }
@@ -88,7 +88,8 @@ static bool read_layout(struct label_template *template, const json_t *json,
         return false;
     for (size_t i = 0; i < template->layout_count; i++)
         if (template->layouts[i].width == width && template->layouts[i].height == height)
-            return FAIL(error, ERROR_INVALID, "width: layouts[%zu] already has this width and height", i);
+            return FAIL_FIELD(error, ERROR_INVALID, "width", "layouts[%zu] already has this width and height",
+                              i);
     struct layout *layout = &template->layouts[template->layout_count++];
     layout->width = (int)width;
     layout->height = (int)height;
@@ -106,14 +107,17 @@ static bool read_template(struct label_template *template, const struct template
         !field_json(document, "layouts", FIELD_REQUIRED, JSON_ARRAY, &layouts, error))
         return false;
     if (json_array_size(layouts) == 0)
-        return FAIL(error, ERROR_INVALID, "layouts: there must be at least one");
+        return FAIL_FIELD(error, ERROR_INVALID, "layouts", "there must be at least one");
     if (json_array_size(layouts) > TEMPLATE_MAX_LAYOUTS)
-        return FAIL(error, ERROR_TOO_LARGE, "layouts: at most %d in a template", TEMPLATE_MAX_LAYOUTS);
+        return FAIL_FIELD(error, ERROR_TOO_LARGE, "layouts", "at most %d in a template",
+                          TEMPLATE_MAX_LAYOUTS);
     for (size_t i = 0; i < json_array_size(layouts); i++) {
-        if (!json_is_object(json_array_get(layouts, i)))
-            return FAIL(error, ERROR_INVALID, "layouts[%zu]: must be an object", i);
+        if (!json_is_object(json_array_get(layouts, i))) {
+            error_set(error, ERROR_INVALID, "must be an object");
+            return FAIL_IN_ENTRY(error, "layouts", i, ": ");
+        }
         if (!read_layout(template, json_array_get(layouts, i), resources, error))
-            return FAIL_WITHIN(error, "layouts[%zu].", i);
+            return FAIL_IN_ENTRY(error, "layouts", i, ".");
     }
     return true;
 }

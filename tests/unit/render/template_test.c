@@ -21,6 +21,26 @@ static json_t *template_of(json_t *elements)
     return json_pack("{s:[{s:i, s:i, s:o}]}", "layouts", "width", 100, "height", 50, "elements", elements);
 }
 
+static void errors_say_where_in_the_template_they_lie(void **state)
+{
+    (void)state;
+    struct error error;
+    json_t *document = template_of(quoted_json("[{'type': 'line', " PLACE "}, "
+                                               "{'type': 'price', 'font': 'No Such Sans', " PLACE "}]"));
+    assert_null(label_template_parse(document, NULL, &error));
+    assert_int_equal(error_entry_of(&error, "layouts")->index, 0);
+    assert_int_equal(error_entry_of(&error, "elements")->index, 1);
+    assert_string_equal(error.field, "font");
+    json_decref(document);
+
+    document = quoted_json("{'layouts': [{'elements[3]': 1}]}");
+    assert_null(label_template_parse(document, NULL, &error));
+    assert_ptr_equal(strstr(error.message, "layouts[0].elements[3]: unknown field"), error.message);
+    assert_int_equal(error_entry_of(&error, "layouts")->index, 0);
+    assert_null(error_entry_of(&error, "elements"));
+    json_decref(document);
+}
+
 static void errors_name_the_element_and_the_cause(void **state)
 {
     (void)state;
@@ -209,6 +229,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(errors_name_the_element_and_the_cause),
+        cmocka_unit_test(errors_say_where_in_the_template_they_lie),
         cmocka_unit_test(limits_are_stated_in_the_refusal),
         cmocka_unit_test(the_nearest_layout_is_stretched_to_the_panel),
         cmocka_unit_test(labels_turn_clockwise_on_every_panel),
