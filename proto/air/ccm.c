@@ -21,7 +21,7 @@ static void encrypt_numbered(const struct ccm *ccm, uint8_t flags, size_t number
     ccm->aes->encrypt(ccm->aes->context, ccm->key, out, out);
 }
 
-static void mix(uint8_t *into, const uint8_t *from, size_t available)
+static void xor_block(uint8_t *into, const uint8_t *from, size_t available)
 {
     for (size_t i = 0; i < available && i < BLOCK; i++)
         into[i] ^= from[i];
@@ -32,7 +32,7 @@ static void apply_key_stream(const struct ccm *ccm, uint8_t *text, size_t length
     uint8_t stream[BLOCK];
     for (size_t at = 0; at < length; at += BLOCK) {
         encrypt_numbered(ccm, COUNTER_FLAGS, at / BLOCK + 1, stream);
-        mix(text + at, stream, length - at);
+        xor_block(text + at, stream, length - at);
     }
 }
 
@@ -40,12 +40,12 @@ static void authenticate(const struct ccm *ccm, const uint8_t *plain, size_t len
 {
     encrypt_numbered(ccm, MAC_FLAGS, length, mac);
     for (size_t at = 0; at < length; at += BLOCK) {
-        mix(mac, plain + at, length - at);
+        xor_block(mac, plain + at, length - at);
         ccm->aes->encrypt(ccm->aes->context, ccm->key, mac, mac);
     }
     uint8_t stream[BLOCK];
     encrypt_numbered(ccm, COUNTER_FLAGS, 0, stream);
-    mix(mac, stream, BLOCK);
+    xor_block(mac, stream, BLOCK);
 }
 
 void ccm_seal(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],

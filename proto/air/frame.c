@@ -32,7 +32,7 @@ size_t air_write_beacon(uint8_t frame[AIR_MAX_FRAME_BYTES], const struct air_bea
     bytes_put(frame + 1, 2, beacon->moment.cell);
     bytes_put(frame + 3, 2, beacon->moment.epoch);
     bytes_put(frame + 5, 2, beacon->moment.slot);
-    frame[7] = (uint8_t)(beacon->open << 7 | beacon->contention_odds << 4 | beacon->cycle_log2);
+    frame[7] = (uint8_t)(beacon->open << 7 | beacon->backoff_log2 << 4 | beacon->cycle_log2);
     frame[8] = beacon->contention_tick;
     frame[9] = beacon->data_grants;
     uint8_t *at = frame + BEACON_HEADER_BYTES;
@@ -53,7 +53,7 @@ bool air_read_beacon(struct air_beacon *beacon, const uint8_t *frame, size_t len
         .moment.epoch = (uint16_t)bytes_get(frame + 3, 2),
         .moment.slot = (uint16_t)bytes_get(frame + 5, 2),
         .open = frame[7] >> 7,
-        .contention_odds = frame[7] >> 4 & 7,
+        .backoff_log2 = frame[7] >> 4 & 7,
         .cycle_log2 = frame[7] & 15,
         .contention_tick = frame[8],
         .data_grants = frame[9],

@@ -27,6 +27,7 @@ enum air_frame_type {
 #define AIR_MAX_MESSAGE_BYTES (AIR_MAX_FRAGMENTS * AIR_FRAGMENT_BYTES) /* Sealed. */
 #define AIR_MAX_UPLINK_BYTES 64u
 #define AIR_MAX_GRANTS 36u
+#define AIR_MAX_BACKOFF_LOG2 7u
 
 enum air_frame_type air_frame_type(const uint8_t *frame, size_t length);
 /* Of a frame whose type is known and is not AIR_BEACON. */
@@ -49,7 +50,7 @@ struct air_beacon {
     struct air_moment moment;
     uint8_t cycle_log2;
     bool open;               /* The gateway is there. */
-    uint8_t contention_odds; /* A tag contends in this slot with a chance of 2^-odds; 0 to 7. */
+    uint8_t backoff_log2;    /* A tag contends in this slot with a chance of 2^-odds; 0 to 7. */
     uint8_t contention_tick; /* Contention runs from here to AIR_LAST_TICK. */
     uint8_t data_grants;     /* The first so many grants are for data; the rest ask for a status. */
     uint8_t grant_count;

@@ -25,8 +25,8 @@ enum direction {
 static void derive_key(uint8_t key[AES_KEY_BYTES], const struct aes_block *aes, const uint8_t *tag_key,
                        enum key_purpose purpose)
 {
-    const uint8_t label[16] = {(uint8_t)purpose};
-    aes->encrypt(aes->context, tag_key, label, key);
+    const uint8_t purpose_block[16] = {(uint8_t)purpose};
+    aes->encrypt(aes->context, tag_key, purpose_block, key);
 }
 
 /* CBC-MAC, which is sound for messages of one fixed length. */
@@ -135,11 +135,11 @@ bool air_open_welcome(struct air_session *session, uint16_t *status_period_s, co
     uint8_t text[AIR_MAX_UPLINK_BYTES];
     if (length < AIR_WELCOME_BYTES || length > sizeof text || bytes_get(message, AIR_COUNTER_BYTES) != 0)
         return false;
-    struct air_session offered = derive_session(join, aes, tag_key, message + AIR_COUNTER_BYTES);
+    struct air_session candidate = derive_session(join, aes, tag_key, message + AIR_COUNTER_BYTES);
     memcpy(text, message + WELCOME_TEXT_AT, length - WELCOME_TEXT_AT);
-    if (!ccm_open(aes, offered.key, welcome_nonce, text, length - WELCOME_TEXT_AT - CCM_TAG_BYTES))
+    if (!ccm_open(aes, candidate.key, welcome_nonce, text, length - WELCOME_TEXT_AT - CCM_TAG_BYTES))
         return false;
-    *session = offered;
+    *session = candidate;
     *status_period_s = (uint16_t)bytes_get(text, WELCOME_TEXT_BYTES);
     return true;
 }

@@ -59,14 +59,14 @@ struct merge {
     uint32_t stamp_count;
 };
 
-static void pass_on(struct merge *merge, const uint8_t *start, const uint8_t *end)
+static void write_part(struct merge *merge, const uint8_t *start, const uint8_t *end)
 {
     if (merge->sink)
         merge->sink->write(merge->sink->context, start, (size_t)(end - start));
     merge->length += (uint32_t)(end - start);
 }
 
-static bool take_keep(struct picture_bytes *changes)
+static bool parse_keep(struct picture_bytes *changes)
 {
     struct picture_bytes mark;
     return changes->length > 0 && changes->data[0] == 0 && picture_parse_bytes(changes, 1, &mark);
@@ -75,12 +75,12 @@ static bool take_keep(struct picture_bytes *changes)
 static enum picture_result merge_backdrop(struct merge *merge)
 {
     struct picture_bytes held = merge->held;
-    struct picture_bytes *source = take_keep(&merge->changes) ? &held : &merge->changes;
+    struct picture_bytes *source = parse_keep(&merge->changes) ? &held : &merge->changes;
     const uint8_t *start = source->data;
     struct picture_bytes coded;
     if (!picture_parse_backdrop(source, &coded))
         return PICTURE_BAD_DATA;
-    pass_on(merge, start, source->data);
+    write_part(merge, start, source->data);
     return PICTURE_OK;
 }
 
@@ -89,7 +89,7 @@ static enum picture_result merge_stamps(struct merge *merge)
     struct picture_bytes held = merge->held;
     struct picture_bytes *source = &merge->changes;
     uint32_t first, count = 1;
-    if (take_keep(&merge->changes)) {
+    if (parse_keep(&merge->changes)) {
         if (!picture_parse_number(source, &first) || !picture_parse_number(source, &count) || count == 0)
             return PICTURE_BAD_DATA;
         if (!skip_to_stamp(&held, first))
@@ -102,7 +102,7 @@ static enum picture_result merge_stamps(struct merge *merge)
     merge->stamp_count += count;
     if (merge->stamp_count > PICTURE_MAX_STAMPS)
         return PICTURE_BAD_DATA;
-    pass_on(merge, start, source->data);
+    write_part(merge, start, source->data);
     return PICTURE_OK;
 }
 

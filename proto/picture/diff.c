@@ -2,7 +2,7 @@
 
 #include "proto/picture/parse.h"
 
-static bool take_body(struct picture_bytes *bytes, struct picture_bytes *body)
+static bool parse_body(struct picture_bytes *bytes, struct picture_bytes *body)
 {
     uint32_t length;
     return picture_parse_number(bytes, &length) && length > 0 && picture_parse_bytes(bytes, length, body);
@@ -21,7 +21,7 @@ bool picture_parse_diff(struct picture_bytes bytes, struct picture_diff *diff)
         return false;
     if (!picture_parse_u32(&bytes, &diff->check))
         return false;
-    if ((flags & PICTURE_HAS_BODY) && !take_body(&bytes, &diff->body))
+    if ((flags & PICTURE_HAS_BODY) && !parse_body(&bytes, &diff->body))
         return false;
     diff->script = bytes;
     return true;

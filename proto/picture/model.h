@@ -21,7 +21,7 @@ enum {
 extern const uint8_t picture_start_states[PICTURE_CONTEXTS];
 
 /* The chance of the unlikely bit, in 65536ths: a half at level 0, and halving every eight levels. */
-static inline uint32_t picture_surprise(uint32_t state)
+static inline uint32_t picture_unlikely_probability(uint32_t state)
 {
     uint32_t level = state >> 1;
     return ((16u - (level & 7u)) << 11) >> (level >> 3);
@@ -30,7 +30,7 @@ static inline uint32_t picture_surprise(uint32_t state)
 /* The share of the coder's range that the unlikely bit takes. */
 static inline uint32_t picture_split(uint32_t range, uint32_t state)
 {
-    return (uint32_t)(((uint64_t)range * picture_surprise(state)) >> 16);
+    return (uint32_t)(((uint64_t)range * picture_unlikely_probability(state)) >> 16);
 }
 
 /* The levels that a surprise costs. Labels change their nature from row to row, so it pays to be quick. */
@@ -39,7 +39,7 @@ static inline uint32_t picture_learning_step(uint32_t state)
     return 1u + (state >> 3);
 }
 
-static inline uint8_t picture_state_after_surprise(uint32_t state)
+static inline uint8_t picture_state_after_unlikely(uint32_t state)
 {
     return (uint8_t)(state < 2 ? state ^ 1u : state - 2 * picture_learning_step(state));
 }
@@ -48,9 +48,9 @@ static inline uint8_t picture_state_after_surprise(uint32_t state)
  * range are the dice: both ends know them. */
 static inline uint8_t picture_state_after_likely(uint32_t state, uint32_t range)
 {
-    uint32_t surprise = picture_surprise(state);
-    uint32_t chance = surprise * picture_learning_step(state) + ((surprise * surprise) >> 15);
-    return (uint8_t)((range & 0xFFFFu) < chance && state < 2 * PICTURE_MAX_LEVEL ? state + 2 : state);
+    uint32_t unlikely = picture_unlikely_probability(state);
+    uint32_t threshold = unlikely * picture_learning_step(state) + ((unlikely * unlikely) >> 15);
+    return (uint8_t)((range & 0xFFFFu) < threshold && state < 2 * PICTURE_MAX_LEVEL ? state + 2 : state);
 }
 
 /* The pixels round the one being coded. It lies under bit 15 of the two upper rows, and just after

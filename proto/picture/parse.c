@@ -4,11 +4,11 @@
 
 #define MAX_NUMBER_BYTES 3u
 
-bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *taken)
+bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *part)
 {
     if (length > from->length)
         return false;
-    *taken = (struct picture_bytes){from->data, length};
+    *part = (struct picture_bytes){from->data, length};
     from->data += length;
     from->length -= length;
     return true;
@@ -16,10 +16,10 @@ bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct pic
 
 bool picture_parse_u32(struct picture_bytes *from, uint32_t *value)
 {
-    struct picture_bytes taken;
-    if (!picture_parse_bytes(from, sizeof *value, &taken))
+    struct picture_bytes part;
+    if (!picture_parse_bytes(from, sizeof *value, &part))
         return false;
-    *value = bytes_get(taken.data, sizeof *value);
+    *value = bytes_get(part.data, sizeof *value);
     return true;
 }
 

@@ -5,7 +5,7 @@
 
 #include "proto/picture/format.h"
 
-bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *taken);
+bool picture_parse_bytes(struct picture_bytes *from, uint32_t length, struct picture_bytes *part);
 bool picture_parse_u32(struct picture_bytes *from, uint32_t *value);
 
 /* Seven bits a byte, the lowest first; the top bit is set in all but the last of at most three. */

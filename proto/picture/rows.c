@@ -39,7 +39,7 @@ static inline uint32_t decode_bit(struct decoder *decoder, uint32_t context)
         stream->code -= stream->range;
         stream->range = split;
         if (decoder->learning)
-            decoder->learning[context] = picture_state_after_surprise(state);
+            decoder->learning[context] = picture_state_after_unlikely(state);
     }
     while (stream->range < PICTURE_MIN_RANGE) {
         stream->range <<= 8;

@@ -32,7 +32,7 @@ struct picture_point picture_predict(enum picture_direction direction, const str
     }
 }
 
-static uint32_t take_bits(struct run *run, unsigned count)
+static uint32_t read_bits(struct run *run, unsigned count)
 {
     uint32_t value = 0;
     for (unsigned i = 0; i < count; i++, run->bit++) {
@@ -46,22 +46,22 @@ static uint32_t take_bits(struct run *run, unsigned count)
 }
 
 /* Exponential-Golomb of order 1. */
-static uint32_t take_count(struct run *run)
+static uint32_t read_count(struct run *run)
 {
     unsigned zeros = 0;
-    while (!take_bits(run, 1)) {
+    while (!read_bits(run, 1)) {
         if (++zeros > MAX_LEADING_ZEROS) {
             run->malformed = true;
             return 0;
         }
     }
-    return (2u << zeros | take_bits(run, zeros + 1)) - 2;
+    return (2u << zeros | read_bits(run, zeros + 1)) - 2;
 }
 
 /* 0, 1, -1, 2, -2 and so on. */
-static int32_t take_distance(struct run *run)
+static int32_t read_distance(struct run *run)
 {
-    int32_t count = (int32_t)take_count(run);
+    int32_t count = (int32_t)read_count(run);
     return count % 2 ? (count + 1) / 2 : -count / 2;
 }
 
@@ -100,29 +100,29 @@ static enum picture_result run_add(struct run *run)
     uint32_t count = run->picture->item_count;
     struct picture_item before = count ? run->items[count - 1] : PICTURE_NO_ITEM;
     struct picture_item item = {.ink = before.ink};
-    if (take_bits(run, 1))
-        item.ink = (uint8_t)take_bits(run, PICTURE_INK_BITS);
-    uint32_t shape = take_bits(run, picture_bit_length(run->stamp_count));
+    if (read_bits(run, 1))
+        item.ink = (uint8_t)read_bits(run, PICTURE_INK_BITS);
+    uint32_t shape = read_bits(run, picture_bit_length(run->stamp_count));
     item.stamp = shape ? (uint8_t)(shape - 1) : PICTURE_FILL;
     if (item.stamp == PICTURE_FILL) {
-        item.width = (uint16_t)take_bits(run, PICTURE_SIZE_BITS);
-        item.height = (uint16_t)take_bits(run, PICTURE_SIZE_BITS);
+        item.width = (uint16_t)read_bits(run, PICTURE_SIZE_BITS);
+        item.height = (uint16_t)read_bits(run, PICTURE_SIZE_BITS);
     }
     enum picture_result result = size_from_stamp(run, &item);
     if (result != PICTURE_OK)
         return result;
     struct picture_point at = picture_predict(run->direction, &before, &item);
-    at.x += take_distance(run);
-    at.y += take_distance(run);
+    at.x += read_distance(run);
+    at.y += read_distance(run);
     return append(run, item, at.x, at.y);
 }
 
 static enum picture_result run_keep(struct run *run)
 {
-    uint32_t first = take_bits(run, picture_bit_length(run->base->item_count));
-    uint32_t end = first + 1 + take_count(run);
-    int32_t dx = take_distance(run);
-    int32_t dy = take_distance(run);
+    uint32_t first = read_bits(run, picture_bit_length(run->base->item_count));
+    uint32_t end = first + 1 + read_count(run);
+    int32_t dx = read_distance(run);
+    int32_t dy = read_distance(run);
     enum picture_result result = end <= run->base->item_count ? PICTURE_OK : PICTURE_BAD_DATA;
     for (uint32_t i = first; i < end && result == PICTURE_OK; i++) {
         struct picture_item item = run->base->items[i];
@@ -141,13 +141,13 @@ enum picture_result picture_run_script(struct picture_bytes script, const struct
     picture->items = items;
     picture->item_count = 0;
     if (script.length > 0)
-        run.direction = (enum picture_direction)take_bits(&run, PICTURE_DIRECTION_BITS);
+        run.direction = (enum picture_direction)read_bits(&run, PICTURE_DIRECTION_BITS);
     enum picture_result result = PICTURE_OK;
     while (result == PICTURE_OK && !is_at_end(&run)) {
-        if (take_bits(&run, 1))
+        if (read_bits(&run, 1))
             result = run_add(&run);
         else
-            result = take_bits(&run, 1) ? run_keep(&run) : PICTURE_BAD_DATA;
+            result = read_bits(&run, 1) ? run_keep(&run) : PICTURE_BAD_DATA;
     }
     return result;
 }

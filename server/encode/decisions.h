@@ -6,20 +6,20 @@
 
 #include "proto/picture/rows.h"
 
-typedef void decision_taker(void *context, uint32_t model_context, uint32_t bit);
+typedef void decision_handler(void *context, uint32_t model_context, uint32_t bit);
 
 /* The counterpart of picture_decode_row. Bits of `pixels` past the width are ignored. It is always inlined,
- * so that `take` is too. */
-static inline __attribute__((always_inline)) void decide_row(const uint8_t *pixels, uint8_t *history,
-                                                             unsigned width, unsigned y, decision_taker *take,
-                                                             void *context)
+ * so that `handle` is too. */
+static inline __attribute__((always_inline)) void row_to_decisions(const uint8_t *pixels, uint8_t *history,
+                                                                   unsigned width, unsigned y,
+                                                                   decision_handler *handle, void *context)
 {
     unsigned bytes = picture_row_bytes(width);
     uint8_t *two_above = picture_history_row(history, width, y);
     const uint8_t *above = picture_history_row(history, width, y + 1);
     uint8_t last_byte = pixels[bytes - 1] & (uint8_t)(0xFFu << (8 * bytes - width));
     bool same = last_byte == above[bytes - 1] && memcmp(pixels, above, bytes - 1) == 0;
-    take(context, PICTURE_CONTEXT_SAME_ROW + history[0], same);
+    handle(context, PICTURE_CONTEXT_SAME_ROW + history[0], same);
     history[0] = same;
 
     struct picture_window window = picture_window_at_start(two_above, above);
@@ -29,7 +29,7 @@ static inline __attribute__((always_inline)) void decide_row(const uint8_t *pixe
         picture_window_load(&window, two_above[i + 1], above[i + 1]);
         if (picture_window_is_flat(&window)) {
             bool stays_flat = next == (last * 0xFFu) >> (8 - count);
-            take(context, PICTURE_CONTEXT_FLAT_BYTE + last, stays_flat);
+            handle(context, PICTURE_CONTEXT_FLAT_BYTE + last, stays_flat);
             if (stays_flat) {
                 picture_window_advance(&window, 8, last * 0xFFu);
                 continue;
@@ -37,7 +37,7 @@ static inline __attribute__((always_inline)) void decide_row(const uint8_t *pixe
         }
         while (count-- > 0) {
             uint32_t bit = (next >> count) & 1u;
-            take(context, picture_pixel_context(&window), bit);
+            handle(context, picture_pixel_context(&window), bit);
             picture_window_advance(&window, 1, bit);
         }
     }

@@ -1,7 +1,7 @@
 #include "server/encode/patches.h"
 
-#include "server/encode/changes.h"
-#include "server/encode/sheet.h"
+#include "server/encode/bitmaps.h"
+#include "server/encode/changed_areas.h"
 
 #define INKS 4
 
@@ -11,7 +11,7 @@ static unsigned extract_ink(const struct bitmap *bitmap, struct area area, unsig
     unsigned count = 0;
     for (unsigned y = area.y; y < area.y + area.height; y++) {
         for (unsigned i = 0; i < picture_row_bytes(area.width); i++) {
-            *bits = sheet_match(bitmap, area.x + 8 * i, y, ink) & sheet_byte_mask(area.width, i);
+            *bits = bitmap_match_ink(bitmap, area.x + 8 * i, y, ink) & bitmap_byte_mask(area.width, i);
             count += __builtin_popcount(*bits++);
         }
     }
@@ -19,7 +19,7 @@ static unsigned extract_ink(const struct bitmap *bitmap, struct area area, unsig
 }
 
 /* A fill in the area's commonest ink, then a stamp for each other ink that it has. */
-static bool patch_area(struct draft *draft, const struct bitmap *clean, struct area area)
+static bool patch_area(struct picture_builder *builder, const struct bitmap *clean, struct area area)
 {
     size_t mask_bytes = (size_t)picture_row_bytes(area.width) * area.height;
     uint8_t *masks = xmalloc(INKS * mask_bytes);
@@ -30,30 +30,31 @@ static bool patch_area(struct draft *draft, const struct bitmap *clean, struct a
             commonest = ink;
     }
     struct picture_item item = {area.x, area.y, area.width, area.height, PICTURE_FILL, commonest};
-    bool fits = draft_add_item(draft, item, NULL, STAMP_PATCH);
+    bool fits = picture_builder_add_item(builder, item, NULL, STAMP_PATCH);
     for (item.ink = 0; item.ink < INKS && fits; item.ink++) {
         struct glyph_mask mask = {area.width, area.height, masks + item.ink * mask_bytes, 0};
         if (item.ink != commonest && counts[item.ink] > 0)
-            fits = draft_add_item(draft, item, &mask, STAMP_PATCH);
+            fits = picture_builder_add_item(builder, item, &mask, STAMP_PATCH);
     }
     free(masks);
     return fits;
 }
 
-bool patches_add(struct draft *draft, struct bitmap *backdrop, const struct prints *prints,
+bool patches_add(struct picture_builder *builder, struct bitmap *backdrop, const struct placed_glyphs *glyphs,
                  const struct bitmap *wanted, size_t budget)
 {
-    struct changes changes;
-    prints_paint(prints, backdrop);
-    if (!changes_find(&changes, backdrop, wanted))
+    struct changed_areas changed;
+    placed_glyphs_paint(glyphs, backdrop);
+    if (!changed_areas_find(&changed, backdrop, wanted))
         return false;
-    if (changes.count == 0)
+    if (changed.count == 0)
         return true;
     /* Without the glyphs a patch stays the same from one price to the next, and is sent only once. */
-    struct bitmap clean = prints_remove(prints, wanted);
+    struct bitmap clean = placed_glyphs_remove(glyphs, wanted);
     bool fits = true;
-    for (unsigned i = 0; i < changes.count && fits; i++)
-        fits = patch_area(draft, &clean, changes.areas[i]) && draft_fresh_bytes(draft, STAMP_PATCH) <= budget;
-    sheet_free(&clean);
+    for (unsigned i = 0; i < changed.count && fits; i++)
+        fits = patch_area(builder, &clean, changed.areas[i]) &&
+               picture_builder_new_bytes(builder, STAMP_PATCH) <= budget;
+    bitmap_free(&clean);
     return fits;
 }

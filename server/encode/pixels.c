@@ -39,7 +39,7 @@ static inline __attribute__((always_inline)) uint8_t code_bit(struct coder *code
     } else {
         coder->low += coder->range;
         coder->range = split;
-        learnt = picture_state_after_surprise(state);
+        learnt = picture_state_after_unlikely(state);
     }
     for (; coder->range < PICTURE_MIN_RANGE; coder->range <<= 8)
         shift_out(coder);
@@ -78,8 +78,8 @@ void pixels_add_backdrop(struct buffer *out, const struct bitmap *bitmap)
     struct coder coder = {&coded, 0, UINT32_MAX, states};
     for (unsigned y = 0; y < bitmap->height; y++)
         for (unsigned plane = 0; plane < 2 && bitmap->planes[plane]; plane++)
-            decide_row(bitmap->planes[plane] + y * bitmap->stride, histories[plane], bitmap->width, y,
-                       code_and_learn, &coder);
+            row_to_decisions(bitmap->planes[plane] + y * bitmap->stride, histories[plane], bitmap->width, y,
+                             code_and_learn, &coder);
     finish(coder);
     add_number(out, coded.size + 1);
     buffer_add(out, coded.data, coded.size);
@@ -92,8 +92,8 @@ void pixels_add_stamp(struct buffer *out, const struct glyph_mask *mask)
     struct buffer coded = {0};
     struct coder coder = {&coded, 0, UINT32_MAX, NULL};
     for (unsigned y = 0; y < mask->height; y++)
-        decide_row(mask->bits + y * picture_row_bytes(mask->width), history, mask->width, y, code_as_trained,
-                   &coder);
+        row_to_decisions(mask->bits + y * picture_row_bytes(mask->width), history, mask->width, y,
+                         code_as_trained, &coder);
     finish(coder);
     add_number(out, mask->width);
     add_number(out, mask->height);

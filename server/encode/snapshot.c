@@ -4,16 +4,16 @@
 #include "proto/picture/diff.h"
 #include "proto/picture/parse.h"
 #include "proto/picture/script.h"
+#include "server/encode/bitmaps.h"
 #include "server/encode/encode.h"
 #include "server/encode/numbers.h"
 #include "server/encode/script_writer.h"
-#include "server/encode/sheet.h"
 
 #define SNAPSHOT_VERSION 1u
 
 static const struct picture no_picture;
 
-static bool take_geometry(struct picture_bytes *bytes, struct picture_geometry *geometry)
+static bool parse_geometry(struct picture_bytes *bytes, struct picture_geometry *geometry)
 {
     uint32_t version, width, height, inks;
     if (!picture_parse_number(bytes, &version) || version != SNAPSHOT_VERSION ||
@@ -29,7 +29,7 @@ bool snapshot_read(struct snapshot *snapshot, const uint8_t *bytes, size_t lengt
     struct picture_bytes rest = {bytes, (uint32_t)length};
     struct picture_diff diff;
     uint32_t body_length;
-    if (!bytes || length > UINT32_MAX || !take_geometry(&rest, &snapshot->picture.geometry) ||
+    if (!bytes || length > UINT32_MAX || !parse_geometry(&rest, &snapshot->picture.geometry) ||
         !picture_parse_diff(rest, &diff) || diff.base_check != 0 || diff.check == 0 ||
         picture_merge_body(diff.body, no_picture.body, NULL, &body_length) != PICTURE_OK)
         return false;
@@ -76,14 +76,14 @@ bool snapshot_to_bitmap(const uint8_t *snapshot, size_t length, struct bitmap *b
     *bitmap = (struct bitmap){0};
     if (!snapshot_read(&held, snapshot, length) || picture_reader_start(&reader, &held.picture) != PICTURE_OK)
         return false;
-    *bitmap = sheet_read(&reader, held.picture.geometry, picture_reader_next);
+    *bitmap = bitmap_read(&reader, held.picture.geometry, picture_reader_next);
     if (picture_reader_finish(&reader) == held.check)
         return true;
-    sheet_free(bitmap);
+    bitmap_free(bitmap);
     return false;
 }
 
 void snapshot_bitmap_free(struct bitmap *bitmap)
 {
-    sheet_free(bitmap);
+    bitmap_free(bitmap);
 }

@@ -31,7 +31,7 @@ static const struct action *listen(struct ap *ap, enum ap_phase phase, uint64_t 
     return &ap->action;
 }
 
-static void obey(struct ap *ap, const struct link_message *message)
+static void handle_link_message(struct ap *ap, const struct link_message *message)
 {
     switch (message->kind) {
     case LINK_CONFIGURE:
@@ -40,14 +40,14 @@ static void obey(struct ap *ap, const struct link_message *message)
         ap->epoch = (uint16_t)message->configure.epoch;
         ap->channel = (uint8_t)message->configure.channel;
         ap->cycle_log2 = (uint8_t)message->configure.cycle_log2;
-        ap->crowd = (struct crowd){0};
+        ap->backoff = (struct join_backoff){0};
         jobs_clear(&ap->jobs);
         break;
     case LINK_HELLO:
         jobs_clear(&ap->jobs);
         break;
     case LINK_HEARTBEAT:
-        crowd_expect(&ap->crowd, message->heartbeat.expected_joins);
+        join_backoff_expect(&ap->backoff, message->heartbeat.expected_joins);
         break;
     case LINK_SEND:
     case LINK_POLL:
@@ -71,8 +71,8 @@ static void close_slot(struct ap *ap)
             peer_send_heard(&ap->peer, (uint16_t)ap->slot, heard->rssi, heard->frame, heard->length);
     }
     ap->heard_count = 0;
-    crowd_count_slot(&ap->crowd, joins);
-    timetable_settle(&ap->timetable, &ap->jobs);
+    join_backoff_count_slot(&ap->backoff, joins);
+    timetable_finish_slot(&ap->timetable, &ap->jobs);
 }
 
 static const struct action *send_beacon(struct ap *ap)
@@ -81,7 +81,7 @@ static const struct action *send_beacon(struct ap *ap)
         .moment = {ap->cell, ap->epoch, (uint16_t)ap->slot},
         .cycle_log2 = ap->cycle_log2,
         .open = ap->peer.configured,
-        .contention_odds = ap->crowd.odds,
+        .backoff_log2 = ap->backoff.log2,
         .contention_tick = ap->timetable.contention_tick,
         .data_grants = ap->timetable.data_count,
         .grant_count = ap->timetable.count,
@@ -98,14 +98,14 @@ static const struct action *next_slot(struct ap *ap)
 
     struct link_message message;
     for (uint64_t time = now(ap); peer_receive(&ap->peer, time, &message);) {
-        obey(ap, &message);
+        handle_link_message(ap, &message);
         time = now(ap);
         if (time + PLANNING_US >= ap->slot_at)
             break;
     }
     if (ap->on_air)
         timetable_plan(&ap->timetable, &ap->jobs, &ap->peer, ap->slot, ap->cycle_log2,
-                       crowd_reserved_ticks(&ap->crowd));
+                       join_backoff_reserved_ticks(&ap->backoff));
     peer_flush(&ap->peer, now(ap), (uint16_t)ap->slot);
     if (ap->on_air)
         return send_beacon(ap);
@@ -147,7 +147,7 @@ static bool keeps_listening(struct ap *ap, const struct outcome *outcome)
         return outcome->kind == OUTCOME_BUTTON;
     keep_uplink(ap, outcome);
     if (ap->phase == AP_ANSWER &&
-        timetable_take_answer(&ap->timetable, &ap->jobs, ap->grant, outcome->frame, outcome->length))
+        timetable_record_answer(&ap->timetable, &ap->jobs, ap->grant, outcome->frame, outcome->length))
         return false;
     ap->action.at = ACTION_AT_ONCE;
     return now(ap) < ap->action.until;

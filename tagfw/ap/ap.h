@@ -2,7 +2,7 @@
  * The caller owns the struct and the board; an action is valid until the next step. */
 #pragma once
 
-#include "tagfw/ap/crowd.h"
+#include "tagfw/ap/join_backoff.h"
 #include "tagfw/ap/timetable.h"
 
 #define AP_MAX_HEARD 64u
@@ -35,7 +35,7 @@ struct ap {
     uint64_t slot_at;
     unsigned grant;
     struct timetable timetable;
-    struct crowd crowd;
+    struct join_backoff backoff;
     unsigned heard_count;
     struct ap_heard heard[AP_MAX_HEARD]; /* Kept until the slot's end, when there is time to frame them. */
     uint8_t frame[AIR_MAX_FRAME_BYTES];

@@ -25,7 +25,7 @@ void jobs_clear(struct jobs *jobs)
     jobs->free_block = jobs->free_block_count = AP_BLOCKS;
 }
 
-static uint16_t store_message(struct jobs *jobs, const uint8_t *bytes, size_t length)
+static uint16_t save_message(struct jobs *jobs, const uint8_t *bytes, size_t length)
 {
     uint16_t first = jobs->free_block;
     for (size_t at = 0; at < length; at += LINK_BLOCK_BYTES) {
@@ -61,7 +61,7 @@ static struct job *put_in_order(struct jobs *jobs, uint32_t address)
     for (struct job *job = first_in_bucket(jobs, address); job; job = job_at(jobs, job->next)) {
         if (!is_live_for(job, address))
             continue;
-        job->state = JOB_BEHIND;
+        job->state = JOB_BLOCKED;
         if (!first || (job_is_poll(first) && !job_is_poll(job)))
             first = job;
     }
@@ -83,7 +83,7 @@ bool jobs_add(struct jobs *jobs, const struct link_message *message, uint32_t sl
         .address = message->job.address,
         .expires = slot + LIFETIME_SLOTS,
         .awake_until = message->job.awake ? slot + AP_AWAKE_SLOTS : slot - 1,
-        .first_block = store_message(jobs, message->bytes, message->length),
+        .first_block = save_message(jobs, message->bytes, message->length),
         .length = (uint16_t)message->length,
         .priority = (uint8_t)message->job.priority,
         .tries = tries > UINT8_MAX ? UINT8_MAX : (uint8_t)(tries ? tries : 1),

@@ -13,8 +13,8 @@
 
 enum job_state {
     JOB_READY,
-    JOB_BEHIND, /* Waits for a message to the same tag. */
-    JOB_ENDED,  /* Waits for room to report `result`. */
+    JOB_BLOCKED, /* Waits for a message to the same tag. */
+    JOB_ENDED,   /* Waits for room to report `result`. */
 };
 
 /* Slots are counted in 32 bits here, and compared by their signed difference. */

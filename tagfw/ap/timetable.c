@@ -113,8 +113,8 @@ void timetable_plan(struct timetable *timetable, struct jobs *jobs, struct peer 
     timetable->contention_tick = (uint8_t)tick;
 }
 
-bool timetable_take_answer(struct timetable *timetable, const struct jobs *jobs, unsigned index,
-                           const uint8_t *frame, size_t length)
+bool timetable_record_answer(struct timetable *timetable, const struct jobs *jobs, unsigned index,
+                             const uint8_t *frame, size_t length)
 {
     struct job *job = timetable->jobs[index];
     if (job_is_poll(job)) {
@@ -131,7 +131,7 @@ bool timetable_take_answer(struct timetable *timetable, const struct jobs *jobs,
     return true;
 }
 
-void timetable_settle(struct timetable *timetable, struct jobs *jobs)
+void timetable_finish_slot(struct timetable *timetable, struct jobs *jobs)
 {
     uint32_t slot = timetable->slot;
     for (unsigned i = 0; i < timetable->count; i++) {

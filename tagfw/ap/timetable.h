@@ -21,8 +21,8 @@ void timetable_plan(struct timetable *timetable, struct jobs *jobs, struct peer 
                     uint8_t cycle_log2, unsigned reserved_ticks);
 
 /* Notes a frame heard during grant `index`; true if it is the answer to that grant. */
-bool timetable_take_answer(struct timetable *timetable, const struct jobs *jobs, unsigned index,
-                           const uint8_t *frame, size_t length);
+bool timetable_record_answer(struct timetable *timetable, const struct jobs *jobs, unsigned index,
+                             const uint8_t *frame, size_t length);
 
 /* After the slot: ends the jobs that are complete, and arranges the retries of the others. */
-void timetable_settle(struct timetable *timetable, struct jobs *jobs);
+void timetable_finish_slot(struct timetable *timetable, struct jobs *jobs);

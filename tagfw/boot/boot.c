@@ -1,6 +1,6 @@
 #include "tagfw/boot/boot.h"
 
-#include "tagfw/boot/journal.h"
+#include "tagfw/boot/upgrade_journal.h"
 #include "tagfw/hal/flash_map.h"
 
 #define STEPS_PER_PAGE 3u
@@ -8,7 +8,7 @@
 /* More than one, so that a battery pulled during the trial does not condemn a good image. */
 #define TRIAL_STARTS 2u
 
-bool boot_spare_is_whole(const struct flash *flash, struct image_header *header)
+bool boot_spare_is_valid(const struct flash *flash, struct image_header *header)
 {
     const uint8_t *image = flash_at(flash, FLASH_SPARE_SLOT);
     return image_read_header(header, image, IMAGE_MAX_BYTES) &&
@@ -16,7 +16,7 @@ bool boot_spare_is_whole(const struct flash *flash, struct image_header *header)
 }
 
 /* Each step leaves its source untouched, so one that was cut short is simply done again. */
-static void swap_slots(struct journal *journal)
+static void swap_slots(struct upgrade_journal *journal)
 {
     const struct flash *flash = journal->flash;
     for (unsigned step = journal->progress; step < SWAP_STEPS; step++) {
@@ -26,32 +26,32 @@ static void swap_slots(struct journal *journal)
         uint32_t from = ring[(step + 1) % STEPS_PER_PAGE];
         flash->erase(flash->context, to);
         flash->program(flash->context, to, flash_at(flash, from), FLASH_PAGE_BYTES);
-        journal_record(journal, (enum journal_phase)journal->phase, step + 1);
+        upgrade_journal_record(journal, (enum upgrade_phase)journal->phase, step + 1);
     }
 }
 
-enum boot_verdict boot_prepare(const struct flash *flash)
+enum boot_result boot_prepare(const struct flash *flash)
 {
-    struct journal journal;
+    struct upgrade_journal journal;
     struct image_header header;
-    journal_open(&journal, flash);
+    upgrade_journal_open(&journal, flash);
 
-    if (journal.phase == JOURNAL_INSTALLING && journal.progress == 0 && !boot_spare_is_whole(flash, &header))
-        journal_record(&journal, JOURNAL_RECEIVING, 0);
-    if (journal.phase == JOURNAL_INSTALLING) {
+    if (journal.phase == UPGRADE_INSTALLING && journal.progress == 0 && !boot_spare_is_valid(flash, &header))
+        upgrade_journal_record(&journal, UPGRADE_RECEIVING, 0);
+    if (journal.phase == UPGRADE_INSTALLING) {
         swap_slots(&journal);
-        journal_record(&journal, JOURNAL_ON_TRIAL, 1);
-    } else if (journal.phase == JOURNAL_ON_TRIAL && journal.progress < TRIAL_STARTS) {
-        journal_record(&journal, JOURNAL_ON_TRIAL, journal.progress + 1u);
-    } else if (journal.phase == JOURNAL_ON_TRIAL) {
-        journal_record(&journal, JOURNAL_ROLLING_BACK, 0);
+        upgrade_journal_record(&journal, UPGRADE_ON_TRIAL, 1);
+    } else if (journal.phase == UPGRADE_ON_TRIAL && journal.progress < TRIAL_STARTS) {
+        upgrade_journal_record(&journal, UPGRADE_ON_TRIAL, journal.progress + 1u);
+    } else if (journal.phase == UPGRADE_ON_TRIAL) {
+        upgrade_journal_record(&journal, UPGRADE_ROLLING_BACK, 0);
     }
-    if (journal.phase == JOURNAL_ROLLING_BACK) {
+    if (journal.phase == UPGRADE_ROLLING_BACK) {
         swap_slots(&journal);
-        journal_record(&journal, JOURNAL_ROLLED_BACK, 0);
+        upgrade_journal_record(&journal, UPGRADE_ROLLED_BACK, 0);
     }
 
-    if (journal.phase == JOURNAL_ON_TRIAL)
+    if (journal.phase == UPGRADE_ON_TRIAL)
         return BOOT_RUN_ON_TRIAL;
     return image_read_header(&header, flash_at(flash, FLASH_RUNNING_SLOT), IMAGE_MAX_BYTES) ? BOOT_RUN
                                                                                             : BOOT_NO_IMAGE;

@@ -5,7 +5,7 @@
 #include "proto/image.h"
 #include "tagfw/hal/flash.h"
 
-enum boot_verdict {
+enum boot_result {
     BOOT_RUN,
     BOOT_RUN_ON_TRIAL, /* Start the watchdog first, so that an image that hangs comes back here. */
     BOOT_NO_IMAGE,
@@ -13,7 +13,7 @@ enum boot_verdict {
 
 /* Leaves the image to run in FLASH_RUNNING_SLOT. It may take seconds, so a board whose watchdog is
  * still running from before a soft reset feeds it in `program` and `erase`. */
-enum boot_verdict boot_prepare(const struct flash *flash);
+enum boot_result boot_prepare(const struct flash *flash);
 
 /* Whether FLASH_SPARE_SLOT holds an image that matches its own CRC; if so, gives its header. */
-bool boot_spare_is_whole(const struct flash *flash, struct image_header *header);
+bool boot_spare_is_valid(const struct flash *flash, struct image_header *header);

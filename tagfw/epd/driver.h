@@ -7,7 +7,7 @@
 struct epd_driver {
     bool idle_level;
     /* Called after a hardware reset. */
-    enum epd_result (*sense)(struct epd *epd);
+    enum epd_result (*wake)(struct epd *epd);
     /* `shown` is given when, and only when, `epd->partial` is set. False if a source failed. */
     bool (*load)(struct epd *epd, const struct epd_source *picture, const struct epd_source *shown);
     /* Sends the command that starts the refresh, and does not wait. */

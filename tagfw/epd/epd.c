@@ -28,7 +28,7 @@ static void reset(struct epd *epd)
     bus->set_reset(bus->context, true);
     bus->delay_ms(bus->context, RESET_RECOVERY_MS);
     epd->stuck = false;
-    epd->boosting = false;
+    epd->booster_on = false;
 }
 
 enum epd_result epd_wake(struct epd *epd, const struct panel_bus *bus, const struct panel *panel)
@@ -38,7 +38,7 @@ enum epd_result epd_wake(struct epd *epd, const struct panel_bus *bus, const str
     bus->delay_ms(bus->context, POWER_UP_MS);
     reset(epd);
     epd_await_idle(epd);
-    enum epd_result result = epd_driver_of(panel)->sense(epd);
+    enum epd_result result = epd_driver_of(panel)->wake(epd);
     if (epd->stuck) {
         epd->has_celsius = false;
         return EPD_STUCK_BUSY;

@@ -37,7 +37,7 @@ struct epd {
     /* The driver's own. */
     bool partial;
     bool stuck;
-    bool boosting;
+    bool booster_on;
 };
 
 /* The refresh is over when BUSY is at `idle_level`. */

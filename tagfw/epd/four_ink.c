@@ -30,12 +30,12 @@ static const uint8_t set_up[] = {
     0,
 };
 
-static enum epd_result sense(struct epd *epd)
+static enum epd_result wake(struct epd *epd)
 {
     epd->bus->delay_ms(epd->bus->context, SETTLE_MS);
     epd_send_script(epd, set_up);
     EPD_SEND(epd, POWER_ON);
-    epd->boosting = true;
+    epd->booster_on = true;
     epd_expect_busy(epd);
     epd_await_idle(epd);
     return EPD_OK;
@@ -54,11 +54,11 @@ static void refresh(struct epd *epd)
 
 static void deep_sleep(struct epd *epd)
 {
-    if (epd->boosting) {
+    if (epd->booster_on) {
         EPD_SEND(epd, POWER_OFF, 0x00);
         epd_await_idle(epd);
     }
     EPD_SEND(epd, DEEP_SLEEP, SLEEP_CHECK_CODE);
 }
 
-const struct epd_driver epd_four_ink = {true, sense, load, refresh, deep_sleep};
+const struct epd_driver epd_four_ink = {true, wake, load, refresh, deep_sleep};

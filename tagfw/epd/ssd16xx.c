@@ -58,7 +58,7 @@ static bool supply_is_low(struct epd *epd)
     return low;
 }
 
-static enum epd_result sense(struct epd *epd)
+static enum epd_result wake(struct epd *epd)
 {
     EPD_SEND(epd, SOFT_RESET);
     epd->bus->delay_ms(epd->bus->context, SOFT_RESET_MS);
@@ -131,4 +131,4 @@ static void deep_sleep(struct epd *epd)
     EPD_SEND(epd, DEEP_SLEEP, SLEEP_LOSING_RAM);
 }
 
-const struct epd_driver epd_ssd16xx = {false, sense, load, refresh, deep_sleep};
+const struct epd_driver epd_ssd16xx = {false, wake, load, refresh, deep_sleep};

@@ -40,17 +40,17 @@ enum {
 static void start_booster(struct epd *epd)
 {
     EPD_SEND(epd, POWER_ON);
-    epd->boosting = true;
+    epd->booster_on = true;
     epd_expect_busy(epd);
     epd_await_idle(epd);
 }
 
 static void stop_booster(struct epd *epd)
 {
-    if (!epd->boosting)
+    if (!epd->booster_on)
         return;
     EPD_SEND(epd, POWER_OFF);
-    epd->boosting = false;
+    epd->booster_on = false;
     epd_await_idle(epd);
 }
 
@@ -72,7 +72,7 @@ static enum epd_result read_sensors(struct epd *epd)
     return measure(epd, CHECK_GLASS) & 1 ? EPD_OK : EPD_GLASS_BROKEN;
 }
 
-static enum epd_result sense(struct epd *epd)
+static enum epd_result wake(struct epd *epd)
 {
     EPD_SEND(epd, POWER_SETTING, 0x07, 0x07, 0x3F, 0x3F);
     EPD_SEND(epd, SOFT_START, 0x17, 0x17, 0x28, 0x17);
@@ -135,4 +135,4 @@ static void deep_sleep(struct epd *epd)
     EPD_SEND(epd, DEEP_SLEEP, SLEEP_CHECK_CODE);
 }
 
-const struct epd_driver epd_uc8179 = {true, sense, load, refresh, deep_sleep};
+const struct epd_driver epd_uc8179 = {true, wake, load, refresh, deep_sleep};

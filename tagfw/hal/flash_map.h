@@ -11,7 +11,7 @@
 #define FLASH_RUNNING_SLOT 0x02000u /* The vector table is IMAGE_HEADER_BYTES further on. */
 #define FLASH_SPARE_SLOT 0x0E000u   /* An image being received, or the one to go back to. */
 #define FLASH_SCRATCH_PAGE 0x1A000u
-#define FLASH_BOOT_JOURNAL 0x1B000u /* Two pages. */
+#define FLASH_UPGRADE_JOURNAL 0x1B000u /* Two pages. */
 #define FLASH_IDENTITY IDENTITY_ADDRESS
 #define FLASH_PICTURES 0x1E000u /* To the end of flash, but at most FLASH_MAX_PICTURE_PAGES. */
 

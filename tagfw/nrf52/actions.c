@@ -7,10 +7,10 @@
 #include "tagfw/nrf52/radio.h"
 #include "tagfw/nrf52/watchdog.h"
 
-static uint64_t rest_until(uint64_t microseconds)
+static uint64_t prepare_sleep(uint64_t microseconds)
 {
     uint64_t tick = clock_tick_after(microseconds);
-    crystal_rest_until(tick);
+    crystal_stop_until(tick);
     return tick;
 }
 
@@ -18,7 +18,7 @@ static uint64_t rest_until(uint64_t microseconds)
 static bool await_crystal(const struct action *action)
 {
     uint64_t needed = radio_start_tick(action->at);
-    crystal_rest_until(needed);
+    crystal_stop_until(needed);
     if (crystal_is_running())
         return true;
     uint64_t start = crystal_start_for(needed);
@@ -36,7 +36,7 @@ struct outcome actions_perform(const struct action *action)
     watchdog_feed();
     switch (action->kind) {
     case ACTION_SLEEP:
-        if (inputs_await_button(rest_until(action->until)))
+        if (inputs_await_button(prepare_sleep(action->until)))
             outcome.kind = OUTCOME_BUTTON;
         break;
     case ACTION_LISTEN:
@@ -50,7 +50,7 @@ struct outcome actions_perform(const struct action *action)
         radio_send(action, &outcome);
         break;
     case ACTION_AWAIT_PANEL:
-        if (inputs_await_busy(action->busy_level, rest_until(action->until)))
+        if (inputs_await_busy(action->busy_level, prepare_sleep(action->until)))
             outcome.kind = OUTCOME_PANEL_IDLE;
         break;
     case ACTION_RESET:

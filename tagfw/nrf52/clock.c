@@ -10,13 +10,13 @@
 #define LATEST_US (UINT64_MAX / RATIO_TICKS - RATIO_US)
 
 /* Short enough for the watchdog, and to see every turn of the 24-bit counter. */
-#define LONGEST_NAP (WATCHDOG_SECONDS * TICKS_PER_SECOND / 2)
+#define LONGEST_SLEEP_TICKS (WATCHDOG_SECONDS * TICKS_PER_SECOND / 2)
 
 /* The RTC may miss a compare value that is nearer than this. */
-#define NEAREST_ALARM 2
+#define NEAREST_ALARM_TICKS 2
 
 static uint64_t ticks;
-static bool (*background_chore)(void);
+static bool (*wake_handler)(void);
 
 void clock_init(void)
 {
@@ -49,20 +49,20 @@ uint64_t clock_tick_after(uint64_t microseconds)
     return microseconds ? clock_tick_at(microseconds - 1) + 1 : 0;
 }
 
-static bool nap(uint32_t event, uint64_t alarm)
+static bool sleep_once(uint32_t event, uint64_t alarm)
 {
     REG(RTC0_CC) = (uint32_t)alarm & RTC0_COUNTER_COUNTER;
-    bool alarm_will_ring = clock_ticks() + NEAREST_ALARM <= alarm;
+    bool alarm_will_ring = clock_ticks() + NEAREST_ALARM_TICKS <= alarm;
     for (;;) {
         event_clear(RTC0_EVENTS_COMPARE);
-        cpu_forget_wakeups();
-        bool worked = background_chore && background_chore();
+        cpu_clear_wakeups();
+        bool worked = wake_handler && wake_handler();
         if (event != NO_EVENT && REG(event))
             return true;
         if (clock_ticks() >= alarm)
             return false;
         if (alarm_will_ring && !worked)
-            cpu_doze();
+            cpu_sleep();
     }
 }
 
@@ -72,8 +72,8 @@ bool clock_await(uint32_t event, uint64_t deadline)
         event_arm(event);
     bool raised;
     for (;;) {
-        uint64_t limit = clock_ticks() + LONGEST_NAP;
-        raised = nap(event, deadline < limit ? deadline : limit);
+        uint64_t limit = clock_ticks() + LONGEST_SLEEP_TICKS;
+        raised = sleep_once(event, deadline < limit ? deadline : limit);
         if (raised || deadline <= limit)
             break;
         watchdog_feed();
@@ -83,7 +83,7 @@ bool clock_await(uint32_t event, uint64_t deadline)
     return raised;
 }
 
-void clock_set_chore(bool (*chore)(void))
+void clock_set_wake_handler(bool (*handler)(void))
 {
-    background_chore = chore;
+    wake_handler = handler;
 }

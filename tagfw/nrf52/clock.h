@@ -25,6 +25,6 @@ uint64_t clock_tick_after(uint64_t microseconds);
  * A long sleep feeds the watchdog. */
 bool clock_await(uint32_t event, uint64_t deadline);
 
-/* Has `chore` called at every wake-up in clock_await. It answers whether it found work, and arms the
+/* Has `handler` called at every wake-up in clock_await. It answers whether it found work, and arms the
  * events that bring more. */
-void clock_set_chore(bool (*chore)(void));
+void clock_set_wake_handler(bool (*handler)(void));

@@ -44,7 +44,7 @@ struct nrf_board {
     struct panel_pins panel;
     struct serial_pins serial;
     /* Puts whatever else is on the board where it draws least and keeps off the panel's bus. */
-    void (*quieten)(void);
+    void (*disable_other_devices)(void);
 };
 
 extern const struct nrf_board nrf_board;

@@ -70,7 +70,7 @@ static void read_bytes(void *context, uint8_t *bytes, size_t length)
 static uint64_t prepare_wait(uint32_t milliseconds)
 {
     uint64_t deadline = clock_tick_after(clock_now() + TICK_US + milliseconds * UINT64_C(1000));
-    crystal_rest_until(deadline);
+    crystal_stop_until(deadline);
     return deadline;
 }
 

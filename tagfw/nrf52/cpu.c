@@ -32,9 +32,9 @@ void event_disarm(uint32_t event)
 void event_await(uint32_t event)
 {
     event_arm(event);
-    cpu_forget_wakeups();
+    cpu_clear_wakeups();
     while (!REG(event))
-        cpu_doze();
+        cpu_sleep();
     event_disarm(event);
     event_clear(event);
 }
@@ -54,12 +54,12 @@ void cpu_init(void)
     REG(SCB_SCR) = SCB_SCR_SEVONPEND;
 }
 
-void cpu_forget_wakeups(void)
+void cpu_clear_wakeups(void)
 {
     REG(NVIC_ICPR) = UINT32_MAX;
 }
 
-void cpu_doze(void)
+void cpu_sleep(void)
 {
     /* Erratum 220: a write to RAM just after waking can be lost. */
     __asm__ volatile("dsb; wfe; nop; nop; nop; nop" ::: "memory");
@@ -76,7 +76,7 @@ void cpu_reset(void)
     __asm__ volatile("dsb" ::: "memory");
     REG(SCB_AIRCR) = SCB_AIRCR_SYSRESETREQ;
     for (;;)
-        cpu_doze();
+        cpu_sleep();
 }
 
 void cpu_jump(uint32_t vector_table)

@@ -24,7 +24,7 @@ static inline void event_clear(uint32_t event)
     (void)REG(event); /* The write is buffered; reading it back waits for it. */
 }
 
-/* While an event is armed, it ends cpu_doze. */
+/* While an event is armed, it ends cpu_sleep. */
 void event_arm(uint32_t event);
 void event_disarm(uint32_t event);
 
@@ -36,10 +36,10 @@ void task_run(uint32_t task, uint32_t event);
 
 void cpu_init(void);
 
-/* To lose no wake-up: call cpu_forget_wakeups, test every armed event, and doze only if none is raised.
+/* To lose no wake-up: call cpu_clear_wakeups, test every armed event, and doze only if none is raised.
  * A doze may end early. */
-void cpu_forget_wakeups(void);
-void cpu_doze(void);
+void cpu_clear_wakeups(void);
+void cpu_sleep(void);
 
 /* Stays awake for at least this long. */
 void cpu_spin(uint32_t microseconds);

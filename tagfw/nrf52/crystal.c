@@ -8,7 +8,7 @@
 #define START_MARGIN_TICKS 4
 
 static bool running;
-static bool held;
+static bool kept_on;
 static uint32_t start_ticks = UNMEASURED_START_TICKS;
 
 bool crystal_is_running(void)
@@ -26,10 +26,10 @@ void crystal_start(void)
     running = true;
 }
 
-void crystal_hold(void)
+void crystal_keep_on(void)
 {
     crystal_start();
-    held = true;
+    kept_on = true;
 }
 
 void crystal_calibrate_rc(void)
@@ -40,9 +40,9 @@ void crystal_calibrate_rc(void)
     errata_for_calibration(false);
 }
 
-void crystal_rest_until(uint64_t tick)
+void crystal_stop_until(uint64_t tick)
 {
-    if (running && !held && clock_ticks() + 2 * start_ticks < tick) {
+    if (running && !kept_on && clock_ticks() + 2 * start_ticks < tick) {
         REG(CLOCK_TASKS_HFCLKSTOP) = 1;
         running = false;
     }

@@ -16,7 +16,7 @@ void inputs_watch_button(void)
     gpio_sense(nrf_board.button, GPIO_SENSE_LOW);
 }
 
-static void note_press(void)
+static void record_press(void)
 {
     if (!REG(GPIOTE_EVENTS_PORT))
         return;
@@ -30,7 +30,7 @@ static void note_press(void)
 bool inputs_await_button(uint64_t deadline)
 {
     while (!press_is_waiting && clock_await(GPIOTE_EVENTS_PORT, deadline))
-        note_press();
+        record_press();
     bool pressed = press_is_waiting;
     press_is_waiting = false;
     return pressed;
@@ -43,7 +43,7 @@ bool inputs_await_busy(bool level, uint64_t deadline)
         return true;
 
     gpio_sense(nrf_board.button, GPIO_SENSE_NOTHING);
-    note_press();
+    record_press();
     gpio_sense(busy, level ? GPIO_SENSE_HIGH : GPIO_SENSE_LOW);
     while (gpio_read(busy) != level && clock_await(GPIOTE_EVENTS_PORT, deadline))
         event_clear(GPIOTE_EVENTS_PORT);

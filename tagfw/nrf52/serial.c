@@ -19,7 +19,7 @@ struct ring {
 
 static struct ring incoming, outgoing;
 
-static uint32_t least(uint32_t a, uint32_t b)
+static uint32_t min_u32(uint32_t a, uint32_t b)
 {
     return a < b ? a : b;
 }
@@ -43,7 +43,7 @@ static uint8_t *ring_at(const struct ring *ring, uint32_t position)
 
 static uint32_t before_wrap(const struct ring *ring, uint32_t position, uint32_t wanted)
 {
-    return least(wanted, ring->size - position % ring->size);
+    return min_u32(wanted, ring->size - position % ring->size);
 }
 
 struct channel {
@@ -56,7 +56,7 @@ static const struct channel transmitter = {UARTE0_TXD_PTR, UARTE0_TXD_MAXCNT, UA
                                            UARTE0_EVENTS_ENDTX};
 
 /* Keeps DMA going up to the position `limit`. True if a transfer had ended. */
-static bool keep_moving(struct ring *ring, const struct channel *channel, uint32_t limit)
+static bool advance_dma(struct ring *ring, const struct channel *channel, uint32_t limit)
 {
     bool ended = REG(channel->end);
     if (ended) {
@@ -64,7 +64,7 @@ static bool keep_moving(struct ring *ring, const struct channel *channel, uint32
         ring->dma = ring->dma_end;
     }
     if (ring->dma == ring->dma_end && ring->dma != limit) {
-        uint32_t length = before_wrap(ring, ring->dma, least(limit - ring->dma, longest_transfer()));
+        uint32_t length = before_wrap(ring, ring->dma, min_u32(limit - ring->dma, longest_transfer()));
         ring->dma_end += length;
         REG(channel->pointer) = (uintptr_t)ring_at(ring, ring->dma);
         REG(channel->count) = length;
@@ -74,10 +74,10 @@ static bool keep_moving(struct ring *ring, const struct channel *channel, uint32
     return ended;
 }
 
-static bool serve(void)
+static bool advance_both(void)
 {
-    bool sent = keep_moving(&outgoing, &transmitter, outgoing.cpu);
-    bool received = !receives_endlessly() && keep_moving(&incoming, &receiver, incoming.cpu + incoming.size);
+    bool sent = advance_dma(&outgoing, &transmitter, outgoing.cpu);
+    bool received = !receives_endlessly() && advance_dma(&incoming, &receiver, incoming.cpu + incoming.size);
     return sent || received;
 }
 
@@ -87,7 +87,7 @@ static uint32_t count_unread(void)
     uint32_t unread = REG(TIMER1_CC) - incoming.cpu;
     dma_barrier();
     if (!receives_endlessly())
-        return least(unread, incoming.dma_end - incoming.cpu); /* The rest is in UARTE's FIFO. */
+        return min_u32(unread, incoming.dma_end - incoming.cpu); /* The rest is in UARTE's FIFO. */
     if (unread <= incoming.size)
         return unread;
     incoming.cpu += unread; /* Overrun. The link's framing finds its feet again. */
@@ -97,24 +97,24 @@ static uint32_t count_unread(void)
 static size_t read_bytes(void *context, uint8_t *bytes, size_t capacity)
 {
     (void)context;
-    uint32_t length = least(count_unread(), capacity);
+    uint32_t length = min_u32(count_unread(), capacity);
     uint32_t first = before_wrap(&incoming, incoming.cpu, length);
     memcpy(bytes, ring_at(&incoming, incoming.cpu), first);
     memcpy(bytes + first, incoming.bytes, length - first);
     incoming.cpu += length;
-    serve();
+    advance_both();
     return length;
 }
 
 static size_t write_bytes(void *context, const uint8_t *bytes, size_t wanted)
 {
     (void)context;
-    uint32_t length = least(outgoing.size - (outgoing.cpu - outgoing.dma), wanted);
+    uint32_t length = min_u32(outgoing.size - (outgoing.cpu - outgoing.dma), wanted);
     uint32_t first = before_wrap(&outgoing, outgoing.cpu, length);
     memcpy(ring_at(&outgoing, outgoing.cpu), bytes, first);
     memcpy(outgoing.bytes, bytes + first, length - first);
     outgoing.cpu += length;
-    serve();
+    advance_both();
     return length;
 }
 
@@ -144,7 +144,7 @@ struct serial_port serial_open(uint8_t *in, uint32_t in_bytes, uint8_t *out, uin
 {
     incoming = (struct ring){.bytes = in, .size = in_bytes};
     outgoing = (struct ring){.bytes = out, .size = out_bytes};
-    crystal_hold();
+    crystal_keep_on();
     connect_pins(&nrf_board.serial);
     count_received_bytes();
     REG(UARTE0_BAUDRATE) = UARTE0_BAUDRATE_BAUDRATE_BAUD1M;
@@ -156,7 +156,7 @@ struct serial_port serial_open(uint8_t *in, uint32_t in_bytes, uint8_t *out, uin
         REG(UARTE0_SHORTS) = UARTE0_SHORTS_ENDRX_STARTRX;
     else
         event_arm(receiver.end);
-    keep_moving(&incoming, &receiver, incoming.size);
-    clock_set_chore(serve);
+    advance_dma(&incoming, &receiver, incoming.size);
+    clock_set_wake_handler(advance_both);
     return (struct serial_port){.read = read_bytes, .write = write_bytes};
 }

@@ -64,21 +64,21 @@ static void send_hello(struct peer *peer)
 
 void peer_flush(struct peer *peer, uint64_t now, uint16_t slot)
 {
-    if (now >= peer->speak_at) {
+    if (now >= peer->heartbeat_at) {
         if (peer->configured)
             send(peer, &(struct link_message){.kind = LINK_HEARTBEAT, .heartbeat = {.slot = slot}});
         else if (peer->outbox_used == 0) /* Greetings must not pile up while nobody reads them. */
             send_hello(peer);
-        peer->speak_at = now + SPEAK_INTERVAL_US;
+        peer->heartbeat_at = now + SPEAK_INTERVAL_US;
     }
     while (peer->outbox_used > 0) {
         size_t run = peer->outbox_size - peer->outbox_start;
-        size_t taken = peer->port->write(peer->port->context, peer->outbox + peer->outbox_start,
-                                         run < peer->outbox_used ? run : peer->outbox_used);
-        if (taken == 0)
+        size_t written = peer->port->write(peer->port->context, peer->outbox + peer->outbox_start,
+                                           run < peer->outbox_used ? run : peer->outbox_used);
+        if (written == 0)
             return;
-        peer->outbox_start = (peer->outbox_start + taken) % peer->outbox_size;
-        peer->outbox_used -= taken;
+        peer->outbox_start = (peer->outbox_start + written) % peer->outbox_size;
+        peer->outbox_used -= written;
     }
 }
 
@@ -111,14 +111,14 @@ static bool is_usable_configuration(const struct link_message *message)
 static void start_over(struct peer *peer, bool configured)
 {
     peer->configured = configured;
-    peer->speak_at = 0;
+    peer->heartbeat_at = 0;
     peer->outbox_used = 0;
 }
 
 bool peer_receive(struct peer *peer, uint64_t now, struct link_message *message)
 {
     while (read_message(peer, message)) {
-        peer->heard_at = now;
+        peer->received_at = now;
         if (message->kind == LINK_HELLO || message->kind == LINK_CONFIGURE) {
             start_over(peer, message->kind == LINK_CONFIGURE && is_usable_configuration(message));
             message->kind = peer->configured ? LINK_CONFIGURE : LINK_HELLO;
@@ -127,7 +127,7 @@ bool peer_receive(struct peer *peer, uint64_t now, struct link_message *message)
         if (peer->configured)
             return true;
     }
-    if (!peer->configured || now - peer->heard_at < LINK_SILENCE_S * 1000000ull)
+    if (!peer->configured || now - peer->received_at < LINK_SILENCE_S * 1000000ull)
         return false;
     start_over(peer, false);
     message->kind = LINK_HELLO;

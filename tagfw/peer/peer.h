@@ -21,8 +21,8 @@ struct peer {
     const struct serial_port *port;
     struct peer_profile profile;
     bool configured;
-    uint64_t heard_at;
-    uint64_t speak_at;
+    uint64_t received_at;
+    uint64_t heartbeat_at;
     struct link_deframer deframer;
     uint8_t input[64];
     uint8_t input_at;

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 #include "proto/picture/reader.h"
-#include "tagfw/picture/journal.h"
+#include "tagfw/picture/picture_journal.h"
 
 #define PICTURE_FLASH_MIN_PAGES 4u
 
@@ -37,7 +37,7 @@ enum picture_choice {
 };
 
 /* The update being taken. */
-struct picture_intake {
+struct incoming_diff {
     uint32_t length; /* 0 when there is none. */
     uint32_t received;
     uint32_t offset; /* Of the pages that it has claimed; 0 until it has. */
@@ -52,47 +52,47 @@ struct picture_flash {
     struct picture_geometry geometry;
     uint32_t half_pages;
     struct picture_journal journal;
-    struct journal_slot previous;
-    struct picture_intake intake;
+    struct picture_record previous;
+    struct incoming_diff incoming;
     struct picture_item new_items[PICTURE_MAX_ITEMS];
-    const struct journal_slot *reading; /* NULL between passes. */
+    const struct picture_record *reading; /* NULL between passes. */
     uint32_t next_row;
     struct picture_reader reader;
 };
 
 /* Finds and verifies what the region holds, writing nothing. A region that is blank, or holds anything
  * else, mounts as empty. `address` is a page's, and `pages` at least PICTURE_FLASH_MIN_PAGES. */
-void picture_flash_mount(struct picture_flash *store, const struct flash *flash, uint32_t address,
+void picture_flash_mount(struct picture_flash *pictures, const struct flash *flash, uint32_t address,
                          uint32_t pages, const struct panel *panel);
 
-struct picture_state picture_flash_state(const struct picture_flash *store);
+struct picture_state picture_flash_state(const struct picture_flash *pictures);
 
 /* Starts to take an update of `length` bytes, abandoning any other. Answers PICTURE_OK or PICTURE_NO_ROOM.
  * Taking an update withdraws the staged picture when nothing else makes room, even if it then fails. */
-enum picture_result picture_flash_begin(struct picture_flash *store, uint32_t length);
+enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t length);
 
 /* Takes the update's next bytes, erasing at most one page for every 4096 of them. Bytes past the length,
  * or with no update begun, make the commit answer PICTURE_BAD_DATA. */
-void picture_flash_write(struct picture_flash *store, const uint8_t *bytes, size_t length);
+void picture_flash_write(struct picture_flash *pictures, const uint8_t *bytes, size_t length);
 
 /* Both apply the update to the current picture and decode the result to verify it, and both end the update
  * whatever they answer. A failure leaves the state alone; success drops any picture staged before. A price
  * change seldom erases a page; an update that adds stamps erases as many as the picture fills. */
-enum picture_result picture_flash_commit(struct picture_flash *store, uint32_t generation);
-enum picture_result picture_flash_stage(struct picture_flash *store, uint32_t generation,
+enum picture_result picture_flash_commit(struct picture_flash *pictures, uint32_t generation);
+enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t generation,
                                         uint32_t switch_time);
 
 /* Makes the staged picture the current one; false when there is none. An update being taken goes on. */
-bool picture_flash_promote(struct picture_flash *store);
-void picture_flash_withdraw(struct picture_flash *store);
+bool picture_flash_promote(struct picture_flash *pictures);
+void picture_flash_withdraw(struct picture_flash *pictures);
 
 /* Call these around every refresh of the current picture, redraws included. */
-void picture_flash_refresh_started(struct picture_flash *store);
-void picture_flash_refresh_finished(struct picture_flash *store);
+void picture_flash_refresh_started(struct picture_flash *pictures);
+void picture_flash_refresh_finished(struct picture_flash *pictures);
 
 /* Points `planes` at row `y`, valid until the next call; planes[1] is NULL for glass of two inks. Row 0
  * starts a pass and the others must follow in order, with no other call on the store between them but
  * picture_flash_state. False when there is no such picture or row, and on the last row if the picture
  * fails its check. */
-bool picture_flash_row(struct picture_flash *store, enum picture_choice choice, uint16_t y,
+bool picture_flash_row(struct picture_flash *pictures, enum picture_choice choice, uint16_t y,
                        const uint8_t *planes[2]);

@@ -29,13 +29,13 @@ static enum air_result commit_picture(struct tag_core *core, const struct air_co
     core->countdown.at = NEVER;
     if (!staged) {
         /* A refresh in full that is still owed must not turn into a partial one. */
-        uint8_t flags = core->glass.due ? command->flags & (uint8_t)~AIR_PARTIAL : command->flags;
-        glass_request(&core->glass, flags);
+        uint8_t flags = core->refresher.due ? command->flags & (uint8_t)~AIR_PARTIAL : command->flags;
+        refresher_request(&core->refresher, flags);
     }
     return AIR_OK;
 }
 
-static enum air_result take_picture_part(struct tag_core *core, const struct air_command *command)
+static enum air_result handle_picture_part(struct tag_core *core, const struct air_command *command)
 {
     if (command->offset == 0) {
         core->diff.generation = command->generation;
@@ -69,22 +69,22 @@ static enum air_result arm(struct tag_core *core, const struct air_command *comm
         return AIR_STALE_SLOT;
     int64_t left = (int64_t)(command->delay_ms * MILLISECOND) - age * AIR_SLOT_US;
     uint64_t span = left > 0 ? (uint64_t)left : 0;
-    core->countdown.at = time->slot_at + span + (uint64_t)time_gained(span, time->drift);
+    core->countdown.at = time->slot_at + span + (uint64_t)drift_over(span, time->drift);
     core->countdown.generation = staged;
     core->countdown.drift = core->countdown.armed_drift = time->drift;
     return AIR_OK;
 }
 
-enum air_result commands_obey(struct tag_core *core, const struct air_command *command,
-                              const struct slot_time *time)
+enum air_result commands_execute(struct tag_core *core, const struct air_command *command,
+                                 const struct slot_time *time)
 {
     switch (command->kind) {
     case AIR_PICTURE:
-        return take_picture_part(core, command);
+        return handle_picture_part(core, command);
     case AIR_REFRESH:
         if (picture_flash_state(&core->pictures).current.generation == 0)
             return AIR_WRONG_BASE;
-        glass_request(&core->glass, command->flags & AIR_FORCE);
+        refresher_request(&core->refresher, command->flags & AIR_FORCE);
         return AIR_OK;
     case AIR_LOCATE:
         /* Four changes a second, and one more to put out an LED that is lit. */
@@ -98,7 +98,7 @@ enum air_result commands_obey(struct tag_core *core, const struct air_command *c
         picture_flash_withdraw(&core->pictures);
         return AIR_OK;
     case AIR_FIRMWARE:
-        return upgrade_take_part(&core->upgrade, command);
+        return upgrade_handle_part(&core->upgrade, command);
     default:
         return AIR_OK;
     }

@@ -3,5 +3,5 @@
 
 #include "tagfw/tag/tag_core.h"
 
-enum air_result commands_obey(struct tag_core *core, const struct air_command *command,
-                              const struct slot_time *time);
+enum air_result commands_execute(struct tag_core *core, const struct air_command *command,
+                                 const struct slot_time *time);

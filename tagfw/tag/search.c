@@ -9,11 +9,11 @@
 #define STEPS_PER_DB 16
 #define OPEN_DB 1000
 /* Added to the signal, so that tags between two access points are shared out. */
-#define CHANCE_DB 6u
+#define RANDOM_DB 6u
 
-static int score_of(bool open, int rssi, uint32_t chance)
+static int score_of(bool open, int rssi, uint32_t random_bits)
 {
-    return ((open ? OPEN_DB : 0) + rssi) * STEPS_PER_DB + (int)(chance % (CHANCE_DB * STEPS_PER_DB));
+    return ((open ? OPEN_DB : 0) + rssi) * STEPS_PER_DB + (int)(random_bits % (RANDOM_DB * STEPS_PER_DB));
 }
 
 void search_start(struct search *search, const uint8_t channels[AIR_CHANNEL_COUNT])
@@ -22,20 +22,21 @@ void search_start(struct search *search, const uint8_t channels[AIR_CHANNEL_COUN
     memcpy(search->channels, channels, sizeof search->channels);
 }
 
-void search_beyond(struct search *search, uint16_t own_cell, int own_rssi, uint32_t chance)
+void search_require_better(struct search *search, uint16_t own_cell, int own_rssi, uint32_t random_bits)
 {
     search->has_own_cell = true;
     search->own_cell = own_cell;
-    search->score = score_of(true, own_rssi, chance);
+    search->score = score_of(true, own_rssi, random_bits);
 }
 
-void search_consider(struct search *search, uint8_t channel, const struct outcome *frame, uint32_t chance)
+void search_consider(struct search *search, uint8_t channel, const struct outcome *frame,
+                     uint32_t random_bits)
 {
     struct air_beacon beacon;
     if (!air_read_beacon(&beacon, frame->frame, frame->length) ||
         (search->has_own_cell && beacon.moment.cell == search->own_cell))
         return;
-    int score = score_of(beacon.open, frame->rssi, chance);
+    int score = score_of(beacon.open, frame->rssi, random_bits);
     if (score <= search->score)
         return;
     search->found = true;

@@ -22,9 +22,11 @@ struct search {
 /* For a tag with no access point, which takes a closed one if there is no other. */
 void search_start(struct search *search, const uint8_t channels[AIR_CHANNEL_COUNT]);
 
-/* Narrows the search to open cells that are better than the tag's own. Each `chance` is a random number. */
-void search_beyond(struct search *search, uint16_t own_cell, int own_rssi, uint32_t chance);
-void search_consider(struct search *search, uint8_t channel, const struct outcome *frame, uint32_t chance);
+/* Narrows the search to open cells that are better than the tag's own. Each `random_bits` is a random number.
+ */
+void search_require_better(struct search *search, uint16_t own_cell, int own_rssi, uint32_t random_bits);
+void search_consider(struct search *search, uint8_t channel, const struct outcome *frame,
+                     uint32_t random_bits);
 
 /* The listening for the next channel; false when there is none left. */
 bool search_next_channel(struct search *search, uint64_t now, struct action *listen);

@@ -13,13 +13,13 @@
 /* Of the pause after each join. It rests at 16 s, which is enough to thin out 10,000 tags, so that the last
  * of them do not wait for minutes; it grows on only for a tag that no gateway seems to know. */
 static const uint8_t join_doublings[JOINS_PER_CELL] = {0, 1, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 7};
-#define MOST_JOIN_DOUBLINGS 8u
+#define MAX_JOIN_DOUBLINGS 8u
 
 static uint64_t tick_time(const struct tag *tag, unsigned tick)
 {
-    const struct beat *beat = &tag->cell.beat;
+    const struct beacon_sync *sync = &tag->cell.sync;
     uint32_t span = tick * AIR_TICK_US;
-    return beat->last.at + span + (uint64_t)time_gained(span, beat->drift);
+    return sync->last.at + span + (uint64_t)drift_over(span, sync->drift);
 }
 
 static bool send(struct tag *tag, uint64_t at, size_t length)
@@ -37,16 +37,16 @@ static bool send(struct tag *tag, uint64_t at, size_t length)
  * collisions, but it does hear that stream swell, and lengthens the odds in time. */
 static unsigned slots_to_first_join(struct tag *tag)
 {
-    uint32_t chance = tag_chance(tag);
-    return 44 - 4 * (unsigned)__builtin_ctz(chance >> 2 | 1u << 10) - chance % 4;
+    uint32_t random_bits = tag_random(tag);
+    return 44 - 4 * (unsigned)__builtin_ctz(random_bits >> 2 | 1u << 10) - random_bits % 4;
 }
 
-static void leave_session(struct tag *tag)
+static void start_joining(struct tag *tag)
 {
-    tag_core_leave(&tag->core);
+    tag_core_reset_session(&tag->core);
     inbox_clear(&tag->inbox);
-    tag->cell.joins_sent = tag->cell.news_to_send = 0;
-    tag->cell.contend_slot = tag->cell.beat.last.slot + slots_to_first_join(tag);
+    tag->cell.joins_sent = tag->cell.statuses_to_send = 0;
+    tag->cell.contend_slot = tag->cell.sync.last.slot + slots_to_first_join(tag);
 }
 
 void slot_adopt_cell(struct tag *tag)
@@ -56,8 +56,8 @@ void slot_adopt_cell(struct tag *tag)
     uint8_t joins_sent = tag->core.has_session ? 0 : tag->cell.joins_sent;
     tag->cell = (struct tag_cell){
         .followed = true, .channel = search->channel, .beacon = search->beacon, .leave_at = NEVER};
-    beat_start(&tag->cell.beat, tag->core.board->clock, search->beacon.moment.slot, search->beacon_at);
-    leave_session(tag);
+    beacon_sync_start(&tag->cell.sync, tag->core.board->clock, search->beacon.moment.slot, search->beacon_at);
+    start_joining(tag);
     tag->cell.joins_sent = joins_sent;
 }
 
@@ -67,12 +67,12 @@ static void expect_next_poll(struct tag *tag, uint64_t now)
 }
 
 /* Whether the gateway is still there, and still knows this tag. */
-static void note_gateway(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
+static void check_gateway(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
     bool forgotten = tag->core.has_session && beacon->open && now > cell->poll_due_by;
     if (forgotten || beacon->moment.epoch != cell->beacon.moment.epoch)
-        leave_session(tag);
+        start_joining(tag);
     if (!beacon->open && cell->leave_at == NEVER) {
         cell->leave_pause = FIRST_LEAVE_PAUSE;
         cell->leave_at = now + FIRST_LEAVE_PAUSE;
@@ -87,11 +87,11 @@ static size_t write_join(struct tag *tag, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
     if (cell->joins_sent > 0 && cell->joins_sent % JOINS_PER_NONCE == 0)
-        tag_core_leave(&tag->core); /* The address may be another tag's. */
+        tag_core_reset_session(&tag->core); /* The address may be another tag's. */
     unsigned doublings =
-        cell->joins_sent < JOINS_PER_CELL ? join_doublings[cell->joins_sent] : MOST_JOIN_DOUBLINGS;
-    cell->awake_until = cell->beat.last.slot + AIR_AWAKE_SLOTS;
-    cell->contend_slot = cell->awake_until + tag_chance(tag) % (JOIN_SPREAD_SLOTS << doublings);
+        cell->joins_sent < JOINS_PER_CELL ? join_doublings[cell->joins_sent] : MAX_JOIN_DOUBLINGS;
+    cell->awake_until = cell->sync.last.slot + AIR_AWAKE_SLOTS;
+    cell->contend_slot = cell->awake_until + tag_random(tag) % (JOIN_SPREAD_SLOTS << doublings);
     if (++cell->joins_sent % JOINS_PER_CELL == 0) {
         cell->joins_sent = JOINS_PER_CELL;
         cell->leave_pause = 0;
@@ -100,36 +100,36 @@ static size_t write_join(struct tag *tag, uint64_t now)
     return tag_core_write_join(&tag->core, tag->frame, &cell->beacon.moment);
 }
 
-bool slot_has_something_to_say(const struct tag *tag)
+bool slot_wants_to_contend(const struct tag *tag)
 {
-    return tag->cell.beacon.open && (!tag->core.has_session || tag->cell.news_to_send > 0);
+    return tag->cell.beacon.open && (!tag->core.has_session || tag->cell.statuses_to_send > 0);
 }
 
 static bool contend(struct tag *tag, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
     const struct air_beacon *beacon = &cell->beacon;
-    if (!slot_has_something_to_say(tag) || cell->beat.last.slot < cell->contend_slot)
+    if (!slot_wants_to_contend(tag) || cell->sync.last.slot < cell->contend_slot)
         return false;
-    cell->contend_slot = cell->beat.last.slot + 1 + tag_chance(tag) % (2 * JOIN_SPREAD_SLOTS - 1);
+    cell->contend_slot = cell->sync.last.slot + 1 + tag_random(tag) % (2 * JOIN_SPREAD_SLOTS - 1);
     unsigned places = (AIR_LAST_TICK - beacon->contention_tick) / AIR_CONTENTION_TICKS;
-    if (places == 0 || tag_chance(tag) % (1u << beacon->contention_odds) != 0)
+    if (places == 0 || tag_random(tag) % (1u << beacon->backoff_log2) != 0)
         return false;
 
-    tag->allowance_us -= EXCHANGE_COST_US;
-    uint64_t at = tick_time(tag, beacon->contention_tick + tag_chance(tag) % places * AIR_CONTENTION_TICKS);
+    tag->radio_budget_us -= EXCHANGE_COST_US;
+    uint64_t at = tick_time(tag, beacon->contention_tick + tag_random(tag) % places * AIR_CONTENTION_TICKS);
     if (!tag->core.has_session)
         return send(tag, at, write_join(tag, now));
-    cell->news_to_send--;
+    cell->statuses_to_send--;
     return send(tag, at, tag_core_write_status(&tag->core, tag->frame, cell->rssi));
 }
 
 bool slot_begin(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
-    note_gateway(tag, beacon, now);
+    check_gateway(tag, beacon, now);
     tag->data_count = tag->data_next = 0;
-    if (!beat_is_steady(&cell->beat) || tag->allowance_us <= 0)
+    if (!beacon_sync_is_steady(&cell->sync) || tag->radio_budget_us <= 0)
         return false;
 
     uint32_t address = tag_core_address(&tag->core);
@@ -140,7 +140,7 @@ bool slot_begin(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
         if (i < beacon->data_grants && tag->data_count < AIR_MAX_FRAGMENTS) {
             tag->data_ticks[tag->data_count++] = grant.tick;
         } else if (tag->data_count == 0 && tag->core.has_session) {
-            tag->allowance_us -= EXCHANGE_COST_US;
+            tag->radio_budget_us -= EXCHANGE_COST_US;
             expect_next_poll(tag, now);
             return send(tag, tick_time(tag, grant.tick),
                         tag_core_write_status(&tag->core, tag->frame, cell->rssi));
@@ -148,7 +148,7 @@ bool slot_begin(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
     }
     if (tag->data_count == 0)
         return contend(tag, now);
-    cell->awake_until = cell->beat.last.slot + AIR_AWAKE_SLOTS;
+    cell->awake_until = cell->sync.last.slot + AIR_AWAKE_SLOTS;
     return slot_continue(tag);
 }
 
@@ -157,7 +157,7 @@ bool slot_continue(struct tag *tag)
     if (tag->data_next == tag->data_count)
         return false;
     uint64_t at = tick_time(tag, tag->data_ticks[tag->data_next++]);
-    tag->allowance_us -= EXCHANGE_COST_US;
+    tag->radio_budget_us -= EXCHANGE_COST_US;
     tag->phase = TAG_AWAITING_DATA;
     tag->action = (struct action){.kind = ACTION_LISTEN,
                                   .at = at - AIR_GUARD_US,
@@ -166,7 +166,7 @@ bool slot_continue(struct tag *tag)
     return true;
 }
 
-bool slot_take_data(struct tag *tag, const struct outcome *frame)
+bool slot_handle_data(struct tag *tag, const struct outcome *frame)
 {
     struct air_fragment fragment;
     if (!air_read_data(&fragment, frame->frame, frame->length) ||
@@ -174,7 +174,7 @@ bool slot_take_data(struct tag *tag, const struct outcome *frame)
         return false;
     struct air_ack ack = inbox_add(&tag->inbox, &fragment);
     uint32_t span = air_time_us(frame->length) + AIR_TURNAROUND_US;
-    return send(tag, frame->frame_at + span + (uint64_t)time_gained(span, tag->cell.beat.drift),
+    return send(tag, frame->frame_at + span + (uint64_t)drift_over(span, tag->cell.sync.drift),
                 air_write_ack(tag->frame, &ack));
 }
 
@@ -185,21 +185,21 @@ void slot_end(struct tag *tag)
         return;
     tag->inbox.unread = false;
     bool had_session = tag->core.has_session;
-    const struct slot_time time = {(uint16_t)cell->beat.last.slot, cell->beat.last.at, cell->beat.drift};
+    const struct slot_time time = {(uint16_t)cell->sync.last.slot, cell->sync.last.at, cell->sync.drift};
     if (!tag_core_handle_message(&tag->core, tag->inbox.message, tag->inbox.length, &time)) {
         inbox_clear(&tag->inbox);
         return;
     }
 
     uint64_t now = tag_now(tag);
-    tag->allowance_us += SEALED_MESSAGE_CREDIT_US;
+    tag->radio_budget_us += SEALED_MESSAGE_CREDIT_US;
     tag->search_pause = TAG_FIRST_SEARCH_PAUSE;
     tag->search_at = 0;
     tag->searches = 0;
     cell->leave_at = NEVER;
     cell->joins_sent = 0;
     /* Writing flash may have taken several slots. */
-    cell->awake_until = beat_first_slot(&cell->beat, now) + AIR_AWAKE_SLOTS - 1;
+    cell->awake_until = beacon_sync_first_slot(&cell->sync, now) + AIR_AWAKE_SLOTS - 1;
     if (had_session)
         expect_next_poll(tag, now);
     else

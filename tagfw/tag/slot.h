@@ -12,21 +12,21 @@ void slot_adopt_cell(struct tag *tag);
 /* The awaited beacon has come; its grants are read before this returns. */
 bool slot_begin(struct tag *tag, const struct air_beacon *beacon, uint64_t now);
 /* The frame answers a data grant if it is for this tag. */
-bool slot_take_data(struct tag *tag, const struct outcome *frame);
+bool slot_handle_data(struct tag *tag, const struct outcome *frame);
 bool slot_continue(struct tag *tag);
 
 /* Obeys the message that the slot has completed, if any. */
 void slot_end(struct tag *tag);
 
 /* Whether the tag wants a contention place once `cell.contend_slot` has come. */
-bool slot_has_something_to_say(const struct tag *tag);
+bool slot_wants_to_contend(const struct tag *tag);
 
 /* Xorshift: good enough to spread tags out in time, and free. */
-static inline uint32_t tag_chance(struct tag *tag)
+static inline uint32_t tag_random(struct tag *tag)
 {
-    tag->chance ^= tag->chance << 13;
-    tag->chance ^= tag->chance >> 17;
-    return tag->chance ^= tag->chance << 5;
+    tag->rng ^= tag->rng << 13;
+    tag->rng ^= tag->rng >> 17;
+    return tag->rng ^= tag->rng << 5;
 }
 
 static inline uint64_t tag_now(const struct tag *tag)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A board needs this much notice to have its crystal running. */
-#define NOTICE_US 2000u
+#define RADIO_LEAD_US 2000u
 /* An access point nearly always comes back on its old channel, so most searches try only that. Both
  * pauses cost about the same, and leave more than one chance in five minutes. */
 #define SEARCHES_PER_FULL_SEARCH 4u
@@ -17,10 +17,10 @@
 #define COMPARE_SPREAD_S (4u * 3600u)
 /* After a store's power cut, the access points get a moment to start. */
 #define START_PAUSE (200 * MILLISECOND)
-#define NEWS_REPEATS 2u
+#define STATUS_REPEATS 2u
 
-#define FULL_ALLOWANCE_US 2000000
-#define ALLOWANCE_SHIFT 11 /* It refills by a microsecond in 2^11. */
+#define FULL_RADIO_BUDGET_US 2000000
+#define RADIO_BUDGET_SHIFT 11 /* It refills by a microsecond in 2^11. */
 #define BEACON_COST_US 200
 
 static const struct action *sleep_until(struct tag *tag, uint64_t time)
@@ -30,12 +30,12 @@ static const struct action *sleep_until(struct tag *tag, uint64_t time)
     return &tag->action;
 }
 
-static void refill_allowance(struct tag *tag, uint64_t now)
+static void refill_radio_budget(struct tag *tag, uint64_t now)
 {
-    uint64_t earned = (now >> ALLOWANCE_SHIFT) - (tag->allowance_at >> ALLOWANCE_SHIFT);
-    int32_t allowance = tag->allowance_us + (int32_t)time_min(earned, FULL_ALLOWANCE_US);
-    tag->allowance_us = allowance < FULL_ALLOWANCE_US ? allowance : FULL_ALLOWANCE_US;
-    tag->allowance_at = now;
+    uint64_t earned = (now >> RADIO_BUDGET_SHIFT) - (tag->radio_budget_at >> RADIO_BUDGET_SHIFT);
+    int32_t budget = tag->radio_budget_us + (int32_t)min_u64(earned, FULL_RADIO_BUDGET_US);
+    tag->radio_budget_us = budget < FULL_RADIO_BUDGET_US ? budget : FULL_RADIO_BUDGET_US;
+    tag->radio_budget_at = now;
 }
 
 static uint64_t own_slot_from(const struct tag *tag, uint64_t slot)
@@ -46,29 +46,29 @@ static uint64_t own_slot_from(const struct tag *tag, uint64_t slot)
 static uint64_t next_wanted_slot(const struct tag *tag, uint64_t now)
 {
     const struct tag_cell *cell = &tag->cell;
-    uint64_t first = beat_first_slot(&cell->beat, now + NOTICE_US);
+    uint64_t first = beacon_sync_first_slot(&cell->sync, now + RADIO_LEAD_US);
     uint64_t slot = own_slot_from(tag, first);
-    if (tag->allowance_us <= 0)
+    if (tag->radio_budget_us <= 0)
         return slot;
-    if (first <= cell->awake_until && !beat_is_fading(&cell->beat))
+    if (first <= cell->awake_until && !beacon_sync_is_failing(&cell->sync))
         return first;
-    slot = time_min(slot, beat_last_safe_slot(&cell->beat));
-    if (slot_has_something_to_say(tag) && cell->beat.misses == 0)
-        slot = time_min(slot, cell->contend_slot);
+    slot = min_u64(slot, beacon_sync_last_safe_slot(&cell->sync));
+    if (slot_wants_to_contend(tag) && cell->sync.misses == 0)
+        slot = min_u64(slot, cell->contend_slot);
     return slot > first ? slot : first;
 }
 
-static const struct action *await_beacon(struct tag *tag, uint64_t now, uint64_t busy_at)
+static const struct action *await_beacon(struct tag *tag, uint64_t now, uint64_t work_at)
 {
     struct tag_cell *cell = &tag->cell;
     uint64_t slot = next_wanted_slot(tag, now);
-    uint64_t at = beat_time(&cell->beat, slot);
-    uint32_t margin = beat_margin(&cell->beat, slot);
-    if (busy_at < at - margin - 2 * NOTICE_US)
-        return sleep_until(tag, busy_at);
+    uint64_t at = beacon_sync_slot_time(&cell->sync, slot);
+    uint32_t margin = beacon_sync_margin(&cell->sync, slot);
+    if (work_at < at - margin - 2 * RADIO_LEAD_US)
+        return sleep_until(tag, work_at);
 
-    if (cell->beat.misses > 0 || slot != own_slot_from(tag, slot))
-        tag->allowance_us -= (int32_t)(2 * margin) + BEACON_COST_US;
+    if (cell->sync.misses > 0 || slot != own_slot_from(tag, slot))
+        tag->radio_budget_us -= (int32_t)(2 * margin) + BEACON_COST_US;
     cell->awaited_slot = slot;
     tag->phase = TAG_AWAITING_BEACON;
     tag->action = (struct action){
@@ -80,16 +80,16 @@ static void end_search(struct tag *tag, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
     if (cell->followed && now >= cell->leave_at) {
-        cell->leave_pause = time_min(2 * cell->leave_pause, LONGEST_LEAVE_PAUSE);
+        cell->leave_pause = min_u64(2 * cell->leave_pause, LONGEST_LEAVE_PAUSE);
         cell->leave_at = cell->leave_pause ? now + cell->leave_pause : NEVER;
     } else if (!cell->followed) {
         /* Only a sealed message shortens the pause again, so beacons that come and go cannot drain the tag.
          * Up to a sixteenth is taken off, to keep tags from searching in step. */
-        tag->search_at = now + tag->search_pause - tag_chance(tag) % (uint32_t)(tag->search_pause / 16);
+        tag->search_at = now + tag->search_pause - tag_random(tag) % (uint32_t)(tag->search_pause / 16);
         tag->search_pause =
-            time_min(2 * tag->search_pause, cell->channel ? LONGEST_SEARCH_PAUSE : LONGEST_FULL_SEARCH_PAUSE);
+            min_u64(2 * tag->search_pause, cell->channel ? LONGEST_SEARCH_PAUSE : LONGEST_FULL_SEARCH_PAUSE);
     }
-    tag->compare_at = now + SHORTEST_COMPARE_PAUSE + tag_chance(tag) % COMPARE_SPREAD_S * SECOND;
+    tag->compare_at = now + SHORTEST_COMPARE_PAUSE + tag_random(tag) % COMPARE_SPREAD_S * SECOND;
     if (tag->search.found)
         slot_adopt_cell(tag);
 }
@@ -101,15 +101,15 @@ static const struct action *begin_search(struct tag *tag, uint64_t now)
     bool full = cell->followed || cell->channel == 0 || tag->searches++ % SEARCHES_PER_FULL_SEARCH == 0;
     search_start(&tag->search, full ? tag->core.identity.channels : old_channel);
     if (cell->followed)
-        search_beyond(&tag->search, cell->beacon.moment.cell,
-                      now >= cell->leave_at ? SEARCH_NO_SIGNAL : cell->rssi, tag_chance(tag));
+        search_require_better(&tag->search, cell->beacon.moment.cell,
+                              now >= cell->leave_at ? SEARCH_NO_SIGNAL : cell->rssi, tag_random(tag));
     tag->phase = TAG_SEARCHING;
     return search_next_channel(&tag->search, now, &tag->action)
                ? &tag->action
                : sleep_until(tag, now + LONGEST_SEARCH_PAUSE);
 }
 
-static const struct action *decide(struct tag *tag)
+static const struct action *choose_action(struct tag *tag)
 {
     struct tag_cell *cell = &tag->cell;
     slot_end(tag);
@@ -117,24 +117,23 @@ static const struct action *decide(struct tag *tag)
         tag->phase = TAG_REFRESHING;
         return &tag->action;
     }
-    if (tag->core.has_news) {
-        tag->core.has_news = false;
-        cell->news_to_send = NEWS_REPEATS;
+    if (tag->core.status_changed) {
+        tag->core.status_changed = false;
+        cell->statuses_to_send = STATUS_REPEATS;
         cell->contend_slot = 0;
     }
 
     uint64_t now = tag_now(tag);
-    refill_allowance(tag, now);
-    uint64_t search_at = cell->followed ? time_min(cell->leave_at, tag->compare_at) : tag->search_at;
+    refill_radio_budget(tag, now);
+    uint64_t search_at = cell->followed ? min_u64(cell->leave_at, tag->compare_at) : tag->search_at;
     if (now >= search_at)
         return begin_search(tag, now);
-    uint64_t chore_at = tag_core_next_work_at(&tag->core);
-    return cell->followed ? await_beacon(tag, now, chore_at)
-                          : sleep_until(tag, time_min(search_at, chore_at));
+    uint64_t work_at = tag_core_next_work_at(&tag->core);
+    return cell->followed ? await_beacon(tag, now, work_at) : sleep_until(tag, min_u64(search_at, work_at));
 }
 
 /* After a frame that was not the one awaited: true if there is still time for that. */
-static bool listens_on(struct tag *tag, const struct outcome *outcome)
+static bool keeps_listening(struct tag *tag, const struct outcome *outcome)
 {
     tag->action.at = ACTION_AT_ONCE;
     return outcome->kind != OUTCOME_TIMEOUT && tag_now(tag) < tag->action.until;
@@ -143,8 +142,8 @@ static bool listens_on(struct tag *tag, const struct outcome *outcome)
 static bool step_search(struct tag *tag, const struct outcome *outcome)
 {
     if (outcome->kind == OUTCOME_FRAME)
-        search_consider(&tag->search, tag->action.channel, outcome, tag_chance(tag));
-    if (listens_on(tag, outcome) || search_next_channel(&tag->search, tag_now(tag), &tag->action))
+        search_consider(&tag->search, tag->action.channel, outcome, tag_random(tag));
+    if (keeps_listening(tag, outcome) || search_next_channel(&tag->search, tag_now(tag), &tag->action))
         return true;
     end_search(tag, tag_now(tag));
     return false;
@@ -157,17 +156,17 @@ static bool step_beacon(struct tag *tag, const struct outcome *outcome)
     if (outcome->kind == OUTCOME_FRAME && air_read_beacon(&beacon, outcome->frame, outcome->length) &&
         beacon.moment.cell == cell->beacon.moment.cell &&
         beacon.moment.slot == (uint16_t)cell->awaited_slot) {
-        beat_hear(&cell->beat, cell->awaited_slot, outcome->frame_at);
-        tag_core_set_drift(&tag->core, outcome->frame_at, cell->beat.drift);
+        beacon_sync_update(&cell->sync, cell->awaited_slot, outcome->frame_at);
+        tag_core_set_drift(&tag->core, outcome->frame_at, cell->sync.drift);
         cell->rssi = outcome->rssi;
         return slot_begin(tag, &beacon, outcome->frame_at);
     }
     if (outcome->kind == OUTCOME_BUTTON)
         return false;
-    if (listens_on(tag, outcome))
+    if (keeps_listening(tag, outcome))
         return true;
-    cell->beat.misses++;
-    if (beat_is_lost(&cell->beat))
+    cell->sync.misses++;
+    if (beacon_sync_is_lost(&cell->sync))
         cell->followed = false;
     return false;
 }
@@ -185,12 +184,12 @@ const struct action *tag_start(struct tag *tag, const struct tag_board *board)
     memset(tag, 0, offsetof(struct tag, core));
     if (!tag_core_start(&tag->core, board))
         return tag_step(tag, &(struct outcome){0});
-    board->random(board->context, (uint8_t *)&tag->chance, sizeof tag->chance);
-    tag->chance |= 1;
-    tag->allowance_us = FULL_ALLOWANCE_US;
+    board->random(board->context, (uint8_t *)&tag->rng, sizeof tag->rng);
+    tag->rng |= 1;
+    tag->radio_budget_us = FULL_RADIO_BUDGET_US;
     tag->search_pause = TAG_FIRST_SEARCH_PAUSE;
     tag->search_at = tag_now(tag) + START_PAUSE;
-    return decide(tag);
+    return choose_action(tag);
 }
 
 const struct action *tag_step(struct tag *tag, const struct outcome *outcome)
@@ -213,7 +212,7 @@ const struct action *tag_step(struct tag *tag, const struct outcome *outcome)
         break;
     case TAG_AWAITING_DATA:
         has_action = outcome->kind == OUTCOME_BUTTON ||
-                     (outcome->kind == OUTCOME_FRAME && slot_take_data(tag, outcome)) || slot_continue(tag);
+                     (outcome->kind == OUTCOME_FRAME && slot_handle_data(tag, outcome)) || slot_continue(tag);
         break;
     case TAG_SENDING:
         has_action = slot_continue(tag);
@@ -224,5 +223,5 @@ const struct action *tag_step(struct tag *tag, const struct outcome *outcome)
             tag_core_end_refresh(&tag->core);
         break;
     }
-    return has_action ? &tag->action : decide(tag);
+    return has_action ? &tag->action : choose_action(tag);
 }

@@ -2,7 +2,7 @@
  * A tag that has not been provisioned only sleeps. */
 #pragma once
 
-#include "tagfw/tag/beat.h"
+#include "tagfw/tag/beacon_sync.h"
 #include "tagfw/tag/inbox.h"
 #include "tagfw/tag/search.h"
 #include "tagfw/tag/tag_core.h"
@@ -23,12 +23,12 @@ struct tag_cell {
     uint8_t channel;
     struct air_beacon beacon; /* The last one heard. */
     int8_t rssi;
-    struct beat beat;
+    struct beacon_sync sync;
     uint64_t awake_until; /* A slot, as are the next two. */
     uint64_t awaited_slot;
     uint64_t contend_slot;
     uint8_t joins_sent;
-    uint8_t news_to_send;
+    uint8_t statuses_to_send;
     uint64_t poll_due_by;
     uint64_t leave_at; /* When to look for any other that is open. */
     uint64_t leave_pause;
@@ -38,9 +38,9 @@ struct tag_cell {
 struct tag {
     struct action action;
     enum tag_phase phase;
-    uint32_t chance;
-    int32_t allowance_us; /* Radio time left for work that nothing sealed has asked for. */
-    uint64_t allowance_at;
+    uint32_t rng;
+    int32_t radio_budget_us; /* Radio time left for work that nothing sealed has asked for. */
+    uint64_t radio_budget_at;
     struct search search;
     uint64_t search_at;
     uint64_t search_pause;

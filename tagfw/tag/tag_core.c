@@ -7,7 +7,7 @@
 
 #define BLINK_TIME (250 * MILLISECOND)
 /* Drift is learned from beacons, which anyone can forge. */
-#define MOST_DRIFT_CHANGE DRIFT_OF_PPM(1000)
+#define MAX_DRIFT_CHANGE DRIFT_OF_PPM(1000)
 
 bool tag_core_start(struct tag_core *core, const struct tag_board *board)
 {
@@ -22,20 +22,20 @@ bool tag_core_start(struct tag_core *core, const struct tag_board *board)
     core->aes = (struct aes_block){board->context, board->encrypt};
     core->join.tag_id = core->identity.tag_id;
     core->countdown.at = NEVER;
-    tag_core_leave(core);
+    tag_core_reset_session(core);
     upgrade_start(&core->upgrade, board);
 
     uint32_t pages = (board->flash.size - FLASH_PICTURES) / FLASH_PAGE_BYTES;
     picture_flash_mount(&core->pictures, &board->flash, FLASH_PICTURES,
                         pages < FLASH_MAX_PICTURE_PAGES ? pages : FLASH_MAX_PICTURE_PAGES, panel);
-    core->glass = (struct glass){board, panel, &core->pictures, .wiring = core->identity.wiring};
+    core->refresher = (struct refresher){board, panel, &core->pictures, .wiring = core->identity.wiring};
     struct picture_state state = picture_flash_state(&core->pictures);
     if (state.current.generation != 0 && state.refresh != PICTURE_REFRESH_FINISHED)
-        glass_request(&core->glass, 0);
+        refresher_request(&core->refresher, 0);
     return true;
 }
 
-void tag_core_leave(struct tag_core *core)
+void tag_core_reset_session(struct tag_core *core)
 {
     core->has_session = false;
     core->result = AIR_OK;
@@ -59,7 +59,7 @@ static uint8_t status_flags(const struct tag_core *core, const struct picture_st
 {
     bool drawn = state->current.generation != 0 && state->refresh == PICTURE_REFRESH_FINISHED;
     bool armed = core->countdown.at != NEVER && state->staged.generation == core->countdown.generation;
-    return (uint8_t)((drawn ? AIR_DRAWN : 0) | (core->glass.due ? AIR_REFRESH_DUE : 0) |
+    return (uint8_t)((drawn ? AIR_DRAWN : 0) | (core->refresher.due ? AIR_REFRESH_DUE : 0) |
                      (armed ? AIR_ARMED : 0) | (core->button_pressed ? AIR_BUTTON : 0) |
                      (core->board->clock == BOARD_CLOCK_RC ? AIR_RC_CLOCK : 0));
 }
@@ -72,7 +72,7 @@ size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK
         .handled = core->session.received,
         .result = core->result,
         .flags = status_flags(core, &state),
-        .trouble = core->glass.trouble,
+        .trouble = core->refresher.error,
         .generation = state.current.generation,
         .check = state.current.check,
         .staged_generation = state.staged.generation,
@@ -103,7 +103,7 @@ bool tag_core_handle_message(struct tag_core *core, uint8_t *message, size_t len
     if (!air_open_command(&core->session, &core->aes, message, length, &plain, &plain_length))
         return false;
     bool known = air_read_command(&command, plain, plain_length);
-    core->result = (uint8_t)(known ? commands_obey(core, &command, time) : AIR_UNKNOWN_COMMAND);
+    core->result = (uint8_t)(known ? commands_execute(core, &command, time) : AIR_UNKNOWN_COMMAND);
     return true;
 }
 
@@ -112,15 +112,15 @@ void tag_core_set_drift(struct tag_core *core, uint64_t now, int32_t drift)
     if (core->countdown.at == NEVER || core->countdown.at <= now)
         return;
     int32_t change = drift - core->countdown.armed_drift;
-    if (change > MOST_DRIFT_CHANGE || change < -MOST_DRIFT_CHANGE)
+    if (change > MAX_DRIFT_CHANGE || change < -MAX_DRIFT_CHANGE)
         return;
-    core->countdown.at += (uint64_t)time_gained(core->countdown.at - now, drift - core->countdown.drift);
+    core->countdown.at += (uint64_t)drift_over(core->countdown.at - now, drift - core->countdown.drift);
     core->countdown.drift = drift;
 }
 
 void tag_core_press_button(struct tag_core *core)
 {
-    core->button_pressed = core->has_news = true;
+    core->button_pressed = core->status_changed = true;
 }
 
 bool tag_core_do_pending_work(struct tag_core *core, uint64_t now, struct action *action)
@@ -136,21 +136,21 @@ bool tag_core_do_pending_work(struct tag_core *core, uint64_t now, struct action
     if (now >= core->countdown.at) {
         core->countdown.at = NEVER;
         if (picture_flash_promote(&core->pictures))
-            glass_request(&core->glass, 0);
+            refresher_request(&core->refresher, 0);
     }
-    return glass_begin(&core->glass, now, action);
+    return refresher_begin(&core->refresher, now, action);
 }
 
 void tag_core_end_refresh(struct tag_core *core)
 {
-    bool was_troubled = core->glass.trouble != AIR_NO_TROUBLE;
-    glass_finish(&core->glass);
-    if (was_troubled && !core->glass.due)
-        core->has_news = true;
+    bool had_error = core->refresher.error != AIR_NO_TROUBLE;
+    refresher_finish(&core->refresher);
+    if (had_error && !core->refresher.due)
+        core->status_changed = true;
 }
 
 uint64_t tag_core_next_work_at(const struct tag_core *core)
 {
-    uint64_t at = time_min(core->upgrade.restart_at, core->countdown.at);
-    return core->blinks_left > 0 ? time_min(at, core->blink_at) : at;
+    uint64_t at = min_u64(core->upgrade.restart_at, core->countdown.at);
+    return core->blinks_left > 0 ? min_u64(at, core->blink_at) : at;
 }

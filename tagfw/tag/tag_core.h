@@ -4,8 +4,8 @@
 
 #include "proto/air/session.h"
 #include "proto/identity.h"
-#include "tagfw/tag/glass.h"
-#include "tagfw/tag/span.h"
+#include "tagfw/tag/board_time.h"
+#include "tagfw/tag/refresher.h"
 #include "tagfw/tag/upgrade.h"
 
 /* A tag draws a new nonce after this many unanswered joins. */
@@ -23,7 +23,7 @@ struct tag_core {
     struct identity identity;
     bool has_session;
     uint16_t status_period_s;
-    bool has_news; /* Something has changed that the gateway has no reason to ask about. */
+    bool status_changed; /* Something has changed that the gateway has no reason to ask about. */
     /* Private. */
     struct aes_block aes;
     struct air_join join;
@@ -43,7 +43,7 @@ struct tag_core {
     } countdown;
     uint64_t blink_at;
     uint32_t blinks_left; /* Odd while the LED is lit. */
-    struct glass glass;
+    struct refresher refresher;
     struct upgrade upgrade;
     struct picture_flash pictures;
 };
@@ -52,7 +52,7 @@ struct tag_core {
 bool tag_core_start(struct tag_core *core, const struct tag_board *board);
 
 /* Ends the session, if any, and draws the nonce and so the address for the next. */
-void tag_core_leave(struct tag_core *core);
+void tag_core_reset_session(struct tag_core *core);
 uint32_t tag_core_address(const struct tag_core *core);
 
 size_t tag_core_write_join(const struct tag_core *core, uint8_t frame[AIR_JOIN_BYTES],

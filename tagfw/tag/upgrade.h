@@ -3,12 +3,12 @@
 #pragma once
 
 #include "proto/air/message.h"
-#include "tagfw/boot/journal.h"
+#include "tagfw/boot/upgrade_journal.h"
 #include "tagfw/hal/board.h"
 
 struct upgrade {
     const struct tag_board *board;
-    struct journal journal;
+    struct upgrade_journal journal;
     uint32_t written;    /* Bytes of the spare slot. */
     bool refusing;       /* The last first part was refused, and so are the parts behind it. */
     uint64_t restart_at; /* To install an image, or to give up on this one. */
@@ -16,7 +16,7 @@ struct upgrade {
 
 void upgrade_start(struct upgrade *upgrade, const struct tag_board *board);
 
-enum air_result upgrade_take_part(struct upgrade *upgrade, const struct air_command *command);
+enum air_result upgrade_handle_part(struct upgrade *upgrade, const struct air_command *command);
 
 /* Call it when the gateway has answered, which shows that this image can be replaced over the air. */
 void upgrade_confirm(struct upgrade *upgrade);

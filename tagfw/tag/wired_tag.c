@@ -21,14 +21,14 @@ static void send_status(struct wired_tag *tag)
     uint8_t frame[AIR_MAX_UPLINK_BYTES];
     peer_send_heard(&tag->peer, time_at(now(tag)).slot, 0, frame,
                     tag_core_write_status(&tag->core, frame, 0));
-    tag->core.has_news = false;
+    tag->core.status_changed = false;
 }
 
 static void join(struct wired_tag *tag)
 {
     uint8_t frame[AIR_JOIN_BYTES];
     if (tag->core.has_session || tag->joins_sent++ % JOINS_PER_NONCE == 0)
-        tag_core_leave(&tag->core);
+        tag_core_reset_session(&tag->core);
     tag->moment.slot = time_at(now(tag)).slot;
     peer_send_heard(&tag->peer, tag->moment.slot, 0, frame,
                     tag_core_write_join(&tag->core, frame, &tag->moment));
@@ -73,8 +73,8 @@ static bool serve_link(struct wired_tag *tag)
 /* The refresh is awaited in pieces, with heartbeats between them. */
 static const struct action *await_refresh(struct wired_tag *tag)
 {
-    tag->action = tag->refresh;
-    tag->action.until = time_min(tag->refresh.until, now(tag) + POLL_INTERVAL);
+    tag->action = tag->pending;
+    tag->action.until = min_u64(tag->pending.until, now(tag) + POLL_INTERVAL);
     return &tag->action;
 }
 
@@ -93,15 +93,15 @@ const struct action *wired_tag_step(struct wired_tag *tag, const struct outcome 
 {
     if (outcome->kind == OUTCOME_BUTTON)
         tag_core_press_button(&tag->core);
-    if (tag->refreshing && (outcome->kind == OUTCOME_PANEL_IDLE || now(tag) >= tag->refresh.until)) {
+    if (tag->refreshing && (outcome->kind == OUTCOME_PANEL_IDLE || now(tag) >= tag->pending.until)) {
         tag_core_end_refresh(&tag->core);
         tag->refreshing = false;
     }
     while (tag->provisioned) {
         peer_flush(&tag->peer, now(tag), time_at(now(tag)).slot);
-        if (!tag->refreshing && tag_core_do_pending_work(&tag->core, now(tag), &tag->refresh)) {
-            if (tag->refresh.kind == ACTION_RESET)
-                return &tag->refresh;
+        if (!tag->refreshing && tag_core_do_pending_work(&tag->core, now(tag), &tag->pending)) {
+            if (tag->pending.kind == ACTION_RESET)
+                return &tag->pending;
             tag->refreshing = true;
         }
         if (tag->refreshing)
@@ -110,7 +110,7 @@ const struct action *wired_tag_step(struct wired_tag *tag, const struct outcome 
             continue;
         if (tag->peer.configured && now(tag) >= tag->join_at)
             join(tag);
-        else if (tag->peer.configured && tag->core.has_session && tag->core.has_news)
+        else if (tag->peer.configured && tag->core.has_session && tag->core.status_changed)
             send_status(tag);
         else
             break;

@@ -11,7 +11,7 @@ struct wired_tag {
     struct action action;
     bool provisioned;
     bool refreshing;
-    struct action refresh;
+    struct action pending;
     struct air_moment moment;
     uint8_t joins_sent;
     uint64_t join_at;

@@ -3,7 +3,7 @@
 #include "tagfw/nrf52/gpio.h"
 
 /* D5 and D6 select the shield's RAM and SD card. D5 is also button 4, so it is not driven; D6 is the LED. */
-static void quieten(void)
+static void disable_other_devices(void)
 {
     gpio_input(P0(16), GPIO_PULL_UP);
 }
@@ -27,5 +27,5 @@ const struct nrf_board nrf_board = {
             .power = NO_PIN,
         },
     .serial = {.transmit = P0(6), .receive = P0(8), .request_to_send = P0(5), .clear_to_send = P0(7)},
-    .quieten = quieten,
+    .disable_other_devices = disable_other_devices,
 };

@@ -8,7 +8,7 @@
 #define FLASH_DEEP_POWER_DOWN 0xB9
 
 /* The label's SPI flash is not used, and in standby it would draw more than all the rest. */
-static void quieten(void)
+static void disable_other_devices(void)
 {
     gpio_output(FLASH_CLOCK, false);
     gpio_output(FLASH_DATA, false);
@@ -36,5 +36,5 @@ const struct nrf_board nrf_board = {
             .bus_select = P0(2),
             .power = P0(7),
         },
-    .quieten = quieten,
+    .disable_other_devices = disable_other_devices,
 };

@@ -10,7 +10,7 @@
 #include "tagfw/nrf52/nvmc.h"
 #include "tagfw/nrf52/sensors.h"
 
-#define GREETING_TICKS (TICKS_PER_SECOND / 10)
+#define BLINK_TICKS (TICKS_PER_SECOND / 10)
 
 static uint64_t now(void *context)
 {
@@ -37,10 +37,10 @@ static void set_led(void *context, bool on)
 }
 
 /* One blink tells whoever is flashing that the bootloader has found the image and the clock runs. */
-static void greet(void)
+static void blink_once(void)
 {
     set_led(NULL, true);
-    clock_await(NO_EVENT, clock_ticks() + GREETING_TICKS);
+    clock_await(NO_EVENT, clock_ticks() + BLINK_TICKS);
     set_led(NULL, false);
 }
 
@@ -50,8 +50,8 @@ const struct tag_board *tag_board_open(void)
 
     struct panel_bus panel = connector_open();
     clock_init();
-    greet();
-    nrf_board.quieten();
+    blink_once();
+    nrf_board.disable_other_devices();
     inputs_watch_button();
     if (!nrf_board.has_slow_crystal)
         crystal_calibrate_rc();

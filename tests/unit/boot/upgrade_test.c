@@ -3,7 +3,7 @@
 #include "sim/flash/model.h"
 #include "tagfw/boot/boot.h"
 #include "tagfw/hal/flash_map.h"
-#include "tagfw/tag/span.h"
+#include "tagfw/tag/board_time.h"
 #include "tagfw/tag/upgrade.h"
 #include "tests/unit/support/test.h"
 
@@ -20,7 +20,7 @@ struct chip {
     struct flash_model *flash;
     struct tag_board board;
     struct upgrade upgrade;
-    enum boot_verdict verdict;
+    enum boot_result boot_result;
     unsigned parts_sent;
 };
 
@@ -52,10 +52,10 @@ static bool runs(const struct chip *chip, const struct image *image)
 /* False if the power went on the way. Whatever is started must be a whole image. */
 static bool boot(struct chip *chip)
 {
-    chip->verdict = boot_prepare(&chip->board.flash);
+    chip->boot_result = boot_prepare(&chip->board.flash);
     if (flash_model_is_cut(chip->flash))
         return false;
-    assert_int_not_equal(chip->verdict, BOOT_NO_IMAGE);
+    assert_int_not_equal(chip->boot_result, BOOT_NO_IMAGE);
     assert_true(runs(chip, &old_image) || runs(chip, &new_image));
     chip->board.firmware_version = (runs(chip, &old_image) ? &old_image : &new_image)->header.version;
     upgrade_start(&chip->upgrade, &chip->board);
@@ -100,9 +100,9 @@ static enum air_result send_part(struct chip *chip, const struct image *image, u
         .total = total,
         .offset = offset,
         .part = image->bytes + offset,
-        .part_length = time_min(total - offset, AIR_PART_BYTES),
+        .part_length = min_u64(total - offset, AIR_PART_BYTES),
     };
-    return upgrade_take_part(&chip->upgrade, &part);
+    return upgrade_handle_part(&chip->upgrade, &part);
 }
 
 /* As the gateway does: from where the tag says, to the end or to a refusal. */
@@ -119,7 +119,7 @@ static enum air_result send_image(struct chip *chip, const struct image *image)
 }
 
 /* Boots and carries on until the update has ended one way or the other; false if the power went first. */
-static bool run_update(struct chip *chip, bool image_confirms)
+static bool run_upgrade(struct chip *chip, bool image_confirms)
 {
     while (boot(chip)) {
         uint8_t state = status_of(chip).firmware_state;
@@ -138,7 +138,7 @@ static void cut_at_each_operation(bool image_confirms)
     struct chip chip;
     start_new(&chip);
     struct flash_model *fresh = flash_model_copy(chip.flash);
-    assert_true(run_update(&chip, image_confirms));
+    assert_true(run_upgrade(&chip, image_confirms));
     struct flash_counts counts = flash_model_counts(chip.flash);
     finish(&chip);
 
@@ -147,9 +147,9 @@ static void cut_at_each_operation(bool image_confirms)
     for (uint64_t cut = 0; cut < operations; cut += test_is_full() ? 1 : 1 + test_random_below(&seed, 500)) {
         start(&chip, flash_model_copy(fresh));
         flash_model_plan_cut(chip.flash, cut, test_random(&seed), NULL, NULL);
-        assert_false(run_update(&chip, image_confirms));
+        assert_false(run_upgrade(&chip, image_confirms));
         flash_model_power_on(chip.flash);
-        assert_true(run_update(&chip, image_confirms));
+        assert_true(run_upgrade(&chip, image_confirms));
         assert_true(runs(&chip, image_confirms ? &new_image : &old_image));
         finish(&chip);
     }
@@ -157,7 +157,7 @@ static void cut_at_each_operation(bool image_confirms)
     print_message("%llu flash operations\n", (unsigned long long)operations);
 }
 
-static void a_cut_anywhere_in_an_update_leaves_a_whole_image(void **state)
+static void a_cut_anywhere_in_an_upgrade_leaves_a_whole_image(void **state)
 {
     (void)state;
     cut_at_each_operation(true);
@@ -182,7 +182,7 @@ static void cut_after_cut_still_ends_with_a_whole_image(void **state)
             uint32_t within = test_random_below(&seed, 2) ? 8 : 6000;
             uint32_t operations = test_random_below(&seed, within);
             flash_model_plan_cut(chip.flash, operations, test_random(&seed), NULL, NULL);
-        } while (!run_update(&chip, true));
+        } while (!run_upgrade(&chip, true));
         assert_true(
             runs(&chip, status_of(&chip).firmware_state == AIR_FIRMWARE_INSTALLED ? &new_image : &old_image));
         finish(&chip);
@@ -200,7 +200,7 @@ static void a_transfer_resumes_after_a_restart(void **state)
     assert_true(boot(&chip));
     assert_int_equal(status_of(&chip).image_received, 29 * AIR_PART_BYTES);
     chip.parts_sent = 0;
-    assert_true(run_update(&chip, true));
+    assert_true(run_upgrade(&chip, true));
     assert_int_equal(chip.parts_sent, 52 - 29);
     assert_true(runs(&chip, &new_image));
     finish(&chip);
@@ -215,7 +215,7 @@ static void an_image_on_trial_restarts_unless_confirmed(void **state)
     assert_int_equal(send_image(&chip, &new_image), AIR_OK);
     assert_int_equal(chip.upgrade.restart_at, 0);
     assert_true(boot(&chip));
-    assert_int_equal(chip.verdict, BOOT_RUN_ON_TRIAL);
+    assert_int_equal(chip.boot_result, BOOT_RUN_ON_TRIAL);
     assert_int_equal(chip.upgrade.restart_at, 5 * MINUTE);
 
     /* The spare slot holds the way back. */
@@ -225,7 +225,7 @@ static void an_image_on_trial_restarts_unless_confirmed(void **state)
     upgrade_confirm(&chip.upgrade);
     assert_true(chip.upgrade.restart_at == NEVER);
     assert_true(boot(&chip));
-    assert_int_equal(chip.verdict, BOOT_RUN);
+    assert_int_equal(chip.boot_result, BOOT_RUN);
     finish(&chip);
 }
 
@@ -264,7 +264,7 @@ int main(void)
         cmocka_unit_test(an_image_on_trial_restarts_unless_confirmed),
         cmocka_unit_test(unfit_images_are_refused),
         cmocka_unit_test(cut_after_cut_still_ends_with_a_whole_image),
-        cmocka_unit_test(a_cut_anywhere_in_an_update_leaves_a_whole_image),
+        cmocka_unit_test(a_cut_anywhere_in_an_upgrade_leaves_a_whole_image),
         cmocka_unit_test(a_cut_anywhere_in_a_rollback_leaves_the_old_image),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

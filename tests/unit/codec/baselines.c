@@ -21,7 +21,7 @@ static struct buffer pack(const struct bitmap *bitmap)
     return packed;
 }
 
-size_t rival_zlib(const struct bitmap *bitmap)
+size_t baseline_zlib(const struct bitmap *bitmap)
 {
     struct buffer packed = pack(bitmap), out = {0};
     z_stream stream = {.next_in = (Bytef *)packed.data, .avail_in = packed.size};
@@ -43,7 +43,7 @@ static void count_bytes(unsigned char *start, size_t length, void *total)
     *(size_t *)total += length;
 }
 
-size_t rival_jbig(const struct bitmap *bitmap)
+size_t baseline_jbig(const struct bitmap *bitmap)
 {
     struct buffer packed = pack(bitmap);
     int plane_count = bitmap->planes[1] ? 2 : 1;
@@ -59,7 +59,7 @@ size_t rival_jbig(const struct bitmap *bitmap)
     return total - JBIG_HEADER_BYTES;
 }
 
-size_t rival_zstd_patch(const struct bitmap *before, const struct bitmap *after)
+size_t baseline_zstd_patch(const struct bitmap *before, const struct bitmap *after)
 {
     struct buffer old = pack(before), packed = pack(after), out = {0};
     ZSTD_CCtx *context = ZSTD_createCCtx();

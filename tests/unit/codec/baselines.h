@@ -5,10 +5,10 @@
 #include "proto/bitmap.h"
 
 /* Level 9 with a 4 KB window, which is what a tag has the memory for. */
-size_t rival_zlib(const struct bitmap *bitmap);
+size_t baseline_zlib(const struct bitmap *bitmap);
 
 /* Sequential, in one stripe, less its header of 20 bytes. */
-size_t rival_jbig(const struct bitmap *bitmap);
+size_t baseline_jbig(const struct bitmap *bitmap);
 
 /* Level 19 with the old picture as a prefix, which is what `zstd --patch-from` does. */
-size_t rival_zstd_patch(const struct bitmap *before, const struct bitmap *after);
+size_t baseline_zstd_patch(const struct bitmap *before, const struct bitmap *after);

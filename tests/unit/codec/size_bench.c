@@ -4,13 +4,13 @@
 #include "server/base/alloc.h"
 #include "tests/unit/codec/sizes.h"
 
-#define RIVALLED 100
+#define BASELINE_COUNT 100
 
 static void print_wholes(const struct sizes *sizes)
 {
     printf("\nWhole pictures: mean bytes of %zu (target: at most 0.75 x zlib)\n", sizes->zlib.count);
     printf("%-16s %6s %6s | %11s %6s | %11s %6s %7s %8s\n", "panel", "zlib", "JBIG", "pixels only", "x zlib",
-           "with stamps", "x zlib", "+stamps", "holding");
+           "with stamps", "x zlib", "+stamps", "snapshot");
     for (size_t i = 0; i < panel_count(); i++, sizes++)
         printf("%-16s %6.0f %6.0f | %11.0f %6.3f | %11.0f %6.3f %7.0f %8.0f\n", panel_at(i)->id,
                sizes->zlib.mean, sizes->jbig.mean, sizes->pixels_only.mean,
@@ -18,7 +18,7 @@ static void print_wholes(const struct sizes *sizes)
                sizes->picture.mean / sizes->zlib.mean, sizes->stamps.mean, sizes->snapshot.mean);
 }
 
-static void print_change(const struct spread *ours, const struct spread *zstd)
+static void print_change(const struct summary *ours, const struct summary *zstd)
 {
     printf(" | %6zu %6zu %6.0f %11zu", ours->median, ours->percentile_90, ours->mean, zstd->median);
 }
@@ -40,27 +40,27 @@ static void print_changes(const struct sizes *sizes)
 }
 
 /* Frees the shelf, and tells whether there was anything on it. */
-static bool report(struct shelf shelf)
+static bool report(struct corpus corpus)
 {
-    bool found = shelf.count > 0;
-    printf("\n-- %s: %s\n", shelf.source, found ? "built-in template" : "absent");
+    bool found = corpus.count > 0;
+    printf("\n-- %s: %s\n", corpus.source, found ? "built-in template" : "absent");
     if (found) {
         struct sizes *sizes = xcalloc(panel_count(), sizeof *sizes);
         for (size_t i = 0; i < panel_count(); i++)
-            sizes[i] = sizes_measure(&shelf, panel_at(i), shelf.count, RIVALLED);
+            sizes[i] = sizes_measure(&corpus, panel_at(i), corpus.count, BASELINE_COUNT);
         print_wholes(sizes);
         print_changes(sizes);
         free(sizes);
     }
-    shelf_free(&shelf);
+    corpus_free(&corpus);
     return found;
 }
 
 int main(void)
 {
-    bool found = report(shelf_of_konzum());
-    found |= report(shelf_of_lidl());
+    bool found = report(corpus_of_konzum());
+    found |= report(corpus_of_lidl());
     if (!found)
-        report(shelf_invent(1, 500));
+        report(corpus_invent(1, 500));
     return 0;
 }

@@ -17,7 +17,7 @@ struct tallies {
     struct tally plain_change, plain_zstd, offer_change, offer_zstd;
 };
 
-static void note(struct tally *tally, size_t value)
+static void tally_add(struct tally *tally, size_t value)
 {
     tally->values = xgrow(tally->values, &tally->capacity, tally->count + 1, sizeof value);
     tally->values[tally->count++] = value;
@@ -29,17 +29,17 @@ static int compare_sizes(const void *a, const void *b)
 }
 
 /* Frees the tally. */
-static struct spread sum_up(struct tally tally)
+static struct summary summarise(struct tally tally)
 {
     if (tally.count == 0)
-        return (struct spread){0};
+        return (struct summary){0};
     qsort(tally.values, tally.count, sizeof *tally.values, compare_sizes);
-    struct spread spread = {tally.count, 0, tally.values[tally.count / 2],
-                            tally.values[tally.count * 9 / 10]};
+    struct summary summary = {tally.count, 0, tally.values[tally.count / 2],
+                              tally.values[tally.count * 9 / 10]};
     for (size_t i = 0; i < tally.count; i++)
-        spread.mean += (double)tally.values[i] / (double)tally.count;
+        summary.mean += (double)tally.values[i] / (double)tally.count;
     free(tally.values);
-    return spread;
+    return summary;
 }
 
 struct encoded sizes_encode(const struct panel *panel, const struct label *label, const struct encoded *held)
@@ -57,30 +57,31 @@ struct encoded sizes_encode(const struct panel *panel, const struct label *label
     return encoded;
 }
 
-static void note_whole(struct tallies *tallies, const struct panel *panel, const struct label *label,
-                       const struct encoded *first)
+static void measure_whole(struct tallies *tallies, const struct panel *panel, const struct label *label,
+                          const struct encoded *first)
 {
     struct encoded bare = sizes_encode(panel, &(struct label){.bitmap = label->bitmap}, NULL);
-    note(&tallies->pixels_only, bare.diff_length);
+    tally_add(&tallies->pixels_only, bare.diff_length);
     encoded_free(&bare);
-    note(&tallies->picture, first->diff_length - first->stamp_bytes);
-    note(&tallies->stamps, first->stamp_bytes);
-    note(&tallies->snapshot, first->snapshot_length);
-    note(&tallies->zlib, rival_zlib(&label->bitmap));
-    note(&tallies->jbig, rival_jbig(&label->bitmap));
+    tally_add(&tallies->picture, first->diff_length - first->stamp_bytes);
+    tally_add(&tallies->stamps, first->stamp_bytes);
+    tally_add(&tallies->snapshot, first->snapshot_length);
+    tally_add(&tallies->zlib, baseline_zlib(&label->bitmap));
+    tally_add(&tallies->jbig, baseline_jbig(&label->bitmap));
 }
 
-static void note_change(struct tallies *tallies, const struct panel *panel, const struct shelf_change *change,
-                        bool with_baselines)
+static void measure_change(struct tallies *tallies, const struct panel *panel,
+                           const struct corpus_change *change, bool with_baselines)
 {
-    struct label *before = shelf_render(&change->before, panel), *after = shelf_render(&change->after, panel);
+    struct label *before = corpus_render(&change->before, panel),
+                 *after = corpus_render(&change->after, panel);
     struct encoded first = sizes_encode(panel, before, NULL), second = sizes_encode(panel, after, &first);
-    bool is_plain = shelf_change_is_plain(change);
-    note(is_plain ? &tallies->plain_change : &tallies->offer_change, second.diff_length);
+    bool is_plain = corpus_change_is_plain(change);
+    tally_add(is_plain ? &tallies->plain_change : &tallies->offer_change, second.diff_length);
     if (with_baselines) {
-        note_whole(tallies, panel, before, &first);
-        note(is_plain ? &tallies->plain_zstd : &tallies->offer_zstd,
-             rival_zstd_patch(&before->bitmap, &after->bitmap));
+        measure_whole(tallies, panel, before, &first);
+        tally_add(is_plain ? &tallies->plain_zstd : &tallies->offer_zstd,
+                  baseline_zstd_patch(&before->bitmap, &after->bitmap));
     }
     encoded_free(&first);
     encoded_free(&second);
@@ -88,23 +89,24 @@ static void note_change(struct tallies *tallies, const struct panel *panel, cons
     label_free(after);
 }
 
-struct sizes sizes_measure(const struct shelf *shelf, const struct panel *panel, size_t changes,
-                           size_t rivalled)
+struct sizes sizes_measure(const struct corpus *corpus, const struct panel *panel, size_t changes,
+                           size_t baseline_count)
 {
     struct tallies all = {0};
-    size_t count = changes < shelf->count ? changes : shelf->count;
+    size_t count = changes < corpus->count ? changes : corpus->count;
     for (size_t i = 0; i < count; i++)
-        note_change(&all, panel, shelf_sample(shelf, i, count), i * rivalled % count < rivalled);
+        measure_change(&all, panel, corpus_sample(corpus, i, count),
+                       i * baseline_count % count < baseline_count);
     return (struct sizes){
-        .pixels_only = sum_up(all.pixels_only),
-        .picture = sum_up(all.picture),
-        .stamps = sum_up(all.stamps),
-        .snapshot = sum_up(all.snapshot),
-        .zlib = sum_up(all.zlib),
-        .jbig = sum_up(all.jbig),
-        .plain_change = sum_up(all.plain_change),
-        .plain_zstd = sum_up(all.plain_zstd),
-        .offer_change = sum_up(all.offer_change),
-        .offer_zstd = sum_up(all.offer_zstd),
+        .pixels_only = summarise(all.pixels_only),
+        .picture = summarise(all.picture),
+        .stamps = summarise(all.stamps),
+        .snapshot = summarise(all.snapshot),
+        .zlib = summarise(all.zlib),
+        .jbig = summarise(all.jbig),
+        .plain_change = summarise(all.plain_change),
+        .plain_zstd = summarise(all.plain_zstd),
+        .offer_change = summarise(all.offer_change),
+        .offer_zstd = summarise(all.offer_zstd),
     };
 }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "server/encode/encode.h"
-#include "tests/unit/codec/shelf.h"
+#include "tests/unit/codec/corpus.h"
 
-struct spread {
+struct summary {
     size_t count;
     double mean;
     size_t median;
@@ -12,22 +12,22 @@ struct spread {
 };
 
 struct sizes {
-    struct spread pixels_only; /* A whole picture with no hints: what the baselines are given. */
-    struct spread picture;     /* A first picture, less its stamps. */
-    struct spread stamps;
-    struct spread snapshot;
-    struct spread zlib;
-    struct spread jbig;
-    struct spread plain_change;
-    struct spread plain_zstd;
-    struct spread offer_change;
-    struct spread offer_zstd;
+    struct summary pixels_only; /* A whole picture with no hints: what the baselines are given. */
+    struct summary picture;     /* A first picture, less its stamps. */
+    struct summary stamps;
+    struct summary snapshot;
+    struct summary zlib;
+    struct summary jbig;
+    struct summary plain_change;
+    struct summary plain_zstd;
+    struct summary offer_change;
+    struct summary offer_zstd;
 };
 
-/* Takes up to `changes` of the shelf's changes, and gives the baselines up to `rivalled` of those, as they
- * are slow. The figures for whole pictures, ours too, are of these. */
-struct sizes sizes_measure(const struct shelf *shelf, const struct panel *panel, size_t changes,
-                           size_t rivalled);
+/* Takes up to `changes` of the shelf's changes, and gives the baselines up to `baseline_count` of those, as
+ * they are slow. The figures for whole pictures, ours too, are of these. */
+struct sizes sizes_measure(const struct corpus *corpus, const struct panel *panel, size_t changes,
+                           size_t baseline_count);
 
 /* For a tag with the least flash. `held` may be NULL. The caller frees the result. */
 struct encoded sizes_encode(const struct panel *panel, const struct label *label, const struct encoded *held);

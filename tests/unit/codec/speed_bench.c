@@ -23,7 +23,7 @@ static struct encoded produce(const struct label_content *content, const struct 
                               const struct encoded *held, struct timing *timing)
 {
     double start = cpu_seconds();
-    struct label *label = shelf_render(content, panel);
+    struct label *label = corpus_render(content, panel);
     double rendered = cpu_seconds();
     uint8_t hash[PICTURE_HASH_BYTES];
     picture_hash(&label->bitmap, hash);
@@ -41,14 +41,14 @@ static void print_timing(struct timing timing)
 }
 
 /* All first pictures come before any change, so no change finds its product fresh in a cache. */
-static void measure(const struct shelf *shelf, const struct panel *panel)
+static void measure(const struct corpus *corpus, const struct panel *panel)
 {
     struct encoded *held = xcalloc(LABELS, sizeof *held);
     struct timing first = {0}, change = {0};
     for (size_t i = 0; i < LABELS; i++)
-        held[i] = produce(&shelf_sample(shelf, i, LABELS)->before, panel, NULL, &first);
+        held[i] = produce(&corpus_sample(corpus, i, LABELS)->before, panel, NULL, &first);
     for (size_t i = 0; i < LABELS; i++) {
-        struct encoded diff = produce(&shelf_sample(shelf, i, LABELS)->after, panel, &held[i], &change);
+        struct encoded diff = produce(&corpus_sample(corpus, i, LABELS)->after, panel, &held[i], &change);
         encoded_free(&diff);
         encoded_free(&held[i]);
     }
@@ -63,17 +63,17 @@ static void measure(const struct shelf *shelf, const struct panel *panel)
 
 int main(void)
 {
-    struct shelf shelf = shelf_of_konzum();
-    if (shelf.count == 0)
-        shelf = shelf_invent(1, LABELS);
-    printf("%s, %d labels a panel, CPU time (targets: 1,000/s at 296x128, 200/s at 800x480)\n", shelf.source,
+    struct corpus corpus = corpus_of_konzum();
+    if (corpus.count == 0)
+        corpus = corpus_invent(1, LABELS);
+    printf("%s, %d labels a panel, CPU time (targets: 1,000/s at 296x128, 200/s at 800x480)\n", corpus.source,
            LABELS);
     printf("%-24s | %-28s | %s\n%-24s", "", "first pictures", "price changes, offers too", "panel");
     for (int kind = 0; kind < 2; kind++)
         printf(" | %8s %9s %9s", "labels/s", "render us", "encode us");
     printf("\n");
     for (size_t i = 0; i < panel_count(); i++)
-        measure(&shelf, panel_at(i));
-    shelf_free(&shelf);
+        measure(&corpus, panel_at(i));
+    corpus_free(&corpus);
     return 0;
 }

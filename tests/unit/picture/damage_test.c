@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "server/base/alloc.h"
-#include "server/encode/sheet.h"
-#include "tests/unit/picture/rig.h"
-#include "tests/unit/picture/sketch.h"
+#include "server/encode/bitmaps.h"
+#include "tests/unit/picture/fake_label.h"
+#include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
 enum kind {
@@ -14,39 +14,40 @@ enum kind {
     KINDS
 };
 
-struct trial {
-    struct rig *rig;
-    struct sketch *sketch;
+struct damage_test {
+    struct test_tag *tag;
+    struct fake_label *label;
     struct bitmap before;
     struct encoded diff;
 };
 
-static struct trial trial_start(unsigned run)
+static struct damage_test damage_test_start(unsigned run)
 {
-    const struct panel glass = {.width = 61, .height = 40, .inks = 2 + run / KINDS % 3};
-    struct trial trial = {.rig = rig_new(&glass, RIG_PAGES), .sketch = sketch_new(&glass, run)};
-    sketch_noise(trial.sketch, 10);
-    sketch_new_typeface(trial.sketch, 9);
-    sketch_write_line(trial.sketch, 4);
-    rig_show(trial.rig, &trial.sketch->picture, &trial.sketch->hints);
-    trial.before = sheet_copy(&trial.sketch->picture);
-    sketch_write_line(trial.sketch, 5);
+    const struct panel small_panel = {.width = 61, .height = 40, .inks = 2 + run / KINDS % 3};
+    struct damage_test test = {.tag = test_tag_new(&small_panel, TEST_TAG_PAGES),
+                               .label = fake_label_new(&small_panel, run)};
+    fake_label_noise(test.label, 10);
+    fake_label_new_typeface(test.label, 9);
+    fake_label_write_line(test.label, 4);
+    test_tag_show(test.tag, &test.label->picture, &test.label->hints);
+    test.before = bitmap_copy(&test.label->picture);
+    fake_label_write_line(test.label, 5);
     if (run % KINDS == KIND_PATCH)
-        sketch_noise(trial.sketch, 2);
+        fake_label_noise(test.label, 2);
     if (run % KINDS == KIND_WHOLE)
-        encoded_free(&trial.rig->confirmed);
-    trial.diff = rig_encode(trial.rig, &trial.sketch->picture, &trial.sketch->hints);
-    return trial;
+        encoded_free(&test.tag->confirmed);
+    test.diff = test_tag_encode(test.tag, &test.label->picture, &test.label->hints);
+    return test;
 }
 
-static void trial_finish(struct trial *trial)
+static void damage_test_finish(struct damage_test *test)
 {
-    assert_true(rig_reads(trial->rig, PICTURE_CURRENT, &trial->before));
-    assert_int_equal(rig_send(trial->rig, trial->diff.diff, trial->diff.diff_length), PICTURE_OK);
-    rig_free(trial->rig);
-    sketch_free(trial->sketch);
-    sheet_free(&trial->before);
-    encoded_free(&trial->diff);
+    assert_true(test_tag_reads(test->tag, PICTURE_CURRENT, &test->before));
+    assert_int_equal(test_tag_send(test->tag, test->diff.diff, test->diff.diff_length), PICTURE_OK);
+    test_tag_free(test->tag);
+    fake_label_free(test->label);
+    bitmap_free(&test->before);
+    encoded_free(&test->diff);
 }
 
 static unsigned runs(void)
@@ -58,10 +59,10 @@ static void every_truncation_is_refused(void **state)
 {
     (void)state;
     for (unsigned run = 0; run < runs(); run++) {
-        struct trial trial = trial_start(run);
-        for (size_t length = 0; length < trial.diff.diff_length; length++)
-            assert_int_not_equal(rig_send(trial.rig, trial.diff.diff, length), PICTURE_OK);
-        trial_finish(&trial);
+        struct damage_test test = damage_test_start(run);
+        for (size_t length = 0; length < test.diff.diff_length; length++)
+            assert_int_not_equal(test_tag_send(test.tag, test.diff.diff, length), PICTURE_OK);
+        damage_test_finish(&test);
     }
 }
 
@@ -70,33 +71,33 @@ static void every_flipped_bit_is_refused(void **state)
 {
     (void)state;
     for (unsigned run = 0; run < runs(); run++) {
-        struct trial trial = trial_start(run);
-        size_t bits = 8 * trial.diff.diff_length;
+        struct damage_test test = damage_test_start(run);
+        size_t bits = 8 * test.diff.diff_length;
         for (size_t bit = 0; bit < bits; bit += test_is_full() || bit < 128 || bits - bit < 128 ? 1 : 7) {
-            trial.diff.diff[bit / 8] ^= 1u << bit % 8;
-            if (rig_send(trial.rig, trial.diff.diff, trial.diff.diff_length) == PICTURE_OK)
-                fail_msg("run %u took an update with bit %zu flipped", run, bit);
-            trial.diff.diff[bit / 8] ^= 1u << bit % 8;
+            test.diff.diff[bit / 8] ^= 1u << bit % 8;
+            if (test_tag_send(test.tag, test.diff.diff, test.diff.diff_length) == PICTURE_OK)
+                fail_msg("run %u accepted a diff with bit %zu flipped", run, bit);
+            test.diff.diff[bit / 8] ^= 1u << bit % 8;
         }
-        trial_finish(&trial);
+        damage_test_finish(&test);
     }
 }
 
 static void a_damaged_snapshot_is_never_drawn(void **state)
 {
     (void)state;
-    struct trial trial = trial_start(KIND_PATCH);
-    uint8_t *snapshot = trial.diff.snapshot;
+    struct damage_test test = damage_test_start(KIND_PATCH);
+    uint8_t *snapshot = test.diff.snapshot;
     struct bitmap bitmap;
-    for (size_t at = 0; at < trial.diff.snapshot_length; at++) {
+    for (size_t at = 0; at < test.diff.snapshot_length; at++) {
         uint8_t *start = xmemdup(snapshot, at);
         assert_false(snapshot_to_bitmap(start, at, &bitmap));
         free(start);
         snapshot[at] ^= 0x10;
-        assert_false(snapshot_to_bitmap(snapshot, trial.diff.snapshot_length, &bitmap));
+        assert_false(snapshot_to_bitmap(snapshot, test.diff.snapshot_length, &bitmap));
         snapshot[at] ^= 0x10;
     }
-    trial_finish(&trial);
+    damage_test_finish(&test);
 }
 
 int main(void)

@@ -3,33 +3,33 @@
 
 #include "proto/picture/diff.h"
 #include "server/base/alloc.h"
-#include "tests/unit/picture/rig.h"
-#include "tests/unit/picture/sketch.h"
+#include "tests/unit/picture/fake_label.h"
+#include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static const struct panel glass = {.width = 61, .height = 40, .inks = 3};
-static struct sketch *sketch;
-static struct rig *start;
+static const struct panel small_panel = {.width = 61, .height = 40, .inks = 3};
+static struct fake_label *label;
+static struct test_tag *start;
 
 static void as_diff(const uint8_t *data, size_t size)
 {
-    struct rig *rig = rig_copy(start);
+    struct test_tag *tag = test_tag_copy(start);
     uint8_t *diff = xmemdup(data, size);
     /* No fuzzer would guess the base's check. */
     if (size >= 5 && (diff[0] & PICTURE_HAS_BASE))
         memcpy(diff + 1, start->confirmed.diff + 1, 4);
-    if (rig_send(rig, diff, size) != PICTURE_OK)
-        assert_true(rig_reads(rig, PICTURE_CURRENT, &sketch->picture));
+    if (test_tag_send(tag, diff, size) != PICTURE_OK)
+        assert_true(test_tag_reads(tag, PICTURE_CURRENT, &label->picture));
     free(diff);
-    rig_free(rig);
+    test_tag_free(tag);
 }
 
 /* Here the decoder reads from the heap, where AddressSanitizer sees a byte too many. */
 static void as_snapshot(const uint8_t *data, size_t size)
 {
-    const uint8_t geometry[] = {1, glass.width, glass.height, glass.inks};
+    const uint8_t geometry[] = {1, small_panel.width, small_panel.height, small_panel.inks};
     uint8_t *snapshot = xmalloc(sizeof geometry + size);
     memcpy(snapshot, geometry, sizeof geometry);
     memcpy(snapshot + sizeof geometry, data, size);
@@ -40,8 +40,8 @@ static void as_snapshot(const uint8_t *data, size_t size)
         snapshot_bitmap_free(&bitmap);
 
     /* Whatever the encoder makes of it must be the wanted picture. */
-    struct encode_request request = {&glass,   &sketch->picture,       &sketch->hints,
-                                     snapshot, sizeof geometry + size, 0};
+    struct encode_request request = {&small_panel, &label->picture,        &label->hints,
+                                     snapshot,     sizeof geometry + size, 0};
     struct encoded encoded;
     assert_int_equal(encode_picture(&request, &encoded), ENCODE_OK);
     assert_true(snapshot_to_bitmap(encoded.snapshot, encoded.snapshot_length, &bitmap));
@@ -53,11 +53,11 @@ static void as_snapshot(const uint8_t *data, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!start) {
-        start = rig_new(&glass, PICTURE_FLASH_MIN_PAGES);
-        sketch = sketch_new(&glass, 1);
-        sketch_noise(sketch, 3);
-        sketch_write_line(sketch, 4);
-        rig_show(start, &sketch->picture, &sketch->hints);
+        start = test_tag_new(&small_panel, PICTURE_FLASH_MIN_PAGES);
+        label = fake_label_new(&small_panel, 1);
+        fake_label_noise(label, 3);
+        fake_label_write_line(label, 4);
+        test_tag_show(start, &label->picture, &label->hints);
     }
     as_diff(data, size);
     as_snapshot(data, size);

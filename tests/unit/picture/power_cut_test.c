@@ -1,14 +1,14 @@
 /* Cuts the power at every flash operation of an update's life, half-finished ones included. */
 #include "server/base/alloc.h"
-#include "server/encode/sheet.h"
-#include "tests/unit/picture/rig.h"
-#include "tests/unit/picture/sketch.h"
+#include "server/encode/bitmaps.h"
+#include "tests/unit/picture/fake_label.h"
+#include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
 #define GENERATION 1000
 #define SWITCH_TIME 77
 
-static const struct panel glass = {.width = 70, .height = 48, .inks = 3};
+static const struct panel small_panel = {.width = 70, .height = 48, .inks = 3};
 
 enum step {
     STEP_COMMIT,
@@ -32,28 +32,28 @@ struct change {
     struct encoded whole;
 };
 
-static void take_step(struct rig *rig, enum step step, const struct encoded *diff)
+static void run_step(struct test_tag *tag, enum step step, const struct encoded *diff)
 {
     if (step == STEP_COMMIT || step == STEP_STAGE)
-        rig_upload(rig, diff->diff, diff->diff_length);
+        test_tag_upload(tag, diff->diff, diff->diff_length);
     switch (step) {
     case STEP_COMMIT:
-        picture_flash_commit(&rig->store, GENERATION);
+        picture_flash_commit(&tag->pictures, GENERATION);
         break;
     case STEP_STAGE:
-        picture_flash_stage(&rig->store, GENERATION, SWITCH_TIME);
+        picture_flash_stage(&tag->pictures, GENERATION, SWITCH_TIME);
         break;
     case STEP_WITHDRAW:
-        picture_flash_withdraw(&rig->store);
+        picture_flash_withdraw(&tag->pictures);
         break;
     case STEP_PROMOTE:
-        picture_flash_promote(&rig->store);
+        picture_flash_promote(&tag->pictures);
         break;
     case STEP_STARTED:
-        picture_flash_refresh_started(&rig->store);
+        picture_flash_refresh_started(&tag->pictures);
         break;
     default:
-        picture_flash_refresh_finished(&rig->store);
+        picture_flash_refresh_finished(&tag->pictures);
     }
 }
 
@@ -64,92 +64,93 @@ static bool is_same_state(struct picture_state a, struct picture_state b)
            a.switch_time == b.switch_time && a.refresh == b.refresh;
 }
 
-static void assert_whole_and_working(struct rig *rig, const struct change *change)
+static void assert_whole_and_working(struct test_tag *tag, const struct change *change)
 {
-    struct picture_state state = picture_flash_state(&rig->store);
+    struct picture_state state = picture_flash_state(&tag->pictures);
     if (state.current.check)
-        assert_true(rig_reads(rig, PICTURE_CURRENT,
-                              state.current.generation == GENERATION ? change->after : &change->before));
+        assert_true(test_tag_reads(tag, PICTURE_CURRENT,
+                                   state.current.generation == GENERATION ? change->after : &change->before));
     const struct encoded *next = state.current.generation == GENERATION ? &change->whole : &change->diff;
-    assert_int_equal(rig_send(rig, next->diff, next->diff_length), PICTURE_OK);
-    rig_reboot(rig);
-    assert_int_equal(picture_flash_state(&rig->store).current.check, next->check);
+    assert_int_equal(test_tag_send(tag, next->diff, next->diff_length), PICTURE_OK);
+    test_tag_reboot(tag);
+    assert_int_equal(picture_flash_state(&tag->pictures).current.check, next->check);
 }
 
 /* `warm_up` redraws decide how full the journal's page is. Returns the number of cuts made. */
-static unsigned cut_everywhere(const struct rig *start, unsigned warm_up, const enum step *steps,
+static unsigned cut_everywhere(const struct test_tag *start, unsigned warm_up, const enum step *steps,
                                const struct change *change, uint64_t seed)
 {
     struct picture_state expected[COUNT_OF(timed)];
     for (unsigned cuts = 0;; cuts++) {
-        struct rig *rig = rig_copy(start);
+        struct test_tag *tag = test_tag_copy(start);
         for (unsigned i = 0; i < 2 * warm_up; i++)
-            take_step(rig, i % 2 ? STEP_FINISHED : STEP_STARTED, NULL);
+            run_step(tag, i % 2 ? STEP_FINISHED : STEP_STARTED, NULL);
         /* The first run has no cut, and shows what each step should leave. */
         bool is_clean = cuts == 0;
         if (!is_clean)
-            flash_model_plan_cut(rig->flash, cuts - 1, test_random(&seed), NULL, NULL);
+            flash_model_plan_cut(tag->flash, cuts - 1, test_random(&seed), NULL, NULL);
         unsigned done = 0;
-        expected[0] = picture_flash_state(&rig->store);
-        for (; steps[done] != STEP_END && !flash_model_is_cut(rig->flash); done++) {
-            take_step(rig, steps[done], &change->diff);
+        expected[0] = picture_flash_state(&tag->pictures);
+        for (; steps[done] != STEP_END && !flash_model_is_cut(tag->flash); done++) {
+            run_step(tag, steps[done], &change->diff);
             if (is_clean)
-                expected[done + 1] = picture_flash_state(&rig->store);
+                expected[done + 1] = picture_flash_state(&tag->pictures);
         }
-        bool was_cut = flash_model_is_cut(rig->flash);
-        rig_reboot(rig);
-        struct picture_state found = picture_flash_state(&rig->store);
+        bool was_cut = flash_model_is_cut(tag->flash);
+        test_tag_reboot(tag);
+        struct picture_state found = picture_flash_state(&tag->pictures);
         assert_true(is_same_state(found, expected[done]) ||
                     (was_cut && is_same_state(found, expected[done - 1])));
         assert_true(was_cut || found.current.check == change->diff.check);
-        assert_whole_and_working(rig, change);
-        rig_free(rig);
+        assert_whole_and_working(tag, change);
+        test_tag_free(tag);
         if (!is_clean && !was_cut)
             return cuts - 1;
     }
 }
 
-static void change_price(struct sketch *sketch)
+static void change_price(struct fake_label *label)
 {
-    sketch_write_line(sketch, 3);
+    fake_label_write_line(label, 3);
 }
 
-static void change_typeface(struct sketch *sketch)
+static void change_typeface(struct fake_label *label)
 {
-    sketch_new_typeface(sketch, 8);
-    sketch_write_line(sketch, 2);
+    fake_label_new_typeface(label, 8);
+    fake_label_write_line(label, 2);
 }
 
-static void change_background(struct sketch *sketch)
+static void change_background(struct fake_label *label)
 {
-    sketch_noise(sketch, 14);
+    fake_label_noise(label, 14);
 }
 
-static void survive(void (*edit)(struct sketch *), bool has_picture, bool as_whole)
+static void survive(void (*edit)(struct fake_label *), bool has_picture, bool as_whole)
 {
     for (unsigned run = 0; run < (test_is_full() ? 24 : 2); run++) {
-        struct rig *rig = rig_new(&glass, run % 4 < 2 ? RIG_PAGES : PICTURE_FLASH_MIN_PAGES);
-        struct sketch *sketch = sketch_new(&glass, run);
-        sketch_noise(sketch, 6);
-        sketch_write_line(sketch, 4);
-        struct change change = {.before = sheet_copy(&sketch->picture), .after = &sketch->picture};
+        struct test_tag *tag =
+            test_tag_new(&small_panel, run % 4 < 2 ? TEST_TAG_PAGES : PICTURE_FLASH_MIN_PAGES);
+        struct fake_label *label = fake_label_new(&small_panel, run);
+        fake_label_noise(label, 6);
+        fake_label_write_line(label, 4);
+        struct change change = {.before = bitmap_copy(&label->picture), .after = &label->picture};
         if (has_picture)
-            rig_show(rig, &sketch->picture, &sketch->hints);
-        edit(sketch);
+            test_tag_show(tag, &label->picture, &label->hints);
+        edit(label);
         if (as_whole)
-            encoded_free(&rig->confirmed);
-        change.diff = rig_encode(rig, &sketch->picture, &sketch->hints);
-        encoded_free(&rig->confirmed);
-        change.whole = rig_encode(rig, &sketch->picture, NULL);
+            encoded_free(&tag->confirmed);
+        change.diff = test_tag_encode(tag, &label->picture, &label->hints);
+        encoded_free(&tag->confirmed);
+        change.whole = test_tag_encode(tag, &label->picture, NULL);
         assert_int_equal(change.diff.is_whole, as_whole);
 
         unsigned warm_up = run % 3 ? 490 + run / 2 : 0;
-        assert_in_range(cut_everywhere(rig, warm_up, run % 2 ? timed : at_once, &change, run), 20, 2000);
+        assert_in_range(cut_everywhere(tag, warm_up, run % 2 ? timed : at_once, &change, run), 20, 2000);
         encoded_free(&change.diff);
         encoded_free(&change.whole);
-        sheet_free(&change.before);
-        sketch_free(sketch);
-        rig_free(rig);
+        bitmap_free(&change.before);
+        fake_label_free(label);
+        test_tag_free(tag);
     }
 }
 
@@ -184,32 +185,32 @@ static void a_whole_picture_over_another_survives(void **state)
 }
 
 /* Pages that hold old pictures and old journal entries are erased in part, again and again. */
-static void a_long_life_of_cuts_never_loses_the_picture(void **state)
+static void repeated_cuts_never_lose_the_picture(void **state)
 {
     (void)state;
-    struct rig *rig = rig_new(&glass, 6);
-    struct sketch *sketch = sketch_new(&glass, 1);
-    void (*const edits[])(struct sketch *) = {change_price, change_typeface, change_background};
+    struct test_tag *tag = test_tag_new(&small_panel, 6);
+    struct fake_label *label = fake_label_new(&small_panel, 1);
+    void (*const edits[])(struct fake_label *) = {change_price, change_typeface, change_background};
     uint64_t seed = 1;
-    rig_show(rig, &sketch->picture, NULL);
+    test_tag_show(tag, &label->picture, NULL);
     for (unsigned i = 0; i < (test_is_full() ? 8000 : 600); i++) {
-        edits[test_random_below(&seed, COUNT_OF(edits))](sketch);
-        struct encoded diff = rig_encode(rig, &sketch->picture, &sketch->hints);
+        edits[test_random_below(&seed, COUNT_OF(edits))](label);
+        struct encoded diff = test_tag_encode(tag, &label->picture, &label->hints);
         uint32_t operations = test_random_below(&seed, 1u << test_random_below(&seed, 12));
-        flash_model_plan_cut(rig->flash, operations, test_random(&seed), NULL, NULL);
-        rig_send(rig, diff.diff, diff.diff_length);
-        rig_reboot(rig);
-        if (picture_flash_state(&rig->store).current.check == diff.check) {
-            assert_true(rig_reads(rig, PICTURE_CURRENT, &sketch->picture));
-            encoded_free(&rig->confirmed);
-            rig->confirmed = diff;
+        flash_model_plan_cut(tag->flash, operations, test_random(&seed), NULL, NULL);
+        test_tag_send(tag, diff.diff, diff.diff_length);
+        test_tag_reboot(tag);
+        if (picture_flash_state(&tag->pictures).current.check == diff.check) {
+            assert_true(test_tag_reads(tag, PICTURE_CURRENT, &label->picture));
+            encoded_free(&tag->confirmed);
+            tag->confirmed = diff;
         } else {
-            assert_int_equal(picture_flash_state(&rig->store).current.check, rig->confirmed.check);
+            assert_int_equal(picture_flash_state(&tag->pictures).current.check, tag->confirmed.check);
             encoded_free(&diff);
         }
     }
-    sketch_free(sketch);
-    rig_free(rig);
+    fake_label_free(label);
+    test_tag_free(tag);
 }
 
 int main(void)
@@ -220,7 +221,7 @@ int main(void)
         cmocka_unit_test(new_stamps_survive),
         cmocka_unit_test(a_new_backdrop_survives),
         cmocka_unit_test(a_whole_picture_over_another_survives),
-        cmocka_unit_test(a_long_life_of_cuts_never_loses_the_picture),
+        cmocka_unit_test(repeated_cuts_never_lose_the_picture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

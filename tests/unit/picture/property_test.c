@@ -1,7 +1,7 @@
 /* Random pictures and edits, through the encoder, the store on modelled flash, and the decoder. */
+#include "tests/unit/picture/fake_label.h"
 #include "tests/unit/picture/reference.h"
-#include "tests/unit/picture/rig.h"
-#include "tests/unit/picture/sketch.h"
+#include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
 #define EDITS 14
@@ -12,47 +12,47 @@ enum hinting {
     NO_HINTS
 };
 
-static void edit(struct sketch *sketch, uint64_t *seed)
+static void edit(struct fake_label *label, uint64_t *seed)
 {
     switch (test_random_below(seed, 8)) {
     case 0:
-        sketch_scribble(sketch, 200);
+        fake_label_scribble(label, 200);
         break;
     case 1:
     case 2:
-        sketch_scribble(sketch, 20);
+        fake_label_scribble(label, 20);
         break;
     case 3:
-        sketch_new_typeface(sketch, 1 + test_random_below(seed, 48));
+        fake_label_new_typeface(label, 1 + test_random_below(seed, 48));
         break;
     case 4:
-        sketch_scatter(sketch, test_random_below(seed, SKETCH_MAX_GLYPHS + 1));
+        fake_label_scatter(label, test_random_below(seed, FAKE_LABEL_MAX_GLYPHS + 1));
         break;
     case 5:
-        sketch_scatter(sketch, test_random_below(seed, 12));
+        fake_label_scatter(label, test_random_below(seed, 12));
         break;
     default:
-        sketch_write_line(sketch, test_random_below(seed, 8));
+        fake_label_write_line(label, test_random_below(seed, 8));
     }
 }
 
 static void run_edits(const struct panel *panel, uint32_t pages, enum hinting hinting, uint64_t seed)
 {
-    struct rig *rig = rig_new(panel, pages);
-    struct sketch *sketch = sketch_new(panel, seed);
-    sketch_scribble(sketch, 100);
+    struct test_tag *tag = test_tag_new(panel, pages);
+    struct fake_label *label = fake_label_new(panel, seed);
+    fake_label_scribble(label, 100);
     for (unsigned i = 0; i < EDITS; i++) {
-        edit(sketch, &seed);
+        edit(label, &seed);
         if (hinting == WRONG_HINTS)
-            sketch_spoil_hints(sketch);
-        rig_show(rig, &sketch->picture, hinting == NO_HINTS ? NULL : &sketch->hints);
+            fake_label_spoil_hints(label);
+        test_tag_show(tag, &label->picture, hinting == NO_HINTS ? NULL : &label->hints);
         if (test_random_below(&seed, 6) == 0) {
-            rig_reboot(rig);
-            assert_true(rig_reads(rig, PICTURE_CURRENT, &sketch->picture));
+            test_tag_reboot(tag);
+            assert_true(test_tag_reads(tag, PICTURE_CURRENT, &label->picture));
         }
     }
-    sketch_free(sketch);
-    rig_free(rig);
+    fake_label_free(label);
+    test_tag_free(tag);
 }
 
 static void run_random_sizes(enum hinting hinting)
@@ -63,7 +63,7 @@ static void run_random_sizes(enum hinting hinting)
         struct panel panel = {.inks = 2 + run % 3};
         panel.width = 1 + test_random_below(&seed, max_side);
         panel.height = 1 + test_random_below(&seed, max_side);
-        run_edits(&panel, run % 2 ? RIG_PAGES : PICTURE_FLASH_MIN_PAGES, hinting, seed);
+        run_edits(&panel, run % 2 ? TEST_TAG_PAGES : PICTURE_FLASH_MIN_PAGES, hinting, seed);
     }
 }
 
@@ -89,7 +89,7 @@ static void every_panel_loses_nothing(void **state)
 {
     (void)state;
     for (uint64_t run = 0; run < (test_is_full() ? 20 : 1) * panel_count(); run++)
-        run_edits(panel_at(run % panel_count()), RIG_PAGES, RIGHT_HINTS, run);
+        run_edits(panel_at(run % panel_count()), TEST_TAG_PAGES, RIGHT_HINTS, run);
 }
 
 static void a_decoder_written_from_the_specification_agrees(void **state)
@@ -98,19 +98,19 @@ static void a_decoder_written_from_the_specification_agrees(void **state)
     for (uint64_t run = 0; run < (test_is_full() ? 600 : 24); run++) {
         uint64_t seed = run;
         const struct panel panel = {.width = 40 + run % 37, .height = 50, .inks = 2 + run % 3};
-        struct rig *rig = rig_new(&panel, RIG_PAGES);
-        struct sketch *sketch = sketch_new(&panel, run);
+        struct test_tag *tag = test_tag_new(&panel, TEST_TAG_PAGES);
+        struct fake_label *label = fake_label_new(&panel, run);
         struct reference *reference = reference_new(&panel);
-        sketch_noise(sketch, 10);
+        fake_label_noise(label, 10);
         for (unsigned i = 0; i < EDITS; i++) {
-            edit(sketch, &seed);
-            const struct encoded *encoded = rig_show(rig, &sketch->picture, &sketch->hints);
+            edit(label, &seed);
+            const struct encoded *encoded = test_tag_show(tag, &label->picture, &label->hints);
             reference_apply(reference, encoded->diff, encoded->diff_length);
-            assert_true(reference_shows(reference, &sketch->picture));
+            assert_true(reference_shows(reference, &label->picture));
         }
         reference_free(reference);
-        sketch_free(sketch);
-        rig_free(rig);
+        fake_label_free(label);
+        test_tag_free(tag);
     }
 }
 

@@ -120,7 +120,7 @@ static void read_body(struct cursor body, const struct held *base, struct held *
     }
 }
 
-static void take_stamps_size(const struct held *held, struct item *item)
+static void copy_stamp_size(const struct held *held, struct item *item)
 {
     if (item->stamp != 255) {
         item->width = held->parts[1 + item->stamp].width;
@@ -138,7 +138,7 @@ static void add_item(struct cursor *script, int direction, struct held *held)
         item.width = next_bits(script, 10);
         item.height = next_bits(script, 10);
     }
-    take_stamps_size(held, &item);
+    copy_stamp_size(held, &item);
     const int xs[] = {p.x + p.width, p.x + p.width - item.width, p.x - item.width, p.x};
     const int ys[] = {p.y + p.height - item.height, p.y - item.height, p.y, p.y + p.height};
     item.x = xs[direction] + next_distance(script);
@@ -154,7 +154,7 @@ static void keep_items(struct cursor *script, const struct held *base, struct he
         struct item item = base->items[i];
         item.x += dx;
         item.y += dy;
-        take_stamps_size(held, &item);
+        copy_stamp_size(held, &item);
         held->items[held->item_count++] = item;
     }
 }

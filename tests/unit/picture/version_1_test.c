@@ -1,7 +1,7 @@
 /* What version 1 wrote must always open: tags in shops outlive the gateway's releases. The fixtures are of
  * one label on a bwr-2in9, at 2.79 with an offer staged. They are never made again. */
 #include "server/base/file.h"
-#include "tests/unit/picture/rig.h"
+#include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
 #define CURRENT_CHECK 0xD0E9D052u
@@ -13,31 +13,31 @@ static struct buffer read_fixture(const char *name)
     char *path = xasprintf("tests/fixtures/picture/%s", name);
     struct buffer bytes = {0};
     struct error error;
-    assert_true(file_read(path, RIG_PAGES * FLASH_PAGE_BYTES, &bytes, &error));
+    assert_true(file_read(path, TEST_TAG_PAGES * FLASH_PAGE_BYTES, &bytes, &error));
     free(path);
     return bytes;
 }
 
 static int mount_fixture(void **state)
 {
-    struct rig *rig = *state = rig_new(panel_by_id("bwr-2in9"), RIG_PAGES);
+    struct test_tag *tag = *state = test_tag_new(panel_by_id("bwr-2in9"), TEST_TAG_PAGES);
     struct buffer image = read_fixture("store-v1.bin");
-    assert_true(flash_model_load(rig->flash, RIG_ADDRESS, image.data, image.size));
+    assert_true(flash_model_load(tag->flash, TEST_TAG_ADDRESS, image.data, image.size));
     buffer_free(&image);
-    rig_reboot(rig);
+    test_tag_reboot(tag);
     return 0;
 }
 
-static int free_rig(void **state)
+static int free_tag(void **state)
 {
-    rig_free(*state);
+    test_tag_free(*state);
     return 0;
 }
 
-static void the_store_mounts_with_both_pictures(void **state)
+static void the_flash_mounts_with_both_pictures(void **state)
 {
-    struct rig *rig = *state;
-    struct picture_state found = picture_flash_state(&rig->store);
+    struct test_tag *tag = *state;
+    struct picture_state found = picture_flash_state(&tag->pictures);
     assert_int_equal(found.current.generation, 2);
     assert_int_equal(found.current.check, CURRENT_CHECK);
     assert_int_equal(found.refresh, PICTURE_REFRESH_FINISHED);
@@ -48,22 +48,22 @@ static void the_store_mounts_with_both_pictures(void **state)
 
 static void the_price_change_applies(void **state)
 {
-    struct rig *rig = *state;
+    struct test_tag *tag = *state;
     struct buffer diff = read_fixture("price-change-v1.bin");
-    assert_int_equal(rig_send(rig, (const uint8_t *)diff.data, diff.size), PICTURE_OK);
-    assert_int_equal(picture_flash_state(&rig->store).current.check, CHANGED_CHECK);
+    assert_int_equal(test_tag_send(tag, (const uint8_t *)diff.data, diff.size), PICTURE_OK);
+    assert_int_equal(picture_flash_state(&tag->pictures).current.check, CHANGED_CHECK);
     buffer_free(&diff);
 }
 
 static void the_snapshot_is_the_tags_picture_and_can_be_built_on(void **state)
 {
-    struct rig *rig = *state;
+    struct test_tag *tag = *state;
     struct buffer snapshot = read_fixture("holding-v1.bin");
-    rig->confirmed.snapshot_length = snapshot.size;
-    rig->confirmed.snapshot = (uint8_t *)buffer_take(&snapshot);
+    tag->confirmed.snapshot_length = snapshot.size;
+    tag->confirmed.snapshot = (uint8_t *)buffer_take(&snapshot);
     struct bitmap picture;
-    assert_true(snapshot_to_bitmap(rig->confirmed.snapshot, rig->confirmed.snapshot_length, &picture));
-    assert_true(rig_reads(rig, PICTURE_CURRENT, &picture));
+    assert_true(snapshot_to_bitmap(tag->confirmed.snapshot, tag->confirmed.snapshot_length, &picture));
+    assert_true(test_tag_reads(tag, PICTURE_CURRENT, &picture));
 
     /* Gateways keep these hashes, so they too may never change. */
     uint8_t hash[PICTURE_HASH_BYTES];
@@ -72,16 +72,16 @@ static void the_snapshot_is_the_tags_picture_and_can_be_built_on(void **state)
                         sizeof hash);
 
     picture.planes[0][0] ^= 0x80;
-    assert_false(rig_show(rig, &picture, NULL)->is_whole);
+    assert_false(test_tag_show(tag, &picture, NULL)->is_whole);
     snapshot_bitmap_free(&picture);
 }
 
-#define WITH_FIXTURE(test) cmocka_unit_test_setup_teardown(test, mount_fixture, free_rig)
+#define WITH_FIXTURE(test) cmocka_unit_test_setup_teardown(test, mount_fixture, free_tag)
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        WITH_FIXTURE(the_store_mounts_with_both_pictures),
+        WITH_FIXTURE(the_flash_mounts_with_both_pictures),
         WITH_FIXTURE(the_price_change_applies),
         WITH_FIXTURE(the_snapshot_is_the_tags_picture_and_can_be_built_on),
     };

@@ -1,8 +1,8 @@
 /* Ten years of ten updates and a redraw each day stay within the endurance of the nRF52811's store.
  * The quick run lives one year and counts it ten times. */
 #include "server/base/alloc.h"
-#include "tests/unit/picture/rig.h"
-#include "tests/unit/picture/sketch.h"
+#include "tests/unit/picture/fake_label.h"
+#include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
 #define UPDATES_PER_DAY 10
@@ -10,9 +10,9 @@
 
 /* Wear follows from the sizes of bodies and item lists, so small glass with spare stamps stands in for large.
  */
-static const struct panel glass = {.width = SPARE_SIDE, .height = SPARE_SIDE, .inks = 2};
+static const struct panel small_panel = {.width = SPARE_SIDE, .height = SPARE_SIDE, .inks = 2};
 
-struct life {
+struct workload {
     const char *name;
     unsigned glyphs;
     unsigned spare_stamps;
@@ -21,74 +21,75 @@ struct life {
 };
 
 /* Starts the tag on a first picture, and gives an update from that picture to itself. */
-static struct encoded endless_diff(struct rig *rig, const struct life *life)
+static struct encoded repeatable_diff(struct test_tag *tag, const struct workload *workload)
 {
     static uint8_t noise[PICTURE_MAX_STAMPS][SPARE_SIDE * SPARE_SIDE / 8];
     struct glyph_mask spares[PICTURE_MAX_STAMPS], dot = {1, 1, (const uint8_t *)"\x80", 0};
     const struct glyph_mask *alphabet[PICTURE_MAX_STAMPS];
     struct glyph_placement dots[PICTURE_MAX_ITEMS];
-    struct sketch *sketch = sketch_new(&glass, 1);
-    for (unsigned i = 0; i < life->spare_stamps; i++) {
+    struct fake_label *label = fake_label_new(&small_panel, 1);
+    for (unsigned i = 0; i < workload->spare_stamps; i++) {
         for (size_t at = 0; at < sizeof noise[i]; at++)
-            noise[i][at] = test_random(&sketch->seed);
+            noise[i][at] = test_random(&label->seed);
         spares[i] = (struct glyph_mask){SPARE_SIDE, SPARE_SIDE, noise[i], 0};
         alphabet[i] = &spares[i];
     }
-    for (unsigned i = 0; i < life->glyphs; i++) {
+    for (unsigned i = 0; i < workload->glyphs; i++) {
         dots[i] = (struct glyph_placement){&dot, i % 8, i / 8, INK_BLACK};
-        sketch->picture.planes[0][i / 8 * sketch->picture.stride] |= 0x80 >> i % 8;
+        label->picture.planes[0][i / 8 * label->picture.stride] |= 0x80 >> i % 8;
     }
-    struct picture_hints hints = {dots, life->glyphs, alphabet, life->spare_stamps};
-    rig_show(rig, &sketch->picture, &hints);
-    if (life->whole)
-        encoded_free(&rig->confirmed);
-    struct encoded diff = rig_encode(rig, &sketch->picture, &hints);
-    sketch_free(sketch);
+    struct picture_hints hints = {dots, workload->glyphs, alphabet, workload->spare_stamps};
+    test_tag_show(tag, &label->picture, &hints);
+    if (workload->whole)
+        encoded_free(&tag->confirmed);
+    struct encoded diff = test_tag_encode(tag, &label->picture, &hints);
+    fake_label_free(label);
     return diff;
 }
 
-static void refresh(struct rig *rig)
+static void refresh(struct test_tag *tag)
 {
-    picture_flash_refresh_started(&rig->store);
-    picture_flash_refresh_finished(&rig->store);
+    picture_flash_refresh_started(&tag->pictures);
+    picture_flash_refresh_finished(&tag->pictures);
 }
 
-static void live(void **state)
+static void run_workload(void **state)
 {
-    const struct life *life = *state;
-    struct rig *rig = rig_new(&glass, RIG_PAGES);
-    struct encoded diff = endless_diff(rig, life);
+    const struct workload *workload = *state;
+    struct test_tag *tag = test_tag_new(&small_panel, TEST_TAG_PAGES);
+    struct encoded diff = repeatable_diff(tag, workload);
     unsigned years = test_is_full() ? 10 : 1;
     for (unsigned i = 0; i < years * 366 * UPDATES_PER_DAY; i++) {
-        assert_int_equal(rig_upload(rig, diff.diff, diff.diff_length), PICTURE_OK);
-        if (life->timed)
-            assert_true(picture_flash_stage(&rig->store, i, 0) == PICTURE_OK &&
-                        picture_flash_promote(&rig->store));
+        assert_int_equal(test_tag_upload(tag, diff.diff, diff.diff_length), PICTURE_OK);
+        if (workload->timed)
+            assert_true(picture_flash_stage(&tag->pictures, i, 0) == PICTURE_OK &&
+                        picture_flash_promote(&tag->pictures));
         else
-            assert_int_equal(picture_flash_commit(&rig->store, i), PICTURE_OK);
-        refresh(rig);
+            assert_int_equal(picture_flash_commit(&tag->pictures, i), PICTURE_OK);
+        refresh(tag);
         if (i % UPDATES_PER_DAY == 0)
-            refresh(rig);
+            refresh(tag);
     }
-    unsigned wear = flash_model_counts(rig->flash).worst_wear * 10 / years;
-    print_message("%u glyphs, updates of %zu B: %u erasures of the worst page\n", life->glyphs,
+    unsigned wear = flash_model_counts(tag->flash).worst_wear * 10 / years;
+    print_message("%u glyphs, diffs of %zu B: %u erasures of the worst page\n", workload->glyphs,
                   diff.diff_length, wear);
     assert_in_range(wear, 1, FLASH_MODEL_ENDURANCE);
     encoded_free(&diff);
-    rig_free(rig);
+    test_tag_free(tag);
 }
 
 int main(void)
 {
-    static struct life lives[] = {
+    static struct workload workloads[] = {
         {"plain_price_changes", 16, 0, false, false},
         {"timed_changes_of_the_most_glyphs", 84, 0, false, true},
         {"whole_pictures_of_one_page", 16, 12, true, false},
         {"whole_pictures_of_two_pages", 16, 50, true, false},
         {"whole_pictures_of_four_pages", 16, 110, true, false},
     };
-    struct CMUnitTest tests[COUNT_OF(lives)];
-    for (size_t i = 0; i < COUNT_OF(lives); i++)
-        tests[i] = (struct CMUnitTest){.name = lives[i].name, .test_func = live, .initial_state = &lives[i]};
+    struct CMUnitTest tests[COUNT_OF(workloads)];
+    for (size_t i = 0; i < COUNT_OF(workloads); i++)
+        tests[i] = (struct CMUnitTest){
+            .name = workloads[i].name, .test_func = run_workload, .initial_state = &workloads[i]};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,7 +66,7 @@ static void a_price_change_finds_its_stamps(void **state)
     assert_int_equal(release_fixture_glass_crc(gateway), CHANGED_GLASS);
 }
 
-static void it_takes_the_next_firmware_and_keeps_its_picture(void **state)
+static void it_installs_the_next_firmware_and_keeps_its_picture(void **state)
 {
     struct air_status status = release_fixture_upgrade(*state, 3);
     assert_int_equal(status.firmware_version, 3);
@@ -82,7 +82,7 @@ int main(void)
         WITH_FIXTURE(it_reports_its_picture_and_firmware_without_a_refresh),
         WITH_FIXTURE(it_redraws_its_picture),
         WITH_FIXTURE(a_price_change_finds_its_stamps),
-        WITH_FIXTURE(it_takes_the_next_firmware_and_keeps_its_picture),
+        WITH_FIXTURE(it_installs_the_next_firmware_and_keeps_its_picture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "server/encode/bitmaps.h"
 #include "server/encode/decisions.h"
-#include "server/encode/prints.h"
-#include "server/encode/sheet.h"
-#include "tests/unit/codec/shelf.h"
+#include "server/encode/placed_glyphs.h"
+#include "tests/unit/codec/corpus.h"
 #include "tests/unit/support/test.h"
 
 #define SEED 0x7EA1u
@@ -39,20 +39,20 @@ static void count_plane(struct counts *counts, const uint8_t *rows, size_t strid
 {
     uint8_t history[PICTURE_HISTORY_BYTES(PICTURE_MAX_ROW_BYTES)] = {0};
     for (unsigned y = 0; y < height; y++)
-        decide_row(rows + y * stride, history, width, y, count_decision, counts);
+        row_to_decisions(rows + y * stride, history, width, y, count_decision, counts);
 }
 
 static void count_label(struct counts *counts, const struct label *label)
 {
     /* Small glass is the commonest, and large glass would drown it out. */
     double weight = 150 / sqrt((double)label->bitmap.width * label->bitmap.height);
-    struct prints prints;
-    prints_select(&prints, &label->hints, &label->bitmap);
-    struct bitmap backdrop = prints_remove(&prints, &label->bitmap);
+    struct placed_glyphs glyphs;
+    placed_glyphs_select(&glyphs, &label->hints, &label->bitmap);
+    struct bitmap backdrop = placed_glyphs_remove(&glyphs, &label->bitmap);
     counts->weight = weight;
     for (unsigned plane = 0; plane < 2 && backdrop.planes[plane]; plane++)
         count_plane(counts, backdrop.planes[plane], backdrop.stride, backdrop.width, backdrop.height);
-    sheet_free(&backdrop);
+    bitmap_free(&backdrop);
 
     counts->weight = weight * STAMP_WEIGHT;
     for (size_t i = 0; i < label->hints.alphabet_count; i++) {
@@ -89,9 +89,9 @@ static unsigned cheapest_state(const double bits[2])
     unsigned best = 0;
     double least = INFINITY;
     for (unsigned state = 0; state <= 2 * PICTURE_MAX_LEVEL + 1; state++) {
-        double surprise = picture_surprise(state) / 65536.0;
-        double cost = -(bits[state & 1] + PRIOR_WEIGHT) * log(1 - surprise) -
-                      (bits[!(state & 1)] + PRIOR_WEIGHT) * log(surprise);
+        double unlikely = picture_unlikely_probability(state) / 65536.0;
+        double cost = -(bits[state & 1] + PRIOR_WEIGHT) * log(1 - unlikely) -
+                      (bits[!(state & 1)] + PRIOR_WEIGHT) * log(unlikely);
         if (cost < least) {
             least = cost;
             best = state;
@@ -103,9 +103,9 @@ static unsigned cheapest_state(const double bits[2])
 int main(void)
 {
     static struct counts counts;
-    struct shelf shelf = shelf_invent(SEED, LABELS);
-    for (size_t i = 0; i < shelf.count; i++) {
-        struct render_request request = {.content = &shelf.changes[i].after,
+    struct corpus corpus = corpus_invent(SEED, LABELS);
+    for (size_t i = 0; i < corpus.count; i++) {
+        struct render_request request = {.content = &corpus.changes[i].after,
                                          .panel = panel_at(i % panel_count())};
         /* Labels seldom hang any other way up. */
         request.rotation = i % 23 < 3 ? 90 * (i % 23 + 1) : 0;
@@ -113,7 +113,7 @@ int main(void)
         count_label(&counts, label);
         label_free(label);
     }
-    shelf_free(&shelf);
+    corpus_free(&corpus);
     count_dither(&counts);
 
     printf(

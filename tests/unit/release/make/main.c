@@ -1,13 +1,13 @@
 /* release_make_flash FOLDER: keeps the flash of a tag that has had two pictures and a firmware update, and
  * an update that builds on its stamps. Prints the values for that release's test. */
 #include "tagfw/hal/flash.h"
-#include "tests/unit/picture/sketch.h"
+#include "tests/unit/picture/fake_label.h"
 #include "tests/unit/release/release_fixture.h"
 
 #include <stdio.h>
 #include <zlib.h>
 
-static void keep(const char *folder, const char *name, const uint8_t *bytes, size_t length)
+static void write_gzip(const char *folder, const char *name, const uint8_t *bytes, size_t length)
 {
     char path[4096];
     assert_in_range(snprintf(path, sizeof path, "%s/%s", folder, name), 0, sizeof path - 1);
@@ -21,12 +21,12 @@ static void keep(const char *folder, const char *name, const uint8_t *bytes, siz
 }
 
 /* Writes other glyphs and shows them. `held` goes from what the tag held to what it holds now. */
-static void change_price(struct fake_gateway *gateway, struct sketch *sketch, uint32_t generation,
+static void change_price(struct fake_gateway *gateway, struct fake_label *label, uint32_t generation,
                          struct encoded *held)
 {
     struct encoded next;
-    sketch_write_line(sketch, 4);
-    const struct encode_request request = {&sketch->panel, &sketch->picture, &sketch->hints, held->snapshot,
+    fake_label_write_line(label, 4);
+    const struct encode_request request = {&label->panel, &label->picture, &label->hints, held->snapshot,
                                            .snapshot_length = held->snapshot_length};
     assert_int_equal(encode_picture(&request, &next), ENCODE_OK);
     assert_int_equal(release_fixture_show(gateway, generation, next.diff, next.diff_length).check,
@@ -44,25 +44,25 @@ int main(int argc, char **argv)
         return 2;
     }
     struct fake_gateway *gateway = release_fixture_open(NULL);
-    struct sketch *sketch = sketch_new(panel_by_id(RELEASE_FIXTURE_PANEL), 1);
+    struct fake_label *label = fake_label_new(panel_by_id(RELEASE_FIXTURE_PANEL), 1);
     struct encoded held = {0};
-    sketch_new_typeface(sketch, 24);
+    fake_label_new_typeface(label, 24);
     for (int i = 0; i < 6; i++)
-        sketch_scribble(sketch, 60);
-    change_price(gateway, sketch, 1, &held);
-    change_price(gateway, sketch, 2, &held);
+        fake_label_scribble(label, 60);
+    change_price(gateway, label, 1, &held);
+    change_price(gateway, label, 2, &held);
 
     struct air_status status = release_fixture_upgrade(gateway, 2);
     assert_int_equal(status.firmware_state, AIR_FIRMWARE_INSTALLED);
     printf("firmware %u: image 0x%08X\n", status.firmware_version, status.image);
     const struct flash *flash = flash_model_seam(gateway->contacts->tag->device.flash);
-    keep(argv[1], "tag-flash.bin.gz", flash_at(flash, 0), RELEASE_FIXTURE_FLASH_BYTES);
+    write_gzip(argv[1], "tag-flash.bin.gz", flash_at(flash, 0), RELEASE_FIXTURE_FLASH_BYTES);
 
-    change_price(gateway, sketch, 3, &held);
+    change_price(gateway, label, 3, &held);
     assert_int_equal(held.stamp_bytes, 0);
-    keep(argv[1], "tag-price-change.bin.gz", held.diff, held.diff_length);
+    write_gzip(argv[1], "tag-price-change.bin.gz", held.diff, held.diff_length);
     encoded_free(&held);
-    sketch_free(sketch);
+    fake_label_free(label);
     shop_close(gateway);
     return 0;
 }

@@ -7,17 +7,17 @@
 #include <stdbool.h>
 
 /* Stored in flash; never renumbered. */
-enum journal_phase {
-    JOURNAL_NONE,
-    JOURNAL_RECEIVING,  /* `progress` pages of the spare slot are complete. */
-    JOURNAL_INSTALLING, /* `progress` steps of swapping the slots are done. */
-    JOURNAL_ON_TRIAL,   /* The new image has been started `progress` times. */
-    JOURNAL_INSTALLED,
-    JOURNAL_ROLLING_BACK, /* As for installing. */
-    JOURNAL_ROLLED_BACK,
+enum upgrade_phase {
+    UPGRADE_NONE,
+    UPGRADE_RECEIVING,  /* `progress` pages of the spare slot are complete. */
+    UPGRADE_INSTALLING, /* `progress` steps of swapping the slots are done. */
+    UPGRADE_ON_TRIAL,   /* The new image has been started `progress` times. */
+    UPGRADE_INSTALLED,
+    UPGRADE_ROLLING_BACK, /* As for installing. */
+    UPGRADE_ROLLED_BACK,
 };
 
-struct journal {
+struct upgrade_journal {
     const struct flash *flash;
     uint32_t image; /* The new image's CRC. */
     uint8_t phase;
@@ -29,7 +29,7 @@ struct journal {
 };
 
 /* Writes nothing. */
-void journal_open(struct journal *journal, const struct flash *flash);
+void upgrade_journal_open(struct upgrade_journal *journal, const struct flash *flash);
 
 /* Records the journal's `image` with a new phase and progress. The first call after opening erases a page. */
-void journal_record(struct journal *journal, enum journal_phase phase, unsigned progress);
+void upgrade_journal_record(struct upgrade_journal *journal, enum upgrade_phase phase, unsigned progress);

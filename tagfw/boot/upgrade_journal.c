@@ -1,4 +1,4 @@
-#include "tagfw/boot/journal.h"
+#include "tagfw/boot/upgrade_journal.h"
 
 #include "proto/bytes.h"
 #include "proto/crc32.h"
@@ -14,13 +14,13 @@ enum {
     ENTRY_BYTES = 16,
 };
 
-#define SECOND_PAGE (FLASH_BOOT_JOURNAL + FLASH_PAGE_BYTES)
+#define SECOND_PAGE (FLASH_UPGRADE_JOURNAL + FLASH_PAGE_BYTES)
 #define JOURNAL_END (SECOND_PAGE + FLASH_PAGE_BYTES)
 
-void journal_open(struct journal *journal, const struct flash *flash)
+void upgrade_journal_open(struct upgrade_journal *journal, const struct flash *flash)
 {
-    *journal = (struct journal){.flash = flash, .newest_at = SECOND_PAGE};
-    for (uint32_t at = FLASH_BOOT_JOURNAL; at < JOURNAL_END; at += ENTRY_BYTES) {
+    *journal = (struct upgrade_journal){.flash = flash, .newest_at = SECOND_PAGE};
+    for (uint32_t at = FLASH_UPGRADE_JOURNAL; at < JOURNAL_END; at += ENTRY_BYTES) {
         const uint8_t *entry = flash_at(flash, at);
         uint32_t sequence = bytes_get(entry + SEQUENCE_AT, 4);
         if (sequence == UINT32_MAX || sequence <= journal->sequence ||
@@ -34,13 +34,13 @@ void journal_open(struct journal *journal, const struct flash *flash)
     }
 }
 
-void journal_record(struct journal *journal, enum journal_phase phase, unsigned progress)
+void upgrade_journal_record(struct upgrade_journal *journal, enum upgrade_phase phase, unsigned progress)
 {
     const struct flash *flash = journal->flash;
     uint32_t at = journal->newest_at + ENTRY_BYTES;
     /* After a restart the next word may have been half written, yet read as erased. */
     if (!journal->can_append || at % FLASH_PAGE_BYTES == 0) {
-        at = journal->newest_at < SECOND_PAGE ? SECOND_PAGE : FLASH_BOOT_JOURNAL;
+        at = journal->newest_at < SECOND_PAGE ? SECOND_PAGE : FLASH_UPGRADE_JOURNAL;
         flash->erase(flash->context, at);
     }
     journal->can_append = true;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "server/base/buffer.h"
-#include "tests/unit/codec/shelf.h"
+#include "tests/unit/codec/corpus.h"
 #include "tests/unit/support/test.h"
 
 #define OFFER_ENDS_MS 1790000000000
@@ -75,9 +75,9 @@ static char *invent_words(const struct market *market, unsigned count, uint64_t 
     return words;
 }
 
-static const char *const *invent_gtin(struct shelf *shelf, uint64_t *seed)
+static const char *const *invent_gtin(struct corpus *corpus, uint64_t *seed)
 {
-    char *digits = shelf_own(shelf, xcalloc(14, 1));
+    char *digits = corpus_own(corpus, xcalloc(14, 1));
     unsigned sum = 0;
     for (unsigned i = 0; i < 12; i++) {
         unsigned digit = i ? test_random_below(seed, 10) : 3 + test_random_below(seed, 7);
@@ -85,7 +85,7 @@ static const char *const *invent_gtin(struct shelf *shelf, uint64_t *seed)
         sum += digit * (i % 2 ? 3 : 1);
     }
     digits[12] = (char)('0' + (10 - sum % 10) % 10);
-    return shelf_own(shelf, xmemdup(&digits, sizeof digits));
+    return corpus_own(corpus, xmemdup(&digits, sizeof digits));
 }
 
 static void set_price(struct label_content *label, int64_t price, unsigned grams)
@@ -95,21 +95,21 @@ static void set_price(struct label_content *label, int64_t price, unsigned grams
         (struct label_unit_price){(price * 1000 + grams / 2) / grams, label->store.decimals, {1, "kg"}};
 }
 
-static struct shelf_change invent_change(struct shelf *shelf, uint64_t *seed)
+static struct corpus_change invent_change(struct corpus *corpus, uint64_t *seed)
 {
     const struct market *market = pick_market(seed);
     unsigned grams = 25 * (2 + test_random_below(seed, 40));
     struct label_content label = {
         .store = market->store,
-        .sku = shelf_own(shelf, xasprintf("%07u", test_random_below(seed, 10000000))),
-        .name = shelf_own(shelf, invent_words(market, 2 + test_random_below(seed, 4), seed)),
-        .brand = shelf_own(shelf, invent_words(market, 1, seed)),
-        .quantity = shelf_own(shelf, xasprintf("%u g", grams)),
-        .gtins = invent_gtin(shelf, seed),
+        .sku = corpus_own(corpus, xasprintf("%07u", test_random_below(seed, 10000000))),
+        .name = corpus_own(corpus, invent_words(market, 2 + test_random_below(seed, 4), seed)),
+        .brand = corpus_own(corpus, invent_words(market, 1, seed)),
+        .quantity = corpus_own(corpus, xasprintf("%u g", grams)),
+        .gtins = invent_gtin(corpus, seed),
         .gtin_count = 1,
     };
     set_price(&label, 39 + test_random_below(seed, test_random_below(seed, 6) ? 800 : 4000), grams);
-    struct shelf_change change = {label, label};
+    struct corpus_change change = {label, label};
     if (test_random_below(seed, 4)) {
         set_price(&change.after, label.price + 1 + test_random_below(seed, label.price / 5), grams);
         return change;
@@ -121,15 +121,15 @@ static struct shelf_change invent_change(struct shelf *shelf, uint64_t *seed)
     change.after.offer_ends_ms =
         test_random_below(seed, 2) ? OFFER_ENDS_MS + 86400000LL * test_random_below(seed, 365) : 0;
     set_price(&change.after, label.price * (100 - change.after.percent_off) / 100, grams);
-    return test_random_below(seed, 2) ? change : (struct shelf_change){change.after, change.before};
+    return test_random_below(seed, 2) ? change : (struct corpus_change){change.after, change.before};
 }
 
-struct shelf shelf_invent(uint64_t seed, size_t count)
+struct corpus corpus_invent(uint64_t seed, size_t count)
 {
-    struct shelf shelf = {.source = "invented products"};
-    while (shelf.count < count) {
-        struct shelf_change change = invent_change(&shelf, &seed);
-        shelf_add(&shelf, &change);
+    struct corpus corpus = {.source = "invented products"};
+    while (corpus.count < count) {
+        struct corpus_change change = invent_change(&corpus, &seed);
+        corpus_add(&corpus, &change);
     }
-    return shelf;
+    return corpus;
 }

@@ -5,7 +5,7 @@
 
 #include "proto/bitmap.h"
 
-#define CHANGES_MAX_AREAS 16
+#define MAX_CHANGED_AREAS 16
 
 struct area {
     uint16_t x;
@@ -15,10 +15,11 @@ struct area {
 };
 
 /* The areas do not overlap. */
-struct changes {
-    struct area areas[CHANGES_MAX_AREAS];
+struct changed_areas {
+    struct area areas[MAX_CHANGED_AREAS];
     unsigned count;
 };
 
 /* False when the differences are scattered over more areas than fit. */
-bool changes_find(struct changes *changes, const struct bitmap *before, const struct bitmap *after);
+bool changed_areas_find(struct changed_areas *changed, const struct bitmap *before,
+                        const struct bitmap *after);

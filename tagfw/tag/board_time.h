@@ -8,7 +8,7 @@
 #define MINUTE (60 * SECOND)
 #define NEVER UINT64_MAX
 
-static inline uint64_t time_min(uint64_t a, uint64_t b)
+static inline uint64_t min_u64(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
 }
@@ -18,7 +18,7 @@ static inline uint64_t time_min(uint64_t a, uint64_t b)
 #define DRIFT_OF_PPM(ppm) ((int32_t)(((int64_t)(ppm) << DRIFT_SHIFT) / 1000000))
 
 /* What a clock gains over `span`. */
-static inline int64_t time_gained(uint64_t span, int32_t drift)
+static inline int64_t drift_over(uint64_t span, int32_t drift)
 {
     return (int64_t)span * drift / (1 << DRIFT_SHIFT);
 }

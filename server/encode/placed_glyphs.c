@@ -1,11 +1,11 @@
-#include "server/encode/prints.h"
+#include "server/encode/placed_glyphs.h"
 
-#include "server/encode/sheet.h"
+#include "server/encode/bitmaps.h"
 
 /* Leaves some items for patches. */
-#define MAX_PRINTS (PICTURE_MAX_ITEMS - 12)
+#define MAX_GLYPHS (PICTURE_MAX_ITEMS - 12)
 
-bool prints_can_use(const struct glyph_mask *mask, const struct bitmap *wanted)
+bool placed_glyphs_can_use(const struct glyph_mask *mask, const struct bitmap *wanted)
 {
     return mask && mask->bits && mask->width > 0 && mask->width <= wanted->width && mask->height > 0 &&
            mask->height <= wanted->height;
@@ -25,8 +25,8 @@ static bool is_drawn(const struct picture_item *item, const uint8_t *bits, const
     unsigned any = 0;
     for (unsigned row = 0; row < item->height; row++) {
         for (unsigned i = 0; i < picture_row_bytes(item->width); i++) {
-            unsigned inked = *bits++ & sheet_byte_mask(item->width, i);
-            if (inked && (inked & ~sheet_match(wanted, item->x + 8 * i, item->y + row, item->ink)))
+            unsigned inked = *bits++ & bitmap_byte_mask(item->width, i);
+            if (inked && (inked & ~bitmap_match_ink(wanted, item->x + 8 * i, item->y + row, item->ink)))
                 return false;
             any |= inked;
         }
@@ -34,14 +34,15 @@ static bool is_drawn(const struct picture_item *item, const uint8_t *bits, const
     return any != 0;
 }
 
-void prints_select(struct prints *prints, const struct picture_hints *hints, const struct bitmap *wanted)
+void placed_glyphs_select(struct placed_glyphs *glyphs, const struct picture_hints *hints,
+                          const struct bitmap *wanted)
 {
     uint16_t memory_by_row[PANEL_MAX_HEIGHT] = {0};
-    prints->count = 0;
-    for (size_t i = 0; hints && i < hints->placement_count && prints->count < MAX_PRINTS; i++) {
+    glyphs->count = 0;
+    for (size_t i = 0; hints && i < hints->placement_count && glyphs->count < MAX_GLYPHS; i++) {
         const struct glyph_placement *placement = &hints->placements[i];
         const struct glyph_mask *mask = placement->mask;
-        if (!prints_can_use(mask, wanted) || !is_inside(placement, wanted))
+        if (!placed_glyphs_can_use(mask, wanted) || !is_inside(placement, wanted))
             continue;
         struct picture_item item = {placement->x, placement->y, mask->width, mask->height, 0, placement->ink};
         uint32_t memory = picture_item_memory(&item);
@@ -52,15 +53,15 @@ void prints_select(struct prints *prints, const struct picture_hints *hints, con
             continue;
         for (unsigned y = item.y; y < item.y + item.height; y++)
             memory_by_row[y] += memory;
-        prints->items[prints->count] = item;
-        prints->masks[prints->count++] = mask;
+        glyphs->items[glyphs->count] = item;
+        glyphs->masks[glyphs->count++] = mask;
     }
 }
 
-void prints_paint(const struct prints *prints, struct bitmap *sheet)
+void placed_glyphs_paint(const struct placed_glyphs *glyphs, struct bitmap *bitmap)
 {
-    for (uint32_t i = 0; i < prints->count; i++)
-        sheet_paint(sheet, &prints->items[i], prints->masks[i]->bits);
+    for (uint32_t i = 0; i < glyphs->count; i++)
+        bitmap_paint(bitmap, &glyphs->items[i], glyphs->masks[i]->bits);
 }
 
 /* The commonest ink, other than the glyph's own, on the edge of a box one pixel larger than the glyph. */
@@ -86,13 +87,13 @@ static uint8_t ink_around(const struct picture_item *item, const struct bitmap *
     return best;
 }
 
-struct bitmap prints_remove(const struct prints *prints, const struct bitmap *wanted)
+struct bitmap placed_glyphs_remove(const struct placed_glyphs *glyphs, const struct bitmap *wanted)
 {
-    struct bitmap sheet = sheet_copy(wanted);
-    for (uint32_t i = 0; i < prints->count; i++) {
-        struct picture_item item = prints->items[i];
+    struct bitmap bitmap = bitmap_copy(wanted);
+    for (uint32_t i = 0; i < glyphs->count; i++) {
+        struct picture_item item = glyphs->items[i];
         item.ink = ink_around(&item, wanted);
-        sheet_paint(&sheet, &item, prints->masks[i]->bits);
+        bitmap_paint(&bitmap, &item, glyphs->masks[i]->bits);
     }
-    return sheet;
+    return bitmap;
 }

@@ -5,7 +5,7 @@
 #include "server/catalog/label.h"
 #include "server/catalog/pricing.h"
 #include "server/import/price_list.h"
-#include "tests/unit/codec/shelf.h"
+#include "tests/unit/codec/corpus.h"
 #include "tests/unit/support/test.h"
 
 #define MAX_FILE_BYTES ((size_t)16 << 20)
@@ -26,7 +26,7 @@ static bool read_list(const char *name, const struct import_options *options, st
 }
 
 /* Takes the record as an import does, and gives the label that follows. */
-static struct label_content label_after(struct shelf *shelf, struct product *product,
+static struct label_content label_after(struct corpus *corpus, struct product *product,
                                         const struct price_record *record,
                                         const struct change_context *context)
 {
@@ -36,23 +36,23 @@ static struct label_content label_after(struct shelf *shelf, struct product *pro
     pricing_advance(&product->pricing, context->now);
     if (!product_apply(product, &record->change, context, &effect, &error))
         fail_msg("%s: %s", record->change.sku, error.message);
-    shelf_own(shelf, effect.fields);
+    corpus_own(corpus, effect.fields);
     catalog_label_make(product, context->settings, context->now, &label);
-    shelf_own(shelf, label.memory);
+    corpus_own(corpus, label.memory);
     return label.content;
 }
 
-static void add_if_changed(struct shelf *shelf, const struct price_record *earlier,
+static void add_if_changed(struct corpus *corpus, const struct price_record *earlier,
                            const struct price_record *later, const struct catalog_settings *settings)
 {
     struct change_context context = {.settings = settings, .now = EARLIER_MS, .author = "import"};
     struct product product;
     product_init(&product, earlier->change.sku);
-    struct shelf_change change = {.before = label_after(shelf, &product, earlier, &context)};
+    struct corpus_change change = {.before = label_after(corpus, &product, earlier, &context)};
     context.now = LATER_MS;
-    change.after = label_after(shelf, &product, later, &context);
+    change.after = label_after(corpus, &product, later, &context);
     if (change.before.price != change.after.price)
-        shelf_add(shelf, &change);
+        corpus_add(corpus, &change);
 }
 
 static int compare_skus(const void *a, const void *b)
@@ -60,9 +60,9 @@ static int compare_skus(const void *a, const void *b)
     return strcmp(((const struct price_record *)a)->change.sku, ((const struct price_record *)b)->change.sku);
 }
 
-static struct shelf import_changes(const char *source, const char *earlier_file, const char *later_file)
+static struct corpus import_changes(const char *source, const char *earlier_file, const char *later_file)
 {
-    struct shelf shelf = {.source = source};
+    struct corpus corpus = {.source = source};
     struct import_options options = {0};
     struct price_list earlier = {0}, later = {0};
     struct error error;
@@ -76,20 +76,20 @@ static struct shelf import_changes(const char *source, const char *earlier_file,
             const struct price_record *same =
                 bsearch(record, later.records, later.count, sizeof *record, compare_skus);
             if (same)
-                add_if_changed(&shelf, record, same, &options.settings);
+                add_if_changed(&corpus, record, same, &options.settings);
         }
     }
     price_list_free(&earlier);
     price_list_free(&later);
-    return shelf;
+    return corpus;
 }
 
-struct shelf shelf_of_konzum(void)
+struct corpus corpus_of_konzum(void)
 {
     return import_changes("Konzum", "hr-konzum-0204-2025-07-03.csv", "hr-konzum-0204-later.csv");
 }
 
-struct shelf shelf_of_lidl(void)
+struct corpus corpus_of_lidl(void)
 {
     return import_changes("Lidl", "hr-lidl-104-2026-01-22.csv", "hr-lidl-104-2026-01-23.csv");
 }

@@ -1,4 +1,4 @@
-#include "tagfw/picture/journal.h"
+#include "tagfw/picture/picture_journal.h"
 
 #include <string.h>
 
@@ -15,15 +15,15 @@ struct entry {
     uint16_t magic;
     uint16_t length; /* Without the CRC. */
     uint32_t sequence;
-    struct journal_state state;
+    struct picture_journal_state state;
 };
 
 _Static_assert(sizeof(struct entry) == 56 && sizeof(struct picture_item) == 10, "the flash layout is fixed");
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the flash layout is little-endian");
 
-static uint32_t items_bytes(const struct journal_slot *slot)
+static uint32_t items_bytes(const struct picture_record *record)
 {
-    uint32_t bytes = slot->item_count * (uint32_t)sizeof(struct picture_item);
+    uint32_t bytes = record->item_count * (uint32_t)sizeof(struct picture_item);
     return (bytes + REGION_WORD_BYTES - 1) / REGION_WORD_BYTES * REGION_WORD_BYTES;
 }
 
@@ -66,52 +66,53 @@ static void replay_page(struct picture_journal *journal, const struct picture_re
     }
 }
 
-void journal_mount(struct picture_journal *journal, const struct picture_region *region)
+void picture_journal_mount(struct picture_journal *journal, const struct picture_region *region)
 {
-    *journal = (struct picture_journal){.page = JOURNAL_PAGES - 1};
-    for (uint32_t page = 0; page < JOURNAL_PAGES; page++)
+    *journal = (struct picture_journal){.page = PICTURE_JOURNAL_PAGES - 1};
+    for (uint32_t page = 0; page < PICTURE_JOURNAL_PAGES; page++)
         replay_page(journal, region, page);
     /* A write that was cut short can still read as erased, so nothing is added to a page from before. */
     journal->used = FLASH_PAGE_BYTES;
 }
 
 /* The bytes of items that an entry in the journal's page must bring along for this slot. */
-static uint32_t bytes_to_bring(const struct picture_journal *journal, const struct journal_slot *slot)
+static uint32_t item_bytes_to_copy(const struct picture_journal *journal, const struct picture_record *record)
 {
-    bool in_page = slot->items_offset != 0 && slot->items_offset / FLASH_PAGE_BYTES == journal->page;
-    return in_page ? 0 : items_bytes(slot);
+    bool in_page = record->items_offset != 0 && record->items_offset / FLASH_PAGE_BYTES == journal->page;
+    return in_page ? 0 : items_bytes(record);
 }
 
 static uint32_t entry_length(const struct picture_journal *journal)
 {
-    return (uint32_t)sizeof(struct entry) + bytes_to_bring(journal, &journal->state.current) +
-           bytes_to_bring(journal, &journal->state.staged);
+    return (uint32_t)sizeof(struct entry) + item_bytes_to_copy(journal, &journal->state.current) +
+           item_bytes_to_copy(journal, &journal->state.staged);
 }
 
-void journal_write(struct picture_journal *journal, const struct picture_region *region,
-                   const struct picture_item *items)
+void picture_journal_write(struct picture_journal *journal, const struct picture_region *region,
+                           const struct picture_item *items)
 {
     if (journal->used + entry_length(journal) + REGION_WORD_BYTES > FLASH_PAGE_BYTES) {
-        journal->page = (journal->page + 1) % JOURNAL_PAGES;
+        journal->page = (journal->page + 1) % PICTURE_JOURNAL_PAGES;
         journal->used = 0;
     }
     uint32_t start = journal->page * FLASH_PAGE_BYTES + journal->used;
     struct entry entry = {ENTRY_MAGIC, sizeof entry, ++journal->sequence, journal->state};
-    struct journal_slot *slots[] = {&entry.state.current, &entry.state.staged};
-    struct picture_bytes brought[2] = {0};
+    struct picture_record *records[] = {&entry.state.current, &entry.state.staged};
+    struct picture_bytes copied[2] = {0};
     for (size_t i = 0; i < 2; i++) {
-        if (bytes_to_bring(journal, slots[i]) == 0)
+        if (item_bytes_to_copy(journal, records[i]) == 0)
             continue;
-        brought[i].data = (const uint8_t *)(slots[i]->items_offset ? journal_items(region, slots[i]) : items);
-        brought[i].length = slots[i]->item_count * (uint32_t)sizeof *items;
-        slots[i]->items_offset = (uint16_t)(start + entry.length);
-        entry.length += items_bytes(slots[i]);
+        copied[i].data =
+            (const uint8_t *)(records[i]->items_offset ? picture_journal_items(region, records[i]) : items);
+        copied[i].length = records[i]->item_count * (uint32_t)sizeof *items;
+        records[i]->items_offset = (uint16_t)(start + entry.length);
+        entry.length += items_bytes(records[i]);
     }
 
     struct region_writer writer = {.region = region, .offset = start};
     region_write(&writer, &entry, sizeof entry);
     for (size_t i = 0; i < 2; i++) {
-        region_write(&writer, brought[i].data, brought[i].length);
+        region_write(&writer, copied[i].data, copied[i].length);
         region_flush(&writer);
     }
     uint32_t crc = crc32_update(0, region_at(region, start), entry.length);
@@ -120,13 +121,13 @@ void journal_write(struct picture_journal *journal, const struct picture_region 
     journal->state = entry.state;
 }
 
-void journal_mark(struct picture_journal *journal, const struct picture_region *region,
-                  enum picture_refresh refresh)
+void picture_journal_mark(struct picture_journal *journal, const struct picture_region *region,
+                          enum picture_refresh refresh)
 {
     uint32_t mark = refresh == PICTURE_REFRESH_STARTED ? MARK_STARTED : MARK_FINISHED;
     journal->state.refresh = refresh;
     if (journal->used == FLASH_PAGE_BYTES) {
-        journal_write(journal, region, NULL);
+        picture_journal_write(journal, region, NULL);
         return;
     }
     struct region_writer writer = {.region = region,

@@ -5,38 +5,38 @@
 #include "proto/bitmap.h"
 #include "proto/panel.h"
 
-#define SKETCH_SHAPES 12
-#define SKETCH_MAX_GLYPHS 120
+#define FAKE_LABEL_SHAPES 12
+#define FAKE_LABEL_MAX_GLYPHS 120
 
-struct sketch {
+struct fake_label {
     struct panel panel;
     uint64_t seed;
     struct bitmap background;
-    struct glyph_mask shapes[SKETCH_SHAPES];
-    const struct glyph_mask *alphabet[SKETCH_SHAPES];
-    struct glyph_placement placements[SKETCH_MAX_GLYPHS];
+    struct glyph_mask shapes[FAKE_LABEL_SHAPES];
+    const struct glyph_mask *alphabet[FAKE_LABEL_SHAPES];
+    struct glyph_placement placements[FAKE_LABEL_MAX_GLYPHS];
     /* The results, which every function below brings up to date. */
     struct bitmap picture;
     struct picture_hints hints;
 };
 
 /* White, with a typeface but no glyphs. The sketch owns all that it points to. */
-struct sketch *sketch_new(const struct panel *panel, uint64_t seed);
-void sketch_free(struct sketch *sketch);
+struct fake_label *fake_label_new(const struct panel *panel, uint64_t seed);
+void fake_label_free(struct fake_label *label);
 
 /* A flat, striped or noisy rectangle on the background, with sides of at most `max_side`. */
-void sketch_scribble(struct sketch *sketch, unsigned max_side);
+void fake_label_scribble(struct fake_label *label, unsigned max_side);
 
 /* Noise, which no coder can shrink, over so many of the background's top rows. */
-void sketch_noise(struct sketch *sketch, unsigned rows);
+void fake_label_noise(struct fake_label *label, unsigned rows);
 
-void sketch_new_typeface(struct sketch *sketch, unsigned max_side);
+void fake_label_new_typeface(struct fake_label *label, unsigned max_side);
 
 /* Black glyphs side by side, as a price is. */
-void sketch_write_line(struct sketch *sketch, unsigned count);
+void fake_label_write_line(struct fake_label *label, unsigned count);
 
 /* Glyphs of any ink that overlap each other and the edges. */
-void sketch_scatter(struct sketch *sketch, unsigned count);
+void fake_label_scatter(struct fake_label *label, unsigned count);
 
 /* Makes some hints lie, and leaves the picture as it is. */
-void sketch_spoil_hints(struct sketch *sketch);
+void fake_label_spoil_hints(struct fake_label *label);

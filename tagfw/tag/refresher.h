@@ -7,27 +7,27 @@
 #include "tagfw/hal/board.h"
 #include "tagfw/picture/picture_flash.h"
 
-struct glass {
+struct refresher {
     const struct tag_board *board;
     const struct panel *panel;
     struct picture_flash *pictures;
     uint8_t wiring;
     bool due;
-    uint8_t trouble; /* Of enum air_trouble. */
+    uint8_t error; /* Of enum air_trouble. */
     /* Private. */
     uint8_t flags;
-    int8_t celsius_then;
-    uint16_t millivolts_then;
+    int8_t celsius_at_try;
+    uint16_t millivolts_at_try;
     uint32_t pause_s;
     uint64_t tried_at;
-    uint64_t look_at;
+    uint64_t next_check_at;
     struct epd epd;
 };
 
 /* Asks for a refresh; `flags` are those of an air command. */
-void glass_request(struct glass *glass, uint8_t flags);
+void refresher_request(struct refresher *refresher, uint8_t flags);
 
 /* Starts a refresh if one is due and worth trying. True if `wait` is then to be carried out, with
- * glass_finish after it. It sets no alarm of its own: a tag wakes often enough anyway. */
-bool glass_begin(struct glass *glass, uint64_t now, struct action *wait);
-void glass_finish(struct glass *glass);
+ * refresher_finish after it. It sets no alarm of its own: a tag wakes often enough anyway. */
+bool refresher_begin(struct refresher *refresher, uint64_t now, struct action *wait);
+void refresher_finish(struct refresher *refresher);
