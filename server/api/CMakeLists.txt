@@ -1,13 +1,15 @@
-# The API stands above every other module of the gateway, and below the commands.
-file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/server ../*/CMakeLists.txt)
-list(TRANSFORM lists REPLACE "/.*" "" OUTPUT_VARIABLE modules)
-list(REMOVE_ITEM modules api cli)
-list(TRANSFORM modules REPLACE "^firmware$" "firmware_server")
-inkrail_module(api DEPENDS ${modules} web_bundle lib::curl)
+# The request plumbing: this folder without routes/. inkrail_module() would take in the subfolder too, so the
+# headers are exposed one by one, and the plumbing cannot include a route.
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.h)
+set(view ${CMAKE_BINARY_DIR}/modules/api_plumbing)
+file(MAKE_DIRECTORY ${view}/server/api)
+foreach(header ${headers})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${header} ${view}/server/api/${header} SYMBOLIC)
+endforeach()
 
-include(registry.cmake)
-inkrail_registry(api api_route_tables routes server/api/api.h "struct api_route" [])
-inkrail_registry(api gateway_parts part server/api/gateway.h "struct gateway_part" "")
+add_library(api_plumbing STATIC ${sources})
+target_include_directories(api_plumbing PUBLIC ${view})
+target_link_libraries(api_plumbing PUBLIC auth base http storage)
 
-file(GLOB fragments CONFIGURE_DEPENDS openapi/*.json)
-inkrail_embed(api openapi_fragments ${CMAKE_CURRENT_SOURCE_DIR}/openapi ${fragments})
+add_subdirectory(routes)

@@ -1,6 +1,4 @@
-/* What a route's handler works with. A file server/api/NAME_routes.c defines
- * `const struct api_route NAME_routes[]`, ending with {0}; the build finds it by its name. Its routes are
- * described in server/api/openapi/NAME.json.
+/* What a route's handler works with. Routes are rows of a table (routes/routes.h lists the tables):
  *
  *     {"GET", "/tags", ROLE_VIEWER, .read = list_tags},
  *     {"PATCH", "/tags/{id}", ROLE_PRICER, .handle = patch_tag, .body = BODY_JSON},
@@ -10,18 +8,11 @@
  * until then even if the client leaves, and must not be used afterwards. */
 #pragma once
 
-#include "server/api/gateway.h"
+#include "server/api/context.h"
+#include "server/auth/role.h"
 #include "server/base/fields.h"
 
 struct api_request;
-
-/* Each role may do what those before it may. */
-enum role {
-    ROLE_NONE, /* Needs no credentials. */
-    ROLE_VIEWER,
-    ROLE_PRICER,
-    ROLE_ADMIN,
-};
 
 enum api_body {
     BODY_NONE,
@@ -52,7 +43,7 @@ struct api_route {
 
 /* Reading the request. These are safe in jobs too. Texts are decoded, valid UTF-8, and NULL when absent. */
 
-struct gateway *api_gateway(const struct api_request *request);
+const struct api_context *api_context(const struct api_request *request);
 const struct author *api_author(const struct api_request *request);
 enum role api_role(const struct api_request *request);
 const char *api_param(const struct api_request *request, const char *name);
@@ -143,14 +134,7 @@ void api_download(struct api_request *request, const char *content_type, const c
 
 /* For long polls: unless the request is answered first, `expired` is called after the time given, and
  * must see to the answer. It comes early when the client leaves, the gateway stops or too many wait. */
-void api_hold(struct api_request *request, int64_t milliseconds, api_handler expired);
-
-/* Sends a request through the same routes and checks from inside the process, as an administrator.
- * `path` is below /api/v1 and percent-encoded. `body` is copied; `author` must last until `done`, which
- * comes from a later turn of the loop and borrows the answer (NULL unless that is JSON). */
-typedef void (*api_call_done)(void *context, int status, const json_t *answer);
-void api_call(struct gateway *gateway, const struct author *author, const char *method, const char *path,
-              const void *body, size_t body_size, api_call_done done, void *context);
+void api_long_poll(struct api_request *request, int64_t milliseconds, api_handler expired);
 
 /* The kind of error that is answered with this status. */
 enum error_kind error_kind_of_status(int status);

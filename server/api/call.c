@@ -23,7 +23,7 @@ void call_finish(struct api_request *request)
 {
     /* A handle's close callback is libuv's plainest way to run something once, a little later. */
     uv_idle_t *handle = xmalloc(sizeof *handle);
-    uv_idle_init(request->gateway->loop, handle);
+    uv_idle_init(request->api->context->loop, handle);
     handle->data = request;
     uv_close((uv_handle_t *)handle, on_closed);
 }
@@ -46,10 +46,10 @@ static bool copy_body(struct api_request *request, const void *body, size_t size
            FAIL_ERRNO(error, "cannot keep the body");
 }
 
-void api_call(struct gateway *gateway, const struct author *author, const char *method, const char *path,
+void api_call(struct api *api, const struct author *author, const char *method, const char *path,
               const void *body, size_t body_size, api_call_done done, void *context)
 {
-    struct api_request *request = request_new(gateway);
+    struct api_request *request = request_new(api);
     request->author = *author;
     request->caller.role = ROLE_ADMIN;
     request->call_done = done;
@@ -57,7 +57,7 @@ void api_call(struct gateway *gateway, const struct author *author, const char *
 
     struct error error;
     char *target = xasprintf(API_PREFIX "%s", path);
-    bool readable = route_match(api_route_tables, method, target, &request->match, &error);
+    bool readable = route_match(api->tables, method, target, &request->match, &error);
     free(target);
     if (!request_admit(request, method, readable ? NULL : &error))
         return;

@@ -2,7 +2,6 @@
 #include "server/api/request.h"
 
 #include "server/base/document.h"
-#include "server/base/log.h"
 
 #include <string.h>
 
@@ -23,7 +22,7 @@ static void refuse_unrouted(struct api_request *request, const char *method)
 bool request_admit(struct api_request *request, const char *method, const struct error *target_error)
 {
     const struct api_route *route = request->match.route;
-    if (request->gateway->stopping)
+    if (request->api->stopping)
         api_refuse(request, ERROR_UNAVAILABLE, "the gateway is stopping");
     else if (!route)
         refuse_unrouted(request, method);
@@ -82,16 +81,15 @@ static bool check_encoding(const struct http_exchange *exchange, struct error *e
 static void *on_began(void *context, struct http_exchange *exchange)
 {
     struct api *api = context;
-    struct api_request *request = request_new(api->gateway);
+    struct api_request *request = request_new(api);
     request->exchange = exchange;
     request->author.name = request->caller.name;
     set_usual_headers(exchange);
 
     struct error target_error, error;
     const char *method = http_method(exchange);
-    bool readable =
-        route_match(api_route_tables, method, http_target(exchange), &request->match, &target_error) &&
-        check_encoding(exchange, &target_error);
+    bool readable = route_match(api->tables, method, http_target(exchange), &request->match, &target_error) &&
+                    check_encoding(exchange, &target_error);
     const struct api_route *route = request->match.route;
     if (!caller_check(request, !route || route->role != ROLE_NONE, &error))
         api_fail(request, &error);
@@ -122,36 +120,22 @@ static void on_ended(void *request)
     request_free(request);
 }
 
-static bool read_options(const struct flags *flags, struct http_options *options, struct error *error)
+struct api *api_new(const struct api_context *context, const struct api_route *const tables[])
 {
-    int64_t idle_seconds = 0;
-    if (!flags_int(flags, "idle-timeout", 1, 3600, &idle_seconds, error))
-        return false;
-    options->idle_seconds = (int)idle_seconds;
-    options->certificate_file = flags_text(flags, "tls-cert");
-    options->key_file = flags_text(flags, "tls-key");
-    if (!options->certificate_file != !options->key_file)
-        return FAIL(error, ERROR_USAGE, "--tls-cert and --tls-key go together");
-    return address_parse(flags_text(flags, "listen"), &options->address, error) ||
-           FAIL(error, ERROR_USAGE, "--listen: %s", error->message);
+    struct api api = {.context = context, .tables = tables};
+    return xmemdup(&api, sizeof api);
 }
 
-bool api_open(struct gateway *gateway, struct error *error)
+bool api_listen(struct api *api, struct http_options options, struct error *error)
 {
-    struct api *api = gateway->api = xcalloc(1, sizeof *api);
-    api->gateway = gateway;
-    struct http_options options = {
-        .spool_folder = gateway->data_dir,
-        .handlers = {on_began, on_received, on_abandoned, on_ended},
-        .context = api,
-    };
-    if (!read_options(gateway->flags, &options, error))
-        return false;
-    if (!options.certificate_file && !address_is_loopback(&options.address))
-        log_warn("plain HTTP listens beyond loopback, so tokens and passwords cross the network unprotected; "
-                 "use --tls-cert and --tls-key, or a proxy that adds HTTPS",
-                 "listen=%s", flags_text(gateway->flags, "listen"));
-    api->server = http_server_open(gateway->loop, &options, error);
+    options.handlers = (struct http_handlers){on_began, on_received, on_abandoned, on_ended};
+    options.context = api;
+    api->server = http_server_open(api->context->loop, &options, error);
+    return api->server;
+}
+
+struct http_server *api_http_server(const struct api *api)
+{
     return api->server;
 }
 
@@ -159,22 +143,23 @@ static void on_server_closed(void *context)
 {
     struct api *api = context;
     api->server = NULL;
-    api->closed(api->gateway);
+    api->closed(api->context->gateway);
 }
 
-void api_close(struct api *api, void (*closed)(struct gateway *gateway))
+void api_close(struct api *api, void (*closed)(void *gateway))
 {
+    api->stopping = true;
     api->closed = closed;
-    hold_expire_all(api);
+    long_poll_expire_all(api);
     if (api->server)
         http_server_close(api->server, on_server_closed);
     else
-        closed(api->gateway);
+        closed(api->context->gateway);
 }
 
 void api_free(struct api *api)
 {
-    map_free(&api->holds, NULL);
+    map_free(&api->long_polls, NULL);
     map_free(&api->token_uses, free);
     free(api);
 }

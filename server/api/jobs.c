@@ -46,7 +46,7 @@ static void on_read(void *context, const struct error *error)
 void api_read(struct api_request *request, api_job job)
 {
     struct database_job read = {.request = request, .job = job};
-    storage_read(request->gateway->storage, run_read, on_read, xmemdup(&read, sizeof read));
+    storage_read(request->api->context->storage, run_read, on_read, xmemdup(&read, sizeof read));
 }
 
 static void on_written(void *context, const struct error *error)
@@ -67,7 +67,7 @@ void api_write(struct api_request *request, int status, api_job job,
                void (*committed)(struct api_request *request, json_t *answer))
 {
     struct database_job write = {.request = request, .job = job, .status = status, .committed = committed};
-    storage_write_as(request->gateway->storage, &request->author, run_job, on_written,
+    storage_write_as(request->api->context->storage, &request->author, run_job, on_written,
                      xmemdup(&write, sizeof write));
 }
 
@@ -102,7 +102,7 @@ void api_work(struct api_request *request, bool (*work)(struct api_request *requ
 {
     struct pool_job *job = xmalloc(sizeof *job);
     *job = (struct pool_job){.work.data = job, .request = request, .run = work, .then = then};
-    uv_queue_work(request->gateway->loop, &job->work, run_in_pool, on_worked);
+    uv_queue_work(request->api->context->loop, &job->work, run_in_pool, on_worked);
 }
 
 struct download {
@@ -160,7 +160,7 @@ static void on_piece(void *context, const struct error *error)
 static void fetch_piece(void *request)
 {
     struct download *download = ((struct api_request *)request)->download;
-    storage_read(download->request->gateway->storage, produce_piece, on_piece, download);
+    storage_read(download->request->api->context->storage, produce_piece, on_piece, download);
 }
 
 void api_download(struct api_request *request, const char *content_type, const char *file_name,

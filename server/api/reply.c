@@ -72,15 +72,15 @@ static bool is_administration(const struct api_request *request)
 
 void request_answered(struct api_request *request, int status)
 {
-    hold_cancel(request);
+    long_poll_cancel(request);
     request->status = status;
     if (!request->exchange)
         return;
-    request->gateway->api->responses[status / 100]++;
+    request->api->responses[status / 100]++;
     log_write(is_administration(request) ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "request",
               "method=%s route=%s status=%d ms=%" PRId64 " caller=%s client=%s",
               http_method(request->exchange), route_name(request), status, clock_steady() - request->began,
-              request->caller.name, http_client(request->exchange));
+              request->caller.name, http_peer(request->exchange));
 }
 
 void request_send(struct api_request *request, int status, const char *content_type, void *data, size_t size)
@@ -125,7 +125,7 @@ void api_reply_bytes(struct api_request *request, const char *content_type, void
 void api_fail_with(struct api_request *request, const struct error *error, json_t *more)
 {
     int status = problems[error->kind].status;
-    if (status >= 500 && !request->gateway->stopping)
+    if (status >= 500 && !request->api->stopping)
         log_error("request failed", "route=%s status=%d cause=%s", route_name(request), status,
                   error->message);
     if (error->kind == ERROR_UNAUTHORIZED)

@@ -22,10 +22,10 @@ struct deferred {
     struct deferred *next;
 };
 
-struct api_request *request_new(struct gateway *gateway)
+struct api_request *request_new(struct api *api)
 {
     struct api_request *request = xcalloc(1, sizeof *request);
-    request->gateway = gateway;
+    request->api = api;
     request->began = clock_steady();
     request->body.file = -1;
     return request;
@@ -51,7 +51,7 @@ void request_free(struct api_request *request)
     if (request->json && request->body.size >= FREE_OFF_LOOP_FROM) {
         uv_work_t *work = xmalloc(sizeof *work);
         work->data = request->json;
-        uv_queue_work(request->gateway->loop, work, free_json, free_work);
+        uv_queue_work(request->api->context->loop, work, free_json, free_work);
     } else {
         json_decref(request->json);
     }
@@ -74,9 +74,9 @@ void api_defer(struct api_request *request, void (*release)(void *), void *point
     request->deferred = xmemdup(&deferred, sizeof deferred);
 }
 
-struct gateway *api_gateway(const struct api_request *request)
+const struct api_context *api_context(const struct api_request *request)
 {
-    return request->gateway;
+    return request->api->context;
 }
 
 const struct author *api_author(const struct api_request *request)

@@ -1,23 +1,27 @@
 /* The insides of the API's plumbing. Handlers need only api.h, unless they deal in HTTP itself. */
 #pragma once
 
+#include "server/api/api_server.h"
 #include "server/api/caller.h"
 #include "server/api/router.h"
+#include "server/auth/credentials.h"
 #include "server/base/map.h"
 #include "server/http/http.h"
 
 struct api {
-    struct gateway *gateway;
+    const struct api_context *context;
+    const struct api_route *const *tables;
     struct http_server *server;
-    void (*closed)(struct gateway *gateway);
-    struct map holds;      /* Of the requests in api_hold(). */
+    bool stopping;
+    void (*closed)(void *gateway);
+    struct map long_polls; /* Of the requests in api_long_poll(). */
     struct map token_uses; /* Token id -> when its use was last recorded. */
     uint64_t responses[6]; /* By the status's first digit. */
     size_t event_streams;
 };
 
 struct api_request {
-    struct gateway *gateway;
+    struct api *api;
     struct http_exchange *exchange; /* NULL for api_call(). */
     struct route_match match;
     struct caller caller;
@@ -29,7 +33,7 @@ struct api_request {
     void *state;
     struct deferred *deferred;
     api_handler abandon; /* Set while it only waits: stops waiting, since the client has left. */
-    struct hold *hold;
+    struct long_poll *long_poll;
     struct download *download;
 
     /* For api_call(). */
@@ -39,15 +43,7 @@ struct api_request {
     int status;
 };
 
-/* Listens as the flags of `inkrail serve` say. */
-bool api_open(struct gateway *gateway, struct error *error);
-
-/* Refuses new requests, and calls `closed` when all earlier ones are answered. Free the API after the loop
- * has run dry. */
-void api_close(struct api *api, void (*closed)(struct gateway *gateway));
-void api_free(struct api *api);
-
-NEVER_NULL struct api_request *request_new(struct gateway *gateway);
+NEVER_NULL struct api_request *request_new(struct api *api);
 void request_free(struct api_request *request);
 
 /* Refuses a request that has no route or too low a role; `target_error` is why its target was unreadable.
@@ -64,8 +60,8 @@ void request_answered(struct api_request *request, int status);
 /* Names the file that a browser should save the answer as. */
 void request_set_file_name(struct api_request *request, const char *file_name);
 
-void hold_cancel(struct api_request *request);
-void hold_expire_all(struct api *api);
+void long_poll_cancel(struct api_request *request);
+void long_poll_expire_all(struct api *api);
 
 /* Passes the answer to the caller of api_call(), from a later turn of the loop. */
 void call_finish(struct api_request *request);

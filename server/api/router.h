@@ -5,9 +5,6 @@
 
 #define API_PREFIX "/api/v1"
 
-/* Every table of routes, ending with NULL. */
-extern const struct api_route *const api_route_tables[];
-
 /* The caller releases it with route_match_free(), whether or not matching succeeded. */
 struct route_match {
     const struct api_route *route; /* NULL when there is none for this method and path. */

@@ -1,5 +1,7 @@
 #include "server/base/file.h"
 
+#include "server/base/log.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -99,4 +101,12 @@ bool file_make_folder(const char *path, mode_t mode, struct error *error)
     if (mkdir(path, mode) == 0 || (errno == EEXIST && stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
         return true;
     return FAIL_ERRNO(error, "cannot create the folder %s", path);
+}
+
+void file_give_to_folder_owner(const char *folder, const char *path)
+{
+    struct stat status;
+    if (geteuid() == 0 && stat(folder, &status) == 0 && status.st_uid != 0 &&
+        lchown(path, status.st_uid, status.st_gid) != 0)
+        log_warn("cannot give a file to the data folder's owner", "path=%s cause=%s", path, strerror(errno));
 }

@@ -21,3 +21,7 @@ bool file_write_all(int descriptor, const void *data, size_t size);
 
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, mode_t mode, struct error *error);
+
+/* When root runs a command, this gives a file that it made to the owner of `folder`, so that the gateway's
+ * own user can use it. Does nothing for other users, and only logs a failure. */
+void file_give_to_folder_owner(const char *folder, const char *path);

@@ -1,1 +1,1 @@
-inkrail_module(catalog DEPENDS base storage render lib::icu)
+inkrail_module(catalog DEPENDS base storage render lib::icu lib::uv)

@@ -1,11 +1,11 @@
-#include "server/api/backups.h"
+#include "server/backup/backups.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"
 #include "server/storage/backup.h"
 
-static bool back_up_in_data_folder(const char *data_dir, struct error *error)
+static bool back_up_in_data_folder(const char *data_dir, const char *database, struct error *error)
 {
-    json_t *backup = backups_make(data_dir, "manual", error);
+    json_t *backup = backups_make(data_dir, database, "manual", error);
     if (!backup)
         return false;
     printf("%s/" BACKUPS_FOLDER "/%s\n", data_dir, json_string_value(json_object_get(backup, "name")));
@@ -18,7 +18,7 @@ static bool run(const struct flags *flags, struct error *error)
     const char *file = flags_argument(flags, 0);
     char *database = local_database(flags, error);
     bool ok = database && (file ? storage_backup(database, file, error)
-                                : back_up_in_data_folder(flags_text(flags, "data"), error));
+                                : back_up_in_data_folder(flags_text(flags, "data"), database, error));
     if (ok && file)
         puts(file);
     free(database);

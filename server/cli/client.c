@@ -1,9 +1,9 @@
 #include "server/cli/client.h"
 
-#include "server/api/data_folder.h"
-#include "server/api/outgoing.h"
 #include "server/api/router.h"
 #include "server/base/file.h"
+#include "server/gateway/data_folder.h"
+#include "server/http/client.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -128,7 +128,7 @@ static json_t *perform(struct client *client, const char *path, const char *cont
     struct buffer text = {0};
     char *url = xasprintf("%s" API_PREFIX "%s", client->url, path);
     struct curl_slist *headers = curl_slist_append(NULL, content_type);
-    outgoing_prepare(curl, url);
+    http_client_prepare(curl, url);
     curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, cause);
     curl_easy_setopt(curl, CURLOPT_PATH_AS_IS, 1L);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);

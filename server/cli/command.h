@@ -1,5 +1,5 @@
-/* A command of `inkrail`. A file server/cli/NAME_command.c defines `const struct command NAME_command`;
- * the build finds it by its name. --help, the environment and exit codes are taken care of. */
+/* A command of `inkrail`. Each file NAME_command.c defines one, in static memory, and commands.c lists
+ * them. main.c deals with --help, flags from the environment and exit codes. */
 #pragma once
 
 #include "server/base/flags.h"
@@ -13,11 +13,11 @@ struct command {
     size_t max_arguments;
     const struct flag *flags;
     bool calls_gateway; /* Adds the flags that client_open() reads. */
-    bool runs_gateway;  /* Adds the flags of the gateway's parts. */
+    bool runs_gateway;  /* Adds the flags of the gateway's services. */
 
     /* On failure the message is printed, and the exit code is 1, or 2 for ERROR_USAGE. */
     bool (*run)(const struct flags *flags, struct error *error);
 };
 
-/* Every command, ending with NULL. */
+/* Every command, in the order of `inkrail --help`, ending with NULL. */
 extern const struct command *const commands[];

@@ -1,6 +1,6 @@
 #include "server/cli/local.h"
 
-#include "server/api/data_folder.h"
+#include "server/gateway/data_folder.h"
 
 #include <unistd.h>
 

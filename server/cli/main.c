@@ -1,8 +1,8 @@
 /* `inkrail`: picks the command, reads its flags and turns its outcome into an exit code. */
-#include "server/api/gateway.h"
 #include "server/cli/client.h"
 #include "server/cli/command.h"
 #include "server/crypto/crypto.h"
+#include "server/gateway/gateway.h"
 
 #include <string.h>
 
@@ -35,9 +35,10 @@ static void collect_flags(const struct command *command, const struct flag *tabl
         *tables++ = command->flags;
     if (command->calls_gateway)
         *tables++ = client_flags;
-    for (const struct gateway_part *const *part = gateway_parts; command->runs_gateway && *part; part++) {
-        if ((*part)->flags)
-            *tables++ = (*part)->flags;
+    for (const struct service *const *service = services_by_name(); command->runs_gateway && *service;
+         service++) {
+        if ((*service)->flags)
+            *tables++ = (*service)->flags;
     }
     *tables = NULL;
 }

@@ -1,6 +1,7 @@
-#include "server/api/data_folder.h"
+#include "server/base/file.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"
+#include "server/gateway/data_folder.h"
 #include "server/storage/backup.h"
 
 #include <unistd.h>
@@ -13,7 +14,7 @@ static bool run(const struct flags *flags, struct error *error)
     char *database = xasprintf("%s/" DATABASE_FILE, flags_text(flags, "data"));
     bool ok = storage_restore(database, flags_argument(flags, 0), error);
     if (ok) {
-        data_folder_adopt(flags_text(flags, "data"), database);
+        file_give_to_folder_owner(flags_text(flags, "data"), database);
         printf("Restored %s. Start the gateway; the tags catch up by themselves.\n", database);
     }
     free(database);

@@ -1,5 +1,5 @@
-#include "server/api/gateway.h"
 #include "server/cli/command.h"
+#include "server/gateway/gateway.h"
 
 static const struct flag serve_flags[] = {
     {"data", "DIR", "Folder for the database and admin.token; made at the first start", .required = true},

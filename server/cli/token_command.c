@@ -1,4 +1,4 @@
-#include "server/api/accounts.h"
+#include "server/auth/accounts.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"
 #include "server/cli/table.h"

@@ -1,1 +1,1 @@
-inkrail_module(http DEPENDS base lib::uv lib::microhttpd lib::gnutls)
+inkrail_module(http DEPENDS base lib::uv lib::microhttpd lib::gnutls lib::curl)

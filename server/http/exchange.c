@@ -61,7 +61,7 @@ const char *http_cookie(const struct http_exchange *exchange, const char *name)
     return MHD_lookup_connection_value(exchange->connection->mhd, MHD_COOKIE_KIND, name);
 }
 
-const char *http_client(const struct http_exchange *exchange)
+const char *http_peer(const struct http_exchange *exchange)
 {
     return exchange->connection->client;
 }

@@ -60,7 +60,7 @@ const char *http_method(const struct http_exchange *exchange);
 const char *http_target(const struct http_exchange *exchange); /* Path and query, still encoded. */
 const char *http_header(const struct http_exchange *exchange, const char *name);
 const char *http_cookie(const struct http_exchange *exchange, const char *name);
-const char *http_client(const struct http_exchange *exchange); /* Its address, without the port. */
+const char *http_peer(const struct http_exchange *exchange); /* Its address, without the port. */
 bool http_is_secure(const struct http_exchange *exchange);
 
 /* Has the body kept in memory, or spooled to a file with no name. */

@@ -27,7 +27,7 @@ static void add_live_fields(struct api_request *request, json_t *item)
 {
     uint64_t id = 0;
     device_id_parse(json_string_value(json_object_get(item, "id")), &id);
-    struct access_point_view view = delivery_view_access_point(api_gateway(request)->delivery, id);
+    struct access_point_view view = delivery_view_access_point(api_context(request)->delivery, id);
     utf8_repair(view.address);
     json_object_update_new(
         item, json_pack("{s:s, s:s, s:s, s:s?, s:o, s:I, s:o}", "kind", view.is_wired_tag ? "wired" : "radio",
@@ -68,7 +68,7 @@ static void list_access_points(struct api_request *request)
     struct error error;
     struct listing listing = {.items = json_array()};
     if (!api_page(request, &listing.page, &error) ||
-        !storage_read_now(api_gateway(request)->storage, read_page, &listing, &error)) {
+        !storage_read_now(api_context(request)->storage, read_page, &listing, &error)) {
         json_decref(listing.items);
         api_fail(request, &error);
         return;
@@ -99,7 +99,7 @@ static void get_access_point(struct api_request *request)
 {
     struct error error;
     json_t **item = api_state(request, sizeof(json_t *));
-    if (!storage_read_now(api_gateway(request)->storage, read_one, request, &error)) {
+    if (!storage_read_now(api_context(request)->storage, read_one, request, &error)) {
         json_decref(*item);
         api_fail(request, &error);
         return;
@@ -163,7 +163,7 @@ static json_t *enter(struct api_request *request, struct db *db, struct error *e
 
 static void on_saved(struct api_request *request, json_t *answer)
 {
-    delivery_reload_access_points(api_gateway(request)->delivery);
+    delivery_reload_access_points(api_context(request)->delivery);
     if (json_is_object(answer))
         add_live_fields(request, answer);
 }
@@ -171,7 +171,7 @@ static void on_saved(struct api_request *request, json_t *answer)
 /* A link that listens on every interface is given by the name that the caller used for the gateway. */
 static json_t *link_address(struct api_request *request)
 {
-    const char *address = delivery_link_address(api_gateway(request)->delivery);
+    const char *address = delivery_link_address(api_context(request)->delivery);
     const char *host = api_header(request, "Host");
     if ((strncmp(address, "0.0.0.0:", 8) != 0 && strncmp(address, "[::]:", 5) != 0) || !host ||
         !utf8_is_valid(host, strlen(host)))
@@ -219,7 +219,7 @@ static void delete_access_point(struct api_request *request)
 {
     uint64_t id = 0;
     device_id_parse(api_param(request, "id"), &id);
-    struct access_point_view view = delivery_view_access_point(api_gateway(request)->delivery, id);
+    struct access_point_view view = delivery_view_access_point(api_context(request)->delivery, id);
     if (view.is_online && view.is_serial)
         api_refuse(request, ERROR_CONFLICT,
                    "it is on a serial port of the gateway, and needs no key: unplug it first");

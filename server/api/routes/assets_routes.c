@@ -31,13 +31,13 @@ static void send_file(void *request, const struct error *error)
 static void get_asset(struct api_request *request)
 {
     api_defer(request, free_file, api_state(request, sizeof(struct buffer)));
-    storage_read(api_gateway(request)->storage, read_file, send_file, request);
+    storage_read(api_context(request)->storage, read_file, send_file, request);
 }
 
 static void announce(struct api_request *request, json_t *answer)
 {
     (void)answer;
-    events_publish(&api_gateway(request)->events, "assets.changed",
+    events_publish(api_context(request)->events, "assets.changed",
                    json_pack("{s:s}", "name", api_param(request, "name")));
 }
 

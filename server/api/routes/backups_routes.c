@@ -1,5 +1,5 @@
-#include "server/api/backups.h"
 #include "server/api/request.h"
+#include "server/backup/backups.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -12,7 +12,7 @@ static json_t *list_backups(struct api_request *request, struct db *db, struct e
     struct page page;
     if (!api_page(request, &page, error))
         return NULL;
-    json_t *all = backups_list(api_gateway(request)->data_dir);
+    json_t *all = backups_list(api_context(request)->data_dir);
     json_t *items = json_array();
     int64_t total = 0;
     bool reached = !page.after;
@@ -36,13 +36,14 @@ static json_t **answer_of(struct api_request *request)
 
 static void announce_and_reply(struct api_request *request)
 {
-    events_publish(&api_gateway(request)->events, "backups.changed", json_object());
+    events_publish(api_context(request)->events, "backups.changed", json_object());
     api_reply(request, *answer_of(request) ? 201 : 204, *answer_of(request));
 }
 
 static bool make_backup(struct api_request *request, struct error *error)
 {
-    *answer_of(request) = backups_make(api_gateway(request)->data_dir, "manual", error);
+    *answer_of(request) =
+        backups_make(api_context(request)->data_dir, api_context(request)->database_path, "manual", error);
     return *answer_of(request);
 }
 
@@ -53,7 +54,7 @@ static void post_backup(struct api_request *request)
 
 static char *find_backup(struct api_request *request, struct error *error)
 {
-    char *path = backups_path(api_gateway(request)->data_dir, api_param(request, "name"), error);
+    char *path = backups_path(api_context(request)->data_dir, api_param(request, "name"), error);
     api_defer(request, free, path);
     return path;
 }

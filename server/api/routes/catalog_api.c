@@ -23,5 +23,5 @@ bool api_catalog_write(struct api_request *request, struct db *db, const char *k
 void api_products_changed(struct api_request *request, json_t *answer)
 {
     (void)answer;
-    gateway_products_changed(api_gateway(request));
+    price_timer_products_changed(api_context(request)->price_timer);
 }

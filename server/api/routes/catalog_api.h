@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/api/api.h"
+#include "server/catalog/price_timer.h"
 #include "server/catalog/write.h"
 
 /* Begins a write as the request's author. With ?price_source=chain its prices are the chain's. */
@@ -10,6 +11,3 @@ bool api_catalog_write(struct api_request *request, struct db *db, const char *k
 
 /* For api_write(): tells dashboards, and has the schedule looked at again. */
 void api_products_changed(struct api_request *request, json_t *answer);
-
-/* The same for a write that no request asked for. */
-void gateway_products_changed(struct gateway *gateway);

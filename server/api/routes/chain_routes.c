@@ -3,7 +3,7 @@
 
 static void get_chain(struct api_request *request)
 {
-    struct chain *chain = api_gateway(request)->chain;
+    struct chain *chain = api_context(request)->chain;
     if (chain)
         api_reply(request, 200, chain_state(chain));
     else

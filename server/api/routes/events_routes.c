@@ -34,7 +34,7 @@ static void send_text(struct stream *stream, const char *text)
 
 static void check_caller(struct stream *stream)
 {
-    if (!caller_is_current(stream->request->gateway, &stream->request->caller))
+    if (!caller_is_current(api_context(stream->request)->storage, &stream->request->caller))
         end(stream);
 }
 
@@ -60,7 +60,7 @@ static void on_event(void *context, const char *type, const json_t *data)
     free(line);
     json_decref(event);
 
-    if (stream->request->gateway->stopping)
+    if (strcmp(type, "gateway.stopping") == 0)
         end(stream);
 }
 
@@ -77,25 +77,25 @@ static void on_closed(uv_handle_t *handle)
 static void close_stream(void *context)
 {
     struct stream *stream = context;
-    struct gateway *gateway = stream->request->gateway;
-    gateway->api->event_streams--;
-    events_unsubscribe(&gateway->events, &stream->listener);
+    struct api *api = stream->request->api;
+    api->event_streams--;
+    events_unsubscribe(api->context->events, &stream->listener);
     uv_close((uv_handle_t *)&stream->heartbeat, on_closed);
 }
 
 static void get_events(struct api_request *request)
 {
-    struct gateway *gateway = request->gateway;
-    if (!request->exchange || gateway->stopping || gateway->api->event_streams == MAX_STREAMS) {
+    struct api *api = request->api;
+    if (!request->exchange || api->stopping || api->event_streams == MAX_STREAMS) {
         api_refuse(request, ERROR_UNAVAILABLE, "no more event streams can be opened now; the limit is %d",
                    MAX_STREAMS);
         return;
     }
     struct stream *stream = xmalloc(sizeof *stream);
     *stream = (struct stream){request, {on_event, .context = stream}, .heartbeat.data = stream};
-    gateway->api->event_streams++;
-    events_subscribe(&gateway->events, &stream->listener);
-    uv_timer_init(gateway->loop, &stream->heartbeat);
+    api->event_streams++;
+    events_subscribe(api->context->events, &stream->listener);
+    uv_timer_init(api->context->loop, &stream->heartbeat);
     uv_timer_start(&stream->heartbeat, on_heartbeat, HEARTBEAT_MS, HEARTBEAT_MS);
     api_defer(request, close_stream, stream);
 

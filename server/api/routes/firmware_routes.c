@@ -27,7 +27,7 @@ static bool verify_upload(struct api_request *request, struct error *error)
     struct upload *upload = api_state(request, sizeof *upload);
     size_t size;
     const void *bytes = api_bytes(request, &size);
-    return signing_verify(api_gateway(request)->data_dir, bytes, size, &upload->header, &upload->signer,
+    return signing_verify(api_context(request)->data_dir, bytes, size, &upload->header, &upload->signer,
                           error);
 }
 

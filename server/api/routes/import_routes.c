@@ -38,7 +38,7 @@ static bool load_body(struct api_request *request, struct buffer *file, struct e
 {
     struct import *import = &upload_of(request)->import;
     import->query = api_queries(request);
-    if (!storage_read_now(api_gateway(request)->storage, prepare_job, import, error))
+    if (!storage_read_now(api_context(request)->storage, prepare_job, import, error))
         return false;
     size_t size;
     int descriptor = api_file(request, &size);
@@ -74,7 +74,7 @@ static bool read_prices(struct api_request *request, struct error *error)
     if (!load_body(request, &file, error))
         return false;
     if (price_list_read(&file, &import->options, &import->list, &upload->refusal) && import->options.dry_run)
-        storage_read_now(api_gateway(request)->storage, import_job, request, &upload->refusal);
+        storage_read_now(api_context(request)->storage, import_job, request, &upload->refusal);
     return true;
 }
 
@@ -86,7 +86,7 @@ static void answer_prices(void *context, const struct error *error)
         return;
     }
     if (json_is_integer(json_object_get(upload->answer, "update")))
-        gateway_products_changed(api_gateway(context));
+        price_timer_products_changed(api_context(context)->price_timer);
     api_reply(context, 200, json_incref(upload->answer));
 }
 
@@ -96,7 +96,7 @@ static void apply_prices(struct api_request *request)
     if (upload->refusal.kind != ERROR_NONE || upload->answer)
         answer_prices(request, upload->refusal.kind != ERROR_NONE ? &upload->refusal : NULL);
     else
-        storage_write_as(api_gateway(request)->storage, api_author(request), import_job, answer_prices,
+        storage_write_as(api_context(request)->storage, api_author(request), import_job, answer_prices,
                          request);
 }
 
@@ -149,7 +149,7 @@ static void answer_tags(void *context, const struct error *error)
 
 static void apply_tags(struct api_request *request)
 {
-    storage_write_as(api_gateway(request)->storage, api_author(request), tags_job, answer_tags, request);
+    storage_write_as(api_context(request)->storage, api_author(request), tags_job, answer_tags, request);
 }
 
 static void post_tags(struct api_request *request)

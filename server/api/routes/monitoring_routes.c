@@ -22,38 +22,35 @@ static void add_http_metrics(const struct api *api, struct buffer *out)
     }
     metrics_gauge(out, "http_connections", "Open HTTP connections.",
                   (double)http_server_connections(api->server));
-    metrics_gauge(out, "http_requests_waiting", "Requests held by ?wait=.", (double)api->holds.count);
+    metrics_gauge(out, "http_requests_waiting", "Requests held by ?wait=.", (double)api->long_polls.count);
     metrics_gauge(out, "event_streams", "Open streams of /events.", (double)api->event_streams);
 }
 
-static void add_storage_metrics(const struct gateway *gateway, struct buffer *out)
+static void add_storage_metrics(const struct api_context *context, struct buffer *out)
 {
-    struct storage_counts counts = storage_counts(gateway->storage);
+    struct storage_counts counts = storage_counts(context->storage);
     metrics_counter(out, "database_writes_total", "Changes sent to the database.", (double)counts.writes);
     metrics_counter(out, "database_commits_total", "Commits; changes share them.", (double)counts.commits);
     metrics_counter(out, "database_failures_total", "Reads and changes that the disk or the database failed.",
                     (double)counts.failures);
     struct statvfs disk;
-    if (statvfs(gateway->data_dir, &disk) == 0)
+    if (statvfs(context->data_dir, &disk) == 0)
         metrics_gauge(out, "disk_free_bytes", "Room left on the data folder's disk.",
                       (double)disk.f_bavail * (double)disk.f_frsize);
 }
 
 static void get_metrics(struct api_request *request)
 {
-    struct gateway *gateway = api_gateway(request);
+    const struct api_context *context = api_context(request);
     struct buffer out = {0};
     metrics_family(&out, "build_info", "gauge", "Always 1; the label is the gateway's version.");
     metrics_sample(&out, "build_info", "version", INKRAIL_VERSION, 1);
     size_t resident;
     if (uv_resident_set_memory(&resident) == 0)
         metrics_gauge(&out, "resident_memory_bytes", "Memory that the gateway occupies.", (double)resident);
-    add_http_metrics(gateway->api, &out);
-    add_storage_metrics(gateway, &out);
-    for (const struct gateway_part *const *part = gateway_parts; *part; part++) {
-        if ((*part)->metrics)
-            (*part)->metrics(gateway, &out);
-    }
+    add_http_metrics(request->api, &out);
+    add_storage_metrics(context, &out);
+    context->add_service_metrics(context->gateway, &out);
     api_reply_bytes(request, "text/plain; version=0.0.4; charset=utf-8", out.data, out.size);
 }
 

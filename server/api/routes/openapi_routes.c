@@ -1,6 +1,6 @@
 /* /openapi.json: the fragments of server/api/openapi/ put together, and completed from the route table. */
-#include "server/api/caller.h"
 #include "server/api/router.h"
+#include "server/api/routes/routes.h"
 #include "server/base/embedded.h"
 
 #include <ctype.h>

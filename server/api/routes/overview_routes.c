@@ -28,7 +28,7 @@ static json_t *add_history(struct api_request *request, struct db *db, struct er
 
 static void get_overview(struct api_request *request)
 {
-    *live_part(request) = delivery_overview(api_gateway(request)->delivery);
+    *live_part(request) = delivery_overview(api_context(request)->delivery);
     api_defer(request, free_live_part, live_part(request));
     api_read(request, add_history);
 }

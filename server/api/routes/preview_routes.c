@@ -103,7 +103,7 @@ static bool draw(struct api_request *request, struct error *error)
 {
     (void)error;
     struct preview *preview = api_state(request, sizeof *preview);
-    if (storage_read_now(api_gateway(request)->storage, load, preview, &preview->refusal)) {
+    if (storage_read_now(api_context(request)->storage, load, preview, &preview->refusal)) {
         preview->label = render_label(&(struct render_request){&preview->product.content, preview->template,
                                                                preview->panel, preview->rotation});
         preview->png = bitmap_png_upright(&preview->label->bitmap, preview->panel, preview->rotation,

@@ -53,7 +53,7 @@ static bool check_image(struct api_request *request, struct db *db, int64_t id, 
     struct key_name signer;
     bool good =
         storage_image_bytes(db, id, &image)
-            ? signing_verify(api_gateway(request)->data_dir, image.data, image.size, header, &signer, error)
+            ? signing_verify(api_context(request)->data_dir, image.data, image.size, header, &signer, error)
             : FAIL(error, ERROR_INVALID, "image: there is no image %" PRId64, id);
     buffer_free(&image);
     int64_t running = good ? storage_running_rollout_like(db, id) : 0;
@@ -78,7 +78,7 @@ static bool read_plan(struct api_request *request, struct error *error)
            field_int(body, "image", FIELD_REQUIRED, 1, INT64_MAX, &plan->image, error) &&
            field_int(body, "first", FIELD_OPTIONAL, 1, MOST_FIRST, &plan->first, error) &&
            field_json(body, "tags", FIELD_OPTIONAL, JSON_ARRAY, &plan->named_tags, error) &&
-           storage_read_now(api_gateway(request)->storage, read_header, request, error);
+           storage_read_now(api_context(request)->storage, read_header, request, error);
 }
 
 static bool take_if_it_fits(void *context, const struct tag_view *tag)
@@ -129,14 +129,14 @@ static json_t *add_rollout(struct api_request *request, struct db *db, struct er
 
 static void follow(struct api_request *request, json_t *rollout)
 {
-    rollouts_follow(api_gateway(request)->rollouts, json_integer_value(json_object_get(rollout, "id")));
+    rollouts_follow(api_context(request)->rollouts, json_integer_value(json_object_get(rollout, "id")));
 }
 
 static void start_rollout(struct api_request *request)
 {
     struct plan *plan = api_state(request, sizeof *plan);
     struct error error;
-    bool chosen = choose_tags(api_gateway(request)->delivery, plan, &error);
+    bool chosen = choose_tags(api_context(request)->delivery, plan, &error);
     api_defer(request, free, plan->tags);
     if (chosen)
         api_write(request, 201, add_rollout, follow);

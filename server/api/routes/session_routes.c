@@ -1,6 +1,6 @@
 /* Signing in and out, and making the first administrator. */
 #include "server/api/request.h"
-#include "server/api/sign_in.h"
+#include "server/api/routes/password_api.h"
 #include "server/base/clock.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
@@ -125,15 +125,15 @@ static void post_session(struct api_request *request)
     struct attempt *attempt = attempt_of(request);
     struct error error;
     bool ok = read_token(api_json(request), attempt, &error) &&
-              (attempt->token ? storage_read_now(api_gateway(request)->storage, find_token, attempt, &error)
+              (attempt->token ? storage_read_now(api_context(request)->storage, find_token, attempt, &error)
                               : read_name_and_password(api_json(request), attempt, &error));
     if (!ok)
         api_fail(request, &error);
     else if (attempt->token)
         api_write(request, 200, open_by_token, on_opened);
     else
-        sign_in_verify(request, attempt->name, attempt->password, &attempt->verified, &wrong_password,
-                       on_verified);
+        api_verify_password(request, attempt->name, attempt->password, &attempt->verified, &wrong_password,
+                            on_verified);
 }
 
 static json_t *close_session(struct api_request *request, struct db *db, struct error *error)
@@ -147,7 +147,7 @@ static void on_closed(struct api_request *request, json_t *answer)
 {
     (void)answer;
     set_cookie(request, "", 0);
-    events_publish(&api_gateway(request)->events, "sessions.changed", json_object());
+    events_publish(api_context(request)->events, "sessions.changed", json_object());
 }
 
 static void delete_session(struct api_request *request)
@@ -200,10 +200,10 @@ static void post_setup(struct api_request *request)
     struct attempt *attempt = attempt_of(request);
     struct error error;
     if (read_token(api_json(request), attempt, &error) &&
-        storage_read_now(api_gateway(request)->storage, may_set_up, request, &error) &&
+        storage_read_now(api_context(request)->storage, may_set_up, request, &error) &&
         read_name_and_password(api_json(request), attempt, &error) &&
         account_check_name(attempt->name, &error) && password_check(attempt->password, &error))
-        sign_in_hash(request, attempt->password, &attempt->verified.password, on_hashed);
+        api_hash_password(request, attempt->password, &attempt->verified.password, on_hashed);
     else
         api_fail(request, &error);
 }

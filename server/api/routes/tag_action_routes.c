@@ -35,7 +35,7 @@ static struct selection *select_tags(struct api_request *request, size_t count)
 static void locate(struct api_request *request)
 {
     const struct selection *selection = selection_of(request);
-    struct delivery *delivery = api_gateway(request)->delivery;
+    struct delivery *delivery = api_context(request)->delivery;
     json_int_t online = 0;
     for (size_t i = 0; i < selection->count; i++) {
         struct tag_view view;
@@ -71,7 +71,7 @@ static void on_deleted(struct api_request *request, json_t *answer)
     const struct selection *selection = selection_of(request);
     (void)answer;
     for (size_t i = 0; i < selection->count; i++)
-        delivery_forget_tag(api_gateway(request)->delivery, selection->ids[i]);
+        delivery_forget_tag(api_context(request)->delivery, selection->ids[i]);
 }
 
 static bool select_from_path(struct api_request *request)
@@ -132,7 +132,7 @@ static bool select_from_body(struct api_request *request, int *action, struct er
         uint64_t *id = &selection->ids[i];
         if (!device_id_parse(json_string_value(json_array_get(ids, i)), id))
             return FAIL(error, ERROR_INVALID, "ids[%zu]: must be a string of 16 hex digits", i);
-        if (!delivery_view_tag(api_gateway(request)->delivery, *id, &view))
+        if (!delivery_view_tag(api_context(request)->delivery, *id, &view))
             return FAIL(error, ERROR_INVALID, "ids[%zu]: tag %s is not enrolled", i,
                         device_id_format(*id).digits);
     }

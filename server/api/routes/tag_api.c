@@ -14,7 +14,7 @@ bool tag_of_request(struct api_request *request, struct tag_view *view)
 {
     uint64_t id;
     struct error error;
-    struct delivery *delivery = api_gateway(request)->delivery;
+    struct delivery *delivery = api_context(request)->delivery;
     delivery_catch_up(delivery);
     if (device_id_parse(api_param(request, "id"), &id) && delivery_view_tag(delivery, id, view))
         return true;

@@ -45,7 +45,7 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
 static bool draw_in_pool(struct api_request *request, struct error *error)
 {
     struct drawing *drawing = api_state(request, sizeof *drawing);
-    if (storage_read_now(api_gateway(request)->storage, drawing->draw, drawing, error))
+    if (storage_read_now(api_context(request)->storage, drawing->draw, drawing, error))
         return true;
     free(drawing->png);
     return false;

@@ -100,7 +100,7 @@ static void pick_page(void *context, const struct error *error)
 {
     struct api_request *request = context;
     struct listing *listing = listing_of(request);
-    struct delivery *delivery = api_gateway(request)->delivery;
+    struct delivery *delivery = api_context(request)->delivery;
     if (error) {
         api_fail(request, error);
         return;
@@ -150,7 +150,7 @@ static void list_tags(struct api_request *request)
     if (!read_filters(request, listing, &error))
         api_fail(request, &error);
     else if (listing->sku || listing->page.q)
-        storage_read(api_gateway(request)->storage, find_matches, pick_page, request);
+        storage_read(api_context(request)->storage, find_matches, pick_page, request);
     else
         pick_page(request, NULL);
 }

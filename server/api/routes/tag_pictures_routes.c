@@ -27,7 +27,7 @@ static bool prepare_upload(struct api_request *request, struct error *error)
     struct upload *upload = api_state(request, sizeof *upload);
     size_t size;
     const void *file = api_bytes(request, &size);
-    return storage_read_now(api_gateway(request)->storage, find_tag, request, error) &&
+    return storage_read_now(api_context(request)->storage, find_tag, request, error) &&
            tag_picture_prepare(&upload->tag, file, size, &upload->picture, error);
 }
 

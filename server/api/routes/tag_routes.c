@@ -86,7 +86,7 @@ static void on_changed(void *request, const struct error *error)
 
 static void patch_tag(struct api_request *request)
 {
-    storage_write_as(api_gateway(request)->storage, api_author(request), change_one, on_changed, request);
+    storage_write_as(api_context(request)->storage, api_author(request), change_one, on_changed, request);
 }
 
 static json_t *take_entries(struct api_request *request, struct db *db, const char *kind,
@@ -159,7 +159,7 @@ static json_t *delete_one(struct api_request *request, struct db *db, struct err
 static void on_deleted(struct api_request *request, json_t *answer)
 {
     (void)answer;
-    delivery_forget_tag(api_gateway(request)->delivery, answer_of(request)->id);
+    delivery_forget_tag(api_context(request)->delivery, answer_of(request)->id);
 }
 
 static void delete_tag(struct api_request *request)

@@ -128,7 +128,7 @@ static bool try_in_pool(struct api_request *request, struct error *error)
 {
     (void)error;
     struct saving *saving = api_state(request, sizeof *saving);
-    storage_read_now(api_gateway(request)->storage, try_template, request, &saving->refusal);
+    storage_read_now(api_context(request)->storage, try_template, request, &saving->refusal);
     return true;
 }
 
@@ -152,7 +152,7 @@ static json_t *write_template(struct api_request *request, struct db *db, struct
 static void announce(struct api_request *request, json_t *answer)
 {
     (void)answer;
-    events_publish(&api_gateway(request)->events, "templates.changed",
+    events_publish(api_context(request)->events, "templates.changed",
                    json_pack("{s:s}", "name", api_param(request, "name")));
 }
 

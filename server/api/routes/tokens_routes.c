@@ -1,4 +1,5 @@
-#include "server/api/accounts.h"
+#include "server/api/api.h"
+#include "server/auth/accounts.h"
 
 #include <inttypes.h>
 

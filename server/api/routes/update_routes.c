@@ -33,7 +33,7 @@ static void free_watch(void *pointer)
 {
     struct watch *watch = pointer;
     if (watch->is_listening)
-        events_unsubscribe(&api_gateway(watch->request)->events, &watch->listener);
+        events_unsubscribe(api_context(watch->request)->events, &watch->listener);
     json_decref(watch->update);
 }
 
@@ -72,19 +72,19 @@ static void read_and_answer(struct api_request *request)
     struct watch *watch = watch_of(request);
     watch->wait_s = 0;
     watch->is_holding = false;
-    storage_read(api_gateway(request)->storage, read_update, on_read, watch);
+    storage_read(api_context(request)->storage, read_update, on_read, watch);
 }
 
 static void on_read(void *context, const struct error *error)
 {
     struct watch *watch = context;
     struct api_request *request = watch->request;
-    struct delivery *delivery = api_gateway(request)->delivery;
+    struct delivery *delivery = api_context(request)->delivery;
     if (error) {
         api_fail(request, error);
     } else if (watch->wait_s > 0 && json_is_false(json_object_get(watch->update, "done"))) {
         watch->is_holding = true;
-        api_hold(request, watch->has_heard ? 0 : watch->wait_s * SECOND_MS, read_and_answer);
+        api_long_poll(request, watch->has_heard ? 0 : watch->wait_s * SECOND_MS, read_and_answer);
     } else {
         const json_t *waiting = json_object_get(watch->update, "waiting");
         delivery_catch_up(delivery);
@@ -101,7 +101,7 @@ static void on_event(void *context, const char *type, const json_t *data)
         return;
     watch->has_heard = true;
     if (watch->is_holding)
-        api_hold(watch->request, 0, read_and_answer);
+        api_long_poll(watch->request, 0, read_and_answer);
 }
 
 static void get_update(struct api_request *request)
@@ -121,8 +121,8 @@ static void get_update(struct api_request *request)
         watch->wait_s = MAX_WAIT_S;
     watch->is_listening = watch->wait_s > 0;
     if (watch->is_listening)
-        events_subscribe(&api_gateway(request)->events, &watch->listener);
-    storage_read(api_gateway(request)->storage, read_update, on_read, watch);
+        events_subscribe(api_context(request)->events, &watch->listener);
+    storage_read(api_context(request)->storage, read_update, on_read, watch);
 }
 
 static json_t *list_updates(struct api_request *request, struct db *db, struct error *error)

@@ -1,5 +1,5 @@
 #include "server/api/request.h"
-#include "server/api/sign_in.h"
+#include "server/api/routes/password_api.h"
 
 #include <string.h>
 
@@ -70,7 +70,7 @@ static void post_user(struct api_request *request)
         field_text(body, "name", FIELD_REQUIRED, ACCOUNT_NAME_MAX, &change->name, &error) &&
         account_check_name(change->name, &error) &&
         read_role_and_password(body, FIELD_REQUIRED, change, &error))
-        sign_in_hash(request, change->password, &change->hashed, write_new_user);
+        api_hash_password(request, change->password, &change->hashed, write_new_user);
     else
         api_fail(request, &error);
 }
@@ -92,7 +92,7 @@ static void hash_then_write_change(struct api_request *request)
 {
     struct change *change = change_of(request);
     if (change->password)
-        sign_in_hash(request, change->password, &change->hashed, write_change);
+        api_hash_password(request, change->password, &change->hashed, write_change);
     else
         write_change(request);
 }
@@ -120,8 +120,8 @@ static void patch_user(struct api_request *request)
     if (!read_change(request, change, &error))
         api_fail(request, &error);
     else if (change->current_password)
-        sign_in_verify(request, change->name, change->current_password, &change->verified, &wrong,
-                       hash_then_write_change);
+        api_verify_password(request, change->name, change->current_password, &change->verified, &wrong,
+                            hash_then_write_change);
     else
         hash_then_write_change(request);
 }

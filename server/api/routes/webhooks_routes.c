@@ -1,8 +1,8 @@
 #include "server/api/api.h"
-#include "server/api/webhook_sender.h"
-#include "server/api/webhooks.h"
 #include "server/base/clock.h"
 #include "server/storage/webhooks.h"
+#include "server/webhooks/sender.h"
+#include "server/webhooks/webhooks.h"
 
 #include <inttypes.h>
 
@@ -128,7 +128,7 @@ static json_t *queue_test(struct api_request *request, struct db *db, struct err
 
 static void on_test_queued(struct api_request *request, json_t *webhook)
 {
-    webhooks_retry(api_gateway(request)->webhooks, id_of(webhook));
+    webhooks_retry(api_context(request)->webhooks, id_of(webhook));
 }
 
 static void test_webhook(struct api_request *request)

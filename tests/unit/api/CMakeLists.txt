@@ -1,1 +1,1 @@
-inkrail_tests(DEPENDS api)
+inkrail_tests(DEPENDS api_routes)

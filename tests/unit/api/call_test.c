@@ -1,11 +1,14 @@
-#include "server/api/api.h"
+#include "server/api/api_server.h"
+#include "server/api/routes/routes.h"
 #include "server/storage/settings.h"
 #include "tests/unit/support/test.h"
 
 #include <string.h>
 #include <unistd.h>
 
-static struct gateway gateway;
+static struct events events;
+static struct api_context gateway = {.events = &events};
+static struct api *api;
 static int status;
 static json_t *answer;
 
@@ -30,7 +33,7 @@ static int call(const char *position, const char *method, const char *path, cons
 {
     struct author author = {"head office", store_position, (void *)position};
     status = 0;
-    api_call(&gateway, &author, method, path, body, strlen(body), keep_answer, NULL);
+    api_call(api, &author, method, path, body, strlen(body), keep_answer, NULL);
     assert_int_equal(status, 0);
     uv_run(gateway.loop, UV_RUN_DEFAULT);
     return status;
@@ -68,13 +71,15 @@ int main(void)
     char path[] = "/tmp/inkrail-test-XXXXXX";
     close(mkstemp(path));
     gateway.loop = uv_default_loop();
-    gateway.storage = storage_open(gateway.loop, path, &gateway.events, NULL);
+    gateway.storage = storage_open(gateway.loop, path, &events, NULL);
+    api = api_new(&gateway, api_route_tables);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_call_passes_the_routes_checks_and_commits_with_its_rider),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     storage_close(gateway.storage);
     uv_run(gateway.loop, UV_RUN_DEFAULT);
+    api_free(api);
     unlink(path);
     return failures;
 }

@@ -1,5 +1,6 @@
 /* The input is a request line, METHOD TARGET, for the real route table. */
 #include "server/api/router.h"
+#include "server/api/routes/routes.h"
 
 #include <string.h>
 

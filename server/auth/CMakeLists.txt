@@ -1,0 +1,1 @@
+inkrail_module(auth DEPENDS base crypto storage lib::uv)

@@ -1,0 +1,36 @@
+/* The rules for users and tokens, shared by their routes and their commands. JSON given back is new. */
+#pragma once
+
+#include "server/auth/credentials.h"
+
+enum {
+    PASSWORD_MIN_CHARACTERS = 8,
+    PASSWORD_MAX_BYTES = 256,
+};
+
+/* The row of a flag table for --password-rounds. */
+#define PASSWORD_ROUNDS_FLAG                                                                                 \
+    {                                                                                                        \
+        "password-rounds", "N", "PBKDF2 rounds for new passwords", .fallback = "600000"                      \
+    }
+
+bool password_rounds_flag(const struct flags *flags, unsigned *rounds, struct error *error);
+
+bool account_check_name(const char *name, struct error *error);
+bool password_check(const char *text, struct error *error);
+
+/* These two take about a second: keep them off the loop. */
+void password_make(struct password *password, const char *text, unsigned rounds);
+bool password_matches(const struct password *password, const char *text);
+
+json_t *account_add_user(struct db *db, const char *name, enum role role, const struct password *password,
+                         struct error *error);
+
+/* ROLE_NONE and NULL leave the role and the password as they are. A new password ends the user's sessions,
+ * except `kept_session`. The last administrator can be neither demoted nor deleted. */
+json_t *account_change_user(struct db *db, const char *name, enum role role, const struct password *password,
+                            const uint8_t *kept_session, struct error *error);
+bool account_delete_user(struct db *db, const char *name, struct error *error);
+
+/* The answer's field "token" is the only copy of the secret. */
+json_t *account_add_token(struct db *db, const char *name, enum role role, struct error *error);

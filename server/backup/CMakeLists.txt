@@ -1,0 +1,1 @@
+inkrail_module(backup DEPENDS base storage lib::uv)

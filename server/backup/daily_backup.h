@@ -1,0 +1,21 @@
+/* Makes one backup each UTC day, deletes the oldest daily ones, and publishes "backups.changed". Call these
+ * from the loop's thread; the copying runs in the worker pool. */
+#pragma once
+
+#include "server/base/alloc.h"
+#include "server/base/events.h"
+
+#include <uv.h>
+
+struct daily_backup;
+
+/* The arguments are borrowed until daily_backup_destroy(). */
+NEVER_NULL struct daily_backup *daily_backup_start(uv_loop_t *loop, struct events *events,
+                                                   const char *data_dir, const char *database_path);
+
+/* How many daily backups to keep. With 0, as at the start, none is made and none is deleted. */
+void daily_backup_set_kept(struct daily_backup *daily, int64_t count);
+
+/* Stop it, run the loop until it has nothing left to do, and then destroy it. */
+void daily_backup_stop(struct daily_backup *daily);
+void daily_backup_destroy(struct daily_backup *daily);

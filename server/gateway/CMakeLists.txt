@@ -1,0 +1,2 @@
+inkrail_module(gateway DEPENDS api_plumbing api_routes auth backup base catalog chain delivery firmware_server
+                               http import storage webhooks lib::uv)

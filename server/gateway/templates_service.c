@@ -1,0 +1,13 @@
+#include "server/gateway/gateway.h"
+#include "server/storage/templates.h"
+
+static bool prune(struct db *db, int64_t cutoff)
+{
+    storage_templates_prune(db, cutoff);
+    return false;
+}
+
+const struct service templates_service = {
+    .name = "templates",
+    .prune = prune,
+};

@@ -1,0 +1,15 @@
+#include "server/http/client.h"
+
+#include <stdlib.h>
+
+void http_client_prepare(CURL *curl, const char *url)
+{
+    curl_easy_setopt(curl, CURLOPT_URL, url);
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_USERAGENT, "Inkrail/" INKRAIL_VERSION);
+    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 10L);
+    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    /* A proxy from the environment cannot reach this computer's loopback. */
+    if (!getenv("no_proxy") && !getenv("NO_PROXY"))
+        curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.1,::1");
+}

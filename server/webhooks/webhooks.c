@@ -1,0 +1,234 @@
+/* Each webhook with calls to make gets a thread for a while, so a slow receiver holds up nothing else. */
+#include "server/webhooks/webhooks.h"
+
+#include "server/base/clock.h"
+#include "server/base/instant.h"
+#include "server/base/log.h"
+#include "server/base/map.h"
+#include "server/base/metrics.h"
+#include "server/storage/webhooks.h"
+#include "server/webhooks/sender.h"
+
+#include <curl/curl.h>
+#include <inttypes.h>
+#include <string.h>
+
+#define LONGEST_PAUSE MINUTE_MS
+#define GIVE_UP_AFTER (7 * DAY_MS)
+
+enum {
+    CALLS_PER_BATCH = 200,
+    SOON_MS = 20,
+};
+
+const char *const webhook_event_types[] = {"update.done", "tag.fault", "offer.ended", NULL};
+
+struct webhooks {
+    uv_loop_t *loop;
+    struct storage *storage;
+    struct events *events;
+    uv_timer_t timer;
+    struct event_listener listener;
+    struct map receivers; /* By the webhook's id. */
+    atomic_bool give_up;
+
+    uint64_t reads; /* Of the outbox, counted as they begin. */
+    bool is_reading;
+    bool read_again;
+    json_t *waiting;
+    int64_t waiting_count, counted;
+    uint64_t failures;
+};
+
+struct receiver {
+    struct webhooks *webhooks;
+    int64_t id;
+    int64_t pause;
+    int64_t not_before;
+    uint64_t last_stale_read; /* Up to this one, a read may still hold calls that were since made. */
+
+    json_t *batch; /* Set from the thread's start until the outcome is stored. */
+    uv_thread_t thread;
+    uv_async_t finished;
+    struct webhook_outcome outcome;
+};
+
+static void read_outbox(struct webhooks *webhooks);
+
+static void send_batch(void *context)
+{
+    struct receiver *receiver = context;
+    webhook_send(receiver->batch, &receiver->webhooks->give_up, &receiver->outcome);
+    uv_async_send(&receiver->finished);
+}
+
+static bool store_outcome(struct db *db, void *context, struct error *error)
+{
+    (void)error;
+    const struct receiver *receiver = context;
+    const struct webhook_outcome *outcome = &receiver->outcome;
+    if (outcome->last_delivered)
+        storage_calls_delivered(db, receiver->id, outcome->last_delivered, clock_now());
+    if (outcome->failure.kind && !receiver->webhooks->give_up)
+        storage_call_failed(db, receiver->id, outcome->failure.message);
+    /* The receiver may never accept this one, which must not keep the others from it. */
+    if (outcome->rejected)
+        storage_postpone_call(db, outcome->rejected);
+    storage_emit(db, "webhooks.changed", json_object());
+    return true;
+}
+
+static void on_outcome_stored(void *context, const struct error *error)
+{
+    struct receiver *receiver = context;
+    struct webhooks *webhooks = receiver->webhooks;
+    json_decref(receiver->batch);
+    receiver->batch = NULL;
+    receiver->last_stale_read = webhooks->reads;
+    if (!error && receiver->outcome.last_delivered)
+        receiver->pause = 0;
+    if (!error && receiver->outcome.failure.kind)
+        error = &receiver->outcome.failure;
+    if (!error || webhooks->give_up) {
+        read_outbox(webhooks);
+        return;
+    }
+    webhooks->failures++;
+    if (receiver->pause == 0)
+        log_warn("webhook failed, and will be tried again", "webhook=%" PRId64 " cause=%s", receiver->id,
+                 error->message);
+    receiver->pause = receiver->pause ? receiver->pause * 2 : SECOND_MS;
+    receiver->pause = receiver->pause < LONGEST_PAUSE ? receiver->pause : LONGEST_PAUSE;
+    receiver->not_before = clock_steady() + receiver->pause;
+}
+
+static void on_thread_gone(uv_handle_t *handle)
+{
+    struct receiver *receiver = handle->data;
+    storage_write(receiver->webhooks->storage, store_outcome, on_outcome_stored, receiver);
+}
+
+static void on_sent(uv_async_t *handle)
+{
+    struct receiver *receiver = handle->data;
+    uv_thread_join(&receiver->thread);
+    uv_close((uv_handle_t *)handle, on_thread_gone);
+}
+
+static void send_if_due(struct webhooks *webhooks, json_t *batch)
+{
+    int64_t id = json_integer_value(json_object_get(batch, "id"));
+    struct receiver *receiver = map_get(&webhooks->receivers, &id, sizeof id);
+    if (!receiver) {
+        receiver = xmalloc(sizeof *receiver);
+        *receiver = (struct receiver){.webhooks = webhooks, .id = id, .finished.data = receiver};
+        map_put(&webhooks->receivers, &id, sizeof id, receiver);
+    }
+    if (receiver->batch || webhooks->reads <= receiver->last_stale_read ||
+        clock_steady() < receiver->not_before)
+        return;
+    receiver->batch = json_incref(batch);
+    uv_async_init(webhooks->loop, &receiver->finished, on_sent);
+    if (uv_thread_create(&receiver->thread, send_batch, receiver) != 0)
+        abort();
+}
+
+static bool fetch_waiting(struct db *db, void *context, struct error *error)
+{
+    (void)error;
+    struct webhooks *webhooks = context;
+    webhooks->waiting = storage_waiting_calls(db, CALLS_PER_BATCH);
+    webhooks->counted = storage_count_waiting_calls(db);
+    return true;
+}
+
+static void on_fetched(void *context, const struct error *error)
+{
+    struct webhooks *webhooks = context;
+    for (size_t i = 0; !error && !webhooks->give_up && i < json_array_size(webhooks->waiting); i++)
+        send_if_due(webhooks, json_array_get(webhooks->waiting, i));
+    json_decref(webhooks->waiting);
+    webhooks->waiting = NULL;
+    webhooks->waiting_count = webhooks->counted;
+    webhooks->is_reading = false;
+    if (webhooks->read_again)
+        read_outbox(webhooks);
+}
+
+static void read_outbox(struct webhooks *webhooks)
+{
+    webhooks->read_again = webhooks->is_reading;
+    if (webhooks->is_reading || webhooks->give_up)
+        return;
+    webhooks->is_reading = true;
+    webhooks->reads++;
+    storage_read(webhooks->storage, fetch_waiting, on_fetched, webhooks);
+}
+
+void webhooks_retry(struct webhooks *webhooks, int64_t id)
+{
+    struct receiver *receiver = map_get(&webhooks->receivers, &id, sizeof id);
+    if (receiver)
+        receiver->pause = receiver->not_before = 0;
+    read_outbox(webhooks);
+}
+
+static void on_tick(uv_timer_t *timer)
+{
+    read_outbox(timer->data);
+}
+
+/* Brings the next look at the outbox forward, but lets a burst of events share it. */
+static void on_event(void *context, const char *type, const json_t *data)
+{
+    (void)data;
+    struct webhooks *webhooks = context;
+    for (const char *const *wanted = webhook_event_types; *wanted; wanted++) {
+        if (strcmp(type, *wanted) == 0 && uv_timer_get_due_in(&webhooks->timer) > SOON_MS)
+            uv_timer_start(&webhooks->timer, on_tick, SOON_MS, SECOND_MS);
+    }
+}
+
+struct webhooks *webhooks_start(uv_loop_t *loop, struct storage *storage, struct events *events,
+                                struct error *error)
+{
+    if (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
+        error_set(error, ERROR_INTERNAL, "cannot start libcurl");
+        return NULL;
+    }
+    struct webhooks *webhooks = xmalloc(sizeof *webhooks);
+    *webhooks = (struct webhooks){loop, storage, events, .timer.data = webhooks};
+    webhooks->listener = (struct event_listener){on_event, .context = webhooks};
+    events_subscribe(events, &webhooks->listener);
+    uv_timer_init(loop, &webhooks->timer);
+    uv_timer_start(&webhooks->timer, on_tick, 1, SECOND_MS);
+    return webhooks;
+}
+
+void webhooks_stop(struct webhooks *webhooks)
+{
+    webhooks->give_up = true;
+    events_unsubscribe(webhooks->events, &webhooks->listener);
+    uv_close((uv_handle_t *)&webhooks->timer, NULL);
+}
+
+void webhooks_destroy(struct webhooks *webhooks)
+{
+    map_free(&webhooks->receivers, free);
+    free(webhooks);
+    curl_global_cleanup();
+}
+
+void webhooks_metrics(const struct webhooks *webhooks, struct buffer *out)
+{
+    metrics_gauge(out, "webhook_calls_waiting", "Calls in the outbox.", (double)webhooks->waiting_count);
+    metrics_counter(out, "webhook_failures_total", "Failed attempts at a call.", (double)webhooks->failures);
+}
+
+bool webhooks_prune(struct db *db)
+{
+    int64_t dropped = storage_prune_calls(db, clock_now() - GIVE_UP_AFTER);
+    if (dropped)
+        log_warn("gave up webhook calls that have failed for a week", "calls=%" PRId64, dropped);
+    return dropped;
+}
