@@ -4,15 +4,28 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Program, binary, inkrail, startGateway, temporaryFolder, waitFor } from "./support/gateway.js";
-import { Shop, openShop, smallPanel } from "./support/shop.js";
+import { Shop, metric, openShop, smallPanel } from "./support/shop.js";
 import { startSim } from "./support/sim.js";
+
+/** Every tag joins the first access point if the second is slow to connect. A restarted tag chooses again. */
+function spreadTags(shop: Shop): Promise<any[]> {
+  const sessions = () => metric(shop.gateway, "tag_sessions_total");
+  return waitFor("each access point to have tags", async () => {
+    const accessPoints = await shop.api.list("/access-points");
+    if (accessPoints.every(({ tags }) => tags > 0)) return accessPoints;
+    const before = await sessions();
+    for (const { id } of shop.labels) await shop.sim.powerCut(id);
+    await waitFor("the tags to join again", async () => (await sessions()) >= before + shop.labels.length);
+    await shop.assertShown();
+    return false;
+  });
+}
 
 test("when an access point dies its tags move, and their prices follow", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 16 }, accessPoints: 2 });
   const { sim, api } = shop;
-  const [dying, surviving] = await api.list("/access-points");
+  const [dying, surviving] = await spreadTags(shop);
   assert.notEqual(dying.channel, surviving.channel);
-  assert.ok(dying.tags > 0 && surviving.tags > 0, `${dying.tags} and ${surviving.tags} tags`);
   assert.equal((await api.get(`/tags?access_point=${dying.id}`)).total, dying.tags);
 
   const before = (await sim.stats()).refreshes;

@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { waitFor } from "./support/gateway.js";
 import { type Label, type Shop, openShop, smallPanel } from "./support/shop.js";
 import { differingPixels } from "./support/sim.js";
 
@@ -77,14 +78,24 @@ test(`${kills} kills lose no price and tell no lie`, async (t) => {
   const random = seeded(20_261);
   const clerks = labels.map((label, index) => new Clerk(shop, label, seeded(index + 1)));
   const accessPoints = await sim.accessPoints();
-  const refreshesBefore = (await sim.stats()).refreshes;
+  const checks = () => clerks.reduce((sum, clerk) => sum + clerk.checks, 0);
+  const refreshes = async () => (await sim.stats()).refreshes;
+  const refreshesAtStart = await refreshes();
+
+  /** Waits for a refresh and two checks of the glass, so that a slow machine does as much work as a quick one. */
+  async function progress(): Promise<void> {
+    const [checksBefore, refreshesBefore] = [checks(), await refreshes()];
+    await waitFor(
+      "a refresh and two checks",
+      async () => checks() >= checksBefore + 2 && (await refreshes()) > refreshesBefore,
+    );
+  }
 
   for (let kill = 0; kill < kills; kill++) {
     let isOver = false;
     const working = Promise.all(clerks.map((clerk) => clerk.work(() => isOver)));
     // Two kills in three come with a delivery under way, and the third while the tags are joining.
-    if (kill % 3 !== 0)
-      await Promise.race([working, shop.until(labels[random(labels.length)], { state: "shown" })]);
+    if (kill % 3 !== 0) await Promise.race([working, progress()]);
     await sleep(random(1200));
     await sim.powerCut(labels[random(labels.length)].id, random(2) ? random(12) : undefined);
     if (random(4) === 0) await sim.call("POST", `/access-points/${accessPoints[random(2)].id}/power-cut`);
@@ -101,8 +112,5 @@ test(`${kills} kills lose no price and tell no lie`, async (t) => {
 
   await shop.assertShown();
   for (const { id } of await shop.api.list("/updates?done=0")) await shop.done(id);
-  const checks = clerks.reduce((sum, clerk) => sum + clerk.checks, 0);
-  const refreshes = (await sim.stats()).refreshes - refreshesBefore;
-  t.diagnostic(`${refreshes} refreshes; the glass was held against ${checks} claims`);
-  assert.ok(checks >= kills && refreshes >= kills / 2);
+  t.diagnostic(`${(await refreshes()) - refreshesAtStart} refreshes, ${checks()} checks of the glass`);
 });

@@ -67,9 +67,12 @@ test("a rollout survives loss, power cuts and a restart, and leaves pictures and
     await shop.sim.call("POST", `/tags/${id}/power-cut`, { after_flash_operations: 1500 + 4000 * index });
   }
   const image = await upload(2);
+  // While no frame arrives, the rollout cannot end before these two requests are refused.
+  await shop.sim.air({ loss: 1 });
   const rollout = await shop.api.post("/firmware/rollouts", { image, first: 2 });
   await shop.api.refuses(409, /is running/, "POST", "/firmware/rollouts", { image });
   await shop.api.refuses(409, /being rolled out/, "DELETE", `/firmware/${image}`);
+  await shop.sim.air({ loss: 0.1 });
   await waitFor(
     "a tag to install it",
     async () => (await shop.api.get(`/firmware/rollouts/${rollout.id}`)).installed > 0,

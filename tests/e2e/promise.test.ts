@@ -19,25 +19,40 @@ async function watchUntilDone(shop: Shop, label: Label, update: number): Promise
   assert.equal((await shop.tag(label)).state, "shown");
 }
 
+/**
+ * Changes the label from 1.99 to this price, and returns while the glass refreshes. A refresh lasts a few
+ * seconds of real time; if a slow machine misses it, the change is undone and made again.
+ */
+async function startRefresh(shop: Shop, label: Label, price: string) {
+  return waitFor("a refresh to be seen under way", async () => {
+    await shop.done(await shop.setPrice(label, "1.99"));
+    const refreshes = await shop.refreshes(label);
+    const update = await shop.setPrice(label, price);
+    const tag = await shop.sim.waitForTag(label.id, (tag) => tag.refreshing || tag.refreshes > refreshes);
+    return tag.refreshing && { update, refreshes };
+  });
+}
+
 test("with true refresh times", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 3 }, fastRefresh: false });
   const { sim, gateway, labels } = shop;
-  const refreshing = (label: Label) => sim.waitForTag(label.id, (tag) => tag.refreshing);
 
   await t.test("a price changed back during the refresh", async () => {
     const [label] = labels;
     const original = await sim.glass(label.id);
-    await shop.setPrice(label, "2.49");
-    await refreshing(label);
+    await startRefresh(shop, label, "2.49");
     await watchUntilDone(shop, label, await shop.setPrice(label, "1.99"));
     assert.equal(differingPixels(await sim.glass(label.id), original), 0);
   });
 
   await t.test("a battery pulled during the refresh", async () => {
     const label = labels[1];
-    const update = await shop.setPrice(label, "2.59");
-    await refreshing(label);
-    await sim.patch(label.id, { powered: false });
+    const update = await waitFor("the power to go before the refresh ends", async () => {
+      await sim.patch(label.id, { powered: true });
+      const { update, refreshes } = await startRefresh(shop, label, "2.59");
+      await sim.patch(label.id, { powered: false });
+      return (await shop.refreshes(label)) === refreshes && update;
+    });
     await shop.setPrice(label, "2.59");
     assert.equal(await shop.isDone(update), false);
     assert.notEqual((await shop.tag(label)).state, "shown");
@@ -48,15 +63,14 @@ test("with true refresh times", async (t) => {
   await t.test("a gateway restarted during the refresh", async () => {
     const label = labels[2];
     const before = await Promise.all(labels.map((each) => shop.refreshes(each)));
-    const update = await shop.setPrice(label, "2.69");
-    await refreshing(label);
+    const { update, refreshes } = await startRefresh(shop, label, "2.69");
     await gateway.restart();
     await watchUntilDone(shop, label, update);
     await shop.assertShown();
     assert.deepEqual(await Promise.all(labels.map((each) => shop.refreshes(each))), [
       before[0],
       before[1],
-      before[2] + 1,
+      refreshes + 1,
     ]);
   });
 });

@@ -4,8 +4,8 @@ import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { type TestContext, test } from "node:test";
 import { type Gateway, inkrail, startGateway, temporaryFolder, waitFor } from "./support/gateway.js";
-import { SpecAccessPoint, SpecTag } from "./support/spec-peer.js";
 import { metric, restore } from "./support/shop.js";
+import { SpecAccessPoint, SpecTag } from "./support/spec-peer.js";
 
 class Bench {
   peer!: SpecAccessPoint;

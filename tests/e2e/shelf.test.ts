@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { temporaryFolder } from "./support/gateway.js";
+import { temporaryFolder, waitFor } from "./support/gateway.js";
 import { Shop, oneOfEach, openShop } from "./support/shop.js";
 import { type SimTag, allPanels, datasheetPanels, differingPixels } from "./support/sim.js";
 
@@ -77,6 +77,11 @@ test("what a change costs", async (t) => {
     await sim.patch(label.id, { in_range: false });
     const updates = [];
     for (const price of ["3.19", "3.29", "3.39"]) updates.push(await shop.setPrice(label, price));
+    // Until the last price is rendered, the access point may still hold an earlier one for the tag.
+    await waitFor(
+      "the last price to be rendered",
+      async () => (await shop.tag(label)).reason !== "rendering",
+    );
     await sim.patch(label.id, { in_range: true });
 
     const outcomes = await Promise.all(updates.map((update) => shop.done(update)));

@@ -1,30 +1,59 @@
 // A scheduled price waits on the tag, and goes up at its time.
 import assert from "node:assert/strict";
-import { test } from "node:test";
+import { type TestContext, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { waitFor } from "./support/gateway.js";
-import { type Label, type Shop, openShop, smallPanel } from "./support/shop.js";
+import { type Label, Shop, type ShopOptions, smallPanel } from "./support/shop.js";
 import { differingPixels } from "./support/sim.js";
 
 const hour = 3_600_000;
 
-function staged(shop: Shop, label: Label, at: Date | null): Promise<unknown> {
+/** How long before the set time the gateway's clock is put, on each attempt. */
+const leadsMs = [10_000, 40_000, 160_000];
+
+/** The set time came before the test was ready for it, so the attempt proves nothing. */
+class TooSlow extends Error {}
+
+/**
+ * A tag counts down in real time, which a test cannot stop. So a machine that is too slow to prepare within one
+ * lead starts again, with a new shop and a longer one. Any other failure ends the test.
+ */
+async function withEnoughLead(options: ShopOptions, attempt: (shop: Shop, leadMs: number) => Promise<void>) {
+  for (const leadMs of leadsMs) {
+    const shop = await Shop.open(options);
+    try {
+      return await attempt(shop, leadMs);
+    } catch (error) {
+      if (!(error instanceof TooSlow) || leadMs === leadsMs.at(-1)) throw error;
+    } finally {
+      await shop.close();
+    }
+  }
+}
+
+function throwIfPast(realTime: number): void {
+  // From half a second before its time, the gateway takes a switch as possibly begun.
+  if (Date.now() > realTime - 1000) throw new TooSlow("the tags were not ready before the set time");
+}
+
+/** Waits until the tag has confirmed a countdown to `at`, or with null, that it has none. */
+function staged(shop: Shop, label: Label, at: Date | null, deadline = Number.POSITIVE_INFINITY) {
   return waitFor(`a switch at ${at?.toISOString()}`, async () => {
+    throwIfPast(deadline);
     const { switch_at, state } = await shop.tag(label);
     return state === "shown" && (switch_at ? Date.parse(switch_at) : undefined) === at?.getTime();
   });
 }
 
-/** Sets the gateway's clock so that `at` is near, and gives the true time of it once the tags are armed anew. */
-async function approach(shop: Shop, labels: Label[], at: Date): Promise<number> {
-  shop.gateway.setClock(new Date(at.getTime() - 15_000));
-  const trueTime = Date.now() + at.getTime() - shop.gateway.now().getTime();
-  for (const label of labels) await staged(shop, label, at);
-  return trueTime;
+/** Sets the gateway's clock to `leadMs` before `at`, and waits for the new countdowns. Gives `at` in real time. */
+async function approach(shop: Shop, labels: Label[], at: Date, leadMs: number): Promise<number> {
+  shop.gateway.setClock(new Date(at.getTime() - leadMs));
+  const realTime = shop.gateway.realTimeOf(at);
+  for (const label of labels) await staged(shop, label, at, realTime);
+  return realTime;
 }
 
-test("the tags switch by themselves while the gateway is stopped", async (t) => {
-  const shop = await openShop(t, { tags: { [smallPanel]: 3, "epd-7in3-g": 1 }, args: ["--clock", "mixed"] });
+async function switchWhileStopped(t: TestContext, shop: Shop, leadMs: number): Promise<void> {
   const { sim, gateway, api } = shop;
   const [withdrawn, replaced, ...others] = shop.labels;
   const at = new Date(Math.ceil(Date.now() / 1000) * 1000 + hour);
@@ -42,18 +71,22 @@ test("the tags switch by themselves while the gateway is stopped", async (t) => 
   await staged(shop, withdrawn, null);
   const replacement = await shop.setPrice(replaced, "0.79", { starts_at: at });
 
-  const trueTime = await approach(shop, [replaced, ...others], at);
-  await sim.assertShelfIsRight();
+  const realTime = await approach(shop, [replaced, ...others], at, leadMs);
+  await sim.assertShelfIsRight().finally(() => throwIfPast(realTime));
   await gateway.stop();
+  const waiting = await sim.tags();
+  throwIfPast(realTime);
   assert.deepEqual(
-    (await sim.tags()).map((tag) => tag.refreshes),
+    waiting.map((tag) => tag.refreshes),
     before.map((tag) => tag.refreshes),
   );
+  await sleep(realTime - Date.now());
 
   for (const [index, { id }] of shop.labels.entries()) {
     if (id === withdrawn.id) continue;
     const tag = await sim.waitForTag(id, (tag) => tag.refreshes > before[index].refreshes && !tag.refreshing);
-    const late = Date.parse(tag.refresh_started_at ?? "") - trueTime;
+    // The simulator gives this in its own time, so a simulator that runs late does not add to it.
+    const late = Date.parse(tag.refresh_started_at ?? "") - realTime;
     t.diagnostic(`${tag.panel}: ${late} ms after the set time`);
     assert.ok(late >= 0 && late <= 2000, `${late} ms late`);
   }
@@ -67,10 +100,9 @@ test("the tags switch by themselves while the gateway is stopped", async (t) => 
     (await sim.tags()).map((tag, index) => tag.refreshes - before[index].refreshes),
     [0, 1, 1, 1],
   );
-});
+}
 
-test("with the gateway running", async (t) => {
-  const shop = await openShop(t, { tags: { [smallPanel]: 3 } });
+async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): Promise<void> {
   const { sim, gateway, api, labels } = shop;
   const [plain, away, restarted] = labels;
   const at = new Date(Math.ceil(Date.now() / 1000) * 1000 + hour);
@@ -78,12 +110,13 @@ test("with the gateway running", async (t) => {
   const regular = await sim.glass(plain.id);
   const offers = labels.map(({ sku }) => ({ sku, sale_price: "0.99", starts_at: at, ends_at: ends }));
   const { update } = await api.post("/prices", offers);
-  const trueTime = await approach(shop, labels, at);
+  const realTime = await approach(shop, labels, at, leadMs);
   await sim.powerCut(restarted.id);
   await sim.patch(away.id, { in_range: false });
+  throwIfPast(realTime);
 
   await t.test("a tag is pending from the set time until it confirms", async () => {
-    await sleep(trueTime - Date.now());
+    await sleep(realTime - Date.now());
     assert.notEqual((await shop.tag(away)).state, "shown");
     await shop.assertShown([plain, restarted]);
     assert.notEqual(differingPixels(await sim.glass(plain.id), regular), 0);
@@ -98,8 +131,11 @@ test("with the gateway running", async (t) => {
 
   await t.test("the offer's end is staged in turn, and a clock that jumps past it is followed", async () => {
     for (const label of labels) await staged(shop, label, ends);
+    // Out of range, so that the tag cannot confirm before its state is read. In time that makes it offline.
+    await sim.patch(plain.id, { in_range: false });
     gateway.moveClock(2 * hour);
-    assert.equal((await shop.tag(plain)).state, "pending");
+    assert.match((await shop.tag(plain)).state, /^(pending|offline)$/);
+    await sim.patch(plain.id, { in_range: true });
     const ending = await waitFor(
       "the offer's end",
       async () => (await api.get("/updates?q=offer_end")).items[0],
@@ -109,4 +145,12 @@ test("with the gateway running", async (t) => {
     assert.equal(differingPixels(await sim.glass(plain.id), regular), 0);
     for (const label of labels) await staged(shop, label, null);
   });
-});
+}
+
+test("the tags switch by themselves while the gateway is stopped", (t) =>
+  withEnoughLead({ tags: { [smallPanel]: 3, "epd-7in3-g": 1 }, args: ["--clock", "mixed"] }, (shop, leadMs) =>
+    switchWhileStopped(t, shop, leadMs),
+  ));
+
+test("with the gateway running", (t) =>
+  withEnoughLead({ tags: { [smallPanel]: 3 } }, (shop, leadMs) => switchWhileRunning(t, shop, leadMs)));

@@ -19,7 +19,10 @@ interface Call {
 async function startReceiver(t: TestContext, answer: (call: Call) => number | undefined = () => 204) {
   const calls: Call[] = [];
   const server = createServer(async (request, response) => {
-    const call: Call = { path: request.url, headers: request.headers, body: await text(request) };
+    // A gateway that is killed may leave its request unfinished.
+    const body = await text(request).catch(() => undefined);
+    if (body === undefined) return;
+    const call: Call = { path: request.url, headers: request.headers, body };
     call.status = answer(call);
     calls.push(call);
     if (call.status) response.writeHead(call.status, { Location: "/elsewhere" }).end();
@@ -90,7 +93,7 @@ test("calls outlast a failing receiver and a killed gateway, and then arrive in 
   const { id } = await gateway.api.post("/webhooks", { url });
   for (let i = 0; i < 3; i++) {
     await gateway.api.post(`/webhooks/${id}/test`);
-    gateway.moveClock(1000);
+    gateway.moveClock(60_000); // So that each event has a time of its own.
   }
   await waitForState(
     gateway,
@@ -104,9 +107,13 @@ test("calls outlast a failing receiver and a killed gateway, and then arrive in 
   await waitFor("two more attempts", () => calls.length >= attempts + 2);
   isDown = false;
   await waitForState(gateway, id, (webhook) => webhook.pending === 0 && webhook.last_error === null);
-  const delivered = calls.filter((call) => call.status === 200);
+  // A call comes again, with the same id, if this process was too slow to answer it.
+  const delivered = calls
+    .filter((call) => call.status === 200)
+    .filter((call, index, all) => all.findIndex((other) => idOf(other) === idOf(call)) === index);
   const times = delivered.map((call) => Date.parse(JSON.parse(call.body).at));
-  assert.ok(times.length === 3 && times[0] < times[1] && times[1] < times[2]);
+  assert.equal(times.length, 3);
+  assert.ok(times[0] < times[1] && times[1] < times[2], `out of order: ${times}`);
   assert.equal(idOf(delivered[0]), idOf(calls[0]));
   assert.ok(
     calls.every((call) => call.path === "/hook"),

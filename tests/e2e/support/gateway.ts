@@ -155,6 +155,11 @@ export class Gateway {
     return new Date(Date.now() + this.clockOffset);
   }
 
+  /** What Date.now() will give when the gateway's clock reaches this instant. */
+  realTimeOf(instant: Date): number {
+    return instant.getTime() - this.clockOffset;
+  }
+
   setClock(instant: Date | string): void {
     this.moveClock(new Date(instant).getTime() - this.now().getTime());
   }
