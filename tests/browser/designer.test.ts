@@ -70,7 +70,7 @@ test("an edited template reaches the glass exactly as previewed", async (t) => {
   await ada.assertAccessible();
 
   await ada.press("Save");
-  await ada.sees("Saved for 1 tag");
+  await ada.seesToast("Saved for 1 tag");
   const edited = {
     x: 30,
     y: 18,
@@ -131,7 +131,7 @@ test("a new template gets a picture and a layout for another panel", async (t) =
   await ada.chooseFile("Upload a picture", "Our Logo.png", PNG.sync.write(logo));
   await onCanvas(ada, "Picture our-logo").waitFor();
   await ada.press("Save");
-  await ada.sees("Template saved");
+  await ada.seesToast("Template saved");
 
   const [small, large] = (await shop.api.get("/templates/bakery")).layouts;
   assert.deepEqual(small, PLAIN.layouts[0]);
@@ -148,7 +148,7 @@ test("another's save is not overwritten unasked", async (t) => {
   await ada.sees("Theirs");
   await ada.press("Save");
   await ada.press("Save mine anyway");
-  await ada.sees("Template saved");
+  await ada.seesToast("Template saved");
   assert.equal((await shop.api.get("/templates/shared")).layouts[0].elements.length, 3);
 
   await ada.press("Versions");

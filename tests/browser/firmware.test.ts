@@ -16,7 +16,7 @@ test("an unsigned image is refused, and a signed one is rolled out to every tag"
   const ada = await shop.admin(t, "/settings/firmware");
   ada.expectRefusal(422, "/firmware");
   await ada.chooseFile("Upload image", "tag.bin", unsignedImage());
-  await ada.sees(/not signed/);
+  await ada.seesToast(/not signed/);
 
   await ada.chooseFile("Upload image", "tag.img", await sign(key, 2, unsignedImage({ size: 2000 })));
   await ada.press("Roll out version 2 for simulated");

@@ -63,7 +63,7 @@ test("a user changes their password, and is signed out when removed", async (t) 
   await signIn(paul, "/settings/account", "paul", PASSWORD);
   await paul.fill({ "Present password": PASSWORD, "New password": "battery staple" });
   await paul.press("Change password");
-  await paul.sees("Password changed");
+  await paul.seesToast("Password changed");
   await shop.gateway
     .client({ "X-Requested-With": "test" })
     .post("/session", { name: "paul", password: "battery staple" });
@@ -140,13 +140,13 @@ test("a webhook is added and tried", async (t) => {
 test("a backup is made and downloaded", async (t) => {
   const ada = await shop.admin(t, "/settings/backups");
   await ada.press("Back up now");
-  await ada.sees("Backup made");
+  await ada.seesToast("Backup made");
   const [download] = await Promise.all([ada.page.waitForEvent("download"), ada.follow(/^Download /)]);
   const database = readFileSync(await download.path(), "latin1");
   assert.ok(database.startsWith("SQLite format 3") && database.includes("Rye bread"));
 
   await ada.fill({ "Daily backups": "3" });
   await ada.press("Save");
-  await ada.sees("Settings saved");
+  await ada.seesToast("Settings saved");
   assert.equal((await shop.api.get("/settings")).backups_kept, 3);
 });

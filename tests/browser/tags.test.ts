@@ -125,7 +125,7 @@ test("tags are enrolled by hand and from a file", async (t) => {
     `id,panel,key,sku\n00000000000000a2,bwr-2in13,${key},1001\n`,
   );
   await ada.confirm("Enrol");
-  await ada.sees("1 tag enrolled, 0 changed");
+  await ada.seesToast("1 tag enrolled, 0 changed");
   await ada.sees("2 tags");
   await ada.sees("Oat milk");
 });

@@ -4,11 +4,18 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import axe from "axe-core";
 import { type Browser, type BrowserContextOptions, type Locator, type Page, chromium } from "playwright-core";
+import { waitFor } from "../../e2e/support/process.js";
 
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 const PATIENCE_MS = 90_000;
+
+// A toast goes after a few seconds, which a slow machine could miss, so the page keeps the text of each.
+const RECORD_TOASTS = `window.toasts = new Set();
+new MutationObserver(() => {
+  for (const toast of document.querySelectorAll(".toast")) toasts.add(toast.textContent);
+}).observe(document, { childList: true, characterData: true, subtree: true });`;
 
 function findChromium(): string {
   const folders = (process.env.PATH ?? "").split(delimiter);
@@ -51,6 +58,7 @@ export class Visitor {
     const where = { baseURL, locale: "en-GB", timezoneId: "America/Los_Angeles" };
     const context = await browser.newContext({ ...DESKTOP, ...where, reducedMotion: "reduce", ...options });
     context.setDefaultTimeout(PATIENCE_MS);
+    await context.addInitScript(RECORD_TOASTS);
     return new Visitor(await context.newPage());
   }
 
@@ -141,6 +149,14 @@ export class Visitor {
   /** Waits for a text to be visible. A string must be an element's whole text. */
   async sees(text: string | RegExp, within: Locator | Page = this.page): Promise<void> {
     await within.getByText(text, { exact: true }).filter({ visible: true }).first().waitFor();
+  }
+
+  /** Waits until a toast has had this text, at any time since the page loaded. */
+  async seesToast(text: string | RegExp): Promise<void> {
+    await waitFor(`the toast ${text}`, async () => {
+      const toasts = await this.page.evaluate<string[]>("[...toasts]");
+      return toasts.some((toast) => (typeof text === "string" ? toast === text : text.test(toast)));
+    });
   }
 
   /** Fails on any finding of axe-core, and on a page that is wider than the window. */

@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { type QueryValues, withQuery } from "../api/client";
 
 const NAVIGATED = "inkrail:navigated";
@@ -35,7 +35,7 @@ export function useLocation(): URL {
 
 /** While `warning` is set, leaving the page by any way asks first. */
 export function useUnsavedWarning(warning: string | null): void {
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!warning) return;
     const ask = (event: Event): void => event.preventDefault();
     unsavedWarning = warning;

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Button } from "../../ui/button";
 import { Icon } from "../../ui/icon";
 import { Camera, cameraCanScan } from "./camera";
@@ -15,7 +15,8 @@ export function ScanInput({ label, onCode }: ScanInputProps): JSX.Element {
   const [cameraOn, setCameraOn] = useState(false);
 
   // A hand scanner types wherever the focus is, so any character brings it back here.
-  useEffect(() => {
+  // A layout effect, because a plain one runs after the page is painted and could miss the first characters.
+  useLayoutEffect(() => {
     function catchTyping({ key, ctrlKey, metaKey }: KeyboardEvent): void {
       if (/^\S$/.test(key) && !ctrlKey && !metaKey) input.current?.focus();
     }

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { path, ApiError, write } from "../../api/client";
 import type { Template, TemplateDocument } from "../../api/types/templates";
 import { useQuery } from "../../api/use-query";
@@ -22,7 +22,8 @@ function documentOf({ description, layouts }: Template): TemplateDocument {
 }
 
 function useUndoKeys({ undo, redo }: Undoable<TemplateDocument>): void {
-  useEffect(() => {
+  // A layout effect, so that a key pressed just after an edit undoes that edit and not the one before.
+  useLayoutEffect(() => {
     function onKey(event: KeyboardEvent): void {
       const key = event.key.toLowerCase();
       if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
