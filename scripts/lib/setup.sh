@@ -3,18 +3,30 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit 1
 
-# Prints the packages of the given groups of packages.txt that this machine lacks.
+# Prints the system's name and version, as in "debian 12".
+system_name() (
+    # shellcheck source=/dev/null
+    [[ -r /etc/os-release ]] && source /etc/os-release
+    echo "${ID-unknown} ${VERSION_ID-}"
+)
+
+is_installed() {
+    dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+# missing_packages GROUP...: prints the packages of those groups of packages.txt that this machine lacks.
 missing_packages() {
-    local group='' package command
-    while read -r package command; do
-        case $package in
+    local family=debian group='' only_on='' line package command
+    [[ $(system_name) == ubuntu* ]] && family=ubuntu
+    while read -r line; do
+        case $line in
         '' | '#'*) continue ;;
-        '['*) group=${package//[][]/} && continue ;;
+        '['*) read -r group only_on <<<"${line//[][]/}" && continue ;;
         esac
-        [[ " $* " == *" $group "* ]] || continue
+        [[ " $* " == *" $group "* && ${only_on:-$family} == "$family" ]] || continue
+        read -r package command <<<"$line"
         [[ -n $command ]] && command -v "$command" >/dev/null && continue
-        [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == *installed* &&
-            $(dpkg-query -W -f '${db:Status-Status}' "$package") != not-installed ]] || echo "$package"
+        is_installed "$package" || echo "$package"
     done <scripts/packages.txt
 }
 
@@ -22,11 +34,14 @@ install_packages() {
     local missing as_root=()
     mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]})) || return 0
-    if ! grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release; then
-        echo "This is not Debian 12, so nothing is installed. Inkrail needs these, or your system's equivalents:" >&2
-        echo "  ${missing[*]}" >&2
+    case $(system_name) in
+    'debian 12' | 'debian 13' | 'ubuntu 24.04') ;;
+    *)
+        echo "Packages are installed only on Debian 12, Debian 13 and Ubuntu 24.04." >&2
+        echo "Inkrail needs these, or your system's equivalents: ${missing[*]}" >&2
         return 0
-    fi
+        ;;
+    esac
     ((EUID == 0)) || as_root=(sudo)
     echo "Installing ${missing[*]}"
     "${as_root[@]}" apt-get update -qq
