@@ -4,8 +4,9 @@ get_filename_component(INKRAIL_ROOT ${CMAKE_CURRENT_LIST_DIR} DIRECTORY)
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
-add_compile_options(-Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
-                    -Wformat-security $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
+add_compile_options(-Wall -Wextra $<$<BOOL:${INKRAIL_WERROR}>:-Werror> -Wshadow -Wstrict-prototypes
+                    -Wmissing-prototypes -Wvla -Wformat-security
+                    $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
                     -ffile-prefix-map=${INKRAIL_ROOT}/=)
 
 # Adds each folder that matches a pattern and has a CMakeLists.txt.

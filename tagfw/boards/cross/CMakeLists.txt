@@ -2,12 +2,19 @@ cmake_minimum_required(VERSION 3.25)
 project(inkrail_firmware LANGUAGES C)
 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Warnings are errors here if they are in the host's build, whose folder holds this one's.
+load_cache(${CMAKE_BINARY_DIR}/.. READ_WITH_PREFIX host_ INKRAIL_WERROR)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${CMAKE_BINARY_DIR}/../CMakeCache.txt)
+set(INKRAIL_WERROR ${host_INKRAIL_WERROR})
+
 include(../../../cmake/modules.cmake)
 find_program(NODE node REQUIRED)
 
 # Link-time optimisation is what turns a board's configuration into constants.
 add_compile_options(-Os -g -flto -ffunction-sections -fdata-sections)
-add_link_options(-Os -flto -flto-partition=one -Wl,--gc-sections,--fatal-warnings)
+add_link_options(-Os -flto -flto-partition=one -Wl,--gc-sections
+                 $<$<BOOL:${INKRAIL_WERROR}>:-Wl,--fatal-warnings>)
 
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${INKRAIL_ROOT} ${INKRAIL_ROOT}/tagfw/*/CMakeLists.txt)
 list(TRANSFORM modules REPLACE "/CMakeLists.txt" "")
