@@ -21,9 +21,11 @@ struct bitmap {
 };
 
 /* A multiple of 8, so that rows can be worked on in words. */
+#define BITMAP_STRIDE(width) (((width) + 63) / 64 * 8)
+
 static inline uint16_t bitmap_stride(uint16_t width)
 {
-    return (uint16_t)((width + 63) / 64 * 8);
+    return (uint16_t)BITMAP_STRIDE(width);
 }
 
 static inline enum ink bitmap_ink(const struct bitmap *bitmap, unsigned x, unsigned y)

@@ -14,6 +14,12 @@
 #define IMAGE_MAX_BYTES (48u * 1024u)
 #define IMAGE_SIGNATURE_BYTES 64u
 
+/* A new image is on trial until the gateway welcomes it. If that takes longer than IMAGE_TRIAL_S the tag
+ * restarts, and after IMAGE_TRIAL_STARTS starts the bootloader goes back to the old image. There is more than
+ * one start so that a battery pulled during the trial does not roll back a good image. */
+#define IMAGE_TRIAL_S 300u
+#define IMAGE_TRIAL_STARTS 2u
+
 /* Little-endian, as it lies in flash. */
 struct image_header {
     uint32_t magic;

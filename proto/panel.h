@@ -39,6 +39,11 @@ struct panel {
 
 #define PANEL_MAX_WIDTH 880
 #define PANEL_MAX_HEIGHT 528
+#define PANEL_MAX_INKS 4
+
+/* A tag gives up on a refresh after this long, and hears nothing meanwhile. The slowest refresh, of freezer
+ * glass at -25 °C, takes about 50 s. */
+#define PANEL_REFRESH_TIMEOUT_MS 120000
 
 size_t panel_count(void);
 const struct panel *panel_at(size_t index);

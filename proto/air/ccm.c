@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#define BLOCK 16u
 #define COUNTER_FLAGS 0x01u /* A length field of two bytes. */
 #define MAC_FLAGS (COUNTER_FLAGS | (CCM_TAG_BYTES - 2) / 2 << 3)
 
@@ -12,7 +11,8 @@ struct ccm {
     const uint8_t *nonce;
 };
 
-static void encrypt_numbered(const struct ccm *ccm, uint8_t flags, size_t number, uint8_t out[BLOCK])
+static void encrypt_numbered(const struct ccm *ccm, uint8_t flags, size_t number,
+                             uint8_t out[AES_BLOCK_BYTES])
 {
     out[0] = flags;
     memcpy(out + 1, ccm->nonce, CCM_NONCE_BYTES);
@@ -23,36 +23,37 @@ static void encrypt_numbered(const struct ccm *ccm, uint8_t flags, size_t number
 
 static void xor_block(uint8_t *into, const uint8_t *from, size_t available)
 {
-    for (size_t i = 0; i < available && i < BLOCK; i++)
+    for (size_t i = 0; i < available && i < AES_BLOCK_BYTES; i++)
         into[i] ^= from[i];
 }
 
 static void apply_key_stream(const struct ccm *ccm, uint8_t *text, size_t length)
 {
-    uint8_t stream[BLOCK];
-    for (size_t at = 0; at < length; at += BLOCK) {
-        encrypt_numbered(ccm, COUNTER_FLAGS, at / BLOCK + 1, stream);
+    uint8_t stream[AES_BLOCK_BYTES];
+    for (size_t at = 0; at < length; at += AES_BLOCK_BYTES) {
+        encrypt_numbered(ccm, COUNTER_FLAGS, at / AES_BLOCK_BYTES + 1, stream);
         xor_block(text + at, stream, length - at);
     }
 }
 
-static void authenticate(const struct ccm *ccm, const uint8_t *plain, size_t length, uint8_t mac[BLOCK])
+static void authenticate(const struct ccm *ccm, const uint8_t *plain, size_t length,
+                         uint8_t mac[AES_BLOCK_BYTES])
 {
     encrypt_numbered(ccm, MAC_FLAGS, length, mac);
-    for (size_t at = 0; at < length; at += BLOCK) {
+    for (size_t at = 0; at < length; at += AES_BLOCK_BYTES) {
         xor_block(mac, plain + at, length - at);
         ccm->aes->encrypt(ccm->aes->context, ccm->key, mac, mac);
     }
-    uint8_t stream[BLOCK];
+    uint8_t stream[AES_BLOCK_BYTES];
     encrypt_numbered(ccm, COUNTER_FLAGS, 0, stream);
-    xor_block(mac, stream, BLOCK);
+    xor_block(mac, stream, AES_BLOCK_BYTES);
 }
 
 void ccm_seal(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length)
 {
     const struct ccm ccm = {aes, key, nonce};
-    uint8_t mac[BLOCK];
+    uint8_t mac[AES_BLOCK_BYTES];
     authenticate(&ccm, text, length, mac);
     apply_key_stream(&ccm, text, length);
     memcpy(text + length, mac, CCM_TAG_BYTES);
@@ -62,7 +63,7 @@ bool ccm_open(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length)
 {
     const struct ccm ccm = {aes, key, nonce};
-    uint8_t mac[BLOCK];
+    uint8_t mac[AES_BLOCK_BYTES];
     apply_key_stream(&ccm, text, length);
     authenticate(&ccm, text, length, mac);
     if (ccm_tags_equal(mac, text + length))

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define AES_KEY_BYTES 16u
+#define AES_BLOCK_BYTES 16u
 #define CCM_NONCE_BYTES 13u
 #define CCM_TAG_BYTES 8u
 

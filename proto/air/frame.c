@@ -5,7 +5,7 @@
 #include <string.h>
 
 #define BEACON_HEADER_BYTES 10u
-#define GRANT_BYTES 4u
+#define GRANT_BYTES (AIR_ADDRESS_BYTES + 1u)
 
 enum air_frame_type air_frame_type(const uint8_t *frame, size_t length)
 {
@@ -16,13 +16,13 @@ enum air_frame_type air_frame_type(const uint8_t *frame, size_t length)
 
 uint32_t air_frame_address(const uint8_t *frame)
 {
-    return bytes_get(frame + 1, 3);
+    return bytes_get(frame + 1, AIR_ADDRESS_BYTES);
 }
 
 void air_write_header(uint8_t *frame, enum air_frame_type type, uint32_t address)
 {
     frame[0] = (uint8_t)(AIR_VERSION << 4 | type);
-    bytes_put(frame + 1, 3, address);
+    bytes_put(frame + 1, AIR_ADDRESS_BYTES, address);
 }
 
 size_t air_write_beacon(uint8_t frame[AIR_MAX_FRAME_BYTES], const struct air_beacon *beacon,
@@ -37,8 +37,8 @@ size_t air_write_beacon(uint8_t frame[AIR_MAX_FRAME_BYTES], const struct air_bea
     frame[9] = beacon->data_grants;
     uint8_t *at = frame + BEACON_HEADER_BYTES;
     for (unsigned i = 0; i < beacon->grant_count; i++, at += GRANT_BYTES) {
-        bytes_put(at, 3, grants[i].address);
-        at[3] = grants[i].tick;
+        bytes_put(at, AIR_ADDRESS_BYTES, grants[i].address);
+        at[AIR_ADDRESS_BYTES] = grants[i].tick;
     }
     return (size_t)(at - frame);
 }
@@ -67,7 +67,7 @@ bool air_read_beacon(struct air_beacon *beacon, const uint8_t *frame, size_t len
 struct air_grant air_beacon_grant(const struct air_beacon *beacon, unsigned index)
 {
     const uint8_t *at = beacon->grants + index * GRANT_BYTES;
-    return (struct air_grant){bytes_get(at, 3), at[3]};
+    return (struct air_grant){bytes_get(at, AIR_ADDRESS_BYTES), at[AIR_ADDRESS_BYTES]};
 }
 
 size_t air_write_data(uint8_t frame[AIR_MAX_FRAME_BYTES], const struct air_fragment *fragment)

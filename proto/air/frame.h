@@ -19,7 +19,8 @@ enum air_frame_type {
 };
 
 /* Every frame but a beacon starts with its type and a tag's 24-bit address. */
-#define AIR_HEADER_BYTES 4u
+#define AIR_ADDRESS_BYTES 3u
+#define AIR_HEADER_BYTES (1u + AIR_ADDRESS_BYTES)
 #define AIR_ACK_BYTES (AIR_HEADER_BYTES + 2u)
 #define AIR_DATA_HEADER_BYTES (AIR_HEADER_BYTES + 2u)
 #define AIR_FRAGMENT_BYTES (AIR_MAX_FRAME_BYTES - AIR_DATA_HEADER_BYTES)

@@ -9,7 +9,10 @@
 #define AIR_CRC_POLYNOMIAL 0x00065Bu
 #define AIR_CRC_INITIAL 0x555555u
 #define AIR_WHITENING_SEED 0x52u
-#define AIR_OVERHEAD_BYTES 9u /* Preamble 1, address 4, length 1, CRC 3. */
+#define AIR_BASE_ADDRESS_BYTES 3u
+#define AIR_CRC_BYTES 3u
+/* What the radio adds to a frame: preamble, base address, address prefix, length and CRC. */
+#define AIR_OVERHEAD_BYTES (1u + AIR_BASE_ADDRESS_BYTES + 1u + 1u + AIR_CRC_BYTES)
 #define AIR_MAX_FRAME_BYTES 255u
 
 /* In MHz above 2400: the gaps around Wi-Fi's channels 1, 6 and 11. */

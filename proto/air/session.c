@@ -25,12 +25,12 @@ enum direction {
 static void derive_key(uint8_t key[AES_KEY_BYTES], const struct aes_block *aes, const uint8_t *tag_key,
                        enum key_purpose purpose)
 {
-    const uint8_t purpose_block[16] = {(uint8_t)purpose};
+    const uint8_t purpose_block[AES_BLOCK_BYTES] = {(uint8_t)purpose};
     aes->encrypt(aes->context, tag_key, purpose_block, key);
 }
 
 /* CBC-MAC, which is sound for messages of one fixed length. */
-static void join_mac(uint8_t mac[16], const uint8_t *frame, const struct aes_block *aes,
+static void join_mac(uint8_t mac[AES_BLOCK_BYTES], const uint8_t *frame, const struct aes_block *aes,
                      const uint8_t *tag_key, const struct air_moment *moment)
 {
     uint8_t key[AES_KEY_BYTES];
@@ -83,13 +83,13 @@ static const uint8_t welcome_nonce[CCM_NONCE_BYTES] = {TO_TAG};
 
 uint32_t air_join_address(const struct air_join *join)
 {
-    return bytes_get(join->nonce, 3);
+    return bytes_get(join->nonce, AIR_ADDRESS_BYTES);
 }
 
 void air_write_join(uint8_t frame[AIR_JOIN_BYTES], const struct air_join *join, const struct aes_block *aes,
                     const uint8_t tag_key[AES_KEY_BYTES], const struct air_moment *moment)
 {
-    uint8_t mac[16];
+    uint8_t mac[AES_BLOCK_BYTES];
     air_write_header(frame, AIR_JOIN, 0);
     memcpy(frame + 1, join->nonce, AIR_NONCE_BYTES);
     bytes_put(frame + JOIN_ID_AT, 4, (uint32_t)join->tag_id);
@@ -110,7 +110,7 @@ bool air_read_join(struct air_join *join, const uint8_t *frame, size_t length)
 bool air_join_is_genuine(const uint8_t frame[AIR_JOIN_BYTES], const struct aes_block *aes,
                          const uint8_t tag_key[AES_KEY_BYTES], const struct air_moment *moment)
 {
-    uint8_t mac[16];
+    uint8_t mac[AES_BLOCK_BYTES];
     join_mac(mac, frame, aes, tag_key, moment);
     return ccm_tags_equal(mac, frame + JOIN_MAC_AT);
 }

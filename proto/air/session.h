@@ -17,6 +17,8 @@
 
 /* A tag that has not been polled for this many status periods ends its session, and joins again. */
 #define AIR_STATUS_PERIODS_UNPOLLED 3u
+/* So does a radio tag that is not polled within this many cycles of its welcome. */
+#define AIR_CYCLES_TO_FIRST_POLL 8u
 
 struct air_join {
     uint64_t tag_id;

@@ -5,18 +5,17 @@
 
 #include <stdbool.h>
 
-#define CRC_BYTES 4u
 #define LONGEST_BLOCK 255u
 
 size_t link_frame(uint8_t *out, const uint8_t *payload, size_t length)
 {
-    uint8_t crc[CRC_BYTES];
-    bytes_put(crc, CRC_BYTES, crc32_update(0, payload, length));
+    uint8_t crc[LINK_CRC_BYTES];
+    bytes_put(crc, LINK_CRC_BYTES, crc32_update(0, payload, length));
 
     out[0] = 0;
     size_t code_at = 1;
     size_t at = 2;
-    for (size_t i = 0; i < length + CRC_BYTES; i++) {
+    for (size_t i = 0; i < length + LINK_CRC_BYTES; i++) {
         uint8_t byte = i < length ? payload[i] : crc[i - length];
         if (byte != 0)
             out[at++] = byte;
@@ -40,10 +39,10 @@ static void append(struct link_deframer *deframer, uint8_t byte)
 
 static size_t finish_frame(struct link_deframer *deframer)
 {
-    size_t length = deframer->length > CRC_BYTES ? deframer->length - CRC_BYTES : 0;
+    size_t length = deframer->length > LINK_CRC_BYTES ? deframer->length - LINK_CRC_BYTES : 0;
     bool good =
         length > 0 && deframer->left == 0 && !deframer->overflow &&
-        crc32_update(0, deframer->payload, length) == bytes_get(deframer->payload + length, CRC_BYTES);
+        crc32_update(0, deframer->payload, length) == bytes_get(deframer->payload + length, LINK_CRC_BYTES);
     if (!good && deframer->code != 0)
         deframer->dropped++;
     deframer->length = deframer->code = deframer->left = deframer->overflow = 0;

@@ -7,14 +7,15 @@
 
 #define LINK_BAUD 1000000u
 #define LINK_MAX_PAYLOAD_BYTES 1056u
-#define LINK_FRAME_BYTES(payload) ((payload) + 4u + ((payload) + 4u) / 254u + 3u)
+#define LINK_CRC_BYTES 4u
+#define LINK_FRAME_BYTES(payload) ((payload) + LINK_CRC_BYTES + ((payload) + LINK_CRC_BYTES) / 254u + 3u)
 
 /* `out` has room for LINK_FRAME_BYTES(length); gives the number of bytes written. */
 size_t link_frame(uint8_t *out, const uint8_t *payload, size_t length);
 
 /* All zero to start with. */
 struct link_deframer {
-    uint8_t payload[LINK_MAX_PAYLOAD_BYTES + 4];
+    uint8_t payload[LINK_MAX_PAYLOAD_BYTES + LINK_CRC_BYTES];
     uint16_t length;
     uint8_t code;     /* Of the COBS block being read; 0 before a frame's first. */
     uint8_t left;     /* Bytes left in that block. */

@@ -11,7 +11,9 @@
 #define LINK_BLOCK_BYTES 64u
 #define LINK_PRIORITIES 4u
 #define LINK_JOB_LIFETIME_S 60u
+#define LINK_HEARTBEAT_MS 500u
 #define LINK_SILENCE_S 10u
+#define LINK_DEVICE_ID_BYTES 8u
 
 enum link_kind {
     LINK_HELLO = 1,

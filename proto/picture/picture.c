@@ -49,7 +49,7 @@ enum picture_result picture_validate(const struct picture *picture)
 {
     struct picture_geometry geometry = picture->geometry;
     if (geometry.width == 0 || geometry.width > PANEL_MAX_WIDTH || geometry.height == 0 ||
-        geometry.height > PANEL_MAX_HEIGHT || geometry.inks < 2 || geometry.inks > 4)
+        geometry.height > PANEL_MAX_HEIGHT || geometry.inks < 2 || geometry.inks > PANEL_MAX_INKS)
         return PICTURE_BAD_DATA;
     struct picture_bytes rest = picture->body, backdrop;
     if (!picture_parse_backdrop(&rest, &backdrop) || !picture_items_fit(picture->items, picture->item_count))

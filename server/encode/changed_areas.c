@@ -8,7 +8,7 @@
 #define ROW_GAP 12
 #define COLUMN_GAP 12
 
-#define MAX_STRIDE ((PANEL_MAX_WIDTH + 63) / 64 * 8)
+#define MAX_STRIDE BITMAP_STRIDE(PANEL_MAX_WIDTH)
 
 struct comparison {
     const struct bitmap *before;

@@ -3,8 +3,6 @@
 #include "server/encode/bitmaps.h"
 #include "server/encode/changed_areas.h"
 
-#define INKS 4
-
 /* Fills `bits` with a mask of the area's pixels that have this ink, and counts them. */
 static unsigned extract_ink(const struct bitmap *bitmap, struct area area, unsigned ink, uint8_t *bits)
 {
@@ -22,16 +20,16 @@ static unsigned extract_ink(const struct bitmap *bitmap, struct area area, unsig
 static bool patch_area(struct picture_builder *builder, const struct bitmap *clean, struct area area)
 {
     size_t mask_bytes = (size_t)picture_row_bytes(area.width) * area.height;
-    uint8_t *masks = xmalloc(INKS * mask_bytes);
-    unsigned counts[INKS] = {0}, commonest = 0;
-    for (unsigned ink = 0; ink < (clean->planes[1] ? INKS : 2); ink++) {
+    uint8_t *masks = xmalloc(PANEL_MAX_INKS * mask_bytes);
+    unsigned counts[PANEL_MAX_INKS] = {0}, commonest = 0;
+    for (unsigned ink = 0; ink < (clean->planes[1] ? PANEL_MAX_INKS : 2); ink++) {
         counts[ink] = extract_ink(clean, area, ink, masks + ink * mask_bytes);
         if (counts[ink] > counts[commonest])
             commonest = ink;
     }
     struct picture_item item = {area.x, area.y, area.width, area.height, PICTURE_FILL, commonest};
     bool fits = picture_builder_add_item(builder, item, NULL, STAMP_PATCH);
-    for (item.ink = 0; item.ink < INKS && fits; item.ink++) {
+    for (item.ink = 0; item.ink < PANEL_MAX_INKS && fits; item.ink++) {
         struct glyph_mask mask = {area.width, area.height, masks + item.ink * mask_bytes, 0};
         if (item.ink != commonest && counts[item.ink] > 0)
             fits = picture_builder_add_item(builder, item, &mask, STAMP_PATCH);

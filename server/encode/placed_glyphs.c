@@ -70,7 +70,7 @@ static uint8_t ink_around(const struct picture_item *item, const struct bitmap *
     unsigned left = item->x - (item->x > 0), top = item->y - (item->y > 0);
     unsigned right = item->x + item->width - (item->x + item->width == wanted->width);
     unsigned bottom = item->y + item->height - (item->y + item->height == wanted->height);
-    unsigned votes[4] = {0};
+    unsigned votes[PANEL_MAX_INKS] = {0};
     for (unsigned x = left; x <= right; x++) {
         votes[bitmap_ink(wanted, x, top)]++;
         votes[bitmap_ink(wanted, x, bottom)]++;
@@ -81,7 +81,7 @@ static uint8_t ink_around(const struct picture_item *item, const struct bitmap *
     }
     uint8_t best = item->ink;
     votes[best] = 0;
-    for (uint8_t ink = 0; ink < 4; ink++)
+    for (uint8_t ink = 0; ink < PANEL_MAX_INKS; ink++)
         if (votes[ink] > votes[best])
             best = ink;
     return best;

@@ -5,8 +5,6 @@
 
 #define STEPS_PER_PAGE 3u
 #define SWAP_STEPS (FLASH_SLOT_PAGES * STEPS_PER_PAGE)
-/* More than one, so that a battery pulled during the trial does not condemn a good image. */
-#define TRIAL_STARTS 2u
 
 bool boot_spare_is_valid(const struct flash *flash, struct image_header *header)
 {
@@ -41,7 +39,7 @@ enum boot_result boot_prepare(const struct flash *flash)
     if (journal.phase == UPGRADE_INSTALLING) {
         swap_slots(&journal);
         upgrade_journal_record(&journal, UPGRADE_ON_TRIAL, 1);
-    } else if (journal.phase == UPGRADE_ON_TRIAL && journal.progress < TRIAL_STARTS) {
+    } else if (journal.phase == UPGRADE_ON_TRIAL && journal.progress < IMAGE_TRIAL_STARTS) {
         upgrade_journal_record(&journal, UPGRADE_ON_TRIAL, journal.progress + 1u);
     } else if (journal.phase == UPGRADE_ON_TRIAL) {
         upgrade_journal_record(&journal, UPGRADE_ROLLING_BACK, 0);

@@ -3,8 +3,6 @@
 #define POWER_UP_MS 10
 #define RESET_LOW_MS 10
 #define RESET_RECOVERY_MS 20
-/* Freezer glass at -25 °C takes up to 50 s. */
-#define REFRESH_TIMEOUT_MS 120000
 /* The partial waveforms are made for room temperature, and leave cold ink half moved. */
 #define PARTIAL_MIN_CELSIUS 15
 
@@ -59,7 +57,7 @@ struct epd_wait epd_refresh(struct epd *epd)
     const struct epd_driver *driver = epd_driver_of(epd->panel);
     driver->refresh(epd);
     epd_expect_busy(epd);
-    return (struct epd_wait){driver->idle_level, REFRESH_TIMEOUT_MS};
+    return (struct epd_wait){driver->idle_level, PANEL_REFRESH_TIMEOUT_MS};
 }
 
 enum epd_result epd_finish(struct epd *epd)

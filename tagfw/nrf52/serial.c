@@ -4,9 +4,12 @@
 
 #include <string.h>
 
+#include "proto/link/framing.h"
 #include "tagfw/nrf52/clock.h"
 #include "tagfw/nrf52/crystal.h"
 #include "tagfw/nrf52/gpio.h"
+
+_Static_assert(LINK_BAUD == 1000000, "serial_open sets BAUDRATE to BAUD1M");
 
 /* Positions count bytes since boot. */
 struct ring {

@@ -2,7 +2,6 @@
 
 #include "proto/air/frame.h"
 
-#define SPEAK_INTERVAL_US 500000u
 #define MAX_PAYLOAD_BYTES (LINK_ENVELOPE_BYTES + AIR_MAX_UPLINK_BYTES)
 
 _Static_assert(LINK_FRAME_BYTES(MAX_PAYLOAD_BYTES) <= PEER_MESSAGE_BYTES, "the longest message fits");
@@ -50,7 +49,7 @@ void peer_send_heard(struct peer *peer, uint16_t slot, int8_t rssi, const uint8_
 static void send_hello(struct peer *peer)
 {
     const struct peer_profile *profile = &peer->profile;
-    uint8_t id[8];
+    uint8_t id[LINK_DEVICE_ID_BYTES];
     for (unsigned i = 0; i < sizeof id; i++)
         id[i] = (uint8_t)(profile->device_id >> (56 - 8 * i));
     send(peer, &(struct link_message){
@@ -69,7 +68,7 @@ void peer_flush(struct peer *peer, uint64_t now, uint16_t slot)
             send(peer, &(struct link_message){.kind = LINK_HEARTBEAT, .heartbeat = {.slot = slot}});
         else if (peer->outbox_used == 0) /* Greetings must not pile up while nobody reads them. */
             send_hello(peer);
-        peer->heartbeat_at = now + SPEAK_INTERVAL_US;
+        peer->heartbeat_at = now + LINK_HEARTBEAT_MS * 1000u;
     }
     while (peer->outbox_used > 0) {
         size_t run = peer->outbox_size - peer->outbox_start;
@@ -138,5 +137,6 @@ bool peer_job_is_valid(const struct link_message *message)
 {
     bool sized = message->kind == LINK_POLL ? message->length == 0
                                             : message->length > 0 && message->length <= AIR_MAX_MESSAGE_BYTES;
-    return sized && message->job.address >> 24 == 0 && message->job.priority < LINK_PRIORITIES;
+    return sized && message->job.address >> 8 * AIR_ADDRESS_BYTES == 0 &&
+           message->job.priority < LINK_PRIORITIES;
 }

@@ -3,7 +3,6 @@
 #define JOIN_SPREAD_SLOTS 32u
 
 #define JOINS_PER_CELL 16u
-#define CYCLES_TO_FIRST_POLL 8u
 #define FIRST_LEAVE_PAUSE (20 * SECOND)
 
 /* What the allowance pays for a grant or a contention place, and gets for a sealed message. */
@@ -203,5 +202,6 @@ void slot_end(struct tag *tag)
     if (had_session)
         expect_next_poll(tag, now);
     else
-        cell->poll_due_by = now + ((uint64_t)CYCLES_TO_FIRST_POLL * AIR_SLOT_US << cell->beacon.cycle_log2);
+        cell->poll_due_by =
+            now + ((uint64_t)AIR_CYCLES_TO_FIRST_POLL * AIR_SLOT_US << cell->beacon.cycle_log2);
 }

@@ -4,8 +4,6 @@
 #include "tagfw/hal/flash_map.h"
 #include "tagfw/tag/board_time.h"
 
-#define TRIAL_TIME (5 * MINUTE)
-
 void upgrade_start(struct upgrade *upgrade, const struct tag_board *board)
 {
     *upgrade = (struct upgrade){.board = board, .restart_at = NEVER};
@@ -14,7 +12,7 @@ void upgrade_start(struct upgrade *upgrade, const struct tag_board *board)
     if (upgrade->journal.phase == UPGRADE_RECEIVING)
         upgrade->written = upgrade->journal.progress * FLASH_PAGE_BYTES;
     if (upgrade->journal.phase == UPGRADE_ON_TRIAL)
-        upgrade->restart_at = board->now(board->context) + TRIAL_TIME;
+        upgrade->restart_at = board->now(board->context) + IMAGE_TRIAL_S * SECOND;
 }
 
 static bool fits(const struct upgrade *upgrade, const struct image_header *header,
