@@ -20,7 +20,7 @@ struct bitmap {
     uint8_t *planes[2]; /* The second is NULL for glass of two inks. */
 };
 
-/* A multiple of 8, so that rows can be worked on in words. */
+/* Bytes a row: a multiple of 8, so that rows can be worked on in 64-bit words. */
 #define BITMAP_STRIDE(width) (((width) + 63) / 64 * 8)
 
 static inline uint16_t bitmap_stride(uint16_t width)
@@ -36,7 +36,7 @@ static inline enum ink bitmap_ink(const struct bitmap *bitmap, unsigned x, unsig
     return (enum ink)(((bitmap->planes[0][at] >> shift) & 1u) | colour << 1);
 }
 
-/* A glyph's shape, turned as the picture is: rows of (width + 7) / 8 bytes, 1 where there is ink. */
+/* A glyph's shape, rotated as the picture is: rows of (width + 7) / 8 bytes, 1 where there is ink. */
 struct glyph_mask {
     uint16_t width;
     uint16_t height;
@@ -52,9 +52,10 @@ struct glyph_placement {
     uint8_t ink;
 };
 
-/* What the renderer tells the encoder. Wrong hints cost bytes, never a wrong picture. */
+/* Tells the encoder which glyphs are worth keeping on the tag as stamps. Wrong hints make a diff longer, but
+ * never make the picture wrong. */
 struct picture_hints {
-    /* The glyphs of every element that follows the price, in drawing order. */
+    /* The glyphs of every template element that changes with the price, in drawing order. */
     const struct glyph_placement *placements;
     size_t placement_count;
     /* The shapes that other prices would draw in those elements, the most useful first. */

@@ -15,5 +15,6 @@ const char *board_name(unsigned code)
     unsigned board = code & ~(unsigned)BOARD_WIRED;
     if (board < BOARD_SIMULATED || board >= sizeof names / sizeof names[0])
         return NULL;
+    /* A radio tag's name is the wired tag's without its prefix. */
     return names[board] + (code & BOARD_WIRED ? 0 : sizeof WIRED - 1);
 }

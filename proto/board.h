@@ -1,4 +1,4 @@
-/* The boards that firmware is built for. The codes are on the air and in image headers; never reused.
+/* The boards that firmware is built for. Their codes are on the air and in image headers, so never reuse one.
  * All memory is static. */
 #pragma once
 
@@ -9,7 +9,8 @@ enum board_code {
     BOARD_SOLUM_M3 = 4,
 };
 
-/* Added to a board's code for its wired tag, whose images are not the radio tag's. */
+/* Set in the code of a wired tag, so that it and the radio tag on the same board refuse each other's
+ * images. */
 #define BOARD_WIRED 0x80
 
 /* Like "nrf52dk" or "wired-nrf52dk"; NULL for an unknown code. */

@@ -1,3 +1,4 @@
+/* The CRC-32 that protects link frames, records in flash, firmware images and pictures. */
 #pragma once
 
 #include <stddef.h>

@@ -7,6 +7,7 @@
 
 #define MAGIC 0x31544B49u /* "IKT1" */
 
+/* Byte offsets in the record. The two bytes after the wiring are 0. */
 enum {
     ID_AT = 4,
     KEY_AT = 12,

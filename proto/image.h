@@ -9,9 +9,9 @@
 
 #define IMAGE_MAGIC 0x57464B49u /* "IKFW" */
 #define IMAGE_FORMAT 1u
-#define IMAGE_HEADER_BYTES 256u
-#define IMAGE_COVERED_HEADER_BYTES 16u
-#define IMAGE_MAX_BYTES (48u * 1024u)
+#define IMAGE_HEADER_BYTES 256u        /* Keeps the vector table aligned as the CPU needs. */
+#define IMAGE_COVERED_HEADER_BYTES 16u /* What the CRC and the signature cover of the header. */
+#define IMAGE_MAX_BYTES (48u * 1024u)  /* The size of an image slot in a tag's flash. */
 #define IMAGE_SIGNATURE_BYTES 64u
 
 /* A new image is on trial until the gateway welcomes it. If that takes longer than IMAGE_TRIAL_S the tag
@@ -20,12 +20,12 @@
 #define IMAGE_TRIAL_S 300u
 #define IMAGE_TRIAL_STARTS 2u
 
-/* Little-endian, as it lies in flash. */
+/* Has exactly the layout in flash; little-endian. */
 struct image_header {
     uint32_t magic;
     uint16_t format;
     uint16_t board;   /* See proto/board.h. */
-    uint32_t version; /* A counter: a tag takes only a higher one than it runs. */
+    uint32_t version; /* A counter: a tag accepts only a higher one than it runs. */
     uint32_t length;  /* With the header; a multiple of 4. */
     uint32_t crc;
     uint8_t signature[IMAGE_SIGNATURE_BYTES]; /* ECDSA P-256 over SHA-256: r then s, big-endian. */

@@ -2,8 +2,11 @@
 
 #include <string.h>
 
-/* No charge is published for the black/white/red glass: theirs is the refresh time multiplied by the
- * current of the nearest black/white panel. */
+/* Columns: id, code, controller, width, height, inks, dpi, lowest and highest °C, lowest mV, refresh time in
+ * ms, refresh charge in mAs, partial refresh.
+ *
+ * No charge is published for the black/white/red glass: theirs is the refresh time multiplied by the current
+ * of the most similar black/white panel. */
 static const struct panel panels[] = {
     {"hink-e0154a139", 1, PANEL_SSD1680, 152, 152, 2, 140, 0, 50, 2500, 3500, 15, true},
     {"hink-e042a90", 2, PANEL_SSD1683, 400, 300, 2, 120, -25, 25, 2500, 5000, 30, true},

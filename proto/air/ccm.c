@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#define COUNTER_FLAGS 0x01u /* A length field of two bytes. */
+/* The flags bytes of RFC 3610, sections 2.2 and 2.3, for a length field of two bytes. */
+#define COUNTER_FLAGS 0x01u
 #define MAC_FLAGS (COUNTER_FLAGS | (CCM_TAG_BYTES - 2) / 2 << 3)
 
 struct ccm {
@@ -11,6 +12,7 @@ struct ccm {
     const uint8_t *nonce;
 };
 
+/* Encrypts the block of flags, nonce and a 16-bit number, which is a counter or the text's length. */
 static void encrypt_numbered(const struct ccm *ccm, uint8_t flags, size_t number,
                              uint8_t out[AES_BLOCK_BYTES])
 {

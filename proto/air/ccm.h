@@ -11,19 +11,22 @@
 #define CCM_NONCE_BYTES 13u
 #define CCM_TAG_BYTES 8u
 
+/* AES-128 encryption of one block: the chip's hardware on a tag, mbedTLS on the gateway. */
 struct aes_block {
     void *context;
     /* `out` may be `in`. */
     void (*encrypt)(void *context, const uint8_t key[16], const uint8_t in[16], uint8_t out[16]);
 };
 
-/* Encrypts `length` bytes in place and writes the tag after them. */
+/* Encrypts `length` bytes in place and writes the authentication tag after them, so `text` needs room for
+ * CCM_TAG_BYTES more. Never use a nonce twice with one key. */
 void ccm_seal(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length);
 
-/* Decrypts `length` bytes in place. False, with the text zeroed, if the tag after them is wrong. */
+/* Decrypts `length` bytes in place. False, with the text zeroed, if the authentication tag after them is
+ * wrong. */
 bool ccm_open(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length);
 
-/* Takes the same time wherever they differ. */
+/* Compares in constant time, so that timing tells a forger nothing. */
 bool ccm_tags_equal(const uint8_t a[CCM_TAG_BYTES], const uint8_t b[CCM_TAG_BYTES]);

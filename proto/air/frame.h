@@ -1,5 +1,6 @@
-/* The frames on the air. Readers refuse what is malformed and point into the frame they are given;
- * writers give the frame's length. The caller owns all memory. */
+/* Reads and writes the frames that access points and tags send; docs/air-protocol.md gives their bytes. A
+ * reader returns false for a malformed frame, and its result points into the frame that it was given. A
+ * writer returns the frame's length. The caller owns all memory. */
 #pragma once
 
 #include "proto/air/radio.h"
@@ -25,23 +26,27 @@ enum air_frame_type {
 #define AIR_DATA_HEADER_BYTES (AIR_HEADER_BYTES + 2u)
 #define AIR_FRAGMENT_BYTES (AIR_MAX_FRAME_BYTES - AIR_DATA_HEADER_BYTES)
 #define AIR_MAX_FRAGMENTS 4u
-#define AIR_MAX_MESSAGE_BYTES (AIR_MAX_FRAGMENTS * AIR_FRAGMENT_BYTES) /* Sealed. */
-#define AIR_MAX_UPLINK_BYTES 64u
+#define AIR_MAX_MESSAGE_BYTES (AIR_MAX_FRAGMENTS * AIR_FRAGMENT_BYTES) /* With its seal. */
+
+#define AIR_MAX_UPLINK_BYTES 64u /* The longest join or status frame. */
+/* As many status grants as fit between AIR_FIRST_GRANT_TICK and the contention at the end of a slot. */
 #define AIR_MAX_GRANTS 36u
-#define AIR_MAX_BACKOFF_LOG2 7u
+#define AIR_MAX_BACKOFF_LOG2 7u /* The beacon has three bits for it. */
 
 enum air_frame_type air_frame_type(const uint8_t *frame, size_t length);
-/* Of a frame whose type is known and is not AIR_BEACON. */
+/* The frame must be of a known type other than AIR_BEACON. */
 uint32_t air_frame_address(const uint8_t *frame);
 void air_write_header(uint8_t *frame, enum air_frame_type type, uint32_t address);
 
-/* Which access point a tag hears, and when. A join is bound to it, so it cannot be replayed. */
+/* Identifies one beacon: which access point sent it, and when. A join's MAC covers it, so a recorded join is
+ * refused in any other slot. */
 struct air_moment {
     uint16_t cell;  /* The access point. */
-    uint16_t epoch; /* The gateway's run; a new one asks every tag for a new session. */
+    uint16_t epoch; /* Changes when the gateway has lost its sessions, so that every tag joins again. */
     uint16_t slot;
 };
 
+/* Gives the tag at `address` the air from `tick` on, to receive a fragment or to send its status. */
 struct air_grant {
     uint32_t address;
     uint8_t tick;
@@ -49,11 +54,11 @@ struct air_grant {
 
 struct air_beacon {
     struct air_moment moment;
-    uint8_t cycle_log2;
-    bool open;               /* The gateway is there. */
-    uint8_t backoff_log2;    /* A tag contends in this slot with a chance of 2^-odds; 0 to 7. */
+    uint8_t cycle_log2;      /* A cycle has 2^cycle_log2 slots. */
+    bool open;               /* The access point is connected to its gateway. */
+    uint8_t backoff_log2;    /* A tag contends in this slot with probability 2^-backoff_log2. */
     uint8_t contention_tick; /* Contention runs from here to AIR_LAST_TICK. */
-    uint8_t data_grants;     /* The first so many grants are for data; the rest ask for a status. */
+    uint8_t data_grants;     /* This many grants, at the front, are for data; the rest ask for a status. */
     uint8_t grant_count;
     const uint8_t *grants; /* Set by the reader; see air_beacon_grant. */
 };

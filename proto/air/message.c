@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-/* A layout is a list of these that ends with a width of 0. It serves reading and writing alike. */
+/* One member of a struct and its width on the air. A layout is a list of these, ended by a width of 0;
+ * reading and writing use the same layout, so they cannot disagree. */
 struct field {
     uint8_t offset;
     uint8_t size;
@@ -17,6 +18,7 @@ struct field {
 #define COMMAND(name, width) FIELD(struct air_command, name, width)
 #define STATUS(name, width) FIELD(struct air_status, name, width)
 
+/* At most four fields each, and the terminator. */
 static const struct field command_layouts[][5] = {
     [AIR_PICTURE] = {COMMAND(generation, 4), COMMAND(flags, 1), COMMAND(total, 3), COMMAND(offset, 3)},
     [AIR_REFRESH] = {COMMAND(flags, 1)},

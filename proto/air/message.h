@@ -1,14 +1,16 @@
-/* What gateway and tag say to each other inside the seal: commands down, one kind of status up.
- * The caller owns all memory. */
+/* The plain text of sealed messages: commands from the gateway, and the status from a tag.
+ * docs/air-protocol.md gives their bytes. The enums' values are on the air, so never renumber them. The
+ * caller owns all memory. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+/* Each comment starts with the members of struct air_command that the kind uses. */
 enum air_command_kind {
     AIR_PING = 1, /* Nothing to do. Once it is handled, no earlier command can still take effect. */
-    AIR_PICTURE,  /* generation, flags, part. The last part commits the update. */
+    AIR_PICTURE,  /* generation, flags, part. The last part commits the diff. */
     AIR_REFRESH,  /* flags. Redraws the current picture in full. */
     AIR_LOCATE,   /* seconds. Flashes the LED. */
     AIR_ARM,      /* generation, slot, delay_ms. Sets or moves the staged picture's switch time. */
@@ -22,35 +24,38 @@ enum air_command_flag {
     AIR_PARTIAL = 4, /* Refresh partially, if the glass can and holds the previous picture. */
 };
 
-/* Every part but the last has exactly this many bytes, and parts come in order. */
+/* Diffs and firmware images are sent in parts, in order. Every part but the last has exactly this length,
+ * which is whole flash words and leaves room in a message for the command's fields and the seal. */
 #define AIR_PART_BYTES 960u
 
 struct air_command {
-    uint8_t kind;
-    uint8_t flags;
+    uint8_t kind;  /* An enum air_command_kind. */
+    uint8_t flags; /* Of enum air_command_flag. */
     uint16_t seconds;
     uint16_t slot; /* The switch is `delay_ms` after the start of this slot, which is 0 to 64 s past. */
     uint32_t delay_ms;
-    uint32_t generation;
-    uint32_t image; /* The image's CRC, from its header. */
-    uint32_t total; /* Bytes in all the parts. */
-    uint32_t offset;
+    uint32_t generation; /* The gateway's number for this send of a picture; never 0. */
+    uint32_t image;      /* The image's CRC, from its header. */
+    uint32_t total;      /* Bytes in all the parts. */
+    uint32_t offset;     /* Of this part. */
     const uint8_t *part;
     size_t part_length;
 };
 
+/* AIR_PICTURE is the longest command, with 12 bytes before its part. */
 #define AIR_MAX_COMMAND_BYTES (12u + AIR_PART_BYTES)
 
+/* `out` has room for AIR_MAX_COMMAND_BYTES. Returns the length. */
 size_t air_write_command(uint8_t *out, const struct air_command *command);
 /* `part` then points into `bytes`. False for a malformed command or an unknown kind. */
 bool air_read_command(struct air_command *command, const uint8_t *bytes, size_t length);
 
 enum air_status_flag {
     AIR_DRAWN = 1,       /* The refresh of `generation` has finished: that picture is on the glass. */
-    AIR_REFRESH_DUE = 2, /* A refresh is waiting for `trouble` to pass. */
+    AIR_REFRESH_DUE = 2, /* The current picture still needs a refresh. */
     AIR_ARMED = 4,       /* The staged picture has a switch time. A restart loses it. */
     AIR_BUTTON = 8,      /* Pressed since the last status. */
-    AIR_RC_CLOCK = 16,   /* No crystal, which costs battery life. */
+    AIR_RC_CLOCK = 16,   /* The tag has no 32,768 Hz crystal, so it listens longer and uses more battery. */
 };
 
 /* Why the last refresh could not be done. */
@@ -60,8 +65,8 @@ enum air_trouble {
     AIR_TOO_HOT,
     AIR_LOW_VOLTAGE,
     AIR_GLASS_BROKEN,
-    AIR_STUCK_BUSY,
-    AIR_PICTURE_DAMAGED, /* What is in flash fails its check: send a whole picture. */
+    AIR_STUCK_BUSY,      /* The controller's BUSY line did not change in time. */
+    AIR_PICTURE_DAMAGED, /* The picture in flash fails its check: send a whole diff. */
 };
 
 /* What became of the last command. */
@@ -69,7 +74,7 @@ enum air_result {
     AIR_OK,
     AIR_UNKNOWN_COMMAND,
     AIR_OUT_OF_ORDER, /* A part before this one is missing. */
-    AIR_WRONG_BASE,
+    AIR_WRONG_BASE,   /* This and the next three are as in enum picture_result. */
     AIR_MISSING_STAMP,
     AIR_BAD_DATA,
     AIR_NO_ROOM,
@@ -92,19 +97,19 @@ enum air_firmware_state {
 struct air_status {
     uint32_t handled;           /* The counter of the last command handled in this session; 0 for none. */
     uint32_t generation;        /* Of the current picture; 0 for none. */
-    uint32_t check;             /* Of what the tag holds with it; see docs/picture-format.md. */
+    uint32_t check;             /* The current picture's CRC; see docs/picture-format.md. */
     uint32_t staged_generation; /* 0 for none. */
     uint32_t firmware_version;
-    uint32_t image;          /* The image that `firmware_state` speaks of. */
-    uint32_t image_received; /* The offset from which to send it; a multiple of AIR_PART_BYTES. */
+    uint32_t image;          /* The CRC of the image that `firmware_state` is about. */
+    uint32_t image_received; /* Where its transfer resumes; a multiple of AIR_PART_BYTES. */
     uint16_t battery_mv;
     uint8_t capacity_pages; /* The longest picture diff that the tag has room for. */
     uint8_t flags;
     uint8_t trouble;
     uint8_t result;
     uint8_t firmware_state;
-    uint8_t board;
-    uint8_t panel;
+    uint8_t board; /* See proto/board.h. */
+    uint8_t panel; /* The panel's code; see proto/panel.h. */
     int8_t celsius;
     int8_t rssi; /* Of the last beacon, in dBm. */
 };
@@ -112,5 +117,5 @@ struct air_status {
 #define AIR_STATUS_BYTES 38u
 
 void air_write_status(uint8_t out[AIR_STATUS_BYTES], const struct air_status *status);
-/* Bytes past the known fields are ignored, so that later tags can say more. */
+/* False if it is too short. Bytes past the known fields are ignored, so that later firmware can add some. */
 bool air_read_status(struct air_status *status, const uint8_t *bytes, size_t length);

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+/* Byte offsets in a join frame and in a welcome. */
 #define JOIN_ID_AT 9u
 #define JOIN_MAC_AT 17u
 #define WELCOME_TEXT_AT (AIR_COUNTER_BYTES + AIR_NONCE_BYTES)
@@ -12,11 +13,13 @@
 _Static_assert(AIR_MAX_COMMAND_BYTES + AIR_SEAL_BYTES <= AIR_MAX_MESSAGE_BYTES, "a command fits a message");
 _Static_assert(AIR_HEADER_BYTES + AIR_STATUS_BYTES + AIR_SEAL_BYTES <= AIR_MAX_UPLINK_BYTES, "a status fits");
 
+/* A tag's key is only used to derive one key for each purpose. */
 enum key_purpose {
     KEY_FOR_JOINS = 1,
     KEY_FOR_SESSIONS,
 };
 
+/* The first byte of a CCM nonce, so that the two ends' counters never make the same nonce. */
 enum direction {
     TO_TAG = 1,
     TO_GATEWAY,
@@ -29,7 +32,8 @@ static void derive_key(uint8_t key[AES_KEY_BYTES], const struct aes_block *aes, 
     aes->encrypt(aes->context, tag_key, purpose_block, key);
 }
 
-/* CBC-MAC, which is sound for messages of one fixed length. */
+/* A CBC-MAC of two blocks: the nonce with the tag id, then the moment. CBC-MAC is secure here because every
+ * join has the same length. */
 static void join_mac(uint8_t mac[AES_BLOCK_BYTES], const uint8_t *frame, const struct aes_block *aes,
                      const uint8_t *tag_key, const struct air_moment *moment)
 {
@@ -90,6 +94,7 @@ void air_write_join(uint8_t frame[AIR_JOIN_BYTES], const struct air_join *join, 
                     const uint8_t tag_key[AES_KEY_BYTES], const struct air_moment *moment)
 {
     uint8_t mac[AES_BLOCK_BYTES];
+    /* The nonce overwrites the header's address: its first three bytes are the address. */
     air_write_header(frame, AIR_JOIN, 0);
     memcpy(frame + 1, join->nonce, AIR_NONCE_BYTES);
     bytes_put(frame + JOIN_ID_AT, 4, (uint32_t)join->tag_id);

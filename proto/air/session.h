@@ -1,5 +1,7 @@
-/* Both ends of a session: the join, the welcome that answers it, and sealed commands and statuses.
- * A session lives in RAM only, and each end brings a fresh random nonce to its key, so no crash, new
+/* Both ends of a session: the tag's join, the gateway's welcome that answers it, and the commands and
+ * statuses that are then sealed (encrypted and authenticated) under the session's key.
+ *
+ * A session is kept in RAM only, and each end contributes a fresh random nonce to its key, so no crash, new
  * battery or restored backup can repeat a CCM nonce. The caller owns all memory. */
 #pragma once
 
@@ -8,8 +10,8 @@
 #include "proto/air/message.h"
 
 #define AIR_NONCE_BYTES 8u
-#define AIR_JOIN_BYTES 25u
-#define AIR_WELCOME_BYTES 22u
+#define AIR_JOIN_BYTES 25u    /* Type 1, nonce 8, tag id 8, MAC 8. */
+#define AIR_WELCOME_BYTES 22u /* Counter 4, nonce 8, status period 2, CCM tag 8. */
 
 /* What sealing adds to a message: its counter before it, and the CCM tag after it. */
 #define AIR_COUNTER_BYTES 4u
@@ -39,29 +41,32 @@ uint32_t air_join_address(const struct air_join *join);
 void air_write_join(uint8_t frame[AIR_JOIN_BYTES], const struct air_join *join, const struct aes_block *aes,
                     const uint8_t tag_key[AES_KEY_BYTES], const struct air_moment *moment);
 
-/* Starts `session` if the message is the gateway's answer to `join`, and else leaves it alone. */
+/* Starts `session` if the message is the gateway's answer to `join`. Otherwise returns false and changes
+ * nothing. */
 bool air_open_welcome(struct air_session *session, uint16_t *status_period_s, const struct air_join *join,
                       const struct aes_block *aes, const uint8_t tag_key[AES_KEY_BYTES],
                       const uint8_t *message, size_t length);
 
-/* Decrypts in place and points `*plain` at the command's bytes, for air_read_command. */
+/* Decrypts in place and points `*plain` at the command's bytes, for air_read_command. False for a message
+ * that is altered, replayed or of another session. */
 bool air_open_command(struct air_session *session, const struct aes_block *aes, uint8_t *message,
                       size_t length, const uint8_t **plain, size_t *plain_length);
 
-/* Gives the length of a whole AIR_STATUS frame. */
+/* Writes a complete AIR_STATUS frame, and returns its length. */
 size_t air_seal_status(uint8_t frame[AIR_MAX_UPLINK_BYTES], struct air_session *session,
                        const struct aes_block *aes, const struct air_status *status);
 
 /* The gateway's end. */
 
-/* Says who claims to be joining; air_join_is_genuine then checks the same frame with that tag's key, the
- * access point's cell and epoch, and the slot in which it was heard. */
+/* Reads which tag the join claims to be from, without checking that. */
 bool air_read_join(struct air_join *join, const uint8_t *frame, size_t length);
+/* Checks the join's MAC with that tag's key. `moment` is the access point's cell and epoch, and the slot in
+ * which it heard the frame. */
 bool air_join_is_genuine(const uint8_t frame[AIR_JOIN_BYTES], const struct aes_block *aes,
                          const uint8_t tag_key[AES_KEY_BYTES], const struct air_moment *moment);
 
-/* Starts `session` and writes the message that starts the tag's. `gateway_nonce` must be fresh and random.
- * The gateway promises to poll the tag at least every `status_period_s`. */
+/* Starts the gateway's `session`, and writes the welcome that starts the tag's. `gateway_nonce` must be fresh
+ * and random. The gateway promises to poll the tag at least every `status_period_s`. */
 void air_seal_welcome(uint8_t message[AIR_WELCOME_BYTES], struct air_session *session,
                       const struct air_join *join, const struct aes_block *aes,
                       const uint8_t tag_key[AES_KEY_BYTES], const uint8_t gateway_nonce[AIR_NONCE_BYTES],

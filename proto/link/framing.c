@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+/* A COBS block starts with its own length, and stands for its bytes and a zero. A block of this length has no
+ * zero after it. */
 #define LONGEST_BLOCK 255u
 
 size_t link_frame(uint8_t *out, const uint8_t *payload, size_t length)

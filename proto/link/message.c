@@ -11,6 +11,7 @@ enum wire_type {
     WIRE_32_BITS = 5,
 };
 
+/* How many number fields each message has in proto/link.proto. */
 static const uint8_t number_counts[] = {
     [LINK_HELLO] = 5, [LINK_CONFIGURE] = 4, [LINK_HEARTBEAT] = 2, [LINK_SEND] = 5,
     [LINK_POLL] = 5,  [LINK_CANCEL] = 1,    [LINK_DONE] = 2,      [LINK_HEARD] = 2,
@@ -55,7 +56,7 @@ struct field {
     const uint8_t *bytes;
 };
 
-/* Keeps the low 32 bits, as protobuf does for a uint32. */
+/* A varint has up to ten bytes of seven bits. Keeps the low 32 bits, as protobuf does for a uint32. */
 static bool read_varint(struct reader *reader, uint32_t *value)
 {
     *value = 0;

@@ -1,5 +1,6 @@
-/* The firmware's reader and writer for proto/link.proto, which says what the fields mean. The gateway
- * uses protobuf-c, and a test holds the two together. The caller owns all memory. */
+/* The link's limits, and the firmware's reader and writer for proto/link.proto, which says what the fields
+ * mean. The gateway uses protobuf-c instead, and a test checks that the two agree. The caller owns all
+ * memory. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,14 +8,15 @@
 #include <stdint.h>
 
 #define LINK_VERSION 1u
-#define LINK_KEY_BYTES 32u /* An access point's pre-shared key for TLS. */
-#define LINK_BLOCK_BYTES 64u
-#define LINK_PRIORITIES 4u
-#define LINK_JOB_LIFETIME_S 60u
-#define LINK_HEARTBEAT_MS 500u
-#define LINK_SILENCE_S 10u
+#define LINK_KEY_BYTES 32u      /* An access point's pre-shared key for TLS. */
+#define LINK_BLOCK_BYTES 64u    /* The unit in which a peer's room for messages is counted. */
+#define LINK_PRIORITIES 4u      /* 0 is the most urgent. */
+#define LINK_JOB_LIFETIME_S 60u /* A peer ends every job within this time. */
+#define LINK_HEARTBEAT_MS 500u  /* How often each end sends a heartbeat. */
+#define LINK_SILENCE_S 10u      /* After this long without a message, either end treats the link as dead. */
 #define LINK_DEVICE_ID_BYTES 8u
 
+/* The field numbers of Envelope. The next two enums mirror Hello.Kind and Done.Result. */
 enum link_kind {
     LINK_HELLO = 1,
     LINK_CONFIGURE,
@@ -41,6 +43,8 @@ enum link_result {
 
 #define LINK_NUMBER_FIELDS 5u
 
+/* Any of the messages. numbers[n - 1] is field n, and the other members of the union give the fields
+ * names. */
 struct link_message {
     enum link_kind kind;
     union {
@@ -71,9 +75,10 @@ struct link_message {
     size_t length;
 };
 
-/* The most that an envelope adds to field 15. */
+/* The most that an encoded message adds to its field 15: five numbers of 6 bytes, and two lengths of 3. */
 #define LINK_ENVELOPE_BYTES 36u
 
+/* The blocks of credit that a Send uses. */
 static inline uint32_t link_blocks(size_t message_length)
 {
     return (uint32_t)((message_length + LINK_BLOCK_BYTES - 1) / LINK_BLOCK_BYTES);

@@ -4,6 +4,7 @@
 
 bool picture_parse_backdrop(struct picture_bytes *rest, struct picture_bytes *coded)
 {
+    /* The length is stored plus one, because 0 means "keep". */
     uint32_t length_and_one;
     return picture_parse_number(rest, &length_and_one) && length_and_one > 0 &&
            picture_parse_bytes(rest, length_and_one - 1, coded);
@@ -66,6 +67,7 @@ static void write_part(struct merge *merge, const uint8_t *start, const uint8_t 
     merge->length += (uint32_t)(end - start);
 }
 
+/* Consumes the 0 that starts a "keep", if that comes next. */
 static bool parse_keep(struct picture_bytes *changes)
 {
     struct picture_bytes mark;

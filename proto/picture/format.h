@@ -1,4 +1,4 @@
-/* The limits and verdicts of the picture format, which docs/picture-format.md specifies. */
+/* The limits, results and basic types of the picture format, which docs/picture-format.md specifies. */
 #pragma once
 
 #include <stddef.h>
@@ -8,20 +8,21 @@
 
 #define PICTURE_VERSION 1u
 
+/* A tag holds a new picture's items in RAM, at 10 bytes each. */
 #define PICTURE_MAX_ITEMS 96u
 #define PICTURE_MAX_STAMPS 128u
 #define PICTURE_MAX_ROW_BYTES ((PANEL_MAX_WIDTH + 7u) / 8u)
 
-/* These travel in a tag's status report: never renumber them. */
+/* A tag reports each of these as the enum air_result of the same name. */
 enum picture_result {
     PICTURE_OK,
-    PICTURE_WRONG_BASE,    /* The update builds on a picture that is not the one held. */
+    PICTURE_WRONG_BASE,    /* The diff builds on a picture that is not the current one. */
     PICTURE_MISSING_STAMP, /* It keeps or places a stamp that is not there. */
     PICTURE_BAD_DATA,      /* It is malformed, or its result fails the check. */
-    PICTURE_NO_ROOM,
+    PICTURE_NO_ROOM,       /* It does not fit the tag's picture flash. */
 };
 
-/* Bytes that belong to someone else. */
+/* A view of bytes that it does not own. */
 struct picture_bytes {
     const uint8_t *data;
     uint32_t length;

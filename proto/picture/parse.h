@@ -1,4 +1,5 @@
-/* Reads the format's numbers off the front of some bytes. Each function answers false when they run out. */
+/* Reads the picture format's fields. Each function removes its field from the front of `from`, and returns
+ * false if the bytes run out. Results point into the same bytes. */
 #pragma once
 
 #include <stdbool.h>

@@ -15,6 +15,7 @@ static uint32_t memory_at_row(const struct picture_item *items, uint32_t count, 
 {
     uint32_t memory = 0;
     for (uint32_t i = 0; i < count; i++)
+        /* Unsigned, so a row above the item wraps round and fails too. */
         if (y - items[i].y < items[i].height)
             memory += picture_item_memory(&items[i]);
     return memory;
@@ -24,7 +25,7 @@ bool picture_items_fit(const struct picture_item *items, uint32_t count)
 {
     if (count > PICTURE_MAX_ITEMS)
         return false;
-    /* The need only rises where an item starts. */
+    /* Memory use only rises on a row where an item starts, so no other row needs a test. */
     for (uint32_t i = 0; i < count; i++)
         if (memory_at_row(items, count, items[i].y) > PICTURE_STAMP_MEMORY)
             return false;

@@ -8,10 +8,11 @@
 
 #define PICTURE_FILL 0xFFu
 
-/* The memory that the stamps crossing any one row may take while they are decoded. */
+/* The decoder's RAM for stamps, in bytes. The stamps that cross any one row must fit it together. */
 #define PICTURE_STAMP_MEMORY 1024u
 
-/* A rectangle filled with one ink, or a stamp printed in it. Tags keep this struct in flash as it is. */
+/* A fill paints a rectangle in one ink; a placement paints a stamp's set pixels in one ink. Tags write this
+ * struct to flash as it is, so its layout is fixed. */
 struct picture_item {
     uint16_t x;
     uint16_t y;
@@ -31,14 +32,15 @@ struct picture {
 /* The item's share of PICTURE_STAMP_MEMORY. */
 uint32_t picture_item_memory(const struct picture_item *item);
 
-/* Whether a reader has the memory for these items. */
+/* Whether the items are within PICTURE_MAX_ITEMS and, on every row, within PICTURE_STAMP_MEMORY. */
 bool picture_items_fit(const struct picture_item *items, uint32_t count);
 
-/* Checks all that a reader relies on to stay inside its memory. */
+/* Checks the geometry, and that every item lies on the glass and matches its stamp. A reader relies on this
+ * to stay inside its buffers. */
 enum picture_result picture_validate(const struct picture *picture);
 
-/* A picture's check is the CRC-32 of its description, carried on over its rows of pixels, and then
- * finished. It therefore vouches both for what the tag holds and for what that decodes to. */
+/* A picture's check is a CRC-32 over both what the tag holds and what that decodes to. This gives the CRC of
+ * the geometry, items and body. Continue it over the rows of pixels, then call picture_check_finish. */
 uint32_t picture_check_start(const struct picture *picture);
 
 static inline uint32_t picture_check_finish(uint32_t crc)

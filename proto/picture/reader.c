@@ -31,7 +31,7 @@ bool picture_reader_next_backdrop(struct picture_reader *reader, const uint8_t *
                                                 reader->histories[plane], geometry.width, reader->y);
         memcpy(reader->rows[plane], row, bytes);
     }
-    /* No stream can put a fourth ink on glass that has three. */
+    /* On glass of three inks, turn yellow into red, so that no input can ask for an ink that is not there. */
     if (geometry.inks == 3)
         for (unsigned i = 0; i < bytes; i++)
             reader->rows[0][i] &= (uint8_t)~reader->rows[1][i];
@@ -41,6 +41,7 @@ bool picture_reader_next_backdrop(struct picture_reader *reader, const uint8_t *
     return true;
 }
 
+/* Inserts the decoding state of a stamp that starts on this row at `offset` in stamp_memory. */
 static void open_stamp(struct picture_reader *reader, const struct picture_item *item, uint32_t offset)
 {
     uint8_t *memory = reader->stamp_memory + offset;
@@ -67,6 +68,7 @@ static const uint8_t *decode_stamp_row(struct picture_reader *reader, const stru
                                        uint32_t item_row, uint32_t offset)
 {
     uint8_t *memory = reader->stamp_memory + offset;
+    /* Copied out and back, because stamp_memory is not aligned. */
     struct picture_stream stream;
     memcpy(&stream, memory, sizeof stream);
     const uint8_t *row = picture_decode_row(&stream, reader->picture.body.data, NULL, memory + sizeof stream,

@@ -9,7 +9,7 @@ struct decoder {
     uint8_t *learning; /* The same as `states`, or NULL. */
 };
 
-/* A stream goes on with zeros for ever, which lets the encoder leave its last bytes off. */
+/* A stream reads as zeros past its end, which lets the encoder leave trailing zeros off. */
 static inline void shift_in(struct picture_stream *stream, const uint8_t *origin)
 {
     stream->code = stream->code << 8 | (stream->at < stream->end ? origin[stream->at++] : 0u);
@@ -48,7 +48,7 @@ static inline uint32_t decode_bit(struct decoder *decoder, uint32_t context)
     return bit;
 }
 
-/* `row` holds the row two above, and is overwritten behind the window. */
+/* `row` holds the row two above on entry. Each byte is overwritten once the window has passed it. */
 static inline void decode_pixels(struct decoder *decoder, uint8_t *row, const uint8_t *above, unsigned width)
 {
     struct picture_window window = picture_window_at_start(row, above);

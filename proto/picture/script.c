@@ -58,14 +58,14 @@ static uint32_t read_count(struct run *run)
     return (2u << zeros | read_bits(run, zeros + 1)) - 2;
 }
 
-/* 0, 1, -1, 2, -2 and so on. */
+/* A signed number: the counts 0, 1, 2, 3, 4... stand for 0, 1, -1, 2, -2... */
 static int32_t read_distance(struct run *run)
 {
     int32_t count = (int32_t)read_count(run);
     return count % 2 ? (count + 1) / 2 : -count / 2;
 }
 
-/* Every operation has a 1 in it, so the zeros that fill the last byte are none. */
+/* Every operation contains a 1 bit, so trailing zeros in the last byte are padding. */
 static bool is_at_end(const struct run *run)
 {
     uint32_t byte = run->bit / 8;
@@ -144,6 +144,7 @@ enum picture_result picture_run_script(struct picture_bytes script, const struct
         run.direction = (enum picture_direction)read_bits(&run, PICTURE_DIRECTION_BITS);
     enum picture_result result = PICTURE_OK;
     while (result == PICTURE_OK && !is_at_end(&run)) {
+        /* The bit 1 starts "add an item", and the bits 01 start "keep items". */
         if (read_bits(&run, 1))
             result = run_add(&run);
         else

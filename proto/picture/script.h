@@ -1,14 +1,14 @@
-/* An update's script: the bits that make the new picture's items, from scratch or from the old picture's.
- * Nothing here owns memory. */
+/* Runs a diff's script: the bit string that builds the new picture's list of items, by adding new items and
+ * by keeping runs of the base's. See "Script" in docs/picture-format.md. Nothing here owns memory. */
 #pragma once
 
 #include "proto/picture/picture.h"
 
 #define PICTURE_DIRECTION_BITS 2u
 #define PICTURE_INK_BITS 2u
-#define PICTURE_SIZE_BITS 10u
+#define PICTURE_SIZE_BITS 10u /* A fill's width or height; enough for PANEL_MAX_WIDTH. */
 
-/* The way that text runs on the glass as it is scanned. */
+/* The direction in which text runs, in the glass's scanned coordinates. */
 enum picture_direction {
     PICTURE_RIGHTWARD,
     PICTURE_UPWARD,
@@ -17,7 +17,7 @@ enum picture_direction {
     PICTURE_DIRECTIONS,
 };
 
-/* What stands in for the item before the first. */
+/* The first item is coded relative to this one: black, empty, at (0, 0). */
 #define PICTURE_NO_ITEM ((struct picture_item){.ink = 1})
 
 struct picture_point {
@@ -25,7 +25,8 @@ struct picture_point {
     int32_t y;
 };
 
-/* Where an item of this size would be as the next glyph after `before`, on the same baseline. */
+/* Where `item` would be if it were the next glyph after `before` on the same baseline. A script codes only
+ * the distance from there, which is short for text. */
 struct picture_point picture_predict(enum picture_direction direction, const struct picture_item *before,
                                      const struct picture_item *item);
 
@@ -35,7 +36,8 @@ static inline unsigned picture_bit_length(uint32_t value)
     return value ? 32u - (unsigned)__builtin_clz(value) : 0;
 }
 
-/* Gives `picture`, which must have its body already, the items that the script makes, and keeps them in
- * `items`. `base` is the picture that the update builds on; one with no items for a whole update. */
+/* Fills `items` from the script and points `picture` at them. `picture` must already have its body. `base` is
+ * the picture that the diff builds on, or one with no items for a whole diff. The result still needs
+ * picture_validate. */
 enum picture_result picture_run_script(struct picture_bytes script, const struct picture *base,
                                        struct picture *picture, struct picture_item items[PICTURE_MAX_ITEMS]);

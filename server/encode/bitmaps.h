@@ -1,4 +1,4 @@
-/* Bitmaps that the encoder owns and paints on. */
+/* The encoder's working bitmaps: making, painting and reading them. */
 #pragma once
 
 #include "proto/bitmap.h"
@@ -6,17 +6,20 @@
 
 typedef bool bitmap_row_source(struct picture_reader *reader, const uint8_t *planes[2]);
 
-/* Release all three with bitmap_free. The first is white. */
+/* The caller owns the result of these three, and releases it with bitmap_free. bitmap_new's is white;
+ * bitmap_read's has the rows that `next_row` gives from a reader that has been started. */
 struct bitmap bitmap_new(struct picture_geometry geometry);
 struct bitmap bitmap_copy(const struct bitmap *bitmap);
 struct bitmap bitmap_read(struct picture_reader *reader, struct picture_geometry geometry,
                           bitmap_row_source *next_row);
 void bitmap_free(struct bitmap *bitmap);
 
-/* `mask` has the item's rows of (width + 7) / 8 bytes. The item must lie inside the sheet. */
+/* Paints the set bits of `mask`, which has rows of (item->width + 7) / 8 bytes, in the item's ink. The item
+ * must lie inside the bitmap. */
 void bitmap_paint(struct bitmap *bitmap, const struct picture_item *item, const uint8_t *mask);
 
-/* A bit for each of the eight pixels from (x, y) on that has this ink. Those past the width are white. */
+/* Which of the eight pixels from (x, y) rightwards have this ink, the first in the highest bit. Pixels past
+ * the width count as white. */
 static inline uint8_t bitmap_match_ink(const struct bitmap *bitmap, unsigned x, unsigned y, unsigned ink)
 {
     unsigned match = 0xFFFF;

@@ -4,7 +4,8 @@
 
 #include "proto/picture/format.h"
 
-/* An area costs about as much as this many unchanged rows or columns inside one. */
+/* Changes this close together share an area: another area would cost about as many bytes as this many
+ * unchanged rows or columns do. */
 #define ROW_GAP 12
 #define COLUMN_GAP 12
 
@@ -51,7 +52,7 @@ static bool differs_between(const struct comparison *comparison, unsigned y, uns
     return false;
 }
 
-/* All bounds are inclusive, here and below. */
+/* Adds an area, less any unchanged rows at its top and bottom. Bounds are inclusive, here and below. */
 static bool add_area(const struct comparison *comparison, unsigned left, unsigned right, unsigned top,
                      unsigned bottom)
 {
@@ -66,6 +67,7 @@ static bool add_area(const struct comparison *comparison, unsigned left, unsigne
     return true;
 }
 
+/* Splits a band of changed rows into areas, at each wide gap of unchanged columns. */
 static bool split_band(const struct comparison *comparison, unsigned top, unsigned bottom)
 {
     uint8_t columns[MAX_STRIDE] = {0};

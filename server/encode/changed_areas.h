@@ -5,6 +5,7 @@
 
 #include "proto/bitmap.h"
 
+/* Each area uses up to four of a picture's PICTURE_MAX_ITEMS items. */
 #define MAX_CHANGED_AREAS 16
 
 struct area {

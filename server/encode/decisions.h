@@ -8,8 +8,9 @@
 
 typedef void decision_handler(void *context, uint32_t model_context, uint32_t bit);
 
-/* The counterpart of picture_decode_row. Bits of `pixels` past the width are ignored. It is always inlined,
- * so that `handle` is too. */
+/* Calls `handle` for each decision of row `y`, and updates `history`; the counterpart of picture_decode_row.
+ * Bits of `pixels` past the width are ignored. It is always inlined so that `handle`, which runs for nearly
+ * every pixel, is inlined too. */
 static inline __attribute__((always_inline)) void row_to_decisions(const uint8_t *pixels, uint8_t *history,
                                                                    unsigned width, unsigned y,
                                                                    decision_handler *handle, void *context)

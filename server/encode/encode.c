@@ -10,14 +10,14 @@
 #include "server/encode/pixels.h"
 #include "server/encode/snapshot.h"
 
-/* The ways to reach a picture, in the order that they are tried. The later ones need less of a tag's flash.
- */
+/* How to encode a picture, in the order tried. The first that fits the tag is sent; later ones need less of
+ * its flash. */
 enum strategy {
-    STRATEGY_PATCH,        /* Keep the backdrop. */
-    STRATEGY_NEW_BACKDROP, /* Keep the stamps. */
-    STRATEGY_WHOLE,
-    STRATEGY_WHOLE_WITHOUT_ALPHABET,
-    STRATEGY_PIXELS_ONLY,
+    STRATEGY_PATCH,                  /* Keep the backdrop, and cover what differs with items. */
+    STRATEGY_NEW_BACKDROP,           /* Keep only the stamps. */
+    STRATEGY_WHOLE,                  /* No base; with stamps for every glyph that a price may need. */
+    STRATEGY_WHOLE_WITHOUT_ALPHABET, /* No base; with stamps only for the glyphs shown. */
+    STRATEGY_PIXELS_ONLY,            /* No base and no stamps. */
     STRATEGY_COUNT,
 };
 
@@ -74,8 +74,9 @@ static void add_alphabet(struct picture_builder *builder, const struct encode_re
     }
 }
 
-/* Patches are always taken against the backdrop, never against older patches, so none pile up. Near the
- * backdrop's own size a new backdrop is the better buy, as it leaves the tag less to hold and decode. */
+/* Patches are computed against the backdrop, not against older patches, so they do not accumulate. They may
+ * cost at most 7/8 of the backdrop's size. Beyond that a new backdrop is hardly longer, and leaves the tag
+ * less to hold and decode. */
 static bool build_patch(const struct encoding *encoding, struct picture_builder *builder)
 {
     struct picture_bytes rest = encoding->held->picture.body, coded;
@@ -89,8 +90,8 @@ static bool build_patch(const struct encoding *encoding, struct picture_builder 
     bitmap_free(&backdrop);
     if (!patched || !add_glyphs(builder, &encoding->glyphs))
         return false;
-    /* A tag that has some of these glyphs has had its alphabet, and gets the odd other one when it is needed.
-     */
+    /* A tag that holds some of these glyphs was sent their alphabet before, and now gets only those it
+     * lacks. */
     if (encoding->glyphs.count > 0 && !picture_builder_reuses_glyphs(builder))
         add_alphabet(builder, encoding->request);
     return true;
@@ -112,8 +113,8 @@ static bool build_backdrop(const struct encoding *encoding, enum strategy strate
     return fits;
 }
 
-/* Taken from the wanted pixels and not from a decoding, so a tag refuses whatever else it decodes.
- * zlib's CRC is the tag's, several times as fast. */
+/* The check is computed from the wanted pixels, not by decoding the diff, so a tag refuses a diff that an
+ * encoder bug made wrong. zlib's crc32 equals crc32_update, and is several times as fast. */
 static uint32_t check_of(const struct picture *picture, const struct bitmap *wanted)
 {
     uint32_t crc = picture_check_start(picture);
@@ -123,7 +124,7 @@ static uint32_t check_of(const struct picture *picture, const struct bitmap *wan
     return picture_check_finish(crc);
 }
 
-/* Returns the capacity that a tag needs for the update. */
+/* Fills in `encoded`, and returns the capacity that a tag needs for the diff. */
 static size_t write_out(const struct encoding *encoding, const struct snapshot *base,
                         struct picture_builder *builder, struct encoded *encoded)
 {

@@ -1,8 +1,8 @@
-/* Turns a wanted picture into the update that takes a tag there from what it holds.
+/* Encodes a wanted picture as the diff that takes a tag there from what it holds.
  *
- * A holding is the gateway's copy of a tag's store: the compressed picture and the stamps. It is a run of
- * bytes that can be kept as it is, and needs no font or template to be read. Every function may be called
- * from any thread, and none keeps a pointer that it was given. */
+ * A snapshot is the gateway's copy of what a tag holds: the compressed picture and the stamps. It is plain
+ * bytes that can be stored as they are, and needs no font or template to be read. Every function may be
+ * called from any thread, and none keeps a pointer that it was given. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,8 +14,8 @@ struct encode_request {
     const struct panel *panel;
     const struct bitmap *wanted;       /* Of the panel's size and inks. */
     const struct picture_hints *hints; /* May be NULL. */
-    /* What the tag holds as its current picture. NULL asks for a whole update, which is valid whatever
-     * the tag holds; so does a holding that is damaged or of another panel. */
+    /* The snapshot of the tag's current picture. NULL gives a whole diff, which is valid whatever the tag
+     * holds; so does a snapshot that is damaged or of another panel. */
     const uint8_t *snapshot;
     size_t snapshot_length;
     uint32_t capacity; /* In bytes, as the tag reports it; 0 for no limit. */
@@ -26,9 +26,9 @@ struct encode_request {
 struct encoded {
     uint8_t *diff;
     size_t diff_length;
-    size_t stamp_bytes; /* The part of update_length that is glyphs for the tag to keep. */
+    size_t stamp_bytes; /* The part of diff_length that is glyphs for the tag to keep. */
     bool is_whole;
-    /* What the tag holds once it has taken the update, and the check that it will report for that. */
+    /* What the tag holds once it has applied the diff, and the check that it will then report. */
     uint8_t *snapshot;
     size_t snapshot_length;
     uint32_t check;
@@ -36,7 +36,7 @@ struct encoded {
 
 enum encode_result {
     ENCODE_OK,
-    ENCODE_TOO_LARGE,   /* For this tag's flash. update_length is the size that it would have had. */
+    ENCODE_TOO_LARGE,   /* For the tag's capacity. diff_length is the size of the last diff tried. */
     ENCODE_WRONG_PANEL, /* The bitmap does not have the panel's size, or has an ink that it lacks. */
 };
 
@@ -44,13 +44,14 @@ enum encode_result {
 enum encode_result encode_picture(const struct encode_request *request, struct encoded *encoded);
 void encoded_free(struct encoded *encoded);
 
-/* The check that a tag with this holding reports; 0, which no holding has, for bytes that are none. */
+/* The check that a tag reports when it holds this snapshot; 0 if the bytes are not a snapshot. */
 uint32_t snapshot_check(const uint8_t *snapshot, size_t length);
 
-/* Decodes a holding; false when it is damaged. Release with holding_bitmap_free. */
+/* Decodes a snapshot; false when it is damaged. Release the bitmap with snapshot_bitmap_free. */
 bool snapshot_to_bitmap(const uint8_t *snapshot, size_t length, struct bitmap *bitmap);
 void snapshot_bitmap_free(struct bitmap *bitmap);
 
-/* Equal for equal pictures, in every release, and for no others that anyone can find. */
+/* A truncated SHA-256 of a bitmap's size and pixels. The database keeps these hashes, so they must be the
+ * same in every release. */
 #define PICTURE_HASH_BYTES 16
 void picture_hash(const struct bitmap *bitmap, uint8_t hash[PICTURE_HASH_BYTES]);

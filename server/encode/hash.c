@@ -5,6 +5,7 @@
 
 void picture_hash(const struct bitmap *bitmap, uint8_t hash[PICTURE_HASH_BYTES])
 {
+    /* Width and height of two bytes each, then a digest for each plane; zeros for an absent plane. */
     uint8_t summary[4 + 2 * SHA256_SIZE] = {bitmap->width, bitmap->width >> 8, bitmap->height,
                                             bitmap->height >> 8};
     for (size_t plane = 0; plane < 2 && bitmap->planes[plane]; plane++)

@@ -1,10 +1,12 @@
-/* Covers what a held backdrop has wrong with fills and one-off stamps. The caller owns all memory. */
+/* Patches let a diff keep a backdrop that is slightly out of date: each changed area is covered with a fill
+ * and single-use stamps. The caller owns all memory. */
 #pragma once
 
 #include "server/encode/picture_builder.h"
 #include "server/encode/placed_glyphs.h"
 
-/* Adds the items that, under `glyphs`, turn `backdrop` into `wanted`: none after a plain price change.
- * `backdrop` is painted on. False when they would not fit a tag, or take more than `budget` new bytes. */
+/* Adds the items needed so that `backdrop`, those items and then `glyphs` give `wanted`. A plain price change
+ * needs none. It paints on `backdrop`. False when the items would not fit a tag, or need more than `budget`
+ * bytes of new stamps. */
 bool patches_add(struct picture_builder *builder, struct bitmap *backdrop, const struct placed_glyphs *glyphs,
                  const struct bitmap *wanted, size_t budget);

@@ -6,12 +6,12 @@
 #include "server/encode/numbers.h"
 #include "server/encode/pixels.h"
 
-/* Spare stamps may take this much, plus a multiple of what the glyphs in use take: enough for a regular
- * price's alphabet to outlast an offer, and for the offer's glyphs to wait for the next. */
+/* Spare stamps may take MIN_SPARE_BYTES, plus a multiple of what the glyphs in use take. That is enough to
+ * keep a regular price's glyphs during an offer, and an offer's glyphs until the next one. */
 #define MIN_SPARE_BYTES 512u
 #define SPARE_BYTES_PER_BYTE_IN_USE 4u
 
-/* The draft's numbers of the stamps that the new body has, in its order. */
+/* The stamps of the new body in their order, as indices into the builder's `stamps`. */
 struct stamp_order {
     uint8_t stamps[PICTURE_MAX_STAMPS];
     uint32_t count;
@@ -54,7 +54,8 @@ static uint32_t find_equal(const struct picture_builder *builder, const char *by
     return index;
 }
 
-/* A stamp is known by its coded bytes, so that a wrong hash can never put a wrong digit on a shelf. */
+/* Stamps are matched by their coded bytes, not by the mask's hash, so that a hash collision cannot put a
+ * wrong digit on a shelf. */
 int picture_builder_require_stamp(struct picture_builder *builder, const struct glyph_mask *mask,
                                   enum stamp_use use)
 {
@@ -109,7 +110,8 @@ size_t picture_builder_new_bytes(const struct picture_builder *builder, enum sta
     return bytes;
 }
 
-/* Spare stamps are dropped from the end. An alphabet goes to the front, so that it is the last to go. */
+/* Chooses the new body's stamps. When the spare ones exceed their limit, those at the end are dropped. So a
+ * complete alphabet is moved to the front, where it will last longest once it is spare. */
 static struct stamp_order order_stamps(const struct picture_builder *builder)
 {
     struct stamp_order order = {0};
@@ -134,6 +136,7 @@ static struct stamp_order order_stamps(const struct picture_builder *builder)
     return order;
 }
 
+/* Writes the diff's body. A 0 starts a "keep", of the backdrop or of a run of held stamps. */
 static void write_changes(const struct picture_builder *builder, const struct stamp_order *order,
                           struct buffer *changes)
 {

@@ -27,7 +27,7 @@ static inline void shift_out(struct coder *coder)
     coder->low = (uint32_t)(coder->low << 8);
 }
 
-/* Returns the state that the context would learn. */
+/* Codes one decision, and returns the context's next state. */
 static inline __attribute__((always_inline)) uint8_t code_bit(struct coder *coder, uint32_t state,
                                                               uint32_t bit)
 {
@@ -59,7 +59,8 @@ static inline __attribute__((always_inline)) void code_as_trained(void *coder, u
     code_bit(coder, picture_start_states[model_context], bit);
 }
 
-/* Ends on a value in the range that has only zeros after one byte, and leaves the zeros off. */
+/* Ends the stream with one more byte, chosen so that it and the zeros after it lie within the range. Trailing
+ * zeros are left off, since the decoder supplies them. */
 static void finish(struct coder coder)
 {
     write_top_byte(coder.coded, coder.low + PICTURE_MIN_RANGE - 1);

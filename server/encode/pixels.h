@@ -5,8 +5,8 @@
 #include "proto/bitmap.h"
 #include "server/base/buffer.h"
 
-/* Adds a backdrop as it stands in a body: its length, then all its planes in one stream that learns. */
+/* Appends a backdrop in a body's form: its length, then all its planes in one adaptive stream. */
 void pixels_add_backdrop(struct buffer *out, const struct bitmap *bitmap);
 
-/* Adds a stamp as it stands in a body. Equal masks give equal bytes, and no others do. */
+/* Appends a stamp in a body's form. Two masks give the same bytes only if they are equal. */
 void pixels_add_stamp(struct buffer *out, const struct glyph_mask *mask);

@@ -17,7 +17,7 @@ static bool is_inside(const struct glyph_placement *placement, const struct bitm
            placement->y + placement->mask->height <= wanted->height;
 }
 
-/* An ink that the glass lacks is never there, since the mask must have a pixel. */
+/* Whether `wanted` has the item's ink at every set pixel of the mask. False for an empty mask. */
 static bool is_drawn(const struct picture_item *item, const uint8_t *bits, const struct bitmap *wanted)
 {
     if (item->ink > (wanted->planes[1] ? INK_YELLOW : INK_BLACK))

@@ -1,11 +1,12 @@
-/* The renderer's hints that hold up against the wanted picture. Masks stay the renderer's. */
+/* The glyphs that a picture will place as stamps: those of the renderer's hints that match the wanted pixels.
+ * The masks stay the renderer's, and must outlive the struct. */
 #pragma once
 
 #include "proto/bitmap.h"
 #include "proto/picture/picture.h"
 
 struct placed_glyphs {
-    /* Their `stamp` is 0: glyphs get their numbers later. */
+    /* `stamp` is 0 in each, until the picture builder numbers the stamps. */
     struct picture_item items[PICTURE_MAX_ITEMS];
     const struct glyph_mask *masks[PICTURE_MAX_ITEMS];
     uint32_t count;
@@ -20,5 +21,6 @@ void placed_glyphs_select(struct placed_glyphs *glyphs, const struct picture_hin
 
 void placed_glyphs_paint(const struct placed_glyphs *glyphs, struct bitmap *bitmap);
 
-/* The picture with each glyph painted over in the ink round it; release it with bitmap_free. */
+/* A copy of `wanted` with each glyph erased, by painting it in the ink around it. Release it with
+ * bitmap_free. */
 struct bitmap placed_glyphs_remove(const struct placed_glyphs *glyphs, const struct bitmap *wanted);

@@ -3,7 +3,7 @@
 #include "proto/picture/body.h"
 #include "proto/picture/script.h"
 
-/* With no buffer it only counts, so that costs are measured by the code that writes. */
+/* With a NULL `out` it only counts bits, so that the code that writes an operation also measures its cost. */
 struct bits {
     struct buffer *out;
     unsigned count;
@@ -39,6 +39,7 @@ static void put_bits(struct bits *bits, uint32_t value, unsigned count)
     }
 }
 
+/* Exponential-Golomb of order 1, as read_count in proto/picture/script.c reads it. */
 static void put_count(struct bits *bits, uint32_t count)
 {
     put_bits(bits, count + 2, 2 * picture_bit_length(count + 2) - 2);
@@ -111,7 +112,8 @@ static bool is_kept_by(const struct keep *keep, const struct picture_item *old,
            old->x + keep->dx == item->x && old->y + keep->dy == item->y;
 }
 
-/* The run that saves most bits on the items from `index` on; one of no items when none saves any. */
+/* The run of base items that saves most bits, compared with adding the items from `index` on. Its count is 0
+ * if no run saves any. */
 static struct keep best_keep(const struct script *script, uint32_t index)
 {
     const struct picture_item *items = script->picture->items + index;

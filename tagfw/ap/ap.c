@@ -140,7 +140,7 @@ static void keep_uplink(struct ap *ap, const struct outcome *outcome)
     heard->rssi = outcome->rssi;
 }
 
-/* True if the frame is not what the listening was for, and there is time for another. */
+/* Handles the outcome of a listen. True if the awaited answer has not come and there is still time for it. */
 static bool keeps_listening(struct ap *ap, const struct outcome *outcome)
 {
     if (outcome->kind != OUTCOME_FRAME)
@@ -171,7 +171,7 @@ const struct action *ap_step(struct ap *ap, const struct outcome *outcome)
     case AP_BEACON:
         if (outcome->kind == OUTCOME_SENT)
             return serve_grant(ap, 0);
-        /* No tag heard of these grants, so they count as no try. */
+        /* The beacon was not sent, so its grants must not count as tries. */
         ap->timetable.count = ap->timetable.data_count = 0;
         return next_slot(ap);
     case AP_DATA:

@@ -91,7 +91,8 @@ bool jobs_add(struct jobs *jobs, const struct link_message *message, uint32_t sl
 
     uint16_t *end = &jobs->buckets[job->address % AP_BUCKETS];
     for (struct job *older; (older = job_at(jobs, *end)); end = &older->next) {
-        /* An urgent job must not wait at the priority of one ahead of it. */
+        /* Jobs for one tag go in order, so the older ones inherit this job's priority if it is more
+         * urgent. */
         if (older->address == job->address && older->priority > job->priority)
             older->priority = job->priority;
     }

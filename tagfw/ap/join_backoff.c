@@ -6,8 +6,16 @@
 
 /* A tag that wants to join hears one beacon in 32, on average. */
 #define PERIOD_SLOTS 32u
+/* So this many joining tags make eight attempts a slot. */
 #define TAGS_WITHOUT_BACKOFF (8u * PERIOD_SLOTS)
-#define TOO_MANY_JOINS 14u /* In one slot. */
+/* Joins heard in a slot, on either side of the target of eight. One slot with too many raises the backoff;
+ * it takes a whole period with too few on average to lower it. */
+#define TOO_MANY_JOINS 14u
+#define TOO_FEW_JOINS 6u
+/* Contention places in a slot. While many tags join there are three for each attempt, so that most attempts
+ * do not collide. */
+#define BUSY_PLACES 24
+#define QUIET_PLACES 4
 
 void join_backoff_expect(struct join_backoff *backoff, uint32_t expected)
 {
@@ -25,7 +33,7 @@ void join_backoff_count_slot(struct join_backoff *backoff, unsigned joins_heard)
         backoff->log2++;
     if (++backoff->slots < PERIOD_SLOTS)
         return;
-    if (backoff->joins < 6 * PERIOD_SLOTS && backoff->log2 > 0)
+    if (backoff->joins < TOO_FEW_JOINS * PERIOD_SLOTS && backoff->log2 > 0)
         backoff->log2--;
     backoff->joins_before = backoff->joins;
     backoff->joins = backoff->slots = 0;
@@ -34,5 +42,5 @@ void join_backoff_count_slot(struct join_backoff *backoff, unsigned joins_heard)
 unsigned join_backoff_reserved_ticks(const struct join_backoff *backoff)
 {
     bool busy = backoff->log2 > 0 || backoff->joins_before > PERIOD_SLOTS / 2;
-    return (busy ? 24 : 4) * AIR_CONTENTION_TICKS;
+    return (busy ? BUSY_PLACES : QUIET_PLACES) * AIR_CONTENTION_TICKS;
 }

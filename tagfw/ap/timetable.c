@@ -1,6 +1,7 @@
 #include "tagfw/ap/timetable.h"
 
-/* A tag that misses its beacon listens to the next ones, so these retries are likely to be heard. */
+/* An unanswered grant is repeated in this many following slots, without using up a try. A tag that missed its
+ * beacon listens to the next ones, so it is likely to hear them. */
 #define QUICK_RETRY_SLOTS 2u
 
 struct planner {
@@ -22,6 +23,8 @@ static bool is_own_slot(const struct timetable *timetable, const struct job *job
     return ((job->address ^ timetable->slot) & ((1u << timetable->cycle_log2) - 1)) == 0;
 }
 
+/* Ends a job that is out of time or tries, reports one that has ended, or lists one that can be served in
+ * this slot. True frees the job. */
 static bool consider(void *context, struct job *job)
 {
     struct planner *planner = context;
@@ -31,7 +34,7 @@ static bool consider(void *context, struct job *job)
         jobs_end(planner->jobs, job, LINK_UNANSWERED, slot);
 
     if (job->state == JOB_ENDED) {
-        if (peer_room(planner->peer) < 2 * PEER_MESSAGE_BYTES) /* The second is the heartbeat's. */
+        if (peer_room(planner->peer) < 2 * PEER_MESSAGE_BYTES) /* Leaves room for a heartbeat. */
             return false;
         peer_send_done(planner->peer, job->id, (enum link_result)job->result);
         return true;
@@ -69,7 +72,7 @@ static bool add_grant(struct planner *planner, struct job *job, unsigned fragmen
     return true;
 }
 
-/* A tag that has not just answered may be deaf or away, so it is tried with one fragment only. */
+/* A tag that did not answer its last grant may be busy or out of range, so it gets only one fragment. */
 static void add_grants(struct planner *planner, struct job *job)
 {
     if (job_is_poll(job)) {
@@ -92,7 +95,7 @@ void timetable_plan(struct timetable *timetable, struct jobs *jobs, struct peer 
                               .ticks_left = AIR_LAST_TICK - AIR_FIRST_GRANT_TICK - reserved_ticks};
     jobs_visit(jobs, slot, consider, &planner);
 
-    /* No status is asked for that the link could not take away. */
+    /* Poll no more tags than the outbox has room to report. */
     size_t statuses = peer_room(peer) / PEER_MESSAGE_BYTES;
     for (unsigned priority = 0; priority < LINK_PRIORITIES; priority++) {
         for (unsigned i = 0; i < planner.counts[priority]; i++) {

@@ -13,7 +13,8 @@ bool boot_spare_is_valid(const struct flash *flash, struct image_header *header)
            image_crc(image, header->length) == header->crc;
 }
 
-/* Each step leaves its source untouched, so one that was cut short is simply done again. */
+/* Swaps each page in three steps: running to scratch, spare to running, scratch to spare. A step leaves its
+ * source untouched, so one that a power cut interrupted is done again. */
 static void swap_slots(struct upgrade_journal *journal)
 {
     const struct flash *flash = journal->flash;
@@ -34,6 +35,7 @@ enum boot_result boot_prepare(const struct flash *flash)
     struct image_header header;
     upgrade_journal_open(&journal, flash);
 
+    /* The image may have been damaged since it arrived. It can be checked only before the swap starts. */
     if (journal.phase == UPGRADE_INSTALLING && journal.progress == 0 && !boot_spare_is_valid(flash, &header))
         upgrade_journal_record(&journal, UPGRADE_RECEIVING, 0);
     if (journal.phase == UPGRADE_INSTALLING) {

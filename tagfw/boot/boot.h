@@ -1,5 +1,6 @@
-/* The bootloader's logic: installs a received image on trial, and goes back to the old one if the new
- * one does not confirm itself. A power cut at any point only makes the next boot carry on. */
+/* The bootloader's logic: installs a received image on trial, and goes back to the old one if the new one
+ * does not confirm itself. After a power cut at any point, the next boot carries on from there. The caller
+ * owns the flash. See docs/firmware-upgrades.md. */
 #pragma once
 
 #include "proto/image.h"
@@ -7,12 +8,12 @@
 
 enum boot_result {
     BOOT_RUN,
-    BOOT_RUN_ON_TRIAL, /* Start the watchdog first, so that an image that hangs comes back here. */
+    BOOT_RUN_ON_TRIAL, /* The watchdog must be running, so that an image that hangs is restarted. */
     BOOT_NO_IMAGE,
 };
 
-/* Leaves the image to run in FLASH_RUNNING_SLOT. It may take seconds, so a board whose watchdog is
- * still running from before a soft reset feeds it in `program` and `erase`. */
+/* Does any swap that is due, leaving the image to run in FLASH_RUNNING_SLOT. A swap takes seconds, so a board
+ * whose watchdog is shorter than that must feed it in `program` and `erase`. */
 enum boot_result boot_prepare(const struct flash *flash);
 
 /* Whether FLASH_SPARE_SLOT holds an image that matches its own CRC; if so, gives its header. */

@@ -38,7 +38,8 @@ void upgrade_journal_record(struct upgrade_journal *journal, enum upgrade_phase 
 {
     const struct flash *flash = journal->flash;
     uint32_t at = journal->newest_at + ENTRY_BYTES;
-    /* After a restart the next word may have been half written, yet read as erased. */
+    /* Move to the other page when this one is full, and also after a restart: a power cut may have left the
+     * next word half written, yet reading as erased. */
     if (!journal->can_append || at % FLASH_PAGE_BYTES == 0) {
         at = journal->newest_at < SECOND_PAGE ? SECOND_PAGE : FLASH_UPGRADE_JOURNAL;
         flash->erase(flash->context, at);

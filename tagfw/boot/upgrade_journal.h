@@ -1,5 +1,6 @@
-/* Where a firmware update stands, kept in flash for both the bootloader and the tag. A power cut during
- * a write leaves the entry as it was or as it was to be. The caller owns the struct and the flash. */
+/* The progress of a firmware upgrade, kept in flash and shared by the bootloader and the tag's firmware.
+ * After a power cut during a write, it holds either the old entry or the new one. The caller owns the struct
+ * and the flash. */
 #pragma once
 
 #include "tagfw/hal/flash.h"
@@ -13,14 +14,14 @@ enum upgrade_phase {
     UPGRADE_INSTALLING, /* `progress` steps of swapping the slots are done. */
     UPGRADE_ON_TRIAL,   /* The new image has been started `progress` times. */
     UPGRADE_INSTALLED,
-    UPGRADE_ROLLING_BACK, /* As for installing. */
+    UPGRADE_ROLLING_BACK, /* `progress` steps of swapping them back are done. */
     UPGRADE_ROLLED_BACK,
 };
 
 struct upgrade_journal {
     const struct flash *flash;
     uint32_t image; /* The new image's CRC. */
-    uint8_t phase;
+    uint8_t phase;  /* An enum upgrade_phase. */
     uint8_t progress;
     /* Private. */
     uint32_t sequence;
@@ -28,7 +29,7 @@ struct upgrade_journal {
     bool can_append;
 };
 
-/* Writes nothing. */
+/* Reads the newest entry, or UPGRADE_NONE if there is none. It does not write to flash. */
 void upgrade_journal_open(struct upgrade_journal *journal, const struct flash *flash);
 
 /* Records the journal's `image` with a new phase and progress. The first call after opening erases a page. */

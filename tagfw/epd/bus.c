@@ -1,7 +1,8 @@
 #include "tagfw/epd/driver.h"
 
-/* The longest of the short waits, starting the booster, takes about 130 ms. */
+/* For every wait but the refresh. The longest of those, starting the booster, takes about 130 ms. */
 #define SHORT_WAIT_MS 2000
+/* BUSY lags the command, by 200 µs or more on the UC8179, so it is not read sooner than this. */
 #define BUSY_ONSET_MS 1
 
 static void begin(const struct panel_bus *bus, uint8_t command)
@@ -61,7 +62,7 @@ void epd_expect_busy(struct epd *epd)
         epd->stuck = !bus->await_busy(bus->context, !epd_driver_of(epd->panel)->idle_level, SHORT_WAIT_MS);
 }
 
-/* Moves each of eight bits to twice its place. */
+/* Moves bit n of a byte to bit 2n. */
 static unsigned spread(unsigned bits)
 {
     bits = (bits | bits << 4) & 0x0F0F;
@@ -69,6 +70,7 @@ static unsigned spread(unsigned bits)
     return (bits | bits << 1) & 0x5555;
 }
 
+/* Converts a row from the inks of proto/bitmap.h to the controller's bits, and returns its length. */
 static size_t pack_row(uint8_t *row, const uint8_t *const planes[2], size_t columns, enum epd_plane plane)
 {
     size_t length = 0;
@@ -89,7 +91,7 @@ static size_t pack_row(uint8_t *row, const uint8_t *const planes[2], size_t colu
 bool epd_send_plane(struct epd *epd, uint8_t command, const struct epd_source *source, enum epd_plane plane)
 {
     const struct panel_bus *bus = epd->bus;
-    uint8_t row[PANEL_MAX_WIDTH / 4];
+    uint8_t row[PANEL_MAX_WIDTH / 4]; /* At most two bits a pixel. */
     bool readable = true;
     if (epd->stuck)
         return true;

@@ -1,17 +1,19 @@
-/* What a controller family's driver provides, and the bus operations that the families share.
- * Once `epd->stuck` is set these operations do nothing, so a sequence needs no check at each step. */
+/* Private to tagfw/epd: what the driver of a controller family provides, and the bus operations that the
+ * drivers share. Once `epd->stuck` is set these operations do nothing, so a sequence of them needs no check
+ * at each step. */
 #pragma once
 
 #include "tagfw/epd/epd.h"
 
 struct epd_driver {
-    bool idle_level;
-    /* Called after a hardware reset. */
+    bool idle_level; /* The level of BUSY when the controller is not busy. */
+    /* Called after a hardware reset. Sets the controller up and reads whatever sensors it has. */
     enum epd_result (*wake)(struct epd *epd);
-    /* `shown` is given when, and only when, `epd->partial` is set. False if a source failed. */
+    /* Writes the controller's RAM. `shown` is NULL unless `epd->partial` is set. False if a source failed. */
     bool (*load)(struct epd *epd, const struct epd_source *picture, const struct epd_source *shown);
     /* Sends the command that starts the refresh, and does not wait. */
     void (*refresh)(struct epd *epd);
+    /* Stops the booster, the controller's high-voltage supply, and enters deep sleep. */
     void (*sleep)(struct epd *epd);
 };
 
@@ -37,17 +39,19 @@ void epd_send_script(struct epd *epd, const uint8_t *script);
 uint8_t epd_query(struct epd *epd, uint8_t command);
 uint8_t epd_read(struct epd *epd);
 
-/* For a reply that has both ones and zeros in it. Some adapter boards pass data one way only, and their
- * silence must not be taken for -1 °C or a flat battery. */
+/* Whether a reply came from the controller, for registers that never read as all zeros or all ones. Some
+ * adapter boards pass data one way only, and their idle line must not be read as -1 °C or a flat battery. */
 static inline bool epd_is_answer(uint8_t reply)
 {
     return reply != 0x00 && reply != 0xFF;
 }
 
+/* Waits for BUSY to show idle, and sets `epd->stuck` if it does not. */
 void epd_await_idle(struct epd *epd);
 
-/* After a command that surely takes a while. A line that never shows busy is as stuck as one that always
- * does, and trusting it would cut the power in mid-refresh. */
+/* Waits for BUSY to show busy, after a command that always takes a while, and sets `epd->stuck` if it does
+ * not. Otherwise a loose wire would look like a finished refresh, and the power would be cut in the middle of
+ * it. */
 void epd_expect_busy(struct epd *epd);
 
 enum epd_plane {

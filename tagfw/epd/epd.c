@@ -1,5 +1,7 @@
 #include "tagfw/epd/driver.h"
 
+/* Only the HINK-E042A90's datasheet gives figures: 10 ms after power-up, and a reset pulse of 200 µs. The
+ * other two times are within what vendors' drivers use. */
 #define POWER_UP_MS 10
 #define RESET_LOW_MS 10
 #define RESET_RECOVERY_MS 20
@@ -68,7 +70,8 @@ enum epd_result epd_finish(struct epd *epd)
     driver->sleep(epd);
     bool stuck = epd->stuck;
     if (stuck) {
-        /* Not every board can switch the supply off. A controller fresh from reset needs no wait. */
+        /* Not every board can switch the supply off, so the controller must still be put to sleep. A reset
+         * makes it accept the command. */
         reset(epd);
         driver->sleep(epd);
     }

@@ -1,8 +1,8 @@
-/* Drives the glass of any panel in proto/panel.h. One update is
+/* The e-paper display (EPD) driver, for any panel in proto/panel.h. To show a picture, call
  *
  *     epd_wake, epd_load, epd_refresh, the caller's wait for BUSY, epd_finish
  *
- * and may stop after any step, whatever that step answered, as long as it ends with epd_finish.
+ * The caller may stop after any step, whatever that step returned, but must always end with epd_finish.
  * The caller owns all memory; the driver needs one row of the glass on the stack. */
 #pragma once
 
@@ -17,8 +17,8 @@ enum epd_result {
     EPD_SOURCE_FAILED, /* The picture's rows could not be read. */
 };
 
-/* A picture, read from top to bottom in whole passes: up to two of them, and never two sources at
- * once, so that both may share a decoder. */
+/* Supplies a picture's rows. The driver reads it from top to bottom once or twice, and finishes one pass
+ * before it starts another, so that two sources may share a decoder. */
 struct epd_source {
     void *context;
     /* Points `planes` at row `y`, laid out as in proto/bitmap.h and valid until the next call. Row 0
@@ -34,7 +34,7 @@ struct epd {
     bool has_celsius;
     int8_t celsius;
     uint8_t wiring; /* Of enum panel_wiring: 0 after epd_wake, and may be set before epd_load. */
-    /* The driver's own. */
+    /* Private. */
     bool partial;
     bool stuck;
     bool booster_on;
@@ -46,8 +46,8 @@ struct epd_wait {
     uint32_t timeout_ms;
 };
 
-/* Fills in `epd`, powers and resets the controller, and reads its sensors. It does not judge the
- * temperature: hold it against the panel's range before going on. Blocks for about 0.1 to 0.3 s. */
+/* Fills in `epd`, powers and resets the controller, and reads its sensors. The caller must compare the
+ * temperature with the panel's range before going on. Blocks for about 0.1 to 0.3 s. */
 enum epd_result epd_wake(struct epd *epd, const struct panel_bus *bus, const struct panel *panel);
 
 /* Writes the controller's RAM; the glass does not change. A NULL `picture` is all white.

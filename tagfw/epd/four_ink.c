@@ -9,10 +9,11 @@ enum {
     REFRESH = 0x12,
 };
 
-#define SETTLE_MS 30
-#define SLEEP_CHECK_CODE 0xA5
+#define SETTLE_MS 30          /* After the reset, as in the vendor's driver. */
+#define SLEEP_CHECK_CODE 0xA5 /* DEEP_SLEEP is ignored with any other parameter. */
 
-/* The datasheet has none of this: values and order are the vendor's, and the names are guesses. */
+/* For epd_send_script: length, command, parameters. The datasheet has none of this. Values and order are
+ * those of the vendor's driver, and the names are guessed from related controllers. */
 static const uint8_t set_up[] = {
     7, 0xAA, 0x49, 0x55, 0x20, 0x08, 0x09, 0x18, /* Unlock */
     2, 0x01, 0x3F,                               /* Power */
@@ -49,7 +50,7 @@ static bool load(struct epd *epd, const struct epd_source *picture, const struct
 
 static void refresh(struct epd *epd)
 {
-    EPD_SEND(epd, REFRESH, 0x01);
+    EPD_SEND(epd, REFRESH, 0x01); /* The datasheet's parameter; the vendor's drivers send 0 or 1. */
 }
 
 static void deep_sleep(struct epd *epd)

@@ -1,6 +1,7 @@
-/* Solomon Systech SSD1677, SSD1680 and SSD1683. */
+/* The driver for Solomon Systech's SSD1677, SSD1680 and SSD1683. */
 #include "tagfw/epd/driver.h"
 
+/* Commands. */
 enum {
     GATE_SCAN = 0x01,
     SOFT_START = 0x0C,
@@ -24,6 +25,8 @@ enum {
     Y_COUNTER = 0x4F,
 };
 
+/* Parameters of SEQUENCE, which lists the steps that ACTIVATE runs. From the highest bit: clock on, analogue
+ * supply on, read the sensor, load the waveform, partial mode, refresh, analogue supply off, clock off. */
 enum {
     SEQUENCE_READ_SENSOR = 0xB1,
     SEQUENCE_ANALOGUE_ON = 0xC0,
@@ -32,13 +35,13 @@ enum {
     SEQUENCE_PARTIAL = 0xFF,
 };
 
-#define INTERNAL_SENSOR 0x80
-#define STATUS_LOW_SUPPLY 0x10
-#define RED_READS_ZERO 0x40
-#define SOURCES_FROM_S8 0x80
-#define BORDER_HELD 0x80
-#define SLEEP_LOSING_RAM 0x03
-#define SOFT_RESET_MS 10
+#define INTERNAL_SENSOR 0x80   /* For SELECT_SENSOR. The default, an external one, is not fitted. */
+#define STATUS_LOW_SUPPLY 0x10 /* In the reply to READ_STATUS. */
+#define RED_READS_ZERO 0x40    /* First byte of RAM_OPTIONS: the red plane need not be written. */
+#define SOURCES_FROM_S8 0x80   /* Second byte of RAM_OPTIONS: column 0 drives source line 8. */
+#define BORDER_HELD 0x80       /* For BORDER: a partial refresh leaves the border as it is. */
+#define SLEEP_LOSING_RAM 0x03  /* For DEEP_SLEEP: the mode that draws least. */
+#define SOFT_RESET_MS 10       /* The datasheets' longest time for SOFT_RESET. */
 
 static void activate(struct epd *epd, uint8_t sequence)
 {
@@ -50,7 +53,8 @@ static bool supply_is_low(struct epd *epd)
 {
     activate(epd, SEQUENCE_ANALOGUE_ON);
     epd_await_idle(epd);
-    EPD_SEND(epd, DETECT_SUPPLY, (uint8_t)((epd->panel->min_millivolts - 1900) / 100)); /* 3 is 2.2 V. */
+    /* The threshold counts in steps of 0.1 V, and 3 is 2.2 V. */
+    EPD_SEND(epd, DETECT_SUPPLY, (uint8_t)((epd->panel->min_millivolts - 1900) / 100));
     epd_await_idle(epd);
     bool low = epd_query(epd, READ_STATUS) & STATUS_LOW_SUPPLY;
     activate(epd, SEQUENCE_ANALOGUE_OFF);
@@ -63,9 +67,12 @@ static enum epd_result wake(struct epd *epd)
     EPD_SEND(epd, SOFT_RESET);
     epd->bus->delay_ms(epd->bus->context, SOFT_RESET_MS);
     epd_await_idle(epd);
+    /* The booster's start-up, as in the vendor's driver. The other two controllers work with their
+     * defaults. */
     if (epd->panel->controller == PANEL_SSD1677)
         EPD_SEND(epd, SOFT_START, 0xAE, 0xC7, 0xC3, 0xC0, 0x40);
-    bool answers = epd_is_answer(epd_query(epd, READ_TEMPERATURE)); /* It resets to 127 °C. */
+    /* The register resets to 127 °C, which shows whether replies get through at all. */
+    bool answers = epd_is_answer(epd_query(epd, READ_TEMPERATURE));
     EPD_SEND(epd, SELECT_SENSOR, INTERNAL_SENSOR);
     activate(epd, SEQUENCE_READ_SENSOR);
     epd_expect_busy(epd);
@@ -74,7 +81,7 @@ static enum epd_result wake(struct epd *epd)
         return EPD_OK;
     epd->celsius = (int8_t)epd_query(epd, READ_TEMPERATURE);
     epd->has_celsius = true;
-    /* The SSD1683's sheet claims a detector but lists no command for it. */
+    /* The SSD1683 panel's datasheet claims a low-voltage detector, but lists no command for it. */
     return epd->panel->controller != PANEL_SSD1683 && supply_is_low(epd) ? EPD_LOW_VOLTAGE : EPD_OK;
 }
 
@@ -84,6 +91,7 @@ static bool write_plane(struct epd *epd, uint8_t command, const struct epd_sourc
     unsigned last_x = epd->panel->width - 1u, last_y = epd->panel->height - 1u;
     bool reversed = epd->wiring & PANEL_ROWS_REVERSED;
     unsigned from = reversed ? last_y : 0, to = last_y - from;
+    /* Bit 0: the column counts up. Bit 1: the row counts up. */
     EPD_SEND(epd, ENTRY_MODE, reversed ? 0x01 : 0x03);
     /* The SSD1677 counts columns in pixels, the others in bytes. */
     if (epd->panel->controller == PANEL_SSD1677) {
@@ -102,11 +110,13 @@ static bool load(struct epd *epd, const struct epd_source *picture, const struct
 {
     const struct panel *panel = epd->panel;
     bool has_red = panel->inks > 2, is_1680 = panel->controller == PANEL_SSD1680;
+    /* Both values make the border white; each is what vendors' drivers send to that glass. */
     uint8_t white_border = is_1680 || has_red ? 0x05 : 0x01;
     EPD_SEND(epd, GATE_SCAN, EPD_LOW(panel->height - 1), EPD_HIGH(panel->height - 1), 0);
     EPD_SEND(epd, BORDER, shown ? BORDER_HELD : white_border);
     if (panel->controller == PANEL_SSD1677) {
-        /* All ones, as the vendor's driver leaves the plane that this glass does not use. */
+        /* 0xF7 fills the red plane with ones. This glass does not use it, and the vendor's driver does the
+         * same. */
         EPD_SEND(epd, FILL_RED, 0xF7);
         epd_await_idle(epd);
     } else {

@@ -1,6 +1,8 @@
-/* UltraChip UC8179. */
+/* The driver for UltraChip's UC8179. Parameters mean what the HINK-E075A41's datasheet says; their values and
+ * order are those of vendors' drivers. */
 #include "tagfw/epd/driver.h"
 
+/* Commands. */
 enum {
     PANEL_SETTING = 0x00,
     POWER_SETTING = 0x01,
@@ -27,15 +29,18 @@ enum {
     FORCE_TEMPERATURE = 0xE5,
 };
 
+/* For PANEL_SETTING. Both use the factory's waveform, and scan from the top left. */
 #define TWO_INKS 0x1F
 #define THREE_INKS 0x0F
-/* In all three 1 is white. The border is white too, but floats in a partial refresh. */
+/* For BORDER_AND_POLARITY. With each of them a 1 bit is white. The border is white too, but is not driven in
+ * a partial refresh. */
 #define POLARITY_FULL 0x29
 #define POLARITY_PARTIAL 0xA9
 #define POLARITY_THREE_INKS 0x11
-#define TEMPERATURE_IS_FORCED 0x02
-#define PARTIAL_WAVEFORM_CELSIUS 110 /* The waveform is filed under a temperature that no glass reaches. */
-#define SLEEP_CHECK_CODE 0xA5
+#define TEMPERATURE_IS_FORCED 0x02 /* For CASCADE: use FORCE_TEMPERATURE in place of the sensor. */
+/* The controller picks a waveform by temperature, and the factory stores the partial one at this value. */
+#define PARTIAL_WAVEFORM_CELSIUS 110
+#define SLEEP_CHECK_CODE 0xA5 /* DEEP_SLEEP is ignored with any other parameter. */
 
 static void start_booster(struct epd *epd)
 {
@@ -67,6 +72,7 @@ static enum epd_result read_sensors(struct epd *epd)
         return EPD_OK;
     epd->celsius = (int8_t)measure(epd, READ_TEMPERATURE);
     epd->has_celsius = true;
+    /* Both checks set bit 0 when all is well. */
     if (!(measure(epd, CHECK_SUPPLY) & 1))
         return EPD_LOW_VOLTAGE;
     return measure(epd, CHECK_GLASS) & 1 ? EPD_OK : EPD_GLASS_BROKEN;
@@ -74,12 +80,13 @@ static enum epd_result read_sensors(struct epd *epd)
 
 static enum epd_result wake(struct epd *epd)
 {
-    EPD_SEND(epd, POWER_SETTING, 0x07, 0x07, 0x3F, 0x3F);
+    EPD_SEND(epd, POWER_SETTING, 0x07, 0x07, 0x3F, 0x3F); /* Internal supplies: gates ±20 V, sources ±15 V. */
     EPD_SEND(epd, SOFT_START, 0x17, 0x17, 0x28, 0x17);
+    /* The threshold counts in steps of 0.1 V, and 0 is 2.2 V. */
     EPD_SEND(epd, SUPPLY_THRESHOLD, (uint8_t)((epd->panel->min_millivolts - 2200) / 100));
     start_booster(epd);
     enum epd_result result = read_sensors(epd);
-    /* Decoding a picture takes long enough for an idle booster to matter. */
+    /* The booster would waste charge while the picture is decoded, so load starts it again afterwards. */
     stop_booster(epd);
     return result;
 }
@@ -92,6 +99,7 @@ static bool write_two_inks(struct epd *epd, const struct epd_source *picture, co
         EPD_SEND(epd, CASCADE, TEMPERATURE_IS_FORCED);
         EPD_SEND(epd, FORCE_TEMPERATURE, PARTIAL_WAVEFORM_CELSIUS);
         EPD_SEND(epd, PARTIAL_IN);
+        /* The whole glass: first and last column, first and last row. */
         EPD_SEND(epd, PARTIAL_WINDOW, 0, 0, EPD_HIGH(last_x), EPD_LOW(last_x), 0, 0, EPD_HIGH(last_y),
                  EPD_LOW(last_y), 0x01);
     }
@@ -114,8 +122,8 @@ static bool load(struct epd *epd, const struct epd_source *picture, const struct
     EPD_SEND(epd, PANEL_SETTING, has_red ? THREE_INKS : TWO_INKS);
     EPD_SEND(epd, RESOLUTION, EPD_HIGH(panel->width), EPD_LOW(panel->width), EPD_HIGH(panel->height),
              EPD_LOW(panel->height));
-    EPD_SEND(epd, DUAL_SPI, 0x00);
-    EPD_SEND(epd, GATE_TIMING, 0x22);
+    EPD_SEND(epd, DUAL_SPI, 0x00);    /* Off. */
+    EPD_SEND(epd, GATE_TIMING, 0x22); /* The datasheet's default. */
     if (!(has_red ? write_three_inks(epd, picture) : write_two_inks(epd, picture, shown)))
         return false;
     start_booster(epd);

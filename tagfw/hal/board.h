@@ -6,6 +6,7 @@
 #include "tagfw/hal/flash.h"
 #include "tagfw/hal/panel_bus.h"
 
+/* The source of the 32,768 Hz clock, which decides how much drift a tag allows for. */
 enum board_clock {
     BOARD_CLOCK_CRYSTAL,
     BOARD_CLOCK_RC,
@@ -18,19 +19,21 @@ struct tag_board {
     enum board_clock clock;
     struct flash flash;
     struct panel_bus panel;
+    /* Microseconds since boot. */
     uint64_t (*now)(void *context);
     /* AES-128 of one block; `out` may be `in`. */
     void (*encrypt)(void *context, const uint8_t key[16], const uint8_t in[16], uint8_t out[16]);
-    /* Fit for keys, and never the same after a restart. */
+    /* Must be good enough for keys, and must not repeat after a restart. */
     void (*random)(void *context, uint8_t *bytes, size_t length);
     uint16_t (*battery_millivolts)(void *context);
     int8_t (*chip_celsius)(void *context);
     void (*set_led)(void *context, bool on);
 };
 
-/* A byte stream to the gateway. Neither call blocks; both give the number of bytes moved. The board
- * keeps both ways moving during every action. An access point's buffers SERIAL_BUFFER_BYTES each way;
- * a wired tag's needs only room to receive one whole message and the heartbeats behind it. */
+/* A byte stream to the gateway. Neither call blocks; both return the number of bytes moved. The board keeps
+ * sending and receiving during every action. An access point's board must buffer SERIAL_BUFFER_BYTES each
+ * way, which is more than a slot's worth at LINK_BAUD. A wired tag's needs only room to receive one message
+ * and the heartbeats behind it. */
 #define SERIAL_BUFFER_BYTES 4096
 
 struct serial_port {
@@ -39,7 +42,8 @@ struct serial_port {
     size_t (*write)(void *context, const uint8_t *bytes, size_t length);
 };
 
-/* An access point's clock is a crystal, and its radio's crystal never stops. */
+/* An access point's `now` must come from a crystal, since tags set their clocks by it. Its radio must be
+ * ready at all times. */
 struct ap_board {
     void *context;
     struct serial_port link;

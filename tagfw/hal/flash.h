@@ -1,4 +1,4 @@
-/* The seam to a chip's own flash. The board owns the memory. */
+/* The interface to a chip's own flash, or to a model of it. The board owns the memory. */
 #pragma once
 
 #include <stddef.h>

@@ -7,6 +7,7 @@
 #include "tagfw/nrf52/radio.h"
 #include "tagfw/nrf52/watchdog.h"
 
+/* Stops the crystal if the sleep is long enough, and returns the tick at which to wake. */
 static uint64_t prepare_sleep(uint64_t microseconds)
 {
     uint64_t tick = clock_tick_after(microseconds);
@@ -14,7 +15,8 @@ static uint64_t prepare_sleep(uint64_t microseconds)
     return tick;
 }
 
-/* Sleeps with the crystal off for as long as that pays, then starts it. False if the button came first. */
+/* Has the crystal running in time for the action, sleeping with it off until then if there is time. False if
+ * the button was pressed first. */
 static bool await_crystal(const struct action *action)
 {
     uint64_t needed = radio_start_tick(action->at);

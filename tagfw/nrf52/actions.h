@@ -1,4 +1,4 @@
-/* Carries out a core's actions, asleep for as much of each as can be. */
+/* Carries out the actions of tagfw/hal/action.h on an nRF52, sleeping whenever it can. */
 #pragma once
 
 #include "tagfw/hal/action.h"

@@ -7,9 +7,10 @@
 /* 512 ticks are 15,625 microseconds. */
 #define RATIO_TICKS 512u
 #define RATIO_US 15625u
+/* Later times would overflow when converted to ticks. */
 #define LATEST_US (UINT64_MAX / RATIO_TICKS - RATIO_US)
 
-/* Short enough for the watchdog, and to see every turn of the 24-bit counter. */
+/* Short enough to feed the watchdog, and to notice each wrap of the 24-bit counter, every 512 s. */
 #define LONGEST_SLEEP_TICKS (WATCHDOG_SECONDS * TICKS_PER_SECOND / 2)
 
 /* The RTC may miss a compare value that is nearer than this. */
@@ -20,10 +21,11 @@ static bool (*wake_handler)(void);
 
 void clock_init(void)
 {
-    /* LFCLKSTAT is no guide: the watchdog makes the clock look started while the RTC gets none of it. */
+    /* Always start the clock. LFCLKSTAT may show it running for the watchdog while the RTC does not get
+     * it. */
     REG(CLOCK_LFCLKSRC) = nrf_board.has_slow_crystal ? CLOCK_LFCLKSRC_SRC_XTAL : CLOCK_LFCLKSRC_SRC_RC;
     task_run(CLOCK_TASKS_LFCLKSTART, CLOCK_EVENTS_LFCLKSTARTED);
-    REG(RTC0_TASKS_STOP) = 0; /* Erratum 20. */
+    REG(RTC0_TASKS_STOP) = 0; /* Erratum 20: without this the RTC's registers read wrongly. */
     event_arm(RTC0_EVENTS_COMPARE);
     REG(RTC0_TASKS_START) = 1;
 }
@@ -49,6 +51,8 @@ uint64_t clock_tick_after(uint64_t microseconds)
     return microseconds ? clock_tick_at(microseconds - 1) + 1 : 0;
 }
 
+/* True when `event` is raised, false at the tick `alarm`. An alarm that is too near for the RTC is polled
+ * for. */
 static bool sleep_once(uint32_t event, uint64_t alarm)
 {
     REG(RTC0_CC) = (uint32_t)alarm & RTC0_COUNTER_COUNTER;

@@ -1,4 +1,5 @@
-/* Time since boot, from the 32,768 Hz clock, and sleeping until a time. */
+/* Time since boot, and sleeping until a time or an event. A tick here is one period of the 32,768 Hz clock,
+ * not the 100 µs tick of the air protocol. An event is the address of a peripheral's EVENTS register. */
 #pragma once
 
 #include <stdbool.h>
@@ -25,6 +26,6 @@ uint64_t clock_tick_after(uint64_t microseconds);
  * A long sleep feeds the watchdog. */
 bool clock_await(uint32_t event, uint64_t deadline);
 
-/* Has `handler` called at every wake-up in clock_await. It answers whether it found work, and arms the
- * events that bring more. */
+/* Has `handler` called at every wake-up inside clock_await; the serial port uses this in place of an
+ * interrupt. It returns whether it did any work, and must itself arm the events that it needs. */
 void clock_set_wake_handler(bool (*handler)(void));

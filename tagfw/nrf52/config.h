@@ -37,13 +37,13 @@ struct serial_pins {
 struct nrf_board {
     enum nrf_chip chip;
     bool has_slow_crystal; /* 32,768 Hz. Without one the clock is the chip's RC oscillator. */
-    bool has_inductors;    /* For the DC/DC regulator. Claiming them falsely stops the chip. */
+    bool has_inductors;    /* For the DC/DC regulator. If true without them, the chip stops. */
     bool three_wire;       /* The panel takes 9-bit words and has no D/C line. */
-    uint8_t led;           /* Active low, */
-    uint8_t button;        /* and so is this. */
+    uint8_t led;           /* Active low. */
+    uint8_t button;        /* Active low. */
     struct panel_pins panel;
     struct serial_pins serial;
-    /* Puts whatever else is on the board where it draws least and keeps off the panel's bus. */
+    /* Puts the board's other chips in their lowest-power state, and keeps them off the panel's bus. */
     void (*disable_other_devices)(void);
 };
 

@@ -66,7 +66,7 @@ static void read_bytes(void *context, uint8_t *bytes, size_t length)
     spi_read(bytes, length);
 }
 
-/* Work on the panel is long and needs no crystal, so its first wait stops that. */
+/* Returns the tick at which a wait ends. Driving the panel needs no crystal, so the wait also stops that. */
 static uint64_t prepare_wait(uint32_t milliseconds)
 {
     uint64_t deadline = clock_tick_after(clock_now() + TICK_US + milliseconds * UINT64_C(1000));

@@ -1,4 +1,4 @@
-/* The panel's connector. */
+/* The struct panel_bus of an nRF52 board, on the pins in `nrf_board.panel`. All state is static. */
 #pragma once
 
 #include "tagfw/hal/panel_bus.h"

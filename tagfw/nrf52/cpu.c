@@ -4,11 +4,11 @@
 #define NVIC_ICPR 0xE000E280u
 #define SCB_VTOR 0xE000ED08u
 #define SCB_AIRCR 0xE000ED0Cu
-#define SCB_AIRCR_SYSRESETREQ 0x05FA0004u
+#define SCB_AIRCR_SYSRESETREQ 0x05FA0004u /* With the key, 0x05FA, that every write needs. */
 #define SCB_SCR 0xE000ED10u
 #define SCB_SCR_SEVONPEND 0x10u
 
-#define SPINS_PER_MICROSECOND 22 /* At 64 MHz and three cycles a turn, or more. */
+#define SPINS_PER_MICROSECOND 22 /* 64 MHz, and at least three cycles for each turn of the loop. */
 
 /* Every peripheral is laid out like CLOCK: the event at 0x100 + 4n has bit n of INTENSET and INTENCLR. */
 #define PERIPHERAL_OFFSET 0xFFFu
@@ -56,12 +56,13 @@ void cpu_init(void)
 
 void cpu_clear_wakeups(void)
 {
+    /* Only an interrupt that becomes pending ends a WFE, so none may be left pending. */
     REG(NVIC_ICPR) = UINT32_MAX;
 }
 
 void cpu_sleep(void)
 {
-    /* Erratum 220: a write to RAM just after waking can be lost. */
+    /* The NOPs are for erratum 220: a write to RAM just after waking can be lost. */
     __asm__ volatile("dsb; wfe; nop; nop; nop; nop" ::: "memory");
 }
 

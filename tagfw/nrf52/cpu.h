@@ -1,5 +1,6 @@
-/* The Cortex-M4 itself, and access to registers. No interrupt is ever taken: a pending one only ends
- * a WFE, and the code that slept looks at the events itself. */
+/* The Cortex-M4 itself, and access to registers. Tasks and events are the addresses of a peripheral's TASKS
+ * and EVENTS registers. The firmware has no interrupt handlers: a pending interrupt only wakes the CPU from
+ * WFE, and the code that slept then checks the events. */
 #pragma once
 
 #include <stdbool.h>
@@ -24,7 +25,7 @@ static inline void event_clear(uint32_t event)
     (void)REG(event); /* The write is buffered; reading it back waits for it. */
 }
 
-/* While an event is armed, it ends cpu_sleep. */
+/* An armed event wakes the CPU from cpu_sleep when it is raised. */
 void event_arm(uint32_t event);
 void event_disarm(uint32_t event);
 
@@ -34,14 +35,15 @@ void event_await(uint32_t event);
 /* Triggers a task, and awaits the event that ends it. */
 void task_run(uint32_t task, uint32_t event);
 
+/* Masks interrupts, and makes pending ones wake the CPU. */
 void cpu_init(void);
 
-/* To lose no wake-up: call cpu_clear_wakeups, test every armed event, and doze only if none is raised.
- * A doze may end early. */
+/* To lose no wake-up: call cpu_clear_wakeups, test every armed event, and call cpu_sleep only if none is
+ * raised. cpu_sleep may return early. */
 void cpu_clear_wakeups(void);
 void cpu_sleep(void);
 
-/* Stays awake for at least this long. */
+/* Busy-waits for at least this long. */
 void cpu_spin(uint32_t microseconds);
 
 _Noreturn void cpu_reset(void);

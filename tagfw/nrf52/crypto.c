@@ -22,7 +22,7 @@ void crypto_encrypt(void *context, const uint8_t key[16], const uint8_t in[16], 
 void crypto_random(void *context, uint8_t *bytes, size_t length)
 {
     (void)context;
-    REG(RNG_CONFIG) = RNG_CONFIG_DERCEN;
+    REG(RNG_CONFIG) = RNG_CONFIG_DERCEN; /* Bias correction: slower, but needed for keys. */
     event_clear(RNG_EVENTS_VALRDY);
     REG(RNG_TASKS_START) = 1;
     for (size_t i = 0; i < length; i++) {

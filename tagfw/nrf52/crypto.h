@@ -7,5 +7,5 @@
 
 void crypto_encrypt(void *context, const uint8_t key[16], const uint8_t in[16], uint8_t out[16]);
 
-/* About 0.12 ms a byte, asleep. */
+/* Takes about 0.12 ms a byte, during which the CPU sleeps. */
 void crypto_random(void *context, uint8_t *bytes, size_t length);

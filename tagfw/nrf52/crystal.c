@@ -4,8 +4,9 @@
 #include "tagfw/nrf52/cpu.h"
 #include "tagfw/nrf52/errata.h"
 
-#define UNMEASURED_START_TICKS 50 /* 1.5 ms */
-#define START_MARGIN_TICKS 4
+/* 1.5 ms, assumed until a start has been timed. The nRF52832 typically takes 0.36 ms. */
+#define UNMEASURED_START_TICKS 50
+#define START_MARGIN_TICKS 4 /* About 120 µs, in case a start is slower than the last. */
 
 static bool running;
 static bool kept_on;

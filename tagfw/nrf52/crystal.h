@@ -1,4 +1,5 @@
-/* The 32 MHz crystal, which the radio needs and which draws a hundred times the sleeping chip's current. */
+/* Starts and stops the 32 MHz crystal. The radio needs it, but it draws a hundred times the sleeping chip's
+ * current. Ticks are those of tagfw/nrf52/clock.h. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,15 +10,17 @@ bool crystal_is_running(void);
 /* Sleeps until it is stable; returns at once if it is running. */
 void crystal_start(void);
 
-/* Starts it for good, for a board on mains power. */
+/* Starts it and never stops it again, for a board on mains power. */
 void crystal_keep_on(void);
 
-/* Trims the slow RC oscillator against it, in about 17 ms. Once is enough: the tag core follows the drift
- * from the beacons, and each calibration would be a step for it to learn anew. */
+/* Calibrates the 32,768 Hz RC oscillator against it, in about 17 ms. Call it only at boot: the tag learns the
+ * remaining drift from the beacons, and would have to learn it again after each calibration. */
 void crystal_calibrate_rc(void);
 
-/* Stops it, unless it is held or `tick` is too near for that to pay. */
+/* Says that it is not needed before `tick`. Stops it, unless it is kept on or would have to restart almost at
+ * once. */
 void crystal_stop_until(uint64_t tick);
 
-/* The last tick at which crystal_start still has it stable by `tick`. It learns from each start. */
+/* The last tick at which to call crystal_start for it to be stable by `tick`, going by how long the last
+ * start took. */
 uint64_t crystal_start_for(uint64_t tick);

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-/* First of all after a reset: some trim the RAM. */
+/* Call it first after a reset, since it corrects the RAM's trim. */
 void errata_at_boot(void);
 
 /* Once, after the radio is configured. */

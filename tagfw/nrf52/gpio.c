@@ -21,7 +21,7 @@ static void configure(uint8_t pin, uint32_t config)
 void gpio_output(uint8_t pin, bool level)
 {
     gpio_write(pin, level);
-    /* SPIM reads its own clock back through the input buffer. */
+    /* The input buffer stays connected, because the SPI master reads its own clock pin back. */
     configure(pin, P0_PIN_CNF_DIR_OUTPUT | P0_PIN_CNF_INPUT_CONNECT);
 }
 

@@ -1,4 +1,4 @@
-/* General-purpose pins. Whatever changes a pin does nothing for NO_PIN. */
+/* General-purpose pins. Every function that changes a pin does nothing for NO_PIN. */
 #pragma once
 
 #include "tagfw/nrf52/config.h"
@@ -27,5 +27,5 @@ void gpio_sense(uint8_t pin, enum gpio_sense sense);
 void gpio_write(uint8_t pin, bool level);
 bool gpio_read(uint8_t pin);
 
-/* Clocks out the lowest `count` bits by hand: SPI mode 0, highest first, at under 8 MHz. */
+/* Clocks out the lowest `count` bits in software: SPI mode 0, highest bit first, at under 8 MHz. */
 void gpio_shift_out(uint8_t clock, uint8_t data, uint32_t bits, unsigned count);

@@ -3,7 +3,9 @@
 #include "tagfw/nrf52/clock.h"
 #include "tagfw/nrf52/gpio.h"
 
+/* Edges closer together than this count as one press. */
 #define BOUNCE_TICKS (TICKS_PER_SECOND / 2)
+/* Lets the pull-up raise the pin, which would otherwise read as a press. */
 #define PULL_UP_SETTLING_US 20
 
 static bool press_is_waiting;

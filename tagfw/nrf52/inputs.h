@@ -1,5 +1,6 @@
-/* The button and the panel's BUSY line. They share the one pin event that costs nothing in sleep, so
- * the button is not watched while BUSY is. Deadlines are ticks. */
+/* Waits for the button and for the panel's BUSY line. Both use the PORT event, the only pin event that adds
+ * no current in sleep, so the button is not watched while BUSY is. Deadlines are ticks of
+ * tagfw/nrf52/clock.h. */
 #pragma once
 
 #include <stdbool.h>

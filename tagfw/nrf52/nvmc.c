@@ -42,6 +42,7 @@ static void erase(void *context, uint32_t page_address)
 
 struct flash nvmc_flash(void)
 {
+    /* 192 KB, 512 KB and 1 MB. */
     static const uint16_t pages[] = {[NRF52811] = 48, [NRF52832] = 128, [NRF52840] = 256};
     return (struct flash){
         .memory = (const uint8_t *)FLASH_PAGE_BYTES,

@@ -1,4 +1,5 @@
-/* The chip's own flash, from its second page to its end. The CPU stalls while it is written. */
+/* The struct flash of the chip itself, through its non-volatile memory controller (NVMC). It starts at the
+ * second page, since a pointer to the first would be NULL. The CPU stalls during a write or an erase. */
 #pragma once
 
 #include "tagfw/hal/flash.h"

@@ -8,12 +8,14 @@
 #include "tagfw/nrf52/errata.h"
 
 #define TRANSMIT_DBM 0
-#define WAKE_UP_US 6 /* From an event to the instruction that acts on it. */
-#define START_US (WAKE_UP_US + 40)
-#define RECEIVER_DELAY_US 5 /* Its events trail the air. */
-/* A tick for rounding, and one for an address that has just begun to be matched. */
+#define WAKE_UP_US 6               /* From an event to the instruction that acts on it. */
+#define START_US (WAKE_UP_US + 40) /* The radio's fast ramp-up takes 40 µs. */
+#define RECEIVER_DELAY_US 5        /* Receive events come this long after the bits on the air. */
+/* Listening goes on this long past `until`: a tick for rounding, and one to receive an address that began
+ * just in time. */
 #define TICKS_TO_MATCH_ADDRESS 2
 
+/* The layout that the radio's DMA reads and writes. */
 static struct {
     uint8_t length;
     uint8_t frame[AIR_MAX_FRAME_BYTES];
@@ -31,12 +33,12 @@ void radio_init(void)
     REG(RADIO_BASE0) = AIR_BASE_ADDRESS;
     REG(RADIO_PREFIX0) = FIELD(RADIO_PREFIX0_AP0, AIR_ADDRESS_PREFIX);
     REG(RADIO_RXADDRESSES) = RADIO_RXADDRESSES_ADDR0;
-    /* Errata 143 and 245 both need the address left out of the CRC. */
+    /* The CRC leaves out the address; otherwise good packets can fail it (errata 143 and 245). */
     REG(RADIO_CRCCNF) = FIELD(RADIO_CRCCNF_LEN, AIR_CRC_BYTES) | RADIO_CRCCNF_SKIPADDR_SKIP;
     REG(RADIO_CRCPOLY) = AIR_CRC_POLYNOMIAL;
     REG(RADIO_CRCINIT) = AIR_CRC_INITIAL;
     REG(RADIO_PACKETPTR) = (uintptr_t)&packet;
-    /* Going through Disabled after every packet also serves erratum 204. */
+    /* The radio is disabled after every packet, which also avoids erratum 204's stray emissions. */
     REG(RADIO_SHORTS) = RADIO_SHORTS_READY_START | RADIO_SHORTS_END_DISABLE | RADIO_SHORTS_ADDRESS_RSSISTART |
                         RADIO_SHORTS_DISABLED_RSSISTOP;
     errata_for_radio();
@@ -61,6 +63,7 @@ static bool receive_packet(uint64_t last_tick)
     REG(RADIO_TASKS_RXEN) = 1;
     if (clock_await(RADIO_EVENTS_DISABLED, last_tick))
         return true;
+    /* A packet that has begun is given time to end. */
     if (REG(RADIO_EVENTS_ADDRESS) &&
         clock_await(RADIO_EVENTS_DISABLED,
                     clock_tick_after(clock_now() + air_time_us(sizeof packet.frame)) + 1))
@@ -75,6 +78,7 @@ void radio_listen(const struct action *action, struct outcome *outcome)
     prepare(action->channel);
     clock_await(NO_EVENT, radio_start_tick(action->at));
     while (clock_ticks() < last_tick && receive_packet(last_tick)) {
+        /* clock_now is the start of the present tick, so half a tick is added. */
         uint64_t ended = clock_now() + TICK_US / 2 - WAKE_UP_US - RECEIVER_DELAY_US;
         dma_barrier();
         if (REG(RADIO_CRCSTATUS) == RADIO_CRCSTATUS_CRCSTATUS_CRCOK && packet.length > 0) {
@@ -98,7 +102,7 @@ void radio_send(const struct action *action, struct outcome *outcome)
     memmove(packet.frame, action->frame, action->length);
     prepare(action->channel);
     if (action->at != ACTION_AT_ONCE) {
-        /* In this tick the frame might start later than the jitter allows. */
+        /* From this tick on, the frame might start more than ACTION_JITTER_US late. */
         uint64_t too_late = radio_start_tick(action->at + ACTION_JITTER_US);
         uint64_t nearest = radio_start_tick(action->at + TICK_US / 2);
         if (clock_ticks() >= too_late) {
@@ -109,7 +113,8 @@ void radio_send(const struct action *action, struct outcome *outcome)
     }
     REG(RADIO_TASKS_TXEN) = 1;
     *outcome = (struct outcome){.kind = OUTCOME_SENT, .frame_at = clock_now() + START_US};
-    /* With a deadline, since that keeps the serial port moving. A radio that never ends is the watchdog's. */
+    /* clock_await, unlike event_await, keeps the serial port going. If the radio never finishes, the watchdog
+     * restarts the chip. */
     while (!clock_await(RADIO_EVENTS_DISABLED, clock_ticks() + TICKS_PER_SECOND))
         continue;
 }

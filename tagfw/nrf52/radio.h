@@ -9,6 +9,7 @@ void radio_init(void);
 /* The tick at which the radio must start, to be receiving from `at`. Sending starts no earlier. */
 uint64_t radio_start_tick(uint64_t at);
 
-/* Each sleeps through its action. A received frame is valid until the next call. */
+/* Both return when the action is over, and sleep meanwhile. A received frame is in a static buffer, valid
+ * until the next call of either. */
 void radio_listen(const struct action *action, struct outcome *outcome);
 void radio_send(const struct action *action, struct outcome *outcome);

@@ -4,7 +4,7 @@
  *     PERIPHERAL_REGISTER_FIELD         the field's mask
  *     PERIPHERAL_REGISTER_FIELD_VALUE   a named value, shifted into place
  *
- * A test holds every line against the SVDs, so nothing else belongs here. A mask is the part of the
+ * A test checks every line against the SVDs, so nothing else belongs here. A mask is the part of the
  * field that all three chips have. */
 #pragma once
 

@@ -25,7 +25,7 @@ SECTIONS
         . = ALIGN(4);
     } > FLASH :text
 
-    /* Lowest in RAM, so that an overflow faults and spoils nothing. */
+    /* Lowest in RAM, so that an overflow faults instead of overwriting variables. */
     .stack (NOLOAD) :
     {
         . += STACK_BYTES;

@@ -20,7 +20,7 @@ uint16_t sensors_millivolts(void)
 {
     static volatile int16_t sample;
 
-    /* The set-up never changes, so erratum 212 does not arise. */
+    /* Erratum 212 follows a change of the ADC's set-up, and this set-up is always the same. */
     REG(SAADC_RESOLUTION) = SAADC_RESOLUTION_VAL_12BIT;
     REG(SAADC_CH_CONFIG) =
         SAADC_CH_CONFIG_GAIN_GAIN1_6 | SAADC_CH_CONFIG_REFSEL_INTERNAL | SAADC_CH_CONFIG_TACQ_10US;

@@ -27,13 +27,14 @@ static uint32_t min_u32(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
+/* The DMA's count has 16 bits on the nRF52840 and 8 on the nRF52832. */
 static uint32_t longest_transfer(void)
 {
     return nrf_board.chip == NRF52840 ? UINT16_MAX : UINT8_MAX;
 }
 
-/* Where one transfer spans the ring, the receiver restarts itself and never waits for the CPU.
- * Elsewhere RTS holds the sender back between transfers. */
+/* If one transfer can cover the whole ring, the receiver restarts itself and never waits for the CPU.
+ * Otherwise RTS holds the sender back between transfers. */
 static bool receives_endlessly(void)
 {
     return longest_transfer() >= incoming.size;
@@ -49,6 +50,7 @@ static uint32_t before_wrap(const struct ring *ring, uint32_t position, uint32_t
     return min_u32(wanted, ring->size - position % ring->size);
 }
 
+/* The registers of one direction. */
 struct channel {
     uint32_t pointer, count, start, end;
 };
@@ -93,7 +95,7 @@ static uint32_t count_unread(void)
         return min_u32(unread, incoming.dma_end - incoming.cpu); /* The rest is in UARTE's FIFO. */
     if (unread <= incoming.size)
         return unread;
-    incoming.cpu += unread; /* Overrun. The link's framing finds its feet again. */
+    incoming.cpu += unread; /* Overrun: drop it all. The link recovers at the next frame. */
     return 0;
 }
 
@@ -126,7 +128,7 @@ static void connect_pins(const struct serial_pins *pins)
     gpio_output(pins->transmit, true);
     gpio_output(pins->request_to_send, true);
     gpio_input(pins->receive, GPIO_PULL_UP);
-    gpio_input(pins->clear_to_send, GPIO_PULL_DOWN); /* Left open, it means "go on". */
+    gpio_input(pins->clear_to_send, GPIO_PULL_DOWN); /* Unconnected means clear to send. */
     REG(UARTE0_PSEL_TXD) = pins->transmit;
     REG(UARTE0_PSEL_RXD) = pins->receive;
     REG(UARTE0_PSEL_RTS) = pins->request_to_send;

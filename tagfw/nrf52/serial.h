@@ -3,6 +3,6 @@
 
 #include "tagfw/hal/board.h"
 
-/* Once, after clock_init. It holds the crystal, for an exact rate. The two buffers are the port's from
- * then on, and their sizes are powers of two. */
+/* Call it once, after clock_init. It keeps the crystal on, for an exact baud rate. The port uses the two
+ * buffers from then on; their sizes must be powers of two. */
 struct serial_port serial_open(uint8_t *in, uint32_t in_bytes, uint8_t *out, uint32_t out_bytes);

@@ -11,7 +11,7 @@
 
 static const struct panel_pins *const pins = &nrf_board.panel;
 
-/* DMA cannot read flash. */
+/* DMA cannot read flash, so bytes are copied here. 255 is the longest transfer that all three chips allow. */
 static uint8_t buffer[SPIM1_TXD_MAXCNT_MAXCNT];
 static bool reading;
 
@@ -65,7 +65,8 @@ static void write_three_wire(bool is_data, const uint8_t *bytes, size_t length)
         }
         send_buffer(filled);
     }
-    /* SPIM would pad the rest with bits that the panel takes for the start of a word. */
+    /* The last words are sent in software. SPIM sends whole bytes, and the panel would read the padding as
+     * the start of another word. */
     for (size_t i = 0; i < length; i++)
         gpio_shift_out(pins->clock, pins->data, is_data << 8 | bytes[i], WORD_BITS);
 }

@@ -7,11 +7,11 @@
 
 void spi_init(void);
 
-/* At 8 MHz, asleep. The bytes may be in flash. */
+/* Sends at 8 MHz by DMA, and sleeps until that is done. The bytes may be in flash. */
 void spi_write(bool is_data, const uint8_t *bytes, size_t length);
 
-/* By hand, at under 1 MHz. It lowers chip select if that is high, and the panel keeps the data line until
- * spi_end_read or the next write. */
+/* Reads in software, at under 1 MHz. It lowers chip select if that is high. The panel then drives the data
+ * line until spi_end_read or the next write. */
 void spi_read(uint8_t *bytes, size_t length);
 
 /* Takes the data line back; call it once chip select is high. */

@@ -28,7 +28,7 @@ void startup(void)
     cpu_reset();
 }
 
-/* With interrupts masked and the finer faults left off, no later entry is ever read. */
+/* The vector table can end here: interrupts are masked, and every fault is escalated to a hard fault. */
 __attribute__((section(".vectors"), used)) static const struct {
     void *stack;
     void (*reset)(void);

@@ -7,7 +7,8 @@
 void watchdog_start(void)
 {
     if (!REG(WDT_RUNSTATUS)) {
-        /* Erratum 132: the RC oscillator, which this starts, fails if started too soon after a reset. */
+        /* The watchdog starts the RC oscillator. By erratum 132 that may fail within 138 µs of its stopping,
+         * as at a reset; this waits well beyond that. */
         if (nrf_board.chip == NRF52832)
             cpu_spin(400);
         REG(WDT_CRV) = WATCHDOG_SECONDS * TICKS_PER_SECOND - 1;

@@ -2,6 +2,7 @@
  * image that hangs before its first instruction of set-up. */
 #pragma once
 
+/* Far longer than the CPU is ever busy: the bootloader's swap of two images takes about 5 s. */
 #define WATCHDOG_SECONDS 60
 
 /* Starts it, or feeds it if it is running already. Nothing stops it. */

@@ -66,7 +66,7 @@ void peer_flush(struct peer *peer, uint64_t now, uint16_t slot)
     if (now >= peer->heartbeat_at) {
         if (peer->configured)
             send(peer, &(struct link_message){.kind = LINK_HEARTBEAT, .heartbeat = {.slot = slot}});
-        else if (peer->outbox_used == 0) /* Greetings must not pile up while nobody reads them. */
+        else if (peer->outbox_used == 0) /* Hellos must not pile up while nobody reads them. */
             send_hello(peer);
         peer->heartbeat_at = now + LINK_HEARTBEAT_MS * 1000u;
     }
@@ -106,7 +106,7 @@ static bool is_usable_configuration(const struct link_message *message)
            message->configure.channel <= AIR_MAX_CHANNEL;
 }
 
-/* What is still in the outbox speaks of jobs that the gateway has forgotten. */
+/* Empties the outbox too, since its messages are about jobs that the gateway has forgotten. */
 static void start_over(struct peer *peer, bool configured)
 {
     peer->configured = configured;

@@ -79,7 +79,8 @@ struct picture_state picture_flash_state(const struct picture_flash *pictures)
     };
 }
 
-/* The previous picture is not in the state, so it goes when the journal comes round to its items. */
+/* The journal does not record the previous picture, so that is lost when the page with its items is
+ * erased. */
 static void journal_changed(struct picture_flash *pictures, uint32_t page_before)
 {
     uint32_t page = pictures->journal.page;
@@ -101,8 +102,8 @@ static bool overlaps(const struct picture_record *record, uint32_t offset, uint3
     return record->body_offset < offset + length && offset < record->body_offset + record->body_length;
 }
 
-/* No run of pages crosses from one half to the other, so the half without the current picture is always
- * there for an update of the full capacity. */
+/* Returns the offset of a free run of pages, or 0. No run crosses from one half to the other, so the half
+ * without the current picture can always hold a diff of the full capacity. */
 static uint32_t find_free_pages(const struct picture_flash *pictures, uint32_t pages)
 {
     const struct picture_journal_state *state = &pictures->journal.state;
@@ -122,7 +123,7 @@ static uint32_t pages_for(uint32_t bytes)
     return (bytes + FLASH_PAGE_BYTES - 1) / FLASH_PAGE_BYTES;
 }
 
-/* Gives the intake room for `bytes`, or for the capacity if that is less. */
+/* Gives the incoming diff pages for `bytes`, or for the capacity if that is less. */
 static bool claim_pages(struct picture_flash *pictures, uint32_t bytes)
 {
     uint32_t pages = pages_for(bytes < capacity(pictures) ? bytes : capacity(pictures));
@@ -157,7 +158,8 @@ enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t
     return PICTURE_OK;
 }
 
-/* A merged body is at most the base's and the update together. The staged picture may become the base. */
+/* The room to claim for a diff, judged by its first byte. A merged body is at most as long as the base's body
+ * and the diff together. The staged picture counts too, since it may be promoted to be the base meanwhile. */
 static uint32_t room_to_expect(const struct picture_flash *pictures, uint8_t first_byte)
 {
     const struct picture_journal_state *state = &pictures->journal.state;
@@ -190,7 +192,7 @@ static void write_merged(void *writer, const uint8_t *bytes, size_t length)
     region_write(writer, bytes, length);
 }
 
-/* Puts the new picture's body in flash, unless it is there already, and notes the place in `record`. */
+/* Puts the new picture's body in flash, unless it is there already, and puts its place in `record`. */
 static enum picture_result place_body(struct picture_flash *pictures, const struct picture_diff *diff,
                                       struct picture_bytes held, struct picture_record *record)
 {
@@ -198,6 +200,7 @@ static enum picture_result place_body(struct picture_flash *pictures, const stru
     enum picture_result result = picture_merge_body(diff->body, held, NULL, &record->body_length);
     if (result != PICTURE_OK)
         return result;
+    /* A whole diff that was received in flash already contains the body. */
     if (incoming->offset && !diff->base_check) {
         record->body_offset = (uint32_t)(diff->body.data - region_at(&pictures->region, 0));
         return PICTURE_OK;
@@ -225,7 +228,7 @@ static bool parse_incoming(struct picture_flash *pictures, struct picture_diff *
         (struct picture_bytes){region_at(&pictures->region, incoming->offset), incoming->length}, diff);
 }
 
-/* Leaves the new picture's items in store->new_items. */
+/* Leaves the new picture's items in `new_items`. */
 static enum picture_result apply_incoming(struct picture_flash *pictures, struct picture_record *record)
 {
     static const struct picture_record no_base;
@@ -254,6 +257,8 @@ static enum picture_result apply_incoming(struct picture_flash *pictures, struct
 static void make_current(struct picture_flash *pictures, struct picture_record record)
 {
     struct picture_journal_state *state = &pictures->journal.state;
+    /* `previous` follows the glass: the old picture if it was drawn, unknown if its refresh did not finish,
+     * and unchanged if no refresh started. */
     if (state->refresh == PICTURE_REFRESH_FINISHED)
         pictures->previous = state->current;
     else if (state->refresh == PICTURE_REFRESH_STARTED)

@@ -1,7 +1,9 @@
-/* A tag's pictures in flash: the current one, and perhaps one staged to replace it at a set time.
+/* A tag's pictures in flash: the current one, and perhaps one staged to replace it at a set time. A new
+ * picture arrives as a diff: call picture_flash_begin, picture_flash_write, and then picture_flash_commit or
+ * picture_flash_stage.
  *
  * A power cut during any call leaves the state as it was before the call or as it is after it, and the
- * current picture whole. The caller owns the struct and the flash; docs/picture-format.md has the layout. */
+ * current picture intact. The caller owns the struct and the flash; docs/picture-flash.md has the layout. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,9 +11,9 @@
 #include "proto/picture/reader.h"
 #include "tagfw/picture/picture_journal.h"
 
-#define PICTURE_FLASH_MIN_PAGES 4u
+#define PICTURE_FLASH_MIN_PAGES 4u /* The journal's two, and one for each of two pictures. */
 
-/* An update up to this long waits for its commit in RAM, so a price change costs no page. */
+/* A diff of up to this many bytes is received in RAM, so that a price change erases no page for it. */
 #define PICTURE_FLASH_SHORT_DIFF 128u
 
 /* All zero when there is no picture: no picture's check is 0. */
@@ -25,10 +27,11 @@ struct picture_state {
     struct picture_identity staged;
     uint32_t switch_time; /* The staged picture's, as the caller gave it. */
     enum picture_refresh refresh;
-    /* The picture that is still on the glass can be read: a commit or promotion replaced it since the
-     * mount, and no refresh has finished or been abandoned since. */
+    /* PICTURE_PREVIOUS, the picture still on the glass, can be read, as a partial refresh needs. It can from
+     * when a commit or promotion replaces it until a refresh ends or is retried, its flash is reused, or the
+     * tag restarts. */
     bool has_previous;
-    uint32_t capacity; /* The longest update, in bytes. The gateway's encoder needs it. */
+    uint32_t capacity; /* The longest diff that fits, in bytes. The gateway's encoder needs it. */
 };
 
 enum picture_choice {
@@ -36,21 +39,21 @@ enum picture_choice {
     PICTURE_PREVIOUS,
 };
 
-/* The update being taken. */
+/* The diff being received. */
 struct incoming_diff {
     uint32_t length; /* 0 when there is none. */
     uint32_t received;
     uint32_t offset; /* Of the pages that it has claimed; 0 until it has. */
-    uint32_t room;
+    uint32_t room;   /* The bytes in those pages. */
     struct region_writer writer;
     uint8_t short_diff[PICTURE_FLASH_SHORT_DIFF];
 };
 
-/* Every member is private. A mounted store must not be moved. */
+/* Every member is private. It points into itself, so do not move it once it is mounted. */
 struct picture_flash {
     struct picture_region region;
     struct picture_geometry geometry;
-    uint32_t half_pages;
+    uint32_t half_pages; /* The pages after the journal form two halves of this size. */
     struct picture_journal journal;
     struct picture_record previous;
     struct incoming_diff incoming;
@@ -67,23 +70,27 @@ void picture_flash_mount(struct picture_flash *pictures, const struct flash *fla
 
 struct picture_state picture_flash_state(const struct picture_flash *pictures);
 
-/* Starts to take an update of `length` bytes, abandoning any other. Answers PICTURE_OK or PICTURE_NO_ROOM.
- * Taking an update withdraws the staged picture when nothing else makes room, even if it then fails. */
+/* Starts to receive a diff of `length` bytes, abandoning any other. Returns PICTURE_OK or PICTURE_NO_ROOM. If
+ * the diff needs the staged picture's pages, that picture is withdrawn, even if the diff then fails. */
 enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t length);
 
-/* Takes the update's next bytes, erasing at most one page for every 4096 of them. Bytes past the length,
- * or with no update begun, make the commit answer PICTURE_BAD_DATA. */
+/* Adds the diff's next bytes, erasing at most one page for every 4096 of them. Bytes past the length, or with
+ * no diff begun, make the commit return PICTURE_BAD_DATA. */
 void picture_flash_write(struct picture_flash *pictures, const uint8_t *bytes, size_t length);
 
-/* Both apply the update to the current picture and decode the result to verify it, and both end the update
- * whatever they answer. A failure leaves the state alone; success drops any picture staged before. A price
- * change seldom erases a page; an update that adds stamps erases as many as the picture fills. */
+/* Both apply the diff to the current picture, and decode the result to verify it. The result becomes the
+ * current picture (commit) or the staged one (stage), and any picture staged before is dropped. A failure
+ * changes neither picture. Either way the diff is finished with.
+ *
+ * A price change seldom erases a page; a diff that adds stamps erases as many as the picture fills. */
 enum picture_result picture_flash_commit(struct picture_flash *pictures, uint32_t generation);
 enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t generation,
                                         uint32_t switch_time);
 
-/* Makes the staged picture the current one; false when there is none. An update being taken goes on. */
+/* Makes the staged picture the current one; false when there is none. A diff being received is not
+ * disturbed. */
 bool picture_flash_promote(struct picture_flash *pictures);
+/* Drops the staged picture, if there is one. */
 void picture_flash_withdraw(struct picture_flash *pictures);
 
 /* Call these around every refresh of the current picture, redraws included. */
@@ -91,7 +98,7 @@ void picture_flash_refresh_started(struct picture_flash *pictures);
 void picture_flash_refresh_finished(struct picture_flash *pictures);
 
 /* Points `planes` at row `y`, valid until the next call; planes[1] is NULL for glass of two inks. Row 0
- * starts a pass and the others must follow in order, with no other call on the store between them but
+ * starts a pass and the others must follow in order, with no other call on `pictures` between them but
  * picture_flash_state. False when there is no such picture or row, and on the last row if the picture
  * fails its check. */
 bool picture_flash_row(struct picture_flash *pictures, enum picture_choice choice, uint16_t y,

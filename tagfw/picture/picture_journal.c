@@ -71,11 +71,13 @@ void picture_journal_mount(struct picture_journal *journal, const struct picture
     *journal = (struct picture_journal){.page = PICTURE_JOURNAL_PAGES - 1};
     for (uint32_t page = 0; page < PICTURE_JOURNAL_PAGES; page++)
         replay_page(journal, region, page);
-    /* A write that was cut short can still read as erased, so nothing is added to a page from before. */
+    /* Treat the page as full, so that the next write erases the other. A word whose write was cut short can
+     * read as erased, and must not be written again. */
     journal->used = FLASH_PAGE_BYTES;
 }
 
-/* The bytes of items that an entry in the journal's page must bring along for this slot. */
+/* An entry may only refer to items in its own page, since the other page is the next to be erased. This gives
+ * the bytes that must be copied there for this record. */
 static uint32_t item_bytes_to_copy(const struct picture_journal *journal, const struct picture_record *record)
 {
     bool in_page = record->items_offset != 0 && record->items_offset / FLASH_PAGE_BYTES == journal->page;

@@ -1,5 +1,5 @@
-/* The store's flash, and a writer that fills it with bytes in order. Offsets count from the region's
- * start. The caller owns all memory. */
+/* The part of flash that holds pictures, and a writer that fills it with bytes in order. Offsets count from
+ * the region's start. The caller owns all memory. */
 #pragma once
 
 #include "tagfw/hal/flash.h"
@@ -16,7 +16,8 @@ static inline const uint8_t *region_at(const struct picture_region *region, uint
     return flash_at(region->flash, region->address + offset);
 }
 
-/* Erases each page as it enters it: one that only reads as erased may have been cut short. */
+/* Collects bytes into words. It erases each page before its first word, even one that reads as erased, since
+ * a power cut may have interrupted that erase. */
 struct region_writer {
     const struct picture_region *region;
     uint32_t offset; /* Of the next byte. Start it at a page, or at a word that this mount has erased. */

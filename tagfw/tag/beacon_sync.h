@@ -1,9 +1,11 @@
-/* Follows an access point's beacons: learns how the tag's clock drifts against them, and says when a
- * slot will begin and how sure that is. Slots are counted on from the first beacon, without wrapping. */
+/* Keeps a tag in step with an access point's beacons. It learns how the tag's clock drifts against them, and
+ * predicts when a slot will begin and within what margin. Slot numbers count on from the first beacon's
+ * without wrapping; times are the board's microseconds. The caller owns the struct. */
 #pragma once
 
 #include "tagfw/hal/board.h"
 
+/* A beacon that was heard: its slot, and when it began. */
 struct beacon_mark {
     uint64_t slot;
     uint64_t at;
@@ -11,17 +13,19 @@ struct beacon_mark {
 
 struct beacon_sync {
     enum board_clock clock;
-    int32_t drift;
+    int32_t drift; /* See tagfw/tag/board_time.h. */
     struct beacon_mark last;
     struct beacon_mark older; /* The drift is measured from here to `last`. */
-    struct beacon_mark newer; /* Takes the place of `older` in time. */
-    uint8_t misses;
+    struct beacon_mark newer; /* Replaces `older` every few seconds, so that the drift stays recent. */
+    uint8_t misses;           /* Beacons missed in a row. The caller counts them. */
 };
 
+/* Call the first for the first beacon heard, and the second for each later one. */
 void beacon_sync_start(struct beacon_sync *sync, enum board_clock clock, uint16_t slot, uint64_t at);
 void beacon_sync_update(struct beacon_sync *sync, uint64_t slot, uint64_t at);
 
-/* For a slot after the last one heard. */
+/* When a slot after the last one heard should begin, and by how many microseconds either way that may be
+ * wrong. */
 uint64_t beacon_sync_slot_time(const struct beacon_sync *sync, uint64_t slot);
 uint32_t beacon_sync_margin(const struct beacon_sync *sync, uint64_t slot);
 
@@ -32,8 +36,9 @@ uint64_t beacon_sync_first_slot(const struct beacon_sync *sync, uint64_t time);
  * miss, and otherwise UINT64_MAX. */
 uint64_t beacon_sync_last_safe_slot(const struct beacon_sync *sync);
 
-/* Whether times within a slot can be met. */
+/* Whether the drift is known well enough to send and receive at a grant's time. */
 bool beacon_sync_is_steady(const struct beacon_sync *sync);
-/* Too many beacons in a row are missing for the next to be worth a try. */
+/* Several beacons in a row were missed, so the tag should try only its own slots, to save its battery. */
 bool beacon_sync_is_failing(const struct beacon_sync *sync);
+/* Those were missed too, so the tag should search again. */
 bool beacon_sync_is_lost(const struct beacon_sync *sync);

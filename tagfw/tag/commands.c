@@ -2,9 +2,10 @@
 
 #include "proto/link/message.h"
 
-/* An arm cannot have waited longer than a job lives. */
+/* How old the slot that an AIR_ARM names may be: the lifetime of the job that carried it, and 4 s to spare
+ * for the link. */
 #define OLDEST_ARM_SLOTS ((LINK_JOB_LIFETIME_S + 4) * SECOND / AIR_SLOT_US)
-/* The gateway may name the slot that is about to begin. */
+/* How far ahead it may be, since the gateway may name the slot that is about to begin. */
 #define NEWEST_ARM_SLOTS 2
 
 static enum air_result result_of(enum picture_result result)
@@ -28,7 +29,7 @@ static enum air_result commit_picture(struct tag_core *core, const struct air_co
         return result_of(result);
     core->countdown.at = NEVER;
     if (!staged) {
-        /* A refresh in full that is still owed must not turn into a partial one. */
+        /* If the last picture has not been drawn yet, this one gets a full refresh. */
         uint8_t flags = core->refresher.due ? command->flags & (uint8_t)~AIR_PARTIAL : command->flags;
         refresher_request(&core->refresher, flags);
     }
@@ -45,6 +46,7 @@ static enum air_result handle_picture_part(struct tag_core *core, const struct a
         core->diff.result = AIR_OUT_OF_ORDER;
     }
     core->diff.next_offset = 0;
+    /* Every later part of a failed diff repeats the failure, since a status reports only the last result. */
     if (core->diff.result != AIR_OK)
         return (enum air_result)core->diff.result;
 
@@ -87,7 +89,7 @@ enum air_result commands_execute(struct tag_core *core, const struct air_command
         refresher_request(&core->refresher, command->flags & AIR_FORCE);
         return AIR_OK;
     case AIR_LOCATE:
-        /* Four changes a second, and one more to put out an LED that is lit. */
+        /* The LED toggles four times a second. If it is lit now, one more toggle leaves it off at the end. */
         core->blinks_left = command->seconds * 4u + core->blinks_left % 2;
         core->blink_at = 0;
         return AIR_OK;

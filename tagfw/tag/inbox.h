@@ -1,4 +1,4 @@
-/* Puts a sealed message together from its fragments. A zeroed struct is empty. */
+/* Puts a sealed message together from its fragments. The caller owns the struct, and zeroes it to start. */
 #pragma once
 
 #include "proto/air/frame.h"
@@ -6,14 +6,16 @@
 struct inbox {
     uint8_t message[AIR_MAX_MESSAGE_BYTES];
     uint16_t length;
-    bool unread; /* The message is whole; the reader clears this. */
+    bool unread; /* The message is complete. The caller clears this when it has read it. */
     uint8_t sequence;
-    uint8_t count;
-    uint8_t received;
+    uint8_t count;    /* The message's fragments, */
+    uint8_t received; /* and a bit for each that has come. */
 };
 
-/* Gives the answer to the fragment. A repeat of a whole message is acknowledged but not unread again. */
+/* Copies the fragment in, and returns the ack to send. A repeat of a complete message is acknowledged, but
+ * does not set `unread` again. */
 struct air_ack inbox_add(struct inbox *inbox, const struct air_fragment *fragment);
 
-/* Forgets the message, so that a forgery cannot pass for the real one with its sequence. */
+/* Forgets the message. Call it when one fails to open: otherwise the real message with the same sequence
+ * would be ignored as a repeat of the forged one. */
 void inbox_clear(struct inbox *inbox);

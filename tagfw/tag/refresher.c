@@ -2,14 +2,16 @@
 
 #include "tagfw/tag/board_time.h"
 
-/* Waking the panel costs as much as minutes of sleep, so tries grow rarer. */
+/* Waking the panel uses as much charge as minutes of sleep, so the pause doubles after each failure. It stays
+ * shorter for temperature and voltage, which are likely to recover, than for a hardware fault. */
 #define FIRST_PAUSE_S 2u
 #define LONGEST_SENSED_PAUSE_S 256u
 #define LONGEST_FAULT_PAUSE_S 4096u
-/* While the trouble is one that the chip's own sensors can see pass, they are asked first. */
+/* After a failure from temperature or voltage, the chip's own sensors are read at this interval, and the
+ * panel is woken only once they show an improvement, or after RETRY_REGARDLESS. */
 #define SENSOR_INTERVAL (3 * SECOND)
 #define RETRY_REGARDLESS (30 * MINUTE)
-#define RECOVERY_MILLIVOLTS 50
+#define RECOVERY_MILLIVOLTS 50 /* A smaller rise may be noise. */
 
 static bool current_row(void *pictures, uint16_t y, const uint8_t *planes[2])
 {
@@ -110,7 +112,8 @@ bool refresher_begin(struct refresher *refresher, uint64_t now, struct action *w
     }
 
     picture_flash_refresh_started(refresher->pictures);
-    refresher->flags &= (uint8_t)~AIR_PARTIAL; /* Should this refresh fail, the glass is anyone's guess. */
+    /* If this refresh fails the glass is undefined, so a retry must be a full one. */
+    refresher->flags &= (uint8_t)~AIR_PARTIAL;
     struct epd_wait busy = epd_refresh(&refresher->epd);
     *wait = (struct action){
         .kind = ACTION_AWAIT_PANEL,

@@ -3,12 +3,14 @@
 #include <limits.h>
 #include <string.h>
 
-/* A slot, with room for the radio to start and for an RC clock that has not been measured. */
+/* Long enough to hear one beacon: a slot, plus time for the radio to start and for an RC clock that runs 6%
+ * fast. */
 #define LISTEN_US (AIR_SLOT_US + 2250u)
 
-#define STEPS_PER_DB 16
-#define OPEN_DB 1000
-/* Added to the signal, so that tags between two access points are shared out. */
+#define STEPS_PER_DB 16 /* A score counts fractions of a dB, so that ties are rare. */
+#define OPEN_DB 1000    /* Makes any open access point better than any closed one. */
+/* Up to this much is added to a signal at random, so that tags between two access points divide among
+ * them. */
 #define RANDOM_DB 6u
 
 static int score_of(bool open, int rssi, uint32_t random_bits)

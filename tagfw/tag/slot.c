@@ -1,16 +1,23 @@
 #include "tagfw/tag/slot.h"
 
+/* One second: the mean pause between attempts to contend, and the unit of the pause after a join. */
 #define JOIN_SPREAD_SLOTS 32u
 
+/* After this many unanswered joins the tag looks for another access point, once the last has had
+ * LAST_JOIN_WAIT to be answered. */
 #define JOINS_PER_CELL 16u
+#define LAST_JOIN_WAIT (10 * SECOND)
+/* How long a tag waits for its access point's gateway to come back before it looks for another. */
 #define FIRST_LEAVE_PAUSE (20 * SECOND)
 
-/* What the allowance pays for a grant or a contention place, and gets for a sealed message. */
+/* Each grant or contention place is charged to the radio budget. A genuine sealed message earns back far more
+ * than it cost, so real work never runs the budget down. */
 #define EXCHANGE_COST_US 1500
 #define SEALED_MESSAGE_CREDIT_US 30000
 
-/* Of the pause after each join. It rests at 16 s, which is enough to thin out 10,000 tags, so that the last
- * of them do not wait for minutes; it grows on only for a tag that no gateway seems to know. */
+/* How often the longest pause after a join has doubled, by the number of joins sent. It stays at 16 s for a
+ * while: that spreads 10,000 tags enough, and the last of them do not wait for minutes. It grows further only
+ * for a tag that no gateway seems to know. */
 static const uint8_t join_doublings[JOINS_PER_CELL] = {0, 1, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 7};
 #define MAX_JOIN_DOUBLINGS 8u
 
@@ -32,14 +39,16 @@ static bool send(struct tag *tag, uint64_t at, size_t length)
     return true;
 }
 
-/* Tags that all start at once come in a stream that doubles every four slots. The access point cannot hear
- * collisions, but it does hear that stream swell, and lengthens the odds in time. */
+/* A random 1 to 44 slots, where each group of four slots is twice as likely as the one before. When many tags
+ * start at once their joins therefore build up gradually. The access point cannot hear collisions, but it
+ * hears that rise and raises the backoff in time. */
 static unsigned slots_to_first_join(struct tag *tag)
 {
     uint32_t random_bits = tag_random(tag);
     return 44 - 4 * (unsigned)__builtin_ctz(random_bits >> 2 | 1u << 10) - random_bits % 4;
 }
 
+/* Drops the session, if any, and schedules the first join. */
 static void start_joining(struct tag *tag)
 {
     tag_core_reset_session(&tag->core);
@@ -51,7 +60,7 @@ static void start_joining(struct tag *tag)
 void slot_adopt_cell(struct tag *tag)
 {
     const struct search *search = &tag->search;
-    /* A tag that no gateway knows must not start afresh at every access point. */
+    /* Keep the count of unanswered joins, so that a tag that no gateway knows keeps its long pauses. */
     uint8_t joins_sent = tag->core.has_session ? 0 : tag->cell.joins_sent;
     tag->cell = (struct tag_cell){
         .followed = true, .channel = search->channel, .beacon = search->beacon, .leave_at = NEVER};
@@ -65,7 +74,8 @@ static void expect_next_poll(struct tag *tag, uint64_t now)
     tag->cell.poll_due_by = now + AIR_STATUS_PERIODS_UNPOLLED * SECOND * tag->core.status_period_s;
 }
 
-/* Whether the gateway is still there, and still knows this tag. */
+/* Joins again if the gateway has restarted or has stopped polling this tag, and plans a search if the access
+ * point has lost its gateway. */
 static void check_gateway(struct tag *tag, const struct air_beacon *beacon, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
@@ -86,7 +96,7 @@ static size_t write_join(struct tag *tag, uint64_t now)
 {
     struct tag_cell *cell = &tag->cell;
     if (cell->joins_sent > 0 && cell->joins_sent % JOINS_PER_NONCE == 0)
-        tag_core_reset_session(&tag->core); /* The address may be another tag's. */
+        tag_core_reset_session(&tag->core); /* Draw a new address: another tag may have this one. */
     unsigned doublings =
         cell->joins_sent < JOINS_PER_CELL ? join_doublings[cell->joins_sent] : MAX_JOIN_DOUBLINGS;
     cell->awake_until = cell->sync.last.slot + AIR_AWAKE_SLOTS;
@@ -94,7 +104,7 @@ static size_t write_join(struct tag *tag, uint64_t now)
     if (++cell->joins_sent % JOINS_PER_CELL == 0) {
         cell->joins_sent = JOINS_PER_CELL;
         cell->leave_pause = 0;
-        cell->leave_at = now + 10 * SECOND;
+        cell->leave_at = now + LAST_JOIN_WAIT;
     }
     return tag_core_write_join(&tag->core, tag->frame, &cell->beacon.moment);
 }
@@ -202,6 +212,7 @@ void slot_end(struct tag *tag)
     if (had_session)
         expect_next_poll(tag, now);
     else
+        /* The message was the welcome. */
         cell->poll_due_by =
             now + ((uint64_t)AIR_CYCLES_TO_FIRST_POLL * AIR_SLOT_US << cell->beacon.cycle_log2);
 }

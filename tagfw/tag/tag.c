@@ -4,24 +4,27 @@
 
 #include <string.h>
 
-/* A board needs this much notice to have its crystal running. */
+/* A board needs this long before a listen to start its crystal. */
 #define RADIO_LEAD_US 2000u
-/* An access point nearly always comes back on its old channel, so most searches try only that. Both
- * pauses cost about the same, and leave more than one chance in five minutes. */
+/* An access point nearly always comes back on its old channel, so most searches try only that. A tag that has
+ * no old channel tries them all each time, and pauses longer to use about the same charge. Either tag
+ * searches at least twice in five minutes. */
 #define SEARCHES_PER_FULL_SEARCH 4u
 #define LONGEST_SEARCH_PAUSE (64 * SECOND)
 #define LONGEST_FULL_SEARCH_PAUSE (140 * SECOND)
 #define LONGEST_LEAVE_PAUSE (10 * MINUTE)
-/* A few times a day a tag compares access points, so that one that has come back gets its share again. */
+/* Every 4 to 8 hours a tag looks for a better access point, so that one that has come back gets its share of
+ * tags again. */
 #define SHORTEST_COMPARE_PAUSE (240 * MINUTE)
 #define COMPARE_SPREAD_S (4u * 3600u)
 /* After a store's power cut, the access points get a moment to start. */
 #define START_PAUSE (200 * MILLISECOND)
+/* Nothing acknowledges an unprompted status, and it may collide, so it is sent twice. */
 #define STATUS_REPEATS 2u
 
-#define FULL_RADIO_BUDGET_US 2000000
-#define RADIO_BUDGET_SHIFT 11 /* It refills by a microsecond in 2^11. */
-#define BEACON_COST_US 200
+#define FULL_RADIO_BUDGET_US 2000000 /* See radio_budget_us in tag.h. */
+#define RADIO_BUDGET_SHIFT 11        /* It refills by 1 µs in every 2^11: about 0.5 ms a second. */
+#define BEACON_COST_US 200           /* For each extra beacon, beside the time spent waiting for it. */
 
 static const struct action *sleep_until(struct tag *tag, uint64_t time)
 {
@@ -38,6 +41,7 @@ static void refill_radio_budget(struct tag *tag, uint64_t now)
     tag->radio_budget_at = now;
 }
 
+/* The tag's first own slot from `slot` on. Its own slots equal its address, modulo the cycle. */
 static uint64_t own_slot_from(const struct tag *tag, uint64_t slot)
 {
     return slot + ((tag_core_address(&tag->core) - slot) & ((1u << tag->cell.beacon.cycle_log2) - 1));
@@ -58,6 +62,7 @@ static uint64_t next_wanted_slot(const struct tag *tag, uint64_t now)
     return slot > first ? slot : first;
 }
 
+/* Listens for the next beacon that the tag needs, or sleeps until `work_at` if that comes well before it. */
 static const struct action *await_beacon(struct tag *tag, uint64_t now, uint64_t work_at)
 {
     struct tag_cell *cell = &tag->cell;
@@ -109,6 +114,7 @@ static const struct action *begin_search(struct tag *tag, uint64_t now)
                : sleep_until(tag, now + LONGEST_SEARCH_PAUSE);
 }
 
+/* Once a slot, a search or a sleep is over: pending work comes first, then a search, then the next beacon. */
 static const struct action *choose_action(struct tag *tag)
 {
     struct tag_cell *cell = &tag->cell;
@@ -132,7 +138,7 @@ static const struct action *choose_action(struct tag *tag)
     return cell->followed ? await_beacon(tag, now, work_at) : sleep_until(tag, min_u64(search_at, work_at));
 }
 
-/* After a frame that was not the one awaited: true if there is still time for that. */
+/* Call it when a listen has not brought the awaited frame. True if there is time to repeat the action. */
 static bool keeps_listening(struct tag *tag, const struct outcome *outcome)
 {
     tag->action.at = ACTION_AT_ONCE;
@@ -171,7 +177,7 @@ static bool step_beacon(struct tag *tag, const struct outcome *outcome)
     return false;
 }
 
-/* A press is a person's way to say "look now". */
+/* A press also makes a tag that has no access point search at once, and resets its pauses between joins. */
 static void press_button(struct tag *tag)
 {
     tag_core_press_button(&tag->core);
@@ -185,7 +191,7 @@ const struct action *tag_start(struct tag *tag, const struct tag_board *board)
     if (!tag_core_start(&tag->core, board))
         return tag_step(tag, &(struct outcome){0});
     board->random(board->context, (uint8_t *)&tag->rng, sizeof tag->rng);
-    tag->rng |= 1;
+    tag->rng |= 1; /* Xorshift would never leave 0. */
     tag->radio_budget_us = FULL_RADIO_BUDGET_US;
     tag->search_pause = TAG_FIRST_SEARCH_PAUSE;
     tag->search_at = tag_now(tag) + START_PAUSE;

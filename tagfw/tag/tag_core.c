@@ -6,7 +6,8 @@
 #include <string.h>
 
 #define BLINK_TIME (250 * MILLISECOND)
-/* Drift is learned from beacons, which anyone can forge. */
+/* Drift is learned from beacons, which anyone can forge. This keeps a forger from moving an armed switch by
+ * more than 0.1% of its delay. */
 #define MAX_DRIFT_CHANGE DRIFT_OF_PPM(1000)
 
 bool tag_core_start(struct tag_core *core, const struct tag_board *board)
@@ -30,6 +31,7 @@ bool tag_core_start(struct tag_core *core, const struct tag_board *board)
                         pages < FLASH_MAX_PICTURE_PAGES ? pages : FLASH_MAX_PICTURE_PAGES, panel);
     core->refresher = (struct refresher){board, panel, &core->pictures, .wiring = core->identity.wiring};
     struct picture_state state = picture_flash_state(&core->pictures);
+    /* The power was lost before the refresh had finished. */
     if (state.current.generation != 0 && state.refresh != PICTURE_REFRESH_FINISHED)
         refresher_request(&core->refresher, 0);
     return true;

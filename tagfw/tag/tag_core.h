@@ -1,5 +1,6 @@
-/* All of a tag but its way to the gateway: the session, the commands and what they set going.
- * The radio tag and the wired tag each wrap one. The caller owns the struct and the board. */
+/* The part of a tag that does not depend on how it reaches the gateway: its session, its pictures, and the
+ * commands with the work that they start. The radio tag and the wired tag each contain one. The caller owns
+ * the struct and the board, and must not move either once the core has started. */
 #pragma once
 
 #include "proto/air/session.h"
@@ -15,7 +16,7 @@
 struct slot_time {
     uint16_t slot;
     uint64_t slot_at; /* When that slot began, on the board's clock. */
-    int32_t drift;
+    int32_t drift;    /* See tagfw/tag/board_time.h. */
 };
 
 struct tag_core {
@@ -23,24 +24,25 @@ struct tag_core {
     struct identity identity;
     bool has_session;
     uint16_t status_period_s;
-    bool status_changed; /* Something has changed that the gateway has no reason to ask about. */
+    /* The gateway should get a status without asking for one. The caller sends it and clears this. */
+    bool status_changed;
     /* Private. */
     struct aes_block aes;
     struct air_join join;
     struct air_session session;
-    uint8_t result;
+    uint8_t result; /* Of the last command. */
     bool button_pressed;
     struct {
         uint32_t generation;
-        uint32_t next_offset; /* 0 when no update is being taken. */
+        uint32_t next_offset; /* 0 when no diff is being received. */
         uint8_t result;
-    } diff;
+    } diff; /* The diff that is arriving in parts. */
     struct {
         uint64_t at; /* NEVER when not armed. */
         uint32_t generation;
-        int32_t armed_drift;
-        int32_t drift;
-    } countdown;
+        int32_t armed_drift; /* The clock's drift when the switch was armed, */
+        int32_t drift;       /* and the drift that `at` allows for now. */
+    } countdown;             /* To the switch to the staged picture. */
     uint64_t blink_at;
     uint32_t blinks_left; /* Odd while the LED is lit. */
     struct refresher refresher;
@@ -51,25 +53,27 @@ struct tag_core {
 /* False for a tag that has not been provisioned; it can then do nothing. */
 bool tag_core_start(struct tag_core *core, const struct tag_board *board);
 
-/* Ends the session, if any, and draws the nonce and so the address for the next. */
+/* Ends the session, if any, and draws a new join nonce, which gives the tag a new address. */
 void tag_core_reset_session(struct tag_core *core);
 uint32_t tag_core_address(const struct tag_core *core);
 
+/* Both return the frame's length. A status needs a session. */
 size_t tag_core_write_join(const struct tag_core *core, uint8_t frame[AIR_JOIN_BYTES],
                            const struct air_moment *moment);
 size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK_BYTES], int8_t rssi);
 
-/* Opens a sealed message in place and obeys it. False if it is not the gateway's. */
+/* Decrypts a welcome or a command in place, and acts on it. False if it is not a genuine, new message from
+ * the gateway. */
 bool tag_core_handle_message(struct tag_core *core, uint8_t *message, size_t length,
                              const struct slot_time *time);
 
-/* Keeps an armed switch true to the access point's time as the clock's drift is learned anew. */
+/* Corrects the time of an armed switch for a new measurement of the clock's drift. */
 void tag_core_set_drift(struct tag_core *core, uint64_t now, int32_t drift);
 void tag_core_press_button(struct tag_core *core);
 
-/* Does what is due. True if `action` is then to be carried out: an ACTION_RESET, or an ACTION_AWAIT_PANEL
- * with label_end_refresh after it. */
+/* Does whatever is due: a restart, a blink, a timed switch or a refresh. If it returns true, carry out
+ * `action`. That is an ACTION_RESET, or an ACTION_AWAIT_PANEL to be followed by tag_core_end_refresh. */
 bool tag_core_do_pending_work(struct tag_core *core, uint64_t now, struct action *action);
 void tag_core_end_refresh(struct tag_core *core);
-/* When label_do_chores must next be called. */
+/* The latest time for the next call of tag_core_do_pending_work; NEVER if no timer is set. */
 uint64_t tag_core_next_work_at(const struct tag_core *core);

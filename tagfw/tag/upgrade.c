@@ -44,6 +44,7 @@ enum air_result upgrade_handle_part(struct upgrade *upgrade, const struct air_co
 {
     struct upgrade_journal *journal = &upgrade->journal;
     struct image_header header;
+    /* While a restart is pending, the spare slot holds the image to install or the one to go back to. */
     if (upgrade->restart_at != NEVER || command->total > IMAGE_MAX_BYTES || command->total % 4 != 0)
         return AIR_IMAGE_REFUSED;
 

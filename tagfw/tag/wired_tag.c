@@ -2,15 +2,16 @@
 
 #include <string.h>
 
-#define JOBS 2u
-#define POLL_INTERVAL (20 * MILLISECOND)
-#define JOIN_INTERVAL (2 * SECOND)
+#define JOBS 2u                          /* The credit: a Send, and the Poll that follows it. */
+#define POLL_INTERVAL (20 * MILLISECOND) /* How often the serial port is read. */
+#define JOIN_INTERVAL (2 * SECOND)       /* Between unanswered joins. */
 
 static uint64_t now(const struct wired_tag *tag)
 {
     return tag->core.board->now(tag->core.board->context);
 }
 
+/* There are no beacons, so the tag counts slots on its own clock. */
 static struct slot_time time_at(uint64_t time)
 {
     return (struct slot_time){(uint16_t)(time / AIR_SLOT_US), time - time % AIR_SLOT_US, 0};
@@ -54,7 +55,8 @@ static enum link_result do_job(struct wired_tag *tag, const struct link_message 
     return LINK_DELIVERED;
 }
 
-/* Takes at most one message, so that a refresh that it asks for comes before the poll behind it. */
+/* Handles at most one message, so that a refresh that it requests starts before the next poll is answered. It
+ * first needs room in the outbox for a status, a Done and a heartbeat. */
 static bool serve_link(struct wired_tag *tag)
 {
     struct link_message message;

@@ -2,7 +2,8 @@
 #include "refits.h"
 #include "tagfw/nrf52/gpio.h"
 
-/* D5 and D6 select the shield's RAM and SD card. */
+/* Header pins D5 and D6 are the chip selects of the shield's RAM and SD card. High keeps both off the panel's
+ * bus. */
 static void disable_other_devices(void)
 {
     gpio_output(P1(6), true);

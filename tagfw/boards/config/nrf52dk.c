@@ -2,7 +2,9 @@
 #include "refits.h"
 #include "tagfw/nrf52/gpio.h"
 
-/* D5 and D6 select the shield's RAM and SD card. D5 is also button 4, so it is not driven; D6 is the LED. */
+/* Header pins D5 and D6 are the chip selects of the shield's RAM and SD card, and high keeps both off the
+ * panel's bus. D5 is also button 4, so it is pulled up, not driven. D6 is also the LED, and is high while
+ * that is off. */
 static void disable_other_devices(void)
 {
     gpio_input(P0(16), GPIO_PULL_UP);

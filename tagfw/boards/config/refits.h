@@ -1,4 +1,5 @@
-/* Changes to a board's hardware, which the build defines as true when asked to. */
+/* A refit is a way in which a board's hardware differs from the usual. The build defines these as true for
+ * the refits named in INKRAIL_FIRMWARE_REFITS; see docs/firmware.md. */
 #pragma once
 
 /* The panel's bus is 3-wire. */

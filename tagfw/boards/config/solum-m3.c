@@ -1,4 +1,5 @@
-/* Solum's Newton M3 label. It is not known to have a slow crystal or inductors, so neither is assumed. */
+/* Solum's Newton M3 tag. It is not known to have a 32,768 Hz crystal or DC/DC inductors, so neither is
+ * assumed. */
 #include "refits.h"
 #include "tagfw/nrf52/gpio.h"
 
@@ -7,7 +8,8 @@
 #define FLASH_DATA P0(15)
 #define FLASH_DEEP_POWER_DOWN 0xB9
 
-/* The label's SPI flash is not used, and in standby it would draw more than all the rest. */
+/* The board's SPI flash is not used. It is put in deep power-down, since in standby it would draw more than
+ * the rest of the tag. */
 static void disable_other_devices(void)
 {
     gpio_output(FLASH_CLOCK, false);

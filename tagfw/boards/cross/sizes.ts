@@ -6,6 +6,7 @@ import { dirname, relative } from "node:path";
 import { stackBound } from "./stack.js";
 
 const RAM_START = 0x20000000;
+// On a fault the CPU pushes eight registers, and perhaps a word of padding.
 const FAULT_FRAME_BYTES = 36;
 
 function objdump(...options: string[]): string {

@@ -55,15 +55,15 @@ export function stackBound(disassembly: string, words: Set<number>, entryName: s
   const recursive = routines.find((routine) => reachable(routine).has(routine));
   if (recursive) throw new Error(`${recursive.name} is recursive`);
 
-  // A pointer may lead to any such function, so all that both follow from a pointer and use one are
-  // taken to be on the stack together.
+  // A call through a pointer may reach any function whose address is in the image. The functions that can be
+  // reached that way and can make such a call form a cycle, and are counted as all on the stack at once.
   pointerCall.callees = new Set(
     routines.filter((routine) => routine !== entry && words.has(routine.start | 1)),
   );
-  const tangle = [...reachable(pointerCall)].filter((routine) => reachable(routine).has(pointerCall));
+  const cycle = [...reachable(pointerCall)].filter((routine) => reachable(routine).has(pointerCall));
   const depths = new Map<Routine, number>();
   const depth = (routine: Routine): number => {
-    const group = tangle.includes(routine) ? tangle : [routine];
+    const group = cycle.includes(routine) ? cycle : [routine];
     if (!depths.has(group[0])) {
       const below = group.flatMap(({ callees }) => [...callees]).filter((callee) => !group.includes(callee));
       const frames = group.reduce((sum, { frame }) => sum + frame, 0);

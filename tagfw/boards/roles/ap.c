@@ -1,4 +1,4 @@
-/* The access point. */
+/* The access point's main: runs its core on the nRF52 port. */
 #include "tagfw/ap/ap.h"
 #include "tagfw/nrf52/actions.h"
 #include "tagfw/nrf52/clock.h"

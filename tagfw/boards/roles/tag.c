@@ -1,4 +1,4 @@
-/* The radio tag. */
+/* The radio tag's main: runs its core on the nRF52 port. */
 #include "tagfw/tag/tag.h"
 #include "tag_board.h"
 #include "tagfw/nrf52/actions.h"

@@ -27,6 +27,7 @@ static uint16_t battery_millivolts(void *context)
 static int8_t chip_celsius(void *context)
 {
     (void)context;
+    /* Rounded to the nearest degree. */
     return (int8_t)((sensors_quarter_degrees() + 2) >> 2);
 }
 

@@ -1,4 +1,4 @@
-/* What the radio tag and the wired tag have in common. */
+/* The struct tag_board of an nRF52 board, which the radio tag and the wired tag share. */
 #pragma once
 
 #include "proto/board.h"

@@ -1,4 +1,4 @@
-/* The wired tag, on the kit's own serial port. */
+/* The wired tag's main: runs its core on the development kit's serial port. */
 #include "tagfw/tag/wired_tag.h"
 #include "tag_board.h"
 #include "tagfw/nrf52/actions.h"
@@ -6,7 +6,8 @@
 
 TAG_IMAGE_HEADER(BOARD_CODE | BOARD_WIRED);
 
-/* It takes one job at a time, and so needs less than an access point. */
+/* Room for the longest message and the heartbeats that arrive during a refresh. It handles one job at a time,
+ * so it needs less than an access point. */
 static uint8_t from_gateway[2048], to_gateway[256];
 static struct wired_tag tag;
 

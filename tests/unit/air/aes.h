@@ -1,3 +1,4 @@
+/* AES and random bytes for the tests of sealed messages. */
 #pragma once
 
 #include "proto/air/ccm.h"

@@ -1,3 +1,4 @@
+/* The link's framing, and the firmware's reader and writer checked against protobuf-c. */
 #include "proto/link/framing.h"
 #include "proto/link/message.h"
 #include "tests/unit/air/aes.h"

@@ -1,3 +1,4 @@
+/* Joins, welcomes and sealed messages: each opens once, unaltered, and only with the right key. */
 #include "proto/air/session.h"
 #include "tests/unit/air/aes.h"
 #include "tests/unit/support/test.h"

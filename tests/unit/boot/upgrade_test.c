@@ -1,4 +1,4 @@
-/* A firmware update from the first part to the confirmation, on flash that can lose power. */
+/* A firmware upgrade from the first part to the confirmation, on flash that can lose power. */
 #include "proto/board.h"
 #include "sim/flash/model.h"
 #include "tagfw/boot/boot.h"
@@ -118,7 +118,7 @@ static enum air_result send_image(struct chip *chip, const struct image *image)
     return result;
 }
 
-/* Boots and carries on until the update has ended one way or the other; false if the power went first. */
+/* Boots and carries on until the upgrade has ended one way or the other; false if the power went first. */
 static bool run_upgrade(struct chip *chip, bool image_confirms)
 {
     while (boot(chip)) {
@@ -198,10 +198,11 @@ static void a_transfer_resumes_after_a_restart(void **state)
         assert_int_equal(send_part(&chip, &new_image, part * AIR_PART_BYTES), AIR_OK);
     assert_int_equal(send_part(&chip, &new_image, 31 * AIR_PART_BYTES), AIR_OUT_OF_ORDER);
     assert_true(boot(&chip));
+    /* Thirty parts fill seven pages, and the seventh ends inside part 29. */
     assert_int_equal(status_of(&chip).image_received, 29 * AIR_PART_BYTES);
     chip.parts_sent = 0;
     assert_true(run_upgrade(&chip, true));
-    assert_int_equal(chip.parts_sent, 52 - 29);
+    assert_int_equal(chip.parts_sent, 52 - 29); /* The image has 52 parts. */
     assert_true(runs(&chip, &new_image));
     finish(&chip);
 }
@@ -218,7 +219,7 @@ static void an_image_on_trial_restarts_unless_confirmed(void **state)
     assert_int_equal(chip.boot_result, BOOT_RUN_ON_TRIAL);
     assert_int_equal(chip.upgrade.restart_at, 5 * MINUTE);
 
-    /* The spare slot holds the way back. */
+    /* The spare slot holds the image to go back to, so no other may overwrite it. */
     static struct image newer;
     make_image(&newer, BOARD_SOLUM_M3, 3, 5000);
     assert_int_equal(send_image(&chip, &newer), AIR_IMAGE_REFUSED);

@@ -1,4 +1,5 @@
-/* Price changes to measure the codec on. A shelf owns all that its labels point to. */
+/* A corpus is a list of price changes to measure the codec on. It owns all that its labels point to; release
+ * it with corpus_free. */
 #pragma once
 
 #include "server/render/render.h"
@@ -28,10 +29,10 @@ struct corpus corpus_of_lidl(void);
 void corpus_free(struct corpus *corpus);
 
 void corpus_add(struct corpus *corpus, const struct corpus_change *change);
-/* Takes memory from malloc, to be freed with the shelf, and returns it. */
+/* Takes memory from malloc, to be freed with the corpus, and returns it. */
 void *corpus_own(struct corpus *corpus, void *memory);
 
-/* The `index`th of `count` changes that are spread evenly over the shelf. */
+/* The `index`th of `count` changes that are spread evenly over the corpus. */
 static inline const struct corpus_change *corpus_sample(const struct corpus *corpus, size_t index,
                                                         size_t count)
 {

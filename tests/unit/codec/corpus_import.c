@@ -25,7 +25,7 @@ static bool read_list(const char *name, const struct import_options *options, st
     return found;
 }
 
-/* Takes the record as an import does, and gives the label that follows. */
+/* Applies the record as an import does, and returns the product's label. */
 static struct label_content label_after(struct corpus *corpus, struct product *product,
                                         const struct price_record *record,
                                         const struct change_context *context)

@@ -4,6 +4,7 @@
 #include "server/base/alloc.h"
 #include "tests/unit/codec/sizes.h"
 
+/* The baseline coders are slow, so they get only this many of the changes. */
 #define BASELINE_COUNT 100
 
 static void print_wholes(const struct sizes *sizes)
@@ -39,7 +40,7 @@ static void print_changes(const struct sizes *sizes)
     printf("\n");
 }
 
-/* Frees the shelf, and tells whether there was anything on it. */
+/* Frees the corpus. False if it was empty. */
 static bool report(struct corpus corpus)
 {
     bool found = corpus.count > 0;

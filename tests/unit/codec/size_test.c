@@ -6,7 +6,7 @@
 #define MAX_MEDIAN_CHANGE 48
 #define MAX_SHARE_OF_ZLIB 0.75
 
-/* Frees the shelf. */
+/* Frees the corpus. */
 static void check_sizes(struct corpus corpus)
 {
     if (corpus.count == 0)
@@ -74,7 +74,8 @@ static void prices_and_offers_need_no_whole_diff(void **state)
     corpus_free(&corpus);
 }
 
-/* The shortest of names lets the link go as a patch, which must bring the digits all the same. */
+/* With a very short name, linking a product is sent as a patch, which must still bring every digit's
+ * stamp. */
 static void a_link_brings_every_digit(void **state)
 {
     (void)state;

@@ -1,4 +1,4 @@
-/* Measures the bytes that a shelf's labels and price changes take on one panel. */
+/* Measures the bytes that a corpus's labels and price changes take on one panel. */
 #pragma once
 
 #include "server/encode/encode.h"
@@ -24,8 +24,8 @@ struct sizes {
     struct summary offer_zstd;
 };
 
-/* Takes up to `changes` of the shelf's changes, and gives the baselines up to `baseline_count` of those, as
- * they are slow. The figures for whole pictures, ours too, are of these. */
+/* Measures up to `changes` of the corpus's changes. The baseline coders are slow, so they get only
+ * `baseline_count` of those, and all figures for whole pictures come from that smaller sample. */
 struct sizes sizes_measure(const struct corpus *corpus, const struct panel *panel, size_t changes,
                            size_t baseline_count);
 

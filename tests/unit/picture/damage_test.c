@@ -1,4 +1,4 @@
-/* Truncated and altered updates are refused, and leave the old picture whole. */
+/* Truncated and altered diffs are refused, and leave the old picture whole. */
 #include <string.h>
 
 #include "server/base/alloc.h"
@@ -66,7 +66,7 @@ static void every_truncation_is_refused(void **state)
     }
 }
 
-/* An altered update could only pass by being another spelling of the same picture. */
+/* An altered diff could only pass by being another encoding of the same picture. */
 static void every_flipped_bit_is_refused(void **state)
 {
     (void)state;

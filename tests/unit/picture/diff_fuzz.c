@@ -1,4 +1,4 @@
-/* Any bytes, as an update for a tag that holds a picture with stamps, and as a holding at the gateway. */
+/* Any bytes, as a diff for a tag that holds a picture with stamps, and as a snapshot at the gateway. */
 #include <string.h>
 
 #include "proto/picture/diff.h"

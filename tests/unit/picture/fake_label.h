@@ -20,7 +20,7 @@ struct fake_label {
     struct picture_hints hints;
 };
 
-/* White, with a typeface but no glyphs. The sketch owns all that it points to. */
+/* White, with a typeface but no glyphs. It owns all that it points to. */
 struct fake_label *fake_label_new(const struct panel *panel, uint64_t seed);
 void fake_label_free(struct fake_label *label);
 
@@ -38,5 +38,5 @@ void fake_label_write_line(struct fake_label *label, unsigned count);
 /* Glyphs of any ink that overlap each other and the edges. */
 void fake_label_scatter(struct fake_label *label, unsigned count);
 
-/* Makes some hints lie, and leaves the picture as it is. */
+/* Makes some hints wrong, and leaves the picture as it is. */
 void fake_label_spoil_hints(struct fake_label *label);

@@ -1,4 +1,4 @@
-/* The tag's store: its states, its refusals and its room. */
+/* A tag's picture flash: its states, what it refuses, and how it finds room. */
 #include <string.h>
 
 #include "proto/picture/diff.h"
@@ -7,7 +7,7 @@
 #include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
-/* A tag that shows `shown`, and the update that takes it to `next`. */
+/* A tag that shows `shown`, and the diff that takes it to `next`. */
 struct fixture {
     struct test_tag *tag;
     struct fake_label *shown;

@@ -1,4 +1,5 @@
-/* Cuts the power at every flash operation of an update's life, half-finished ones included. */
+/* Cuts the power at every flash operation from a diff's arrival to the end of its refresh, leaving that
+ * operation half done. */
 #include "server/base/alloc.h"
 #include "server/encode/bitmaps.h"
 #include "tests/unit/picture/fake_label.h"
@@ -144,6 +145,8 @@ static void survive(void (*edit)(struct fake_label *), bool has_picture, bool as
         change.whole = test_tag_encode(tag, &label->picture, NULL);
         assert_int_equal(change.diff.is_whole, as_whole);
 
+        /* About 500 redraws nearly fill a journal page with marks, so that the change crosses to the other
+         * page. */
         unsigned warm_up = run % 3 ? 490 + run / 2 : 0;
         assert_in_range(cut_everywhere(tag, warm_up, run % 2 ? timed : at_once, &change, run), 20, 2000);
         encoded_free(&change.diff);

@@ -1,4 +1,4 @@
-/* Random pictures and edits, through the encoder, the store on modelled flash, and the decoder. */
+/* Random pictures and edits, through the encoder, the picture flash (modelled), and the decoder. */
 #include "tests/unit/picture/fake_label.h"
 #include "tests/unit/picture/reference.h"
 #include "tests/unit/picture/test_tag.h"

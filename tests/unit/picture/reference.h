@@ -11,7 +11,7 @@ struct reference;
 struct reference *reference_new(const struct panel *panel);
 void reference_free(struct reference *reference);
 
-/* Asserts that the update's base and check are right. */
+/* Asserts that the diff's base and check are right. */
 void reference_apply(struct reference *reference, const uint8_t *diff, size_t length);
 
 bool reference_shows(const struct reference *reference, const struct bitmap *picture);

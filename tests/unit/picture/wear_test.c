@@ -1,5 +1,5 @@
-/* Ten years of ten updates and a redraw each day stay within the endurance of the nRF52811's store.
- * The quick run lives one year and counts it ten times. */
+/* Ten years of ten diffs and a redraw each day stay within the endurance of the nRF52811's picture flash. The
+ * quick run simulates one year and multiplies by ten. */
 #include "server/base/alloc.h"
 #include "tests/unit/picture/fake_label.h"
 #include "tests/unit/picture/test_tag.h"
@@ -8,19 +8,19 @@
 #define UPDATES_PER_DAY 10
 #define SPARE_SIDE 24
 
-/* Wear follows from the sizes of bodies and item lists, so small glass with spare stamps stands in for large.
- */
+/* Wear depends only on the sizes of bodies and item lists, so a small panel with many spare stamps can stand
+ * in for a large one, and is quicker. */
 static const struct panel small_panel = {.width = SPARE_SIDE, .height = SPARE_SIDE, .inks = 2};
 
 struct workload {
     const char *name;
     unsigned glyphs;
     unsigned spare_stamps;
-    bool whole; /* Every update brings a new body. */
-    bool timed; /* Every update is staged first. */
+    bool whole; /* Every diff brings a new body. */
+    bool timed; /* Every diff is staged first. */
 };
 
-/* Starts the tag on a first picture, and gives an update from that picture to itself. */
+/* Starts the tag on a first picture, and gives a diff from that picture to itself. */
 static struct encoded repeatable_diff(struct test_tag *tag, const struct workload *workload)
 {
     static uint8_t noise[PICTURE_MAX_STAMPS][SPARE_SIDE * SPARE_SIDE / 8];

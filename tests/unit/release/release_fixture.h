@@ -1,4 +1,4 @@
-/* The tag whose flash is kept from each release, and how it is told things. Failures are cmocka's. */
+/* Runs the simulated tag whose flash is saved from each release. A failure fails the cmocka test. */
 #pragma once
 
 #include "tests/unit/radio/shop.h"
@@ -7,10 +7,10 @@
 #define RELEASE_FIXTURE_FLASH_BYTES (192u * 1024u)
 
 /* The tag, joined to one access point; release with shop_close. It boots from a copy of `flash`, or is new if
- * that is NULL. The desk knows the tag's id and key by itself, and reads neither from `flash`. */
+ * that is NULL. The fake gateway knows the tag's id and key by itself, and reads neither from `flash`. */
 struct fake_gateway *release_fixture_open(const uint8_t *flash);
 
-/* Sends a picture's update, and gives the status once the glass has it. */
+/* Sends a diff, and gives the status once the glass has it. */
 struct air_status release_fixture_show(struct fake_gateway *gateway, uint32_t generation, const uint8_t *diff,
                                        size_t length);
 

@@ -44,7 +44,7 @@ static void count_plane(struct counts *counts, const uint8_t *rows, size_t strid
 
 static void count_label(struct counts *counts, const struct label *label)
 {
-    /* Small glass is the commonest, and large glass would drown it out. */
+    /* Small panels are the commonest, so a large one's many pixels are weighted down. */
     double weight = 150 / sqrt((double)label->bitmap.width * label->bitmap.height);
     struct placed_glyphs glyphs;
     placed_glyphs_select(&glyphs, &label->hints, &label->bitmap);
@@ -107,7 +107,7 @@ int main(void)
     for (size_t i = 0; i < corpus.count; i++) {
         struct render_request request = {.content = &corpus.changes[i].after,
                                          .panel = panel_at(i % panel_count())};
-        /* Labels seldom hang any other way up. */
+        /* Few tags are mounted rotated. 23 shares no factor with the number of panels, so each gets some. */
         request.rotation = i % 23 < 3 ? 90 * (i % 23 + 1) : 0;
         struct label *label = render_label(&request);
         count_label(&counts, label);

@@ -1,5 +1,5 @@
-/* release_make_flash FOLDER: keeps the flash of a tag that has had two pictures and a firmware update, and
- * an update that builds on its stamps. Prints the values for that release's test. */
+/* release_make_flash FOLDER: saves the flash of a tag that has had two pictures and a firmware upgrade, and a
+ * diff that builds on its stamps. Prints the values for that release's test. */
 #include "tagfw/hal/flash.h"
 #include "tests/unit/picture/fake_label.h"
 #include "tests/unit/release/release_fixture.h"
