@@ -1,39 +1,9 @@
 import assert from "node:assert/strict";
 import { createHmac } from "node:crypto";
-import { once } from "node:events";
-import { type IncomingHttpHeaders, createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { text } from "node:stream/consumers";
-import { type TestContext, test } from "node:test";
+import { test } from "node:test";
 import { type Gateway, startGateway, waitFor } from "./support/gateway.js";
 import { openShop, smallPanel } from "./support/shop.js";
-
-interface Call {
-  path?: string;
-  headers: IncomingHttpHeaders;
-  body: string;
-  status?: number;
-}
-
-/** A till. `answer` gives the status for each call, or nothing to leave it hanging. */
-async function startReceiver(t: TestContext, answer: (call: Call) => number | undefined = () => 204) {
-  const calls: Call[] = [];
-  const server = createServer(async (request, response) => {
-    // A gateway that is killed may leave its request unfinished.
-    const body = await text(request).catch(() => undefined);
-    if (body === undefined) return;
-    const call: Call = { path: request.url, headers: request.headers, body };
-    call.status = answer(call);
-    calls.push(call);
-    if (call.status) response.writeHead(call.status, { Location: "/elsewhere" }).end();
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  t.after(() => {
-    server.close();
-    server.closeAllConnections();
-  });
-  return { calls, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/hook` };
-}
+import { type Call, startReceiver } from "./support/webhook-receiver.js";
 
 const idOf = (call: Call) => call.headers["webhook-id"];
 

@@ -4,7 +4,6 @@
 #include "server/base/embedded.h"
 
 #include <ctype.h>
-#include <string.h>
 
 extern const struct embedded_file openapi_fragments[];
 
@@ -16,25 +15,14 @@ static json_t *object_in(json_t *parent, const char *name)
     return json_object_get(parent, name);
 }
 
-static json_t *path_parameters(const char *path)
-{
-    json_t *parameters = json_array();
-    for (const char *brace = path; (brace = strchr(brace, '{')); brace++)
-        json_array_append_new(parameters, json_pack("{s:s%, s:s, s:b, s:{s:s}}", "name", brace + 1,
-                                                    strcspn(brace + 1, "}"), "in", "path", "required", true,
-                                                    "schema", "type", "string"));
-    return parameters;
-}
-
-static void complete(json_t *paths, const struct api_route *route)
+/* Adds what the route table knows, so that the document cannot disagree with it. */
+static void add_route(json_t *paths, const struct api_route *route)
 {
     char *path = xasprintf("%s%s", route->at_root ? "" : API_PREFIX, *route->path == '*' ? "/" : route->path);
     json_t *item = object_in(paths, path);
-    if (strchr(path, '{') && !json_object_get(item, "parameters"))
-        json_object_set_new(item, "parameters", path_parameters(path));
     free(path);
 
-    char method[8] = {0};
+    char method[sizeof "OPTIONS"] = {0}; /* The longest of HTTP's methods. */
     for (size_t i = 0; route->method[i]; i++)
         method[i] = (char)tolower(route->method[i]);
     json_t *operation = object_in(item, method);
@@ -65,7 +53,7 @@ static json_t *assemble(struct api_request *request, struct db *db, struct error
     json_object_set_new(object_in(document, "info"), "version", json_string(INKRAIL_VERSION));
     for (const struct api_route *const *table = api_route_tables; *table; table++) {
         for (const struct api_route *route = *table; route->method; route++)
-            complete(object_in(document, "paths"), route);
+            add_route(object_in(document, "paths"), route);
     }
     return document;
 }

@@ -1,4 +1,5 @@
 // Holds responses against the gateway's own /openapi.json.
+import assert from "node:assert/strict";
 import { Ajv2020 } from "ajv/dist/2020.js";
 
 const formats = { "date-time": /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/ };
@@ -62,6 +63,20 @@ export class Description {
     const validate = this.compile(`${place}${pointer("content", type, "schema")}`);
     if (!validate(body))
       complain(`${JSON.stringify(validate.errors)} in ${JSON.stringify(body).slice(0, 2000)}`);
+  }
+
+  /** Throws unless the document allows this call of a webhook. */
+  checkWebhookCall(headers: Record<string, unknown>, event: { type: string }): void {
+    const call = `#${pointer("webhooks", event.type, "post")}`;
+    assert.ok(this.resolve(call), `the webhook ${event.type} is not described`);
+    for (const { $ref } of this.resolve(call).parameters) {
+      const { name } = this.resolve($ref);
+      assert.ok(headers[name], `${event.type} came without the header ${name}`);
+    }
+    const validate = this.compile(
+      `${call}${pointer("requestBody", "content", "application/json", "schema")}`,
+    );
+    assert.ok(validate(event), `${JSON.stringify(validate.errors)} in ${JSON.stringify(event)}`);
   }
 
   resolve(reference: string): any {

@@ -1,6 +1,9 @@
 import { announceChange } from "./changes";
+import type { Page } from "./schemas";
 
 export const API_ROOT = "/api/v1";
+
+export type List<T> = Page & { items: T[] };
 
 export type QueryValues = Record<string, string | number | null | undefined>;
 

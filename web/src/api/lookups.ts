@@ -1,7 +1,5 @@
-import { read, withQuery } from "./client";
-import type { Product } from "./types/catalog";
-import type { Tag } from "./types/delivery";
-import type { List } from "./types/list";
+import { type List, read, withQuery } from "./client";
+import type { Product, Tag } from "./schemas";
 
 const CHOICES = 6;
 

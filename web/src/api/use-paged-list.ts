@@ -1,7 +1,6 @@
 import { navigate, useLocation } from "../router/location";
 import type { Topic } from "./changes";
-import { type QueryValues, withQuery } from "./client";
-import type { List } from "./types/list";
+import { type List, type QueryValues, withQuery } from "./client";
 import { type Query, useQuery } from "./use-query";
 
 export interface Paging {

@@ -1,5 +1,7 @@
+import type { Amount as NullableAmount } from "../api/schemas";
+
 /** A decimal string with all the currency's decimals, as the API writes it: "3.50". */
-export type Amount = `${number}`;
+export type Amount = NonNullable<NullableAmount>;
 
 export interface MoneyStyle {
   locale: string;

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { AccessPoint } from "../api/types/delivery";
+import type { AccessPoint } from "../api/schemas";
 import { capitalised } from "../format/words";
 import { Badge } from "../ui/status";
 

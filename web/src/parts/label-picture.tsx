@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { path, API_ROOT, withQuery } from "../api/client";
-import type { Rotation, Tag } from "../api/types/delivery";
+import type { Rotation, Tag } from "../api/schemas";
 import { useStore } from "../shell/store";
 import "./label-picture.css";
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import type { Role } from "../api/types/access";
+import type { Role } from "../api/schemas";
 import { useRole, useStore } from "../shell/store";
 import { Card } from "../ui/page";
 import { Empty } from "../ui/states";

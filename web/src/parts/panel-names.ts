@@ -1,4 +1,4 @@
-import type { Panel } from "../api/types/templates";
+import type { Panel } from "../api/schemas";
 import { useStore } from "../shell/store";
 import type { Option } from "../ui/fields";
 

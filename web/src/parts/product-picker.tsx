@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { withQuery } from "../api/client";
-import type { Product } from "../api/types/catalog";
-import type { List } from "../api/types/list";
+import { type List, withQuery } from "../api/client";
+import type { Product } from "../api/schemas";
 import { useQuery } from "../api/use-query";
 import { type Closable, Dialog } from "../ui/dialog";
 import { SearchBox } from "../ui/fields";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Product } from "../api/types/catalog";
+import type { Product } from "../api/schemas";
 import { number } from "../format/words";
 import { useStore } from "../shell/store";
 import { Badge } from "../ui/status";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { RenderProblem } from "../api/types/templates";
+import type { RenderProblem } from "../api/schemas";
 import { Notice } from "../ui/status";
 
 /** What the gateway noticed while drawing a label, such as a character that no font has. */

@@ -1,4 +1,4 @@
-import type { PricingRules } from "../api/types/settings";
+import type { PricingRules } from "../api/schemas";
 import type { Option } from "../ui/fields";
 
 /** Browsers have no list of locales. One that is missing here can be set through the API. */

@@ -36,7 +36,7 @@ export function StoreForm({ action, guessTimeZone, onSaved }: StoreFormProps): J
 
   return (
     <Form action={action} onSubmit={save}>
-      <TextField label="Store name" name="store_name" defaultValue={settings.store_name ?? ""} />
+      <TextField label="Store name" name="store_name" defaultValue={settings.store_name} />
       <Select label="Currency" options={currencyChoices} value={currency} onValue={setCurrency} />
       <Select
         label="Language and region of labels"

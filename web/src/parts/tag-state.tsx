@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { TagState } from "../api/types/delivery";
+import type { TagState } from "../api/schemas";
 import { Badge, type Tone } from "../ui/status";
 
 interface StateLook {

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path } from "../api/client";
-import type { Update } from "../api/types/delivery";
+import type { Update } from "../api/schemas";
 import { actorName } from "../format/actor";
 import { capitalised, count, duration, number } from "../format/words";
 import { useStore } from "../shell/store";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { UpdateDetails } from "../api/types/delivery";
+import type { UpdateDetails } from "../api/schemas";
 import { count } from "../format/words";
 import { Card } from "../ui/page";
 import { Notice } from "../ui/status";

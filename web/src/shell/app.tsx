@@ -1,10 +1,7 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { request } from "../api/client";
-import type { Session } from "../api/types/access";
-import type { List } from "../api/types/list";
-import type { Settings } from "../api/types/settings";
-import type { Panel } from "../api/types/templates";
+import { type List, request } from "../api/client";
+import type { Panel, Session, Settings } from "../api/schemas";
 import { useLiveEvents } from "../api/use-live-events";
 import { useQuery } from "../api/use-query";
 import { Calendar } from "../format/calendar";

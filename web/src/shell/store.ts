@@ -1,10 +1,10 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import { ROLES, type Role, type Session } from "../api/types/access";
-import type { Settings } from "../api/types/settings";
-import type { Panel } from "../api/types/templates";
+import type { Panel, Role, Session, Settings } from "../api/schemas";
 import type { Calendar } from "../format/calendar";
 import type { Money } from "../format/money";
+
+const ROLES_LOWEST_FIRST: Role[] = ["viewer", "pricer", "admin"];
 
 /** What every page of a signed-in user may rely on. */
 export interface Store {
@@ -25,5 +25,5 @@ export function useStore(): Store {
 
 /** Whether the user has this role or a higher one. It only spares them a refusal: the gateway decides. */
 export function useRole(least: Role): boolean {
-  return ROLES.indexOf(useStore().user.role) >= ROLES.indexOf(least);
+  return ROLES_LOWEST_FIRST.indexOf(useStore().user.role) >= ROLES_LOWEST_FIRST.indexOf(least);
 }

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { List } from "../api/types/list";
+import type { List } from "../api/client";
 import type { Paging } from "../api/use-paged-list";
 import { count, number } from "../format/words";
 import { Button } from "./button";

@@ -1,11 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { ImportReading } from "../../api/types/imports";
 import { count } from "../../format/words";
 import { Button } from "../../ui/button";
 import { Checkbox, type Option, Select, TextField } from "../../ui/fields";
 import { Card } from "../../ui/page";
-import type { Corrections } from "./use-dry-run";
+import type { Corrections, ImportReading } from "./use-dry-run";
 
 /** The first few are always in sight; the others when the file has them, or on request. */
 const ALWAYS_SHOWN = 6;

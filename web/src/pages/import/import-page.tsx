@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { path } from "../../api/client";
-import type { UpdateDetails } from "../../api/types/delivery";
-import type { ImportReport } from "../../api/types/imports";
+import type { Import, UpdateDetails } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { NeedsRole } from "../../parts/needs-role";
 import { UpdateReport } from "../../parts/update-report";
@@ -13,7 +12,7 @@ import { Counts, Problems } from "./report";
 import { Review } from "./review";
 import "./import-page.css";
 
-function Applied({ report, onAgain }: { report: ImportReport; onAgain: () => void }): JSX.Element {
+function Applied({ report, onAgain }: { report: Import; onAgain: () => void }): JSX.Element {
   const url = report.update === null ? null : path`/updates/${report.update}`;
   const update = useQuery<UpdateDetails>(url, "updates", "tags").data;
   const actions = (
@@ -37,7 +36,7 @@ function Applied({ report, onAgain }: { report: ImportReport; onAgain: () => voi
 
 function Importer(): JSX.Element {
   const [file, setFile] = useState<File | null>(null);
-  const [report, setReport] = useState<ImportReport | null>(null);
+  const [report, setReport] = useState<Import | null>(null);
 
   function startOver(): void {
     setFile(null);

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { ImportChange, ImportReading, ImportReport } from "../../api/types/imports";
+import type { Import, ImportChange } from "../../api/schemas";
 import type { Amount } from "../../format/money";
 import { capitalised, number } from "../../format/words";
 import { useStore } from "../../shell/store";
@@ -8,11 +8,12 @@ import { Button } from "../../ui/button";
 import { Card } from "../../ui/page";
 import { Badge } from "../../ui/status";
 import { type Column, Table, Titled } from "../../ui/table";
+import type { ImportReading } from "./use-dry-run";
 
 const ROWS_AT_FIRST = 8;
 const MORE_ROWS = 100;
 
-export function Counts({ report }: { report: ImportReport }): JSX.Element {
+export function Counts({ report }: { report: Import }): JSX.Element {
   const counts: [string, number][] = [
     ["New", report.created],
     ["Changed", report.updated],
@@ -92,7 +93,7 @@ export function Problems({ reading: { problems, problem_count } }: { reading: Im
   );
 }
 
-export function Changes({ report }: { report: ImportReport }): JSX.Element {
+export function Changes({ report }: { report: Import }): JSX.Element {
   const { money } = useStore();
   const price = (amount: Amount | null): string => (amount ? money.show(amount) : "–");
   const product = ({ sku, name, flagged }: ImportChange): JSX.Element => (

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { withQuery, write } from "../../api/client";
-import type { ImportReport } from "../../api/types/imports";
+import type { Import } from "../../api/schemas";
 import { count, fileSize } from "../../format/words";
 import { Button } from "../../ui/button";
 import { Card } from "../../ui/page";
@@ -30,7 +30,7 @@ function Verdict({ run: { checking, report, refusal } }: { run: DryRun }): JSX.E
 
 interface ReviewProps {
   file: File;
-  onApplied: (report: ImportReport) => void;
+  onApplied: (report: Import) => void;
   onCancel: () => void;
 }
 
@@ -50,7 +50,7 @@ export function Review({ file, onApplied, onCancel }: ReviewProps): JSX.Element 
   }
 
   async function apply(): Promise<void> {
-    onApplied(await write<ImportReport>("POST", withQuery("/imports", corrections), file));
+    onApplied(await write<Import>("POST", withQuery("/imports", corrections), file));
   }
 
   const actions = (

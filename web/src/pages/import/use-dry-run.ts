@@ -1,22 +1,26 @@
 import { useEffect, useState } from "preact/hooks";
 import { ApiError, messageOf, request, withQuery } from "../../api/client";
-import type { ImportReading, ImportReport } from "../../api/types/imports";
+import type { Import } from "../../api/schemas";
 
 /** Query values of POST /imports: what the user has corrected. */
 export type Corrections = Record<string, string | null>;
+
+/** How a file was read. A refusal has these too, as far as the gateway got. */
+export type ImportReading = Pick<Import, "headers" | "sample" | "columns" | "problems"> &
+  Partial<Pick<Import, "format" | "encoding" | "problem_count">>;
 
 export interface DryRun {
   checking: boolean;
   /** How the file was read, as far as it was. */
   reading?: ImportReading;
   /** What applying would do; absent if the file was refused. */
-  report?: ImportReport;
+  report?: Import;
   refusal?: string;
 }
 
 function readingOf(error: unknown): ImportReading | undefined {
   if (!(error instanceof ApiError && Array.isArray(error.problem.headers))) return undefined;
-  return { encoding: null, headers: [], sample: [], columns: {}, problems: [], ...error.problem };
+  return { headers: [], sample: [], columns: {}, problems: [], ...error.problem };
 }
 
 /** Has the gateway try the file, again after each correction. Nothing is changed. */
@@ -29,7 +33,7 @@ export function useDryRun(file: File, corrections: Corrections): DryRun {
       body: file,
       signal: abort.signal,
     })
-      .then((response): Promise<ImportReport> => response.json())
+      .then((response): Promise<Import> => response.json())
       .then((report) => setRun({ of: corrections, reading: report, report }))
       .catch((error: unknown) => {
         if (abort.signal.aborted) return;

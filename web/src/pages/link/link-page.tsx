@@ -1,7 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { path } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
-import type { Tag } from "../../api/types/delivery";
+import type { Product, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { ProductLink, TagLink } from "../../parts/links";
 import { NeedsRole } from "../../parts/needs-role";

@@ -1,8 +1,7 @@
 import { useRef, useState } from "preact/hooks";
 import { path, messageOf, write } from "../../api/client";
 import { asTagId, findProducts, findTag } from "../../api/lookups";
-import type { Product } from "../../api/types/catalog";
-import type { Tag } from "../../api/types/delivery";
+import type { Product, Tag } from "../../api/schemas";
 import { signal } from "./signal";
 
 const LINKS_KEPT = 6;

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { withQuery } from "../../api/client";
-import type { AccessPoint } from "../../api/types/delivery";
-import type { List } from "../../api/types/list";
+import { type List, withQuery } from "../../api/client";
+import type { AccessPoint } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { count } from "../../format/words";
 import { AccessPointBadge } from "../../parts/access-point-state";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { ActivityHour } from "../../api/types/delivery";
+import type { ActivityHour } from "../../api/schemas";
 import { BarChart } from "../../charts/bar-chart";
 import type { Span } from "../../charts/chart";
 import { count, duration, number } from "../../format/words";

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import type { Product } from "../../api/types/catalog";
-import type { Overview } from "../../api/types/delivery";
-import type { List } from "../../api/types/list";
+import type { List } from "../../api/client";
+import type { Overview, Product } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { count } from "../../format/words";
 import { LinkButton } from "../../ui/button";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Overview } from "../../api/types/delivery";
+import type { Overview } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { Page } from "../../ui/page";
 import { Loaded } from "../../ui/states";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { TagCounts, TagState } from "../../api/types/delivery";
+import type { TagState, TagStateCounts } from "../../api/schemas";
 import { count, number } from "../../format/words";
 import { TAG_STATES } from "../../parts/tag-state";
 import { Icon, type IconName } from "../../ui/icon";
@@ -9,7 +9,7 @@ import "./shelf-health.css";
 
 const LINKED_STATES: TagState[] = ["shown", "pending", "held", "offline", "fault"];
 
-function verdict(tags: TagCounts): { tone: Tone; icon: IconName; headline: string } {
+function verdict(tags: TagStateCounts): { tone: Tone; icon: IconName; headline: string } {
   const stuck = tags.held + tags.offline + tags.fault;
   if (stuck) {
     const headline = count(stuck, "label needs attention", "labels need attention");
@@ -44,7 +44,7 @@ function Tile({ name, tone, meaning, value, filter }: TileProps): JSX.Element {
 }
 
 /** The answer to "is every shelf right?", and the counts behind it. */
-export function ShelfHealth({ tags }: { tags: TagCounts }): JSX.Element {
+export function ShelfHealth({ tags }: { tags: TagStateCounts }): JSX.Element {
   const { tone, icon, headline } = verdict(tags);
   return (
     <Card>

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
-import type { UpdateDetails } from "../../api/types/delivery";
+import type { UpdateDetails } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { NotFound } from "../../parts/not-found";
 import { UpdateReport } from "../../parts/update-report";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import type { Update } from "../../api/types/delivery";
-import type { List } from "../../api/types/list";
+import type { List } from "../../api/client";
+import type { Update } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { UpdateProgress, isScheduled } from "../../parts/update-progress";
 import { Card } from "../../ui/page";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Update } from "../../api/types/delivery";
+import type { Update } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
 import { UpdateProgress } from "../../parts/update-progress";
 import { Card, Page } from "../../ui/page";

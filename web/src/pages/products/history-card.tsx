@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
-import type { PriceChange } from "../../api/types/catalog";
+import type { HistoryEntry } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
 import type { Span } from "../../charts/chart";
 import { StepChart } from "../../charts/step-chart";
@@ -16,7 +16,7 @@ import { Table, Titled } from "../../ui/table";
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 
-const SOURCES: Record<PriceChange["source"], string | null> = {
+const SOURCES: Record<HistoryEntry["source"], string | null> = {
   api: null,
   import: "From a file",
   chain: "From head office",
@@ -25,18 +25,18 @@ const SOURCES: Record<PriceChange["source"], string | null> = {
   clock: "The clock was corrected",
 };
 
-function isOffer({ sale_price, current_price }: PriceChange): boolean {
+function isOffer({ sale_price, current_price }: HistoryEntry): boolean {
   return sale_price !== null && sale_price === current_price;
 }
 
-function delivery({ at, labels }: PriceChange): string {
+function delivery({ at, labels }: HistoryEntry): string {
   const times = labels.flatMap(({ shown_at }) => (shown_at ? [Date.parse(shown_at)] : []));
   if (times.length === 0) return "–";
   return `${count(times.length, "label")} after ${duration(Math.max(Math.max(...times) - Date.parse(at), 0))}`;
 }
 
 /** `changes` are newest first; `toNow` says that the newest is still in force. */
-function HistoryChart({ changes, toNow }: { changes: PriceChange[]; toNow: boolean }): JSX.Element | null {
+function HistoryChart({ changes, toNow }: { changes: HistoryEntry[]; toNow: boolean }): JSX.Element | null {
   const { money, calendar, settings } = useStore();
   const [newest, oldest] = [changes[0], changes.at(-1)];
   if (!newest || !oldest) return null;
@@ -71,10 +71,10 @@ function HistoryChart({ changes, toNow }: { changes: PriceChange[]; toNow: boole
   );
 }
 
-function HistoryTable({ changes }: { changes: PriceChange[] }): JSX.Element {
+function HistoryTable({ changes }: { changes: HistoryEntry[] }): JSX.Element {
   const { money, calendar, settings } = useStore();
 
-  function price({ current_price, currency }: PriceChange): string {
+  function price({ current_price, currency }: HistoryEntry): string {
     if (!current_price) return "No price";
     return currency === settings.currency ? money.show(current_price) : `${current_price} ${currency}`;
   }
@@ -110,7 +110,7 @@ function HistoryTable({ changes }: { changes: PriceChange[] }): JSX.Element {
 }
 
 export function HistoryCard({ sku }: { sku: string }): JSX.Element {
-  const [query, paging] = usePagedList<PriceChange>(
+  const [query, paging] = usePagedList<HistoryEntry>(
     path`/products/${sku}/history`,
     {},
     30,

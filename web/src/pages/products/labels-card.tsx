@@ -1,8 +1,6 @@
 import type { JSX } from "preact";
-import { withQuery } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
-import type { Tag } from "../../api/types/delivery";
-import type { List } from "../../api/types/list";
+import { type List, withQuery } from "../../api/client";
+import type { Product, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { count } from "../../format/words";
 import { LabelPicture, PREVIEW_PANEL, WantedPicture } from "../../parts/label-picture";

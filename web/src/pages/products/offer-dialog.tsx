@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { write } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import { toMinorUnits } from "../../format/money";
 import { AmountField } from "../../parts/amount-field";
 import { useStore } from "../../shell/store";

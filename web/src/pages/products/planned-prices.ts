@@ -1,5 +1,5 @@
 import { path, write } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import type { Instant } from "../../format/calendar";
 import type { Amount } from "../../format/money";
 

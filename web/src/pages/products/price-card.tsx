@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import { LabelsBadge } from "../../parts/product-summary";
 import { useRole, useStore } from "../../shell/store";
 import { ConfirmButton, DialogButton } from "../../ui/dialog";

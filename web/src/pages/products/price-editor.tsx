@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { path, messageOf, write } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import { type Amount, isSuspiciousChange } from "../../format/money";
 import { ProductPrice } from "../../parts/product-summary";
 import { useRole, useStore } from "../../shell/store";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { path, ApiError, write } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import { AmountField } from "../../parts/amount-field";
 import { navigate } from "../../router/location";
 import { useStore } from "../../shell/store";

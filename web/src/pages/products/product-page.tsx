@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { NotFound } from "../../parts/not-found";
 import { ProductParticulars } from "../../parts/product-summary";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { API_ROOT } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
+import type { Product } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
 import { ProductLink } from "../../parts/links";
 import { LabelsBadge, ProductParticulars } from "../../parts/product-summary";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, withQuery, write } from "../../api/client";
-import type { AccessPoint } from "../../api/types/delivery";
+import type { AccessPoint, NewAccessPoint } from "../../api/schemas";
 import { number } from "../../format/words";
 import { AccessPointBadge } from "../../parts/access-point-state";
 import { Ago } from "../../parts/ago";
@@ -16,11 +16,7 @@ const CHANNELS = ["0", "1", "2", "3"].map((channel): Option => [channel, channel
 
 async function register(values: FormValues): Promise<Record<string, string>> {
   const wanted = { name: values.text("name") };
-  const { link, id, key } = await write<{ link: string; id: string; key: string }>(
-    "POST",
-    "/access-points",
-    wanted,
-  );
+  const { link, id, key } = await write<NewAccessPoint>("POST", "/access-points", wanted);
   return { "Link address": link, Id: id, Key: key };
 }
 

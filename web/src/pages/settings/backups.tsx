@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, API_ROOT, write } from "../../api/client";
-import type { Backup } from "../../api/types/settings";
+import type { Backup } from "../../api/schemas";
 import { fileSize } from "../../format/words";
 import { useStore } from "../../shell/store";
 import { Button, LinkButton } from "../../ui/button";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
-import type { FirmwareImage } from "../../api/types/firmware";
+import type { FirmwareImage } from "../../api/schemas";
 import { actorName } from "../../format/actor";
 import { fileSize } from "../../format/words";
 import { Ago } from "../../parts/ago";

@@ -1,7 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Topic } from "../../api/changes";
-import { withQuery } from "../../api/client";
-import type { List } from "../../api/types/list";
+import { type List, withQuery } from "../../api/client";
 import { useQuery } from "../../api/use-query";
 import type { IconName } from "../../ui/icon";
 import { Card } from "../../ui/page";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Role } from "../../api/types/access";
+import type { Role } from "../../api/schemas";
 import { type Option, Select } from "../../ui/fields";
 
 const ROLE_CHOICES: Option<Role>[] = [

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { path, write } from "../../api/client";
-import type { Rollout } from "../../api/types/firmware";
-import type { List } from "../../api/types/list";
+import { path, type List, write } from "../../api/client";
+import type { Rollout } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { actorName } from "../../format/actor";
 import { capitalised, count, number } from "../../format/words";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Role } from "../../api/types/access";
+import type { Role } from "../../api/schemas";
 import { NeedsRole } from "../../parts/needs-role";
 import { NotFound } from "../../parts/not-found";
 import { useRole } from "../../shell/store";

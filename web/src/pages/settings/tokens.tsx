@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
-import type { Token } from "../../api/types/access";
+import type { NewToken, Token } from "../../api/schemas";
 import { capitalised } from "../../format/words";
 import { Ago } from "../../parts/ago";
 import { type Closable, ConfirmButton, DialogButton } from "../../ui/dialog";
@@ -13,7 +13,7 @@ import { SecretDialog } from "./secret-dialog";
 
 async function create(values: FormValues): Promise<Record<string, string>> {
   const wanted = { name: values.text("name"), role: values.text("role") };
-  return { Token: (await write<{ token: string }>("POST", "/tokens", wanted)).token };
+  return { Token: (await write<NewToken>("POST", "/tokens", wanted)).token };
 }
 
 function CreateDialog({ onClose }: Closable): JSX.Element {

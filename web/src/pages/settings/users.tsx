@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
-import type { User } from "../../api/types/access";
+import type { User } from "../../api/schemas";
 import { capitalised } from "../../format/words";
 import { Ago } from "../../parts/ago";
 import { NewPasswordField } from "../../parts/new-password-field";

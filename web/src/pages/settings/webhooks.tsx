@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
-import type { Webhook } from "../../api/types/settings";
+import type { NewWebhook, Webhook, WebhookEventType } from "../../api/schemas";
 import { count } from "../../format/words";
 import { Ago } from "../../parts/ago";
 import { Button } from "../../ui/button";
@@ -13,7 +13,7 @@ import { toast } from "../../ui/toast";
 import { ResourceCard } from "./resource-card";
 import { SecretDialog } from "./secret-dialog";
 
-const EVENTS: Record<string, string> = {
+const EVENTS: Record<WebhookEventType, string> = {
   "update.done": "A change is on every label",
   "tag.fault": "A tag has a fault",
   "offer.ended": "An offer has ended",
@@ -22,7 +22,7 @@ const EVENTS: Record<string, string> = {
 async function add(values: FormValues): Promise<Record<string, string>> {
   const events = values.all("events");
   if (events.length === 0) throw new Error("Choose at least one event.");
-  const { secret } = await write<{ secret: string }>("POST", "/webhooks", {
+  const { secret } = await write<NewWebhook>("POST", "/webhooks", {
     url: values.text("url"),
     events,
   });

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { read, withQuery, write } from "../../api/client";
-import type { Tag } from "../../api/types/delivery";
-import type { List } from "../../api/types/list";
+import { type List, read, withQuery, write } from "../../api/client";
+import type { Tag } from "../../api/schemas";
 import { count, number } from "../../format/words";
 import { useRole } from "../../shell/store";
 import { Button } from "../../ui/button";

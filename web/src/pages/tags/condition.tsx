@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Tag } from "../../api/types/delivery";
+import type { Tag } from "../../api/schemas";
 import { Icon } from "../../ui/icon";
 
 const STRONG_DBM = -65;

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { write } from "../../api/client";
+import type { TagImport } from "../../api/schemas";
 import { count } from "../../format/words";
 import { panelOptions } from "../../parts/panel-names";
 import { useStore } from "../../shell/store";
@@ -38,11 +39,7 @@ export function EnrolDialog({ onClose }: Closable): JSX.Element {
 
   async function enrolFile(): Promise<void> {
     if (!file) throw new Error("Choose a file first.");
-    const { created, updated } = await write<{ created: number; updated: number }>(
-      "POST",
-      "/imports/tags",
-      file,
-    );
+    const { created, updated } = await write<TagImport>("POST", "/imports/tags", file);
     toast(`${count(created, "tag")} enrolled, ${updated} changed`);
   }
 

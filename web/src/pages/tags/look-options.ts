@@ -1,5 +1,5 @@
-import type { List } from "../../api/types/list";
-import type { TemplateSummary } from "../../api/types/templates";
+import type { List } from "../../api/client";
+import type { TemplateSummary } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { SPECIAL_TEMPLATES } from "../../parts/special-templates";
 import type { Option } from "../../ui/fields";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import { findTag } from "../../api/lookups";
-import type { Tag } from "../../api/types/delivery";
+import type { Tag } from "../../api/schemas";
 import { navigate } from "../../router/location";
 import { useRole } from "../../shell/store";
 import { Button } from "../../ui/button";

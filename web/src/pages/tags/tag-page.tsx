@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { path, withQuery, write } from "../../api/client";
-import type { AccessPoint, Tag } from "../../api/types/delivery";
-import type { List } from "../../api/types/list";
+import { path, type List, withQuery, write } from "../../api/client";
+import type { AccessPoint, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { days } from "../../format/words";
 import { Ago } from "../../parts/ago";

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
-import type { Rotation, Tag } from "../../api/types/delivery";
-import type { RenderProblem } from "../../api/types/templates";
+import type { RenderProblem, Rotation, Tag, TagChange } from "../../api/schemas";
 import { ProductPicker } from "../../parts/product-picker";
 import { useRole, useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
@@ -35,7 +34,7 @@ export function TagSetup({ tag }: { tag: Tag }): JSX.Element {
   const templates = useTemplateOptions();
   const panel = useStore().panels.find(({ id }) => id === tag.panel);
   const mayChange = useRole("pricer");
-  const change = (members: Partial<Tag>): Promise<void> =>
+  const change = (members: TagChange): Promise<void> =>
     toastFailure(() => write("PATCH", path`/tags/${tag.id}`, members));
 
   return (

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
-import type { Tag } from "../../api/types/delivery";
+import type { Tag } from "../../api/schemas";
 import { WantedPicture } from "../../parts/label-picture";
 import { StateBadge } from "../../parts/tag-state";
 import { Checkbox } from "../../ui/fields";

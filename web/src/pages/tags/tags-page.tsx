@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { API_ROOT } from "../../api/client";
-import type { Tag } from "../../api/types/delivery";
+import type { Tag } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
 import { navigate, useLocation } from "../../router/location";
 import { useRole } from "../../shell/store";

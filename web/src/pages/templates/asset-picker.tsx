@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { path, API_ROOT, write } from "../../api/client";
-import type { List } from "../../api/types/list";
-import type { Asset } from "../../api/types/templates";
+import { path, API_ROOT, type List, write } from "../../api/client";
+import type { Asset } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { type Closable, Dialog } from "../../ui/dialog";
 import { FileButton } from "../../ui/file-picker";

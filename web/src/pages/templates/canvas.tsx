@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import type { Box, Preview, Size } from "../../api/types/templates";
+import type { Preview } from "../../api/schemas";
 import { useWidth } from "../../ui/use-width";
 import { describe } from "./element-kinds";
-import { HANDLES, type Handle, moved, resized } from "./geometry";
+import { type Box, HANDLES, type Handle, type Size, moved, resized } from "./geometry";
 import type { LayoutEditor } from "./layout-editor";
 import "./canvas.css";
 

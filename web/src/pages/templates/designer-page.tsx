@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { path, ApiError, write } from "../../api/client";
-import type { Template, TemplateDocument } from "../../api/types/templates";
+import type { Template, TemplateDocument } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { count } from "../../format/words";
 import { NotFound } from "../../parts/not-found";
@@ -18,7 +18,7 @@ import { VersionsDialog } from "./versions-dialog";
 import { Workbench } from "./workbench";
 
 function documentOf({ description, layouts }: Template): TemplateDocument {
-  return { description: description ?? undefined, layouts };
+  return { description, layouts };
 }
 
 function useUndoKeys({ undo, redo }: Undoable<TemplateDocument>): void {

@@ -1,8 +1,8 @@
 /** The kinds of element and their members, as docs/templates.md gives them. */
-import type { ElementType, LabelElement, Size } from "../../api/types/templates";
+import type { ElementType, TemplateElement } from "../../api/schemas";
 import { capitalised } from "../../format/words";
 import type { Option } from "../../ui/fields";
-import { fitted } from "./geometry";
+import { type Size, fitted } from "./geometry";
 
 /** A choice's first option, a flag's `usually` and an empty number leave the member out: its default. */
 export type Member = { name: string; label: string } & (
@@ -52,7 +52,7 @@ interface ElementKind {
   name: string;
   members: Member[];
   /** A new element's size, as parts of the layout's, and its other members. */
-  start: Size & Partial<LabelElement>;
+  start: Size & Partial<TemplateElement>;
 }
 
 export const ELEMENT_KINDS: Record<ElementType, ElementKind> = {
@@ -129,13 +129,16 @@ export const ELEMENT_KINDS: Record<ElementType, ElementKind> = {
   },
 };
 
-export function newElement(type: ElementType, layout: Size): LabelElement {
+export function newElement(type: ElementType, layout: Size): TemplateElement {
   const { start } = ELEMENT_KINDS[type];
   const size = { width: start.width * layout.width, height: start.height * layout.height };
   return { type, ...start, ...fitted({ x: layout.width / 20, y: layout.height / 3, ...size }, layout) };
 }
 
 /** "Text {name}" */
-export function describe({ type, id, text, asset, value }: LabelElement): { kind: string; content: string } {
+export function describe({ type, id, text, asset, value }: TemplateElement): {
+  kind: string;
+  content: string;
+} {
   return { kind: ELEMENT_KINDS[type].name, content: String(text ?? asset ?? value ?? id ?? "") };
 }

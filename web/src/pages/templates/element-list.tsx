@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { ElementType } from "../../api/types/templates";
+import type { ElementType } from "../../api/schemas";
 import { Button } from "../../ui/button";
 import { DialogButton } from "../../ui/dialog";
 import { Card } from "../../ui/page";
@@ -41,7 +41,7 @@ export function ElementList({ editor, visible }: ElementListProps): JSX.Element 
 
 export function AddButtons({ editor }: { editor: LayoutEditor }): JSX.Element {
   const add = (type: ElementType, asset?: string): void =>
-    editor.add({ ...newElement(type, editor.layout), asset });
+    editor.add({ ...newElement(type, editor.layout), ...(asset && { asset }) });
   const types = (Object.keys(ELEMENT_KINDS) as ElementType[]).filter((type) => type !== "picture");
   return (
     <fieldset class="row tight" aria-label="Add an element">

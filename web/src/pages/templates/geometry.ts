@@ -1,4 +1,7 @@
-import type { Box, LabelElement, Layout, Size } from "../../api/types/templates";
+import type { Layout, TemplateElement } from "../../api/schemas";
+
+export type Size = Pick<Layout, "width" | "height">;
+export type Box = Pick<TemplateElement, "x" | "y" | "width" | "height">;
 
 /** The edges that a drag moves, as compass points. */
 export const HANDLES = ["nw", "n", "ne", "e", "se", "s", "sw", "w"] as const;
@@ -39,10 +42,10 @@ const SCALED_MEMBERS = ["size", "min_size", "border", "radius", "thickness"];
 export function stretched(layout: Layout, size: Size): Layout {
   const [sx, sy] = [size.width / layout.width, size.height / layout.height];
 
-  function stretch(element: LabelElement): LabelElement {
+  function stretch(element: TemplateElement): TemplateElement {
     const [x, y] = [Math.round(element.x * sx), Math.round(element.y * sy)];
     const [right, bottom] = [(element.x + element.width) * sx, (element.y + element.height) * sy];
-    const copy: LabelElement = {
+    const copy: TemplateElement = {
       ...element,
       ...fitted({ x, y, width: right - x, height: bottom - y }, size),
     };

@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
-import type { Box, TemplateVocabulary } from "../../api/types/templates";
+import type { TemplateFields } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { Button } from "../../ui/button";
 import { type Option, Select } from "../../ui/fields";
 import { Card } from "../../ui/page";
 import { Empty } from "../../ui/states";
 import { ELEMENT_KINDS } from "./element-kinds";
-import { fitted } from "./geometry";
+import { type Box, fitted } from "./geometry";
 import type { LayoutEditor } from "./layout-editor";
 import { MemberField, NumberField } from "./member-field";
 
@@ -67,7 +67,7 @@ function Conditions({ when, names, onValue }: ConditionsProps): JSX.Element {
 
 /** The selected element's members. */
 export function Inspector({ editor }: { editor: LayoutEditor }): JSX.Element {
-  const { fields = [], conditions = [] } = useQuery<TemplateVocabulary>("/template-fields").data ?? {};
+  const { fields = [], conditions = [] } = useQuery<TemplateFields>("/template-fields").data ?? {};
   const { layout, selected: index } = editor;
   const element = index === null ? undefined : layout.elements[index];
   if (index === null || !element) {

@@ -1,7 +1,13 @@
-import type { LabelElement, Layout } from "../../api/types/templates";
+import type { Layout, TemplateElement } from "../../api/schemas";
 import { moved } from "./geometry";
 
 const COPY_OFFSET = 6;
+
+/** A copy of the element with these members changed. One set to undefined is left out. */
+function withMembers(element: TemplateElement, members: Partial<TemplateElement>): TemplateElement {
+  const entries = Object.entries({ ...element, ...members }).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as TemplateElement;
+}
 
 /** One layout, its selected element, and what can be done to them. */
 export interface LayoutEditor {
@@ -9,8 +15,8 @@ export interface LayoutEditor {
   selected: number | null;
   select: (index: number | null) => void;
   /** A member set to undefined is left out. */
-  update: (index: number, members: Partial<LabelElement>, gesture?: unknown) => void;
-  add: (element: LabelElement) => void;
+  update: (index: number, members: Partial<TemplateElement>, gesture?: unknown) => void;
+  add: (element: TemplateElement) => void;
   duplicate: (index: number) => void;
   remove: (index: number) => void;
   /** Later elements are drawn over earlier ones. */
@@ -21,9 +27,9 @@ export function layoutEditor(
   layout: Layout,
   selected: number | null,
   select: LayoutEditor["select"],
-  change: (edit: (elements: LabelElement[]) => LabelElement[], gesture?: unknown) => void,
+  change: (edit: (elements: TemplateElement[]) => TemplateElement[], gesture?: unknown) => void,
 ): LayoutEditor {
-  function add(element: LabelElement): void {
+  function add(element: TemplateElement): void {
     change((elements) => [...elements, element]);
     select(layout.elements.length);
   }
@@ -34,11 +40,15 @@ export function layoutEditor(
     select,
     add,
     update(index, members, gesture) {
-      change((elements) => elements.map((old, at) => (at === index ? { ...old, ...members } : old)), gesture);
+      change(
+        (elements) => elements.map((old, at) => (at === index ? withMembers(old, members) : old)),
+        gesture,
+      );
     },
     duplicate(index) {
       const original = layout.elements[index];
-      if (original) add({ ...original, ...moved(original, COPY_OFFSET, COPY_OFFSET, layout), id: undefined });
+      if (original)
+        add(withMembers(original, { ...moved(original, COPY_OFFSET, COPY_OFFSET, layout), id: undefined }));
     },
     remove(index) {
       change((elements) => elements.toSpliced(index, 1));

@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Described, LabelElement } from "../../api/types/templates";
+import type { TemplateElement, TemplateField } from "../../api/schemas";
 import { DialogButton } from "../../ui/dialog";
 import { Checkbox, type Option, Select, TextField } from "../../ui/fields";
 import { AssetPicker } from "./asset-picker";
 import type { Member } from "./element-kinds";
 
-type Value = LabelElement[string];
+type Value = TemplateElement[string] | undefined;
 
 interface NumberFieldProps {
   label: string;
@@ -41,7 +41,7 @@ interface MemberFieldProps {
   member: Member;
   value: Value;
   /** The product fields that text can hold. */
-  fields: Described[];
+  fields: TemplateField[];
   onValue: (value: Value) => void;
 }
 

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
-import type { Product } from "../../api/types/catalog";
-import type { Look, Size } from "../../api/types/templates";
+import type { Look, PreviewRequest, Product } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { PREVIEW_PANEL } from "../../parts/label-picture";
 import { panelOptions } from "../../parts/panel-names";
@@ -11,7 +10,7 @@ import { setQuery, useLocation } from "../../router/location";
 import { useStore } from "../../shell/store";
 import { DialogButton } from "../../ui/dialog";
 import { type Option, Select } from "../../ui/fields";
-import type { PreviewRequest } from "./use-preview";
+import type { Size } from "./geometry";
 
 const ORIENTATIONS: Option[] = [
   ["0", "Landscape"],

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { path, read, withQuery, write } from "../../api/client";
-import type { List } from "../../api/types/list";
-import type { Template, TemplateSummary } from "../../api/types/templates";
+import { path, type List, read, withQuery, write } from "../../api/client";
+import type { Template, TemplateSummary } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { count } from "../../format/words";
 import { LabelPicture, PREVIEW_PANEL } from "../../parts/label-picture";

@@ -1,15 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { watchChanges } from "../../api/changes";
 import { request } from "../../api/client";
-import type { Look, Preview, TemplateDocument } from "../../api/types/templates";
-
-export interface PreviewRequest {
-  template: TemplateDocument;
-  panel: string;
-  rotation: number;
-  sku?: string;
-  look?: Look;
-}
+import type { Preview, PreviewRequest } from "../../api/schemas";
 
 export interface Rendering {
   /** The last picture that could be drawn. */

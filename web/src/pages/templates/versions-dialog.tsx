@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { path, read, withQuery, write } from "../../api/client";
-import type { List } from "../../api/types/list";
-import type { Template, TemplateVersion } from "../../api/types/templates";
+import { path, type List, read, withQuery, write } from "../../api/client";
+import type { Template, TemplateVersion } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { actorName } from "../../format/actor";
 import { SPECIAL_TEMPLATES } from "../../parts/special-templates";

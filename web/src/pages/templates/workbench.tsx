@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../api/client";
-import type { Layout, Size, TemplateDocument } from "../../api/types/templates";
+import type { Layout, TemplateDocument } from "../../api/schemas";
 import { RenderWarnings } from "../../parts/render-warnings";
 import { Button } from "../../ui/button";
 import { Card } from "../../ui/page";
@@ -9,7 +9,7 @@ import { Failure, Loading } from "../../ui/states";
 import { Notice } from "../../ui/status";
 import { Canvas } from "./canvas";
 import { AddButtons, ElementList } from "./element-list";
-import { stretched } from "./geometry";
+import { type Size, stretched } from "./geometry";
 import { Inspector } from "./inspector";
 import { layoutEditor } from "./layout-editor";
 import { PreviewChoices, useSubject } from "./preview-choices";

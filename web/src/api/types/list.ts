@@ -1,5 +1,0 @@
-export interface List<T> {
-  items: T[];
-  total: number;
-  next: string | null;
-}
