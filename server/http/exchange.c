@@ -289,6 +289,13 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
 
 void http_respond_stream(struct http_exchange *exchange, void (*drained)(void *request))
 {
+    /* libmicrohttpd 0.9.75 ends a response of unknown length with a last chunk even for HEAD, and the client
+     * takes those bytes for the start of its next response. An empty response has no chunks. Its price is a
+     * Content-Length of 0, which that version can leave out only by closing the connection. */
+    if (strcmp(exchange->method, "HEAD") == 0) {
+        http_respond(exchange, MHD_HTTP_OK, NULL, 0);
+        return;
+    }
     exchange->drained = drained;
     respond(exchange, MHD_HTTP_OK, MHD_SIZE_UNKNOWN,
             MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_stream, exchange, NULL));

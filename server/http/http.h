@@ -85,7 +85,8 @@ void http_respond(struct http_exchange *exchange, int status, void *data, size_t
 /* Takes the descriptor. */
 void http_respond_file(struct http_exchange *exchange, int file, size_t size);
 
-/* Starts a response of unknown length. `drained`, if given, asks for more when all has been sent. */
+/* Starts a 200 response of unknown length. `drained`, if given, is called for more when all has been sent.
+ * For HEAD only the headers go out: what is written is dropped, and `ended` follows by itself. */
 void http_respond_stream(struct http_exchange *exchange, void (*drained)(void *request));
 void http_stream_write(struct http_exchange *exchange, const void *data, size_t size);
 size_t http_stream_backlog(const struct http_exchange *exchange);
