@@ -82,10 +82,16 @@ struct page {
     const char *q;     /* NULL when absent or empty. */
 };
 
+/* Reads ?limit=, ?after= and ?q=. The texts belong to the request. The route must check that `after` has the
+ * form of its own keys, and return page_refuse_cursor() if not. */
 bool api_page(struct api_request *request, struct page *page, struct error *error);
 
-/* The key as a row's number; 0 on the first page. */
-int64_t page_after_id(const struct page *page);
+/* The same for a list whose keys are row numbers, with that check. Leaves *after_id alone on the first page.
+ */
+bool api_page_by_id(struct api_request *request, struct page *page, int64_t *after_id, struct error *error);
+
+/* Fails with ERROR_INVALID. */
+bool page_refuse_cursor(struct error *error);
 
 /* Makes {"items", "total", "next"}, taking the reference to `items`. `last_key` is NULL on the last page. */
 json_t *api_list(json_t *items, int64_t total, const char *last_key);

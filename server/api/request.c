@@ -6,6 +6,7 @@
 #include "server/base/number.h"
 #include "server/base/utf8.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -152,6 +153,21 @@ int api_file(const struct api_request *request, size_t *size)
     return request->body.file;
 }
 
+bool page_refuse_cursor(struct error *error)
+{
+    return FAIL_FIELD(error, ERROR_INVALID, "after", "must be the \"next\" of an earlier page of this list");
+}
+
+/* No list has a key with a NUL, another control character or invalid UTF-8. */
+static bool may_be_key(const char *text, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        if (iscntrl((unsigned char)text[i]))
+            return false;
+    }
+    return utf8_is_valid(text, size);
+}
+
 /* A cursor is the last key in hex, so that it needs no escaping in a query. */
 static bool read_cursor(struct api_request *request, const char *cursor, const char **key,
                         struct error *error)
@@ -160,8 +176,7 @@ static bool read_cursor(struct api_request *request, const char *cursor, const c
     char *decoded = xcalloc(size + 1, 1);
     api_defer(request, free, decoded);
     *key = decoded;
-    return (hex_decode(decoded, size, cursor) && strlen(decoded) == size && utf8_is_valid(decoded, size)) ||
-           FAIL(error, ERROR_INVALID, "after: must be the \"next\" of an earlier page");
+    return (hex_decode(decoded, size, cursor) && may_be_key(decoded, size)) || page_refuse_cursor(error);
 }
 
 bool api_page(struct api_request *request, struct page *page, struct error *error)
@@ -177,9 +192,10 @@ bool api_page(struct api_request *request, struct page *page, struct error *erro
     return !cursor || !*cursor || read_cursor(request, cursor, &page->after, error);
 }
 
-int64_t page_after_id(const struct page *page)
+bool api_page_by_id(struct api_request *request, struct page *page, int64_t *after_id, struct error *error)
 {
-    return page->after ? strtoll(page->after, NULL, 10) : 0;
+    return api_page(request, page, error) &&
+           (!page->after || number_parse(page->after, 0, INT64_MAX, after_id) || page_refuse_cursor(error));
 }
 
 json_t *api_list(json_t *items, int64_t total, const char *last_key)

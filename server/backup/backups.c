@@ -94,15 +94,25 @@ json_t *backups_make(const char *data_dir, const char *database_path, const char
     return backup;
 }
 
+bool backups_is_name(const char *name)
+{
+    return instant_of(name) != 0;
+}
+
+int backups_compare_names(const char *a, const char *b)
+{
+    int by_time = strcmp(strchr(b, '-'), strchr(a, '-'));
+    return by_time ? by_time : strcmp(a, b);
+}
+
 static int is_backup(const struct dirent *entry)
 {
-    return instant_of(entry->d_name) != 0;
+    return backups_is_name(entry->d_name);
 }
 
 static int newest_first(const struct dirent **a, const struct dirent **b)
 {
-    int by_time = strcmp(strchr((*b)->d_name, '-'), strchr((*a)->d_name, '-'));
-    return by_time ? by_time : alphasort(a, b);
+    return backups_compare_names((*a)->d_name, (*b)->d_name);
 }
 
 json_t *backups_list(const char *data_dir)

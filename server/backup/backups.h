@@ -16,3 +16,9 @@ json_t *backups_list(const char *data_dir);
 
 /* A new path; NULL and ERROR_NOT_FOUND unless there is a backup of that name. */
 char *backups_path(const char *data_dir, const char *name, struct error *error);
+
+/* Whether `name` has the form KIND-TIME.db. There need be no such backup. */
+bool backups_is_name(const char *name);
+
+/* Compares two such names like strcmp(), in the order of backups_list(). */
+int backups_compare_names(const char *a, const char *b);

@@ -63,11 +63,18 @@ static bool read_page(struct db *db, void *listing, struct error *error)
     return true;
 }
 
+static bool read_paging(struct api_request *request, struct page *page, struct error *error)
+{
+    uint64_t id;
+    return api_page(request, page, error) &&
+           (!page->after || device_id_parse(page->after, &id) || page_refuse_cursor(error));
+}
+
 static void list_access_points(struct api_request *request)
 {
     struct error error;
     struct listing listing = {.items = json_array()};
-    if (!api_page(request, &listing.page, &error) ||
+    if (!read_paging(request, &listing.page, &error) ||
         !storage_read_now(api_context(request)->storage, read_page, &listing, &error)) {
         json_decref(listing.items);
         api_fail(request, &error);

@@ -12,18 +12,20 @@ static json_t *list_backups(struct api_request *request, struct db *db, struct e
     struct page page;
     if (!api_page(request, &page, error))
         return NULL;
+    if (page.after && !backups_is_name(page.after)) {
+        page_refuse_cursor(error);
+        return NULL;
+    }
     json_t *all = backups_list(api_context(request)->data_dir);
     json_t *items = json_array();
     int64_t total = 0;
-    bool reached = !page.after;
     for (size_t i = 0; i < json_array_size(all); i++) {
         json_t *backup = json_array_get(all, i);
         const char *name = json_string_value(json_object_get(backup, "name"));
         bool matches = !page.q || strcasestr(name, page.q);
         total += matches;
-        if (matches && reached)
+        if (matches && (!page.after || backups_compare_names(name, page.after) > 0))
             json_array_append(items, backup);
-        reached = reached || strcmp(name, page.after) == 0;
     }
     json_decref(all);
     return api_list_by(&page, items, total, "name");

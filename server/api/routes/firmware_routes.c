@@ -14,11 +14,11 @@ struct upload {
 static json_t *list_images(struct api_request *request, struct db *db, struct error *error)
 {
     struct page page;
-    if (!api_page(request, &page, error))
+    int64_t before = INT64_MAX;
+    if (!api_page_by_id(request, &page, &before, error))
         return NULL;
     int64_t total;
-    json_t *images =
-        storage_images(db, page.after ? page_after_id(&page) : INT64_MAX, page.q, page.limit + 1, &total);
+    json_t *images = storage_images(db, before, page.q, page.limit + 1, &total);
     return api_list_by(&page, images, total, "id");
 }
 

@@ -2,7 +2,6 @@
 
 #include "server/api/routes/catalog_api.h"
 #include "server/base/clock.h"
-#include "server/base/number.h"
 #include "server/catalog/clock.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/search.h"
@@ -53,12 +52,8 @@ static json_t *get_history(struct api_request *request, struct db *db, struct er
     struct page page;
     struct product product;
     int64_t before = INT64_MAX;
-    if (!api_page(request, &page, error))
+    if (!api_page_by_id(request, &page, &before, error))
         return NULL;
-    if (page.after && !number_parse(page.after, 0, INT64_MAX, &before)) {
-        error_set(error, ERROR_INVALID, "after: is not a cursor of this list");
-        return NULL;
-    }
     int64_t total = storage_history_count(db, sku, page.q);
     if (total == 0 && storage_history_count(db, sku, NULL) == 0 && !storage_product(db, sku, &product)) {
         catalog_fail_unknown(sku, error);

@@ -54,7 +54,7 @@ static bool read_filters(struct api_request *request, struct listing *listing, s
         !api_query_flag(request, "battery_low", &listing->battery_low, error))
         return false;
     if (listing->page.after && !device_id_parse(listing->page.after, &listing->after))
-        return FAIL(error, ERROR_INVALID, "after: is not a cursor of this list");
+        return page_refuse_cursor(error);
     if (panel && !(listing->panel = panel_by_id(panel)))
         return FAIL(error, ERROR_INVALID, "panel: there is no panel \"%s\"", panel);
     if (access_point && !device_id_parse(access_point, &listing->access_point))

@@ -6,10 +6,11 @@
 static json_t *list_tokens(struct api_request *request, struct db *db, struct error *error)
 {
     struct page page;
-    if (!api_page(request, &page, error))
+    int64_t after = 0;
+    if (!api_page_by_id(request, &page, &after, error))
         return NULL;
     int64_t total;
-    json_t *tokens = storage_tokens(db, page_after_id(&page), page.q, page.limit + 1, &total);
+    json_t *tokens = storage_tokens(db, after, page.q, page.limit + 1, &total);
     return api_list_by(&page, tokens, total, "id");
 }
 

@@ -2,7 +2,6 @@
 #include "server/api/routes/tag_api.h"
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
-#include "server/base/number.h"
 #include "server/storage/update_progress.h"
 
 #include <string.h>
@@ -130,12 +129,8 @@ static json_t *list_updates(struct api_request *request, struct db *db, struct e
     struct page page;
     bool done = false;
     int64_t before = INT64_MAX;
-    if (!api_page(request, &page, error) || !api_query_flag(request, "done", &done, error))
+    if (!api_page_by_id(request, &page, &before, error) || !api_query_flag(request, "done", &done, error))
         return NULL;
-    if (page.after && !number_parse(page.after, 0, INT64_MAX, &before)) {
-        error_set(error, ERROR_INVALID, "after: is not a cursor of this list");
-        return NULL;
-    }
     enum update_filter filter = !api_query(request, "done") ? UPDATES_ALL
                                 : done                      ? UPDATES_DONE
                                                             : UPDATES_RUNNING;

@@ -28,6 +28,10 @@ static json_t *list_users(struct api_request *request, struct db *db, struct err
     struct page page;
     if (!api_page(request, &page, error))
         return NULL;
+    if (page.after && !account_check_name(page.after, NULL)) {
+        page_refuse_cursor(error);
+        return NULL;
+    }
     int64_t total;
     json_t *users = storage_users(db, page.after, page.q, page.limit + 1, &total);
     return api_list_by(&page, users, total, "name");

@@ -14,10 +14,11 @@ enum {
 static json_t *list_webhooks(struct api_request *request, struct db *db, struct error *error)
 {
     struct page page;
-    if (!api_page(request, &page, error))
+    int64_t after = 0;
+    if (!api_page_by_id(request, &page, &after, error))
         return NULL;
     int64_t total;
-    json_t *webhooks = storage_webhooks(db, page_after_id(&page), page.q, page.limit + 1, &total);
+    json_t *webhooks = storage_webhooks(db, after, page.q, page.limit + 1, &total);
     return api_list_by(&page, webhooks, total, "id");
 }
 
