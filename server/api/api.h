@@ -39,6 +39,9 @@ struct api_route {
     enum api_body body;
     size_t body_limit; /* 0 stands for BODY_LIMIT_DEFAULT. */
     bool at_root;      /* The path is outside /api/v1. */
+    /* For the path "*": whether there is anything at this target. Where there is not, another method gets 404
+     * and not 405. The handler is still called for its own method. */
+    bool (*exists)(const char *target);
 };
 
 /* Reading the request. These are safe in jobs too. Texts are decoded, valid UTF-8, and NULL when absent. */

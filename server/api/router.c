@@ -49,6 +49,8 @@ static void choose(const struct api_route *const tables[], const char *method, c
     for (; *tables; tables++) {
         for (const struct api_route *route = *tables; route->method; route++) {
             unsigned score = fit(route, target);
+            if (score && route->exists && strcmp(route->method, method) != 0 && !route->exists(target))
+                continue;
             if (score && !strstr(match->allowed, route->method)) {
                 size_t used = strlen(match->allowed);
                 snprintf(match->allowed + used, sizeof match->allowed - used, "%s%s", used ? ", " : "",

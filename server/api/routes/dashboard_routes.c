@@ -1,6 +1,7 @@
-/* The dashboard's files, and its page for every other address, which the dashboard then routes itself. */
+/* The dashboard's files. Each of its pages is served as index.html, whose script then shows the right one. */
 #include "server/api/request.h"
 #include "server/base/hex.h"
+#include "server/base/url.h"
 #include "web/files.h"
 
 #include <string.h>
@@ -10,6 +11,31 @@
     "connect-src 'self'; manifest-src 'self'; media-src blob:; form-action 'self'; base-uri 'none'; "        \
     "frame-ancestors 'none'"
 
+/* As in web/src/shell/routes.tsx, and the page for the first administrator. A star stands for one segment.
+ * tests/e2e/pages.test.ts fails when the two lists differ. */
+static const char *const pages[] = {
+    "/",       "/sign-in", "/setup",  "/updates",   "/updates/*",   "/products", "/products/*", "/tags",
+    "/tags/*", "/link",    "/import", "/templates", "/templates/*", "/settings", "/settings/*",
+};
+
+/* Follows web/src/router/match.ts: one slash at the end is ignored, and the last segment must decode. */
+static bool is_page(const char *target)
+{
+    size_t length = strcspn(target, "?");
+    if (length > 1 && target[length - 1] == '/')
+        length--;
+    size_t parent_length = (const char *)memrchr(target, '/', length) + 1 - target;
+    char *segment = url_decode(target + parent_length, length - parent_length, false);
+    bool found = false;
+    for (size_t i = 0; segment && !found && i < COUNT_OF(pages); i++) {
+        size_t literal_length = strcspn(pages[i], "*");
+        found = literal_length == (pages[i][literal_length] ? parent_length : length) &&
+                strncmp(pages[i], target, literal_length) == 0;
+    }
+    free(segment);
+    return found;
+}
+
 static const struct embedded_file *find(const char *name, size_t length, const char *suffix)
 {
     for (const struct embedded_file *file = web_files; file->name; file++) {
@@ -17,6 +43,16 @@ static const struct embedded_file *find(const char *name, size_t length, const c
             return file;
     }
     return NULL;
+}
+
+static const struct embedded_file *file_at(const char *target)
+{
+    return find(target + 1, strcspn(target + 1, "?"), "");
+}
+
+static bool exists(const char *target)
+{
+    return file_at(target) || is_page(target);
 }
 
 static const char *type_of(const char *name)
@@ -56,8 +92,14 @@ static bool set_version(struct api_request *request, const struct embedded_file 
 
 static void get_file(struct api_request *request)
 {
-    const char *name = http_target(request->exchange) + 1;
-    const struct embedded_file *file = find(name, strcspn(name, "?"), "");
+    const char *target = http_target(request->exchange);
+    bool found = exists(target);
+    /* A browser gets the dashboard with its 404, which says so in words and offers a way back. */
+    if (!found && !header_holds(request, "Accept", "text/html")) {
+        api_refuse(request, ERROR_NOT_FOUND, "there is no such page or file; the API is below " API_PREFIX);
+        return;
+    }
+    const struct embedded_file *file = file_at(target);
     if (!file)
         file = find("index.html", strlen("index.html"), "");
     const char *type = type_of(file->name);
@@ -71,10 +113,11 @@ static void get_file(struct api_request *request)
     api_set_header(request, "Referrer-Policy", "no-referrer");
     size_t size = file->end - file->data;
     /* A 304 states the length of the body that it stands for, which the server then leaves out. */
-    request_send(request, set_version(request, file) ? 304 : 200, type, xmemdup(file->data, size), size);
+    int status = !found ? 404 : set_version(request, file) ? 304 : 200;
+    request_send(request, status, type, xmemdup(file->data, size), size);
 }
 
 const struct api_route dashboard_routes[] = {
-    {"GET", "*", ROLE_NONE, .handle = get_file, .at_root = true},
+    {"GET", "*", ROLE_NONE, .handle = get_file, .at_root = true, .exists = exists},
     {0},
 };
