@@ -80,7 +80,7 @@ void request_answered(struct api_request *request, int status)
     log_write(is_administration(request) ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "request",
               "method=%s route=%s status=%d ms=%" PRId64 " caller=%s client=%s",
               http_method(request->exchange), route_name(request), status, clock_steady() - request->began,
-              request->caller.name, http_peer(request->exchange));
+              request->caller.name, http_client_address(request->exchange));
 }
 
 void request_send(struct api_request *request, int status, const char *content_type, void *data, size_t size)

@@ -24,6 +24,7 @@ struct run {
     uv_loop_t loop;
     int lock;
     char *admin_token;
+    struct trusted_proxies trusted_proxies;
     struct api_context api_context;
     size_t started; /* How many of `services` have started. */
     uv_signal_t signals[COUNT_OF(handled_signals)];
@@ -114,6 +115,18 @@ static bool read_http_options(const struct flags *flags, struct http_options *op
            FAIL(error, ERROR_USAGE, "--listen: %s", error->message);
 }
 
+static bool read_trusted_proxies(const struct flags *flags, struct trusted_proxies *proxies,
+                                 struct error *error)
+{
+    const char *text;
+    for (size_t i = 0; (text = flags_nth(flags, "trusted-proxy", i)); i++) {
+        struct error cause;
+        if (!trusted_proxies_add(proxies, text, &cause))
+            return FAIL(error, ERROR_USAGE, "--trusted-proxy: %s", cause.message);
+    }
+    return true;
+}
+
 static void add_service_metrics(void *gateway, struct buffer *out)
 {
     for (const struct service *const *service = services_by_name(); *service; service++) {
@@ -127,8 +140,10 @@ static void add_service_metrics(void *gateway, struct buffer *out)
 static bool open_api(struct run *run, struct error *error)
 {
     struct gateway *gateway = &run->gateway;
-    struct http_options options = {.spool_folder = gateway->data_dir};
-    if (!read_http_options(gateway->flags, &options, error))
+    struct http_options options = {.spool_folder = gateway->data_dir,
+                                   .trusted_proxies = &run->trusted_proxies};
+    if (!read_http_options(gateway->flags, &options, error) ||
+        !read_trusted_proxies(gateway->flags, &run->trusted_proxies, error))
         return false;
     if (!options.certificate_file && !address_is_loopback(&options.address))
         log_warn("plain HTTP listens beyond loopback, so tokens and passwords cross the network unprotected; "
@@ -235,6 +250,7 @@ static void release(struct run *run)
     if (run->lock >= 0)
         close(run->lock);
     json_decref(gateway->settings);
+    trusted_proxies_free(&run->trusted_proxies);
     free(run->admin_token);
     free(gateway->database_path);
 }

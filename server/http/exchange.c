@@ -21,6 +21,7 @@ enum {
 struct http_exchange {
     struct connection *connection;
     const char *method;
+    char client[ADDRESS_TEXT_SIZE]; /* Not the connection's: a proxy sends many clients' requests over one. */
 
     size_t limit;
     size_t size;
@@ -61,9 +62,9 @@ const char *http_cookie(const struct http_exchange *exchange, const char *name)
     return MHD_lookup_connection_value(exchange->connection->mhd, MHD_COOKIE_KIND, name);
 }
 
-const char *http_peer(const struct http_exchange *exchange)
+const char *http_client_address(const struct http_exchange *exchange)
 {
-    return exchange->connection->client;
+    return exchange->client;
 }
 
 bool http_is_secure(const struct http_exchange *exchange)
@@ -180,6 +181,26 @@ static enum MHD_Result conclude(struct http_exchange *exchange)
     return MHD_queue_response(connection->mhd, exchange->status, exchange->response);
 }
 
+/* A proxy may add a header line of its own after the client's. The lines then count as one list. */
+static enum MHD_Result join_forwarded_for(void *joined, enum MHD_ValueKind kind, const char *name,
+                                          const char *value)
+{
+    (void)kind;
+    if (value && strcasecmp(name, "X-Forwarded-For") == 0)
+        buffer_printf(joined, "%s%s", ((struct buffer *)joined)->size ? "," : "", value);
+    return MHD_YES;
+}
+
+static void find_client(struct http_exchange *exchange)
+{
+    const struct connection *connection = exchange->connection;
+    struct buffer forwarded_for = {0};
+    MHD_get_connection_values(connection->mhd, MHD_HEADER_KIND, join_forwarded_for, &forwarded_for);
+    trusted_proxies_find_client(connection->server->options.trusted_proxies, connection->peer,
+                                forwarded_for.data, exchange->client);
+    buffer_free(&forwarded_for);
+}
+
 static enum MHD_Result begin(struct connection *connection, const char *method, void **state)
 {
     struct http_server *server = connection->server;
@@ -190,6 +211,7 @@ static enum MHD_Result begin(struct connection *connection, const char *method, 
     exchange->method = method;
     exchange->file = -1;
     exchange->headers = json_object();
+    find_client(exchange);
     connection_await_client(connection);
     connection->request = server->options.handlers.began(server->options.context, exchange);
 

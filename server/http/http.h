@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/base/address.h"
+#include "server/http/proxies.h"
 
 #include <stdint.h>
 #include <uv.h>
@@ -35,6 +36,7 @@ struct http_options {
     const char *certificate_file; /* With key_file, for HTTPS; else NULL. All three texts are borrowed. */
     const char *key_file;
     const char *spool_folder;
+    const struct trusted_proxies *trusted_proxies; /* Borrowed; may be empty, but not NULL. */
     int idle_seconds;
     struct http_handlers handlers;
     void *context;
@@ -60,8 +62,10 @@ const char *http_method(const struct http_exchange *exchange);
 const char *http_target(const struct http_exchange *exchange); /* Path and query, still encoded. */
 const char *http_header(const struct http_exchange *exchange, const char *name);
 const char *http_cookie(const struct http_exchange *exchange, const char *name);
-const char *http_peer(const struct http_exchange *exchange); /* Its address, without the port. */
 bool http_is_secure(const struct http_exchange *exchange);
+
+/* Without the port. Behind a trusted proxy it comes from X-Forwarded-For: see proxies.h. */
+const char *http_client_address(const struct http_exchange *exchange);
 
 /* Has the body kept in memory, or spooled to a file with no name. */
 void http_expect_body(struct http_exchange *exchange, size_t limit, bool spool);

@@ -30,7 +30,7 @@ struct connection {
     struct http_server *server;
     struct MHD_Connection *mhd;
     int socket;
-    char client[ADDRESS_TEXT_SIZE];
+    char peer[ADDRESS_TEXT_SIZE]; /* The address at the socket's other end, which may be a proxy's. */
     char *target;
     void *request;     /* What `began` returned. */
     uint64_t deadline; /* For the client, in the loop's time; 0 while it waits for us. */

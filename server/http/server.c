@@ -146,7 +146,7 @@ static struct connection *add_connection(struct http_server *server, struct MHD_
     connection->mhd = mhd;
     connection->socket = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     const void *client = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
-    uv_ip_name(client, connection->client, sizeof connection->client);
+    uv_ip_name(client, connection->peer, sizeof connection->peer);
     connection_await_client(connection);
 
     connection->next = server->connections;

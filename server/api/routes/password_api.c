@@ -39,7 +39,7 @@ void api_hash_password(struct api_request *request, const char *text, struct pas
 void api_verify_password(struct api_request *request, const char *name, const char *text,
                          struct verified *verified, const struct error *refusal, api_handler then)
 {
-    const char *client = request->exchange ? http_peer(request->exchange) : "";
+    const char *client = request->exchange ? http_client_address(request->exchange) : "";
     sign_in_verify(api_context(request)->sign_in, (struct sign_in_attempt){client, name, text, refusal},
                    verified, on_done, next_step_new(request, then));
 }

@@ -41,6 +41,8 @@ static json_t *get_session(struct api_request *request, struct db *db, struct er
     return session_json(db, role == ROLE_NONE ? NULL : api_author(request)->name, role_name(role));
 }
 
+/* X-Forwarded-Proto is believed from anyone, not only from a trusted proxy: it can only add Secure, and
+ * only to the sender's own cookie. */
 static void set_cookie(struct api_request *request, const char *secret, int64_t lifetime)
 {
     const char *forwarded = api_header(request, "X-Forwarded-Proto");
