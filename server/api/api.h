@@ -71,7 +71,8 @@ json_t *api_json(const struct api_request *request);
 const void *api_bytes(const struct api_request *request, size_t *size);
 int api_file(const struct api_request *request, size_t *size);
 
-/* The handler's state: zeroed memory that is made by the first call and freed with the request. */
+/* The handler's state: zeroed memory that is made by the first call and freed with the request. A request
+ * has only one, so a later call with another size is a bug, and aborts. */
 NEVER_NULL void *api_state(struct api_request *request, size_t size);
 
 /* Has `release(pointer)` called, on the loop, when the request is freed. */

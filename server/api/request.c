@@ -3,6 +3,7 @@
 
 #include "server/base/clock.h"
 #include "server/base/hex.h"
+#include "server/base/log.h"
 #include "server/base/number.h"
 #include "server/base/utf8.h"
 
@@ -64,8 +65,15 @@ void request_free(struct api_request *request)
 
 void *api_state(struct api_request *request, size_t size)
 {
-    if (!request->state)
+    if (!request->state) {
         request->state = xcalloc(1, size);
+        request->state_size = size;
+    }
+    if (size != request->state_size) {
+        log_error("a handler asked for its state with two sizes", "first=%zu second=%zu", request->state_size,
+                  size);
+        abort();
+    }
     return request->state;
 }
 

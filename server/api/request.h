@@ -31,6 +31,7 @@ struct api_request {
     struct http_body body;
     json_t *json;
     void *state;
+    size_t state_size;
     struct deferred *deferred;
     api_handler abandon; /* Set while it only waits: stops waiting, since the client has left. */
     struct long_poll *long_poll;
