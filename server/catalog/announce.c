@@ -4,7 +4,7 @@
 #include "server/storage/products.h"
 #include "server/storage/updates.h"
 
-#define SCHEDULE "schedule"
+#define SCHEDULE_AUTHOR "schedule"
 
 enum {
     DUE_BATCH = 1000,
@@ -12,7 +12,7 @@ enum {
 };
 
 /* The offers and temporary prices that were found to be over. */
-struct ends {
+struct ended_prices {
     int64_t update;
     size_t count;
     json_t *skus;
@@ -23,8 +23,8 @@ bool prices_differ(const struct prices *a, const struct prices *b)
     return a->regular != b->regular || a->offer != b->offer;
 }
 
-void announce_prices(const struct catalog_write *write, const char *sku, const struct prices *prices,
-                     bool is_first)
+void catalog_record_prices(const struct catalog_write *write, const char *sku, const struct prices *prices,
+                           bool is_first)
 {
     if (!is_first)
         storage_close_history(write->db, sku, write->now);
@@ -40,7 +40,7 @@ void announce_prices(const struct catalog_write *write, const char *sku, const s
                                    });
 }
 
-void announce_progress(struct product *product, int64_t now)
+void product_set_progress(struct product *product, int64_t now)
 {
     const struct pricing *pricing = &product->pricing;
     product->progress = (struct product_progress){
@@ -51,10 +51,10 @@ void announce_progress(struct product *product, int64_t now)
     };
 }
 
-static int64_t note_end(const struct catalog_write *write, struct ends *ends, const char *sku)
+static int64_t record_end(const struct catalog_write *write, struct ended_prices *ends, const char *sku)
 {
     if (ends->update == 0)
-        ends->update = storage_update_open(write->db, "offer_end", SCHEDULE, write->now);
+        ends->update = storage_update_open(write->db, "offer_end", SCHEDULE_AUTHOR, write->now);
     if (ends->count++ < SKUS_IN_EVENT)
         json_array_append_new(ends->skus, json_string(sku));
     storage_update_product(write->db, ends->update, sku, true);
@@ -62,11 +62,11 @@ static int64_t note_end(const struct catalog_write *write, struct ends *ends, co
 }
 
 /* A start belongs to the update and the author that scheduled it; an end is an update of its own. */
-static void announce_step(const struct catalog_write *write, struct ends *ends, struct product *product,
-                          int64_t at)
+static void record_step(const struct catalog_write *write, struct ended_prices *ends, struct product *product,
+                        int64_t at)
 {
     struct pricing *pricing = &product->pricing;
-    struct scheduled_price started = {.author = SCHEDULE};
+    struct scheduled_price started = {.author = SCHEDULE_AUTHOR};
     for (size_t i = 0; i < pricing->scheduled_count && pricing->scheduled[i].starts == at; i++) {
         started = pricing->scheduled[i];
         storage_update_start(write->db, product->sku, at);
@@ -78,35 +78,35 @@ static void announce_step(const struct catalog_write *write, struct ends *ends, 
         return;
 
     if (started.starts == 0)
-        started.update = note_end(write, ends, product->sku);
+        started.update = record_end(write, ends, product->sku);
     struct catalog_write then = *write;
     then.now = at;
     then.author = started.author;
-    then.source = SCHEDULE;
+    then.source = SCHEDULE_AUTHOR;
     then.update = started.update;
-    announce_prices(&then, product->sku, &after, false);
+    catalog_record_prices(&then, product->sku, &after, false);
 }
 
-static void announce_product(const struct catalog_write *write, struct ends *ends, const char *sku)
+static void record_due_product(const struct catalog_write *write, struct ended_prices *ends, const char *sku)
 {
     struct product product;
     if (!storage_product(write->db, sku, &product))
         return;
     pricing_advance(&product.pricing, product.progress.announced_at);
     for (int64_t at; (at = pricing_next_change(&product.pricing)) != 0 && at <= write->now;)
-        announce_step(write, ends, &product, at);
-    announce_progress(&product, write->now);
+        record_step(write, ends, &product, at);
+    product_set_progress(&product, write->now);
     storage_set_product_progress(write->db, &product);
 }
 
-void catalog_announce_due(const struct catalog_write *write)
+void catalog_record_due_changes(const struct catalog_write *write)
 {
-    struct ends ends = {.skus = json_array()};
+    struct ended_prices ends = {.skus = json_array()};
     for (size_t count = DUE_BATCH; count == DUE_BATCH;) {
         json_t *skus = storage_skus_due(write->db, write->now, DUE_BATCH);
         count = json_array_size(skus);
         for (size_t i = 0; i < count; i++)
-            announce_product(write, &ends, json_string_value(json_array_get(skus, i)));
+            record_due_product(write, &ends, json_string_value(json_array_get(skus, i)));
         json_decref(skus);
     }
     if (ends.update != 0)
@@ -124,16 +124,16 @@ static void rewind_product(struct catalog_write *write, struct product *product)
     pricing_advance(&ahead, announced_at);
     pricing_advance(pricing, write->now);
 
-    struct prices announced = pricing_prices(&ahead);
+    struct prices recorded = pricing_prices(&ahead);
     struct prices prices = pricing_prices(pricing);
-    if (prices_differ(&announced, &prices))
-        announce_prices(write, product->sku, &prices, false);
+    if (prices_differ(&recorded, &prices))
+        catalog_record_prices(write, product->sku, &prices, false);
     storage_update_product(write->db, write->update, product->sku, !pricing_equal(&ahead, pricing));
     for (size_t i = 0; i < pricing->scheduled_count && pricing->scheduled[i].starts <= announced_at; i++) {
         const struct scheduled_price *entry = &pricing->scheduled[i];
         storage_update_schedule(write->db, entry->update, product->sku, entry->starts);
     }
-    announce_progress(product, write->now);
+    product_set_progress(product, write->now);
     storage_set_product_progress(write->db, product);
 }
 
@@ -142,7 +142,7 @@ void catalog_rewind(struct catalog_write *write, int64_t wall_clock)
     write->now = wall_clock;
     write->update = storage_update_open(write->db, "clock", write->author, wall_clock);
     storage_set_catalog_clock(write->db, wall_clock);
-    json_t *skus = storage_skus_announced_after(write->db, wall_clock);
+    json_t *skus = storage_skus_recorded_after(write->db, wall_clock);
     for (size_t i = 0; i < json_array_size(skus); i++) {
         struct product product;
         if (storage_product(write->db, json_string_value(json_array_get(skus, i)), &product))

@@ -8,16 +8,16 @@
 #include "server/catalog/write.h"
 
 /* Announces all that has come due. catalog_write_begin() calls it, so no write gets ahead of the schedule. */
-void catalog_announce_due(const struct catalog_write *write);
+void catalog_record_due_changes(const struct catalog_write *write);
 
 /* Takes the catalog's clock back to `wall_clock`, and announces the prices that hold then. */
 void catalog_rewind(struct catalog_write *write, int64_t wall_clock);
 
 /* Sets the product's progress from its pricing, which has been advanced to `now`. */
-void announce_progress(struct product *product, int64_t now);
+void product_set_progress(struct product *product, int64_t now);
 
 /* Adds the prices to the history under the write's name. `is_first` saves looking for an entry to close. */
-void announce_prices(const struct catalog_write *write, const char *sku, const struct prices *prices,
-                     bool is_first);
+void catalog_record_prices(const struct catalog_write *write, const char *sku, const struct prices *prices,
+                           bool is_first);
 
 bool prices_differ(const struct prices *a, const struct prices *b);

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "server/catalog/figures.h"
 #include "server/catalog/fold.h"
 #include "server/catalog/gtin.h"
 #include "server/catalog/price_change.h"
 #include "server/catalog/pricing.h"
+#include "server/catalog/reference_prices.h"
 
 static const struct product_details no_details = {.name = "",
                                                   .brand = "",
@@ -38,7 +38,7 @@ void product_init(struct product *product, const char *sku)
     pricing_init(&product->pricing);
 }
 
-const char *sku_fault(const char *sku)
+const char *sku_problem(const char *sku)
 {
     size_t length = strlen(sku);
     if (length == 0)
@@ -62,22 +62,22 @@ bool product_details_equal(const struct product_details *a, const struct product
            strcmp(a->gtins, b->gtins) == 0 && strcmp(a->fields, b->fields) == 0 && a->deposit == b->deposit;
 }
 
-struct shown_offer shown_offer_of(const struct pricing *pricing)
+struct listed_offer listed_offer_of(const struct pricing *pricing)
 {
     struct prices prices = pricing_prices(pricing);
     const struct scheduled_price *next = pricing_next_offer(pricing);
     if (prices.offer == NO_AMOUNT && next)
-        return (struct shown_offer){next->amount, next->starts, next->ends, next};
-    return (struct shown_offer){prices.offer, prices.offer_starts, prices.offer_ends, NULL};
+        return (struct listed_offer){next->amount, next->starts, next->ends, next};
+    return (struct listed_offer){prices.offer, prices.offer_starts, prices.offer_ends, NULL};
 }
 
 /* Keeps computed figures from becoming the shop's own, and from staying beside a price that was edited. */
-static void drop_what_is_echoed(const struct product *product, struct product_change *change,
-                                const struct catalog_settings *settings)
+static void drop_unchanged_members(const struct product *product, struct product_change *change,
+                                   const struct catalog_settings *settings)
 {
     const struct pricing *pricing = &product->pricing;
     struct prices prices = pricing_prices(pricing);
-    struct shown_offer offer = shown_offer_of(pricing);
+    struct listed_offer offer = listed_offer_of(pricing);
     struct unit_price unit = unit_price_of(prices.current, &pricing->own, &product->details, settings);
 
     if (change->unit_price == unit_price_in_tenths(&unit, settings))
@@ -164,8 +164,8 @@ bool product_apply(struct product *product, const struct product_change *change,
 {
     *effect = (struct change_effect){0};
     struct product_change meant = *change;
-    if (change->is_echo && product->id != 0)
-        drop_what_is_echoed(product, &meant, context->settings);
+    if (change->is_round_trip && product->id != 0)
+        drop_unchanged_members(product, &meant, context->settings);
 
     struct product_details old = product->details;
     if (!apply_details(&product->details, &meant, effect, error))

@@ -57,7 +57,7 @@ struct product_change {
     int64_t prior_price;
     bool unit_price_is_regular; /* It goes with `price`, although there is a sale price. */
     bool dates_are_for_price;   /* `starts` and `ends` schedule `price`, as in a price entry. */
-    bool is_echo;               /* A product that was read and sent back: only what differs is meant. */
+    bool is_round_trip;         /* A product that was read and sent back: only what differs is meant. */
     bool follow_chain;          /* Gives up the store's own prices. */
 };
 
@@ -86,16 +86,16 @@ bool product_apply(struct product *product, const struct product_change *change,
 
 /* The offer that a product's `sale_price`, `sale_starts` and `sale_ends` speak of: the running one, else the
  * next. */
-struct shown_offer {
+struct listed_offer {
     int64_t amount;
     int64_t starts;
     int64_t ends;
     const struct scheduled_price *scheduled; /* NULL while it runs. */
 };
 
-struct shown_offer shown_offer_of(const struct pricing *pricing);
+struct listed_offer listed_offer_of(const struct pricing *pricing);
 
 bool product_details_equal(const struct product_details *a, const struct product_details *b);
 
 /* NULL for a good SKU, else the end of a sentence that says what is wrong with it. */
-const char *sku_fault(const char *sku);
+const char *sku_problem(const char *sku);

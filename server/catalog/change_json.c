@@ -29,7 +29,7 @@ struct reader {
 };
 
 /* Notes that the member is given. NULL when it is absent or null. */
-static const json_t *take(struct reader *reader, const char *name, enum given member)
+static const json_t *mark_given(struct reader *reader, const char *name, enum given member)
 {
     const json_t *value = json_object_get(reader->object, name);
     if (value)
@@ -50,7 +50,7 @@ static enum money_result parse_number(double number, int decimals, int64_t *amou
 
 static bool read_amount(struct reader *reader, const char *name, enum given member, int64_t *amount)
 {
-    const json_t *value = take(reader, name, member);
+    const json_t *value = mark_given(reader, name, member);
     if (!value)
         return true;
     int decimals = reader->settings->decimals + (member == GIVEN_UNIT_PRICE);
@@ -69,7 +69,7 @@ static bool read_amount(struct reader *reader, const char *name, enum given memb
 
 static bool read_instant(struct reader *reader, const char *name, enum given member, int64_t *instant)
 {
-    const json_t *value = take(reader, name, member);
+    const json_t *value = mark_given(reader, name, member);
     enum period_edge edge = member == GIVEN_ENDS ? PERIOD_END : PERIOD_START;
     if (!value || (json_is_string(value) &&
                    local_time_parse(json_string_value(value), edge, reader->settings->time_zone, instant)))
@@ -81,7 +81,7 @@ static bool read_instant(struct reader *reader, const char *name, enum given mem
 static bool read_text(struct reader *reader, const char *name, enum given member, size_t max,
                       const char **text)
 {
-    return !take(reader, name, member) ||
+    return !mark_given(reader, name, member) ||
            field_text(reader->object, name, FIELD_OPTIONAL, max, text, reader->error);
 }
 
@@ -101,7 +101,7 @@ static bool read_measure(struct reader *reader)
 
 static bool read_gtins(struct reader *reader, struct buffer *gtins)
 {
-    const json_t *array = take(reader, "gtins", GIVEN_GTINS);
+    const json_t *array = mark_given(reader, "gtins", GIVEN_GTINS);
     if (array && (!json_is_array(array) || json_array_size(array) > MAX_GTIN_COUNT))
         return FAIL_FIELD(reader->error, ERROR_INVALID, "gtins", "must be an array of at most %d barcodes",
                           MAX_GTIN_COUNT);
@@ -119,7 +119,7 @@ static bool read_gtins(struct reader *reader, struct buffer *gtins)
 
 static bool read_fields(struct reader *reader, char **text)
 {
-    json_t *fields = (json_t *)take(reader, "fields", GIVEN_FIELDS);
+    json_t *fields = (json_t *)mark_given(reader, "fields", GIVEN_FIELDS);
     if (!fields)
         return true;
     if (!json_is_object(fields))
@@ -148,7 +148,7 @@ static bool read_sku(struct reader *reader)
     if (*sku && strcmp(stated, *sku) != 0)
         return FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "differs from the one in the path");
     *sku = stated;
-    return !sku_fault(*sku) || FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "%s", sku_fault(*sku));
+    return !sku_problem(*sku) || FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "%s", sku_problem(*sku));
 }
 
 static bool read_amounts(struct reader *reader)
@@ -167,7 +167,7 @@ static bool read_price_source(struct reader *reader)
     if (!field_choice(reader->object, "price_source", FIELD_OPTIONAL, FIELD_NAMES("store", "chain"), &setter,
                       reader->error))
         return false;
-    change->follow_chain = setter == SET_BY_CHAIN && !change->is_echo;
+    change->follow_chain = setter == SET_BY_CHAIN && !change->is_round_trip;
     if (change->follow_chain && change->given & (GIVEN_PRICE | GIVEN_OFFER))
         return FAIL_FIELD(reader->error, ERROR_INVALID, "price_source", "\"chain\" cannot come with a price");
     return true;
@@ -184,8 +184,8 @@ bool json_change_read(const json_t *body, enum change_kind kind, const char *sku
     change->given = kind == CHANGE_PUT ? REPLACED_BY_PUT : 0;
     if (!fields_known(body, FIELD_NAMES(WRITABLE_FIELDS, READ_ONLY_FIELDS), error))
         return false;
-    change->is_echo = json_object_get(body, "current_price");
-    if (change->is_echo && !json_object_get(body, "price") && !json_object_get(body, "sale_price"))
+    change->is_round_trip = json_object_get(body, "current_price");
+    if (change->is_round_trip && !json_object_get(body, "price") && !json_object_get(body, "sale_price"))
         return FAIL_FIELD(error, ERROR_INVALID, "current_price", "is read-only; set price or sale_price");
 
     return read_sku(&reader) && read_text(&reader, "name", GIVEN_NAME, MAX_NAME, &details->name) &&

@@ -10,7 +10,7 @@
 #define SMALL_STEP (5 * MINUTE_MS)
 
 /* Long enough for a time server to answer after a boot. */
-#define PATIENCE (15 * MINUTE_MS)
+#define TIME_SERVER_WAIT (15 * MINUTE_MS)
 
 int64_t catalog_clock_now(struct db *db, int64_t wall)
 {
@@ -33,5 +33,5 @@ bool clock_watch_believes(struct clock_watch *watch, int64_t wall, int64_t stead
     if (watch->behind_since == 0)
         watch->behind_since = steady;
     bool undoes_leap = watch->before_leap != 0 && wall >= watch->before_leap - SMALL_STEP;
-    return undoes_leap || steady - watch->behind_since >= PATIENCE;
+    return undoes_leap || steady - watch->behind_since >= TIME_SERVER_WAIT;
 }

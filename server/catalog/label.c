@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "server/catalog/change_json.h"
-#include "server/catalog/figures.h"
 #include "server/catalog/pricing.h"
+#include "server/catalog/reference_prices.h"
 #include "server/storage/products.h"
 
 /* The label's own copy of every text, in one block: the arrays first, then the characters. */
@@ -12,7 +12,7 @@ struct texts {
     char *free_space;
 };
 
-static char *keep(struct texts *texts, const char *text)
+static char *append_text(struct texts *texts, const char *text)
 {
     char *copy = texts->free_space;
     texts->free_space = stpcpy(copy, text) + 1;
@@ -46,14 +46,15 @@ static void copy_texts(const struct product *product, const struct catalog_setti
     const char **gtins = (const char **)(fields + field_count);
     struct texts texts = {(char *)(gtins + gtin_count)};
 
-    content->store = (struct label_store){keep(&texts, settings->currency), (uint8_t)settings->decimals,
-                                          keep(&texts, settings->locale), keep(&texts, settings->time_zone)};
-    content->sku = keep(&texts, product->sku);
-    content->name = keep(&texts, details->name);
-    content->brand = keep(&texts, details->brand);
-    content->quantity = keep(&texts, details->quantity);
+    content->store =
+        (struct label_store){append_text(&texts, settings->currency), (uint8_t)settings->decimals,
+                             append_text(&texts, settings->locale), append_text(&texts, settings->time_zone)};
+    content->sku = append_text(&texts, product->sku);
+    content->name = append_text(&texts, details->name);
+    content->brand = append_text(&texts, details->brand);
+    content->quantity = append_text(&texts, details->quantity);
     content->gtins = gtins;
-    for (char *rest = keep(&texts, details->gtins); content->gtin_count < gtin_count;)
+    for (char *rest = append_text(&texts, details->gtins); content->gtin_count < gtin_count;)
         gtins[content->gtin_count++] = strsep(&rest, " ");
 
     const char *name;
@@ -61,7 +62,7 @@ static void copy_texts(const struct product *product, const struct catalog_setti
     content->fields = fields;
     json_object_foreach (values, name, value)
         fields[content->field_count++] =
-            (struct label_field){keep(&texts, name), keep(&texts, json_string_value(value))};
+            (struct label_field){append_text(&texts, name), append_text(&texts, json_string_value(value))};
     json_decref(values);
 }
 
@@ -92,9 +93,9 @@ static void fill_offer(const struct product *product, const struct catalog_setti
         if (!content->loose.unit)
             content->regular_unit_price = label_unit_price_of(&unit, prices.regular, settings);
     }
-    content->on_offer = reduction.may_announce;
-    content->offer_ends_ms = reduction.may_announce ? prices.offer_ends : 0;
-    if (reduction.may_claim) {
+    content->on_offer = reduction.may_show_as_offer;
+    content->offer_ends_ms = reduction.may_show_as_offer ? prices.offer_ends : 0;
+    if (reduction.may_show_reduction) {
         content->prior_price = reduction.prior_price;
         content->prior_is_30_day_low = settings->rules == RULES_EU;
         content->percent_off = (uint8_t)reduction.percent;

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "server/base/utf8.h"
-#include "server/catalog/figures.h"
 #include "server/catalog/pricing.h"
+#include "server/catalog/reference_prices.h"
 
-struct edit {
+struct price_edit {
     struct product *product;
     struct pricing *pricing;
     const struct product_change *change;
@@ -16,12 +16,12 @@ struct edit {
     int64_t came_with; /* The price that the change put in force, to which its own figures belong. */
 };
 
-static bool gives(const struct edit *edit, unsigned members)
+static bool gives(const struct price_edit *edit, unsigned members)
 {
     return edit->change->given & members;
 }
 
-static void state_unit_price(const struct edit *edit, struct own_figures *own, int64_t price)
+static void set_own_unit_price(const struct price_edit *edit, struct own_reference_prices *own, int64_t price)
 {
     const struct catalog_settings *settings = edit->context->settings;
     const struct product_details *details = &edit->product->details;
@@ -43,13 +43,13 @@ static void state_unit_price(const struct edit *edit, struct own_figures *own, i
     snprintf(own->unit_price_per, sizeof own->unit_price_per, "%s", per ? per->name : "");
 }
 
-static bool schedule(struct edit *edit, struct scheduled_price entry, struct error *error)
+static bool schedule(struct price_edit *edit, struct scheduled_price entry, struct error *error)
 {
     bool has_own_unit_price = edit->change->kind == CHANGE_PRICE_ENTRY ||
                               edit->change->kind == CHANGE_FILE_ROW ||
                               pricing_prices(edit->pricing).current == NO_AMOUNT;
     if (gives(edit, GIVEN_UNIT_PRICE) && has_own_unit_price && edit->came_with == NO_AMOUNT)
-        state_unit_price(edit, &entry.own, entry.amount);
+        set_own_unit_price(edit, &entry.own, entry.amount);
     if (gives(edit, GIVEN_PRIOR_PRICE))
         entry.own.prior_price = edit->change->prior_price;
     entry.setter = edit->context->setter;
@@ -65,7 +65,7 @@ static bool schedule(struct edit *edit, struct scheduled_price entry, struct err
 }
 
 /* Withdraws the setter's scheduled offers that overlap a period; an end of 0 is for ever. */
-static void withdraw_offers(struct edit *edit, int64_t starts, int64_t ends)
+static void withdraw_offers(struct price_edit *edit, int64_t starts, int64_t ends)
 {
     for (size_t i = edit->pricing->scheduled_count; i-- > 0;) {
         const struct scheduled_price *entry = &edit->pricing->scheduled[i];
@@ -76,7 +76,7 @@ static void withdraw_offers(struct edit *edit, int64_t starts, int64_t ends)
     }
 }
 
-static void end_running_offer(struct edit *edit)
+static void end_running_offer(struct price_edit *edit)
 {
     enum price_setter setter = edit->context->setter;
     pricing_set_offer(edit->pricing, setter, NO_AMOUNT, 0, 0);
@@ -86,13 +86,13 @@ static void end_running_offer(struct edit *edit)
         pricing_set_price(edit->pricing, setter, prices.regular, 0);
 }
 
-static void start_offer(struct edit *edit, const struct shown_offer *offer)
+static void start_offer(struct price_edit *edit, const struct listed_offer *offer)
 {
     pricing_set_offer(edit->pricing, edit->context->setter, offer->amount, offer->starts, offer->ends);
     edit->came_with = offer->amount;
 }
 
-static bool set_or_schedule(struct edit *edit, bool is_offer, int64_t amount, struct error *error)
+static bool set_or_schedule(struct price_edit *edit, bool is_offer, int64_t amount, struct error *error)
 {
     const struct product_change *change = edit->change;
     if (change->ends != 0 && change->ends <= change->starts)
@@ -105,7 +105,7 @@ static bool set_or_schedule(struct edit *edit, bool is_offer, int64_t amount, st
                                         .amount = amount,
                                         .starts = change->starts,
                                         .ends = change->ends,
-                                        .own = no_own_figures};
+                                        .own = no_own_reference_prices};
         return schedule(edit, entry, error);
     }
     if (is_offer)
@@ -116,7 +116,7 @@ static bool set_or_schedule(struct edit *edit, bool is_offer, int64_t amount, st
     return true;
 }
 
-static bool apply_price_entry(struct edit *edit, struct error *error)
+static bool apply_price_entry(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
     if (gives(edit, GIVEN_PRICE) && !set_or_schedule(edit, false, change->price, error))
@@ -131,23 +131,23 @@ static bool apply_price_entry(struct edit *edit, struct error *error)
 }
 
 /* The offer that the change edits. The chain edits its own, even where the store's prices hide it. */
-static struct shown_offer edited_offer(const struct edit *edit)
+static struct listed_offer edited_offer(const struct price_edit *edit)
 {
-    struct shown_offer offer = shown_offer_of(edit->pricing);
+    struct listed_offer offer = listed_offer_of(edit->pricing);
     const struct price_set *chain = &edit->pricing->lists[SET_BY_CHAIN];
     bool is_stores = offer.scheduled ? offer.scheduled->setter == SET_BY_STORE
                                      : pricing_prices(edit->pricing).setter == SET_BY_STORE;
     if (edit->context->setter == SET_BY_CHAIN && (is_stores || chain->offer != NO_AMOUNT))
-        return (struct shown_offer){chain->offer, chain->offer_starts, chain->offer_ends, NULL};
+        return (struct listed_offer){chain->offer, chain->offer_starts, chain->offer_ends, NULL};
     if (offer.scheduled && edit->change->kind == CHANGE_FILE_ROW && !gives(edit, GIVEN_STARTS))
-        return (struct shown_offer){.amount = NO_AMOUNT};
+        return (struct listed_offer){.amount = NO_AMOUNT};
     return offer;
 }
 
-static struct shown_offer wanted_offer(const struct edit *edit, const struct shown_offer *old)
+static struct listed_offer wanted_offer(const struct price_edit *edit, const struct listed_offer *old)
 {
     const struct product_change *change = edit->change;
-    struct shown_offer offer = {
+    struct listed_offer offer = {
         .amount = gives(edit, GIVEN_SALE_PRICE) ? change->sale_price : old->amount,
         .starts = gives(edit, GIVEN_STARTS) ? change->starts : old->starts,
         .ends = gives(edit, GIVEN_ENDS) ? change->ends : old->ends,
@@ -160,16 +160,16 @@ static struct shown_offer wanted_offer(const struct edit *edit, const struct sho
 
 /* Announcing the next offer does not cut the running one short; moving its start to the future does. A file
  * that knows only of a later offer also ends one that would otherwise run for ever. */
-static bool outlasts_announcement(const struct edit *edit, const struct shown_offer *running)
+static bool outlasts_scheduling(const struct price_edit *edit, const struct listed_offer *running)
 {
     if (edit->change->kind == CHANGE_FILE_ROW)
         return running->ends != 0;
     return edit->change->kind == CHANGE_PATCH && gives(edit, GIVEN_SALE_PRICE);
 }
 
-static bool apply_offer(struct edit *edit, const struct shown_offer *old, struct error *error)
+static bool apply_offer(struct price_edit *edit, const struct listed_offer *old, struct error *error)
 {
-    struct shown_offer offer = wanted_offer(edit, old);
+    struct listed_offer offer = wanted_offer(edit, old);
     bool is_file = edit->change->kind == CHANGE_FILE_ROW;
     if (offer.amount == NO_AMOUNT) {
         if (offer.starts != old->starts && offer.starts != 0)
@@ -185,12 +185,12 @@ static bool apply_offer(struct edit *edit, const struct shown_offer *old, struct
         return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "must be after sale_starts");
 
     bool was_running = old->amount != NO_AMOUNT && !old->scheduled;
-    struct own_figures own =
-        old->scheduled && old->amount == offer.amount ? old->scheduled->own : no_own_figures;
+    struct own_reference_prices own =
+        old->scheduled && old->amount == offer.amount ? old->scheduled->own : no_own_reference_prices;
     if (old->scheduled && !is_file && old->scheduled->setter == edit->context->setter)
         pricing_unschedule(edit->pricing, (size_t)(old->scheduled - edit->pricing->scheduled));
     if (offer.starts > edit->context->now) {
-        if (was_running && !outlasts_announcement(edit, old))
+        if (was_running && !outlasts_scheduling(edit, old))
             end_running_offer(edit);
         if (is_file && (offer.starts != old->starts || offer.ends != old->ends))
             withdraw_offers(edit, offer.starts, offer.ends);
@@ -205,10 +205,10 @@ static bool apply_offer(struct edit *edit, const struct shown_offer *old, struct
     return true;
 }
 
-static bool apply_product(struct edit *edit, struct error *error)
+static bool apply_product(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
-    struct shown_offer old = edited_offer(edit);
+    struct listed_offer old = edited_offer(edit);
     if (gives(edit, GIVEN_PRICE)) {
         /* Repeating a temporary price does not make it last. */
         const struct price_set *list = &edit->pricing->lists[edit->context->setter];
@@ -220,7 +220,7 @@ static bool apply_product(struct edit *edit, struct error *error)
 }
 
 /* A list that is valid from a later day says nothing about today's offer. */
-static bool apply_dated_price(struct edit *edit, struct error *error)
+static bool apply_dated_price(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
     if (gives(edit, GIVEN_SALE_PRICE) && change->starts <= edit->context->now)
@@ -228,7 +228,7 @@ static bool apply_dated_price(struct edit *edit, struct error *error)
     return set_or_schedule(edit, false, change->price, error);
 }
 
-static bool apply_prices(struct edit *edit, struct error *error)
+static bool apply_prices(struct price_edit *edit, struct error *error)
 {
     if (edit->change->dates_are_for_price)
         return apply_dated_price(edit, error);
@@ -247,18 +247,18 @@ static bool follow_chain(struct pricing *pricing, struct error *error)
     return true;
 }
 
-static void state_own_figures(struct edit *edit)
+static void set_own_reference_prices(struct price_edit *edit)
 {
     struct prices prices = pricing_prices(edit->pricing);
     bool is_hidden = edit->context->setter == SET_BY_CHAIN && prices.setter == SET_BY_STORE;
-    bool speaks_of_later =
+    bool is_only_scheduled =
         edit->scheduled_for != 0 && edit->came_with == NO_AMOUNT &&
         (edit->change->kind == CHANGE_PRICE_ENTRY || edit->change->kind == CHANGE_FILE_ROW);
-    if (is_hidden || speaks_of_later)
+    if (is_hidden || is_only_scheduled)
         return;
     int64_t price = edit->came_with != NO_AMOUNT ? edit->came_with : prices.current;
     if (gives(edit, GIVEN_UNIT_PRICE))
-        state_unit_price(edit, &edit->pricing->own, price);
+        set_own_unit_price(edit, &edit->pricing->own, price);
     if (gives(edit, GIVEN_PRIOR_PRICE) && edit->scheduled_for == 0 && price == prices.current)
         edit->pricing->own.prior_price = edit->change->prior_price;
 }
@@ -272,7 +272,7 @@ bool price_change_apply(struct product *product, const struct product_change *ch
                         const struct change_context *context, int64_t *scheduled_for, struct error *error)
 {
     struct pricing *pricing = &product->pricing;
-    struct edit edit = {product, pricing, change, context, .came_with = NO_AMOUNT};
+    struct price_edit edit = {product, pricing, change, context, .came_with = NO_AMOUNT};
     struct prices before = pricing_prices(pricing);
     bool needs_price = product->id == 0 || has_a_price(pricing);
 
@@ -285,8 +285,8 @@ bool price_change_apply(struct product *product, const struct product_change *ch
             return FAIL_FIELD(error, ERROR_INVALID, "price", "is needed, since the offer is over");
         return FAIL_FIELD(error, ERROR_INVALID, "price", "a product needs a price or a sale_price");
     }
-    pricing_settle(pricing, &before, context->now);
-    state_own_figures(&edit);
+    pricing_record_change(pricing, &before, context->now);
+    set_own_reference_prices(&edit);
     *scheduled_for = edit.scheduled_for;
     return true;
 }

@@ -8,14 +8,14 @@
 
 #define PRIOR_PRICE_PERIOD (30 * DAY_MS)
 
-const struct own_figures no_own_figures = {
+const struct own_reference_prices no_own_reference_prices = {
     .unit_price = NO_AMOUNT, .unit_price_for = NO_AMOUNT, .prior_price = NO_AMOUNT};
 const struct price_set empty_price_set = {.price = NO_AMOUNT, .temporary = NO_AMOUNT, .offer = NO_AMOUNT};
 
 void pricing_init(struct pricing *pricing)
 {
     pricing->lists[SET_BY_STORE] = pricing->lists[SET_BY_CHAIN] = empty_price_set;
-    pricing->own = no_own_figures;
+    pricing->own = no_own_reference_prices;
     pricing->low = pricing->campaign_low = NO_AMOUNT;
     pricing->past_count = pricing->scheduled_count = 0;
 }
@@ -107,7 +107,7 @@ static int64_t lowest_of_period(struct pricing *pricing, int64_t now)
     return pricing->past_count ? pricing->past[0].amount : NO_AMOUNT;
 }
 
-void pricing_settle(struct pricing *pricing, const struct prices *before, int64_t now)
+void pricing_record_change(struct pricing *pricing, const struct prices *before, int64_t now)
 {
     struct prices after = pricing_prices(pricing);
     bool was_on_offer = before->offer != NO_AMOUNT;
@@ -140,7 +140,7 @@ static void end_what_is_over(struct pricing *pricing, int64_t now)
     }
 }
 
-static void take_own_figures(struct pricing *pricing, const struct scheduled_price *entry)
+static void adopt_reference_prices(struct pricing *pricing, const struct scheduled_price *entry)
 {
     struct prices prices = pricing_prices(pricing);
     if (entry->setter != prices.setter)
@@ -164,9 +164,9 @@ static void step(struct pricing *pricing, int64_t now)
         else
             pricing_set_price(pricing, entry->setter, entry->amount, entry->ends);
     }
-    pricing_settle(pricing, &before, now);
+    pricing_record_change(pricing, &before, now);
     for (; due > 0; due--) {
-        take_own_figures(pricing, &pricing->scheduled[0]);
+        adopt_reference_prices(pricing, &pricing->scheduled[0]);
         pricing_unschedule(pricing, 0);
     }
 }
@@ -225,7 +225,7 @@ static void convert_or_drop(int64_t *amount, int from, int to)
         *amount = NO_AMOUNT;
 }
 
-static void convert_own(struct own_figures *own, int from, int to)
+static void convert_own(struct own_reference_prices *own, int from, int to)
 {
     if (!convert(&own->unit_price, from, to) || !convert(&own->unit_price_for, from, to))
         own->unit_price = own->unit_price_for = NO_AMOUNT;
@@ -262,7 +262,8 @@ bool pricing_convert(struct pricing *pricing, int from_decimals, int to_decimals
     return exact;
 }
 
-static bool own_figures_equal(const struct own_figures *a, const struct own_figures *b)
+static bool own_reference_prices_equal(const struct own_reference_prices *a,
+                                       const struct own_reference_prices *b)
 {
     return a->prior_price == b->prior_price && a->unit_price == b->unit_price &&
            (a->unit_price == NO_AMOUNT ||
@@ -272,12 +273,12 @@ static bool own_figures_equal(const struct own_figures *a, const struct own_figu
 bool scheduled_prices_equal(const struct scheduled_price *a, const struct scheduled_price *b)
 {
     return compare_scheduled(a, b) == 0 && a->amount == b->amount && a->ends == b->ends &&
-           own_figures_equal(&a->own, &b->own);
+           own_reference_prices_equal(&a->own, &b->own);
 }
 
 bool pricing_equal(const struct pricing *a, const struct pricing *b)
 {
-    if (memcmp(a->lists, b->lists, sizeof a->lists) != 0 || !own_figures_equal(&a->own, &b->own) ||
+    if (memcmp(a->lists, b->lists, sizeof a->lists) != 0 || !own_reference_prices_equal(&a->own, &b->own) ||
         a->scheduled_count != b->scheduled_count)
         return false;
     for (size_t i = 0; i < a->scheduled_count; i++)

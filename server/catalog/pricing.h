@@ -6,7 +6,7 @@
 
 #include "server/storage/product.h"
 
-extern const struct own_figures no_own_figures;
+extern const struct own_reference_prices no_own_reference_prices;
 extern const struct price_set empty_price_set;
 
 /* What a shopper sees at one instant. */
@@ -37,7 +37,7 @@ void pricing_set_offer(struct pricing *pricing, enum price_setter setter, int64_
 
 /* Call after setting prices, with those from before: keeps what the 30-day rule needs, and lets go of the
  * prior price that came with the old price. */
-void pricing_settle(struct pricing *pricing, const struct prices *before, int64_t now);
+void pricing_record_change(struct pricing *pricing, const struct prices *before, int64_t now);
 
 /* Replaces an entry of the same kind, setter and start. False when the schedule is full. */
 bool pricing_schedule(struct pricing *pricing, const struct scheduled_price *entry);

@@ -5,10 +5,10 @@
 
 #include "server/base/instant.h"
 #include "server/catalog/change.h"
-#include "server/catalog/figures.h"
 #include "server/catalog/gtin.h"
 #include "server/catalog/money.h"
 #include "server/catalog/pricing.h"
+#include "server/catalog/reference_prices.h"
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"
 #include "server/storage/updates.h"
@@ -59,7 +59,7 @@ static void add_prices(json_t *json, const struct product *product, const struct
     const struct pricing *pricing = &product->pricing;
     int decimals = settings->decimals;
     struct prices prices = pricing_prices(pricing);
-    struct shown_offer offer = shown_offer_of(pricing);
+    struct listed_offer offer = listed_offer_of(pricing);
     struct unit_price unit = unit_price_of(prices.current, &pricing->own, &product->details, settings);
     struct reduction reduction = reduction_of(pricing, settings);
     bool is_chains = prices.setter == SET_BY_CHAIN && prices.current != NO_AMOUNT;
@@ -72,7 +72,7 @@ static void add_prices(json_t *json, const struct product *product, const struct
     json_object_set_new(json, "on_offer", json_boolean(prices.offer != NO_AMOUNT));
     json_object_set_new(json, "prior_price", amount_json(reduction.prior_price, decimals));
     json_object_set_new(json, "reduction_percent",
-                        reduction.may_claim ? json_integer(reduction.percent) : json_null());
+                        reduction.may_show_reduction ? json_integer(reduction.percent) : json_null());
     json_object_set_new(json, "unit_price", amount_json(unit.amount, unit.decimals));
     json_object_set_new(json, "unit_price_per",
                         text_or_null(unit.per ? unit.per->name : product->details.unit_price_per));
@@ -124,7 +124,7 @@ static void add_history_entry(void *context, const struct history_entry *entry)
     json_object_set_new(json, "update", entry->update ? json_integer(entry->update) : json_null());
     json_object_set_new(
         json, "labels",
-        storage_update_showings(page->db, entry->update, entry->sku, entry->at, entry->replaced));
+        storage_update_shown_times(page->db, entry->update, entry->sku, entry->at, entry->replaced));
     json_array_append_new(page->items, json);
 }
 

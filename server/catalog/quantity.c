@@ -196,7 +196,7 @@ static bool combine(struct quantity *first, const struct quantity *second, bool 
 }
 
 /* As in "twin 500 ml", "100 g + 100 g" and "80 g/m²". */
-static bool casts_doubt(const struct token *token, bool follows_size)
+static bool makes_size_ambiguous(const struct token *token, bool follows_size)
 {
     if (token->word == PACK_WORD_PER)
         return follows_size && token[1].unit && token[1].unit->dimension != DIMENSION_COUNT;
@@ -224,7 +224,7 @@ static bool read_quantity(struct parser *parser, struct quantity *quantity)
             sizes[count++] =
                 (struct quantity){.dimension = token->unit->dimension, .size = token->unit->size};
             seen[PACK_WORD_PER] = true;
-        } else if (casts_doubt(token, count > 0)) {
+        } else if (makes_size_ambiguous(token, count > 0)) {
             return false;
         } else if (token->word != PACK_WORD_PER || count == 0) {
             seen[token->word] = true;

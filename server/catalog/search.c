@@ -79,7 +79,7 @@ static void add_match(struct search *search, const char *sku)
         page->next = json_string_value(json_array_get(page->skus, count - 1));
 }
 
-static void consider(void *context, const char *sku, const char *text)
+static void check_product(void *context, const char *sku, const char *text)
 {
     struct search *search = context;
     for (size_t i = 0; i < search->word_count; i++)
@@ -127,8 +127,8 @@ struct product_page catalog_search(struct db *db, const struct product_query *qu
         put_first(db, &search, query->code ? query->code : query->words);
     char barcode[sizeof BARCODE_LINE + GTIN_SIZE] = BARCODE_LINE;
     if (!query->code)
-        storage_find_products(db, longest_word(&search), query->offers, consider, &search);
+        storage_find_products(db, longest_word(&search), query->offers, check_product, &search);
     else if (gtin_key(query->code, barcode + strlen(BARCODE_LINE)))
-        storage_find_products(db, barcode, query->offers, consider, &search);
+        storage_find_products(db, barcode, query->offers, check_product, &search);
     return search.page;
 }

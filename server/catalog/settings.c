@@ -46,7 +46,7 @@ void catalog_settings_load(struct db *db, struct catalog_settings *settings)
     json_decref(values);
 }
 
-static bool respell(json_t *patch, const char *name, const char *text)
+static bool replace_value(json_t *patch, const char *name, const char *text)
 {
     json_object_set_new(patch, name, json_string(text));
     return true;
@@ -62,7 +62,7 @@ bool catalog_check_currency(json_t *patch, const char *name, struct error *error
         code[i] = (char)toupper((unsigned char)text[i]);
     if (!money_is_currency(code))
         return FAIL_FIELD(error, ERROR_INVALID, name, "\"%s\" is not an ISO 4217 code such as EUR", text);
-    return respell(patch, name, code);
+    return replace_value(patch, name, code);
 }
 
 static bool is_known_language(const char *locale)
@@ -92,7 +92,7 @@ bool catalog_check_locale(json_t *patch, const char *name, struct error *error)
     uloc_toLanguageTag(locale, tag, MAX_SETTING, true, &status);
     if (status != U_ZERO_ERROR || (size_t)parsed != strlen(text) || !is_known_language(locale))
         return FAIL_FIELD(error, ERROR_INVALID, name, "\"%s\" is not a language tag such as de-DE", text);
-    return respell(patch, name, tag);
+    return replace_value(patch, name, tag);
 }
 
 bool catalog_check_time_zone(json_t *patch, const char *name, struct error *error)

@@ -25,7 +25,7 @@ void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t 
     if (write->dry_run)
         return;
     storage_set_catalog_clock(write->db, write->now);
-    catalog_announce_due(write);
+    catalog_record_due_changes(write);
     if (kind)
         write->update = storage_update_open(write->db, kind, write->author, write->now);
 }
@@ -69,7 +69,7 @@ static bool withdraw_dropped(struct catalog_write *write, const struct product *
 static void save(struct catalog_write *write, const struct product *old, struct product *new)
 {
     bool is_new = old->id == 0;
-    announce_progress(new, write->now);
+    product_set_progress(new, write->now);
     if (is_new || !product_details_equal(&old->details, &new->details)) {
         char search[SEARCH_TEXT_SIZE];
         search_text_of(new, search);
@@ -84,11 +84,11 @@ static void save(struct catalog_write *write, const struct product *old, struct 
     struct prices before = pricing_prices(&old->pricing);
     struct prices after = pricing_prices(&new->pricing);
     if (prices_differ(&before, &after))
-        announce_prices(write, new->sku, &after, is_new);
+        catalog_record_prices(write, new->sku, &after, is_new);
 }
 
-static void tell_labels(struct catalog_write *write, const struct product *old, const struct product *new,
-                        int64_t scheduled_for, bool changed)
+static void add_labels_to_update(struct catalog_write *write, const struct product *old,
+                                 const struct product *new, int64_t scheduled_for, bool changed)
 {
     bool withdrew = withdraw_dropped(write, old, &new->pricing);
     if (scheduled_for != 0)
@@ -120,7 +120,7 @@ bool catalog_write_change(struct catalog_write *write, const struct product_chan
         if (changed && !write->dry_run)
             save(write, &old, &new);
         if (!write->dry_run)
-            tell_labels(write, &old, &new, effect.scheduled_for, changed);
+            add_labels_to_update(write, &old, &new, effect.scheduled_for, changed);
     }
     free(effect.fields);
     return applied;
@@ -207,7 +207,7 @@ bool catalog_withdraw_scheduled(struct catalog_write *write, const char *sku, co
         struct product new = old;
         pricing_unschedule(&new.pricing, i);
         save(write, &old, &new);
-        tell_labels(write, &old, &new, 0, true);
+        add_labels_to_update(write, &old, &new, 0, true);
         return true;
     }
     return FAIL_FIELD(error, ERROR_NOT_FOUND, "id", "the product has no such scheduled price");
@@ -235,7 +235,7 @@ static bool convert_product(struct catalog_write *write, int old_decimals, const
         storage_set_product_pricing(write->db, &product);
     }
     struct prices prices = pricing_prices(&product.pricing);
-    announce_prices(write, sku, &prices, false);
+    catalog_record_prices(write, sku, &prices, false);
     return true;
 }
 

@@ -8,7 +8,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-static bool store_position(struct db *db, void *context, struct error *error)
+static bool save_position(struct db *db, void *context, struct error *error)
 {
     (void)error;
     const struct feed_message *message = &((struct applier *)context)->message;
@@ -16,20 +16,20 @@ static bool store_position(struct db *db, void *context, struct error *error)
     return true;
 }
 
-static bool store_problem(struct db *db, void *context, struct error *error)
+static bool save_problem(struct db *db, void *context, struct error *error)
 {
     struct applier *applier = context;
     struct error subject; /* For its message, which is always valid UTF-8. */
     error_set(&subject, ERROR_NONE, "%s", applier->message.subject);
     storage_add_chain_problem(db, applier->message.sequence, subject.message, applier->error.message,
                               clock_now());
-    return store_position(db, context, error);
+    return save_position(db, context, error);
 }
 
-static void on_problem_stored(void *context, const struct error *error)
+static void on_problem_saved(void *context, const struct error *error)
 {
     struct applier *applier = context;
-    applier->is_settled = !error;
+    applier->is_handled = !error;
     if (error)
         applier->error = *error;
     applier->done(applier);
@@ -39,7 +39,7 @@ static void report_problem(struct applier *applier)
 {
     log_warn("chain message not applied in full", "sequence=%" PRIu64 " subject=%s cause=%s",
              applier->message.sequence, applier->message.subject, applier->error.message);
-    storage_write(applier->storage, store_problem, on_problem_stored, applier);
+    storage_write(applier->storage, save_problem, on_problem_saved, applier);
 }
 
 /* An import takes its good rows, and lists what was wrong with the others. */
@@ -73,7 +73,7 @@ static void on_answered(void *context, int status, const json_t *answer)
         report_problem(applier);
         return;
     }
-    applier->is_settled = status < 400;
+    applier->is_handled = status < 400;
     applier->done(applier);
 }
 
@@ -82,7 +82,7 @@ void applier_run(struct applier *applier)
     const struct feed_message *message = &applier->message;
     struct buffer path = {0};
     const char *method = subjects_route(message->topic, message->for_whole_chain, &path);
-    applier->author = (struct author){"head office", store_position, applier};
+    applier->author = (struct author){"head office", save_position, applier};
     if (method) {
         applier->host.call(applier->host.context, &applier->author, method, path.data, message->body,
                            message->size, on_answered, applier);

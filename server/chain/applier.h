@@ -12,7 +12,7 @@ struct applier {
     struct feed_message message;
     void (*done)(struct applier *applier);
 
-    bool is_settled; /* Applied or passed over. If not, `error` says why, and it must be tried again. */
+    bool is_handled; /* Applied or passed over. If not, `error` says why, and it must be tried again. */
     struct error error;
     struct author author;
 };

@@ -163,10 +163,10 @@ bool broker_visit_latest(const struct broker *broker, const char *stream,
     jsOptions options;
     jsOptions_Init(&options);
     options.Stream.Info.SubjectsFilter = ">";
-    jsStreamInfo *about = NULL;
+    jsStreamInfo *info = NULL;
     jsErrCode code = 0;
-    natsStatus status = js_GetStreamInfo(&about, broker->jetstream, stream, &options, &code);
-    const jsStreamStateSubjects *subjects = status == NATS_OK ? about->State.Subjects : NULL;
+    natsStatus status = js_GetStreamInfo(&info, broker->jetstream, stream, &options, &code);
+    const jsStreamStateSubjects *subjects = status == NATS_OK ? info->State.Subjects : NULL;
     for (int i = 0; status == NATS_OK && subjects && i < subjects->Count; i++) {
         natsMsg *message = NULL;
         status = js_GetLastMsg(&message, broker->jetstream, stream, subjects->List[i].Subject, NULL, &code);
@@ -174,7 +174,7 @@ bool broker_visit_latest(const struct broker *broker, const char *stream,
             visit(context, message);
         natsMsg_Destroy(message);
     }
-    jsStreamInfo_Destroy(about);
+    jsStreamInfo_Destroy(info);
     return check_stream(broker, stream, status, code, error);
 }
 
@@ -195,13 +195,13 @@ bool broker_replay(const struct broker *broker, const char *stream, const char *
     natsStatus status = js_SubscribeSync(&subscription, broker->jetstream, subject, NULL, &options, NULL);
     for (uint64_t reached = 0; status == NATS_OK && reached < last;) {
         natsMsg *message = NULL;
-        jsMsgMetaData *about = NULL;
+        jsMsgMetaData *info = NULL;
         status = natsSubscription_NextMsg(&message, subscription, REQUEST_MS);
-        if (status == NATS_OK && (status = natsMsg_GetMetaData(&about, message)) == NATS_OK) {
-            reached = about->Sequence.Stream;
+        if (status == NATS_OK && (status = natsMsg_GetMetaData(&info, message)) == NATS_OK) {
+            reached = info->Sequence.Stream;
             visit(context, message, reached);
         }
-        jsMsgMetaData_Destroy(about);
+        jsMsgMetaData_Destroy(info);
         natsMsg_Destroy(message);
     }
     bool replayed = broker_check(broker, status, "read the stream", error);

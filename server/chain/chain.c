@@ -4,7 +4,7 @@
 #include "server/base/instant.h"
 #include "server/base/log.h"
 #include "server/chain/applier.h"
-#include "server/chain/errand.h"
+#include "server/chain/loop_call.h"
 #include "server/chain/subjects.h"
 #include "server/crypto/crypto.h"
 #include "server/storage/chain.h"
@@ -13,7 +13,7 @@
 
 #define FIRST_PAUSE_MS 500
 #define LONGEST_PAUSE_MS 15000
-#define LOOK_EVERY_MS 500
+#define CHECK_STATE_EVERY_MS 500
 #define REPORT_EVERY_MS MINUTE_MS
 #define PROBLEMS_REPORTED 5
 
@@ -21,7 +21,7 @@ struct chain {
     const struct flags *flags;
     const char *store_id;
     uv_thread_t thread;
-    struct errands errands;
+    struct loop_calls calls;
 
     /* The loop's. */
     bool is_connected;
@@ -60,11 +60,11 @@ json_t *chain_state(struct chain *chain)
     return state;
 }
 
-static void take_state(void *context)
+static void fetch_state(void *context)
 {
     struct chain *chain = context;
     chain->state = chain_state(chain);
-    errands_finish(&chain->errands);
+    loop_call_finish(&chain->calls);
 }
 
 static bool read_positions(struct db *db, void *context, struct error *error)
@@ -77,19 +77,19 @@ static bool read_positions(struct db *db, void *context, struct error *error)
     return true;
 }
 
-static void take_positions(void *context)
+static void fetch_positions(void *context)
 {
     struct chain *chain = context;
     storage_read_now(chain->applier.storage, read_positions, chain, &chain->error);
-    errands_finish(&chain->errands);
+    loop_call_finish(&chain->calls);
 }
 
 static void on_applied(struct applier *applier)
 {
     struct chain *chain = CONTAINER_OF(applier, struct chain, applier);
-    if (applier->is_settled)
+    if (applier->is_handled)
         chain->positions[applier->message.feed - chain->feeds.feeds] = applier->message.sequence;
-    errands_finish(&chain->errands);
+    loop_call_finish(&chain->calls);
 }
 
 static void apply(void *context)
@@ -98,7 +98,7 @@ static void apply(void *context)
 }
 
 /* Logs only a change, since a line may be down for days. */
-static void note_connection(void *context)
+static void record_connection(void *context)
 {
     struct chain *chain = context;
     const char *trouble = chain->error.kind == ERROR_NONE ? NULL : chain->error.message;
@@ -109,29 +109,29 @@ static void note_connection(void *context)
     free(chain->trouble);
     chain->trouble = xstrdup(trouble);
     chain->is_connected = !trouble;
-    errands_finish(&chain->errands);
+    loop_call_finish(&chain->calls);
 }
 
 /* On the thread. */
 
 struct reports {
     json_t *last;
-    int64_t looked_at;
+    int64_t checked_at;
     int64_t sent_at;
 };
 
 static bool report(struct chain *chain, struct reports *reports)
 {
     int64_t now = clock_steady();
-    if (reports->last && now - reports->looked_at < LOOK_EVERY_MS)
+    if (reports->last && now - reports->checked_at < CHECK_STATE_EVERY_MS)
         return true;
-    if (!errands_run(&chain->errands, take_state))
+    if (!loop_call_run(&chain->calls, fetch_state))
         return false;
-    bool is_news = !json_equal(chain->state, reports->last) || now - reports->sent_at >= REPORT_EVERY_MS;
+    bool is_due = !json_equal(chain->state, reports->last) || now - reports->sent_at >= REPORT_EVERY_MS;
     json_decref(reports->last);
     reports->last = chain->state;
-    reports->looked_at = now;
-    if (!is_news)
+    reports->checked_at = now;
+    if (!is_due)
         return true;
     reports->sent_at = now;
     char *subject = xasprintf(STATUS_PREFIX "%s", chain->store_id);
@@ -140,20 +140,20 @@ static bool report(struct chain *chain, struct reports *reports)
     return sent;
 }
 
-static bool take_next_message(struct chain *chain)
+static bool handle_next_message(struct chain *chain)
 {
     struct applier *applier = &chain->applier;
     if (!feeds_next(&chain->feeds, &applier->message, &chain->error))
         return false;
     if (!applier->message.feed)
         return true;
-    if (!errands_run(&chain->errands, apply))
+    if (!loop_call_run(&chain->calls, apply))
         return false;
-    if (applier->is_settled)
+    if (applier->is_handled)
         feeds_acknowledge(&chain->feeds, &applier->message);
     else
         chain->error = applier->error;
-    return applier->is_settled;
+    return applier->is_handled;
 }
 
 static bool attach(struct chain *chain)
@@ -161,32 +161,32 @@ static bool attach(struct chain *chain)
     struct error *error = &chain->error;
     error->kind = ERROR_NONE;
     return broker_open(&chain->broker, chain->flags, chain->store_id, error) &&
-           feeds_open(&chain->feeds, &chain->broker, chain->store_id, &chain->errands.stopping, error) &&
-           errands_run(&chain->errands, take_positions) && error->kind == ERROR_NONE &&
-           feeds_attach(&chain->feeds, error) && errands_run(&chain->errands, note_connection);
+           feeds_open(&chain->feeds, &chain->broker, chain->store_id, &chain->calls.stopping, error) &&
+           loop_call_run(&chain->calls, fetch_positions) && error->kind == ERROR_NONE &&
+           feeds_attach(&chain->feeds, error) && loop_call_run(&chain->calls, record_connection);
 }
 
 static void follow(void *context)
 {
     struct chain *chain = context;
     uint32_t pause = FIRST_PAUSE_MS;
-    uint32_t chance;
+    uint32_t jitter;
     do {
         int64_t began = clock_steady();
         struct reports reports = {0};
         if (attach(chain))
-            while (!chain->errands.stopping && take_next_message(chain) && report(chain, &reports)) {
+            while (!chain->calls.stopping && handle_next_message(chain) && report(chain, &reports)) {
             }
         json_decref(reports.last);
         feeds_close(&chain->feeds);
         broker_close(&chain->broker);
-        errands_run(&chain->errands, note_connection);
+        loop_call_run(&chain->calls, record_connection);
 
         /* Spread at random, so that a chain's stores do not all come back in the same second. */
         pause = clock_steady() - began > LONGEST_PAUSE_MS ? FIRST_PAUSE_MS : 2 * pause;
         pause = pause < LONGEST_PAUSE_MS ? pause : LONGEST_PAUSE_MS;
-        crypto_random(&chance, sizeof chance);
-    } while (errands_pause(&chain->errands, pause - chance % (pause / 2)));
+        crypto_random(&jitter, sizeof jitter);
+    } while (loop_calls_sleep(&chain->calls, pause - jitter % (pause / 2)));
     nats_ReleaseThreadMemory();
 }
 
@@ -199,7 +199,7 @@ struct chain *chain_start(uv_loop_t *loop, struct storage *storage, const struct
     chain->flags = flags;
     chain->store_id = flags_text(flags, "store");
     chain->applier = (struct applier){storage, host, .done = on_applied};
-    errands_start(&chain->errands, loop, chain);
+    loop_calls_start(&chain->calls, loop, chain);
     if (uv_thread_create(&chain->thread, follow, chain) != 0)
         abort();
     return chain;
@@ -207,13 +207,13 @@ struct chain *chain_start(uv_loop_t *loop, struct storage *storage, const struct
 
 void chain_stop(struct chain *chain)
 {
-    errands_stop(&chain->errands);
+    loop_calls_stop(&chain->calls);
 }
 
 void chain_destroy(struct chain *chain)
 {
     uv_thread_join(&chain->thread);
-    errands_destroy(&chain->errands);
+    loop_calls_destroy(&chain->calls);
     free(chain->trouble);
     free(chain);
 }

@@ -30,10 +30,10 @@ bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *st
         return broker_check(broker, status, "find the stream", error);
 
     /* The description holds a random mark, which tells a new stream from an old one of the same name. */
-    const char *mark = stream->Config->Description ? stream->Config->Description : "";
+    const char *stream_id = stream->Config->Description ? stream->Config->Description : "";
     for (struct feed *feed = feeds->feeds; feed < feeds->feeds + FEED_COUNT; feed++) {
         char *filter = subjects_make(store_of(feeds, feed), ">");
-        feed->name = xasprintf("%s %s", mark, filter);
+        feed->name = xasprintf("%s %s", stream_id, filter);
         feed->consumer = subjects_consumer(store, store_of(feeds, feed));
         free(filter);
     }
@@ -86,19 +86,19 @@ static void acknowledge(const struct feeds *feeds, natsMsg *message)
 }
 
 /* Deliveries are numbered, so one that was lost on the way shows before any later one is applied. */
-static bool take_delivery(struct feeds *feeds, natsMsg *message, const jsMsgMetaData *about,
-                          struct error *error)
+static bool handle_delivery(struct feeds *feeds, natsMsg *message, const jsMsgMetaData *metadata,
+                            struct error *error)
 {
     struct feed *feed = feeds->feeds;
-    while (feed < feeds->feeds + FEED_COUNT && strcmp(feed->consumer, about->Consumer) != 0)
+    while (feed < feeds->feeds + FEED_COUNT && strcmp(feed->consumer, metadata->Consumer) != 0)
         feed++;
     if (feed == feeds->feeds + FEED_COUNT ||
         !subjects_topic(natsMsg_GetSubject(message), store_of(feeds, feed))) {
         natsMsg_Destroy(message);
         return true;
     }
-    uint64_t sequence = about->Sequence.Stream;
-    if (about->Sequence.Consumer != ++feed->deliveries ||
+    uint64_t sequence = metadata->Sequence.Stream;
+    if (metadata->Sequence.Consumer != ++feed->deliveries ||
         (sequence > feed->received && feed->queued == FEED_WINDOW)) {
         natsMsg_Destroy(message);
         return FAIL(error, ERROR_UNAVAILABLE, "a delivery was lost on the way");
@@ -119,23 +119,23 @@ static bool receive(struct feeds *feeds, int64_t wait_ms, struct error *error)
 {
     for (;; wait_ms = 0) {
         natsMsg *message = NULL;
-        jsMsgMetaData *about = NULL;
+        jsMsgMetaData *metadata = NULL;
         natsStatus status = natsSubscription_NextMsg(&message, feeds->subscription, wait_ms);
         if (status != NATS_OK)
             return status == NATS_TIMEOUT || broker_check(feeds->broker, status, "receive", error);
-        if (natsMsg_GetMetaData(&about, message) != NATS_OK) {
+        if (natsMsg_GetMetaData(&metadata, message) != NATS_OK) {
             natsMsg_Destroy(message);
             continue;
         }
-        bool taken = take_delivery(feeds, message, about, error);
-        jsMsgMetaData_Destroy(about);
-        if (!taken)
+        bool handled = handle_delivery(feeds, message, metadata, error);
+        jsMsgMetaData_Destroy(metadata);
+        if (!handled)
             return false;
     }
 }
 
 /* Asks the broker whether anything is still to come for a feed whose queue is empty, and waits for it. */
-static bool await_what_is_due(struct feeds *feeds, struct feed *feed, struct error *error)
+static bool await_pending(struct feeds *feeds, struct feed *feed, struct error *error)
 {
     jsConsumerInfo *consumer = NULL;
     natsStatus status =
@@ -175,15 +175,14 @@ bool feeds_next(struct feeds *feeds, struct feed_message *message, struct error 
         if (clock_steady() - feeds->checked_at < CHECK_EVERY_MS)
             return true;
         feeds->checked_at = clock_steady();
-        return await_what_is_due(feeds, &feeds->feeds[0], error) &&
-               await_what_is_due(feeds, &feeds->feeds[1], error);
+        return await_pending(feeds, &feeds->feeds[0], error) && await_pending(feeds, &feeds->feeds[1], error);
     }
 
     /* A store's price must not overtake the chain's message that creates its product. */
     struct feed *other = &feeds->feeds[feed == feeds->feeds];
     if (other->queued == 0 && other->complete_to < feed->sequences[0]) {
         uint64_t seen = feed->received;
-        if (!await_what_is_due(feeds, other, error))
+        if (!await_pending(feeds, other, error))
             return false;
         if (other->queued == 0)
             other->complete_to = seen;

@@ -15,10 +15,10 @@
 /* Well under a server's usual limit of 1 MB, and a few seconds on a slow line. */
 #define MESSAGE_BYTES (256u << 10)
 
-typedef bool (*office_step)(const struct broker *broker, void *context, struct error *error);
+typedef bool (*broker_step)(const struct broker *broker, void *context, struct error *error);
 
 /* A broker that cannot be reached at all is reported at once; trouble after that is waited out. */
-static bool persist(struct office *office, office_step step, void *context, struct error *error)
+static bool run_with_retries(struct office *office, broker_step step, void *context, struct error *error)
 {
     if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, error))
         return false;
@@ -33,7 +33,7 @@ static bool persist(struct office *office, office_step step, void *context, stru
     }
 }
 
-static void random_mark(char digits[25])
+static void random_id(char digits[25])
 {
     uint8_t random[12];
     crypto_random(random, sizeof random);
@@ -74,7 +74,7 @@ static bool add_streams(const struct broker *broker, void *replicas, struct erro
     status.MaxMsgSize = 16384;
 
     char description[64] = "Inkrail prices ";
-    random_mark(description + strlen(description));
+    random_id(description + strlen(description));
     jsStreamConfig prices;
     jsStreamConfig_Init(&prices);
     prices.Name = PRICES_STREAM;
@@ -86,7 +86,7 @@ static bool add_streams(const struct broker *broker, void *replicas, struct erro
 
 bool office_init(struct office *office, int64_t *replicas, struct error *error)
 {
-    return persist(office, add_streams, replicas, error);
+    return run_with_retries(office, add_streams, replicas, error);
 }
 
 struct batch {
@@ -109,8 +109,8 @@ static bool send_batch(const struct broker *broker, void *context, struct error 
 static bool flush_batch(struct office *office, struct batch *batch, struct error *error)
 {
     size_t count = json_array_size(batch->products);
-    random_mark(batch->id);
-    if (count > 0 && !batch->publication->dry_run && !persist(office, send_batch, batch, error))
+    random_id(batch->id);
+    if (count > 0 && !batch->publication->dry_run && !run_with_retries(office, send_batch, batch, error))
         return false;
     batch->publication->sent += count;
     batch->bytes = 0;
@@ -127,7 +127,7 @@ bool office_publish(struct office *office, struct publication *publication, stru
 {
     struct published published = {.store = publication->store, .settings = publication->settings};
     struct batch batch = {publication, .products = json_array()};
-    bool good = persist(office, read_published, &published, error);
+    bool good = run_with_retries(office, read_published, &published, error);
     for (size_t i = 0; good && i < publication->list->count; i++) {
         json_t *product = price_record_json(&publication->list->records[i], publication->settings);
         if (publication->all || !published_has(&published, product)) {
@@ -144,7 +144,7 @@ bool office_publish(struct office *office, struct publication *publication, stru
 }
 
 /* A store can write its own subject only, so its id is taken from there and not from the report. */
-static void take_report(void *reports, natsMsg *message)
+static void collect_report(void *reports, natsMsg *message)
 {
     const char *store = natsMsg_GetSubject(message) + strlen(STATUS_PREFIX);
     if (!subjects_check_store(store, NULL))
@@ -168,7 +168,7 @@ static bool read_reports(const struct broker *broker, void *reports, struct erro
 {
     uint64_t chain_last;
     if (!broker_last_sequence(broker, PRICES_STREAM, CHAIN_PREFIX ">", &chain_last, error) ||
-        !broker_visit_latest(broker, STATUS_STREAM, take_report, reports, error))
+        !broker_visit_latest(broker, STATUS_STREAM, collect_report, reports, error))
         return false;
     const char *store;
     json_t *report;
@@ -195,7 +195,7 @@ json_t *office_stores(struct office *office, struct error *error)
 {
     json_t *reports = json_object();
     json_t *stores = NULL;
-    if (persist(office, read_reports, reports, error)) {
+    if (run_with_retries(office, read_reports, reports, error)) {
         const char **ids = xcalloc(json_object_size(reports) + 1, sizeof *ids);
         size_t count = 0;
         for (void *entry = json_object_iter(reports); entry; entry = json_object_iter_next(reports, entry))
@@ -228,5 +228,5 @@ static bool forget(const struct broker *broker, void *store, struct error *error
 
 bool office_forget(struct office *office, const char *store, struct error *error)
 {
-    return persist(office, forget, (void *)store, error);
+    return run_with_retries(office, forget, (void *)store, error);
 }

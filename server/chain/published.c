@@ -68,7 +68,7 @@ static void remember(struct published *published, json_t *product, json_int_t se
 }
 
 /* Of what one store was sent, only the prices outlast the chain's later messages. */
-static void forget_what_is_undone(struct published *published, json_t *product, json_int_t sequence)
+static void forget_overwritten(struct published *published, json_t *product, json_int_t sequence)
 {
     const struct known_product *known = map_get_text(&published->products, sku_of(product));
     if (!known)
@@ -101,7 +101,7 @@ static void visit_products(struct published *published, natsMsg *message, uint64
 }
 
 /* What these leave depends on the time and on the store, so the next list sends those products again. */
-static void take_prices(struct published *published, natsMsg *message)
+static void handle_prices(struct published *published, natsMsg *message)
 {
     json_t *prices = json_loadb(natsMsg_GetData(message), (size_t)natsMsg_GetDataLength(message), 0, NULL);
     for (size_t i = 0; i < json_array_size(prices); i++) {
@@ -112,36 +112,36 @@ static void take_prices(struct published *published, natsMsg *message)
     json_decref(prices);
 }
 
-static bool is_on(natsMsg *message, const char *store, const char *topic)
+static bool has_topic(natsMsg *message, const char *store, const char *topic)
 {
     return natsMsg_GetDataLength(message) > 0 &&
            strcmp(subjects_topic(natsMsg_GetSubject(message), store), topic) == 0;
 }
 
-static void take_message(void *context, natsMsg *message, uint64_t sequence)
+static void handle_message(void *context, natsMsg *message, uint64_t sequence)
 {
     struct published *published = context;
-    if (is_on(message, published->store, "products"))
+    if (has_topic(message, published->store, "products"))
         visit_products(published, message, sequence, remember);
-    else if (is_on(message, published->store, "prices"))
-        take_prices(published, message);
+    else if (has_topic(message, published->store, "prices"))
+        handle_prices(published, message);
 }
 
-static void take_message_of_chain(void *published, natsMsg *message, uint64_t sequence)
+static void handle_chain_message(void *published, natsMsg *message, uint64_t sequence)
 {
-    if (is_on(message, NULL, "products"))
-        visit_products(published, message, sequence, forget_what_is_undone);
+    if (has_topic(message, NULL, "products"))
+        visit_products(published, message, sequence, forget_overwritten);
 }
 
 bool published_read(struct published *published, const struct broker *broker, struct error *error)
 {
     published_free(published);
     char *subject = subjects_make(published->store, ">");
-    bool read = broker_replay(broker, PRICES_STREAM, subject, take_message, published, error);
+    bool read = broker_replay(broker, PRICES_STREAM, subject, handle_message, published, error);
     free(subject);
     if (!read || !published->store || published->products.count == 0)
         return read;
-    return broker_replay(broker, PRICES_STREAM, CHAIN_PREFIX ">", take_message_of_chain, published, error);
+    return broker_replay(broker, PRICES_STREAM, CHAIN_PREFIX ">", handle_chain_message, published, error);
 }
 
 bool published_has(const struct published *published, const json_t *product)

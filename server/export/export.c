@@ -7,8 +7,8 @@
 #include "server/base/instant.h"
 #include "server/catalog/change.h"
 #include "server/catalog/clock.h"
-#include "server/catalog/figures.h"
 #include "server/catalog/pricing.h"
+#include "server/catalog/reference_prices.h"
 #include "server/import/columns/columns.h"
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"
@@ -28,7 +28,7 @@ struct piece {
 
 /* True for a formula, for what a spreadsheet would turn into another number or a date, and for text that an
  * import would tidy. */
-static bool needs_guard(const char *text)
+static bool needs_apostrophe(const char *text)
 {
     char clean[MAX_FIELD_VALUE + 1];
     size_t length = strlen(text);
@@ -41,12 +41,12 @@ static bool needs_guard(const char *text)
            !cell_clean(text, clean, sizeof clean) || strcmp(clean, text) != 0;
 }
 
-static void add_cell(struct buffer *out, const char *text, bool guarded)
+static void add_cell(struct buffer *out, const char *text, bool with_apostrophe)
 {
     /* Semicolons and tabs too, or a spreadsheet that splits on those would find a formula behind one. */
     bool quoted = strpbrk(text, "\",;\t\r\n");
     buffer_add_text(out, quoted ? "\"" : "");
-    buffer_add_text(out, guarded ? "'" : "");
+    buffer_add_text(out, with_apostrophe ? "'" : "");
     for (; *text; text++)
         buffer_add(out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
     buffer_add_text(out, quoted ? "\"," : ",");
@@ -54,7 +54,7 @@ static void add_cell(struct buffer *out, const char *text, bool guarded)
 
 static void add_text(struct buffer *out, const char *text)
 {
-    add_cell(out, text ? text : "", text && needs_guard(text));
+    add_cell(out, text ? text : "", text && needs_apostrophe(text));
 }
 
 /* `is_unusual` marks an amount that an import would not otherwise believe. */
@@ -97,15 +97,15 @@ static void add_product(struct buffer *out, const struct product *product,
                         const struct catalog_settings *settings)
 {
     const struct product_details *details = &product->details;
-    const struct own_figures *own = &product->pricing.own;
+    const struct own_reference_prices *own = &product->pricing.own;
     struct prices prices = pricing_prices(&product->pricing);
-    struct shown_offer offer = shown_offer_of(&product->pricing);
+    struct listed_offer offer = listed_offer_of(&product->pricing);
     struct unit_price unit =
         unit_price_of(own->unit_price == NO_AMOUNT ? NO_AMOUNT : prices.current, own, details, settings);
     int decimals = settings->decimals;
 
     add_text(out, product->sku);
-    add_cell(out, details->name, !*details->name || needs_guard(details->name));
+    add_cell(out, details->name, !*details->name || needs_apostrophe(details->name));
     add_text(out, details->brand);
     add_amount(out, prices.regular, decimals, prices.regular == NO_AMOUNT && offer.amount == NO_AMOUNT);
     add_amount(out, offer.amount, decimals, prices.regular != NO_AMOUNT && offer.amount >= prices.regular);

@@ -9,8 +9,8 @@
 #include "server/import/import_limits.h"
 
 #define COLUMN_PREFIX "column."
-#define LASTING_OPTIONS "decimal date_order keep_fields"
-#define PASSING_OPTIONS "encoding sheet header_row dry_run strict price_source"
+#define REMEMBERED_OPTIONS "decimal date_order keep_fields"
+#define ONE_TIME_OPTIONS "encoding sheet header_row dry_run strict price_source"
 
 static bool is_column(const char *name)
 {
@@ -68,7 +68,7 @@ bool import_options_read(const json_t *query, struct import_options *options, st
         if (is_column(name) && !read_column(name, json_string_value(value), options, error))
             return false;
         /* A misspelt dry_run must not turn into a real import. */
-        if (!is_column(name) && !word_is_among(name, LASTING_OPTIONS " " PASSING_OPTIONS, ' '))
+        if (!is_column(name) && !word_is_among(name, REMEMBERED_OPTIONS " " ONE_TIME_OPTIONS, ' '))
             return FAIL_FIELD(error, ERROR_INVALID, name, "is not an option of an import");
     }
     const char *header_row = text_of(query, "header_row");
@@ -89,14 +89,14 @@ bool import_options_read(const json_t *query, struct import_options *options, st
 }
 
 /* Returns how many columns it copied. */
-static size_t copy_lasting(json_t *to, const json_t *from, bool with_columns)
+static size_t copy_remembered(json_t *to, const json_t *from, bool with_columns)
 {
     size_t columns = 0;
     const char *name;
     json_t *value;
     json_object_foreach ((json_t *)from, name, value) {
         columns += is_column(name);
-        if (is_column(name) ? with_columns : word_is_among(name, LASTING_OPTIONS, ' '))
+        if (is_column(name) ? with_columns : word_is_among(name, REMEMBERED_OPTIONS, ' '))
             json_object_set_new(to, name, json_copy(value));
     }
     return columns;
@@ -105,13 +105,13 @@ static size_t copy_lasting(json_t *to, const json_t *from, bool with_columns)
 json_t *import_options_to_remember(const json_t *query, const json_t *earlier)
 {
     json_t *given = json_object();
-    json_t *lasting = NULL;
-    bool gives_columns = copy_lasting(given, query, true) > 0;
+    json_t *remembered = NULL;
+    bool gives_columns = copy_remembered(given, query, true) > 0;
     if (json_object_size(given) > 0) {
-        lasting = json_object();
-        copy_lasting(lasting, earlier, !gives_columns);
-        json_object_update(lasting, given);
+        remembered = json_object();
+        copy_remembered(remembered, earlier, !gives_columns);
+        json_object_update(remembered, given);
     }
     json_decref(given);
-    return lasting;
+    return remembered;
 }

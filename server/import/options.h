@@ -2,9 +2,9 @@
 #pragma once
 
 #include "server/catalog/settings.h"
-#include "server/import/columns/vocabulary.h"
 #include "server/import/values/amount.h"
 #include "server/import/values/date.h"
+#include "server/import/vocabulary/vocabulary.h"
 
 /* The texts and JSON are borrowed. */
 struct import_options {

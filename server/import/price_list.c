@@ -4,18 +4,12 @@
 
 #include "server/base/instant.h"
 #include "server/catalog/product_json.h"
+#include "server/import/rows/row.h"
 #include "server/import/values/barcodes.h"
-#include "server/import/values/row.h"
 
 enum {
     MAX_BARCODE_ROWS = 4 * MAX_GTIN_COUNT /* Of one product. */
 };
-
-const char *price_list_header(const struct price_list *list, enum field field)
-{
-    int column = list->columns.of[field][0];
-    return column == NO_COLUMN ? NULL : list->sheet.headers[column];
-}
 
 static const char *price_header(const struct price_list *list)
 {
@@ -38,7 +32,7 @@ static bool prices_agree(const struct product_change *a, const struct product_ch
 }
 
 static void skip_rows(struct price_list *list, const struct price_record *rows, size_t count,
-                      const struct price_record *good, const struct price_record *dissenter)
+                      const struct price_record *good, const struct price_record *conflicting)
 {
     list->skipped += count;
     for (const struct price_record *row = rows; row < rows + count; row++) {
@@ -47,7 +41,7 @@ static void skip_rows(struct price_list *list, const struct price_record *rows, 
                          "the row has no price");
         if (row->state != RECORD_GOOD)
             continue;
-        const struct price_record *other = prices_agree(&row->change, &good->change) ? dissenter : good;
+        const struct price_record *other = prices_agree(&row->change, &good->change) ? conflicting : good;
         problems_add(&list->problems, SEVERITY_ERROR, row->row, price_header(list),
                      "SKU \"%s\" is also in row %u, %s; neither was taken", row->change.sku, other->row,
                      other->state == RECORD_BAD ? "which could not be read" : "with a different price");
@@ -73,8 +67,9 @@ static void merge_rows(struct price_list *list, const struct price_record *rows,
         }
         if (*name && !names_differ && strcmp(name, change->details.name) != 0) {
             names_differ = true;
-            problems_note(&list->problems, row->row, price_list_header(list, FIELD_NAME),
-                          "SKU \"%s\" has another name in row %u, which was taken", change->sku, merged->row);
+            problems_add_grouped(&list->problems, row->row, price_list_header(list, FIELD_NAME),
+                                 "SKU \"%s\" has another name in row %u, which was taken", change->sku,
+                                 merged->row);
         }
     }
     if (gtins.size > 0)
@@ -84,20 +79,20 @@ static void merge_rows(struct price_list *list, const struct price_record *rows,
 }
 
 /* Makes one record of a product's rows, unless they disagree on its price. */
-static bool reconcile(struct price_list *list, const struct price_record *rows, size_t count,
-                      struct price_record *merged)
+static bool make_record(struct price_list *list, const struct price_record *rows, size_t count,
+                        struct price_record *merged)
 {
     const struct price_record *good = NULL;
-    const struct price_record *dissenter = NULL;
-    for (const struct price_record *row = rows; row < rows + count && !(good && dissenter); row++) {
+    const struct price_record *conflicting = NULL;
+    for (const struct price_record *row = rows; row < rows + count && !(good && conflicting); row++) {
         if (row->state == RECORD_GOOD && !good)
             good = row;
         else if (row->state == RECORD_BAD ||
                  (row->state == RECORD_GOOD && !prices_agree(&row->change, &good->change)))
-            dissenter = row;
+            conflicting = row;
     }
-    if (!good || dissenter) {
-        skip_rows(list, rows, count, good, dissenter);
+    if (!good || conflicting) {
+        skip_rows(list, rows, count, good, conflicting);
         return false;
     }
     *merged = *good;
@@ -116,7 +111,7 @@ static void group_by_sku(struct price_list *list)
         while (end < rows && strcmp(records[end].change.sku, records[first].change.sku) == 0)
             end++;
         struct price_record merged;
-        if (reconcile(list, records + first, end - first, &merged))
+        if (make_record(list, records + first, end - first, &merged))
             records[list->count++] = merged;
     }
 }

@@ -44,10 +44,11 @@ void problems_add(struct problems *problems, enum severity severity, uint32_t ro
     va_end(arguments);
 }
 
-void problems_note(struct problems *problems, uint32_t row, const char *column, const char *format, ...)
+void problems_add_grouped(struct problems *problems, uint32_t row, const char *column, const char *format,
+                          ...)
 {
-    for (size_t i = 0; i < problems->note_count; i++) {
-        struct problem *first = &problems->items[problems->notes[i]];
+    for (size_t i = 0; i < problems->group_count; i++) {
+        struct problem *first = &problems->items[problems->groups[i]];
         if (first->kind == format && first->column == column) {
             first->more_rows++;
             return;
@@ -55,9 +56,10 @@ void problems_note(struct problems *problems, uint32_t row, const char *column, 
     }
     va_list arguments;
     va_start(arguments, format);
-    struct problem note = {.severity = SEVERITY_WARNING, .row = row, .column = column, .kind = format};
-    if (add(problems, note, arguments) && problems->note_count < COUNT_OF(problems->notes))
-        problems->notes[problems->note_count++] = problems->count - 1;
+    struct problem first_of_group = {
+        .severity = SEVERITY_WARNING, .row = row, .column = column, .kind = format};
+    if (add(problems, first_of_group, arguments) && problems->group_count < COUNT_OF(problems->groups))
+        problems->groups[problems->group_count++] = problems->count - 1;
     va_end(arguments);
 }
 

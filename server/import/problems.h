@@ -17,8 +17,8 @@ struct problems {
     size_t capacity;
     size_t total; /* Counts those past IMPORT_MAX_PROBLEMS too. */
     size_t errors;
-    size_t notes[64]; /* Indexes of the items that problems_note() made. */
-    size_t note_count;
+    size_t groups[64]; /* Indexes of the items that problems_add_grouped() made. */
+    size_t group_count;
 };
 
 /* `row` is 0 and `column` NULL where they do not apply. `column` must last as long as the problems. */
@@ -27,8 +27,8 @@ void problems_add(struct problems *problems, enum severity severity, uint32_t ro
 
 /* A warning that may hold for thousands of rows: only the first of its kind and column is listed, with a
  * count. */
-void problems_note(struct problems *problems, uint32_t row, const char *column, const char *format, ...)
-    PRINTF_LIKE(4);
+void problems_add_grouped(struct problems *problems, uint32_t row, const char *column, const char *format,
+                          ...) PRINTF_LIKE(4);
 
 /* A new array, in the order of rows. */
 json_t *problems_json(const struct problems *problems);

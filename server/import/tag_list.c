@@ -5,8 +5,8 @@
 #include "server/base/fields.h"
 #include "server/base/number.h"
 #include "server/catalog/fold.h"
-#include "server/import/columns/header.h"
 #include "server/import/columns/spreadsheet.h"
+#include "server/import/vocabulary/header.h"
 
 enum tag_column {
     TAG_ID,

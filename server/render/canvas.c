@@ -33,32 +33,32 @@ void canvas_report(struct canvas *canvas, enum render_problem problem, const cha
 }
 
 /* Notes that the element draws on an area of the bitmap. */
-static void touch(struct canvas *canvas, struct rect area)
+static void check_overlap(struct canvas *canvas, struct rect area)
 {
-    const struct mark *own = &canvas->marks[canvas->index];
+    const struct drawn_area *own = &canvas->drawn_areas[canvas->index];
     for (int i = 0; i < canvas->index; i++) {
-        const struct mark *earlier = &canvas->marks[i];
-        if (earlier->care == CARE_NONE || canvas->met >> i & 1 ||
+        const struct drawn_area *earlier = &canvas->drawn_areas[i];
+        if (earlier->protection == PROTECT_NONE || canvas->overlapped >> i & 1 ||
             rect_is_empty(rect_intersection(earlier->extent, area)))
             continue;
-        canvas->met |= UINT64_C(1) << i;
-        bool hides_amount = earlier->care == CARE_AMOUNT || own->care == CARE_AMOUNT;
+        canvas->overlapped |= UINT64_C(1) << i;
+        bool hides_amount = earlier->protection == PROTECT_AMOUNT || own->protection == PROTECT_AMOUNT;
         canvas_report(canvas, hides_amount ? RENDER_PRICE_OVERDRAWN : RENDER_OVERLAP,
                       "the template's \"%s\" runs into its \"%s\"", own->id, earlier->id);
     }
 }
 
-void canvas_claim(struct canvas *canvas, struct rect area, enum care care)
+void canvas_claim(struct canvas *canvas, struct rect area, enum protection protection)
 {
-    struct mark *mark = &canvas->marks[canvas->index];
+    struct drawn_area *drawn = &canvas->drawn_areas[canvas->index];
     if (rect_is_empty(area))
         return;
-    mark->care = care;
-    mark->extent = frame_place(&canvas->frame, area);
-    touch(canvas, mark->extent);
-    if (care == CARE_AMOUNT && raster_has_ink(&canvas->label->bitmap, mark->extent, canvas->ink))
+    drawn->protection = protection;
+    drawn->extent = frame_place(&canvas->frame, area);
+    check_overlap(canvas, drawn->extent);
+    if (protection == PROTECT_AMOUNT && raster_has_ink(&canvas->label->bitmap, drawn->extent, canvas->ink))
         canvas_report(canvas, RENDER_PRICE_OVERDRAWN,
-                      "the template's \"%s\" lies on something of its own ink", mark->id);
+                      "the template's \"%s\" lies on something of its own ink", drawn->id);
 }
 
 void canvas_fill(struct canvas *canvas, struct rect rect, enum ink ink)
@@ -67,16 +67,16 @@ void canvas_fill(struct canvas *canvas, struct rect rect, enum ink ink)
     if (rect_is_empty(rect))
         return;
     rect = frame_place(&canvas->frame, rect);
-    if (canvas->marks[canvas->index].care == CARE_NONE)
-        touch(canvas, rect);
+    if (canvas->drawn_areas[canvas->index].protection == PROTECT_NONE)
+        check_overlap(canvas, rect);
     raster_fill(&canvas->label->bitmap, rect, ink);
 }
 
-void canvas_stamp(struct canvas *canvas, const struct glyph_mask *mask, struct rect rect, enum ink ink)
+void canvas_draw_mask(struct canvas *canvas, const struct glyph_mask *mask, struct rect rect, enum ink ink)
 {
     rect = frame_place(&canvas->frame, rect);
-    touch(canvas, rect);
-    raster_stamp(&canvas->label->bitmap, mask, rect.x, rect.y, ink);
+    check_overlap(canvas, rect);
+    raster_draw_mask(&canvas->label->bitmap, mask, rect.x, rect.y, ink);
 }
 
 void canvas_stroke(struct canvas *canvas, struct rect rect, enum slope slope, int thickness)
@@ -106,11 +106,10 @@ void canvas_strike(struct canvas *canvas, struct rect digits)
 void canvas_line(struct canvas *canvas, const struct line *line, int x, int y, bool hinted)
 {
     for (int i = 0; i < line->count; i++) {
-        const struct set_glyph *set = &line->glyphs[i];
-        const struct glyph_mask *mask =
-            glyphs_mask(canvas->workshop->glyphs, set->glyph, canvas->frame.turns);
+        const struct line_glyph *set = &line->glyphs[i];
+        const struct glyph_mask *mask = glyphs_mask(canvas->context->glyphs, set->glyph, canvas->frame.turns);
         struct rect at = frame_place(&canvas->frame, rect_moved(set->glyph->ink, x + set->x, y + set->y));
-        raster_stamp(&canvas->label->bitmap, mask, at.x, at.y, canvas->ink);
+        raster_draw_mask(&canvas->label->bitmap, mask, at.x, at.y, canvas->ink);
         if (!hinted)
             continue;
         canvas->placements = xgrow(canvas->placements, &canvas->placement_capacity,
@@ -134,15 +133,14 @@ static size_t add_to_alphabet(struct canvas *canvas, const struct glyph_mask *ma
 
 void canvas_hint_digits(struct canvas *canvas, const struct shaping_style *style, int size)
 {
-    struct workshop *workshop = canvas->workshop;
-    const struct shaped_text *digits = &workshop->aside;
-    shape_text(workshop->shaper, workshop->formats->digits, workshop->formats->digits_length, style,
-               &workshop->aside);
+    struct render_context *context = canvas->context;
+    const struct shaped_text *digits = &context->extra_shaped;
+    shape_text(context->shaper, context->formats->digits, context->formats->digits_length, style,
+               &context->extra_shaped);
     for (int i = 0; i < digits->count; i++) {
-        struct glyph *glyph =
-            glyphs_get(workshop->glyphs, digits->glyphs[i].font, digits->glyphs[i].id, size);
+        struct glyph *glyph = glyphs_get(context->glyphs, digits->glyphs[i].font, digits->glyphs[i].id, size);
         if (!rect_is_empty(glyph->ink))
-            add_to_alphabet(canvas, glyphs_mask(workshop->glyphs, glyph, canvas->frame.turns));
+            add_to_alphabet(canvas, glyphs_mask(context->glyphs, glyph, canvas->frame.turns));
     }
 }
 
@@ -163,7 +161,7 @@ void canvas_finish(struct canvas *canvas)
 
 struct shaping_style canvas_style(const struct canvas *canvas, const struct element *element)
 {
-    const struct formats *formats = canvas->workshop->formats;
+    const struct formats *formats = canvas->context->formats;
     return (struct shaping_style){.font = {element->font, element->weight, formats->han_region},
                                   .language = formats->language,
                                   .right_to_left = formats->right_to_left};
@@ -172,10 +170,10 @@ struct shaping_style canvas_style(const struct canvas *canvas, const struct elem
 void canvas_shape(struct canvas *canvas, const UChar *units, int length, const struct shaping_style *style,
                   struct shaped_text *shaped)
 {
-    shape_text(canvas->workshop->shaper, units, length, style, shaped);
+    shape_text(canvas->context->shaper, units, length, style, shaped);
     if (shaped->missing)
         canvas_report(canvas, RENDER_MISSING_CHARACTER, "no font has the character U+%04X in \"%s\"",
-                      (unsigned)shaped->missing, canvas->marks[canvas->index].id);
+                      (unsigned)shaped->missing, canvas->drawn_areas[canvas->index].id);
 }
 
 int aligned_offset(enum alignment alignment, bool right_to_left, int spare)

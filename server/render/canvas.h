@@ -3,29 +3,29 @@
 #pragma once
 
 #include "server/render/render.h"
+#include "server/render/render_context.h"
 #include "server/render/template/layout.h"
 #include "server/render/template/pattern.h"
-#include "server/render/workshop.h"
 
 /* How much it matters that nothing runs into an element. */
-enum care {
-    CARE_NONE, /* Boxes, lines and pictures are there to be drawn on. */
-    CARE_TEXT,
-    CARE_AMOUNT,
+enum protection {
+    PROTECT_NONE, /* Boxes, lines and pictures are there to be drawn on. */
+    PROTECT_TEXT,
+    PROTECT_AMOUNT,
 };
 
-struct mark {
+struct drawn_area {
     const char *id;
-    enum care care;
+    enum protection protection;
     struct rect extent; /* Around all that the element drew, in the bitmap. */
 };
 
 struct canvas {
     struct label *label;
     const struct panel *panel;
-    struct workshop *workshop;
+    struct render_context *context;
     struct binding binding;
-    struct mark marks[LAYOUT_MAX_ELEMENTS];
+    struct drawn_area drawn_areas[LAYOUT_MAX_ELEMENTS];
     bool has_price;
     size_t ink_changes; /* In the pictures drawn so far. */
 
@@ -37,7 +37,7 @@ struct canvas {
     int index;
     struct frame frame;
     enum ink ink;
-    uint64_t met; /* The earlier elements that it has run into. */
+    uint64_t overlapped; /* The earlier elements that it has run into. */
 
     /* The hints so far. Their masks are the glyph cache's. */
     struct glyph_placement *placements;
@@ -55,12 +55,12 @@ void draw_box(struct canvas *canvas, const struct element *element);
 void draw_line(struct canvas *canvas, const struct element *element);
 
 /* Reserves an area for what the element is about to draw. */
-void canvas_claim(struct canvas *canvas, struct rect area, enum care care);
+void canvas_claim(struct canvas *canvas, struct rect area, enum protection protection);
 
 void canvas_fill(struct canvas *canvas, struct rect rect, enum ink ink);
 
 /* The mask is already turned as the frame is; `rect` is where it lies upright. */
-void canvas_stamp(struct canvas *canvas, const struct glyph_mask *mask, struct rect rect, enum ink ink);
+void canvas_draw_mask(struct canvas *canvas, const struct glyph_mask *mask, struct rect rect, enum ink ink);
 
 /* A straight stroke from one side of the rectangle to the other. */
 void canvas_stroke(struct canvas *canvas, struct rect rect, enum slope slope, int thickness);

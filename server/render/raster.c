@@ -67,7 +67,7 @@ static uint64_t mask_word(const uint8_t *row, int stride, int x)
     return pixels;
 }
 
-void raster_stamp(struct bitmap *bitmap, const struct glyph_mask *mask, int x, int y, enum ink ink)
+void raster_draw_mask(struct bitmap *bitmap, const struct glyph_mask *mask, int x, int y, enum ink ink)
 {
     struct rect rect = clipped(bitmap, (struct rect){x, y, mask->width, mask->height});
     int stride = (int)mask_stride(mask);

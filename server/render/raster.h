@@ -10,6 +10,6 @@ struct bitmap raster_new(const struct panel *panel);
 void raster_fill(struct bitmap *bitmap, struct rect rect, enum ink ink);
 
 /* Inks the mask's pixels, with its top left corner at (x, y). */
-void raster_stamp(struct bitmap *bitmap, const struct glyph_mask *mask, int x, int y, enum ink ink);
+void raster_draw_mask(struct bitmap *bitmap, const struct glyph_mask *mask, int x, int y, enum ink ink);
 
 bool raster_has_ink(const struct bitmap *bitmap, struct rect rect, enum ink ink);

@@ -9,7 +9,7 @@ enum {
     HEAVY_DITHERING_PIXELS = 8
 };
 
-static void (*const drawers[])(struct canvas *, const struct element *) = {
+static void (*const draw_functions[])(struct canvas *, const struct element *) = {
     [ELEMENT_TEXT] = draw_text,  [ELEMENT_PRICE] = draw_price,     [ELEMENT_BARCODE] = draw_barcode,
     [ELEMENT_QR] = draw_barcode, [ELEMENT_PICTURE] = draw_picture, [ELEMENT_BOX] = draw_box,
     [ELEMENT_LINE] = draw_line,
@@ -26,7 +26,7 @@ struct backdrops {
     size_t count;
 };
 
-static bool passes(struct canvas *canvas, const struct condition *condition)
+static bool condition_holds(struct canvas *canvas, const struct element_condition *condition)
 {
     const struct label_content *content = canvas->binding.content;
     switch (condition->test) {
@@ -46,7 +46,7 @@ static bool passes(struct canvas *canvas, const struct condition *condition)
 static bool is_visible(struct canvas *canvas, const struct element *element)
 {
     for (size_t i = 0; i < element->condition_count; i++)
-        if (passes(canvas, &element->conditions[i]) == element->conditions[i].negated)
+        if (condition_holds(canvas, &element->conditions[i]) == element->conditions[i].negated)
             return false;
     return true;
 }
@@ -87,18 +87,18 @@ static void draw_layout(struct canvas *canvas, const struct layout *layout, cons
         if (element.follows)
             element.box.y -= min_int(canvas->lead_unused_height, element.box.y);
         canvas->label->visible |= UINT64_C(1) << i;
-        canvas->marks[i].id = element.id;
-        canvas->met = 0;
+        canvas->drawn_areas[i].id = element.id;
+        canvas->overlapped = 0;
         canvas->frame = frame_within(frame, element.box, element.turns);
         canvas->ink = ink_for(canvas, &element, backdrop_under(&backdrops, element.box));
-        drawers[element.type](canvas, &element);
+        draw_functions[element.type](canvas, &element);
         if (element.type == ELEMENT_BOX && element.border == 0)
             backdrops.of[backdrops.count++] = (struct backdrop){element.box, element.ink, canvas->ink};
     }
     canvas->index = -1;
 }
 
-static void report_on_whole(struct canvas *canvas)
+static void check_whole_label(struct canvas *canvas)
 {
     const struct panel *panel = canvas->panel;
     if (canvas->binding.unwritable)
@@ -122,7 +122,7 @@ static struct label *blank_label(const struct panel *panel)
     return label;
 }
 
-static struct label *draw_label(struct workshop *workshop, const struct render_request *request)
+static struct label *draw_label(struct render_context *context, const struct render_request *request)
 {
     struct label_template *builtin =
         request->template ? NULL : label_template_builtin(label_template_name(request->content->kind, NULL));
@@ -130,24 +130,24 @@ static struct label *draw_label(struct workshop *workshop, const struct render_r
     struct frame frame = frame_of_label(request->panel, request->rotation);
     struct canvas canvas = {.label = blank_label(request->panel),
                             .panel = request->panel,
-                            .workshop = workshop,
-                            .binding = {.content = request->content, .formats = workshop->formats}};
+                            .context = context,
+                            .binding = {.content = request->content, .formats = context->formats}};
     canvas.label->layout = layout_choose(template, frame.width, frame.height);
     draw_layout(&canvas, &template->layouts[canvas.label->layout], &frame);
-    report_on_whole(&canvas);
+    check_whole_label(&canvas);
     canvas_finish(&canvas);
     label_template_release(builtin);
     return canvas.label;
 }
 
 /* The price that the tag showed until now is wrong too, so it must be replaced by something. */
-static void withhold_price(struct workshop *workshop, const struct render_request *request,
+static void withhold_price(struct render_context *context, const struct render_request *request,
                            struct label *label)
 {
     struct label_content content = *request->content;
     content.kind = LABEL_NO_PRICE;
     struct label *safe =
-        draw_label(workshop, &(struct render_request){&content, NULL, request->panel, request->rotation});
+        draw_label(context, &(struct render_request){&content, NULL, request->panel, request->rotation});
     struct label faulty = *label;
     label->bitmap = safe->bitmap;
     label->hints = safe->hints;
@@ -159,11 +159,11 @@ struct label *render_label(const struct render_request *request)
 {
     if (request->content->kind == LABEL_BLANK)
         return blank_label(request->panel);
-    struct workshop *workshop = workshop_borrow(&request->content->store);
-    struct label *label = draw_label(workshop, request);
+    struct render_context *context = render_context_borrow(&request->content->store);
+    struct label *label = draw_label(context, request);
     if (label->faulty)
-        withhold_price(workshop, request, label);
-    workshop_return(workshop);
+        withhold_price(context, request, label);
+    render_context_return(context);
     return label;
 }
 

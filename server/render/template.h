@@ -55,7 +55,7 @@ bool label_template_has_layout(const struct label_template *template, int width,
 const char *label_template_asset(const struct label_template *template, size_t index);
 
 /* The bytes of its assets, which is nearly all that it holds. */
-size_t label_template_weight(const struct label_template *template);
+size_t label_template_asset_bytes(const struct label_template *template);
 
 /* The names of the built-in templates, then NULL. */
 extern const char *const builtin_template_names[];

@@ -60,10 +60,10 @@ static bool apply(struct db *db, struct error *error)
         if (version_of(file) > version && !run_script(db, file->data, error))
             return FAIL_WITHIN(error, "migration %s: ", file->name);
     }
-    char *stamp = xasprintf("PRAGMA application_id = %d; PRAGMA user_version = %" PRId64, APPLICATION_ID,
-                            latest_version());
-    bool ok = run_script(db, stamp, error);
-    free(stamp);
+    char *set_version = xasprintf("PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
+                                  APPLICATION_ID, latest_version());
+    bool ok = run_script(db, set_version, error);
+    free(set_version);
     return ok;
 }
 

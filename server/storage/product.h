@@ -42,7 +42,7 @@ struct price_set {
 };
 
 /* What the shop stated itself, in place of what would be computed. */
-struct own_figures {
+struct own_reference_prices {
     int64_t unit_price;     /* In tenths of the minor unit. */
     int64_t unit_price_for; /* The price that it came with. */
     char unit_price_per[MEASURE_NAME_SIZE];
@@ -60,14 +60,14 @@ struct scheduled_price {
     int64_t amount;
     int64_t starts;
     int64_t ends;
-    struct own_figures own;
+    struct own_reference_prices own;
     int64_t update;
     char author[PRICE_AUTHOR_SIZE];
 };
 
 struct pricing {
     struct price_set lists[2]; /* By setter. */
-    struct own_figures own;
+    struct own_reference_prices own;
     int64_t low;          /* The lowest price of the 30 days before the current one. */
     int64_t campaign_low; /* The same, before the first of an unbroken run of reductions. */
     size_t past_count;

@@ -258,7 +258,7 @@ json_t *storage_skus_due(struct db *db, int64_t now, int limit)
         db_int(now), db_int(limit)));
 }
 
-json_t *storage_skus_announced_after(struct db *db, int64_t now)
+json_t *storage_skus_recorded_after(struct db *db, int64_t now)
 {
     return texts_of(db_query(db, "SELECT sku FROM products WHERE announced_at > ?", db_int(now)));
 }

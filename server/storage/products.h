@@ -19,7 +19,7 @@ void storage_delete_product(struct db *db, const struct product *product);
  * `now`, and those announced later than `now`. */
 json_t *storage_skus(struct db *db, const char *after, int limit);
 json_t *storage_skus_due(struct db *db, int64_t now, int limit);
-json_t *storage_skus_announced_after(struct db *db, int64_t now);
+json_t *storage_skus_recorded_after(struct db *db, int64_t now);
 
 /* Visits the SKUs from `first` up to but not including `end`. */
 void storage_skus_between(struct db *db, const char *first, const char *end,

@@ -74,7 +74,7 @@ static struct task *pop(struct queue *queue)
 }
 
 /* Waits for a task, and gives NULL only when the store closes. */
-static struct task *take(struct storage *storage, struct queue *queue, uv_cond_t *condition)
+static struct task *wait_for_task(struct storage *storage, struct queue *queue, uv_cond_t *condition)
 {
     uv_mutex_lock(&storage->lock);
     while (!queue->first && !storage->closing)
@@ -105,7 +105,7 @@ static void hand_back(struct storage *storage, struct queue *tasks)
     uv_async_send(&storage->wake_up);
 }
 
-static bool run_with_rider(struct db *db, void *context, struct error *error)
+static bool run_write_jobs(struct db *db, void *context, struct error *error)
 {
     struct task *task = context;
     error_set(error, ERROR_INTERNAL, "the change failed");
@@ -123,7 +123,7 @@ static void run_write(struct db *db, struct task *task, bool is_first)
 {
     struct error error;
     bool began = connection_step(db, is_first ? "BEGIN IMMEDIATE" : "SAVEPOINT job", &error);
-    bool ok = began && connection_run(db, run_with_rider, task, &error) &&
+    bool ok = began && connection_run(db, run_write_jobs, task, &error) &&
               (is_first || connection_step(db, "RELEASE job", &error));
     task->emitted = db->emitted;
     db->emitted = NULL;
@@ -152,7 +152,7 @@ static void commit(struct storage *storage, struct queue *batch)
         mark_failed(task, &error);
 }
 
-static struct task *take_write_by(struct storage *storage, uint64_t deadline)
+static struct task *wait_for_write_until(struct storage *storage, uint64_t deadline)
 {
     uv_mutex_lock(&storage->lock);
     for (uint64_t now; !storage->writes.first && (now = uv_hrtime()) < deadline;)
@@ -165,24 +165,24 @@ static struct task *take_write_by(struct storage *storage, uint64_t deadline)
 /* Clients that were just answered tend to write again at once. Committing without them would split them into
  * two groups that take turns, each waiting for two flushes. So a commit waits for as many jobs as were
  * around at the last one, for up to half as long as that one took. A lone client never waits. */
-static void write_forever(void *argument)
+static void run_writer(void *argument)
 {
     struct storage *storage = argument;
     size_t expected = 0;
-    uint64_t patience = 0;
-    for (struct task *task; (task = take(storage, &storage->writes, &storage->writes_wait));) {
+    uint64_t max_wait_ns = 0;
+    for (struct task *task; (task = wait_for_task(storage, &storage->writes, &storage->writes_wait));) {
         struct queue batch = {0};
         uint64_t began = uv_hrtime();
         do {
             run_write(storage->writer, task, !batch.first);
             push(&batch, task);
         } while (in_transaction(storage->writer) && uv_hrtime() < began + BATCH_NS &&
-                 (task = take_write_by(storage, batch.count < expected ? began + patience : 0)));
+                 (task = wait_for_write_until(storage, batch.count < expected ? began + max_wait_ns : 0)));
 
         uint64_t flush_began = uv_hrtime();
         commit(storage, &batch);
-        patience = (uv_hrtime() - flush_began) / 2;
-        patience = patience < BATCH_NS ? patience : BATCH_NS;
+        max_wait_ns = (uv_hrtime() - flush_began) / 2;
+        max_wait_ns = max_wait_ns < BATCH_NS ? max_wait_ns : BATCH_NS;
         uv_mutex_lock(&storage->lock);
         expected = batch.count + storage->writes.count;
         uv_mutex_unlock(&storage->lock);
@@ -211,10 +211,10 @@ bool storage_read_now(struct storage *storage, storage_job job, void *context, s
     return ok;
 }
 
-static void read_forever(void *argument)
+static void run_reader(void *argument)
 {
     struct storage *storage = argument;
-    for (struct task *task; (task = take(storage, &storage->reads, &storage->reads_wait));) {
+    for (struct task *task; (task = wait_for_task(storage, &storage->reads, &storage->reads_wait));) {
         struct error error = {.kind = ERROR_INTERNAL, .message = "the read failed"};
         if (!storage_read_now(storage, task->job, task->context, &error))
             mark_failed(task, &error);
@@ -351,7 +351,7 @@ struct storage *storage_open(uv_loop_t *loop, const char *path, struct events *e
     storage->wake_up.data = storage;
     uv_unref((uv_handle_t *)&storage->wake_up);
     for (size_t i = 0; i < COUNT_OF(storage->threads); i++) {
-        if (uv_thread_create(&storage->threads[i], i == 0 ? write_forever : read_forever, storage) != 0)
+        if (uv_thread_create(&storage->threads[i], i == 0 ? run_writer : run_reader, storage) != 0)
             abort();
     }
     return storage;

@@ -4,7 +4,7 @@
 #include "server/storage/db.h"
 
 /* The labels of the scheduled parts of update `id`, for a FROM clause. */
-#define LABELS_TO_COME(id)                                                                                   \
+#define SCHEDULED_LABELS(id)                                                                                 \
     "update_schedule JOIN tags USING (sku) WHERE update_id = " id                                            \
     " AND NOT EXISTS (SELECT 1 FROM update_labels WHERE update_id = " id                                     \
     " AND tag_id = tags.id AND outcome = 'pending')"
@@ -23,7 +23,7 @@ json_t *storage_update_progress(struct db *db, int64_t id, int64_t now)
                " FROM updates, (SELECT count(*) AS coming, count(*) FILTER (WHERE outcome = 'shown') AS "
                "shown_before,"
                " count(*) FILTER (WHERE outcome = 'superseded') AS superseded_before"
-               " FROM (SELECT DISTINCT tags.id FROM " LABELS_TO_COME(
+               " FROM (SELECT DISTINCT tags.id FROM " SCHEDULED_LABELS(
                    "?1") ")"
                          " LEFT JOIN update_labels ON update_id = ?1 AND tag_id = id) WHERE id = ?1",
                db_int(id), db_int(now));
@@ -77,7 +77,7 @@ json_t *storage_update_waiting(struct db *db, int64_t id, int limit)
     append_rows(labels,
                 db_query(db,
                          "SELECT printf('%016x', tags.id) AS id, sku, min(due_at) AS \"starts_at:instant\""
-                         " FROM " LABELS_TO_COME("?1") " GROUP BY sku, tags.id LIMIT ?2",
+                         " FROM " SCHEDULED_LABELS("?1") " GROUP BY sku, tags.id LIMIT ?2",
                          db_int(id), db_int(limit - (int64_t)json_array_size(labels))));
     return labels;
 }

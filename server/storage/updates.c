@@ -104,7 +104,8 @@ void storage_update_everything(struct db *db, int64_t update)
     db_run(db, WAIT_FOR("NULL", "sku IS NOT NULL"), db_int(update));
 }
 
-json_t *storage_update_showings(struct db *db, int64_t update, const char *sku, int64_t from, int64_t until)
+json_t *storage_update_shown_times(struct db *db, int64_t update, const char *sku, int64_t from,
+                                   int64_t until)
 {
     return rows_json(db_query(db,
                               "SELECT printf('%016x', tag_id) AS tag, min(settled_at) AS \"shown_at:instant\""

@@ -33,7 +33,8 @@ void storage_update_everything(struct db *db, int64_t update);
 
 /* A new array of {"tag", "shown_at"}: when each label first showed the price that an update set, and that
  * held from one instant until another. */
-json_t *storage_update_showings(struct db *db, int64_t update, const char *sku, int64_t from, int64_t until);
+json_t *storage_update_shown_times(struct db *db, int64_t update, const char *sku, int64_t from,
+                                   int64_t until);
 
 /* How many labels are linked to a product, and how many of them some update is still waiting for. */
 struct label_counts {

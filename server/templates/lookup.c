@@ -28,8 +28,8 @@ static void release(void *template)
 }
 
 /* Call with the lock held. */
-static struct label_template *parse_and_keep(struct db *db, const char *name, int64_t edition,
-                                             struct error *error)
+static struct label_template *parse_and_cache(struct db *db, const char *name, int64_t edition,
+                                              struct error *error)
 {
     json_t *document = storage_template_document(db, name, storage_template_version(db, name));
     struct label_template *template =
@@ -42,7 +42,7 @@ static struct label_template *parse_and_keep(struct db *db, const char *name, in
         cached_bytes = 0;
     }
     map_put(&cache, &edition, sizeof edition, template);
-    cached_bytes += PARSED_BYTES + label_template_weight(template);
+    cached_bytes += PARSED_BYTES + label_template_asset_bytes(template);
     return template;
 }
 
@@ -52,7 +52,7 @@ static struct label_template *saved_template(struct db *db, const char *name, in
     pthread_mutex_lock(&lock);
     struct label_template *template = map_get(&cache, &edition, sizeof edition);
     if (!template)
-        template = parse_and_keep(db, name, edition, error);
+        template = parse_and_cache(db, name, edition, error);
     if (template)
         label_template_retain(template);
     pthread_mutex_unlock(&lock);

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-struct trial {
+struct test_render {
     const struct label_template *template;
     struct label_content contents[3];
     size_t content_count;
@@ -21,33 +21,33 @@ static bool same_member(const json_t *a, const json_t *b, const char *name)
 }
 
 /* Each problem of an element is told once, for the first panel that has it. Takes the reference. */
-static void add_problem(struct trial *trial, const struct render_request *request, const struct label *label,
-                        json_t *problem)
+static void add_problem(struct test_render *test, const struct render_request *request,
+                        const struct label *label, json_t *problem)
 {
     json_object_update_new(problem, json_pack("{s:s, s:i, s:i}", "panel", request->panel->id, "rotation",
                                               (int)request->rotation, "layout", (int)label->layout));
-    for (size_t i = 0; i < json_array_size(trial->problems); i++) {
-        const json_t *known = json_array_get(trial->problems, i);
+    for (size_t i = 0; i < json_array_size(test->problems); i++) {
+        const json_t *known = json_array_get(test->problems, i);
         if (same_member(known, problem, "code") && same_member(known, problem, "layout") &&
             same_member(known, problem, "element")) {
             json_decref(problem);
             return;
         }
     }
-    json_array_append_new(trial->problems, problem);
+    json_array_append_new(test->problems, problem);
 }
 
-static void try_panel(void *context, const struct panel *panel, unsigned rotation)
+static void render_on_panel(void *context, const struct panel *panel, unsigned rotation)
 {
-    struct trial *trial = context;
-    trial->tried = true;
-    for (size_t i = 0; i < trial->content_count; i++) {
-        struct render_request request = {&trial->contents[i], trial->template, panel, rotation};
+    struct test_render *test = context;
+    test->tried = true;
+    for (size_t i = 0; i < test->content_count; i++) {
+        struct render_request request = {&test->contents[i], test->template, panel, rotation};
         struct label *label = render_label(&request);
         if (label->faulty)
-            add_problem(trial, &request, label, render_note_json(&label->fault));
+            add_problem(test, &request, label, render_note_json(&label->fault));
         for (size_t w = 0; w < label->warning_count; w++)
-            add_problem(trial, &request, label, render_note_json(&label->warnings[w]));
+            add_problem(test, &request, label, render_note_json(&label->warnings[w]));
         label_free(label);
     }
 }
@@ -55,25 +55,25 @@ static void try_panel(void *context, const struct panel *panel, unsigned rotatio
 json_t *template_trial(struct db *db, const char *name, const struct label_template *template,
                        const struct label_store *store, int64_t now)
 {
-    struct trial trial = {.template = template, .problems = json_array()};
+    struct test_render test = {.template = template, .problems = json_array()};
     if (strcmp(name, UNLINKED_TEMPLATE) == 0)
-        trial.contents[trial.content_count++] = sample_content(store, LOOK_UNLINKED, now);
+        test.contents[test.content_count++] = sample_content(store, LOOK_UNLINKED, now);
     else if (strcmp(name, NO_PRICE_TEMPLATE) == 0)
-        trial.contents[trial.content_count++] = sample_content(store, LOOK_NO_PRICE, now);
+        test.contents[test.content_count++] = sample_content(store, LOOK_NO_PRICE, now);
     else
         for (enum look look = LOOK_REGULAR; look <= LOOK_LOOSE; look++)
-            trial.contents[trial.content_count++] = sample_content(store, look, now);
+            test.contents[test.content_count++] = sample_content(store, look, now);
 
-    storage_template_uses(db, name, try_panel, &trial);
+    storage_template_uses(db, name, render_on_panel, &test);
     for (size_t i = 0; i < panel_count(); i++) {
         for (unsigned rotation = 0; rotation <= 90; rotation += 90) {
             struct frame frame = frame_of_label(panel_at(i), rotation);
             if (label_template_has_layout(template, frame.width, frame.height))
-                try_panel(&trial, panel_at(i), rotation);
+                render_on_panel(&test, panel_at(i), rotation);
         }
     }
-    bool suits_none = !trial.tried;
+    bool suits_none = !test.tried;
     for (size_t i = 0; suits_none && i < panel_count(); i++)
-        try_panel(&trial, panel_at(i), 0);
-    return trial.problems;
+        render_on_panel(&test, panel_at(i), 0);
+    return test.problems;
 }

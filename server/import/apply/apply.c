@@ -13,7 +13,7 @@ enum {
     SUSPICIOUS_FACTOR = 5,
 };
 
-struct applying {
+struct apply_state {
     struct price_list *list;
     struct catalog_write *write;
     size_t counts[WRITE_UNCHANGED + 1];
@@ -31,7 +31,7 @@ bool import_prepare(struct import *import, struct db *db, struct error *error)
     return import_options_read(import->query, &import->options, error);
 }
 
-static void note_padded_sku(void *context, const char *sku)
+static void index_padded_sku(void *context, const char *sku)
 {
     const char *bare = sku + strspn(sku, "0");
     if (*bare && strspn(bare, "0123456789") == strlen(bare))
@@ -39,22 +39,22 @@ static void note_padded_sku(void *context, const char *sku)
 }
 
 /* A file that went through a spreadsheet would otherwise make new products, and leave the shelves' stale. */
-static const char *sku_before_losing_zeros(struct applying *applying, const struct product_change *change)
+static const char *sku_before_losing_zeros(struct apply_state *state, const struct product_change *change)
 {
-    const char *padded = map_get_text(&applying->padded_skus, change->sku);
+    const char *padded = map_get_text(&state->padded_skus, change->sku);
     struct product product;
-    if (!padded || storage_product(applying->write->db, change->sku, &product) ||
-        !storage_product(applying->write->db, padded, &product))
+    if (!padded || storage_product(state->write->db, change->sku, &product) ||
+        !storage_product(state->write->db, padded, &product))
         return NULL;
     bool is_same_product =
         !(change->given & GIVEN_NAME) || strcmp(product.details.name, change->details.name) == 0;
     return is_same_product ? padded : NULL;
 }
 
-static void skip(struct applying *applying, const struct price_record *record, enum field field,
+static void skip(struct apply_state *state, const struct price_record *record, enum field field,
                  const char *message)
 {
-    struct price_list *list = applying->list;
+    struct price_list *list = state->list;
     problems_add(&list->problems, SEVERITY_ERROR, record->row, price_list_header(list, field), "%s", message);
     list->skipped += record->row_count;
 }
@@ -68,23 +68,23 @@ static enum field field_at_fault(const struct error *error)
     return FIELD_SKU;
 }
 
-static bool is_admitted(struct applying *applying, const struct price_record *record)
+static bool may_apply(struct apply_state *state, const struct price_record *record)
 {
     const struct product_change *change = &record->change;
     struct product product;
-    const char *padded = change->is_echo ? NULL : sku_before_losing_zeros(applying, change);
+    const char *padded = change->is_round_trip ? NULL : sku_before_losing_zeros(state, change);
     if (padded) {
         char *message = xasprintf(
             "\"%s\" looks like the product \"%s\" without its leading zeros, which a spreadsheet drops",
             change->sku, padded);
-        skip(applying, record, FIELD_SKU, message);
+        skip(state, record, FIELD_SKU, message);
         free(message);
         return false;
     }
     bool lacks_price = change->price == NO_AMOUNT && change->sale_price == NO_AMOUNT;
-    if ((!record->lacks_name && !lacks_price) || storage_product(applying->write->db, change->sku, &product))
+    if ((!record->lacks_name && !lacks_price) || storage_product(state->write->db, change->sku, &product))
         return true;
-    skip(applying, record, lacks_price ? FIELD_SKU : FIELD_NAME,
+    skip(state, record, lacks_price ? FIELD_SKU : FIELD_NAME,
          lacks_price ? "there is no such product yet, and the row has no price for it"
                      : "a new product needs a name");
     return false;
@@ -96,15 +96,15 @@ static bool is_suspicious(int64_t old, int64_t new)
            (new >= old *SUSPICIOUS_FACTOR || old >= new *SUSPICIOUS_FACTOR);
 }
 
-static void note_change(struct applying *applying, const struct price_record *record,
-                        const struct write_outcome *outcome)
+static void report_change(struct apply_state *state, const struct price_record *record,
+                          const struct write_outcome *outcome)
 {
-    struct price_list *list = applying->list;
+    struct price_list *list = state->list;
     const struct product_change *change = &record->change;
-    int decimals = applying->write->settings.decimals;
+    int decimals = state->write->settings.decimals;
     bool flagged = is_suspicious(outcome->old_price, outcome->new_price);
-    applying->price_changes += outcome->result == WRITE_UPDATED && outcome->old_price != outcome->new_price;
-    applying->flagged += flagged;
+    state->price_changes += outcome->result == WRITE_UPDATED && outcome->old_price != outcome->new_price;
+    state->flagged += flagged;
     if (flagged) {
         char old[MONEY_TEXT_SIZE];
         char new[MONEY_TEXT_SIZE];
@@ -117,73 +117,73 @@ static void note_change(struct applying *applying, const struct price_record *re
                      money_format(outcome->new_price, decimals, new));
     }
     if (outcome->result == WRITE_CREATED && !(change->given & GIVEN_NAME))
-        problems_note(&list->problems, record->row, NULL, "\"%s\" is new and has no name; give column.name",
-                      change->sku);
-    if (!applying->write->dry_run || json_array_size(applying->changes[flagged]) == LISTED_CHANGES)
+        problems_add_grouped(&list->problems, record->row, NULL,
+                             "\"%s\" is new and has no name; give column.name", change->sku);
+    if (!state->write->dry_run || json_array_size(state->changes[flagged]) == LISTED_CHANGES)
         return;
     struct product stored;
     bool uses_stored_name =
-        !(change->given & GIVEN_NAME) && storage_product(applying->write->db, change->sku, &stored);
-    json_array_append_new(applying->changes[flagged],
+        !(change->given & GIVEN_NAME) && storage_product(state->write->db, change->sku, &stored);
+    json_array_append_new(state->changes[flagged],
                           json_pack("{sI ss ss so so sb}", "row", (json_int_t)record->row, "sku", change->sku,
                                     "name", uses_stored_name ? stored.details.name : change->details.name,
                                     "old_price", amount_json(outcome->old_price, decimals), "new_price",
                                     amount_json(outcome->new_price, decimals), "flagged", flagged));
 }
 
-static void note_barcode(void *context, const char *sku, const char *gtins)
+static void index_barcodes(void *context, const char *sku, const char *gtins)
 {
-    struct applying *applying = context;
+    struct apply_state *state = context;
     char key[GTIN_SIZE];
     for (char code[GTIN_SIZE]; gtin_list_next(&gtins, code);)
         if (gtin_is_valid(code) && gtin_key(code, key))
-            free(map_put_text(&applying->barcodes, key, xstrdup(sku)));
+            free(map_put_text(&state->barcodes, key, xstrdup(sku)));
 }
 
 /* The labels of the product that has this barcode would keep their old price. */
-static void warn_of_twin(struct applying *applying, const struct price_record *record)
+static void warn_of_same_barcode(struct apply_state *state, const struct price_record *record)
 {
     char key[GTIN_SIZE];
-    const char *twin = gtin_key(record->change.sku, key) ? map_get_text(&applying->barcodes, key) : NULL;
-    if (twin)
-        problems_note(
-            &applying->list->problems, record->row, price_list_header(applying->list, FIELD_SKU),
+    const char *other_sku = gtin_key(record->change.sku, key) ? map_get_text(&state->barcodes, key) : NULL;
+    if (other_sku)
+        problems_add_grouped(
+            &state->list->problems, record->row, price_list_header(state->list, FIELD_SKU),
             "\"%s\" is a new product, although \"%s\" has this barcode; that one's price is not changed",
-            record->change.sku, twin);
+            record->change.sku, other_sku);
 }
 
-static void apply_record(struct applying *applying, const struct price_record *record)
+static void apply_record(struct apply_state *state, const struct price_record *record)
 {
     struct write_outcome outcome;
     struct error error;
-    if (!is_admitted(applying, record))
+    if (!may_apply(state, record))
         return;
-    if (!catalog_write_change(applying->write, &record->change, &outcome, &error)) {
-        skip(applying, record, field_at_fault(&error), error.message);
+    if (!catalog_write_change(state->write, &record->change, &outcome, &error)) {
+        skip(state, record, field_at_fault(&error), error.message);
         return;
     }
-    applying->counts[outcome.result]++;
+    state->counts[outcome.result]++;
     if (outcome.result == WRITE_CREATED)
-        warn_of_twin(applying, record);
+        warn_of_same_barcode(state, record);
     if (outcome.result != WRITE_UNCHANGED)
-        note_change(applying, record, &outcome);
+        report_change(state, record, &outcome);
 }
 
-static json_t *answer_of(const struct applying *applying)
+static json_t *answer_of(const struct apply_state *state)
 {
-    const struct catalog_write *write = applying->write;
+    const struct catalog_write *write = state->write;
     json_t *answer = json_pack(
-        "{sI sI sI sI sI sI sb so}", "created", (json_int_t)applying->counts[WRITE_CREATED], "updated",
-        (json_int_t)applying->counts[WRITE_UPDATED], "unchanged",
-        (json_int_t)applying->counts[WRITE_UNCHANGED], "skipped", (json_int_t)applying->list->skipped,
-        "price_changes", (json_int_t)applying->price_changes, "flagged", (json_int_t)applying->flagged,
-        "dry_run", write->dry_run, "update", write->dry_run ? json_null() : json_integer(write->update));
-    json_object_update_new(answer, price_list_describe(applying->list));
+        "{sI sI sI sI sI sI sb so}", "created", (json_int_t)state->counts[WRITE_CREATED], "updated",
+        (json_int_t)state->counts[WRITE_UPDATED], "unchanged", (json_int_t)state->counts[WRITE_UNCHANGED],
+        "skipped", (json_int_t)state->list->skipped, "price_changes", (json_int_t)state->price_changes,
+        "flagged", (json_int_t)state->flagged, "dry_run", write->dry_run, "update",
+        write->dry_run ? json_null() : json_integer(write->update));
+    json_object_update_new(answer, price_list_describe(state->list));
     if (write->dry_run) {
-        json_array_extend(applying->changes[true], applying->changes[false]);
-        while (json_array_remove(applying->changes[true], LISTED_CHANGES) == 0)
+        json_array_extend(state->changes[true], state->changes[false]);
+        while (json_array_remove(state->changes[true], LISTED_CHANGES) == 0)
             continue;
-        json_object_set(answer, "changes", applying->changes[true]);
+        json_object_set(answer, "changes", state->changes[true]);
     }
     return answer;
 }
@@ -201,7 +201,7 @@ static bool passes_strictness(const struct import *import, struct error *error)
     return false;
 }
 
-static void remember(const struct import *import, const struct catalog_write *write)
+static void remember_options(const struct import *import, const struct catalog_write *write)
 {
     const char *digest = import->list.sheet.digest;
     json_t *lasting = import_options_to_remember(import->query, json_object_get(import->remembered, digest));
@@ -210,16 +210,16 @@ static void remember(const struct import *import, const struct catalog_write *wr
     json_decref(lasting);
 }
 
-static void recall_lookalikes(struct applying *applying)
+static void index_similar_products(struct apply_state *state)
 {
-    const struct price_list *list = applying->list;
+    const struct price_list *list = state->list;
     bool has_padded_skus = false;
     for (size_t i = 0; i < list->count && !has_padded_skus; i++)
         has_padded_skus = list->records[i].change.sku[0] == '0';
     if (!has_padded_skus)
-        storage_skus_between(applying->write->db, "0", "1", note_padded_sku, &applying->padded_skus);
+        storage_skus_between(state->write->db, "0", "1", index_padded_sku, &state->padded_skus);
     if (list->columns.of[FIELD_SKU][0] == list->columns.of[FIELD_GTIN][0])
-        storage_barcodes_unlike_sku(applying->write->db, note_barcode, applying);
+        storage_barcodes_unlike_sku(state->write->db, index_barcodes, state);
 }
 
 json_t *import_apply(struct import *import, struct catalog_write *write, struct error *error)
@@ -233,18 +233,18 @@ json_t *import_apply(struct import *import, struct catalog_write *write, struct 
     if (!passes_strictness(import, error))
         return NULL;
 
-    struct applying applying = {.list = list, .write = write, .changes = {json_array(), json_array()}};
-    recall_lookalikes(&applying);
+    struct apply_state state = {.list = list, .write = write, .changes = {json_array(), json_array()}};
+    index_similar_products(&state);
     for (size_t i = 0; i < list->count; i++)
-        apply_record(&applying, &list->records[i]);
+        apply_record(&state, &list->records[i]);
 
-    json_t *answer = passes_strictness(import, error) ? answer_of(&applying) : NULL;
+    json_t *answer = passes_strictness(import, error) ? answer_of(&state) : NULL;
     if (answer && !write->dry_run)
-        remember(import, write);
-    json_decref(applying.changes[false]);
-    json_decref(applying.changes[true]);
-    map_free(&applying.padded_skus, free);
-    map_free(&applying.barcodes, free);
+        remember_options(import, write);
+    json_decref(state.changes[false]);
+    json_decref(state.changes[true]);
+    map_free(&state.padded_skus, free);
+    map_free(&state.barcodes, free);
     return answer;
 }
 

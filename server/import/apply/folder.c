@@ -22,7 +22,7 @@ enum {
     KEPT_NAME = 200 /* Bytes, which leaves room for a time and a suffix. */
 };
 
-struct sighting {
+struct seen_file {
     struct stat status;
     int64_t since;
     bool is_handled; /* It could not be moved, and must not be imported again and again. */
@@ -48,7 +48,7 @@ bool folder_open(struct folder *folder, struct error *error)
 
 void folder_close(struct folder *folder)
 {
-    map_free(&folder->sightings, free);
+    map_free(&folder->seen_files, free);
 }
 
 static bool is_temporary(const char *name)
@@ -92,18 +92,18 @@ static bool looks_cut(int file, off_t size)
     return memcmp(start, "PK", 2) != 0 && !strchr("\r\n]}", last);
 }
 
-static bool is_complete(const struct folder *folder, const char *name, const struct sighting *sighting,
+static bool is_complete(const struct folder *folder, const char *name, const struct seen_file *file_seen,
                         int64_t now)
 {
-    if (now - sighting->since < QUIET_TIME)
+    if (now - file_seen->since < QUIET_TIME)
         return false;
     char *path = path_of(folder, name);
     int file = open(path, O_RDONLY | O_NONBLOCK | O_NOFOLLOW | O_CLOEXEC);
     free(path);
     if (file < 0)
         return errno != EWOULDBLOCK; /* Reading it will say what is wrong. */
-    bool complete = !is_being_written(file) && (now - sighting->since >= QUIET_TIME_IF_CUT ||
-                                                !looks_cut(file, sighting->status.st_size));
+    bool complete = !is_being_written(file) && (now - file_seen->since >= QUIET_TIME_IF_CUT ||
+                                                !looks_cut(file, file_seen->status.st_size));
     close(file);
     return complete;
 }
@@ -113,24 +113,24 @@ char *folder_next(struct folder *folder, int64_t now)
     DIR *listing = opendir(folder->path);
     if (!listing)
         return NULL;
-    struct map earlier = folder->sightings;
-    folder->sightings = (struct map){0};
+    struct map earlier = folder->seen_files;
+    folder->seen_files = (struct map){0};
     char *name = NULL;
-    const struct sighting *oldest = NULL;
+    const struct seen_file *oldest = NULL;
     for (const struct dirent *entry; (entry = readdir(listing));) {
-        struct sighting seen = {.since = now};
+        struct seen_file seen = {.since = now};
         if (is_temporary(entry->d_name) ||
             fstatat(dirfd(listing), entry->d_name, &seen.status, AT_SYMLINK_NOFOLLOW) != 0 ||
             !S_ISREG(seen.status.st_mode))
             continue;
-        const struct sighting *known = map_get_text(&earlier, entry->d_name);
-        struct sighting *sighting =
+        const struct seen_file *known = map_get_text(&earlier, entry->d_name);
+        struct seen_file *file_seen =
             xmemdup(known && is_unchanged(&known->status, &seen.status) ? known : &seen, sizeof seen);
-        free(map_put_text(&folder->sightings, entry->d_name, sighting));
+        free(map_put_text(&folder->seen_files, entry->d_name, file_seen));
         bool is_first = !oldest || is_older(&seen.status, &oldest->status) ||
                         (!is_older(&oldest->status, &seen.status) && strcmp(entry->d_name, name) < 0);
-        if (is_first && !sighting->is_handled) {
-            oldest = sighting;
+        if (is_first && !file_seen->is_handled) {
+            oldest = file_seen;
             free(name);
             name = xstrdup(entry->d_name);
         }
@@ -156,9 +156,9 @@ static char *unused_path(const struct folder *folder, const char *subfolder, con
 {
     for (time_t seconds = wall_clock / SECOND_MS;; seconds++) {
         struct tm time;
-        char stamp[INSTANT_TEXT_SIZE];
-        strftime(stamp, sizeof stamp, "%Y%m%dT%H%M%SZ", gmtime_r(&seconds, &time));
-        char *path = xasprintf("%s/%s/%s-%.*s", folder->path, subfolder, stamp, KEPT_NAME, name);
+        char time_text[INSTANT_TEXT_SIZE];
+        strftime(time_text, sizeof time_text, "%Y%m%dT%H%M%SZ", gmtime_r(&seconds, &time));
+        char *path = xasprintf("%s/%s/%s-%.*s", folder->path, subfolder, time_text, KEPT_NAME, name);
         if (access(path, F_OK) != 0)
             return path;
         free(path);
@@ -179,12 +179,12 @@ bool folder_put_aside(struct folder *folder, const char *name, bool failed, cons
                       int64_t wall_clock, struct error *error)
 {
     const char *subfolder = failed ? "failed" : "done";
-    struct sighting *sighting = map_get_text(&folder->sightings, name);
+    struct seen_file *file_seen = map_get_text(&folder->seen_files, name);
     char *from = path_of(folder, name);
     char *to = unused_path(folder, subfolder, name, wall_clock);
     struct stat status;
-    bool is_same_file = lstat(from, &status) == 0 && is_unchanged(&status, &sighting->status);
-    sighting->is_handled = true;
+    bool is_same_file = lstat(from, &status) == 0 && is_unchanged(&status, &file_seen->status);
+    file_seen->is_handled = true;
     bool put = make_subfolder(folder, subfolder, error) && write_report(to, report, error) &&
                (!is_same_file || file_move_durably(from, to, error));
     free(to);

@@ -12,7 +12,7 @@
 /* Start from {.path}, which is borrowed. Release with folder_close(). */
 struct folder {
     const char *path;
-    struct map sightings; /* By file name. */
+    struct map seen_files; /* By file name. */
 };
 
 bool folder_open(struct folder *folder, struct error *error);

@@ -15,7 +15,7 @@ bool finder_has(const struct finder *finder, enum field field)
     return finder_column_of(finder, field) != NO_COLUMN;
 }
 
-bool finder_is_open(const struct finder *finder, enum field field)
+bool finder_may_choose(const struct finder *finder, enum field field)
 {
     return !finder->options->columns[field];
 }
@@ -31,7 +31,7 @@ void finder_assign(struct finder *finder, enum field field, int column)
 
 void finder_release(struct finder *finder, enum field field)
 {
-    if (finder_has(finder, field) && finder_is_open(finder, field)) {
+    if (finder_has(finder, field) && finder_may_choose(finder, field)) {
         finder->taken[finder_column_of(finder, field)] = false;
         finder->columns->of[field][0] = NO_COLUMN;
     }
@@ -68,7 +68,7 @@ static bool same_header(const char *a, const char *b)
     return keys[0][0] && strcmp(keys[0], keys[1]) == 0;
 }
 
-bool finder_take_given(struct finder *finder, enum field field, const char *given)
+bool finder_assign_given(struct finder *finder, enum field field, const char *given)
 {
     int64_t position;
     if (given[0] == '#' && number_parse(given + 1, 1, finder->count, &position)) {
@@ -100,22 +100,22 @@ static bool is_money(enum field field)
 
 bool finder_is_filled(const struct finder *finder, int column)
 {
-    return finder->columns->survey[column].filled > 0 ||
+    return finder->columns->stats[column].filled > 0 ||
            finder->sheet->first_row == finder->sheet->table.row_count;
 }
 
 /* An empty price column still means "no price", but an empty SKU or name
  * column gives way to one that is filled. */
-int finder_merit_of(const struct finder *finder, enum field field, int column, enum rank least)
+int finder_score(const struct finder *finder, enum field field, int column, enum rank least)
 {
-    const struct column_survey *survey = &finder->columns->survey[column];
-    const struct header *header = &survey->header;
+    const struct column_stats *stats = &finder->columns->stats[column];
+    const struct header *header = &stats->header;
     int rank = header->ranks[field];
     bool filled = finder_is_filled(finder, column);
     if (finder->taken[column] || rank < (int)least || (field == FIELD_SKU && !filled))
         return 0;
     if (field == FIELD_QUANTITY)
-        return filled * 100 + (survey->with_digits > survey->numeric && rank > RANK_LAST_RESORT) * 10 + rank;
+        return filled * 100 + (stats->with_digits > stats->numeric && rank > RANK_LAST_RESORT) * 10 + rank;
     if (!is_money(field))
         return filled * 10 + rank;
     bool is_foreign =
@@ -123,35 +123,35 @@ int finder_merit_of(const struct finder *finder, enum field field, int column, e
     return !is_foreign * 1000 + !header->without_tax * 100 + rank * 10 + filled * 2 + header->with_tax;
 }
 
-bool finder_take_best(struct finder *finder, enum field field, enum rank least)
+bool finder_assign_best(struct finder *finder, enum field field, enum rank least)
 {
-    if (finder_has(finder, field) || !finder_is_open(finder, field))
+    if (finder_has(finder, field) || !finder_may_choose(finder, field))
         return true;
-    const struct column_survey *survey = finder->columns->survey;
+    const struct column_stats *stats = finder->columns->stats;
     int best = NO_COLUMN;
-    int rival = NO_COLUMN;
-    int best_merit = 0;
+    int alternative = NO_COLUMN;
+    int best_score = 0;
     for (int i = 0; i < finder->count; i++) {
-        int merit = finder_merit_of(finder, field, i, least);
-        if (merit > best_merit) {
+        int score = finder_score(finder, field, i, least);
+        if (score > best_score) {
             best = i;
-            best_merit = merit;
-            rival = NO_COLUMN;
-        } else if (merit > 0 && merit == best_merit && survey[i].checksum != survey[best].checksum) {
-            rival = i;
+            best_score = score;
+            alternative = NO_COLUMN;
+        } else if (score > 0 && score == best_score && stats[i].checksum != stats[best].checksum) {
+            alternative = i;
         }
     }
-    if (rival != NO_COLUMN && (field == FIELD_SKU || is_money(field)))
-        return finder_refuse_between(finder, field, best, rival);
+    if (alternative != NO_COLUMN && (field == FIELD_SKU || is_money(field)))
+        return finder_refuse_between(finder, field, best, alternative);
     if (best != NO_COLUMN)
         finder_assign(finder, field, best);
     return true;
 }
 
-void finder_take_all(struct finder *finder, enum field field)
+void finder_assign_all(struct finder *finder, enum field field)
 {
-    for (int i = 0; i < finder->count && finder_is_open(finder, field); i++)
-        if (finder_merit_of(finder, field, i, RANK_WEAK))
+    for (int i = 0; i < finder->count && finder_may_choose(finder, field); i++)
+        if (finder_score(finder, field, i, RANK_WEAK))
             finder_assign(finder, field, i);
 }
 
@@ -159,7 +159,7 @@ int finder_candidates(const struct finder *finder, enum field field)
 {
     int count = 0;
     for (int i = 0; i < finder->count; i++)
-        count += finder_merit_of(finder, field, i, RANK_WEAK) > 0;
+        count += finder_score(finder, field, i, RANK_WEAK) > 0;
     return count;
 }
 

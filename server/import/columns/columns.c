@@ -7,14 +7,14 @@
 #include "server/import/columns/column_finder.h"
 
 /* "Article" beside a "Description" is the key if it holds nothing but codes. */
-static void take_coded_article(struct finder *finder)
+static void assign_coded_article(struct finder *finder)
 {
     for (int i = 0;
          i < finder->count && !finder_has(finder, FIELD_SKU) && finder_candidates(finder, FIELD_NAME) > 1;
          i++) {
-        const struct column_survey *survey = &finder->columns->survey[i];
-        if (finder_merit_of(finder, FIELD_SKU, i, RANK_LAST_RESORT) && survey->header.ranks[FIELD_NAME] &&
-            survey->codes == survey->filled)
+        const struct column_stats *stats = &finder->columns->stats[i];
+        if (finder_score(finder, FIELD_SKU, i, RANK_LAST_RESORT) && stats->header.ranks[FIELD_NAME] &&
+            stats->codes == stats->filled)
             finder_assign(finder, FIELD_SKU, i);
     }
 }
@@ -22,27 +22,27 @@ static void take_coded_article(struct finder *finder)
 /* Without a SKU column the barcode is the key; without that, an id. */
 static bool find_key(struct finder *finder)
 {
-    if (!finder_take_best(finder, FIELD_SKU, RANK_WEAK))
+    if (!finder_assign_best(finder, FIELD_SKU, RANK_WEAK))
         return false;
-    finder_take_all(finder, FIELD_GTIN);
+    finder_assign_all(finder, FIELD_GTIN);
     int token = finder_column_named(finder, "Token"); /* Square gives every item one, and only some a SKU. */
-    if (finder_is_open(finder, FIELD_SKU) && token != NO_COLUMN && !finder->taken[token])
+    if (finder_may_choose(finder, FIELD_SKU) && token != NO_COLUMN && !finder->taken[token])
         finder_assign(finder, FIELD_SKU, token);
     if (!finder_has(finder, FIELD_SKU))
-        take_coded_article(finder);
+        assign_coded_article(finder);
     const int *gtins = finder->columns->of[FIELD_GTIN];
     for (int i = 0; i < MAX_COLUMNS_PER_FIELD && !finder_has(finder, FIELD_SKU); i++)
         if (gtins[i] != NO_COLUMN && finder_is_filled(finder, gtins[i]))
             finder_assign(finder, FIELD_SKU, gtins[i]);
     if (!finder_has(finder, FIELD_SKU) && finder_candidates(finder, FIELD_NAME) == 1)
-        finder_take_best(finder, FIELD_NAME, RANK_WEAK);
-    return finder_take_best(finder, FIELD_SKU, RANK_LAST_RESORT);
+        finder_assign_best(finder, FIELD_NAME, RANK_WEAK);
+    return finder_assign_best(finder, FIELD_SKU, RANK_LAST_RESORT);
 }
 
 static bool has_cost_column(const struct finder *finder)
 {
     for (int i = 0; i < finder->count; i++)
-        if (finder->columns->survey[i].header.is_cost)
+        if (finder->columns->stats[i].header.is_cost)
             return true;
     return false;
 }
@@ -52,17 +52,17 @@ static bool has_cost_column(const struct finder *finder)
 static bool find_branch_price(struct finder *finder)
 {
     bool is_square = finder_column_named(finder, "Token") != NO_COLUMN;
-    const struct column_survey *survey = finder->columns->survey;
+    const struct column_stats *stats = finder->columns->stats;
     int branch = NO_COLUMN;
-    for (int i = 0; i < finder->count && finder_is_open(finder, FIELD_PRICE); i++) {
-        bool is_branch = (survey[i].header.is_branch_price && finder_has(finder, FIELD_PARENT)) ||
+    for (int i = 0; i < finder->count && finder_may_choose(finder, FIELD_PRICE); i++) {
+        bool is_branch = (stats[i].header.is_branch_price && finder_has(finder, FIELD_PARENT)) ||
                          (is_square && strncasecmp(finder->sheet->headers[i], "Price ", 6) == 0);
-        if (!is_branch || finder->taken[i] || survey[i].filled == 0)
+        if (!is_branch || finder->taken[i] || stats[i].filled == 0)
             continue;
         if (is_square && finder_has(finder, FIELD_PRICE) &&
-            survey[i].checksum != survey[finder_column_of(finder, FIELD_PRICE)].checksum)
+            stats[i].checksum != stats[finder_column_of(finder, FIELD_PRICE)].checksum)
             return finder_refuse_between(finder, FIELD_PRICE, finder_column_of(finder, FIELD_PRICE), i);
-        if (branch != NO_COLUMN && survey[i].checksum != survey[branch].checksum)
+        if (branch != NO_COLUMN && stats[i].checksum != stats[branch].checksum)
             return finder_refuse_between(finder, FIELD_PRICE, branch, i);
         branch = i;
     }
@@ -76,22 +76,22 @@ static bool find_branch_price(struct finder *finder)
 
 static bool find_prices(struct finder *finder)
 {
-    if (!finder_take_best(finder, FIELD_PRICE, RANK_WEAK) || !find_branch_price(finder) ||
-        !finder_take_best(finder, FIELD_PRICE, RANK_LAST_RESORT))
+    if (!finder_assign_best(finder, FIELD_PRICE, RANK_WEAK) || !find_branch_price(finder) ||
+        !finder_assign_best(finder, FIELD_PRICE, RANK_LAST_RESORT))
         return false;
     /* Beside a cost and nothing else, a till's "Sale price" is what it sells for. */
     int sale = finder_column_named(finder, "Sale price");
-    if (!finder_has(finder, FIELD_PRICE) && finder_is_open(finder, FIELD_PRICE) && sale != NO_COLUMN &&
+    if (!finder_has(finder, FIELD_PRICE) && finder_may_choose(finder, FIELD_PRICE) && sale != NO_COLUMN &&
         !finder->taken[sale] && has_cost_column(finder))
         finder_assign(finder, FIELD_PRICE, sale);
     for (enum field field = FIELD_SALE_PRICE; field <= FIELD_DEPOSIT; field++)
-        if (!finder_take_best(finder, field, RANK_WEAK))
+        if (!finder_assign_best(finder, field, RANK_WEAK))
             return false;
 
     /* A column named just "Sale" or "Promo" may as well hold yes and no, or 1 and 0. */
-    const struct column_survey *offer =
+    const struct column_stats *offer =
         finder_has(finder, FIELD_SALE_PRICE)
-            ? &finder->columns->survey[finder_column_of(finder, FIELD_SALE_PRICE)]
+            ? &finder->columns->stats[finder_column_of(finder, FIELD_SALE_PRICE)]
             : NULL;
     if (offer && offer->header.ranks[FIELD_SALE_PRICE] == RANK_WEAK && offer->filled > 0 &&
         offer->with_fraction == 0)
@@ -105,14 +105,15 @@ static void find_dates(struct finder *finder)
 {
     bool has_offers = finder_has(finder, FIELD_SALE_PRICE) || finder_has(finder, FIELD_COMPARE_AT_PRICE);
     for (int edge = 0; edge < 2; edge++) {
-        finder_take_best(finder, FIELD_SALE_STARTS + edge, RANK_WEAK);
-        finder_take_best(finder, FIELD_STARTS_AT + edge, RANK_WEAK);
+        finder_assign_best(finder, FIELD_SALE_STARTS + edge, RANK_WEAK);
+        finder_assign_best(finder, FIELD_STARTS_AT + edge, RANK_WEAK);
         if (!has_offers || finder_has(finder, FIELD_SALE_STARTS + edge) ||
-            finder_has(finder, FIELD_STARTS_AT + edge) || !finder_is_open(finder, FIELD_SALE_STARTS + edge))
+            finder_has(finder, FIELD_STARTS_AT + edge) ||
+            !finder_may_choose(finder, FIELD_SALE_STARTS + edge))
             continue;
         /* A plain "From" and "To" can only be trusted to mean the offer. */
         for (int i = 0; i < finder->count && !finder_has(finder, FIELD_SALE_STARTS + edge); i++)
-            if (finder_merit_of(finder, FIELD_STARTS_AT + edge, i, RANK_LAST_RESORT))
+            if (finder_score(finder, FIELD_STARTS_AT + edge, i, RANK_LAST_RESORT))
                 finder_assign(finder, FIELD_SALE_STARTS + edge, i);
     }
 }
@@ -120,43 +121,43 @@ static void find_dates(struct finder *finder)
 /* "Quantity" is the stock on hand in as many files as it is the pack size. */
 static void find_pack_size(struct finder *finder)
 {
-    const struct column_survey *survey = finder->columns->survey;
-    finder_take_best(finder, FIELD_QUANTITY, RANK_LAST_RESORT);
-    finder_take_best(finder, FIELD_UNIT, RANK_WEAK);
+    const struct column_stats *stats = finder->columns->stats;
+    finder_assign_best(finder, FIELD_QUANTITY, RANK_LAST_RESORT);
+    finder_assign_best(finder, FIELD_UNIT, RANK_WEAK);
     int unit = finder_column_of(finder, FIELD_UNIT);
     int size = finder_column_of(finder, FIELD_QUANTITY);
-    bool size_has_units = size != NO_COLUMN && survey[size].with_digits > survey[size].numeric;
-    bool unit_has_sizes = unit != NO_COLUMN && survey[unit].with_digits * 2 > survey[unit].filled;
-    if (unit_has_sizes && !size_has_units && finder_is_open(finder, FIELD_UNIT) &&
-        finder_is_open(finder, FIELD_QUANTITY)) {
+    bool size_has_units = size != NO_COLUMN && stats[size].with_digits > stats[size].numeric;
+    bool unit_has_sizes = unit != NO_COLUMN && stats[unit].with_digits * 2 > stats[unit].filled;
+    if (unit_has_sizes && !size_has_units && finder_may_choose(finder, FIELD_UNIT) &&
+        finder_may_choose(finder, FIELD_QUANTITY)) {
         finder_release(finder, FIELD_QUANTITY);
         finder_release(finder, FIELD_UNIT);
         finder_assign(finder, FIELD_QUANTITY, unit);
     } else if (size != NO_COLUMN && !size_has_units && !finder->columns->is_own_export) {
-        int rank = survey[size].header.ranks[FIELD_QUANTITY];
-        bool is_vouched_for =
+        int rank = stats[size].header.ranks[FIELD_QUANTITY];
+        bool has_evidence =
             unit != NO_COLUMN &&
-            (survey[unit].small_units > 0 || (rank == RANK_WEAK && finder_has(finder, FIELD_UNIT_PRICE)));
-        if (rank < RANK_GOOD && !is_vouched_for && (survey[size].numeric > 0 || rank == RANK_LAST_RESORT))
+            (stats[unit].small_units > 0 || (rank == RANK_WEAK && finder_has(finder, FIELD_UNIT_PRICE)));
+        if (rank < RANK_GOOD && !has_evidence && (stats[size].numeric > 0 || rank == RANK_LAST_RESORT))
             finder_release(finder, FIELD_QUANTITY);
     }
     if (!finder_has(finder, FIELD_QUANTITY))
         finder_release(finder, FIELD_UNIT);
-    finder_take_best(finder, FIELD_UNIT_PRICE_PER, RANK_WEAK);
-    finder_take_best(finder, FIELD_SOLD_BY_WEIGHT, RANK_WEAK);
+    finder_assign_best(finder, FIELD_UNIT_PRICE_PER, RANK_WEAK);
+    finder_assign_best(finder, FIELD_SOLD_BY_WEIGHT, RANK_WEAK);
 }
 
 static void find_texts(struct finder *finder)
 {
-    finder_take_best(finder, FIELD_NAME, RANK_WEAK);
+    finder_assign_best(finder, FIELD_NAME, RANK_WEAK);
     int key = finder_column_of(finder, FIELD_SKU);
-    if (!finder_has(finder, FIELD_NAME) && finder_is_open(finder, FIELD_NAME) && key != NO_COLUMN &&
-        finder->columns->survey[key].header.ranks[FIELD_NAME])
+    if (!finder_has(finder, FIELD_NAME) && finder_may_choose(finder, FIELD_NAME) && key != NO_COLUMN &&
+        finder->columns->stats[key].header.ranks[FIELD_NAME])
         finder_assign(finder, FIELD_NAME, key);
-    finder_take_all(finder, FIELD_VARIANT);
-    finder_take_best(finder, FIELD_PARENT, RANK_WEAK);
+    finder_assign_all(finder, FIELD_VARIANT);
+    finder_assign_best(finder, FIELD_PARENT, RANK_WEAK);
     /* Shopify's vendor is the brand; anyone else's is the supplier. */
-    finder_take_best(finder, FIELD_BRAND, finder_has(finder, FIELD_PARENT) ? RANK_LAST_RESORT : RANK_WEAK);
+    finder_assign_best(finder, FIELD_BRAND, finder_has(finder, FIELD_PARENT) ? RANK_LAST_RESORT : RANK_WEAK);
 }
 
 /* A file may lack prices on purpose, but not because its price column has a name that is unknown here. */
@@ -165,16 +166,16 @@ static bool check_essentials(struct finder *finder)
     if (!finder_has(finder, FIELD_SKU))
         return finder_refuse(finder, FIELD_SKU, "no column was recognised as the SKU or barcode");
     if (finder_has(finder, FIELD_PRICE) || finder_has(finder, FIELD_SALE_PRICE) ||
-        !finder_is_open(finder, FIELD_PRICE))
+        !finder_may_choose(finder, FIELD_PRICE))
         return true;
     if (finder_column_named(finder, "id") != NO_COLUMN && finder_column_named(finder, "panel") != NO_COLUMN)
         return FAIL(finder->error, ERROR_INVALID,
                     "the file lists tags, not prices; send it to /imports/tags, or use --tags");
     int useful = 0;
     for (int i = 0; i < finder->count; i++) {
-        const struct column_survey *survey = &finder->columns->survey[i];
-        useful += finder->taken[i] || finder->columns->kept_as[i];
-        if (!finder->taken[i] && (survey->numeric > 0 || survey->with_digits * 2 > survey->filled) &&
+        const struct column_stats *stats = &finder->columns->stats[i];
+        useful += finder->taken[i] || finder->columns->free_field_of[i];
+        if (!finder->taken[i] && (stats->numeric > 0 || stats->with_digits * 2 > stats->filled) &&
             strncmp(finder->sheet->headers[i], FIELDS_PREFIX, strlen(FIELDS_PREFIX)) != 0)
             useful = -finder->count;
     }
@@ -185,8 +186,8 @@ static void warn(const struct finder *finder)
 {
     const char *currency = finder->options->settings.currency;
     for (int i = 0; i < finder->count; i++) {
-        const struct column_survey *survey = &finder->columns->survey[i];
-        const struct header *header = &survey->header;
+        const struct column_stats *stats = &finder->columns->stats[i];
+        const struct header *header = &stats->header;
         const char *name = finder->sheet->headers[i];
         uint32_t row = finder->sheet->header_number;
         bool is_price =
@@ -200,8 +201,8 @@ static void warn(const struct finder *finder)
         if (is_price && header->currency[0] && strcmp(header->currency, currency) != 0)
             problems_add(finder->problems, SEVERITY_WARNING, row, name,
                          "this is in %s, but the store's currency is %s", header->currency, currency);
-        if (!finder->taken[i] && header->hints_at_offer && survey->above_zero > 0 &&
-            !finder_has(finder, FIELD_SALE_PRICE) && finder_is_open(finder, FIELD_SALE_PRICE))
+        if (!finder->taken[i] && header->hints_at_offer && stats->above_zero > 0 &&
+            !finder_has(finder, FIELD_SALE_PRICE) && finder_may_choose(finder, FIELD_SALE_PRICE))
             problems_add(
                 finder->problems, SEVERITY_WARNING, row, name,
                 "this may hold offers and was not read; if it is a price, give it as column.sale_price");
@@ -217,11 +218,11 @@ static void keep_other_columns(struct finder *finder)
             continue;
         if (strncmp(name, FIELDS_PREFIX, strlen(FIELDS_PREFIX)) == 0)
             name += strlen(FIELDS_PREFIX);
-        else if (!finder->options->keep_fields || *name == '#' || finder->columns->survey[i].header.is_cost)
+        else if (!finder->options->keep_fields || *name == '#' || finder->columns->stats[i].header.is_cost)
             continue;
         if (*name && strlen(name) <= MAX_FIELD_NAME) {
-            finder->columns->kept_as[i] = name;
-            finder->columns->keeps_any = true;
+            finder->columns->free_field_of[i] = name;
+            finder->columns->has_free_fields = true;
         }
     }
 }
@@ -239,13 +240,13 @@ static bool find_all(struct finder *finder)
 {
     for (enum field field = 0; field < FIELD_COUNT; field++) {
         const char *given = finder->options->columns[field];
-        if (given && *given && !finder_take_given(finder, field, given))
+        if (given && *given && !finder_assign_given(finder, field, given))
             return false;
     }
     /* A barcode column that was given as the key is still the barcode. */
     int key = finder_column_of(finder, FIELD_SKU);
-    if (key != NO_COLUMN && finder_is_open(finder, FIELD_GTIN) &&
-        finder->columns->survey[key].header.ranks[FIELD_GTIN])
+    if (key != NO_COLUMN && finder_may_choose(finder, FIELD_GTIN) &&
+        finder->columns->stats[key].header.ranks[FIELD_GTIN])
         finder_assign(finder, FIELD_GTIN, key);
 
     bool found = find_key(finder);
@@ -261,8 +262,8 @@ bool columns_find(const struct spreadsheet *sheet, const struct import_options *
                   struct columns *columns, struct problems *problems, struct error *error)
 {
     *columns = (struct columns){
-        .survey = survey_columns(sheet),
-        .kept_as = xcalloc(sheet->column_count, sizeof *columns->kept_as),
+        .stats = column_stats_collect(sheet),
+        .free_field_of = xcalloc(sheet->column_count, sizeof *columns->free_field_of),
         .is_own_export = is_own_export(sheet),
     };
     for (enum field field = 0; field < FIELD_COUNT; field++)
@@ -280,7 +281,7 @@ bool columns_find(const struct spreadsheet *sheet, const struct import_options *
 json_t *columns_json(const struct columns *columns, const struct spreadsheet *sheet)
 {
     json_t *object = json_object();
-    for (enum field field = 0; columns->survey && field < FIELD_COUNT; field++)
+    for (enum field field = 0; columns->stats && field < FIELD_COUNT; field++)
         if (columns->of[field][0] != NO_COLUMN)
             json_object_set_new(object, field_names[field],
                                 json_string(sheet->headers[columns->of[field][0]]));
@@ -289,6 +290,6 @@ json_t *columns_json(const struct columns *columns, const struct spreadsheet *sh
 
 void columns_free(struct columns *columns)
 {
-    free(columns->survey);
-    free(columns->kept_as);
+    free(columns->stats);
+    free(columns->free_field_of);
 }

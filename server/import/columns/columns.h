@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "server/import/columns/survey.h"
+#include "server/import/columns/column_stats.h"
 
 #define NO_COLUMN (-1)
 #define FIELDS_PREFIX "fields."
@@ -16,10 +16,10 @@ struct columns {
     /* Barcodes and variants take every column listed. For a SKU or price the second stands in where the first
      * is empty. */
     int of[FIELD_COUNT][MAX_COLUMNS_PER_FIELD];
-    struct column_survey *survey;
-    const char *
-        *kept_as; /* For each column the name of the free field it fills, or NULL. Points into the sheet. */
-    bool keeps_any;
+    struct column_stats *stats;
+    const char **free_field_of; /* For each column the name of the free field it fills, or NULL. Points into
+                                   the sheet. */
+    bool has_free_fields;
     bool is_own_export;
 };
 

@@ -4,16 +4,16 @@
 
 #include "server/base/hex.h"
 #include "server/crypto/crypto.h"
-#include "server/import/columns/header.h"
+#include "server/import/vocabulary/header.h"
 
 enum {
-    MAX_JUDGED = 256, /* Cells of a row. */
-    REMEMBERED_SCORE = MAX_JUDGED + 1,
+    MAX_SCORED_CELLS = 256, /* Cells of a row. */
+    REMEMBERED_SCORE = MAX_SCORED_CELLS + 1,
 };
 
-static size_t judged_cells(const struct table *table, size_t row, const char *cells[MAX_JUDGED])
+static size_t scored_cells(const struct table *table, size_t row, const char *cells[MAX_SCORED_CELLS])
 {
-    size_t count = table->rows[row].width < MAX_JUDGED ? table->rows[row].width : MAX_JUDGED;
+    size_t count = table->rows[row].width < MAX_SCORED_CELLS ? table->rows[row].width : MAX_SCORED_CELLS;
     table_cells(table, row, cells, count);
     while (count > 0 && cell_is_blank(cells[count - 1]))
         count--;
@@ -29,8 +29,8 @@ static void key_of(const char *cell, char key[HEADER_SIZE])
 
 void header_row_digest(const struct table *table, size_t row, char digest[HEADER_DIGEST_SIZE])
 {
-    const char *cells[MAX_JUDGED];
-    size_t count = judged_cells(table, row, cells);
+    const char *cells[MAX_SCORED_CELLS];
+    size_t count = scored_cells(table, row, cells);
     struct buffer keys = {0};
     for (size_t i = 0; i < count; i++) {
         char key[HEADER_SIZE];
@@ -67,8 +67,8 @@ static int score_of(const struct table *table, size_t row, const struct import_o
         if (json_object_get(options->remembered, digest))
             return REMEMBERED_SCORE;
     }
-    const char *cells[MAX_JUDGED];
-    size_t count = judged_cells(table, row, cells);
+    const char *cells[MAX_SCORED_CELLS];
+    size_t count = scored_cells(table, row, cells);
     int score = 0;
     for (size_t i = 0; i < count; i++) {
         char text[HEADER_SIZE];
@@ -80,8 +80,8 @@ static int score_of(const struct table *table, size_t row, const struct import_o
 
 static size_t filled_cells(const struct table *table, size_t row)
 {
-    const char *cells[MAX_JUDGED];
-    size_t count = judged_cells(table, row, cells);
+    const char *cells[MAX_SCORED_CELLS];
+    size_t count = scored_cells(table, row, cells);
     size_t filled = 0;
     for (size_t i = 0; i < count; i++)
         filled += !cell_is_blank(cells[i]);

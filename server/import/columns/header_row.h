@@ -1,7 +1,15 @@
 /* Finds the header row among the titles, notes and data at the top of a table. */
 #pragma once
 
-#include "server/import/columns/spreadsheet.h"
+#include "server/import/formats/table.h"
+#include "server/import/options.h"
+
+enum {
+    HEADER_DIGEST_SIZE = 33 /* Half of a SHA-256 in hex, and a NUL. */
+};
+
+/* Whether a cell is a known header. */
+typedef bool (*header_test)(const char *cell);
 
 struct header_row {
     size_t index;

@@ -4,15 +4,14 @@
 #include <string.h>
 #include <strings.h>
 
-#include "server/import/columns/header.h"
-#include "server/import/columns/header_row.h"
 #include "server/import/formats/csv.h"
 #include "server/import/formats/json_rows.h"
 #include "server/import/formats/workbook.h"
+#include "server/import/vocabulary/header.h"
 
 enum {
-    TRIAL_ROWS = IMPORT_MAX_TITLE_ROWS + 20,
-    TRIAL_SIZE = 256 * 1024,
+    PROBE_ROWS = IMPORT_MAX_TITLE_ROWS + 20,
+    PROBE_SIZE = 256 * 1024,
     SAMPLE_ROWS = 5,
 };
 
@@ -30,16 +29,16 @@ static bool starts_with(const struct buffer *file, const char *start)
 }
 
 /* Headers that make sense count most; then rows of equal width; then the width. */
-static int64_t merit_of(const struct reading *reading, const char *text, char separator)
+static int64_t score_separator(const struct reading *reading, const char *text, char separator)
 {
-    struct table trial = {0};
-    csv_read(text, separator, TRIAL_ROWS, &trial, NULL);
-    struct header_row header = header_row_find(&trial, reading->options, reading->is_header);
-    size_t width = table_usual_width(&trial, 0);
+    struct table probe = {0};
+    csv_read(text, separator, PROBE_ROWS, &probe, NULL);
+    struct header_row header = header_row_find(&probe, reading->options, reading->is_header);
+    size_t width = table_usual_width(&probe, 0);
     int64_t even_rows = 0;
-    for (size_t row = 0; row < trial.row_count && width > 1; row++)
-        even_rows += trial.rows[row].width == width;
-    table_free(&trial);
+    for (size_t row = 0; row < probe.row_count && width > 1; row++)
+        even_rows += probe.rows[row].width == width;
+    table_free(&probe);
     return ((header.score < 2 ? 0 : header.score) * (int64_t)1000 + even_rows) * 10000 + (int64_t)width;
 }
 
@@ -47,17 +46,17 @@ static char choose_separator(const struct reading *reading, const char *text)
 {
     if (csv_declared_separator(text))
         return csv_declared_separator(text);
-    size_t size = strnlen(text, TRIAL_SIZE);
+    size_t size = strnlen(text, PROBE_SIZE);
     while ((text[size] & 0xC0) == 0x80)
         size--;
     char *start = xstrndup(text, size);
     char best = ',';
-    int64_t best_merit = 1;
+    int64_t best_score = 1;
     for (const char *separator = "\t;,|^~"; *separator; separator++) {
-        int64_t merit = strchr(start, *separator) ? merit_of(reading, start, *separator) : 0;
-        if (merit > best_merit) {
+        int64_t score = strchr(start, *separator) ? score_separator(reading, start, *separator) : 0;
+        if (score > best_score) {
             best = *separator;
-            best_merit = merit;
+            best_score = score;
         }
     }
     free(start);
@@ -70,10 +69,10 @@ static bool read_text(struct reading *reading, struct buffer *file)
     struct spreadsheet *sheet = reading->sheet;
     if (!decode_text(file, options->encoding, options->settings.locale, &sheet->encoding, reading->error))
         return false;
-    if (sheet->encoding.rival[0])
+    if (sheet->encoding.alternative[0])
         problems_add(reading->problems, SEVERITY_WARNING, 0, NULL,
                      "the file was read as %s, but could be %s; if letters look wrong, give the encoding",
-                     sheet->encoding.name, sheet->encoding.rival);
+                     sheet->encoding.name, sheet->encoding.alternative);
     if (strncmp(file->data, "<?xml", 5) == 0 || strncasecmp(file->data, "<html", 5) == 0 ||
         strncasecmp(file->data, "<!doctype", 9) == 0 || strncasecmp(file->data, "<table", 6) == 0)
         return FAIL(reading->error, ERROR_UNSUPPORTED,
@@ -95,10 +94,10 @@ static bool read_text(struct reading *reading, struct buffer *file)
 static bool score_sheet(struct reading *reading, const struct workbook *workbook,
                         const struct worksheet *candidate, int *score)
 {
-    struct table trial = {0};
-    bool read = worksheet_read(workbook, candidate, TRIAL_ROWS, &trial, reading->error);
-    *score = trial.row_count ? header_row_find(&trial, reading->options, reading->is_header).score : -1;
-    table_free(&trial);
+    struct table probe = {0};
+    bool read = worksheet_read(workbook, candidate, PROBE_ROWS, &probe, reading->error);
+    *score = probe.row_count ? header_row_find(&probe, reading->options, reading->is_header).score : -1;
+    table_free(&probe);
     return read;
 }
 

@@ -2,14 +2,9 @@
  * failure. */
 #pragma once
 
+#include "server/import/columns/header_row.h"
 #include "server/import/formats/encoding.h"
-#include "server/import/formats/table.h"
-#include "server/import/options.h"
 #include "server/import/problems.h"
-
-enum {
-    HEADER_DIGEST_SIZE = 33
-};
 
 struct spreadsheet {
     const char *format; /* "csv", "tsv", "xlsx", "json" or "jsonl"; NULL until known. */
@@ -24,9 +19,6 @@ struct spreadsheet {
     size_t column_count;
     char digest[HEADER_DIGEST_SIZE]; /* Of the headers. */
 };
-
-/* Tells a header row from titles and data. */
-typedef bool (*header_test)(const char *cell);
 
 /* Takes the memory of `file`. */
 bool spreadsheet_read(struct buffer *file, const struct import_options *options, header_test is_header,

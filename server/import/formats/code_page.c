@@ -15,23 +15,23 @@
 #include <unicode/utf8.h>
 
 #include "server/base/map.h"
-#include "server/import/columns/header.h"
+#include "server/import/vocabulary/header.h"
 
 enum {
     SAMPLE_SIZE = 32 * 1024,
     HEAD_SIZE = 2048,
-    FEW_WORDS = 20, /* Bytes of sample. */
+    SMALL_SAMPLE = 20, /* Bytes of sample. */
     PERFECT_FIT = 1000,
     CLOSE_FIT = 15, /* Code pages this near each other are told apart by other means. */
-    HEADER_WORTH = 300,
-    RARE = 20,
-    FITS_ANYTHING = 200, /* Nearly every byte is a Thai letter. */
+    HEADER_BONUS = 300,
+    RARE_PENALTY = 20,
+    FITS_ANYTHING_PENALTY = 200, /* Nearly every byte is a Thai letter. */
 };
 
 struct code_page {
     const char *name;
     const char *languages; /* Each is followed by a space. */
-    int handicap;
+    int penalty;
 };
 
 #define WESTERN "en de fr es it pt nl sv da nb fi is ca et sq "
@@ -48,25 +48,25 @@ static const struct code_page code_pages[] = {
     {"windows-1253", "el ", 0},
     {"windows-1254", "tr ", 0},
     {"windows-1257", "lt lv et ", 0},
-    {"windows-1256", "ar fa ", RARE},
-    {"Big5", "zh_Hant ", RARE},
+    {"windows-1256", "ar fa ", RARE_PENALTY},
+    {"Big5", "zh_Hant ", RARE_PENALTY},
     {"Shift_JIS", "ja ", 0},
-    {"windows-949", "ko ", RARE},
-    {"EUC-JP", "ja ", 2 * RARE},
-    {"windows-874", "th ", FITS_ANYTHING},
-    {"ISO-8859-2", CENTRAL, RARE},
-    {"ISO-8859-15", WESTERN, RARE},
-    {"IBM850", WESTERN, RARE},
-    {"IBM852", CENTRAL, RARE},
-    {"macintosh", WESTERN, RARE},
-    {"IBM866", CYRILLIC, RARE},
-    {"IBM862", "he ", RARE},
-    {"KOI8-R", CYRILLIC, RARE},
-    {"ISO-8859-5", CYRILLIC, RARE},
-    {"ISO-8859-7", "el ", RARE},
+    {"windows-949", "ko ", RARE_PENALTY},
+    {"EUC-JP", "ja ", 2 * RARE_PENALTY},
+    {"windows-874", "th ", FITS_ANYTHING_PENALTY},
+    {"ISO-8859-2", CENTRAL, RARE_PENALTY},
+    {"ISO-8859-15", WESTERN, RARE_PENALTY},
+    {"IBM850", WESTERN, RARE_PENALTY},
+    {"IBM852", CENTRAL, RARE_PENALTY},
+    {"macintosh", WESTERN, RARE_PENALTY},
+    {"IBM866", CYRILLIC, RARE_PENALTY},
+    {"IBM862", "he ", RARE_PENALTY},
+    {"KOI8-R", CYRILLIC, RARE_PENALTY},
+    {"ISO-8859-5", CYRILLIC, RARE_PENALTY},
+    {"ISO-8859-7", "el ", RARE_PENALTY},
 };
 
-struct trial {
+struct candidate {
     const struct code_page *page;
     struct buffer text;
     int score;
@@ -197,24 +197,24 @@ static int known_headers(const char *name, const char *bytes, size_t size)
     return count;
 }
 
-static void judge(struct trial *trial, const struct buffer *sample, const char *locale)
+static void score_candidate(struct candidate *candidate, const struct buffer *sample, const char *locale)
 {
-    convert_to_utf8(trial->page->name, sample->data, sample->size, &trial->text);
+    convert_to_utf8(candidate->page->name, sample->data, sample->size, &candidate->text);
     int own_fit = -PERFECT_FIT;
-    for (const char *at = trial->page->languages; *at; at = strchr(at, ' ') + 1) {
+    for (const char *at = candidate->page->languages; *at; at = strchr(at, ' ') + 1) {
         char language[16] = "";
         memcpy(language, at, strcspn(at, " "));
-        int fit = fit_with(&trial->text, language);
-        if (fit > trial->score)
-            trial->score = fit;
+        int fit = fit_with(&candidate->text, language);
+        if (fit > candidate->score)
+            candidate->score = fit;
         if (strncmp(language, locale, 2) == 0)
             own_fit = fit;
     }
-    trial->fits_locale = own_fit + CLOSE_FIT >= trial->score;
+    candidate->fits_locale = own_fit + CLOSE_FIT >= candidate->score;
 }
 
 /* The words that hold a byte beyond ASCII. No code page uses these separators inside a character. */
-static void take_sample(const char *bytes, size_t size, struct buffer *sample)
+static void collect_sample(const char *bytes, size_t size, struct buffer *sample)
 {
     size_t start = 0;
     bool has_high_byte = false;
@@ -251,48 +251,49 @@ static bool same_text(const struct buffer *a, const struct buffer *b)
 
 /* Among code pages that fit equally: the store's language, then uchardet's choice where the script is not
  * Latin (there it is reliable), then the commoner. */
-static int preference(const struct trial *trial, const struct buffer *detected)
+static int preference(const struct candidate *candidate, const struct buffer *detected)
 {
-    const char *languages = trial->page->languages;
+    const char *languages = candidate->page->languages;
     bool is_latin_page = strstr(languages, "de ") || strstr(languages, "tr ") || strstr(languages, "lt ");
-    return 2 * trial->fits_locale + (!is_latin_page && same_text(&trial->text, detected));
+    return 2 * candidate->fits_locale + (!is_latin_page && same_text(&candidate->text, detected));
 }
 
 void guess_code_page(const char *bytes, size_t size, const char *locale, struct encoding *encoding)
 {
     struct buffer sample = {0};
     struct buffer detected = {0};
-    struct trial trials[COUNT_OF(code_pages)];
-    take_sample(bytes, size, &sample);
+    struct candidate candidates[COUNT_OF(code_pages)];
+    collect_sample(bytes, size, &sample);
     ask_uchardet(&sample, &detected);
 
-    struct trial *top = trials;
-    for (size_t i = 0; i < COUNT_OF(trials); i++) {
-        trials[i] = (struct trial){.page = &code_pages[i]};
-        judge(&trials[i], &sample, locale);
-        trials[i].score += HEADER_WORTH * known_headers(code_pages[i].name, bytes, size);
-        if (preference(&trials[i], &detected) == 0 || code_pages[i].handicap == RARE)
-            trials[i].score -= code_pages[i].handicap;
-        if (trials[i].score > top->score)
-            top = &trials[i];
+    struct candidate *top = candidates;
+    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
+        candidates[i] = (struct candidate){.page = &code_pages[i]};
+        score_candidate(&candidates[i], &sample, locale);
+        candidates[i].score += HEADER_BONUS * known_headers(code_pages[i].name, bytes, size);
+        if (preference(&candidates[i], &detected) == 0 || code_pages[i].penalty == RARE_PENALTY)
+            candidates[i].score -= code_pages[i].penalty;
+        if (candidates[i].score > top->score)
+            top = &candidates[i];
     }
-    struct trial *best = top;
-    for (size_t i = 0; i < COUNT_OF(trials); i++)
-        if (trials[i].score + CLOSE_FIT >= top->score &&
-            preference(&trials[i], &detected) > preference(best, &detected))
-            best = &trials[i];
+    struct candidate *best = top;
+    for (size_t i = 0; i < COUNT_OF(candidates); i++)
+        if (candidates[i].score + CLOSE_FIT >= top->score &&
+            preference(&candidates[i], &detected) > preference(best, &detected))
+            best = &candidates[i];
     snprintf(encoding->name, sizeof encoding->name, "%s", best->page->name);
 
-    for (size_t i = COUNT_OF(trials); i-- > 0;) {
+    for (size_t i = COUNT_OF(candidates); i-- > 0;) {
         bool is_close =
-            trials[i].score + (sample.size < FEW_WORDS ? FITS_ANYTHING : CLOSE_FIT) >= best->score;
-        bool is_outvoted =
-            sample.size >= FEW_WORDS && preference(&trials[i], &detected) < preference(best, &detected);
-        if (is_close && !is_outvoted && !same_text(&trials[i].text, &best->text))
-            snprintf(encoding->rival, sizeof encoding->rival, "%s", trials[i].page->name);
+            candidates[i].score + (sample.size < SMALL_SAMPLE ? FITS_ANYTHING_PENALTY : CLOSE_FIT) >=
+            best->score;
+        bool is_less_preferred = sample.size >= SMALL_SAMPLE &&
+                                 preference(&candidates[i], &detected) < preference(best, &detected);
+        if (is_close && !is_less_preferred && !same_text(&candidates[i].text, &best->text))
+            snprintf(encoding->alternative, sizeof encoding->alternative, "%s", candidates[i].page->name);
     }
-    for (size_t i = 0; i < COUNT_OF(trials); i++)
-        buffer_free(&trials[i].text);
+    for (size_t i = 0; i < COUNT_OF(candidates); i++)
+        buffer_free(&candidates[i].text);
     buffer_free(&detected);
     buffer_free(&sample);
 }

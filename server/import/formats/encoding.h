@@ -10,7 +10,8 @@ enum {
 
 struct encoding {
     char name[ENCODING_NAME_SIZE];
-    char rival[ENCODING_NAME_SIZE]; /* Another code page that fits as well but gives other letters, or "". */
+    char alternative[ENCODING_NAME_SIZE]; /* Another code page that fits as well but gives other letters, or
+                                             "". */
 };
 
 /* Replaces `file` with its text, without a byte-order mark. Bytes that mean nothing become U+FFFD.

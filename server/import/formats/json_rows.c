@@ -128,9 +128,9 @@ static bool add_value(struct json_rows *rows, const json_t *value)
     return table_add_cell(rows->table, kind, text, size, rows->error);
 }
 
-static bool add_fault(struct json_rows *rows, const char *cause)
+static bool add_bad_row(struct json_rows *rows, const char *cause)
 {
-    return table_add_cell(rows->table, CELL_FAULT, cause, strlen(cause), rows->error);
+    return table_add_cell(rows->table, CELL_BAD_ROW, cause, strlen(cause), rows->error);
 }
 
 static bool add_members(struct json_rows *rows, json_t *record)
@@ -162,7 +162,7 @@ static bool add_record(struct json_rows *rows, const char *text, size_t size, ui
     if (json_is_object(record))
         added = add_members(rows, record);
     else
-        added = add_fault(rows, record ? "is not a JSON object" : "is not valid JSON");
+        added = add_bad_row(rows, record ? "is not a JSON object" : "is not valid JSON");
     json_decref(record);
     return added && table_end_row(rows->table, rows->error);
 }

@@ -28,7 +28,7 @@ bool table_add_cell(struct table *table, char kind, const char *text, size_t siz
     if (kind)
         *out++ = kind;
     for (size_t i = 0; i < size; i++)
-        out[i] = (unsigned char)text[i] <= CELL_FAULT ? ' ' : text[i];
+        out[i] = (unsigned char)text[i] <= CELL_BAD_ROW ? ' ' : text[i];
     out[size] = '\0';
     row->width++;
     table->open_row_has_text = table->open_row_has_text || !cell_is_blank(cell);
@@ -90,7 +90,7 @@ void table_free(struct table *table)
 
 const char *cell_text(const char *cell)
 {
-    return cell + (*cell >= CELL_NUMBER && *cell <= CELL_FAULT);
+    return cell + (*cell >= CELL_NUMBER && *cell <= CELL_BAD_ROW);
 }
 
 /* The length of the white space or control character at `text`, or 0. */

@@ -7,9 +7,10 @@
 #include "server/import/import_limits.h"
 
 /* A cell that starts with one of these bytes is more than text. No text holds them. */
-#define CELL_NUMBER '\1' /* The rest was stored as a number, and has a decimal point if anything. */
-#define CELL_ABSENT '\2' /* A JSON object lacks this key, which is not the same as leaving it empty. */
-#define CELL_FAULT '\3'  /* As a row's only cell: the row could not be read, for the reason that follows. */
+#define CELL_NUMBER '\1'  /* The rest was stored as a number, and has a decimal point if anything. */
+#define CELL_ABSENT '\2'  /* A JSON object lacks this key, which is not the same as leaving it empty. */
+#define CELL_BAD_ROW '\3' /* As a row's only cell: the row could not be read, for the reason that follows.   \
+                           */
 
 struct table_row {
     uint32_t offset;

@@ -10,7 +10,7 @@ enum {
     MAX_STYLES = 70000
 };
 
-struct opening {
+struct open_state {
     struct workbook *workbook;
     char *main_part;
     char *strings_part;
@@ -43,22 +43,22 @@ static void resolve(char **part, const char *base, const char *target)
 static bool on_package_relation(void *context, const char *name, const char **attributes, struct error *error)
 {
     (void)name, (void)error;
-    struct opening *opening = context;
+    struct open_state *state = context;
     if (ends_with(xml_attribute(attributes, "Type"), "/officeDocument"))
-        resolve(&opening->main_part, "", xml_attribute(attributes, "Target"));
+        resolve(&state->main_part, "", xml_attribute(attributes, "Target"));
     return true;
 }
 
 static bool on_workbook_element(void *context, const char *name, const char **attributes, struct error *error)
 {
     (void)error;
-    struct opening *opening = context;
-    struct workbook *workbook = opening->workbook;
+    struct open_state *state = context;
+    struct workbook *workbook = state->workbook;
     const char *date1904 = xml_attribute(attributes, "date1904");
     if (strcmp(name, "workbookPr") == 0 && (*date1904 == '1' || *date1904 == 't'))
         workbook->counts_from_1904 = true;
     if (strcmp(name, "sheet") == 0 && workbook->sheet_count < MAX_SHEETS) {
-        opening->sheet_ids[workbook->sheet_count] = xstrdup(xml_attribute(attributes, "id"));
+        state->sheet_ids[workbook->sheet_count] = xstrdup(xml_attribute(attributes, "id"));
         workbook->sheets[workbook->sheet_count++] = (struct worksheet){
             .name = xstrdup(xml_attribute(attributes, "name")),
             .is_hidden = ends_with(xml_attribute(attributes, "state"), "idden"),
@@ -71,17 +71,17 @@ static bool on_workbook_relation(void *context, const char *name, const char **a
                                  struct error *error)
 {
     (void)name, (void)error;
-    struct opening *opening = context;
+    struct open_state *state = context;
     const char *type = xml_attribute(attributes, "Type");
     const char *target = xml_attribute(attributes, "Target");
     if (ends_with(type, "/sharedStrings"))
-        resolve(&opening->strings_part, opening->main_part, target);
+        resolve(&state->strings_part, state->main_part, target);
     if (ends_with(type, "/styles"))
-        resolve(&opening->styles_part, opening->main_part, target);
-    for (size_t i = 0; i < opening->workbook->sheet_count; i++)
+        resolve(&state->styles_part, state->main_part, target);
+    for (size_t i = 0; i < state->workbook->sheet_count; i++)
         if (ends_with(type, "/worksheet") &&
-            strcmp(opening->sheet_ids[i], xml_attribute(attributes, "Id")) == 0)
-            resolve(&opening->workbook->sheets[i].part, opening->main_part, target);
+            strcmp(state->sheet_ids[i], xml_attribute(attributes, "Id")) == 0)
+            resolve(&state->workbook->sheets[i].part, state->main_part, target);
     return true;
 }
 
@@ -101,14 +101,14 @@ void workbook_add_text(struct buffer *out, const char *text)
 static bool on_string_start(void *context, const char *name, const char **attributes, struct error *error)
 {
     (void)attributes;
-    struct opening *opening = context;
-    struct workbook *workbook = opening->workbook;
-    opening->in_phonetics = opening->in_phonetics || strcmp(name, "rPh") == 0;
+    struct open_state *state = context;
+    struct workbook *workbook = state->workbook;
+    state->in_phonetics = state->in_phonetics || strcmp(name, "rPh") == 0;
     if (workbook->strings.size + workbook->string_count * sizeof(uint32_t) > IMPORT_MAX_TEXT)
         return FAIL(error, ERROR_TOO_LARGE, "the cells hold more than %zu MiB of text",
                     IMPORT_MAX_TEXT >> 20);
     if (strcmp(name, "si") == 0) {
-        workbook->string_offsets = xgrow(workbook->string_offsets, &opening->string_capacity,
+        workbook->string_offsets = xgrow(workbook->string_offsets, &state->string_capacity,
                                          workbook->string_count + 1, sizeof(uint32_t));
         buffer_add_byte(&workbook->strings, '\0');
         workbook->string_offsets[workbook->string_count++] = (uint32_t)workbook->strings.size;
@@ -119,11 +119,11 @@ static bool on_string_start(void *context, const char *name, const char **attrib
 static bool on_string_end(void *context, const char *name, const char *text, struct error *error)
 {
     (void)error;
-    struct opening *opening = context;
+    struct open_state *state = context;
     if (strcmp(name, "rPh") == 0)
-        opening->in_phonetics = false;
-    else if (strcmp(name, "t") == 0 && !opening->in_phonetics)
-        workbook_add_text(&opening->workbook->strings, text);
+        state->in_phonetics = false;
+    else if (strcmp(name, "t") == 0 && !state->in_phonetics)
+        workbook_add_text(&state->workbook->strings, text);
     return true;
 }
 
@@ -162,19 +162,19 @@ static struct cell_format built_in_format(const char *id_text)
 
 static bool on_style_start(void *context, const char *name, const char **attributes, struct error *error)
 {
-    struct opening *opening = context;
-    struct workbook *workbook = opening->workbook;
+    struct open_state *state = context;
+    struct workbook *workbook = state->workbook;
     const char *id = xml_attribute(attributes, "numFmtId");
-    if (workbook->format_count + opening->custom_formats.count > MAX_STYLES)
+    if (workbook->format_count + state->custom_formats.count > MAX_STYLES)
         return FAIL(error, ERROR_TOO_LARGE, "the workbook has more than %d styles", MAX_STYLES);
     if (strcmp(name, "numFmt") == 0) {
         struct cell_format format = custom_format(xml_attribute(attributes, "formatCode"));
-        free(map_put_text(&opening->custom_formats, id, xmemdup(&format, sizeof format)));
+        free(map_put_text(&state->custom_formats, id, xmemdup(&format, sizeof format)));
     } else if (strcmp(name, "cellXfs") == 0) {
-        opening->in_cell_styles = true;
-    } else if (strcmp(name, "xf") == 0 && opening->in_cell_styles) {
-        const struct cell_format *custom = map_get_text(&opening->custom_formats, id);
-        workbook->formats = xgrow(workbook->formats, &opening->format_capacity, workbook->format_count + 1,
+        state->in_cell_styles = true;
+    } else if (strcmp(name, "xf") == 0 && state->in_cell_styles) {
+        const struct cell_format *custom = map_get_text(&state->custom_formats, id);
+        workbook->formats = xgrow(workbook->formats, &state->format_capacity, workbook->format_count + 1,
                                   sizeof *workbook->formats);
         workbook->formats[workbook->format_count++] = custom ? *custom : built_in_format(id);
     }
@@ -187,19 +187,19 @@ static bool on_style_end(void *context, const char *name, const char *text, stru
     return strcmp(name, "cellXfs") != 0;
 }
 
-static bool read_if_present(struct opening *opening, const char *part, struct xml_handlers handlers,
+static bool read_if_present(struct open_state *state, const char *part, struct xml_handlers handlers,
                             struct error *error)
 {
-    struct xml_zip *zip = opening->workbook->zip;
-    return !part || !xml_zip_has(zip, part) || xml_zip_parse(zip, part, &handlers, opening, error);
+    struct xml_zip *zip = state->workbook->zip;
+    return !part || !xml_zip_has(zip, part) || xml_zip_parse(zip, part, &handlers, state, error);
 }
 
-static bool read_parts(struct opening *opening, struct error *error)
+static bool read_parts(struct open_state *state, struct error *error)
 {
-    struct workbook *workbook = opening->workbook;
-    if (!read_if_present(opening, "_rels/.rels", (struct xml_handlers){.start = on_package_relation}, error))
+    struct workbook *workbook = state->workbook;
+    if (!read_if_present(state, "_rels/.rels", (struct xml_handlers){.start = on_package_relation}, error))
         return false;
-    const char *main_part = opening->main_part;
+    const char *main_part = state->main_part;
     if (!ends_with(main_part, ".xml") || !xml_zip_has(workbook->zip, main_part))
         return FAIL(error, ERROR_UNSUPPORTED,
                     "the archive is not an XLSX workbook; unpack it, or save it as XLSX or CSV");
@@ -207,11 +207,11 @@ static bool read_parts(struct opening *opening, struct error *error)
     int folder = folder_length(main_part);
     char *relations = xasprintf("%.*s_rels/%s.rels", folder, main_part, main_part + folder);
     bool read =
-        read_if_present(opening, main_part, (struct xml_handlers){.start = on_workbook_element}, error) &&
-        read_if_present(opening, relations, (struct xml_handlers){.start = on_workbook_relation}, error) &&
-        read_if_present(opening, opening->strings_part, (struct xml_handlers){on_string_start, on_string_end},
+        read_if_present(state, main_part, (struct xml_handlers){.start = on_workbook_element}, error) &&
+        read_if_present(state, relations, (struct xml_handlers){.start = on_workbook_relation}, error) &&
+        read_if_present(state, state->strings_part, (struct xml_handlers){on_string_start, on_string_end},
                         error) &&
-        read_if_present(opening, opening->styles_part, (struct xml_handlers){on_style_start, on_style_end},
+        read_if_present(state, state->styles_part, (struct xml_handlers){on_style_start, on_style_end},
                         error);
     free(relations);
     return read;
@@ -222,19 +222,19 @@ bool workbook_open(struct workbook *workbook, const void *bytes, size_t size, st
     *workbook = (struct workbook){.zip = xml_zip_open(bytes, size, error)};
     if (!workbook->zip)
         return false;
-    struct opening opening = {
+    struct open_state state = {
         .workbook = workbook,
         .main_part = xstrdup("xl/workbook.xml"),
         .strings_part = xstrdup("xl/sharedStrings.xml"),
         .styles_part = xstrdup("xl/styles.xml"),
     };
-    bool read = read_parts(&opening, error);
-    free(opening.main_part);
-    free(opening.strings_part);
-    free(opening.styles_part);
+    bool read = read_parts(&state, error);
+    free(state.main_part);
+    free(state.strings_part);
+    free(state.styles_part);
     for (size_t i = 0; i < workbook->sheet_count; i++)
-        free(opening.sheet_ids[i]);
-    map_free(&opening.custom_formats, free);
+        free(state.sheet_ids[i]);
+    map_free(&state.custom_formats, free);
     return read;
 }
 

@@ -112,7 +112,7 @@ static void on_doctype(void *context, const char *name, const char *system, cons
     stop_unless(parse, FAIL(&parse->error, ERROR_MALFORMED, "the workbook has a document type declaration"));
 }
 
-static void feed(struct parse *parse, zip_file_t *file, uint64_t size, const char *part)
+static void parse_part(struct parse *parse, zip_file_t *file, uint64_t size, const char *part)
 {
     for (zip_int64_t count = 1; count > 0 && !parse->stopped;) {
         void *chunk = XML_GetBuffer(parse->parser, CHUNK_SIZE);
@@ -136,7 +136,7 @@ static void feed(struct parse *parse, zip_file_t *file, uint64_t size, const cha
 }
 
 /* Goes by the size that the archive declares, which feed() then holds it to. */
-static bool admit(struct xml_zip *zip, const zip_stat_t *stat, struct error *error)
+static bool check_inflated_size(struct xml_zip *zip, const zip_stat_t *stat, struct error *error)
 {
     uint64_t packed = stat->comp_size < zip->size ? stat->comp_size : zip->size;
     if (stat->size > IMPORT_MAX_INFLATED)
@@ -154,7 +154,7 @@ bool xml_zip_parse(struct xml_zip *zip, const char *part, const struct xml_handl
     zip_stat_t stat;
     if (zip_stat(zip->archive, part, ZIP_FL_NOCASE, &stat) != 0)
         return FAIL(error, ERROR_MALFORMED, "the workbook lacks its part %s", part);
-    if (!admit(zip, &stat, error))
+    if (!check_inflated_size(zip, &stat, error))
         return false;
     zip_file_t *file = zip_fopen_index(zip->archive, stat.index, 0);
     if (!file)
@@ -167,7 +167,7 @@ bool xml_zip_parse(struct xml_zip *zip, const char *part, const struct xml_handl
     XML_SetElementHandler(parse.parser, on_start, on_end);
     XML_SetCharacterDataHandler(parse.parser, on_text);
     XML_SetStartDoctypeDeclHandler(parse.parser, on_doctype);
-    feed(&parse, file, stat.size, part);
+    parse_part(&parse, file, stat.size, part);
     XML_ParserFree(parse.parser);
     buffer_free(&parse.text);
     zip_fclose(file);

@@ -8,7 +8,7 @@
 
 #include "server/catalog/fold.h"
 #include "server/import/formats/table.h"
-#include "server/import/values/currency.h"
+#include "server/import/vocabulary/currency.h"
 
 #define DIGITS "0123456789"
 
@@ -21,7 +21,7 @@ static bool is_digit(char c)
     return isdigit((unsigned char)c);
 }
 
-bool cell_says_nothing(const char *cell)
+bool cell_means_empty(const char *cell)
 {
     char text[TEXT_SIZE];
     if (is_digit(*cell))
@@ -72,7 +72,7 @@ static bool plain_text(const char *cell, char text[TEXT_SIZE])
 }
 
 /* What stands before or after the digits must be nothing or one currency. */
-static bool read_affix(const char *affix, size_t length, struct typed_number *number)
+static bool read_affix(const char *affix, size_t length, struct written_number *number)
 {
     char word[TEXT_SIZE];
     size_t out = 0;
@@ -117,7 +117,7 @@ static enum decimal_mark other_mark(char sign)
 }
 
 /* `body` is digits and the marks between them. */
-static bool read_body(const char *body, bool is_whole, struct typed_number *number, char *out)
+static bool read_body(const char *body, bool is_whole, struct written_number *number, char *out)
 {
     size_t length = strlen(body);
     size_t mark = length;
@@ -127,7 +127,7 @@ static bool read_body(const char *body, bool is_whole, struct typed_number *numb
     bool may_be_decimal = (sign == '.' || sign == ',') && !is_whole && strchr(body, sign) == body + mark;
     if (!may_be_decimal) {
         if (sign == '.' || sign == ',')
-            number->shown = other_mark(sign);
+            number->proven = other_mark(sign);
         return join_groups(body, length, &out);
     }
     if (!join_groups(body, mark, &out))
@@ -137,11 +137,11 @@ static bool read_body(const char *body, bool is_whole, struct typed_number *numb
     if (length - mark - 1 == 3 && mark >= 1 && mark <= 3 && body[0] != '0')
         number->doubtful_mark = sign;
     else
-        number->shown = mark_of(sign);
+        number->proven = mark_of(sign);
     return true;
 }
 
-static bool read_decorated(char *text, struct typed_number *number)
+static bool read_decorated(char *text, struct written_number *number)
 {
     /* "1€99" has its sign for a decimal mark. */
     char *euro = strstr(text, "€");
@@ -171,7 +171,7 @@ static bool read_decorated(char *text, struct typed_number *number)
 }
 
 /* "2.49E+00" is exact, if unlovely. Past a million it is more likely a barcode in the wrong column. */
-static bool read_scientific(char *text, struct typed_number *number)
+static bool read_scientific(char *text, struct written_number *number)
 {
     char *comma = strchr(text, ',');
     if (comma)
@@ -181,9 +181,9 @@ static bool read_scientific(char *text, struct typed_number *number)
     return strlen(text) < 20 && value < 1e6 && !strchr(number->digits, 'E');
 }
 
-bool typed_number_read(const char *cell, struct typed_number *number)
+bool written_number_read(const char *cell, struct written_number *number)
 {
-    *number = (struct typed_number){0};
+    *number = (struct written_number){0};
     const char *text = cell_text(cell);
     size_t length = strlen(text);
     if (*cell == CELL_NUMBER) {
@@ -199,16 +199,16 @@ bool typed_number_read(const char *cell, struct typed_number *number)
     return has_exponent(plain) ? read_scientific(plain, number) : read_decorated(plain, number);
 }
 
-void number_evidence_add(struct number_evidence *evidence, const struct typed_number *number)
+void number_evidence_add(struct number_evidence *evidence, const struct written_number *number)
 {
-    evidence->point |= number->shown == MARK_POINT;
-    evidence->comma |= number->shown == MARK_COMMA;
+    evidence->point |= number->proven == MARK_POINT;
+    evidence->comma |= number->proven == MARK_COMMA;
     evidence->doubtful_point |= number->doubtful_mark == '.';
     evidence->doubtful_comma |= number->doubtful_mark == ',';
     evidence->doubtful_fraction |= number->doubtful_mark && !strstr(number->digits, ".000");
 }
 
-enum decimal_mark number_evidence_verdict(const struct number_evidence *evidence, int decimals)
+enum decimal_mark number_evidence_mark(const struct number_evidence *evidence, int decimals)
 {
     if (evidence->point != evidence->comma)
         return evidence->point ? MARK_POINT : MARK_COMMA;
@@ -220,7 +220,7 @@ enum decimal_mark number_evidence_verdict(const struct number_evidence *evidence
     return decimals == 3 && evidence->doubtful_point ? MARK_POINT : MARK_UNKNOWN;
 }
 
-bool typed_number_settle(struct typed_number *number, enum decimal_mark mark)
+bool written_number_resolve(struct written_number *number, enum decimal_mark mark)
 {
     if (!number->doubtful_mark)
         return true;

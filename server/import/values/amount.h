@@ -10,18 +10,18 @@ enum decimal_mark {
     MARK_COMMA,
 };
 
-struct typed_number {
+struct written_number {
     char digits[MONEY_TEXT_SIZE * 2]; /* With a decimal point, and without thousands marks. */
-    enum decimal_mark shown;          /* The decimal mark that the spelling proves, if any. */
+    enum decimal_mark proven;         /* The decimal mark that the spelling proves, if any. */
     char doubtful_mark;   /* '.' or ',' if the point in `digits` may really mark thousands; else 0. */
     const char *currency; /* As currency_of_word() gives it, or NULL. */
 };
 
 /* `cell` is a table's. False when it is not a number. */
-bool typed_number_read(const char *cell, struct typed_number *number);
+bool written_number_read(const char *cell, struct written_number *number);
 
 /* True for an empty cell and for what people write instead, such as "-" and "n/a". */
-bool cell_says_nothing(const char *cell);
+bool cell_means_empty(const char *cell);
 
 /* True for a number such as 3.85033E+12. */
 bool has_exponent(const char *text);
@@ -35,10 +35,10 @@ struct number_evidence {
     bool doubtful_fraction; /* A doubtful number did not end in 000. */
 };
 
-void number_evidence_add(struct number_evidence *evidence, const struct typed_number *number);
+void number_evidence_add(struct number_evidence *evidence, const struct written_number *number);
 
 /* `decimals` is the currency's, or -1 for numbers that are not money. */
-enum decimal_mark number_evidence_verdict(const struct number_evidence *evidence, int decimals);
+enum decimal_mark number_evidence_mark(const struct number_evidence *evidence, int decimals);
 
 /* Settles a doubtful mark, leaving `digits` fit for money_parse(). False when it stays in doubt. */
-bool typed_number_settle(struct typed_number *number, enum decimal_mark mark);
+bool written_number_resolve(struct written_number *number, enum decimal_mark mark);

@@ -36,7 +36,7 @@ enum {
 static struct map words;
 static pthread_once_t words_once = PTHREAD_ONCE_INIT;
 
-static void learn_names(const UDateFormat *format, UDateFormatSymbolType type, bool are_months)
+static void index_names(const UDateFormat *format, UDateFormatSymbolType type, bool are_months)
 {
     for (int i = 0; i < udat_countSymbols(format, type); i++) {
         UChar wide[TEXT_SIZE];
@@ -56,7 +56,7 @@ static void learn_names(const UDateFormat *format, UDateFormatSymbolType type, b
     }
 }
 
-static void learn_words(void)
+static void index_words(void)
 {
     static const char *const languages[] = {"en", "en_GB", "de", "de_AT", "fr", "es", "it", "pt", "nl",
                                             "sv", "da",    "nb", "fi",    "pl", "cs", "sk", "hu", "ro",
@@ -66,17 +66,17 @@ static void learn_words(void)
         UDateFormat *format = udat_open(UDAT_NONE, UDAT_LONG, languages[i], u"UTC", -1, NULL, 0, &status);
         if (U_FAILURE(status))
             continue;
-        learn_names(format, UDAT_MONTHS, true);
-        learn_names(format, UDAT_SHORT_MONTHS, true);
-        learn_names(format, UDAT_STANDALONE_MONTHS, true);
-        learn_names(format, UDAT_WEEKDAYS, false);
-        learn_names(format, UDAT_SHORT_WEEKDAYS, false);
+        index_names(format, UDAT_MONTHS, true);
+        index_names(format, UDAT_SHORT_MONTHS, true);
+        index_names(format, UDAT_STANDALONE_MONTHS, true);
+        index_names(format, UDAT_WEEKDAYS, false);
+        index_names(format, UDAT_SHORT_WEEKDAYS, false);
         udat_close(format);
     }
     map_put_text(&words, "mrz", (void *)&meanings[3]);
 }
 
-static int take_number(const char **at, size_t max_digits)
+static int parse_number(const char **at, size_t max_digits)
 {
     int number = 0;
     for (; isdigit((unsigned char)**at) && max_digits > 0; max_digits--)
@@ -84,7 +84,7 @@ static int take_number(const char **at, size_t max_digits)
     return number;
 }
 
-static bool take_word(const char **at, const char *word)
+static bool skip_word(const char **at, const char *word)
 {
     const char *start = *at + strspn(*at, " ");
     if (strncmp(start, word, strlen(word)) != 0)
@@ -94,30 +94,30 @@ static bool take_word(const char **at, const char *word)
 }
 
 /* "8:00", "08:00:00.000 pm", "08:00+02:00" */
-static bool read_time(const char *at, struct typed_date *date)
+static bool read_time(const char *at, struct written_date *date)
 {
     struct local_time *time = &date->time;
     time->has_time = true;
-    time->hour = take_number(&at, 2);
+    time->hour = parse_number(&at, 2);
     at++;
-    time->minute = take_number(&at, 2);
-    if (take_word(&at, ":"))
-        time->second = take_number(&at, 2);
-    if (take_word(&at, "."))
+    time->minute = parse_number(&at, 2);
+    if (skip_word(&at, ":"))
+        time->second = parse_number(&at, 2);
+    if (skip_word(&at, "."))
         at += strspn(at, DIGITS);
 
-    bool is_afternoon = take_word(&at, "pm") || take_word(&at, "p.m.");
-    if (is_afternoon || take_word(&at, "am") || take_word(&at, "a.m.")) {
+    bool is_afternoon = skip_word(&at, "pm") || skip_word(&at, "p.m.");
+    if (is_afternoon || skip_word(&at, "am") || skip_word(&at, "a.m.")) {
         if (time->hour > 12)
             return false;
         time->hour = time->hour % 12 + (is_afternoon ? 12 : 0);
     }
-    date->has_offset = take_word(&at, "z") || take_word(&at, "utc") || take_word(&at, "gmt");
-    int sign = take_word(&at, "+") ? 1 : take_word(&at, "-") ? -1 : 0;
+    date->has_offset = skip_word(&at, "z") || skip_word(&at, "utc") || skip_word(&at, "gmt");
+    int sign = skip_word(&at, "+") ? 1 : skip_word(&at, "-") ? -1 : 0;
     if (sign) {
-        int hours = take_number(&at, 2);
+        int hours = parse_number(&at, 2);
         at += *at == ':';
-        date->offset_minutes = sign * (hours * 60 + take_number(&at, 2));
+        date->offset_minutes = sign * (hours * 60 + parse_number(&at, 2));
         date->has_offset = true;
     }
     return *at == '\0' || strcmp(at, " uhr") == 0;
@@ -136,7 +136,7 @@ static bool read_word(const char *at, size_t length, struct parts *parts)
     memcpy(word, at, length);
     if (word_is_among(word, "t st nd rd th er of de del at um 年 月 日 년 월 일 г r", ' '))
         return true;
-    pthread_once(&words_once, learn_words);
+    pthread_once(&words_once, index_words);
     const int *meaning = map_get_text(&words, word);
     if (meaning && *meaning != WORD_WEEKDAY)
         parts->named_month = *meaning;
@@ -151,10 +151,10 @@ static bool split_date(const char *at, struct parts *parts)
         if (digits == 8 && parts->count == 0) {
             for (; parts->count < 3; parts->count++)
                 parts->numbers[parts->count] =
-                    take_number(&at, parts->digits[parts->count] = parts->count ? 2 : 4);
+                    parse_number(&at, parts->digits[parts->count] = parts->count ? 2 : 4);
         } else if (digits > 0 && digits <= 4 && parts->count < 3) {
             parts->digits[parts->count] = digits;
-            parts->numbers[parts->count++] = take_number(&at, digits);
+            parts->numbers[parts->count++] = parse_number(&at, digits);
         } else if (digits == 0 && read_word(at, letters, parts)) {
             at += letters;
         } else {
@@ -164,7 +164,7 @@ static bool split_date(const char *at, struct parts *parts)
     return parts->count == (parts->named_month ? 2 : 3);
 }
 
-static void arrange(const struct parts *parts, struct typed_date *date)
+static void arrange(const struct parts *parts, struct written_date *date)
 {
     struct local_time *time = &date->time;
     size_t last = parts->count - 1;
@@ -181,15 +181,15 @@ static void arrange(const struct parts *parts, struct typed_date *date)
     if (time->month > 12) {
         time->day = parts->numbers[1];
         time->month = parts->numbers[0];
-        date->shown = time->month <= 12 ? ORDER_MONTH_FIRST : ORDER_UNKNOWN;
+        date->proven = time->month <= 12 ? ORDER_MONTH_FIRST : ORDER_UNKNOWN;
     } else if (time->day > 12) {
-        date->shown = ORDER_DAY_FIRST;
+        date->proven = ORDER_DAY_FIRST;
     } else {
         date->is_doubtful = time->day != time->month;
     }
 }
 
-static bool read_serial(const char *text, struct typed_date *date)
+static bool read_serial(const char *text, struct written_date *date)
 {
     char *end;
     double days = strtod(text, &end);
@@ -203,9 +203,9 @@ static bool read_serial(const char *text, struct typed_date *date)
     return true;
 }
 
-bool typed_date_read(const char *cell, struct typed_date *date)
+bool written_date_read(const char *cell, struct written_date *date)
 {
-    *date = (struct typed_date){0};
+    *date = (struct written_date){0};
     char clean[TEXT_SIZE];
     char text[TEXT_SIZE];
     if (!cell_clean(cell, clean, sizeof clean))
@@ -231,8 +231,8 @@ bool typed_date_read(const char *cell, struct typed_date *date)
     return true;
 }
 
-enum date_result typed_date_instant(const struct typed_date *date, enum date_order order,
-                                    enum period_edge edge, const char *zone, int64_t *instant)
+enum date_result written_date_instant(const struct written_date *date, enum date_order order,
+                                      enum period_edge edge, const char *zone, int64_t *instant)
 {
     struct local_time time = date->time;
     *instant = 0;

@@ -10,18 +10,18 @@ enum date_order {
     ORDER_MONTH_FIRST,
 };
 
-struct typed_date {
+struct written_date {
     struct local_time time; /* Read with the day first, if that is in doubt. */
     bool has_offset;
     int offset_minutes;
-    enum date_order shown; /* The order that the spelling proves, if any. */
+    enum date_order proven; /* The order that the spelling proves, if any. */
     bool is_doubtful;
     bool is_dotted;
     bool is_never; /* 0000-00-00 and 31.12.9999 are how tills write "no date". */
 };
 
 /* `cell` is a table's. False when it is not a date. */
-bool typed_date_read(const char *cell, struct typed_date *date);
+bool written_date_read(const char *cell, struct written_date *date);
 
 enum date_result {
     DATE_OK,
@@ -30,5 +30,5 @@ enum date_result {
 };
 
 /* "No date" gives the instant 0. */
-enum date_result typed_date_instant(const struct typed_date *date, enum date_order order,
-                                    enum period_edge edge, const char *zone, int64_t *instant);
+enum date_result written_date_instant(const struct written_date *date, enum date_order order,
+                                      enum period_edge edge, const char *zone, int64_t *instant);

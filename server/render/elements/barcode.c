@@ -82,13 +82,13 @@ static void draw_modules(struct canvas *canvas, const struct code *code, int lef
 /* Writes the code's text along the bottom of the bars' area, and returns the height that it took. */
 static int draw_digits(struct canvas *canvas, struct rect bars)
 {
-    struct workshop *workshop = canvas->workshop;
+    struct render_context *context = canvas->context;
     struct shaping_style style =
         canvas_style(canvas, &(struct element){.font = DEFAULT_FONT_FAMILY, .weight = WEIGHT_MEDIUM});
     int size = min_int(max_int(bars.height / 4, 11), 18);
-    canvas_shape(canvas, workshop->text.units, workshop->text.length, &style, &workshop->shaped);
-    struct line line = line_set(workshop->glyphs, workshop->shaped.glyphs, workshop->shaped.count, size,
-                                workshop->paragraph.room);
+    canvas_shape(canvas, context->text.units, context->text.length, &style, &context->shaped);
+    struct line line = line_lay_out(context->glyphs, context->shaped.glyphs, context->shaped.count, size,
+                                    context->paragraph.glyph_buffer);
     if (line.width > bars.width)
         return 0;
     canvas_line(canvas, &line, bars.x + (bars.width - line.width) / 2,
@@ -102,10 +102,10 @@ static void draw_code(struct canvas *canvas, const struct element *element, cons
     struct rect area = {.width = modules_across(symbol) * code->module,
                         .height =
                             is_bars(symbol) ? canvas->frame.height : modules_down(symbol) * code->module};
-    area.x = aligned_offset(element->align, canvas->workshop->formats->right_to_left,
+    area.x = aligned_offset(element->align, canvas->context->formats->right_to_left,
                             canvas->frame.width - area.width);
     area.y = aligned_offset(element->valign, false, canvas->frame.height - area.height);
-    canvas_claim(canvas, area, CARE_TEXT);
+    canvas_claim(canvas, area, PROTECT_TEXT);
     canvas_fill(canvas, area, INK_WHITE);
 
     int left = area.x + symbol->quiet_left * code->module;
@@ -131,7 +131,7 @@ static bool plain_utf8(const struct text *text, char *utf8, int capacity)
 
 void draw_barcode(struct canvas *canvas, const struct element *element)
 {
-    struct text *text = &canvas->workshop->text;
+    struct text *text = &canvas->context->text;
     char utf8[3 * TEXT_MAX_UNITS + 1];
     struct code code;
     pattern_fill(&canvas->binding, element->text, text);

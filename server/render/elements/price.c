@@ -26,7 +26,7 @@ enum {
 struct piece {
     struct shaped_glyph shaped[PIECE_MAX_GLYPHS];
     int count;
-    struct set_glyph room[PIECE_MAX_GLYPHS];
+    struct line_glyph glyph_buffer[PIECE_MAX_GLYPHS];
     struct line line;
     int x, y; /* From the start of the whole units' baseline, and in the end from the price's left edge. */
 };
@@ -63,7 +63,7 @@ static bool amount_of(const struct label_content *content, enum price_value valu
 static bool shape_piece(struct price *price, enum piece_name name, const UChar *units, int length)
 {
     struct piece *piece = &price->pieces[name];
-    struct shaped_text *shaped = &price->canvas->workshop->shaped;
+    struct shaped_text *shaped = &price->canvas->context->shaped;
     piece->count = 0;
     if (length == 0)
         return true;
@@ -84,21 +84,21 @@ static bool shape_span(struct price *price, enum piece_name name, const struct m
 static bool shape_side(struct price *price, enum piece_name name, const struct money_text *money,
                        bool has_symbol, const struct label_measure *per)
 {
-    struct workshop *workshop = price->canvas->workshop;
-    struct text *text = &workshop->text;
+    struct render_context *context = price->canvas->context;
+    struct text *text = &context->text;
     text_clear(text);
     if (has_symbol)
         text_add(text, money->units + money->symbol.start, money->symbol.end - money->symbol.start);
     if (per && per->unit) {
         text_add(text, u"/", 1);
-        format_measure(workshop->formats, per, text);
+        format_measure(context->formats, per, text);
     }
     return shape_piece(price, name, text->units, text->length);
 }
 
 static bool shape_price(struct price *price, const struct amount *amount)
 {
-    struct formats *formats = price->canvas->workshop->formats;
+    struct formats *formats = price->canvas->context->formats;
     struct money_text money;
     if (!format_money(formats, amount->units, amount->decimals, &money))
         return false;
@@ -125,10 +125,11 @@ static int side_size(const struct price *price, int size)
     return max_int(price->raised ? size * 5 / 16 : size * 5 / 8, min_int(size, 10));
 }
 
-static struct piece *set_piece(struct price *price, enum piece_name name, int size)
+static struct piece *lay_out_piece(struct price *price, enum piece_name name, int size)
 {
     struct piece *piece = &price->pieces[name];
-    piece->line = line_set(price->canvas->workshop->glyphs, piece->shaped, piece->count, size, piece->room);
+    piece->line =
+        line_lay_out(price->canvas->context->glyphs, piece->shaped, piece->count, size, piece->glyph_buffer);
     piece->x = piece->y = 0;
     return piece;
 }
@@ -136,7 +137,7 @@ static struct piece *set_piece(struct price *price, enum piece_name name, int si
 static int digit_height(struct price *price, int size)
 {
     /* Arabic's zero is a dot. */
-    return max_int(-set_piece(price, PIECE_ZERO, size)->line.ink.y, size * 2 / 3);
+    return max_int(-lay_out_piece(price, PIECE_ZERO, size)->line.ink.y, size * 2 / 3);
 }
 
 /* Puts what follows the number under the cents, or after them where it would touch them. */
@@ -157,15 +158,16 @@ static void arrange(struct price *price, int size)
 {
     int small = cents_size(size), side = side_size(price, size), gap = max_int(1, size / 20);
     price->digit_height = digit_height(price, size);
-    const struct piece *whole = set_piece(price, PIECE_WHOLE, size);
-    struct piece *cents = set_piece(price, PIECE_CENTS, small), *mark = set_piece(price, PIECE_MARK, small);
+    const struct piece *whole = lay_out_piece(price, PIECE_WHOLE, size);
+    struct piece *cents = lay_out_piece(price, PIECE_CENTS, small),
+                 *mark = lay_out_piece(price, PIECE_MARK, small);
     cents->x = mark->x = whole->line.width;
     cents->y = digit_height(price, small) - price->digit_height;
-    set_piece(price, PIECE_AFTER, side);
+    lay_out_piece(price, PIECE_AFTER, side);
     place_after(price, gap);
 
     bool lone_sign = price->pieces[PIECE_BEFORE].count == 1 && price->raised;
-    struct piece *before = set_piece(price, PIECE_BEFORE, lone_sign ? size * 7 / 16 + 1 : side);
+    struct piece *before = lay_out_piece(price, PIECE_BEFORE, lone_sign ? size * 7 / 16 + 1 : side);
     if (before->count)
         before->x = -before->line.width - gap;
     if (lone_sign)
@@ -200,16 +202,16 @@ static bool fit(struct price *price, const struct element *element, int *size)
 }
 
 /* A large 1 in a cell as wide as a 0 looks lost. The room is kept, and the digits move up to the cents. */
-static void close_up(struct price *price, int size)
+static void tighten_digits(struct price *price, int size)
 {
     struct piece *whole = &price->pieces[PIECE_WHOLE];
     int width = whole->line.width;
     for (int i = 0; i < whole->count; i++) {
         struct shaped_glyph *digit = &whole->shaped[i];
-        const struct glyph *glyph = glyphs_get(price->canvas->workshop->glyphs, digit->font, digit->id, size);
+        const struct glyph *glyph = glyphs_get(price->canvas->context->glyphs, digit->font, digit->id, size);
         digit->cell = min_int(digit->cell, (glyph->ink.width + size / 7) * digit->font->units_per_em / size);
     }
-    set_piece(price, PIECE_WHOLE, size);
+    lay_out_piece(price, PIECE_WHOLE, size);
     whole->x = width - whole->line.width;
     price->pieces[PIECE_BEFORE].x += whole->x;
 }
@@ -238,12 +240,12 @@ void draw_price(struct canvas *canvas, const struct element *element)
     }
 
     if (price.raised)
-        close_up(&price, size);
+        tighten_digits(&price, size);
     struct rect extent = price.extent;
     int x = aligned_offset(element->align, price.style.right_to_left, canvas->frame.width - extent.width) -
             extent.x;
     int y = aligned_offset(element->valign, false, canvas->frame.height - extent.height) - extent.y;
-    canvas_claim(canvas, rect_moved(extent, x, y), CARE_AMOUNT);
+    canvas_claim(canvas, rect_moved(extent, x, y), PROTECT_AMOUNT);
     for (int name = 0; name < PIECE_ZERO; name++)
         canvas_line(canvas, &price.pieces[name].line, x + price.pieces[name].x, y + price.pieces[name].y,
                     true);

@@ -4,10 +4,11 @@ enum {
     LARGEST_SMALL_SIZE = 22
 };
 
-static const struct shaped_glyph *shape_ellipsis(struct workshop *workshop, const struct shaping_style *style)
+static const struct shaped_glyph *shape_ellipsis(struct render_context *context,
+                                                 const struct shaping_style *style)
 {
-    shape_text(workshop->shaper, u"…", 1, style, &workshop->aside);
-    return workshop->aside.count ? workshop->aside.glyphs : NULL;
+    shape_text(context->shaper, u"…", 1, style, &context->extra_shaped);
+    return context->extra_shaped.count ? context->extra_shaped.glyphs : NULL;
 }
 
 static void report_no_room(struct canvas *canvas, const struct element *element, unsigned traits)
@@ -23,15 +24,15 @@ static void report_no_room(struct canvas *canvas, const struct element *element,
 /* Of a price only the number, since a stroke through a small € makes a £ of it. */
 static struct rect part_to_strike(const struct line *line, int size)
 {
-    struct rect across = rect_is_empty(line->figures) ? line->ink : line->figures;
+    struct rect across = rect_is_empty(line->digits) ? line->ink : line->digits;
     return (struct rect){across.x - 1, -size * 3 / 4, across.width + 2, size * 3 / 4};
 }
 
 static void draw_paragraph(struct canvas *canvas, const struct element *element, unsigned traits)
 {
-    const struct paragraph *paragraph = &canvas->workshop->paragraph;
+    const struct paragraph *paragraph = &canvas->context->paragraph;
     bool right_to_left =
-        element->follows ? canvas->lead_right_to_left : canvas->workshop->shaped.right_to_left;
+        element->follows ? canvas->lead_right_to_left : canvas->context->shaped.right_to_left;
     int top = aligned_offset(element->valign, false, canvas->frame.height - paragraph->height);
     if (!element->follows) {
         canvas->lead_unused_height = element->turns ? 0 : canvas->frame.height - top - paragraph->height;
@@ -45,7 +46,7 @@ static void draw_paragraph(struct canvas *canvas, const struct element *element,
         extent =
             rect_union(extent, rect_moved(paragraph->lines[i].ink, lefts[i], top + paragraph->baselines[i]));
     }
-    canvas_claim(canvas, extent, traits & TRAIT_AMOUNT ? CARE_AMOUNT : CARE_TEXT);
+    canvas_claim(canvas, extent, traits & TRAIT_AMOUNT ? PROTECT_AMOUNT : PROTECT_TEXT);
 
     for (int i = 0; i < paragraph->line_count; i++) {
         const struct line *line = &paragraph->lines[i];
@@ -60,27 +61,27 @@ static void draw_paragraph(struct canvas *canvas, const struct element *element,
 static bool fit_text(struct canvas *canvas, const struct element *element, const struct shaping_style *style,
                      bool may_cut)
 {
-    struct workshop *workshop = canvas->workshop;
-    canvas_shape(canvas, workshop->text.units, workshop->text.length, style, &workshop->shaped);
+    struct render_context *context = canvas->context;
+    canvas_shape(canvas, context->text.units, context->text.length, style, &context->shaped);
     struct paragraph_request request = {
-        .text = &workshop->text,
-        .shaped = &workshop->shaped,
-        .ellipsis = may_cut ? shape_ellipsis(workshop, style) : NULL,
-        .breaker = workshop->formats->line_breaker,
+        .text = &context->text,
+        .shaped = &context->shaped,
+        .ellipsis = may_cut ? shape_ellipsis(context, style) : NULL,
+        .breaker = context->formats->line_breaker,
         .width = canvas->frame.width,
         .height = canvas->frame.height,
         .size = element->size,
         .min_size = element->min_size,
         .max_lines = element->lines,
     };
-    return paragraph_fit(&workshop->paragraph, workshop->glyphs, &request);
+    return paragraph_fit(&context->paragraph, context->glyphs, &request);
 }
 
 /* Leaving out the last parts looks tidier than half a word. */
 static bool fit_parts(struct canvas *canvas, const struct element *element, const struct shaping_style *style,
                       const struct filled_text *filled)
 {
-    struct text *text = &canvas->workshop->text;
+    struct text *text = &canvas->context->text;
     for (int part = filled->part_count - 1; part > 0; part--) {
         if (fit_text(canvas, element, style, false))
             return true;
@@ -92,13 +93,13 @@ static bool fit_parts(struct canvas *canvas, const struct element *element, cons
 
 void draw_text(struct canvas *canvas, const struct element *element)
 {
-    struct filled_text filled = pattern_fill(&canvas->binding, element->text, &canvas->workshop->text);
+    struct filled_text filled = pattern_fill(&canvas->binding, element->text, &canvas->context->text);
     unsigned traits = filled.traits;
     if (!element->follows)
         canvas->lead_unused_height = 0;
     if (traits & TRAIT_IS_PRICE)
         canvas->has_price = true;
-    if (canvas->workshop->text.length == 0)
+    if (canvas->context->text.length == 0)
         return;
     struct shaping_style style = canvas_style(canvas, element);
     style.small = element->size <= LARGEST_SMALL_SIZE;
@@ -110,5 +111,5 @@ void draw_text(struct canvas *canvas, const struct element *element)
     }
     draw_paragraph(canvas, element, traits);
     if (traits & TRAIT_FOLLOWS_PRICE)
-        canvas_hint_digits(canvas, &style, canvas->workshop->paragraph.size);
+        canvas_hint_digits(canvas, &style, canvas->context->paragraph.size);
 }

@@ -225,7 +225,7 @@ static const char *han_region(const char *language, const char *script, const ch
     return "SC";
 }
 
-static void take_locale(struct formats *formats, const char *name)
+static void load_locale(struct formats *formats, const char *name)
 {
     struct formatters *formatters = formats->formatters;
     UErrorCode status = U_ZERO_ERROR;
@@ -256,7 +256,7 @@ static struct formats *open_formats(const struct label_store *store, const char 
     snprintf(formatters->currency, sizeof formatters->currency, "%s", or_default(store->currency, "XXX"));
     u_uastrncpy(formatters->time_zone, or_default(store->time_zone, "UTC"),
                 COUNT_OF(formatters->time_zone) - 1);
-    take_locale(formats, or_default(store->locale, "en"));
+    load_locale(formats, or_default(store->locale, "en"));
 
     UChar currency[4];
     u_uastrcpy(currency, formatters->currency);
@@ -268,14 +268,14 @@ static struct formats *open_formats(const struct label_store *store, const char 
     return formats;
 }
 
-struct formats *formats_for(const struct label_store *store, struct formats *kept)
+struct formats *formats_for(const struct label_store *store, struct formats *cached)
 {
     char key[256];
     snprintf(key, sizeof key, "%s %u %s %s", or_default(store->currency, ""), store->decimals,
              or_default(store->time_zone, ""), or_default(store->locale, ""));
-    if (kept && strcmp(kept->formatters->store, key) == 0)
-        return kept;
-    formats_free(kept);
+    if (cached && strcmp(cached->formatters->store, key) == 0)
+        return cached;
+    formats_free(cached);
     return open_formats(store, key);
 }
 

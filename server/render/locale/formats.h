@@ -35,7 +35,7 @@ struct formats {
 };
 
 /* Returns `kept` if it serves this store; otherwise frees it and opens new ones. `kept` may be NULL. */
-struct formats *formats_for(const struct label_store *store, struct formats *kept);
+struct formats *formats_for(const struct label_store *store, struct formats *cached);
 void formats_free(struct formats *formats);
 
 /* `amount` counts units of 10^-decimals. False when it cannot be written exactly. */

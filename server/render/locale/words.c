@@ -14,11 +14,11 @@ void words_load(struct words *words, const char *language, const char *script)
     json_t *languages = builtin_document("words");
     char with_script[32];
     snprintf(with_script, sizeof with_script, "%s_%s", language, script);
-    const char *wishes[] = {with_script, strcmp(language, "no") == 0 ? "nb" : language, "en"};
+    const char *candidates[] = {with_script, strcmp(language, "no") == 0 ? "nb" : language, "en"};
 
     const json_t *found = NULL;
-    for (size_t i = 0; i < COUNT_OF(wishes) && !found; i++)
-        found = json_object_get(languages, wishes[i]);
+    for (size_t i = 0; i < COUNT_OF(candidates) && !found; i++)
+        found = json_object_get(languages, candidates[i]);
     for (int word = 0; word < WORD_COUNT; word++)
         words->of[word] = xstrdup(json_string_value(json_object_get(found, keys[word])));
     json_decref(languages);

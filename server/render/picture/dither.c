@@ -39,7 +39,7 @@ static void spread(const struct mixture *error, struct mixture *here, struct mix
 }
 
 /* Takes the strongest ink out of the mixture, which leaves the error. */
-static enum ink take_strongest(struct mixture *mixture, const struct mixture *carried, int inks)
+static enum ink remove_strongest(struct mixture *mixture, const struct mixture *carried, int inks)
 {
     int strongest = INK_WHITE;
     for (int ink = 0; ink < inks; ink++) {
@@ -65,7 +65,7 @@ struct inked_picture dither(const struct image *image, int inks, bool diffuse)
             if (pixel[3] < 128)
                 continue;
             struct mixture mixture = mixture_of(pixel, inks);
-            enum ink ink = take_strongest(&mixture, &row[x], inks);
+            enum ink ink = remove_strongest(&mixture, &row[x], inks);
             if (diffuse)
                 spread(&mixture, row + x, below + x);
             if (!picture.masks[ink])

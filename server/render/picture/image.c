@@ -69,16 +69,15 @@ struct footprint {
 static struct footprint footprint(int start, int length, int index, int count)
 {
     double step = (double)length / count, middle = start + (index + 0.5) * step, reach = fmax(step, 1) / 2;
-    struct footprint print = {.from = fmax(middle - reach, start),
-                              .to = fmin(middle + reach, start + length)};
-    print.first = (int)print.from;
-    print.end = (int)ceil(print.to);
-    return print;
+    struct footprint span = {.from = fmax(middle - reach, start), .to = fmin(middle + reach, start + length)};
+    span.first = (int)span.from;
+    span.end = (int)ceil(span.to);
+    return span;
 }
 
-static double share(const struct footprint *print, int at)
+static double share(const struct footprint *span, int at)
 {
-    return (at + 1 < print->to ? at + 1 : print->to) - (at > print->from ? at : print->from);
+    return (at + 1 < span->to ? at + 1 : span->to) - (at > span->from ? at : span->from);
 }
 
 /* Colours are weighted by their opacity, or what cannot be seen would bleed into edges. */

@@ -25,7 +25,7 @@ struct reader {
     struct error *error;
 };
 
-static void give_up(j_common_ptr jpeg)
+static void on_error(j_common_ptr jpeg)
 {
     struct reader *reader = jpeg->client_data;
     char message[JMSG_LENGTH_MAX];
@@ -35,10 +35,10 @@ static void give_up(j_common_ptr jpeg)
 }
 
 /* libjpeg only warns of a file that is cut short, and fills the rest with grey. */
-static void take_message(j_common_ptr jpeg, int level)
+static void on_message(j_common_ptr jpeg, int level)
 {
     if (level < 0 && (jpeg->err->msg_code == JWRN_JPEG_EOF || jpeg->err->msg_code == JWRN_HIT_MARKER))
-        give_up(jpeg);
+        on_error(jpeg);
 }
 
 static void limit_scans(j_common_ptr jpeg)
@@ -134,8 +134,8 @@ bool image_decode_jpeg(const uint8_t *file, size_t size, struct image *image, st
     struct reader reader = {.error = error, .progress.progress_monitor = limit_scans};
     reader.jpeg.err = jpeg_std_error(&reader.errors);
     reader.jpeg.client_data = &reader;
-    reader.errors.error_exit = give_up;
-    reader.errors.emit_message = take_message;
+    reader.errors.error_exit = on_error;
+    reader.errors.emit_message = on_message;
 
     bool read = read_pixels(&reader, file, size);
     jpeg_destroy_decompress(&reader.jpeg);

@@ -12,7 +12,7 @@
 #define PRICE (AMOUNT | TRAIT_FOLLOWS_PRICE)
 
 /* A field that has no value adds nothing. */
-struct field {
+struct template_field {
     struct field_description about;
     void (*add)(struct binding *binding, struct text *text);
     unsigned traits;
@@ -185,49 +185,49 @@ static void add_loose_measure(struct binding *binding, struct text *text)
         format_measure(binding->formats, &binding->content->loose, text);
 }
 
-static void say_offer(struct binding *binding, struct text *text)
+static void add_offer_word(struct binding *binding, struct text *text)
 {
     add_word(binding, text, WORD_OFFER, is_on_offer(binding));
 }
 
-static void say_until(struct binding *binding, struct text *text)
+static void add_until_phrase(struct binding *binding, struct text *text)
 {
     add_phrase(binding, text, WORD_UNTIL, add_offer_end);
 }
 
-static void say_deposit(struct binding *binding, struct text *text)
+static void add_deposit_phrase(struct binding *binding, struct text *text)
 {
     add_phrase(binding, text, WORD_DEPOSIT, add_deposit);
 }
 
-static void say_prior(struct binding *binding, struct text *text)
+static void add_prior_word(struct binding *binding, struct text *text)
 {
     const struct label_content *content = binding->content;
     add_word(binding, text, content->prior_is_30_day_low ? WORD_LOW : WORD_WAS,
              is_priced(binding) && content->prior_price);
 }
 
-static void say_regular(struct binding *binding, struct text *text)
+static void add_regular_word(struct binding *binding, struct text *text)
 {
     add_word(binding, text, WORD_REGULAR, is_priced(binding) && binding->content->regular_price);
 }
 
-static void say_loose(struct binding *binding, struct text *text)
+static void add_loose_phrase(struct binding *binding, struct text *text)
 {
     add_phrase(binding, text, WORD_LOOSE, add_loose_measure);
 }
 
-static void say_no_price(struct binding *binding, struct text *text)
+static void add_no_price_word(struct binding *binding, struct text *text)
 {
     add_word(binding, text, WORD_NO_PRICE, true);
 }
 
-static void say_unlinked(struct binding *binding, struct text *text)
+static void add_unlinked_word(struct binding *binding, struct text *text)
 {
     add_word(binding, text, WORD_UNLINKED, true);
 }
 
-static const struct field fields[] = {
+static const struct template_field fields[] = {
     {{"name", "Product name"}, add_name, 0},
     {{"brand", "Brand"}, add_brand, 0},
     {{"quantity", "Pack size"}, add_quantity, 0},
@@ -243,14 +243,14 @@ static const struct field fields[] = {
     {{"deposit", "Deposit"}, add_deposit, AMOUNT},
     {{"offer_end", "Last day of the offer"}, add_offer_end, TRAIT_WHOLE},
     {{"tag_id", "Tag id"}, add_tag_id, TRAIT_WHOLE},
-    {{"words.offer", "“Offer”"}, say_offer, 0},
-    {{"words.until", "“until” and the offer's last day"}, say_until, TRAIT_WHOLE},
-    {{"words.deposit", "“+ deposit” and its amount"}, say_deposit, AMOUNT},
-    {{"words.prior", "“30-day low” or “Was”"}, say_prior, 0},
-    {{"words.regular", "“Regular price”"}, say_regular, 0},
-    {{"words.loose", "“Price per kg”"}, say_loose, 0},
-    {{"words.no_price", "“Please ask for the price”"}, say_no_price, 0},
-    {{"words.unlinked", "“Scan to link”"}, say_unlinked, 0},
+    {{"words.offer", "“Offer”"}, add_offer_word, 0},
+    {{"words.until", "“until” and the offer's last day"}, add_until_phrase, TRAIT_WHOLE},
+    {{"words.deposit", "“+ deposit” and its amount"}, add_deposit_phrase, AMOUNT},
+    {{"words.prior", "“30-day low” or “Was”"}, add_prior_word, 0},
+    {{"words.regular", "“Regular price”"}, add_regular_word, 0},
+    {{"words.loose", "“Price per kg”"}, add_loose_phrase, 0},
+    {{"words.no_price", "“Please ask for the price”"}, add_no_price_word, 0},
+    {{"words.unlinked", "“Scan to link”"}, add_unlinked_word, 0},
 };
 
 static bool is_named(const char *name, size_t size, const char *candidate)
@@ -258,7 +258,7 @@ static bool is_named(const char *name, size_t size, const char *candidate)
     return strncmp(name, candidate, size) == 0 && candidate[size] == '\0';
 }
 
-static const struct field *find_field(const char *name, size_t size)
+static const struct template_field *find_field(const char *name, size_t size)
 {
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         if (is_named(name, size, fields[i].about.name))
@@ -284,7 +284,7 @@ bool binding_knows(const char *name, size_t size)
 bool binding_add(struct binding *binding, const char *name, size_t size, struct text *text, unsigned *traits)
 {
     const struct label_content *content = binding->content;
-    const struct field *field = find_field(name, size);
+    const struct template_field *field = find_field(name, size);
     int start = text->length;
     if (field) {
         field->add(binding, text);

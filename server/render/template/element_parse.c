@@ -8,7 +8,7 @@
 
 #define COMMON_MEMBERS "type", "id", "x", "y", "width", "height", "when", "rotation"
 #define PLACED_MEMBERS COMMON_MEMBERS, "align", "valign"
-#define LETTERED_MEMBERS PLACED_MEMBERS, "size", "min_size", "weight", "font", "ink", "strike"
+#define FONT_MEMBERS PLACED_MEMBERS, "size", "min_size", "weight", "font", "ink", "strike"
 
 enum {
     MAX_NAME_BYTES = 64,
@@ -65,7 +65,7 @@ static bool read_box(const json_t *json, const struct layout *layout, struct rec
     return true;
 }
 
-static bool read_condition(const char *name, struct condition *condition, struct error *error)
+static bool read_condition(const char *name, struct element_condition *condition, struct error *error)
 {
     if (!name)
         return FAIL_FIELD(error, ERROR_INVALID, "when", "each condition must be a string");
@@ -114,7 +114,8 @@ static bool read_pattern(const json_t *json, enum field_need need, struct elemen
     return pattern_check(element->text, error) || FAIL_WITHIN(error, "text: ");
 }
 
-static bool read_lettering(const json_t *json, int least_size, struct element *element, struct error *error)
+static bool read_font_members(const json_t *json, int least_size, struct element *element,
+                              struct error *error)
 {
     if (!read_int(json, "size", FIELD_OPTIONAL, SMALLEST_TEXT_SIZE, MAX_SIZE, &element->size, error))
         return false;
@@ -135,10 +136,10 @@ static bool read_text(const json_t *json, struct element *element, struct error 
     element->valign = ALIGN_LEFT;
     element->size = DEFAULT_TEXT_SIZE;
     element->lines = PARAGRAPH_MAX_LINES;
-    return fields_known(json, FIELD_NAMES(LETTERED_MEMBERS, "text", "lines", "follows"), error) &&
+    return fields_known(json, FIELD_NAMES(FONT_MEMBERS, "text", "lines", "follows"), error) &&
            field_bool(json, "follows", FIELD_OPTIONAL, &element->follows, error) &&
            read_pattern(json, FIELD_REQUIRED, element, error) &&
-           read_lettering(json, MAX_SIZE, element, error) &&
+           read_font_members(json, MAX_SIZE, element, error) &&
            read_int(json, "lines", FIELD_OPTIONAL, 1, PARAGRAPH_MAX_LINES, &element->lines, error);
 }
 
@@ -146,8 +147,8 @@ static bool read_price(const json_t *json, struct element *element, struct error
 {
     element->align = ALIGN_RIGHT;
     element->weight = WEIGHT_BOLD;
-    return fields_known(json, FIELD_NAMES(LETTERED_MEMBERS, "value", "cents"), error) &&
-           read_lettering(json, DEFAULT_LEAST_PRICE_SIZE, element, error) &&
+    return fields_known(json, FIELD_NAMES(FONT_MEMBERS, "value", "cents"), error) &&
+           read_font_members(json, DEFAULT_LEAST_PRICE_SIZE, element, error) &&
            read_choice(json, "value", FIELD_NAMES("price", "prior_price", "unit_price"), &element->value,
                        error) &&
            read_either(json, "cents", FIELD_NAMES("raised", "level"), &element->level_cents, error);

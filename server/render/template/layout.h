@@ -52,7 +52,7 @@ enum condition_test {
     TEST_FIELD,
 };
 
-struct condition {
+struct element_condition {
     enum condition_test test;
     const char *field;
     bool negated;
@@ -72,7 +72,7 @@ struct element {
     int turns;
     int align, valign; /* enum alignment */
     int ink;           /* enum ink */
-    struct condition conditions[ELEMENT_MAX_CONDITIONS];
+    struct element_condition conditions[ELEMENT_MAX_CONDITIONS];
     size_t condition_count;
 
     const char *text;

@@ -204,7 +204,7 @@ const char *label_template_asset(const struct label_template *template, size_t i
     return index < template->asset_count ? template->assets[index].name : NULL;
 }
 
-size_t label_template_weight(const struct label_template *template)
+size_t label_template_asset_bytes(const struct label_template *template)
 {
     size_t bytes = 0;
     for (size_t i = 0; i < template->asset_count; i++)

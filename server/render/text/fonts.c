@@ -15,15 +15,15 @@ struct installed_font {
     atomic_bool opened;
 };
 
-struct font_chain {
+struct font_fallbacks {
     size_t count;
     struct installed_font *fonts[];
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static FcConfig *config;
-static struct map installed; /* By the address of the font's pattern, which `config` owns. */
-static struct map chains;    /* By style and script. */
+static struct map installed;      /* By the address of the font's pattern, which `config` owns. */
+static struct map fallback_lists; /* By style and script. */
 
 /* Call with the lock held. */
 static FcFontSet *system_fonts(void)
@@ -87,7 +87,7 @@ static struct installed_font *install(const FcPattern *pattern)
 
 /* The system's own preferences are left out, so that two computers with the same fonts draw the same label.
  */
-static FcPattern *wish_for(const struct font_style *style, UScriptCode script)
+static FcPattern *search_pattern(const struct font_style *style, UScriptCode script)
 {
     static const int weights[] = {FC_WEIGHT_REGULAR, FC_WEIGHT_MEDIUM, FC_WEIGHT_BOLD, FC_WEIGHT_BLACK};
     char for_script[64], for_han[32];
@@ -98,45 +98,46 @@ static FcPattern *wish_for(const struct font_style *style, UScriptCode script)
     const char *families[] = {style->family, DEFAULT_FONT_FAMILY, for_script,          "Noto Sans",
                               for_han,       "Noto Sans Symbols", "Noto Sans Symbols2"};
 
-    FcPattern *wish = FcPatternCreate();
+    FcPattern *wanted = FcPatternCreate();
     for (size_t i = 0; i < COUNT_OF(families); i++)
-        FcPatternAddString(wish, FC_FAMILY, (const FcChar8 *)families[i]);
-    FcPatternAddInteger(wish, FC_WEIGHT, weights[style->weight]);
-    FcPatternAddInteger(wish, FC_SLANT, FC_SLANT_ROMAN);
-    FcPatternAddInteger(wish, FC_WIDTH, FC_WIDTH_NORMAL);
-    return wish;
+        FcPatternAddString(wanted, FC_FAMILY, (const FcChar8 *)families[i]);
+    FcPatternAddInteger(wanted, FC_WEIGHT, weights[style->weight]);
+    FcPatternAddInteger(wanted, FC_SLANT, FC_SLANT_ROMAN);
+    FcPatternAddInteger(wanted, FC_WIDTH, FC_WIDTH_NORMAL);
+    return wanted;
 }
 
-static struct font_chain *build_chain(const struct font_style *style, UScriptCode script)
+static struct font_fallbacks *build_fallbacks(const struct font_style *style, UScriptCode script)
 {
     FcFontSet *fonts = system_fonts();
-    FcPattern *wish = wish_for(style, script);
+    FcPattern *wanted = search_pattern(style, script);
     FcResult result;
-    FcFontSet *sorted = fonts->nfont ? FcFontSetSort(config, &fonts, 1, wish, FcTrue, NULL, &result) : NULL;
+    FcFontSet *sorted = fonts->nfont ? FcFontSetSort(config, &fonts, 1, wanted, FcTrue, NULL, &result) : NULL;
     int count = sorted ? sorted->nfont : 0;
 
-    struct font_chain *chain = xcalloc(1, sizeof *chain + count * sizeof(struct installed_font *));
+    struct font_fallbacks *fallbacks =
+        xcalloc(1, sizeof *fallbacks + count * sizeof(struct installed_font *));
     for (int i = 0; i < count; i++)
-        if ((chain->fonts[chain->count] = install(sorted->fonts[i])))
-            chain->count++;
+        if ((fallbacks->fonts[fallbacks->count] = install(sorted->fonts[i])))
+            fallbacks->count++;
     if (sorted)
         FcFontSetDestroy(sorted);
-    FcPatternDestroy(wish);
-    return chain;
+    FcPatternDestroy(wanted);
+    return fallbacks;
 }
 
-const struct font_chain *fonts_chain(const struct font_style *style, UScriptCode script)
+const struct font_fallbacks *fonts_fallbacks(const struct font_style *style, UScriptCode script)
 {
     char key[128];
     snprintf(key, sizeof key, "%d %d %s %s", script, style->weight, style->han_region, style->family);
     pthread_mutex_lock(&lock);
-    struct font_chain *chain = map_get_text(&chains, key);
-    if (!chain) {
-        chain = build_chain(style, script);
-        map_put_text(&chains, key, chain);
+    struct font_fallbacks *fallbacks = map_get_text(&fallback_lists, key);
+    if (!fallbacks) {
+        fallbacks = build_fallbacks(style, script);
+        map_put_text(&fallback_lists, key, fallbacks);
     }
     pthread_mutex_unlock(&lock);
-    return chain;
+    return fallbacks;
 }
 
 static const struct font *open_font(struct installed_font *entry)
@@ -161,12 +162,12 @@ static const struct font *open_font(struct installed_font *entry)
     return font;
 }
 
-const struct font *fonts_pick(const struct font_chain *chain, UChar32 character)
+const struct font *fonts_pick(const struct font_fallbacks *fallbacks, UChar32 character)
 {
-    for (size_t i = 0; i < chain->count; i++)
-        if (FcCharSetHasChar(chain->fonts[i]->font.characters, character))
-            return open_font(chain->fonts[i]);
-    return chain->count ? open_font(chain->fonts[0]) : NULL;
+    for (size_t i = 0; i < fallbacks->count; i++)
+        if (FcCharSetHasChar(fallbacks->fonts[i]->font.characters, character))
+            return open_font(fallbacks->fonts[i]);
+    return fallbacks->count ? open_font(fallbacks->fonts[0]) : NULL;
 }
 
 static void close_font(void *value)
@@ -180,7 +181,7 @@ static void close_font(void *value)
 void fonts_free(void)
 {
     pthread_mutex_lock(&lock);
-    map_free(&chains, free);
+    map_free(&fallback_lists, free);
     map_free(&installed, close_font);
     if (config)
         FcConfigDestroy(config);

@@ -30,14 +30,14 @@ struct font {
 };
 
 /* Every font, in the order in which a style's text in one script should try them. */
-struct font_chain;
+struct font_fallbacks;
 
 bool fonts_has_family(const char *family);
 
-const struct font_chain *fonts_chain(const struct font_style *style, UScriptCode script);
+const struct font_fallbacks *fonts_fallbacks(const struct font_style *style, UScriptCode script);
 
 /* The first font that has the character, or else the first of all. NULL only on a system with no fonts. */
-const struct font *fonts_pick(const struct font_chain *chain, UChar32 character);
+const struct font *fonts_pick(const struct font_fallbacks *fallbacks, UChar32 character);
 
 /* No thread may be using a font. */
 void fonts_free(void);

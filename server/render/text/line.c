@@ -21,12 +21,12 @@ int line_advance(struct glyphs *cache, const struct shaped_glyph *shaped, int si
     return advance_of(glyphs_get(cache, shaped->font, shaped->id, size), shaped, size);
 }
 
-struct line line_set(struct glyphs *cache, const struct shaped_glyph *shaped, int count, int size,
-                     struct set_glyph *room)
+struct line line_lay_out(struct glyphs *cache, const struct shaped_glyph *shaped, int count, int size,
+                         struct line_glyph *glyph_buffer)
 {
     UBiDiLevel levels[TEXT_MAX_GLYPHS];
     int32_t order[TEXT_MAX_GLYPHS];
-    struct line line = {.glyphs = room};
+    struct line line = {.glyphs = glyph_buffer};
     if (count == 0)
         return line;
     for (int i = 0; i < count; i++)
@@ -44,17 +44,17 @@ struct line line_set(struct glyphs *cache, const struct shaped_glyph *shaped, in
         line.width += advance;
         if (rect_is_empty(glyph->ink))
             continue;
-        room[line.count++] = (struct set_glyph){glyph, x, y};
+        glyph_buffer[line.count++] = (struct line_glyph){glyph, x, y};
         line.ink = rect_union(line.ink, rect_moved(glyph->ink, x, y));
         if (next->cell)
-            line.figures = rect_union(line.figures, rect_moved(glyph->ink, x, y));
+            line.digits = rect_union(line.digits, rect_moved(glyph->ink, x, y));
     }
 
     int overhang = max_int(0, -line.ink.x);
     for (int i = 0; i < line.count; i++)
-        room[i].x += overhang;
+        glyph_buffer[i].x += overhang;
     line.ink.x += overhang;
-    line.figures.x += overhang;
+    line.digits.x += overhang;
     line.width = max_int(line.width + overhang, line.ink.x + line.ink.width);
     return line;
 }

@@ -67,7 +67,7 @@ static int first_past(const struct fitting *fitting, int start)
 }
 
 /* Sets the next line, if it fits the width. */
-static bool set_line(struct fitting *fitting, int start, int end, const struct shaped_glyph *ellipsis)
+static bool lay_out_line(struct fitting *fitting, int start, int end, const struct shaped_glyph *ellipsis)
 {
     const struct shaped_text *shaped = fitting->request->shaped;
     struct shaped_glyph glyphs[TEXT_MAX_GLYPHS + 1];
@@ -83,21 +83,21 @@ static bool set_line(struct fitting *fitting, int start, int end, const struct s
         return false;
     struct paragraph *paragraph = fitting->paragraph;
     struct line line =
-        line_set(fitting->cache, glyphs, count, fitting->size, paragraph->room + fitting->used);
+        line_lay_out(fitting->cache, glyphs, count, fitting->size, paragraph->glyph_buffer + fitting->used);
     paragraph->lines[paragraph->line_count] = line;
     return line.width <= fitting->width;
 }
 
 /* Sets as much as fits, up to the start of a word or of any cluster. Returns its end, or `start` for none. */
-static int set_longest(struct fitting *fitting, int start, bool between_words,
-                       const struct shaped_glyph *ellipsis)
+static int lay_out_longest(struct fitting *fitting, int start, bool between_words,
+                           const struct shaped_glyph *ellipsis)
 {
     const struct shaped_text *shaped = fitting->request->shaped;
     for (int end = first_past(fitting, start); end > start; end--) {
         if (end < shaped->count &&
             !(between_words ? starts_word(fitting, end) : starts_cluster(fitting, end)))
             continue;
-        if (set_line(fitting, start, end, ellipsis))
+        if (lay_out_line(fitting, start, end, ellipsis))
             return end;
     }
     return start;
@@ -131,7 +131,7 @@ static bool cut_short(struct fitting *fitting, const int *starts)
     while (paragraph->line_count > 0) {
         int start = starts[--paragraph->line_count];
         fitting->used -= paragraph->lines[paragraph->line_count].count;
-        if (set_longest(fitting, start, false, fitting->request->ellipsis) > start && stack_line(fitting))
+        if (lay_out_longest(fitting, start, false, fitting->request->ellipsis) > start && stack_line(fitting))
             return true;
     }
     return false;
@@ -146,9 +146,9 @@ static bool fit_at(struct fitting *fitting, int size, bool may_cut)
     fitting->used = paragraph->line_count = paragraph->height = 0;
 
     while (start < request->shaped->count && paragraph->line_count < request->max_lines) {
-        int end = set_longest(fitting, start, true, NULL);
+        int end = lay_out_longest(fitting, start, true, NULL);
         if (end == start && may_cut)
-            end = set_longest(fitting, start, false, NULL);
+            end = lay_out_longest(fitting, start, false, NULL);
         starts[paragraph->line_count] = start;
         if (end == start || !stack_line(fitting))
             break;

@@ -28,7 +28,7 @@ struct paragraph {
     int line_count;
     int size;
     int height;
-    struct set_glyph room[TEXT_MAX_GLYPHS + 1];
+    struct line_glyph glyph_buffer[TEXT_MAX_GLYPHS + 1];
 };
 
 /* All the ink lies within the box. False when that cannot be done. */

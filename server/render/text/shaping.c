@@ -158,7 +158,7 @@ static bool is_invisible(UChar32 character)
 }
 
 /* A mark must be shaped with its letter, if the letter's font can. */
-static bool clings_to(const struct run *run, UChar32 character)
+static bool continues_run(const struct run *run, UChar32 character)
 {
     if (!run->font || character < 0x80)
         return false;
@@ -174,12 +174,12 @@ static UScriptCode script_of(UChar32 character, UScriptCode before)
     return script <= USCRIPT_INHERITED || script == USCRIPT_UNKNOWN ? before : script;
 }
 
-static const struct font_chain *chain_for(const struct shaping_style *style, UScriptCode script)
+static const struct font_fallbacks *fallbacks_for(const struct shaping_style *style, UScriptCode script)
 {
     struct font_style font = style->font;
     if (style->small && !is_alphabetic(script) && script != USCRIPT_HEBREW && script != USCRIPT_ARABIC)
         font.weight = WEIGHT_REGULAR;
-    return fonts_chain(&font, script);
+    return fonts_fallbacks(&font, script);
 }
 
 void shape_text(struct shaper *shaper, const UChar *units, int length, const struct shaping_style *style,
@@ -195,19 +195,19 @@ void shape_text(struct shaper *shaper, const UChar *units, int length, const str
     shaped->right_to_left = ubidi_getParaLevel(shaper->bidi) % 2;
 
     struct run run = {.script = USCRIPT_LATIN};
-    const struct font_chain *chain = chain_for(style, run.script);
+    const struct font_fallbacks *fallbacks = fallbacks_for(style, run.script);
     for (int at = 0; at < length && !shaped->overflowed;) {
         struct run next = {.start = at, .level = ubidi_getLevelAt(shaper->bidi, at)};
         UChar32 character;
         U16_NEXT(units, at, length, character);
-        if (clings_to(&run, character)) {
+        if (continues_run(&run, character)) {
             run.end = at;
             continue;
         }
         next.script = script_of(character, run.script);
         if (next.script != run.script)
-            chain = chain_for(style, next.script);
-        next.font = fonts_pick(chain, character);
+            fallbacks = fallbacks_for(style, next.script);
+        next.font = fonts_pick(fallbacks, character);
         if (!next.font) {
             shaped->missing = character;
             return;

@@ -1,7 +1,7 @@
 /* Worked examples of the pricing rules, from the API's JSON to what the label says. The order of shelf and
  * till needs tags, and is in tests/e2e/schedule.test.ts. */
 #include "server/catalog/gtin.h"
-#include "tests/unit/catalog/till.h"
+#include "tests/unit/catalog/fixture.h"
 
 static void assert_unit_price(struct label_unit_price unit, int64_t amount, int decimals, uint32_t count,
                               const char *name)
@@ -12,10 +12,10 @@ static void assert_unit_price(struct label_unit_price unit, int64_t amount, int 
     assert_string_equal(unit.per.unit, name);
 }
 
-static const struct label_content *label_of(struct till *till, const char *product)
+static const struct label_content *label_of(struct fixture *fixture, const char *product)
 {
-    till_put(till, "1", product);
-    return till_label(till, "1", till->now);
+    fixture_put(fixture, "1", product);
+    return fixture_label(fixture, "1", fixture->now);
 }
 
 static void half_a_cent_rounds_up(void **state)
@@ -41,14 +41,15 @@ static void deposit_stays_out_of_both_prices(void **state)
 
 static void return_to_a_recent_low_is_no_reduction(void **state)
 {
-    struct till *till = *state;
-    till_put(till, "1", "{'price': '1.29'}");
-    till_wait(till, 10 * DAY_MS);
-    till_patch(till, "1", "{'price': '1.69'}");
-    till_wait(till, 10 * DAY_MS);
-    till_patch(till, "1", "{'sale_price': '1.29'}");
-    assert_product(till, "1", "{'current_price': '1.29', 'prior_price': '1.29', 'reduction_percent': null}");
-    const struct label_content *label = till_label(till, "1", till->now);
+    struct fixture *fixture = *state;
+    fixture_put(fixture, "1", "{'price': '1.29'}");
+    fixture_advance_clock(fixture, 10 * DAY_MS);
+    fixture_patch(fixture, "1", "{'price': '1.69'}");
+    fixture_advance_clock(fixture, 10 * DAY_MS);
+    fixture_patch(fixture, "1", "{'sale_price': '1.29'}");
+    assert_product(fixture, "1",
+                   "{'current_price': '1.29', 'prior_price': '1.29', 'reduction_percent': null}");
+    const struct label_content *label = fixture_label(fixture, "1", fixture->now);
     assert_false(label->on_offer);
     assert_int_equal(label->prior_price, 0);
     assert_int_equal(label->percent_off, 0);
@@ -56,25 +57,25 @@ static void return_to_a_recent_low_is_no_reduction(void **state)
 
 static void progressive_reduction_is_an_option(void **state)
 {
-    struct till *till = *state;
-    till_put(till, "1", "{'price': '100.00'}");
-    till_wait(till, 60 * DAY_MS);
-    till_patch(till, "1", "{'sale_price': '80.00'}");
-    till_wait(till, 7 * DAY_MS);
-    till_patch(till, "1", "{'sale_price': '60.00'}");
-    assert_product(till, "1", "{'prior_price': '80.00', 'reduction_percent': 25}");
-    till_set(till, "{'progressive_reductions': true}");
-    assert_product(till, "1", "{'prior_price': '100.00', 'reduction_percent': 40}");
+    struct fixture *fixture = *state;
+    fixture_put(fixture, "1", "{'price': '100.00'}");
+    fixture_advance_clock(fixture, 60 * DAY_MS);
+    fixture_patch(fixture, "1", "{'sale_price': '80.00'}");
+    fixture_advance_clock(fixture, 7 * DAY_MS);
+    fixture_patch(fixture, "1", "{'sale_price': '60.00'}");
+    assert_product(fixture, "1", "{'prior_price': '80.00', 'reduction_percent': 25}");
+    fixture_set_settings(fixture, "{'progressive_reductions': true}");
+    assert_product(fixture, "1", "{'prior_price': '100.00', 'reduction_percent': 40}");
 
-    till_patch(till, "1", "{'sale_price': null}");
-    till_wait(till, DAY_MS);
-    till_patch(till, "1", "{'sale_price': '50.00'}");
-    assert_product(till, "1", "{'prior_price': '60.00', 'reduction_percent': 16}");
+    fixture_patch(fixture, "1", "{'sale_price': null}");
+    fixture_advance_clock(fixture, DAY_MS);
+    fixture_patch(fixture, "1", "{'sale_price': '50.00'}");
+    assert_product(fixture, "1", "{'prior_price': '60.00', 'reduction_percent': 16}");
 }
 
 static void britain_has_tenths_of_a_penny_and_card_prices(void **state)
 {
-    till_set(*state, "{'currency': 'GBP', 'pricing_rules': 'uk'}");
+    fixture_set_settings(*state, "{'currency': 'GBP', 'pricing_rules': 'uk'}");
     assert_unit_price(label_of(*state, "{'price': '1.45', 'quantity': '2.272 l'}")->unit_price, 638, 3, 1,
                       "l");
     assert_unit_price(label_of(*state, "{'price': '1.45', 'quantity': '4 pints'}")->unit_price, 638, 3, 1,
@@ -92,13 +93,13 @@ static void britain_has_tenths_of_a_penny_and_card_prices(void **state)
 
 static void america_and_australia_have_their_own_measures(void **state)
 {
-    till_set(*state, "{'currency': 'USD', 'pricing_rules': 'us'}");
+    fixture_set_settings(*state, "{'currency': 'USD', 'pricing_rules': 'us'}");
     assert_unit_price(label_of(*state, "{'price': '3.49', 'quantity': '18 oz'}")->unit_price, 194, 3, 1,
                       "oz");
     assert_unit_price(
         label_of(*state, "{'price': '3.49', 'quantity': '18 oz', 'unit_price_per': 'lb'}")->unit_price, 310,
         2, 1, "lb");
-    till_set(*state, "{'currency': 'AUD', 'pricing_rules': 'au'}");
+    fixture_set_settings(*state, "{'currency': 'AUD', 'pricing_rules': 'au'}");
     assert_unit_price(label_of(*state, "{'price': '4.50', 'quantity': '375 g'}")->unit_price, 120, 2, 100,
                       "g");
     assert_unit_price(label_of(*state, "{'price': '4.00', 'quantity': '40 pcs'}")->unit_price, 10, 2, 1,
@@ -109,12 +110,12 @@ static void america_and_australia_have_their_own_measures(void **state)
 
 static void currencies_have_none_or_three_decimals(void **state)
 {
-    till_set(*state, "{'currency': 'JPY'}");
+    fixture_set_settings(*state, "{'currency': 'JPY'}");
     const struct label_content *label =
         label_of(*state, "{'price': 298, 'quantity': '180 g', 'unit_price_per': '100 g'}");
     assert_int_equal(label->price, 298);
     assert_unit_price(label->unit_price, 166, 0, 100, "g");
-    till_set(*state, "{'currency': 'KWD'}");
+    fixture_set_settings(*state, "{'currency': 'KWD'}");
     label = label_of(*state, "{'price': '1.250', 'quantity': '400 g'}");
     assert_int_equal(label->price, 1250);
     assert_unit_price(label->unit_price, 3125, 3, 1, "kg");
@@ -152,16 +153,16 @@ static void loose_goods_and_whole_units_show_one_price(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        till_test(half_a_cent_rounds_up),
-        till_test(drained_weight_decides),
-        till_test(deposit_stays_out_of_both_prices),
-        till_test(return_to_a_recent_low_is_no_reduction),
-        till_test(progressive_reduction_is_an_option),
-        till_test(britain_has_tenths_of_a_penny_and_card_prices),
-        till_test(america_and_australia_have_their_own_measures),
-        till_test(currencies_have_none_or_three_decimals),
+        fixture_test(half_a_cent_rounds_up),
+        fixture_test(drained_weight_decides),
+        fixture_test(deposit_stays_out_of_both_prices),
+        fixture_test(return_to_a_recent_low_is_no_reduction),
+        fixture_test(progressive_reduction_is_an_option),
+        fixture_test(britain_has_tenths_of_a_penny_and_card_prices),
+        fixture_test(america_and_australia_have_their_own_measures),
+        fixture_test(currencies_have_none_or_three_decimals),
         cmocka_unit_test(barcodes_are_checked_and_never_mended),
-        till_test(loose_goods_and_whole_units_show_one_price),
+        fixture_test(loose_goods_and_whole_units_show_one_price),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,7 +3,7 @@
 #include "server/catalog/local_time.h"
 #include "server/catalog/money.h"
 #include "server/catalog/quantity.h"
-#include "tests/unit/catalog/till.h"
+#include "tests/unit/catalog/fixture.h"
 
 static void amounts_are_exact_or_refused(void **state)
 {

@@ -1,5 +1,5 @@
 #include "server/import/apply/apply.h"
-#include "tests/unit/catalog/till.h"
+#include "tests/unit/catalog/fixture.h"
 
 struct upload {
     const char *text;
@@ -24,7 +24,7 @@ static void test_a_row_that_the_catalog_refuses_names_its_column(void **state)
 {
     struct upload upload = {
         .text = "Artikelnummer;Name;Preis;Aktionspreis;Aktion bis\n1;Tee;;1,99;2020-01-31\n2;Reis;2,49;;\n"};
-    assert_true(till_write(*state, import_job, &upload));
+    assert_true(fixture_write(*state, import_job, &upload));
     assert_members(upload.answer, "{'created': 1, 'problems': [{'row': 2, 'column': 'Preis', 'severity': "
                                   "'error', 'message': 'price: is needed, since the offer is over'}]}");
 }
@@ -32,7 +32,7 @@ static void test_a_row_that_the_catalog_refuses_names_its_column(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        till_test(test_a_row_that_the_catalog_refuses_names_its_column),
+        fixture_test(test_a_row_that_the_catalog_refuses_names_its_column),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,24 +2,24 @@
 #include <string.h>
 
 #include "server/base/utf8.h"
-#include "server/import/columns/header.h"
 #include "server/import/values/amount.h"
 #include "server/import/values/barcodes.h"
 #include "server/import/values/date.h"
+#include "server/import/vocabulary/header.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* An amount must read the same when it is written out again. */
 static void try_amount(const char *cell, enum decimal_mark mark)
 {
-    struct typed_number number;
+    struct written_number number;
     int64_t amount;
     int64_t again;
     char text[MONEY_TEXT_SIZE];
-    if (!typed_number_read(cell, &number) || !typed_number_settle(&number, mark) ||
+    if (!written_number_read(cell, &number) || !written_number_resolve(&number, mark) ||
         money_parse(number.digits, 2, &amount) != MONEY_OK)
         return;
-    if (!typed_number_read(money_format(amount, 2, text), &number) ||
+    if (!written_number_read(money_format(amount, 2, text), &number) ||
         money_parse(number.digits, 2, &again) != MONEY_OK || again != amount)
         abort();
 }
@@ -30,10 +30,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     utf8_repair(cell);
     try_amount(cell, size % 3);
 
-    struct typed_date date;
+    struct written_date date;
     int64_t instant;
-    if (typed_date_read(cell, &date) &&
-        typed_date_instant(&date, size % 3, size % 2, "Asia/Tehran", &instant) == DATE_OK && instant < 0)
+    if (written_date_read(cell, &date) &&
+        written_date_instant(&date, size % 3, size % 2, "Asia/Tehran", &instant) == DATE_OK && instant < 0)
         abort();
 
     struct buffer barcodes = {0};

@@ -32,7 +32,7 @@ static void plain_headers_are_known_and_costs_are_not_prices(void **state)
     }
 }
 
-static void doubt_is_refused_with_the_remedy(void **state)
+static void ambiguous_columns_are_refused_with_the_option_to_give(void **state)
 {
     static const char *const cases[][2] = {
         {"sku,name,cost price", "column.price: no column"},
@@ -192,7 +192,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         reading_test(plain_headers_are_known_and_costs_are_not_prices),
-        reading_test(doubt_is_refused_with_the_remedy),
+        reading_test(ambiguous_columns_are_refused_with_the_option_to_give),
         reading_test(article_is_the_key_only_if_it_holds_codes),
         reading_test(columns_can_be_given),
         reading_test(tax_and_currency_choose_among_prices),

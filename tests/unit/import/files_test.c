@@ -42,7 +42,7 @@ static void encodings_are_found(void **state)
     }
 }
 
-static void doubt_about_the_code_page_is_said_and_can_be_settled(void **state)
+static void an_ambiguous_code_page_is_reported_and_can_be_given(void **state)
 {
     static const char text[] = "sku;name;price\n1;ČAJ;1.50\n";
     read_encoded(*state, "windows-1250", text, NULL);
@@ -209,7 +209,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         reading_test(encodings_are_found),
-        reading_test(doubt_about_the_code_page_is_said_and_can_be_settled),
+        reading_test(an_ambiguous_code_page_is_reported_and_can_be_given),
         reading_test(layouts_give_the_same_products),
         reading_test(bare_quotes_stay_in_their_row),
         reading_test(prose_of_two_lines_is_not_two_rows),

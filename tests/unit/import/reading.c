@@ -125,7 +125,7 @@ void read_anything(const void *bytes, size_t size)
         abort();
     for (size_t i = 0; i < list->count; i++) {
         json_t *record = price_record_json(&list->records[i], &reading->options.settings);
-        if (!record || sku_fault(list->records[i].change.sku) ||
+        if (!record || sku_problem(list->records[i].change.sku) ||
             (list->records[i].change.given & GIVEN_NAME && !json_object_get(record, "name")))
             abort();
         json_decref(record);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/import/price_list.h"
-#include "tests/unit/catalog/till.h"
+#include "tests/unit/catalog/fixture.h"
 
 struct reading {
     struct price_list list;

@@ -24,6 +24,17 @@ static void read_workbook(struct reading *reading, struct workbook_parts parts, 
 
 static void cells_are_read_as_the_spreadsheet_shows_them(void **state)
 {
+    /* clang-format off */
+    static const char rows[] = HEADER
+        "<row r='4'>" NUMBER(1, 7) "<c t='s'><v>1</v></c>" NUMBER(3, 9.800000000000001) NUMBER(3, 1.25)
+            NUMBER(2, 46110) NUMBER(0, 4.006381333931E12) "</row>"
+        "<row r='6'>" NUMBER(0, 8) "<c r='C6'><f>1+1</f><v>2</v></c><c r='F6'><v>36000291452</v></c></row>"
+        "<row r='7'>" NUMBER(0, 9) TEXT("a") NUMBER(3, 2.4871) "</row>"
+        "<row r='8'>" NUMBER(0, 10) TEXT("a") NUMBER(0, 2) NUMBER(4, 0.2) "</row>"
+        "<row r='9'>" NUMBER(0, 11) TEXT("a") NUMBER(0, 2) "<c><f>C9/2</f></c></row>"
+        "<row r='10'>" NUMBER(0, 12) TEXT("a") NUMBER(0, 2) "<c r='F10'><v>3.85033E+12</v></c></row>"
+        "<row r='11'>" NUMBER(0, 13) TEXT("a") NUMBER(2, 46110) "</row>";
+    /* clang-format on */
     read_workbook(
         *state,
         (struct workbook_parts){
@@ -31,42 +42,7 @@ static void cells_are_read_as_the_spreadsheet_shows_them(void **state)
             .sst =
                 "<si><t/></si><si><r><t>Green </t></r><r><t>tea_x000D_</t></r><rPh><t>reading</t></rPh></si>",
             .style_sheet = styles,
-            .prices = HEADER "<row r='4'>" NUMBER(1, 7) "<c t='s'><v>1</v></c>" NUMBER(3, 9.800000000000001)
-                NUMBER(3, 1.25) NUMBER(2, 46110) NUMBER(
-                    0,
-                    4.006381333931E12) "</row>"
-                                       "<row r='6'>" NUMBER(
-                                           0,
-                                           8) "<c r='C6'><f>1+1</f><v>2</v></c><c "
-                                              "r='F6'><v>36000291452</v></c></row>"
-                                              "<row r='7'>" NUMBER(0, 9) TEXT("a") NUMBER(
-                                                  3,
-                                                  2.4871) "</row>"
-                                                          "<row r='8'>" NUMBER(0, 10) TEXT("a") NUMBER(0, 2)
-                                                              NUMBER(
-                                                                  4,
-                                                                  0.2) "</row>"
-                                                                       "<row r='9'>" NUMBER(0, 11) TEXT("a")
-                                                                           NUMBER(
-                                                                               0,
-                                                                               2) "<c><f>C9/2</f></c></row>"
-                                                                                  "<row r='10'>" NUMBER(0, 12)
-                                                                                      TEXT("a") NUMBER(
-                                                                                          0,
-                                                                                          2) "<c "
-                                                                                             "r='F10'><v>3."
-                                                                                             "85033E+12</v></"
-                                                                                             "c></"
-                                                                                             "row>"
-                                                                                             "<row "
-                                                                                             "r='11'>" NUMBER(
-                                                                                                 0,
-                                                                                                 13) TEXT("a")
-                                                                                                 NUMBER(
-                                                                                                     2,
-                                                                                                     46110) "</"
-                                                                                                            "row"
-                                                                                                            ">",
+            .prices = rows,
         },
         NULL);
     assert_counts(*state, 3, 4, 5);

@@ -79,13 +79,13 @@ static void offers_use_the_strongest_inks_that_the_glass_has(void **state)
         struct label_content regular = sample_content(&TEST_STORE, LOOK_REGULAR, 0),
                              offer = sample_content(&TEST_STORE, LOOK_OFFER, 0);
         struct drawing plain = draw_with(NULL, &regular, panel->id, 0),
-                       loud = draw_with(NULL, &offer, panel->id, 0);
+                       offered = draw_with(NULL, &offer, panel->id, 0);
         enum ink ground = panel->inks - 1;
         size_t tenth = (size_t)panel->width * panel->height / 10;
-        assert_true(ink_count(&loud, whole_of(&loud), ground) >
+        assert_true(ink_count(&offered, whole_of(&offered), ground) >
                     ink_count(&plain, whole_of(&plain), ground) + tenth);
         drawing_free(plain);
-        drawing_free(loud);
+        drawing_free(offered);
     }
 }
 

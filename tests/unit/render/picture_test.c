@@ -117,7 +117,7 @@ static void only_heavy_dithering_on_the_four_ink_panel_warns(void **state)
     assert_false(warns_of_current(cornered(80, 48, grey, grey), "bwr-2in9"));
 }
 
-static bool lend_file(void *file, const char *name, struct buffer *out, struct error *error)
+static bool load_file(void *file, const char *name, struct buffer *out, struct error *error)
 {
     (void)name, (void)error;
     buffer_add(out, ((struct buffer *)file)->data, ((struct buffer *)file)->size);
@@ -134,7 +134,7 @@ static void an_asset_can_cover_its_box_and_let_the_ground_through(void **state)
                     "{'type': 'picture', 'x': 10, 'y': 10, 'width': 50, 'height': 50, 'asset': 'a', 'fit': "
                     "'cover', 'dither': false}]}]}");
     struct label_template *template =
-        label_template_parse(document, &(struct template_resources){lend_file, &file, false}, NULL);
+        label_template_parse(document, &(struct template_resources){load_file, &file, false}, NULL);
     struct drawing drawing =
         draw_with(template, &(struct label_content){.kind = LABEL_UNLINKED}, "bwr-4in2", 0);
     assert_int_equal(ink_count(&drawing, (struct rect){10, 10, 25, 25}, INK_RED), 25 * 25);

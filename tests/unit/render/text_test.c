@@ -15,7 +15,7 @@ static struct drawing draw_name(const char *name, const char *members)
 }
 
 /* Text as it is set, seen from inside. */
-struct setting {
+struct typesetter {
     struct glyphs *glyphs;
     struct shaper *shaper;
     struct text text;
@@ -23,38 +23,39 @@ struct setting {
     struct paragraph paragraph;
 };
 
-static int open_setting(void **state)
+static int open_typesetter(void **state)
 {
-    struct setting *setting = *state = xcalloc(1, sizeof *setting);
-    setting->glyphs = glyphs_new();
-    setting->shaper = shaper_new();
+    struct typesetter *typesetter = *state = xcalloc(1, sizeof *typesetter);
+    typesetter->glyphs = glyphs_new();
+    typesetter->shaper = shaper_new();
     return 0;
 }
 
-static int close_setting(void **state)
+static int close_typesetter(void **state)
 {
-    struct setting *setting = *state;
-    glyphs_free(setting->glyphs);
-    shaper_free(setting->shaper);
-    free(setting);
+    struct typesetter *typesetter = *state;
+    glyphs_free(typesetter->glyphs);
+    shaper_free(typesetter->shaper);
+    free(typesetter);
     return 0;
 }
 
-static void shape(struct setting *setting, const char *utf8)
+static void shape(struct typesetter *typesetter, const char *utf8)
 {
     struct shaping_style style = {.font = {DEFAULT_FONT_FAMILY, WEIGHT_REGULAR, "SC"}};
-    text_clear(&setting->text);
-    text_add_utf8(&setting->text, utf8, strlen(utf8));
-    shape_text(setting->shaper, setting->text.units, setting->text.length, &style, &setting->shaped);
-    assert_int_equal(setting->shaped.missing, 0);
+    text_clear(&typesetter->text);
+    text_add_utf8(&typesetter->text, utf8, strlen(utf8));
+    shape_text(typesetter->shaper, typesetter->text.units, typesetter->text.length, &style,
+               &typesetter->shaped);
+    assert_int_equal(typesetter->shaped.missing, 0);
 }
 
-static void set(struct setting *setting, const char *utf8, int width)
+static void lay_out(struct typesetter *typesetter, const char *utf8, int width)
 {
     UErrorCode status = U_ZERO_ERROR;
-    shape(setting, utf8);
-    struct paragraph_request request = {&setting->text,
-                                        &setting->shaped,
+    shape(typesetter, utf8);
+    struct paragraph_request request = {&typesetter->text,
+                                        &typesetter->shaped,
                                         NULL,
                                         ubrk_open(UBRK_LINE, "en", NULL, 0, &status),
                                         width,
@@ -62,20 +63,20 @@ static void set(struct setting *setting, const char *utf8, int width)
                                         20,
                                         20,
                                         PARAGRAPH_MAX_LINES};
-    assert_true(paragraph_fit(&setting->paragraph, setting->glyphs, &request));
+    assert_true(paragraph_fit(&typesetter->paragraph, typesetter->glyphs, &request));
     ubrk_close(request.breaker);
 }
 
 /* The characters of a line from left to right, for scripts that have one glyph for each. */
-static void assert_line(struct setting *setting, int index, const UChar *expected)
+static void assert_line(struct typesetter *typesetter, int index, const UChar *expected)
 {
-    const struct line *line = &setting->paragraph.lines[index];
+    const struct line *line = &typesetter->paragraph.lines[index];
     UChar seen[100] = {0};
     for (int i = 0; i < line->count; i++) {
-        for (int k = 0; k < setting->shaped.count; k++) {
-            const struct shaped_glyph *shaped = &setting->shaped.glyphs[k];
-            if (glyphs_get(setting->glyphs, shaped->font, shaped->id, 20) == line->glyphs[i].glyph)
-                seen[i] = setting->text.units[shaped->cluster];
+        for (int k = 0; k < typesetter->shaped.count; k++) {
+            const struct shaped_glyph *shaped = &typesetter->shaped.glyphs[k];
+            if (glyphs_get(typesetter->glyphs, shaped->font, shaped->id, 20) == line->glyphs[i].glyph)
+                seen[i] = typesetter->text.units[shaped->cluster];
         }
     }
     assert_memory_equal(seen, expected, (u_strlen(expected) + 1) * sizeof *seen);
@@ -83,7 +84,7 @@ static void assert_line(struct setting *setting, int index, const UChar *expecte
 
 static void digits_keep_their_order_inside_hebrew(void **state)
 {
-    set(*state, "\u05D0\u05D1 750 \u05D2\u05D3", 400);
+    lay_out(*state, "\u05D0\u05D1 750 \u05D2\u05D3", 400);
     assert_line(*state, 0,
                 u"\u05D3\u05D2"
                 u"750"
@@ -92,7 +93,7 @@ static void digits_keep_their_order_inside_hebrew(void **state)
 
 static void right_to_left_text_wraps_from_its_first_word(void **state)
 {
-    set(*state, "\u05D0\u05D1\u05D2\u05D3 12 \u05D4\u05D6\u05D7\u05D8", 90);
+    lay_out(*state, "\u05D0\u05D1\u05D2\u05D3 12 \u05D4\u05D6\u05D7\u05D8", 90);
     assert_line(*state, 0,
                 u"12"
                 u"\u05D3\u05D2\u05D1\u05D0");
@@ -101,24 +102,24 @@ static void right_to_left_text_wraps_from_its_first_word(void **state)
 
 static void arabic_letters_join(void **state)
 {
-    struct setting *setting = *state;
-    shape(setting, "\u0647");
-    uint32_t alone = setting->shaped.glyphs[0].id;
-    shape(setting, "\u0647\u0647\u0647");
-    const struct shaped_glyph *glyphs = setting->shaped.glyphs;
+    struct typesetter *typesetter = *state;
+    shape(typesetter, "\u0647");
+    uint32_t alone = typesetter->shaped.glyphs[0].id;
+    shape(typesetter, "\u0647\u0647\u0647");
+    const struct shaped_glyph *glyphs = typesetter->shaped.glyphs;
     assert_true(glyphs[0].id != alone && glyphs[1].id != glyphs[0].id && glyphs[2].id != glyphs[1].id);
 }
 
 static void chinese_breaks_anywhere_but_before_punctuation(void **state)
 {
-    set(*state, "红茶绿豆，大米", 85);
+    lay_out(*state, "红茶绿豆，大米", 85);
     assert_line(*state, 0, u"红茶绿");
     assert_line(*state, 1, u"豆，大米");
 }
 
 static void thai_breaks_between_words_that_no_space_divides(void **state)
 {
-    set(*state, "ปลาทอดกรอบ", 100);
+    lay_out(*state, "ปลาทอดกรอบ", 100);
     assert_line(*state, 0, u"ปลาทอด");
     assert_line(*state, 1, u"กรอบ");
 }
@@ -258,5 +259,5 @@ int main(void)
         cmocka_unit_test(following_text_moves_up_under_a_short_one),
         cmocka_unit_test(ink_never_leaves_its_box),
     };
-    return cmocka_run_group_tests(tests, open_setting, close_setting);
+    return cmocka_run_group_tests(tests, open_typesetter, close_typesetter);
 }

@@ -10,24 +10,24 @@ static char *path;
 static uv_loop_t loop;
 static struct events events;
 static struct storage *storage;
-static struct buffer story; /* What the loop has heard, in order. */
+static struct buffer callback_log; /* What the loop has heard, in order. */
 static uv_sem_t gate;
 
-static void hear_event(void *context, const char *type, const json_t *data)
+static void log_event(void *context, const char *type, const json_t *data)
 {
     (void)context, (void)data;
-    buffer_printf(&story, "(%s) ", type);
+    buffer_printf(&callback_log, "(%s) ", type);
 }
 
-static void hear_commit(void *context)
+static void log_commit(void *context)
 {
     (void)context;
-    buffer_add_text(&story, "commit ");
+    buffer_add_text(&callback_log, "commit ");
 }
 
-static void hear_outcome(void *name, const struct error *error)
+static void log_outcome(void *name, const struct error *error)
 {
-    buffer_printf(&story, "%s%s ", (const char *)name, error ? "-failed" : "");
+    buffer_printf(&callback_log, "%s%s ", (const char *)name, error ? "-failed" : "");
 }
 
 static bool run_sql(struct db *db, void *sql, struct error *error)
@@ -40,7 +40,7 @@ static bool run_sql(struct db *db, void *sql, struct error *error)
 static int open_storage(void **state)
 {
     (void)state;
-    static struct event_listener listener = {.notify = hear_event};
+    static struct event_listener listener = {.notify = log_event};
     snprintf(folder, sizeof folder, "/tmp/inkrail-test-XXXXXX");
     path = xasprintf("%s/test.db", mkdtemp(folder));
     uv_loop_init(&loop);
@@ -63,7 +63,7 @@ static int close_storage(void **state)
     uv_run(&loop, UV_RUN_DEFAULT);
     unlink(path);
     free(path);
-    buffer_free(&story);
+    buffer_free(&callback_log);
     return uv_loop_close(&loop) || rmdir(folder);
 }
 
@@ -82,7 +82,7 @@ static bool add_note(struct db *db, void *name, struct error *error)
 
 static void write_note(const char *name)
 {
-    storage_write(storage, add_note, hear_outcome, (void *)name);
+    storage_write(storage, add_note, log_outcome, (void *)name);
 }
 
 static bool list_notes(struct db *db, void *names, struct error *error)
@@ -137,7 +137,8 @@ static void test_a_failed_job_is_undone_alone_and_silently(void **state)
         write_note(names[i]);
     assert_notes("");
     release_writer();
-    assert_string_equal(story.data, "refusing-failed a (a) refusing-failed b (b) clashing-failed c (c) ");
+    assert_string_equal(callback_log.data,
+                        "refusing-failed a (a) refusing-failed b (b) clashing-failed c (c) ");
     assert_notes("slow a b c ");
 }
 
@@ -151,15 +152,15 @@ static void test_waiting_jobs_share_commits(void **state)
     assert_in_range(storage_counts(storage).commits, 2, 250);
 }
 
-static void test_an_observer_hears_of_a_commit_before_its_jobs_do(void **state)
+static void test_an_observer_is_called_before_the_commits_callbacks(void **state)
 {
     (void)state;
-    storage_observe(storage, hear_commit, NULL);
+    storage_observe(storage, log_commit, NULL);
     write_note("a");
     uv_run(&loop, UV_RUN_DEFAULT);
     write_note("refusing");
     uv_run(&loop, UV_RUN_DEFAULT);
-    assert_string_equal(story.data, "commit a (a) refusing-failed ");
+    assert_string_equal(callback_log.data, "commit a (a) refusing-failed ");
 }
 
 static bool find_note(struct db *db, void *name, struct error *error)
@@ -171,7 +172,7 @@ static bool find_note(struct db *db, void *name, struct error *error)
 static void check_outcome(void *name, const struct error *error)
 {
     assert_int_equal(storage_read_now(storage, find_note, name, NULL), !error);
-    buffer_add_byte(&story, error ? '-' : '+');
+    buffer_add_byte(&callback_log, error ? '-' : '+');
     free(name);
 }
 
@@ -188,10 +189,10 @@ static void test_a_job_is_acknowledged_exactly_when_it_was_stored(void **state)
         if (i % 10 == 9)
             uv_run(&loop, UV_RUN_DEFAULT);
     }
-    assert_true(strchr(story.data, '+') && strchr(story.data, '-'));
+    assert_true(strchr(callback_log.data, '+') && strchr(callback_log.data, '-'));
 }
 
-static void test_a_rider_and_its_change_stand_or_fall_together(void **state)
+static void test_an_extra_job_and_its_change_commit_together(void **state)
 {
     (void)state;
     storage_write_as(storage, &(struct author){"", add_note, "a"}, add_note, NULL, "refusing");
@@ -212,7 +213,7 @@ static bool read_one_row(struct db *db, void *json, struct error *error)
     return true;
 }
 
-static void test_a_query_left_open_holds_no_old_snapshot(void **state)
+static void test_a_query_left_open_holds_no_old_read_transaction(void **state)
 {
     (void)state;
     assert_true(storage_write_now(storage, add_note, "a", NULL));
@@ -270,20 +271,20 @@ static void test_a_job_may_rewrite_megabytes_in_a_shared_commit(void **state)
     assert_true(storage_write_now(storage, rewrite_in_savepoint, NULL, NULL));
 }
 
-#define STORE_TEST(test) cmocka_unit_test_setup_teardown(test, open_storage, close_storage)
+#define STORAGE_TEST(test) cmocka_unit_test_setup_teardown(test, open_storage, close_storage)
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        STORE_TEST(test_a_failed_job_is_undone_alone_and_silently),
-        STORE_TEST(test_waiting_jobs_share_commits),
-        STORE_TEST(test_an_observer_hears_of_a_commit_before_its_jobs_do),
-        STORE_TEST(test_a_job_is_acknowledged_exactly_when_it_was_stored),
-        STORE_TEST(test_a_rider_and_its_change_stand_or_fall_together),
-        STORE_TEST(test_a_query_left_open_holds_no_old_snapshot),
-        STORE_TEST(test_wrong_sql_fails_its_job),
-        STORE_TEST(test_each_commit_is_flushed),
-        STORE_TEST(test_a_job_may_rewrite_megabytes_in_a_shared_commit),
+        STORAGE_TEST(test_a_failed_job_is_undone_alone_and_silently),
+        STORAGE_TEST(test_waiting_jobs_share_commits),
+        STORAGE_TEST(test_an_observer_is_called_before_the_commits_callbacks),
+        STORAGE_TEST(test_a_job_is_acknowledged_exactly_when_it_was_stored),
+        STORAGE_TEST(test_an_extra_job_and_its_change_commit_together),
+        STORAGE_TEST(test_a_query_left_open_holds_no_old_read_transaction),
+        STORAGE_TEST(test_wrong_sql_fails_its_job),
+        STORAGE_TEST(test_each_commit_is_flushed),
+        STORAGE_TEST(test_a_job_may_rewrite_megabytes_in_a_shared_commit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

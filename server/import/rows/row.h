@@ -3,7 +3,7 @@
 #pragma once
 
 #include "server/base/map.h"
-#include "server/import/price_list.h"
+#include "server/import/rows/records.h"
 
 /* Borrows the list and the options. */
 struct row_reader {
@@ -48,6 +48,6 @@ bool row_is_verbatim(const struct row_reader *reader, const char *cell);
 /* Reports `"CELL" cause` as the reason for skipping the row. Returns false. */
 bool row_reject(struct row_reader *reader, enum field field, const char *cause);
 
-void row_survey_prices(struct row_reader *reader);
+void row_detect_formats(struct row_reader *reader);
 bool row_read_prices(struct row_reader *reader);
-bool row_shape_is_sound(struct row_reader *reader, size_t row);
+bool row_shape_is_valid(struct row_reader *reader, size_t row);

@@ -1,10 +1,10 @@
 /* A first pass over a sheet: what each column's header says, and what its cells look like. */
 #pragma once
 
-#include "server/import/columns/header.h"
 #include "server/import/columns/spreadsheet.h"
+#include "server/import/vocabulary/header.h"
 
-struct column_survey {
+struct column_stats {
     struct header header;
     size_t filled;
     size_t numeric;       /* Nothing but a number. */
@@ -19,7 +19,7 @@ struct column_survey {
 };
 
 /* A new array with an entry for each of the sheet's columns. */
-struct column_survey *survey_columns(const struct spreadsheet *sheet);
+struct column_stats *column_stats_collect(const struct spreadsheet *sheet);
 
 /* True for a copy of the header row, as between the pages of a report. */
 bool repeats_header(const struct spreadsheet *sheet, const char *const *cells);

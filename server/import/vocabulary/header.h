@@ -1,7 +1,7 @@
 /* What one column's header means. Safe on any thread; the struct holds no other memory. */
 #pragma once
 
-#include "server/import/columns/vocabulary.h"
+#include "server/import/vocabulary/vocabulary.h"
 
 #include <stdbool.h>
 #include <stddef.h>

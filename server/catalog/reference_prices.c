@@ -1,4 +1,4 @@
-#include "server/catalog/figures.h"
+#include "server/catalog/reference_prices.h"
 
 #include "server/catalog/money.h"
 #include "server/catalog/pricing.h"
@@ -40,7 +40,7 @@ static struct unit_price rounded(int64_t amount, int64_t numerator, int64_t deno
     return unit.amount == NO_AMOUNT || (unit.amount == 0 && amount != 0) ? no_unit_price : unit;
 }
 
-static struct unit_price own_unit_price(int64_t price, const struct own_figures *own,
+static struct unit_price own_unit_price(int64_t price, const struct own_reference_prices *own,
                                         const struct catalog_settings *settings)
 {
     const struct measure *per = measure_parse(own->unit_price_per);
@@ -51,7 +51,7 @@ static struct unit_price own_unit_price(int64_t price, const struct own_figures 
     return (struct unit_price){own->unit_price / 10, settings->decimals, per};
 }
 
-struct unit_price unit_price_of(int64_t price, const struct own_figures *own,
+struct unit_price unit_price_of(int64_t price, const struct own_reference_prices *own,
                                 const struct product_details *details,
                                 const struct catalog_settings *settings)
 {
@@ -79,7 +79,8 @@ int64_t unit_price_in_tenths(const struct unit_price *unit_price, const struct c
 }
 
 /* Within a tenth, or a minor unit: pack sizes in price lists are often rounded. */
-static bool agrees(int64_t unit_price, int64_t price, const struct quantity *pack, const struct measure *per)
+static bool matches_pack_size(int64_t unit_price, int64_t price, const struct quantity *pack,
+                              const struct measure *per)
 {
     int64_t computed = money_scale(price * 10, per->size, pack->size);
     return per->dimension == pack->dimension && computed != NO_AMOUNT &&
@@ -95,11 +96,11 @@ const struct measure *own_unit_price_measure(int64_t unit_price, int64_t price,
     if (stated || !read_pack(details, settings, &pack))
         return stated;
     const struct measure *usual = measure_by_rules(&pack, settings->rules);
-    if (pack.approximate || agrees(unit_price, price, &pack, usual))
+    if (pack.approximate || matches_pack_size(unit_price, price, &pack, usual))
         return usual;
     for (const struct measure *other = measures; other->name; other++) {
         bool is_metric = other->size % SIZE_GRAM == 0 || other->dimension == DIMENSION_COUNT;
-        if ((is_metric || settings->rules == RULES_US) && agrees(unit_price, price, &pack, other))
+        if ((is_metric || settings->rules == RULES_US) && matches_pack_size(unit_price, price, &pack, other))
             return other;
     }
     return usual;
@@ -136,10 +137,10 @@ struct reduction reduction_of(const struct pricing *pricing, const struct catalo
     struct reduction reduction = {.prior_price = prior_price_of(pricing, &prices, settings)};
     if (prices.offer == NO_AMOUNT)
         return reduction;
-    reduction.may_claim = reduction.prior_price > prices.offer;
-    reduction.may_announce =
-        reduction.may_claim || (reduction.prior_price == NO_AMOUNT && settings->rules != RULES_EU);
-    if (reduction.may_claim)
+    reduction.may_show_reduction = reduction.prior_price > prices.offer;
+    reduction.may_show_as_offer =
+        reduction.may_show_reduction || (reduction.prior_price == NO_AMOUNT && settings->rules != RULES_EU);
+    if (reduction.may_show_reduction)
         reduction.percent = (int)((reduction.prior_price - prices.offer) * 100 / reduction.prior_price);
     return reduction;
 }

@@ -1,4 +1,4 @@
-#include "server/import/columns/header.h"
+#include "server/import/vocabulary/header.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -11,7 +11,7 @@
 #include "server/base/map.h"
 #include "server/catalog/fold.h"
 #include "server/catalog/units.h"
-#include "server/import/values/currency.h"
+#include "server/import/vocabulary/currency.h"
 
 /* The ranks of each phrase of the vocabulary, by key. Built once and kept. */
 static struct map phrases;
@@ -65,7 +65,7 @@ static bool next_phrase(const char **list, char phrase[HEADER_SIZE])
     return length > 0;
 }
 
-static void learn_phrases(void)
+static void index_phrases(void)
 {
     for (const struct term *term = vocabulary; term->phrases; term++) {
         char phrase[HEADER_SIZE];
@@ -178,7 +178,7 @@ static void look_up_without_remark(const char *text, struct header *header)
 
 void header_read(const char *text, struct header *header)
 {
-    pthread_once(&phrases_once, learn_phrases);
+    pthread_once(&phrases_once, index_phrases);
     *header = (struct header){0};
     char words[HEADER_SIZE];
     to_words(text, words);

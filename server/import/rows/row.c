@@ -1,4 +1,4 @@
-#include "server/import/values/row.h"
+#include "server/import/rows/row.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -58,8 +58,9 @@ static bool read_text(struct row_reader *reader, enum field field, char text[TEX
         return row_reject(reader, field, text);
     }
     if (field != FIELD_SKU && strstr(text, UNREADABLE))
-        problems_note(&reader->list->problems, reader->record->row, price_list_header(reader->list, field),
-                      "a character is broken, or the file is not in %s", reader->list->sheet.encoding.name);
+        problems_add_grouped(
+            &reader->list->problems, reader->record->row, price_list_header(reader->list, field),
+            "a character is broken, or the file is not in %s", reader->list->sheet.encoding.name);
     return true;
 }
 
@@ -67,11 +68,11 @@ static bool read_text(struct row_reader *reader, enum field field, char text[TEX
 static void restore_sku(const struct row_reader *reader, char sku[TEXT_SIZE])
 {
     const struct columns *columns = &reader->list->columns;
-    const struct column_survey *survey = &columns->survey[columns->of[FIELD_SKU][0]];
+    const struct column_stats *stats = &columns->stats[columns->of[FIELD_SKU][0]];
     char code[GTIN_SIZE];
-    if (survey->floats == survey->filled && strchr(sku, '.'))
+    if (stats->floats == stats->filled && strchr(sku, '.'))
         *strchr(sku, '.') = '\0';
-    else if (survey->header.ranks[FIELD_GTIN] && barcode_join_groups(sku, code))
+    else if (stats->header.ranks[FIELD_GTIN] && barcode_join_groups(sku, code))
         memcpy(sku, code, sizeof code);
 }
 
@@ -109,8 +110,8 @@ static bool read_sku(struct row_reader *reader)
         return row_reject(reader, FIELD_SKU, "is a sum, not a product");
     if (!row_is_verbatim(reader, cell))
         restore_sku(reader, sku);
-    if (sku_fault(sku))
-        return row_reject(reader, FIELD_SKU, sku_fault(sku));
+    if (sku_problem(sku))
+        return row_reject(reader, FIELD_SKU, sku_problem(sku));
     reader->record->change.sku = arena_keep(&reader->list->texts, sku);
     return true;
 }
@@ -193,11 +194,11 @@ static bool is_yes(const char *cell)
 static void add_unit(struct row_reader *reader, const char *unit, char text[TEXT_SIZE])
 {
     const char *cell = row_cell(reader, FIELD_QUANTITY);
-    struct typed_number number;
-    if (!typed_number_read(cell, &number) || number.currency)
+    struct written_number number;
+    if (!written_number_read(cell, &number) || number.currency)
         return;
     char mark = strchr(text, ',') ? ',' : '.';
-    if (!typed_number_settle(&number, reader->marks[FIELD_QUANTITY])) {
+    if (!written_number_resolve(&number, reader->marks[FIELD_QUANTITY])) {
         snprintf(number.digits, sizeof number.digits, "%s", text);
     } else if (strchr(number.digits, '.')) {
         char *end = number.digits + strlen(number.digits);
@@ -226,7 +227,7 @@ static bool read_quantity(struct row_reader *reader)
         return false;
     if (cell && !reader->list->columns.is_own_export) {
         const char *header_unit =
-            reader->list->columns.survey[reader->list->columns.of[FIELD_QUANTITY][0]].header.unit;
+            reader->list->columns.stats[reader->list->columns.of[FIELD_QUANTITY][0]].header.unit;
         text_of(reader, row_cell(reader, FIELD_UNIT), unit, QUOTE_SIZE);
         if (strspn(text, "0123456789., ") == strlen(text))
             add_unit(reader, *unit ? unit : header_unit, text);
@@ -258,9 +259,9 @@ static void read_measure(struct row_reader *reader)
     if (measure || *text == '\0')
         return;
     change->unit_price = NO_AMOUNT;
-    problems_note(&reader->list->problems, reader->record->row,
-                  price_list_header(reader->list, FIELD_UNIT_PRICE_PER),
-                  "\"%s\" is not a measure such as kg or 100 ml; the unit price will be computed", text);
+    problems_add_grouped(
+        &reader->list->problems, reader->record->row, price_list_header(reader->list, FIELD_UNIT_PRICE_PER),
+        "\"%s\" is not a measure such as kg or 100 ml; the unit price will be computed", text);
 }
 
 static int read_barcode_cell(struct row_reader *reader, int column)
@@ -272,16 +273,17 @@ static int read_barcode_cell(struct row_reader *reader, int column)
     char text[TEXT_SIZE];
     text_of(reader, cell, text, sizeof text - 1);
     int flaws =
-        cell_says_nothing(cell) ? 0 : barcodes_add(&reader->scratch, text, !row_is_verbatim(reader, cell));
+        cell_means_empty(cell) ? 0 : barcodes_add(&reader->scratch, text, !row_is_verbatim(reader, cell));
     if (flaws & BARCODE_DESTROYED)
         problems_add(problems, SEVERITY_ERROR, row, header,
                      "\"%.40s\" has lost its digits in a spreadsheet; the row was taken without its barcode",
                      text);
     if (flaws & BARCODE_NOT_A_NUMBER)
-        problems_note(problems, row, header, "\"%.40s\" is not a barcode number, and was left out", text);
+        problems_add_grouped(problems, row, header, "\"%.40s\" is not a barcode number, and was left out",
+                             text);
     if (flaws & BARCODE_WRONG_CHECK)
-        problems_note(problems, row, header,
-                      "\"%.40s\" has a wrong check digit; it was kept, but is no EAN or UPC", text);
+        problems_add_grouped(problems, row, header,
+                             "\"%.40s\" has a wrong check digit; it was kept, but is no EAN or UPC", text);
     return flaws;
 }
 
@@ -307,12 +309,12 @@ static void read_fields(struct row_reader *reader)
     json_t *fields = json_object();
     for (size_t i = 0; i < list->sheet.column_count; i++) {
         char text[TEXT_SIZE];
-        if (!list->columns.kept_as[i] || *reader->cells[i] == CELL_ABSENT)
+        if (!list->columns.free_field_of[i] || *reader->cells[i] == CELL_ABSENT)
             continue;
         if (!text_of(reader, reader->cells[i], text, MAX_FIELD_VALUE))
-            problems_note(&list->problems, reader->record->row, list->sheet.headers[i],
-                          "the text was cut to %d bytes", MAX_FIELD_VALUE);
-        json_object_set_new(fields, list->columns.kept_as[i], json_string(text));
+            problems_add_grouped(&list->problems, reader->record->row, list->sheet.headers[i],
+                                 "the text was cut to %d bytes", MAX_FIELD_VALUE);
+        json_object_set_new(fields, list->columns.free_field_of[i], json_string(text));
     }
     char *text = json_dumps(fields, JSON_COMPACT);
     reader->record->change.details.fields = arena_keep(&list->texts, text);
@@ -329,13 +331,13 @@ bool row_read(struct row_reader *reader, size_t row, struct price_record *record
         return false;
     *record = (struct price_record){.row = list->sheet.table.rows[row].number, .row_count = 1};
     product_change_init(&record->change, CHANGE_FILE_ROW, NULL);
-    record->change.is_echo = list->columns.is_own_export;
+    record->change.is_round_trip = list->columns.is_own_export;
     reader->record = record;
 
-    if (*reader->cells[0] == CELL_FAULT)
+    if (*reader->cells[0] == CELL_BAD_ROW)
         problems_add(&list->problems, SEVERITY_ERROR, record->row, NULL, "the row %s",
                      cell_text(reader->cells[0]));
-    if (*reader->cells[0] == CELL_FAULT || !row_shape_is_sound(reader, row) || !read_names(reader) ||
+    if (*reader->cells[0] == CELL_BAD_ROW || !row_shape_is_valid(reader, row) || !read_names(reader) ||
         !read_sku(reader)) {
         list->skipped++;
         return false;
@@ -346,7 +348,7 @@ bool row_read(struct row_reader *reader, size_t row, struct price_record *record
     }
     read_measure(reader);
     read_barcodes(reader);
-    if (list->columns.keeps_any)
+    if (list->columns.has_free_fields)
         read_fields(reader);
     return true;
 }
@@ -378,7 +380,7 @@ void row_reader_open(struct row_reader *reader, struct price_list *list, const s
             reader->unit_is_selling_unit = is_sold_by_piece(reader);
         }
     }
-    row_survey_prices(reader);
+    row_detect_formats(reader);
 }
 
 void row_reader_close(struct row_reader *reader)

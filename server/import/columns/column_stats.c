@@ -1,10 +1,10 @@
-#include "server/import/columns/survey.h"
+#include "server/import/columns/column_stats.h"
 
 #include <string.h>
 #include <strings.h>
 
 enum {
-    LOOKED_AT = 64 /* Bytes of a cell. */
+    MAX_CELL_BYTES = 64 /* Bytes of a cell. */
 };
 
 bool repeats_header(const struct spreadsheet *sheet, const char *const *cells)
@@ -21,14 +21,14 @@ bool repeats_header(const struct spreadsheet *sheet, const char *const *cells)
     return same >= 2;
 }
 
-static void survey_cell(struct column_survey *column, const char *cell)
+static void count_cell(struct column_stats *column, const char *cell)
 {
     const char *text = cell_text(cell);
     bool has_digit = false;
     bool has_value = false;
     bool has_other = false;
     bool has_fraction = false;
-    for (size_t i = 0; i < LOOKED_AT && text[i]; i++) {
+    for (size_t i = 0; i < MAX_CELL_BYTES && text[i]; i++) {
         column->checksum = column->checksum * 31 + (unsigned char)text[i];
         if (text[i] >= '0' && text[i] <= '9') {
             has_digit = true;
@@ -48,10 +48,10 @@ static void survey_cell(struct column_survey *column, const char *cell)
     column->with_digits += has_digit && has_other;
 }
 
-struct column_survey *survey_columns(const struct spreadsheet *sheet)
+struct column_stats *column_stats_collect(const struct spreadsheet *sheet)
 {
     const struct table *table = &sheet->table;
-    struct column_survey *columns = xcalloc(sheet->column_count, sizeof *columns);
+    struct column_stats *columns = xcalloc(sheet->column_count, sizeof *columns);
     const char **cells = xcalloc(sheet->column_count, sizeof *cells);
     for (size_t i = 0; i < sheet->column_count; i++)
         header_read(sheet->headers[i], &columns[i].header);
@@ -59,12 +59,12 @@ struct column_survey *survey_columns(const struct spreadsheet *sheet)
     for (size_t row = sheet->first_row; row < table->row_count; row++) {
         size_t width = table->rows[row].width;
         table_cells(table, row, cells, sheet->column_count);
-        if (*cells[0] == CELL_FAULT || repeats_header(sheet, cells))
+        if (*cells[0] == CELL_BAD_ROW || repeats_header(sheet, cells))
             continue;
         for (size_t i = 0; i < width; i++) {
             columns[i].checksum = columns[i].checksum * 31 + row;
             if (!cell_is_blank(cells[i]))
-                survey_cell(&columns[i], cells[i]);
+                count_cell(&columns[i], cells[i]);
             else if (width == sheet->header_width)
                 columns[i].has_gaps = true;
         }

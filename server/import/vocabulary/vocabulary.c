@@ -1,4 +1,4 @@
-#include "server/import/columns/vocabulary.h"
+#include "server/import/vocabulary/vocabulary.h"
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "server/import/values/currency.h"
+#include "server/import/vocabulary/currency.h"
 
 #include <stddef.h>
 

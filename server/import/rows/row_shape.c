@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "server/import/values/row.h"
+#include "server/import/rows/row.h"
 
 static bool is_digits(const char *cell, size_t min, size_t max)
 {
@@ -29,9 +29,9 @@ static bool extra_cells_are_harmless(const struct row_reader *reader, size_t wid
         if (!cell_is_blank(reader->cells[i]))
             return false;
     size_t last = sheet->header_width - 1;
-    bool may_have_shifted = width != reader->usual_width && reader->list->columns.survey[last].has_gaps &&
+    bool may_have_shifted = width != reader->usual_width && reader->list->columns.stats[last].has_gaps &&
                             !cell_is_blank(reader->cells[last]);
-    bool shifted_into_blank = width != reader->usual_width && reader->list->columns.survey[last].has_gaps &&
+    bool shifted_into_blank = width != reader->usual_width && reader->list->columns.stats[last].has_gaps &&
                               row_cell(reader, FIELD_PRICE) && cell_is_blank(row_cell(reader, FIELD_PRICE));
     return !may_have_shifted && !shifted_into_blank && !has_split_price(reader);
 }
@@ -46,12 +46,12 @@ static bool missing_cells_are_harmless(const struct row_reader *reader, size_t r
     if (reader->short_rows * 10 > rows)
         return true;
     for (size_t i = sheet->table.rows[row].width; i < sheet->header_width; i++)
-        if (!reader->list->columns.survey[i].has_gaps)
+        if (!reader->list->columns.stats[i].has_gaps)
             return false;
     return true;
 }
 
-bool row_shape_is_sound(struct row_reader *reader, size_t row)
+bool row_shape_is_valid(struct row_reader *reader, size_t row)
 {
     const struct spreadsheet *sheet = &reader->list->sheet;
     size_t width = sheet->table.rows[row].width;

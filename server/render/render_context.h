@@ -8,7 +8,7 @@
 #include "server/render/text/paragraph.h"
 
 /* An asset as it was last drawn. */
-struct kept_picture {
+struct cached_picture {
     struct picture_key {
         uint64_t asset;
         int width, height, turns, inks, cover, dither;
@@ -17,19 +17,19 @@ struct kept_picture {
     int width, height;          /* Upright. */
 };
 
-struct workshop {
+struct render_context {
     struct glyphs *glyphs;
     struct shaper *shaper;
     struct formats *formats;
-    struct kept_picture pictures[2 * LAYOUT_MAX_PICTURES];
+    struct cached_picture pictures[2 * LAYOUT_MAX_PICTURES];
     size_t oldest_picture;
 
     struct text text;
     struct shaped_text shaped;
-    struct shaped_text aside; /* For an ellipsis or the digits, while `shaped` is in use. */
+    struct shaped_text extra_shaped; /* For an ellipsis or the digits, while `shaped` is in use. */
     struct paragraph paragraph;
-    struct workshop *next_idle;
+    struct render_context *next_idle;
 };
 
-struct workshop *workshop_borrow(const struct label_store *store);
-void workshop_return(struct workshop *workshop);
+struct render_context *render_context_borrow(const struct label_store *store);
+void render_context_return(struct render_context *context);

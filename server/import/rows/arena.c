@@ -1,4 +1,4 @@
-#include "server/import/arena.h"
+#include "server/import/rows/arena.h"
 
 #include <string.h>
 

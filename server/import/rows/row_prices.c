@@ -3,29 +3,30 @@
 
 #include "server/base/instant.h"
 #include "server/catalog/quantity.h"
-#include "server/import/values/row.h"
+#include "server/import/rows/row.h"
 
 enum {
     CAUSE_SIZE = 200,
     MAX_CACHED_INSTANTS = 10000,
 };
 
-static bool is_own_currency(const struct row_reader *reader, const struct typed_number *number)
+static bool is_own_currency(const struct row_reader *reader, const struct written_number *number)
 {
     return strstr(number->currency, reader->options->settings.currency);
 }
 
-static void survey_number(struct row_reader *reader, enum field field, struct number_evidence *evidence)
+static void collect_number_evidence(struct row_reader *reader, enum field field,
+                                    struct number_evidence *evidence)
 {
     const char *cell = row_cell(reader, field);
-    struct typed_number number;
-    if (!cell || !*cell || !typed_number_read(cell, &number))
+    struct written_number number;
+    if (!cell || !*cell || !written_number_read(cell, &number))
         return;
     number_evidence_add(evidence, &number);
     reader->has_own_currency[field] |= number.currency && is_own_currency(reader, &number);
 }
 
-void row_survey_prices(struct row_reader *reader)
+void row_detect_formats(struct row_reader *reader)
 {
     const struct spreadsheet *sheet = &reader->list->sheet;
     const struct import_options *options = reader->options;
@@ -34,15 +35,15 @@ void row_survey_prices(struct row_reader *reader)
     for (size_t row = sheet->first_row; row < sheet->table.row_count; row++) {
         table_cells(&sheet->table, row, reader->cells, sheet->column_count);
         for (enum field field = FIELD_PRICE; field <= FIELD_DEPOSIT; field++)
-            survey_number(reader, field, &evidence[field]);
+            collect_number_evidence(reader, field, &evidence[field]);
         if (reader->list->columns.of[FIELD_QUANTITY][0] != NO_COLUMN &&
-            reader->list->columns.survey[reader->list->columns.of[FIELD_QUANTITY][0]].numeric > 0)
-            survey_number(reader, FIELD_QUANTITY, &evidence[FIELD_QUANTITY]);
+            reader->list->columns.stats[reader->list->columns.of[FIELD_QUANTITY][0]].numeric > 0)
+            collect_number_evidence(reader, FIELD_QUANTITY, &evidence[FIELD_QUANTITY]);
         for (enum field field = FIELD_SALE_STARTS; field <= FIELD_ENDS_AT; field++) {
             const char *cell = row_cell(reader, field);
-            struct typed_date date;
-            if (cell && *cell && typed_date_read(cell, &date))
-                orders[date.shown] = true;
+            struct written_date date;
+            if (cell && *cell && written_date_read(cell, &date))
+                orders[date.proven] = true;
         }
     }
     /* What a column proves outweighs what was said of the file, perhaps long ago. */
@@ -51,7 +52,7 @@ void row_survey_prices(struct row_reader *reader)
         int decimals = field == FIELD_QUANTITY ? -1 : options->settings.decimals;
         reader->marks[field] = options->decimal && !is_proved
                                    ? options->decimal
-                                   : number_evidence_verdict(&evidence[field], decimals);
+                                   : number_evidence_mark(&evidence[field], decimals);
         if (!reader->marks[field] && reader->list->columns.is_own_export && !evidence[field].comma &&
             !evidence[field].doubtful_comma)
             reader->marks[field] = MARK_POINT;
@@ -61,7 +62,7 @@ void row_survey_prices(struct row_reader *reader)
         reader->date_order = orders[ORDER_DAY_FIRST] ? ORDER_DAY_FIRST : ORDER_MONTH_FIRST;
 }
 
-static bool check_currency(struct row_reader *reader, enum field field, const struct typed_number *number,
+static bool check_currency(struct row_reader *reader, enum field field, const struct written_number *number,
                            char cause[CAUSE_SIZE])
 {
     const char *currency = reader->options->settings.currency;
@@ -71,7 +72,7 @@ static bool check_currency(struct row_reader *reader, enum field field, const st
         snprintf(cause, CAUSE_SIZE, "is not in %s, as other rows are", currency);
         return false;
     }
-    problems_note(
+    problems_add_grouped(
         &reader->list->problems, reader->record->row, price_list_header(reader->list, field),
         "the currency sign is not that of %s, the store's currency; the amount was taken as it stands",
         currency);
@@ -83,13 +84,13 @@ static bool parse_amount(struct row_reader *reader, enum field field, int64_t *a
 {
     const struct catalog_settings *settings = &reader->options->settings;
     const char *cell = row_cell(reader, field);
-    struct typed_number number;
+    struct written_number number;
     *amount = NO_AMOUNT;
-    if (!cell || cell_says_nothing(cell + row_is_verbatim(reader, cell)))
+    if (!cell || cell_means_empty(cell + row_is_verbatim(reader, cell)))
         return true;
     enum money_result result = MONEY_MALFORMED;
-    if (typed_number_read(cell, &number)) {
-        if (!typed_number_settle(&number, reader->marks[field])) {
+    if (written_number_read(cell, &number)) {
+        if (!written_number_resolve(&number, reader->marks[field])) {
             snprintf(cause, CAUSE_SIZE,
                      "is ambiguous: its mark may be for thousands or for decimals, and no other row "
                      "tells; give decimal=point or decimal=comma");
@@ -118,7 +119,8 @@ static bool read_amount(struct row_reader *reader, enum field field, enum given 
 }
 
 /* The gateway can compute these two, so an unreadable one does not cost the row. */
-static void read_figure(struct row_reader *reader, enum field field, enum given member, int64_t *amount)
+static void read_reference_price(struct row_reader *reader, enum field field, enum given member,
+                                 int64_t *amount)
 {
     char cause[CAUSE_SIZE];
     char quote[QUOTE_SIZE];
@@ -127,14 +129,14 @@ static void read_figure(struct row_reader *reader, enum field field, enum given 
     if (parse_amount(reader, field, amount, cause))
         return;
     cell_clean(row_cell(reader, field), quote, sizeof quote);
-    problems_note(&reader->list->problems, reader->record->row, price_list_header(reader->list, field),
-                  "\"%s\" %s; it was left out, and will be computed", quote, cause);
+    problems_add_grouped(&reader->list->problems, reader->record->row, price_list_header(reader->list, field),
+                         "\"%s\" %s; it was left out, and will be computed", quote, cause);
 }
 
 static bool read_instant(struct row_reader *reader, enum field field, int64_t *instant)
 {
     const char *cell = row_cell(reader, field);
-    if (!cell || cell_says_nothing(cell) || strcmp(cell_text(cell), "0") == 0)
+    if (!cell || cell_means_empty(cell) || strcmp(cell_text(cell), "0") == 0)
         return true;
     if (reader->list->columns.is_own_export && instant_parse(cell, instant))
         return true;
@@ -147,12 +149,12 @@ static bool read_instant(struct row_reader *reader, enum field field, int64_t *i
         return true;
     }
 
-    struct typed_date date;
+    struct written_date date;
     enum period_edge edge = field == FIELD_SALE_ENDS || field == FIELD_ENDS_AT ? PERIOD_END : PERIOD_START;
-    if (!typed_date_read(cell, &date))
+    if (!written_date_read(cell, &date))
         return row_reject(reader, field, "is not a date such as 2026-03-29");
     enum date_result result =
-        typed_date_instant(&date, reader->date_order, edge, reader->options->settings.time_zone, instant);
+        written_date_instant(&date, reader->date_order, edge, reader->options->settings.time_zone, instant);
     if (result == DATE_AMBIGUOUS)
         return row_reject(
             reader, field,
@@ -238,9 +240,9 @@ bool row_read_prices(struct row_reader *reader)
     if (!read_amount(reader, FIELD_PRICE, GIVEN_PRICE, &change->price) || !read_offer(reader) ||
         !read_dates(reader) || !read_amount(reader, FIELD_DEPOSIT, GIVEN_DEPOSIT, &change->details.deposit))
         return false;
-    read_figure(reader, FIELD_UNIT_PRICE, GIVEN_UNIT_PRICE, &change->unit_price);
-    read_figure(reader, FIELD_PRIOR_PRICE, GIVEN_PRIOR_PRICE, &change->prior_price);
-    change->unit_price_is_regular = !change->is_echo && unit_price_is_regular(change);
+    read_reference_price(reader, FIELD_UNIT_PRICE, GIVEN_UNIT_PRICE, &change->unit_price);
+    read_reference_price(reader, FIELD_PRIOR_PRICE, GIVEN_PRIOR_PRICE, &change->prior_price);
+    change->unit_price_is_regular = !change->is_round_trip && unit_price_is_regular(change);
 
     const char *price_cell = row_cell(reader, FIELD_PRICE);
     if (!price_cell || change->price != NO_AMOUNT || row_is_verbatim(reader, price_cell))
@@ -248,7 +250,7 @@ bool row_read_prices(struct row_reader *reader)
     /* An offer with dates needs the regular price that is already known, for before and after. */
     if (change->sale_price != NO_AMOUNT && (change->starts || change->ends))
         change->given &= ~GIVEN_PRICE;
-    if (change->sale_price == NO_AMOUNT && !cell_says_nothing(price_cell))
+    if (change->sale_price == NO_AMOUNT && !cell_means_empty(price_cell))
         return row_reject(reader, FIELD_PRICE, "is not a price that a shelf can show");
     if (change->sale_price == NO_AMOUNT)
         reader->record->state = RECORD_UNPRICED;

@@ -12,7 +12,7 @@ struct unit_price {
 };
 
 /* For `price`: the shop's own, rescaled if it came with another price; else computed from the pack size. */
-struct unit_price unit_price_of(int64_t price, const struct own_figures *own,
+struct unit_price unit_price_of(int64_t price, const struct own_reference_prices *own,
                                 const struct product_details *details,
                                 const struct catalog_settings *settings);
 
@@ -30,10 +30,10 @@ const struct measure *loose_measure(int64_t price, const struct unit_price *unit
                                     const struct catalog_settings *settings);
 
 struct reduction {
-    int64_t prior_price; /* The shop's own, else as the rules compute it; NO_AMOUNT if unknown. */
-    bool may_announce;   /* The label may look like an offer. */
-    bool may_claim;      /* The prior price may be struck out. */
-    int percent;         /* Rounded down, so never overstated. */
+    int64_t prior_price;     /* The shop's own, else as the rules compute it; NO_AMOUNT if unknown. */
+    bool may_show_as_offer;  /* The label may look like an offer. */
+    bool may_show_reduction; /* The prior price may be struck out. */
+    int percent;             /* Rounded down, so never overstated. */
 };
 
 struct reduction reduction_of(const struct pricing *pricing, const struct catalog_settings *settings);

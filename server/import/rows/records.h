@@ -1,0 +1,40 @@
+/* The records that a file's rows become, and the list that holds them. price_list.h reads and frees it. */
+#pragma once
+
+#include "server/catalog/change.h"
+#include "server/import/columns/columns.h"
+#include "server/import/rows/arena.h"
+
+enum record_state {
+    RECORD_GOOD,
+    RECORD_UNPRICED, /* Has no price, but may add barcodes to another row of its product. */
+    RECORD_BAD,      /* Has a readable SKU, but a value that is not. */
+};
+
+struct price_record {
+    struct product_change change;
+    uint32_t row; /* The first of the rows that it stands for. */
+    uint32_t row_count;
+    enum record_state state; /* RECORD_GOOD in every list that has been read. */
+    bool lacks_name;         /* The file has names, but none for this one. */
+};
+
+/* Owns all that it and its records point to. */
+struct price_list {
+    struct price_record *records; /* One for each product, in the order of their SKUs. */
+    size_t count;
+    size_t skipped; /* Rows. */
+    struct problems problems;
+
+    struct spreadsheet sheet; /* Without its table, once read. */
+    struct columns columns;
+    json_t *sample;
+    struct arena texts;
+};
+
+/* The header of a field's column, or NULL. */
+static inline const char *price_list_header(const struct price_list *list, enum field field)
+{
+    int column = list->columns.of[field][0];
+    return column == NO_COLUMN ? NULL : list->sheet.headers[column];
+}
