@@ -7,8 +7,8 @@
 #define SCHEDULE_AUTHOR "schedule"
 
 enum {
-    DUE_BATCH = 1000,
-    SKUS_IN_EVENT = 1000,
+    DUE_BATCH = 1000,     /* SKUs read at a time, which bounds memory. */
+    SKUS_IN_EVENT = 1000, /* Bounds the size of an "offer.ended" event; its count is exact. */
 };
 
 /* The offers and temporary prices that were found to be over. */
@@ -51,6 +51,7 @@ void product_set_progress(struct product *product, int64_t now)
     };
 }
 
+/* Returns the update that all the ends of this write share, opening it at the first. */
 static int64_t record_end(const struct catalog_write *write, struct ended_prices *ends, const char *sku)
 {
     if (ends->update == 0)
@@ -61,7 +62,8 @@ static int64_t record_end(const struct catalog_write *write, struct ended_prices
     return ends->update;
 }
 
-/* A start belongs to the update and the author that scheduled it; an end is an update of its own. */
+/* Records what happens to a product at one instant. A start is credited to the update and the author that
+ * scheduled it. An end has no such update, so it gets a new one. */
 static void record_step(const struct catalog_write *write, struct ended_prices *ends, struct product *product,
                         int64_t at)
 {
@@ -129,6 +131,7 @@ static void rewind_product(struct catalog_write *write, struct product *product)
     if (prices_differ(&recorded, &prices))
         catalog_record_prices(write, product->sku, &prices, false);
     storage_update_product(write->db, write->update, product->sku, !pricing_equal(&ahead, pricing));
+    /* Prices that started only because the clock was ahead must wait for their time again. */
     for (size_t i = 0; i < pricing->scheduled_count && pricing->scheduled[i].starts <= announced_at; i++) {
         const struct scheduled_price *entry = &pricing->scheduled[i];
         storage_update_schedule(write->db, entry->update, product->sku, entry->starts);

@@ -71,7 +71,8 @@ struct listed_offer listed_offer_of(const struct pricing *pricing)
     return (struct listed_offer){prices.offer, prices.offer_starts, prices.offer_ends, NULL};
 }
 
-/* Keeps computed figures from becoming the shop's own, and from staying beside a price that was edited. */
+/* A product that is sent back repeats the unit price and prior price that the gateway computed. Stored as the
+ * store's own, they would no longer follow the price, so ignore every value that was not edited. */
 static void drop_unchanged_members(const struct product *product, struct product_change *change,
                                    const struct catalog_settings *settings)
 {
@@ -121,7 +122,8 @@ static bool merge_fields(const char *old, const char *patch_text, char **merged,
     return true;
 }
 
-/* Price lists give a product's barcodes in another order every day; the label should keep its own. */
+/* Whether two lists differ only in order. Price lists often reorder barcodes, and the label draws the first,
+ * so a new order would refresh the tag for nothing. */
 static bool same_barcodes(const char *old, const char *new)
 {
     if (strlen(old) != strlen(new))
@@ -172,6 +174,7 @@ bool product_apply(struct product *product, const struct product_change *change,
         return false;
     bool is_other_pack = strcmp(old.quantity, product->details.quantity) != 0 ||
                          strcmp(old.unit_price_per, product->details.unit_price_per) != 0;
+    /* The store's own unit price was for the old pack size. */
     if (is_other_pack) {
         product->pricing.own.unit_price = NO_AMOUNT;
         for (size_t i = 0; i < product->pricing.scheduled_count; i++)

@@ -1,10 +1,11 @@
-/* A change to one product, wherever it came from, and what it does. Pure: no database and no clock. */
+/* A change to one product, from the API or from a file, and how it is applied to a product in memory. No
+ * database and no clock, so any thread may call these. write.h loads and saves the product. */
 #pragma once
 
 #include "server/catalog/settings.h"
 #include "server/storage/product.h"
 
-/* In bytes, but for the counts. */
+/* Limits on a product, as docs/pricing.md states them. In bytes, except those named _COUNT. */
 enum {
     MAX_SKU = 200,
     MAX_NAME = 1000,
@@ -21,9 +22,10 @@ enum change_kind {
     CHANGE_PATCH,
     CHANGE_PUT,         /* Its `fields` and its offer take the place of all earlier ones. */
     CHANGE_PRICE_ENTRY, /* One price, with `starts` and `ends`; whatever else is scheduled stays. */
-    CHANGE_FILE_ROW,    /* Like a patch, but without dates it speaks only of today. */
+    CHANGE_FILE_ROW,    /* Like a patch, but a row without dates leaves scheduled offers alone. */
 };
 
+/* The members that a change sets. */
 enum given {
     GIVEN_NAME = 1 << 0,
     GIVEN_BRAND = 1 << 1,
@@ -55,12 +57,15 @@ struct product_change {
     int64_t ends;
     int64_t unit_price; /* In tenths of the minor unit. */
     int64_t prior_price;
-    bool unit_price_is_regular; /* It goes with `price`, although there is a sale price. */
+    bool unit_price_is_regular; /* `unit_price` belongs to `price`, not to `sale_price`. */
     bool dates_are_for_price;   /* `starts` and `ends` schedule `price`, as in a price entry. */
-    bool is_round_trip;         /* A product that was read and sent back: only what differs is meant. */
-    bool follow_chain;          /* Gives up the store's own prices. */
+    /* The product was read from the API or an export and sent back, so only the members that differ from it
+     * count. */
+    bool is_round_trip;
+    bool follow_chain; /* Deletes the store's own prices, so that the chain's apply. */
 };
 
+/* Who makes a change, and when. Pointers are borrowed. */
 struct change_context {
     const struct catalog_settings *settings;
     int64_t now;
@@ -74,28 +79,29 @@ struct change_effect {
     char *fields;          /* Memory that the product's `fields` may now point to; the caller frees it. */
 };
 
-/* A change that gives nothing. */
+/* Starts a change that sets no member. */
 void product_change_init(struct product_change *change, enum change_kind kind, const char *sku);
 
 /* A product with nothing but a SKU. */
 void product_init(struct product *product, const char *sku);
 
-/* The product's pricing must have been advanced to the context's time. After a failure it is spoilt. */
+/* Call pricing_advance() up to context->now first. A failure leaves the product half changed, so work on a
+ * copy. The product then borrows the change's texts. */
 bool product_apply(struct product *product, const struct product_change *change,
                    const struct change_context *context, struct change_effect *effect, struct error *error);
 
-/* The offer that a product's `sale_price`, `sale_starts` and `sale_ends` speak of: the running one, else the
- * next. */
+/* The offer that the API lists in a product's `sale_price`, `sale_starts` and `sale_ends`: the running one,
+ * or else the next scheduled one. */
 struct listed_offer {
     int64_t amount;
     int64_t starts;
     int64_t ends;
-    const struct scheduled_price *scheduled; /* NULL while it runs. */
+    const struct scheduled_price *scheduled; /* Points into the pricing; NULL for a running offer. */
 };
 
 struct listed_offer listed_offer_of(const struct pricing *pricing);
 
 bool product_details_equal(const struct product_details *a, const struct product_details *b);
 
-/* NULL for a good SKU, else the end of a sentence that says what is wrong with it. */
+/* NULL for a valid SKU, or else a static text such as "is empty". */
 const char *sku_problem(const char *sku);

@@ -16,7 +16,8 @@
 #define READ_ONLY_FIELDS "current_price", "on_offer", "reduction_percent", "scheduled", "labels", "update"
 
 enum {
-    /* What a PUT clears by leaving it out. The shop's own figures instead follow the price they came with. */
+    /* What a PUT clears by leaving it out. The store's own unit price and prior price are not among them:
+     * they stay until the price changes. */
     REPLACED_BY_PUT = GIVEN_NAME | GIVEN_BRAND | GIVEN_QUANTITY | GIVEN_UNIT_PRICE_PER | GIVEN_GTINS |
                       GIVEN_FIELDS | GIVEN_DEPOSIT | GIVEN_PRICE | GIVEN_OFFER,
 };
@@ -28,7 +29,7 @@ struct reader {
     struct error *error;
 };
 
-/* Notes that the member is given. NULL when it is absent or null. */
+/* Marks the member as given if the object has it. Returns its value; NULL when it is absent or null. */
 static const json_t *mark_given(struct reader *reader, const char *name, enum given member)
 {
     const json_t *value = json_object_get(reader->object, name);
@@ -37,6 +38,7 @@ static const json_t *mark_given(struct reader *reader, const char *name, enum gi
     return json_is_null(value) ? NULL : value;
 }
 
+/* A JSON number is a double. Accept it only if writing it with `decimals` digits loses nothing. */
 static enum money_result parse_number(double number, int decimals, int64_t *amount)
 {
     char text[64];
@@ -53,6 +55,7 @@ static bool read_amount(struct reader *reader, const char *name, enum given memb
     const json_t *value = mark_given(reader, name, member);
     if (!value)
         return true;
+    /* A unit price may have one decimal more than the currency. */
     int decimals = reader->settings->decimals + (member == GIVEN_UNIT_PRICE);
     enum money_result result = MONEY_MALFORMED;
     if (json_is_string(value))
@@ -184,6 +187,7 @@ bool json_change_read(const json_t *body, enum change_kind kind, const char *sku
     change->given = kind == CHANGE_PUT ? REPLACED_BY_PUT : 0;
     if (!fields_known(body, FIELD_NAMES(WRITABLE_FIELDS, READ_ONLY_FIELDS), error))
         return false;
+    /* Only the API's answers have `current_price`, so a body with it was read and sent back. */
     change->is_round_trip = json_object_get(body, "current_price");
     if (change->is_round_trip && !json_object_get(body, "price") && !json_object_get(body, "sale_price"))
         return FAIL_FIELD(error, ERROR_INVALID, "current_price", "is read-only; set price or sale_price");

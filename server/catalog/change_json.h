@@ -1,11 +1,10 @@
-/* Reads changes from the API's JSON. Errors name the field. */
+/* Reads product changes from the API's JSON. Errors name the field at fault. Safe on any thread. */
 #pragma once
 
 #include "server/base/buffer.h"
 #include "server/catalog/change.h"
 
-/* The change borrows from the JSON and from this struct. Release it with json_change_free(), even on failure.
- */
+/* `change` borrows from the JSON and from this struct. Call json_change_free(), even after a failure. */
 struct json_change {
     struct product_change change;
     struct buffer gtins;
@@ -17,6 +16,6 @@ bool json_change_read(const json_t *body, enum change_kind kind, const char *sku
                       const struct catalog_settings *settings, struct json_change *read, struct error *error);
 void json_change_free(struct json_change *read);
 
-/* An entry of POST /prices. */
+/* Reads one entry of POST /prices. The change borrows from `entry`. */
 bool price_entry_read(const json_t *entry, const struct catalog_settings *settings,
                       struct product_change *change, struct error *error);

@@ -32,6 +32,7 @@ bool clock_watch_believes(struct clock_watch *watch, int64_t wall, int64_t stead
     }
     if (watch->behind_since == 0)
         watch->behind_since = steady;
+    /* A clock that returns to where it was before a leap has been corrected, so there is no need to wait. */
     bool undoes_leap = watch->before_leap != 0 && wall >= watch->before_leap - SMALL_STEP;
     return undoes_leap || steady - watch->behind_since >= TIME_SERVER_WAIT;
 }

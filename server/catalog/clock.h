@@ -1,17 +1,17 @@
-/* The time that prices go by. It is the wall clock, except that it stands still while that is behind the
- * catalog's last change: a gateway that boots with its clock unset neither brings an old offer back nor
- * withdraws a running one. */
+/* The catalog's clock, which decides when prices start and end. It is the wall clock, except that it stands
+ * still while the wall clock is behind the catalog's last write. So a gateway that boots with its clock unset
+ * neither brings an old offer back nor withdraws a running one. Instants are Unix milliseconds. */
 #pragma once
 
 #include "server/storage/storage.h"
 
 #include <stdint.h>
 
-/* For any job. */
+/* The catalog's time, given the wall clock's. For read and write jobs. */
 int64_t catalog_clock_now(struct db *db, int64_t wall);
 
-/* Decides when a wall clock that is behind is right after all, because it was ahead before. Start from {0}.
- */
+/* Decides whether a wall clock that is behind the catalog's is wrong, or has been corrected after running
+ * ahead. Start from {0}; it holds no other memory. */
 struct clock_watch {
     int64_t wall;
     int64_t steady;
@@ -19,6 +19,6 @@ struct clock_watch {
     int64_t behind_since; /* On the steady clock; 0 while the wall clock is not behind. */
 };
 
-/* Call about once a second with the instant that the catalog has reached. True when the catalog should be
- * taken back to `wall`: see catalog_rewind(). */
+/* Call at least once a second; `reached` is storage_catalog_clock(). True when the wall clock should be
+ * trusted, and the caller should set the catalog back to it with catalog_rewind(). */
 bool clock_watch_believes(struct clock_watch *watch, int64_t wall, int64_t steady, int64_t reached);

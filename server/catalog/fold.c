@@ -8,7 +8,7 @@
 #include <unicode/utf8.h>
 
 enum {
-    LONGEST_EXPANSION = 32
+    LONGEST_EXPANSION = 32 /* UTF-16 units. One character can fold to as many as 18. */
 };
 
 struct output {
@@ -39,8 +39,8 @@ static UChar32 plain_letter(UChar32 letter)
     }
 }
 
-/* Latin, Greek and Cyrillic accents and Hebrew and Arabic points. In other scripts a mark is part of the
- * word. */
+/* True for Latin, Greek and Cyrillic accents and Hebrew and Arabic vowel points, which all lie below U+0700.
+ * In other scripts a mark changes the word. */
 static bool is_optional_mark(UChar32 letter)
 {
     return letter < 0x0700 && u_charType(letter) == U_NON_SPACING_MARK;

@@ -1,4 +1,5 @@
-/* Text in a form for comparing: without letter case, accents or width, in any script. */
+/* Folds text for comparison: removes letter case, accents and full-width forms, in any script, so that
+ * "Crème" matches "CREME". Safe on any thread. */
 #pragma once
 
 #include <stdbool.h>

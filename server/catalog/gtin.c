@@ -9,6 +9,7 @@ static size_t digit_count(const char *code)
     return code[length] == '\0' ? length : 0;
 }
 
+/* GS1's rule: from the right, the digits weigh 3, 1, 3, 1... */
 static char check_digit(const char *digits, size_t length)
 {
     int sum = 0;
@@ -28,7 +29,8 @@ static void pad(const char *code, size_t length, size_t width, char padded[GTIN_
     memcpy(padded + width - length, code, length + 1);
 }
 
-/* False unless `code` is a UPC-E whose check digit fits the expanded number. */
+/* A UPC-E is a UPC-A with a run of zeros left out; its seventh digit says where they go. False unless `code`
+ * is a UPC-E whose check digit fits the expanded number. */
 static bool expand_upc_e(const char *code, size_t length, char upc_a[GTIN_SIZE])
 {
     if (length != 8 || code[0] != '0')

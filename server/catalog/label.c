@@ -7,7 +7,7 @@
 #include "server/catalog/reference_prices.h"
 #include "server/storage/products.h"
 
-/* The label's own copy of every text, in one block: the arrays first, then the characters. */
+/* The label keeps its own copy of every text in one block, arrays first. This is where the next text goes. */
 struct texts {
     char *free_space;
 };

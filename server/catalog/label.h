@@ -1,4 +1,5 @@
-/* What a product's label says at an instant, present or future. */
+/* Turns a product into the content of its label at a given instant, present or future. The result is what
+ * render_label() draws. */
 #pragma once
 
 #include "server/catalog/settings.h"
@@ -11,8 +12,8 @@ struct catalog_label {
     void *memory;                 /* Holds all that `content` points to. The struct may be moved. */
 };
 
-/* For any job. False, with `label` zeroed, when there is no such product. Take the present from
- * catalog_clock_now(). Release with catalog_label_free(), on any thread. */
+/* For read and write jobs. False, with `label` zeroed, when there is no such product. For the present, pass
+ * catalog_clock_now() as `at`. Release with catalog_label_free(), on any thread. */
 bool catalog_label_load(struct db *db, const struct catalog_settings *settings, const char *sku, int64_t at,
                         struct catalog_label *label);
 

@@ -10,7 +10,7 @@
 #include "server/base/instant.h"
 
 enum {
-    ZONE_SIZE = 64
+    ZONE_SIZE = 64 /* As long as the setting time_zone may be. */
 };
 
 static int32_t widen(const char *zone, UChar wide[ZONE_SIZE], UErrorCode *status)
@@ -34,6 +34,7 @@ bool time_zone_is_known(const char *zone)
 static bool exists(const struct local_time *time)
 {
     static const int month_days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+    /* These years stay above instant 0, which means "none", and within four digits in every time zone. */
     if (time->year < 1971 || time->year > 9998 || time->month < 1 || time->month > 12)
         return false;
     bool is_leap = time->year % 4 == 0 && (time->year % 100 != 0 || time->year % 400 == 0);
@@ -85,6 +86,7 @@ static int number_at(const char *text, size_t length, size_t position)
 bool local_time_parse(const char *text, enum period_edge edge, const char *zone, int64_t *instant)
 {
     size_t length = strlen(text);
+    /* The lengths of a date alone, with minutes, and with seconds. */
     if ((length != 10 && length != 16 && length != 19) || !fits(text, "0000-00-00T00:00:00"))
         return instant_parse(text, instant) && *instant > 0;
     struct local_time time = {

@@ -10,8 +10,8 @@ struct local_time {
     bool has_time; /* Else it stands for the whole day. */
 };
 
-/* An end is the first instant after a period: a day as an end includes that day, as does 23:59 or 23:59:59.
- */
+/* Whether a time starts or ends a period. An end is the first instant after the period, so a date, 23:59 and
+ * 23:59:59 all end it at the following midnight. */
 enum period_edge {
     PERIOD_START,
     PERIOD_END,

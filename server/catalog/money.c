@@ -7,7 +7,7 @@
 #include <unicode/ucurr.h>
 #include <unicode/ustring.h>
 
-/* ICU's own figures follow custom, not ISO 4217: they would refuse a Serbian price of 99.99. */
+/* ICU's decimals follow custom, not ISO 4217: they would refuse a Serbian price of 99.99. */
 static const char no_decimals[] = "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF";
 static const char three_decimals[] = "BHD IQD JOD KWD LYD OMR TND";
 static const char newer_than_icu[] = "XCG ZWG";

@@ -1,4 +1,5 @@
-/* Amounts of money: integers of the currency's minor unit, to and from decimal text. Nothing here rounds. */
+/* Amounts of money: integers of the currency's minor unit (cents), to and from decimal text. Only
+ * money_scale() rounds. Safe on any thread. */
 #pragma once
 
 #include "server/storage/product.h" /* NO_AMOUNT */
@@ -6,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define MONEY_MAX INT64_C(999999999999)
+#define MONEY_MAX INT64_C(999999999999) /* Twelve digits, so that scaling stays within 64 bits. */
 #define MONEY_TEXT_SIZE 24
 
 enum money_result {
@@ -27,7 +28,7 @@ enum money_result money_parse(const char *text, int decimals, int64_t *amount);
 /* Writes every decimal, as in "3.50". Returns `text`. */
 const char *money_format(int64_t amount, int decimals, char text[MONEY_TEXT_SIZE]);
 
-/* The same face value with another number of decimals. */
+/* The same number written with other decimals: 350 at two becomes 3500 at three. */
 enum money_result money_convert(int64_t amount, int from_decimals, int to_decimals, int64_t *converted);
 
 /* amount * numerator / denominator, half up; NO_AMOUNT if the denominator is 0 or the result too large. */

@@ -13,7 +13,7 @@ struct price_edit {
     const struct product_change *change;
     const struct change_context *context;
     int64_t scheduled_for;
-    int64_t came_with; /* The price that the change put in force, to which its own figures belong. */
+    int64_t came_with; /* The price that the change put in force; its reference prices belong to it. */
 };
 
 static bool gives(const struct price_edit *edit, unsigned members)
@@ -158,8 +158,9 @@ static struct listed_offer wanted_offer(const struct price_edit *edit, const str
     return offer;
 }
 
-/* Announcing the next offer does not cut the running one short; moving its start to the future does. A file
- * that knows only of a later offer also ends one that would otherwise run for ever. */
+/* Whether the running offer stays when a later one is scheduled. It does for a PATCH with a new sale price,
+ * but not when its own start is moved to the future. A file leaves it only if it has an end, or it would run
+ * for ever. */
 static bool outlasts_scheduling(const struct price_edit *edit, const struct listed_offer *running)
 {
     if (edit->change->kind == CHANGE_FILE_ROW)
@@ -210,7 +211,7 @@ static bool apply_product(struct price_edit *edit, struct error *error)
     const struct product_change *change = edit->change;
     struct listed_offer old = edited_offer(edit);
     if (gives(edit, GIVEN_PRICE)) {
-        /* Repeating a temporary price does not make it last. */
+        /* Sending the temporary price again must not make it the regular one. */
         const struct price_set *list = &edit->pricing->lists[edit->context->setter];
         if (list->temporary == NO_AMOUNT || change->price != list->temporary)
             pricing_set_price(edit->pricing, edit->context->setter, change->price, 0);
@@ -219,7 +220,7 @@ static bool apply_product(struct price_edit *edit, struct error *error)
     return !gives(edit, GIVEN_OFFER) || apply_offer(edit, &old, error);
 }
 
-/* A list that is valid from a later day says nothing about today's offer. */
+/* A price that starts on a later day leaves today's offer alone. */
 static bool apply_dated_price(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;

@@ -90,7 +90,8 @@ static void remember_past(struct pricing *pricing, int64_t amount, int64_t now)
     while (pricing->past_count && pricing->past[pricing->past_count - 1].amount >= amount)
         pricing->past_count--;
     if (pricing->past_count == MAX_PAST_PRICES) {
-        /* The lower of two stands for both: the prior price may come out too low, never too high. */
+        /* The list is full, so extend its last entry, which is lower. The prior price may then come out too
+         * low, but never too high. */
         pricing->past[MAX_PAST_PRICES - 1].until = now;
         return;
     }
@@ -177,7 +178,7 @@ void pricing_advance(struct pricing *pricing, int64_t until)
         step(pricing, next);
 }
 
-/* At one instant a price comes before an offer, which it could otherwise end. */
+/* At the same instant a price sorts before an offer, since setting a price can end an offer. */
 static int64_t compare_scheduled(const struct scheduled_price *a, const struct scheduled_price *b)
 {
     if (a->starts != b->starts)

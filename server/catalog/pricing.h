@@ -1,4 +1,4 @@
-/* A product's prices as time passes. Pure arithmetic on a struct of the caller's.
+/* A product's prices as time passes. These work only on the caller's struct, so any thread may call them.
  *
  * The store and its chain each have a set of prices. The store's offer wins over every other price, and its
  * regular price over everything of the chain's. */
@@ -28,15 +28,16 @@ int64_t pricing_next_change(const struct pricing *pricing);
 /* Applies all that starts or ends up to and including `until`. */
 void pricing_advance(struct pricing *pricing, int64_t until);
 
-/* A price with an end gives way to the earlier one then. An offer stays, unless it was the only price. */
+/* With `ends`, the price is temporary and the earlier one returns then. A running offer stays, unless it was
+ * the only price. */
 void pricing_set_price(struct pricing *pricing, enum price_setter setter, int64_t amount, int64_t ends);
 
 /* NO_AMOUNT ends the offer. */
 void pricing_set_offer(struct pricing *pricing, enum price_setter setter, int64_t amount, int64_t starts,
                        int64_t ends);
 
-/* Call after setting prices, with those from before: keeps what the 30-day rule needs, and lets go of the
- * prior price that came with the old price. */
+/* Call after setting prices, with those from before. Records the old price for the 30-day rule, and drops the
+ * store's own prior price, which belonged to the old price. */
 void pricing_record_change(struct pricing *pricing, const struct prices *before, int64_t now);
 
 /* Replaces an entry of the same kind, setter and start. False when the schedule is full. */
@@ -46,11 +47,12 @@ void pricing_unschedule(struct pricing *pricing, size_t index);
 /* The soonest scheduled offer, or NULL. */
 const struct scheduled_price *pricing_next_offer(const struct pricing *pricing);
 
-/* False when an amount cannot be written with the new number of decimals; `pricing` is then spoilt. */
+/* False when an amount cannot be written with the new number of decimals; `pricing` is then half
+ * converted. */
 bool pricing_convert(struct pricing *pricing, int from_decimals, int to_decimals);
 
-/* Compares what was set, not what follows from the past. */
+/* Compares the prices and the schedule, but not the record of past prices. */
 bool pricing_equal(const struct pricing *a, const struct pricing *b);
 
-/* Whoever sent them, and in whichever update. */
+/* Ignores their authors and updates. */
 bool scheduled_prices_equal(const struct scheduled_price *a, const struct scheduled_price *b);

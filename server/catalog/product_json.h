@@ -1,4 +1,5 @@
-/* Products and their history in the API's JSON. Each function gives a new reference. */
+/* Products and their history in the API's JSON. The caller owns each JSON value returned. The functions with
+ * a `db` are for read and write jobs. */
 #pragma once
 
 #include "server/catalog/settings.h"
@@ -21,5 +22,5 @@ json_t *amount_json(int64_t amount, int decimals);
 /* An array of the barcodes in a list separated by spaces. */
 json_t *gtins_json(const char *gtins);
 
-/* Names an entry among those of its product. Returns `text`. */
+/* Writes the API's id of a scheduled price, which is unique within its product. Returns `text`. */
 const char *scheduled_price_id(const struct scheduled_price *entry, char text[SCHEDULED_ID_SIZE]);

@@ -8,7 +8,7 @@
 #include "server/catalog/units.h"
 
 enum {
-    MAX_TEXT = 256,
+    MAX_TEXT = 256, /* These three are far above any real pack size; past them a text is not read. */
     MAX_WORD = 32,
     MAX_TOKENS = 24
 };
@@ -116,7 +116,8 @@ static bool split(const char *text, struct token *tokens)
     return count > 0;
 }
 
-/* "1.500" is one and a half litres but fifteen hundred grams; of pieces it could be either. */
+/* The size that a number and its unit stand for. A mark before three digits is ambiguous: "1.500" is 1.5 of a
+ * large unit such as litres, but 1500 of grams or millilitres, and is refused for pieces. */
 static bool size_of(const char *number, const struct unit *unit, bool imperial, int64_t *size)
 {
     int64_t step = imperial && unit->imperial_size ? unit->imperial_size : unit->size;
@@ -177,7 +178,8 @@ static bool read_size(struct parser *parser, struct quantity *quantity)
     return !is_area && !__builtin_mul_overflow(quantity->size, packs, &quantity->size);
 }
 
-/* What a second size in the text says about the first. */
+/* Merges a second size into the first: a drained weight, the same size in other units, or the ounces of "1 lb
+ * 4 oz". False for anything else. */
 static bool combine(struct quantity *first, const struct quantity *second, bool drained, bool pounds_first)
 {
     if (drained && second->dimension == DIMENSION_MASS) {
@@ -188,14 +190,15 @@ static bool combine(struct quantity *first, const struct quantity *second, bool 
     }
     if (first->dimension != second->dimension)
         return false;
-    if (llabs(first->size - second->size) <= first->size / 50) /* 16 oz (454 g) */
+    if (llabs(first->size - second->size) <= first->size / 50) /* Equal within 2%: 16 oz (454 g) */
         return true;
     bool adds_ounces =
         pounds_first && second->size < 16 * SIZE_OUNCE && second->size % (SIZE_OUNCE / 1000) == 0;
     return adds_ounces && !__builtin_add_overflow(first->size, second->size, &first->size);
 }
 
-/* As in "twin 500 ml", "100 g + 100 g" and "80 g/m²". */
+/* True for a word that leaves the pack's size in doubt, as in "twin 500 ml", "100 g + 100 g" and "80
+ * g/m²". */
 static bool makes_size_ambiguous(const struct token *token, bool follows_size)
 {
     if (token->word == PACK_WORD_PER)
@@ -247,6 +250,8 @@ static bool read_quantity(struct parser *parser, struct quantity *quantity)
 bool quantity_parse(const char *text, bool imperial, struct quantity *quantity)
 {
     char folded[MAX_TEXT];
+    /* fold_text(text, folded, sizeof folded) > | A text that comes within a few bytes of filling the buffer
+     * may have been cut. */
     if (*text == '\0' || fold_text(text, folded, sizeof folded) > MAX_TEXT - 8)
         return false;
     struct parser parser = {.next = parser.tokens, .imperial = imperial};

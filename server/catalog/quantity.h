@@ -1,4 +1,5 @@
-/* Pack sizes as people write them, and the measures in which unit prices are given. All memory is static. */
+/* Reads pack sizes as people write them, and lists the measures in which unit prices are given. Safe on any
+ * thread; the measures returned are static. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,7 +13,7 @@ enum dimension {
     DIMENSION_COUNT,
 };
 
-/* Sizes count steps so small that ounces and feet are whole numbers of them. */
+/* Sizes are integers, in steps small enough that an ounce and a foot are exact. */
 #define SIZE_GRAM INT64_C(1000000000000)
 #define SIZE_MILLILITRE SIZE_GRAM
 #define SIZE_METRE INT64_C(1000000000)
@@ -36,7 +37,7 @@ struct quantity {
  * ones. */
 bool quantity_parse(const char *text, bool imperial, struct quantity *quantity);
 
-/* What a unit price buys. */
+/* The amount of goods that a unit price is for. */
 struct measure {
     const char *name; /* "100 g" */
     uint32_t count;

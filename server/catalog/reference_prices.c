@@ -12,6 +12,7 @@ static bool read_pack(const struct product_details *details, const struct catalo
                           pack);
 }
 
+/* The measure that the rules prescribe for a pack. The lists are indexed by enum dimension. */
 static const struct measure *measure_by_rules(const struct quantity *pack, enum pricing_rules rules)
 {
     static const char *const metric[] = {"kg", "l", "m", "m²", "item"};
@@ -19,13 +20,15 @@ static const struct measure *measure_by_rules(const struct quantity *pack, enum 
     static const char *const australian[] = {"100 g", "100 ml", "m", "m²", "item"};
     if (pack->loose && measure_of(pack) && (rules == RULES_US || rules == RULES_AU))
         return measure_of(pack);
+    /* Australia prices packs of more than 40 items per 100. */
     if (rules == RULES_AU && pack->dimension == DIMENSION_COUNT && pack->size > 40 * SIZE_ITEM)
         return measure_parse("100 items");
     const char *const *names = rules == RULES_US ? american : rules == RULES_AU ? australian : metric;
     return measure_parse(names[pack->dimension]);
 }
 
-/* amount * numerator / denominator, half up. Under one pound or dollar, the rules want a tenth of a penny. */
+/* amount * numerator / denominator, rounded half up. It gets one more decimal where it would be 0, and under
+ * one pound or dollar (1000 tenths of a penny), where the UK and US rules ask for that. */
 static struct unit_price rounded(int64_t amount, int64_t numerator, int64_t denominator,
                                  const struct measure *per, const struct catalog_settings *settings)
 {
@@ -78,7 +81,8 @@ int64_t unit_price_in_tenths(const struct unit_price *unit_price, const struct c
     return unit_price->decimals == settings->decimals ? unit_price->amount * 10 : unit_price->amount;
 }
 
-/* Within a tenth, or a minor unit: pack sizes in price lists are often rounded. */
+/* Whether the pack size gives this unit price for the measure. Pack sizes in price lists are often rounded,
+ * so allow 10%, plus half a minor unit (5 tenths) for the unit price's own rounding. */
 static bool matches_pack_size(int64_t unit_price, int64_t price, const struct quantity *pack,
                               const struct measure *per)
 {
@@ -115,7 +119,7 @@ const struct measure *loose_measure(int64_t price, const struct unit_price *unit
         return NULL;
     if (pack.loose)
         return measure_of(&pack);
-    /* A joint of "about 2 kg" whose unit price is its price is weighed at the till. */
+    /* Meat of "about 2 kg" whose unit price equals its price is weighed at the till. */
     bool is_weighed =
         pack.approximate && unit_price->amount == price && unit_price->decimals == settings->decimals;
     return is_weighed ? unit_price->per : NULL;

@@ -1,4 +1,6 @@
-/* What stands beside a price: the unit price, and the prior price of a reduction. Pure arithmetic. */
+/* Reference prices: the two amounts that a label prints beside the price for comparison, namely the unit
+ * price and an offer's prior price. The store may state its own; otherwise they are computed by its pricing
+ * rules (docs/pricing.md). Safe on any thread. The measures returned are static. */
 #pragma once
 
 #include "server/catalog/quantity.h"
@@ -11,15 +13,17 @@ struct unit_price {
     const struct measure *per;
 };
 
-/* For `price`: the shop's own, rescaled if it came with another price; else computed from the pack size. */
+/* The unit price that goes with `price`. It is the store's own if there is one, rescaled if that came with
+ * another price. Otherwise it is computed from the pack size. */
 struct unit_price unit_price_of(int64_t price, const struct own_reference_prices *own,
                                 const struct product_details *details,
                                 const struct catalog_settings *settings);
 
-/* In tenths of the minor unit, the form in which a shop states its own. */
+/* The amount in tenths of the minor unit, which is how the store's own unit prices are kept. */
 int64_t unit_price_in_tenths(const struct unit_price *unit_price, const struct catalog_settings *settings);
 
-/* What a shop's unit price (in tenths of the minor unit) is for. NULL when the details give no clue. */
+/* The measure (kg, 100 ml...) that a store's own unit price most likely refers to; NULL if the details do not
+ * tell. `unit_price` is in tenths of the minor unit. */
 const struct measure *own_unit_price_measure(int64_t unit_price, int64_t price,
                                              const struct product_details *details,
                                              const struct catalog_settings *settings);
@@ -30,10 +34,11 @@ const struct measure *loose_measure(int64_t price, const struct unit_price *unit
                                     const struct catalog_settings *settings);
 
 struct reduction {
-    int64_t prior_price;     /* The shop's own, else as the rules compute it; NO_AMOUNT if unknown. */
+    int64_t prior_price;     /* The store's own, else computed; NO_AMOUNT if unknown. */
     bool may_show_as_offer;  /* The label may look like an offer. */
-    bool may_show_reduction; /* The prior price may be struck out. */
+    bool may_show_reduction; /* The label may show the prior price and the percentage. */
     int percent;             /* Rounded down, so never overstated. */
 };
 
+/* What the store's pricing rules let a label say about the running offer. */
 struct reduction reduction_of(const struct pricing *pricing, const struct catalog_settings *settings);

@@ -14,10 +14,10 @@
 #define BEFORE_ALL " "
 
 enum {
-    MAX_WORDS = 16,
+    MAX_WORDS = 16, /* Further words of a query are ignored. */
     QUERY_SIZE = 1024,
-    TEXT_ROOM =
-        2000, /* For each folded text, which leaves enough for the most barcodes a product may have. */
+    /* For each of the SKU, name and brand. The rest of SEARCH_TEXT_SIZE holds MAX_GTIN_COUNT barcodes. */
+    TEXT_ROOM = 2000,
 };
 
 struct search {
@@ -58,6 +58,7 @@ static void split_words(struct search *search)
         search->words[search->word_count++] = word;
 }
 
+/* SQL filters by one word, and the longest is likely to match the fewest products. */
 static const char *longest_word(const struct search *search)
 {
     const char *longest = "";
@@ -73,6 +74,7 @@ static void add_match(struct search *search, const char *sku)
     size_t count = json_array_size(page->skus);
     if (count < (size_t)search->query->limit)
         json_array_append_new(page->skus, json_string(sku));
+    /* The page holds only the exact match, which is out of SKU order, so the next starts from the top. */
     else if (!page->next && count == 1 && search->first && !search->query->after)
         page->next = BEFORE_ALL;
     else if (!page->next)

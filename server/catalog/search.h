@@ -1,5 +1,4 @@
-/* Finding products by any part of their name, brand, SKU or barcodes, whatever the script, case or accents.
- */
+/* Finds products by any part of their name, brand, SKU or barcodes, whatever the script, case or accents. */
 #pragma once
 
 #include "server/storage/product.h"
@@ -23,7 +22,8 @@ struct product_page {
     const char *next; /* NULL on the last page; lives as long as `skus`. */
 };
 
+/* For read and write jobs. The query's texts are borrowed. */
 struct product_page catalog_search(struct db *db, const struct product_query *query);
 
-/* The text in which a product is looked for. */
+/* Writes the folded text that is stored with a product, and that searches look through. */
 void search_text_of(const struct product *product, char text[SEARCH_TEXT_SIZE]);

@@ -12,7 +12,7 @@
 #include "server/storage/settings.h"
 
 enum {
-    MAX_SETTING = 63
+    MAX_SETTING = 63 /* Bytes, to fit the arrays of struct catalog_settings. */
 };
 
 const char *const pricing_rules_names[] = {"none", "eu", "uk", "us", "au", NULL};

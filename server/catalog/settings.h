@@ -1,4 +1,5 @@
-/* The settings that give prices their meaning. The struct holds no other memory. */
+/* The store's settings that affect prices: currency, locale, time zone and pricing rules. The struct holds no
+ * other memory, so it can be copied and passed between threads. */
 #pragma once
 
 #include "server/storage/storage.h"
@@ -25,9 +26,11 @@ struct catalog_settings {
 
 /* `values` is an object like that of GET /settings, or NULL. What it lacks takes its default. */
 void catalog_settings_from_json(const json_t *values, struct catalog_settings *settings);
+/* For read and write jobs. */
 void catalog_settings_load(struct db *db, struct catalog_settings *settings);
 
-/* Each checks the field `name` of `patch`, and replaces it with its usual spelling. */
+/* For PATCH /settings. Each checks the field `name` of `patch`, and may replace it with its standard
+ * spelling, such as "EUR" for "eur". */
 bool catalog_check_currency(json_t *patch, const char *name, struct error *error);
 bool catalog_check_locale(json_t *patch, const char *name, struct error *error);
 bool catalog_check_time_zone(json_t *patch, const char *name, struct error *error);

@@ -1,4 +1,4 @@
-/* The words of a pack size, in the languages that shops write them in. All memory is static. */
+/* The words that pack sizes are written with, in many languages, for quantity.c. All memory is static. */
 #pragma once
 
 #include "server/catalog/quantity.h"
@@ -7,7 +7,7 @@ struct unit {
     enum dimension dimension;
     int64_t size;
     int64_t imperial_size; /* 0 where it is the same. */
-    const char *words;
+    const char *words;     /* Folded, and separated by spaces. */
 };
 
 enum pack_word {
@@ -21,6 +21,6 @@ enum pack_word {
     PACK_WORD_FILLER, /* "net", "weight" */
 };
 
-/* Both take one word in the form that fold_text() gives. */
+/* Both look up one word, folded by fold_text(). An unknown one gives NULL or PACK_WORD_UNKNOWN. */
 const struct unit *unit_find(const char *word);
 enum pack_word pack_word_find(const char *word);

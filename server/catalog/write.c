@@ -14,7 +14,7 @@
 #include "server/storage/updates.h"
 
 enum {
-    CONVERSION_BATCH = 1000
+    CONVERSION_BATCH = 1000 /* SKUs read at a time, which bounds memory. */
 };
 
 void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t wall_clock)
@@ -51,7 +51,7 @@ static bool has_start(const struct pricing *pricing, int64_t starts)
     return false;
 }
 
-/* True if anything was withdrawn. */
+/* Tells the updates that wait for a scheduled price that the change has removed it. True if there was one. */
 static bool withdraw_dropped(struct catalog_write *write, const struct product *old,
                              const struct pricing *new)
 {
@@ -151,12 +151,12 @@ static int compare_entries(const void *a, const void *b)
 
 static bool fail_at_entry(size_t index, struct error *error)
 {
-    if (error->kind == ERROR_NOT_FOUND) /* The route is there; an entry is wrong. */
+    if (error->kind == ERROR_NOT_FOUND) /* A 404 would say that the route is missing. */
         error->kind = ERROR_INVALID;
     return FAIL_IN_ENTRY(error, "", index, ".");
 }
 
-/* In the order of their SKUs, a large batch visits each page of the database once. */
+/* Entries are applied in SKU order, so that a large batch visits each page of the database once. */
 bool catalog_write_prices(struct catalog_write *write, const json_t *array, struct error *error)
 {
     if (!fields_batch(array, error))

@@ -1,5 +1,8 @@
-/* Changing products, inside one write job and as one update. Everything that writes prices comes through
- * here, so the history and the labels cannot miss a change. */
+/* The way in for every change to a product. Use it inside one write job, on the writer's thread.
+ *
+ * A change is read from JSON (change_json.h) or a file (server/import), applied to the product in memory
+ * (change.h, pricing.h) and saved here. The same commit adds the history entry and makes the update wait for
+ * the product's labels. Delivery then gets each label's content from label.h. */
 #pragma once
 
 #include "server/catalog/change.h"
@@ -11,13 +14,14 @@ struct catalog_write {
     const char *source; /* For the history: "api", "import"... */
     enum price_setter setter;
     bool dry_run;                     /* Nothing is written, so a read job will do. */
-    struct catalog_settings settings; /* The stored ones, unless given. */
+    struct catalog_settings settings; /* Leave zero to have the stored ones loaded. */
 
+    /* Set by catalog_write_begin(). */
     int64_t now;
     int64_t update;
 };
 
-/* `kind` is the update's; NULL opens none. */
+/* Records the scheduled changes that are due, then opens an update of this kind, or none for NULL. */
 void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t wall_clock);
 
 enum write_result {
@@ -49,9 +53,10 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
 bool catalog_withdraw_scheduled(struct catalog_write *write, const char *sku, const char *id,
                                 struct error *error);
 
-/* For a write begun with the old settings. Every amount keeps its face value; if one cannot, as
- * with 3.50 in yen, this fails. */
+/* Call in a write begun with the old settings. Amounts keep their number, so 3.50 euros becomes 3.50 dollars.
+ * Fails if one cannot, as with 3.50 in yen. */
 bool catalog_change_currency(struct catalog_write *write, const struct catalog_settings *new,
                              struct error *error);
 
+/* Sets ERROR_NOT_FOUND for this SKU, and returns false. */
 bool catalog_fail_unknown(const char *sku, struct error *error);

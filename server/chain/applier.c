@@ -19,7 +19,7 @@ static bool save_position(struct db *db, void *context, struct error *error)
 static bool save_problem(struct db *db, void *context, struct error *error)
 {
     struct applier *applier = context;
-    struct error subject; /* For its message, which is always valid UTF-8. */
+    struct error subject; /* Only to get the subject as valid UTF-8 of a bounded length. */
     error_set(&subject, ERROR_NONE, "%s", applier->message.subject);
     storage_add_chain_problem(db, applier->message.sequence, subject.message, applier->error.message,
                               clock_now());
@@ -42,7 +42,7 @@ static void report_problem(struct applier *applier)
     storage_write(applier->storage, save_problem, on_problem_saved, applier);
 }
 
-/* An import takes its good rows, and lists what was wrong with the others. */
+/* An import succeeds even if it skips rows. True if it did, with the first cause in `error`. */
 static bool has_skipped_rows(const json_t *answer, struct error *error)
 {
     json_int_t skipped = json_integer_value(json_object_get(answer, "skipped"));
@@ -68,7 +68,7 @@ static void on_answered(void *context, int status, const json_t *answer)
     const char *detail = json_string_value(json_object_get(answer, "detail"));
     if (status >= 400)
         error_set(&applier->error, ERROR_INVALID, "%s", detail ? detail : "refused");
-    /* A 5xx is this gateway's trouble, such as a full disk, and no fault of the message's. */
+    /* A 5xx is this gateway's failure, such as a full disk, so the message is tried again, not skipped. */
     if (status < 500 && (status >= 400 || has_skipped_rows(answer, &applier->error))) {
         report_problem(applier);
         return;

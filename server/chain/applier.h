@@ -1,18 +1,19 @@
-/* Applies one message of the chain's stream, on the loop. Its number is stored in the same commit as its
- * change; a message that the API refuses is recorded as a problem, and so passed over. */
+/* Applies one message of the chain's stream, on the loop, by sending it through the API. Its sequence number
+ * is saved in the same commit as its change, so it is applied exactly once. A message that the API refuses is
+ * recorded as a problem and skipped. */
 #pragma once
 
 #include "server/chain/chain.h"
 #include "server/chain/feeds.h"
 
-/* The caller's. It fills in the first group, and keeps the struct and the message until `done`. */
+/* The caller owns it and fills in the first group. The struct and the message must last until `done`. */
 struct applier {
     struct storage *storage;
     struct chain_host host;
     struct feed_message message;
     void (*done)(struct applier *applier);
 
-    bool is_handled; /* Applied or passed over. If not, `error` says why, and it must be tried again. */
+    bool is_handled; /* Applied or skipped. If not, `error` says why, and it must be tried again. */
     struct error error;
     struct author author;
 };

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define CONNECT_MS 3000
-#define REQUEST_MS 5000
-#define PING_MS 20000
+#define CONNECT_MS 3000 /* For each server that is tried. */
+#define REQUEST_MS 5000 /* For an answer from JetStream. */
+#define PING_MS 20000   /* Finds a dead connection while nothing else is sent. */
 
 static natsStatus set_servers(natsOptions *options, const char *list)
 {
@@ -60,6 +60,7 @@ static natsOptions *make_options(const struct flags *flags, struct error *error)
     } else if (set_security(options, flags, error)) {
         natsOptions_SetAllowReconnect(options, false);
         natsOptions_SetTimeout(options, CONNECT_MS);
+        /* Longer than a request, since a large message is slow to send on a poor line. */
         natsOptions_SetWriteDeadline(options, 6 * REQUEST_MS);
         natsOptions_SetPingInterval(options, PING_MS);
         natsOptions_SetErrorHandler(options, ignore_error, NULL);
@@ -86,6 +87,7 @@ bool broker_check(const struct broker *broker, natsStatus status, const char *do
         !*cause) {
         natsStatus last;
         cause = nats_GetLastError(&last);
+        /* The library starts its text with "(file.c:line): ", which means nothing to an operator. */
         const char *after_location = cause && last == status ? strstr(cause, "): ") : NULL;
         cause = after_location ? after_location + 3 : natsStatus_GetText(status);
     }

@@ -1,5 +1,6 @@
-/* One connection to NATS. Every call blocks, for a few seconds at most, and a connection that breaks stays
- * broken: whoever wants to go on opens another, and so starts from a state that it knows. */
+/* One connection to NATS, for one thread. Every call blocks until it is answered or times out. A broken
+ * connection never reconnects by itself: the caller opens a new one, and so knows that no message was missed
+ * in between. The caller owns the struct. */
 #pragma once
 
 #include "server/base/flags.h"
@@ -21,15 +22,15 @@ struct broker {
     jsCtx *jetstream;
 };
 
-/* Fails for flags that could never work, without trying the network. */
+/* Checks the flags without using the network. */
 bool broker_check_flags(const struct flags *flags, struct error *error);
 
-/* A store's replies come under _INBOX.`store`, so that permissions can keep them private; head office
- * passes NULL. Call broker_close() either way. */
+/* A store's replies come under _INBOX.`store`, so that permissions can keep them private; head office passes
+ * NULL. Call broker_close() even after a failure. */
 bool broker_open(struct broker *broker, const struct flags *flags, const char *store, struct error *error);
 void broker_close(struct broker *broker);
 
-/* True for NATS_OK; else says what could not be done, and why. */
+/* True for NATS_OK. Otherwise fails with ERROR_UNAVAILABLE and "cannot `doing`: cause". */
 bool broker_check(const struct broker *broker, natsStatus status, const char *doing, struct error *error);
 
 /* Waits until the stream has stored the message, and gives its number there if `sequence` is not NULL.
@@ -41,12 +42,12 @@ bool broker_publish(const struct broker *broker, const char *subject, const json
 bool broker_last_sequence(const struct broker *broker, const char *stream, const char *subject,
                           uint64_t *sequence, struct error *error);
 
-/* Lends `visit` the last message of each subject in the stream. Unlike a replay, this misses no subject
- * whose message is replaced meanwhile. */
+/* Visits the last message of each subject in the stream. Unlike a replay, this misses no subject whose
+ * message is replaced meanwhile. A message lasts only for its call of `visit`. */
 bool broker_visit_latest(const struct broker *broker, const char *stream,
                          void (*visit)(void *context, natsMsg *message), void *context, struct error *error);
 
-/* Lends `visit` each message that the stream holds under a subject, oldest first. */
+/* The same for every message that the stream holds under a subject, oldest first. */
 bool broker_replay(const struct broker *broker, const char *stream, const char *subject,
                    void (*visit)(void *context, natsMsg *message, uint64_t sequence), void *context,
                    struct error *error);

@@ -11,11 +11,12 @@
 
 #include <string.h>
 
+/* The pause before reconnecting doubles from the first to the longest. */
 #define FIRST_PAUSE_MS 500
 #define LONGEST_PAUSE_MS 15000
-#define CHECK_STATE_EVERY_MS 500
-#define REPORT_EVERY_MS MINUTE_MS
-#define PROBLEMS_REPORTED 5
+#define CHECK_STATE_EVERY_MS 500  /* A changed state is reported at most this often. */
+#define REPORT_EVERY_MS MINUTE_MS /* An unchanged one this often, as a sign of life. */
+#define PROBLEMS_REPORTED 5       /* The latest only, to keep a report small. */
 
 struct chain {
     const struct flags *flags;
@@ -23,12 +24,12 @@ struct chain {
     uv_thread_t thread;
     struct loop_calls calls;
 
-    /* The loop's. */
+    /* Used only on the loop. */
     bool is_connected;
-    char *trouble;
+    char *trouble; /* Why it is not connected, or NULL. */
     uint64_t positions[FEED_COUNT];
 
-    /* The thread's, and the loop's during an errand. */
+    /* Used by the thread, and by the loop while the thread waits in loop_call_run(). */
     struct broker broker;
     struct feeds feeds;
     struct applier applier;
@@ -97,7 +98,7 @@ static void apply(void *context)
     applier_run(&((struct chain *)context)->applier);
 }
 
-/* Logs only a change, since a line may be down for days. */
+/* Logs only a change, since the connection may be down for days. */
 static void record_connection(void *context)
 {
     struct chain *chain = context;
@@ -182,7 +183,8 @@ static void follow(void *context)
         broker_close(&chain->broker);
         loop_call_run(&chain->calls, record_connection);
 
-        /* Spread at random, so that a chain's stores do not all come back in the same second. */
+        /* Back off, unless the connection had lasted. Up to half of the pause is taken off at random, so that
+         * a chain's stores do not all reconnect in the same second. */
         pause = clock_steady() - began > LONGEST_PAUSE_MS ? FIRST_PAUSE_MS : 2 * pause;
         pause = pause < LONGEST_PAUSE_MS ? pause : LONGEST_PAUSE_MS;
         crypto_random(&jitter, sizeof jitter);

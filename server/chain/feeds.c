@@ -7,9 +7,9 @@
 
 #include <string.h>
 
-#define WAIT_MS 200
-#define CHECK_EVERY_MS 10000
-#define ACK_WAIT_NS (120 * 1000000000LL)
+#define WAIT_MS 200                      /* Short, so that the thread soon notices a stop. */
+#define CHECK_EVERY_MS 10000             /* After this much silence, ask whether the consumers still work. */
+#define ACK_WAIT_NS (120 * 1000000000LL) /* Time to apply a full window before NATS sends it again. */
 
 static const char *store_of(const struct feeds *feeds, const struct feed *feed)
 {
@@ -29,7 +29,7 @@ bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *st
     if (status != NATS_OK)
         return broker_check(broker, status, "find the stream", error);
 
-    /* The description holds a random mark, which tells a new stream from an old one of the same name. */
+    /* The description holds a random id, which tells a new stream from an old one of the same name. */
     const char *stream_id = stream->Config->Description ? stream->Config->Description : "";
     for (struct feed *feed = feeds->feeds; feed < feeds->feeds + FEED_COUNT; feed++) {
         char *filter = subjects_make(store_of(feeds, feed), ">");
@@ -85,7 +85,8 @@ static void acknowledge(const struct feeds *feeds, natsMsg *message)
     natsMsg_Destroy(message);
 }
 
-/* Deliveries are numbered, so one that was lost on the way shows before any later one is applied. */
+/* Queues or drops one message. Deliveries are numbered, so a lost one is noticed before any later one is
+ * applied. */
 static bool handle_delivery(struct feeds *feeds, natsMsg *message, const jsMsgMetaData *metadata,
                             struct error *error)
 {
@@ -145,7 +146,7 @@ static bool await_pending(struct feeds *feeds, struct feed *feed, struct error *
     uint64_t due = consumer->Delivered.Consumer + (consumer->NumPending > 0);
     jsConsumerInfo_Destroy(consumer);
 
-    /* A megabyte takes this long on a very slow line. */
+    /* Wait a minute: a message can be a megabyte, and the line very slow. */
     for (int64_t until = clock_steady() + 6 * CHECK_EVERY_MS; feed->deliveries < due && feed->queued == 0;) {
         if (!receive(feeds, WAIT_MS, error))
             return false;
@@ -178,7 +179,8 @@ bool feeds_next(struct feeds *feeds, struct feed_message *message, struct error 
         return await_pending(feeds, &feeds->feeds[0], error) && await_pending(feeds, &feeds->feeds[1], error);
     }
 
-    /* A store's price must not overtake the chain's message that creates its product. */
+    /* Make sure that the other feed has no earlier message on its way. A store's price must not be applied
+     * before the chain's message that creates its product. */
     struct feed *other = &feeds->feeds[feed == feeds->feeds];
     if (other->queued == 0 && other->complete_to < feed->sequences[0]) {
         uint64_t seen = feed->received;

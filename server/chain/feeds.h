@@ -1,6 +1,9 @@
-/* A store's share of the chain's stream, in the stream's order. NATS 2.9 lets a consumer have one filter,
- * so there are two: the chain's subjects and the store's own. Every call blocks; after any failure, close
- * the feeds and attach again. */
+/* Receives the messages of the chain's stream that are meant for one store, in the stream's order.
+ *
+ * A feed is one NATS consumer with a queue of its messages. NATS 2.9 allows a consumer only one subject
+ * filter, so there are two feeds, merged here: the whole chain's subjects and the store's own.
+ *
+ * For one thread; every call may block. After any failure, call feeds_close() and start again. */
 #pragma once
 
 #include "server/chain/broker.h"
@@ -15,12 +18,12 @@ enum {
 };
 
 struct feed {
-    char *name;        /* Of this stream and these subjects, for keeping a position under. */
+    char *name;        /* Identifies the stream and the subjects; the position is stored under it. */
     uint64_t position; /* The last message applied. */
     /* Private. */
     char *consumer;
-    uint64_t deliveries;
-    uint64_t received;
+    uint64_t deliveries;  /* How many the consumer has delivered, repeats included. */
+    uint64_t received;    /* The last message queued. */
     uint64_t complete_to; /* No message before this one is still to come. */
     natsMsg *queue[FEED_WINDOW];
     uint64_t sequences[FEED_WINDOW];
@@ -37,7 +40,7 @@ struct feeds {
     int64_t checked_at;
 };
 
-/* Lent until feeds_acknowledge() or feeds_close(). */
+/* Its texts last until feeds_acknowledge() or feeds_close(). */
 struct feed_message {
     struct feed *feed;
     bool for_whole_chain;
@@ -53,8 +56,8 @@ struct feed_message {
 bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *store,
                 const atomic_bool *stopping, struct error *error);
 
-/* Makes the durable consumers anew, just after the positions. The database knows better than they do what
- * has been applied: it may have been restored from a backup. */
+/* Recreates the durable consumers, to start just after the positions. The database decides what has been
+ * applied, not NATS, since it may have been restored from a backup. */
 bool feeds_attach(struct feeds *feeds, struct error *error);
 
 /* Waits a moment for the next message; `message->feed` is NULL when there is none. */

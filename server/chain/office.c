@@ -17,7 +17,8 @@
 
 typedef bool (*broker_step)(const struct broker *broker, void *context, struct error *error);
 
-/* A broker that cannot be reached at all is reported at once; trouble after that is waited out. */
+/* Fails at once if the first connection does. After that, reconnects and retries the step while the broker is
+ * unavailable. */
 static bool run_with_retries(struct office *office, broker_step step, void *context, struct error *error)
 {
     if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, error))
@@ -71,7 +72,7 @@ static bool add_streams(const struct broker *broker, void *replicas, struct erro
     status.Subjects = (const char *[]){STATUS_PREFIX "*"};
     status.SubjectsLen = 1;
     status.MaxMsgsPerSubject = 1;
-    status.MaxMsgSize = 16384;
+    status.MaxMsgSize = 16384; /* Ample for a report, and bounds what one store can write. */
 
     char description[64] = "Inkrail prices ";
     random_id(description + strlen(description));

@@ -1,10 +1,11 @@
-/* Head office's end of the chain. Every call blocks, and rides out the loss of a NATS server. */
+/* Head office's end of a chain, for the `inkrail chain` command. Every call blocks. Once connected, it keeps
+ * retrying for a minute, so it survives the loss of a NATS server. */
 #pragma once
 
 #include "server/chain/broker.h"
 #include "server/import/price_list.h"
 
-/* The caller's. Set `flags`, leave the rest zero, and end with broker_close(). */
+/* The caller owns it. Set `flags`, leave the rest zero, and end with broker_close() on `broker`. */
 struct office {
     const struct flags *flags;
     struct broker broker;
@@ -14,17 +15,19 @@ struct office {
  * set to what the price stream has. */
 bool office_init(struct office *office, int64_t *replicas, struct error *error);
 
+/* A price list to publish. Pointers are borrowed. */
 struct publication {
     const char *store; /* NULL for the whole chain. */
     const struct price_list *list;
     const struct catalog_settings *settings;
     bool all; /* Also the products that have not changed. */
     bool dry_run;
-    /* Filled in, also as far as a failed publication got. */
+    /* Results, valid after a failure too: the products sent, and the number of the last message. */
     size_t sent;
     uint64_t sequence;
 };
 
+/* Sends the products that differ from what the stream already holds. */
 bool office_publish(struct office *office, struct publication *publication, struct error *error);
 
 /* A new array, in the order of the stores' ids, of each store's last report with "behind" and "heard_at". */

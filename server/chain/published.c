@@ -67,7 +67,8 @@ static void remember(struct published *published, json_t *product, json_int_t se
             json_object_set_new(known->sequences, name, json_integer(sequence));
 }
 
-/* Of what one store was sent, only the prices outlast the chain's later messages. */
+/* A later message to the whole chain overwrites what one store was sent, except for its prices. Forget the
+ * overwritten members, so that the next list sends them again. */
 static void forget_overwritten(struct published *published, json_t *product, json_int_t sequence)
 {
     const struct known_product *known = map_get_text(&published->products, sku_of(product));
@@ -100,7 +101,8 @@ static void visit_products(struct published *published, natsMsg *message, uint64
     price_list_free(&list);
 }
 
-/* What these leave depends on the time and on the store, so the next list sends those products again. */
+/* The result of a `prices` message depends on the time and on the store. So forget those products' prices,
+ * and the next list sends them again. */
 static void handle_prices(struct published *published, natsMsg *message)
 {
     json_t *prices = json_loadb(natsMsg_GetData(message), (size_t)natsMsg_GetDataLength(message), 0, NULL);

@@ -1,12 +1,13 @@
-/* What head office has published so far, to the whole chain or to one store, found by reading the stream.
- * So publishing needs no state of its own, and sees what an ERP has published too. */
+/* What has been published so far, to the whole chain or to one store, found by replaying the stream. So
+ * publishing needs no state of its own, and also sees what other programs have published. For one thread;
+ * published_read() blocks. */
 #pragma once
 
 #include "server/base/map.h"
 #include "server/catalog/settings.h"
 #include "server/chain/broker.h"
 
-/* The caller's: fill in the first two and leave the rest zero. */
+/* The caller owns it. Set `store` and `settings`, leave the rest zero, and release with published_free(). */
 struct published {
     const char *store; /* NULL for the whole chain. */
     const struct catalog_settings *settings;
@@ -15,7 +16,7 @@ struct published {
 
 bool published_read(struct published *published, const struct broker *broker, struct error *error);
 
-/* Whether a product, as price_record_json() gives it, would tell the stores nothing new. */
+/* Whether a product, as price_record_json() gives it, has already been published just so. */
 bool published_has(const struct published *published, const json_t *product);
 
 void published_free(struct published *published);

@@ -1,4 +1,5 @@
-/* The chain's streams and subjects, and what a message on each asks of a gateway. See docs/chain.md. */
+/* The names of the chain's streams and subjects, and the API route for each subject (docs/chain.md). A topic
+ * is a subject without its chain or store prefix, such as "prices". Safe on any thread. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -13,7 +14,7 @@
 
 #define STORE_ID_MAX 64
 
-/* A store's id is a part of subjects and consumers' names. Fails with ERROR_USAGE. */
+/* Checks that a store's id can be part of a subject and of a consumer's name. Fails with ERROR_USAGE. */
 bool subjects_check_store(const char *store, struct error *error);
 
 /* The subject `topic` of a store, or of the whole chain for NULL. The caller frees it. */

@@ -15,8 +15,8 @@
 #include "server/storage/tags.h"
 
 enum {
-    PIECE_ROWS = 1000,
-    MAX_FIELD_COLUMNS = IMPORT_MAX_COLUMNS - 48,
+    PIECE_ROWS = 1000,                           /* Keeps each read job short. */
+    MAX_FIELD_COLUMNS = IMPORT_MAX_COLUMNS - 48, /* Leaves room for the fixed columns, so the file imports. */
     SAFE_DIGITS = 11, /* A spreadsheet rewrites a longer number with an exponent. */
 };
 
@@ -57,7 +57,8 @@ static void add_text(struct buffer *out, const char *text)
     add_cell(out, text ? text : "", text && needs_apostrophe(text));
 }
 
-/* `is_unusual` marks an amount that an import would not otherwise believe. */
+/* `is_unusual` is for an amount that an import would refuse or read as "none", such as an offer above the
+ * price. It gets an apostrophe, as does 0, so that the import takes it as it stands. */
 static void add_amount(struct buffer *out, int64_t amount, int decimals, bool is_unusual)
 {
     char text[MONEY_TEXT_SIZE];
@@ -92,7 +93,7 @@ static void begin(struct export_cursor *cursor, struct buffer *out, const char *
     end_row(out);
 }
 
-/* Only the shop's own figures: computed ones would come back as its own. */
+/* Computed reference prices are left out, since an import would store them as the store's own. */
 static void add_product(struct buffer *out, const struct product *product,
                         const struct catalog_settings *settings)
 {
@@ -172,6 +173,7 @@ bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out
     if (!cursor->has_begun)
         begin(cursor, out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
     struct piece piece = {.cursor = cursor, .out = out};
+    /* next_id wraps to 0 after the highest possible id. */
     return storage_tags_from(db, cursor->next_id, PIECE_ROWS, add_tag, &piece) == PIECE_ROWS &&
            cursor->next_id != 0;
 }

@@ -1,5 +1,6 @@
-/* CSV of the products, the tags and the price history, a piece at a time. A cell that a spreadsheet would run
- * as a formula or spoil as a number starts with an apostrophe, which an import takes off again. */
+/* Writes the products, the tags and the price history as CSV, a piece at a time so that memory stays bounded.
+ * A cell that a spreadsheet would run as a formula or change into another number starts with an apostrophe,
+ * which an import removes. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -15,7 +16,8 @@ struct export_cursor {
     json_t *field_names;
 };
 
-/* For read jobs. Each adds the next piece to `out`, and returns true unless that was the last. */
+/* For read jobs, one at a time for a cursor. Each appends the next piece to the caller's `out`, and returns
+ * true while more may follow. */
 bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_clock, struct buffer *out);
 bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out);
 bool export_history(struct export_cursor *cursor, struct db *db, struct buffer *out);

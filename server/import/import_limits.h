@@ -1,4 +1,5 @@
-/* What an import refuses. docs/importing.md states the same figures. */
+/* The limits past which a file is refused. They bound the memory and time that one upload can cost.
+ * docs/importing.md states the same numbers. */
 #pragma once
 
 #include <stddef.h>
@@ -14,8 +15,8 @@ enum {
     IMPORT_MAX_ROWS = 5000000,
     IMPORT_MAX_COLUMNS = 2048,
     IMPORT_MAX_CELLS = 200000000, /* The rows times the widest row. */
-    IMPORT_MAX_DEPTH = 32,
-    IMPORT_MAX_INFLATION = 200, /* Times its packed size, for a workbook part of more than 16 MiB. */
-    IMPORT_MAX_PROBLEMS = 100000,
-    IMPORT_MAX_TITLE_ROWS = 50,
+    IMPORT_MAX_DEPTH = 32,        /* Of nesting in JSON or XML. */
+    IMPORT_MAX_INFLATION = 200,   /* Times its packed size, for a workbook part of more than 16 MiB. */
+    IMPORT_MAX_PROBLEMS = 100000, /* Errors listed; further ones are only counted. */
+    IMPORT_MAX_TITLE_ROWS = 50,   /* Above the header row. */
 };

@@ -83,12 +83,13 @@ bool import_options_read(const json_t *query, struct import_options *options, st
         read_flag(query, "keep_fields", &options->keep_fields, error) &&
         read_flag(query, "dry_run", &options->dry_run, error) &&
         read_flag(query, "strict", &options->strict, error);
+    /* An option that is absent leaves -1, which gives MARK_UNKNOWN or ORDER_UNKNOWN. */
     options->decimal = MARK_POINT + decimal;
     options->date_order = ORDER_DAY_FIRST + order;
     return read;
 }
 
-/* Returns how many columns it copied. */
+/* Returns how many column options `from` has. */
 static size_t copy_remembered(json_t *to, const json_t *from, bool with_columns)
 {
     size_t columns = 0;

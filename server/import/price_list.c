@@ -8,7 +8,7 @@
 #include "server/import/values/barcodes.h"
 
 enum {
-    MAX_BARCODE_ROWS = 4 * MAX_GTIN_COUNT /* Of one product. */
+    MAX_BARCODE_ROWS = 4 * MAX_GTIN_COUNT /* Bounds the work when a file repeats one SKU very often. */
 };
 
 static const char *price_header(const struct price_list *list)
@@ -48,6 +48,7 @@ static void skip_rows(struct price_list *list, const struct price_record *rows, 
     }
 }
 
+/* Joins the barcodes of a product's rows, and keeps the first name. */
 static void merge_rows(struct price_list *list, const struct price_record *rows, size_t count,
                        struct price_record *merged)
 {
@@ -127,7 +128,8 @@ static void read_rows(struct price_list *list, const struct import_options *opti
     row_reader_close(&reader);
 }
 
-/* What is said now wins over what was remembered. Columns are remembered as a whole. */
+/* Fills in the options remembered for this header row, where the caller gave none. Giving any column discards
+ * all the remembered columns. */
 static struct import_options with_remembered(const struct import_options *given,
                                              const struct spreadsheet *sheet)
 {
@@ -158,6 +160,7 @@ bool price_list_read(struct buffer *file, const struct import_options *options, 
     if (!columns_find(&list->sheet, &full, &list->columns, &list->problems, error))
         return false;
     read_rows(list, &full);
+    /* The records have their own texts, so free the cells before sorting needs more memory. */
     buffer_free(&list->sheet.table.text);
     group_by_sku(list);
     table_free(&list->sheet.table);

@@ -12,7 +12,7 @@ struct problem {
     uint32_t row;
     size_t more_rows;
     const char *column;
-    const char *kind; /* Its format. */
+    const char *kind; /* The message's format string, by whose address warnings are grouped. */
     char *message;
 };
 
@@ -20,7 +20,7 @@ static bool add(struct problems *problems, struct problem problem, va_list argum
 {
     problems->total++;
     problems->errors += problem.severity == SEVERITY_ERROR;
-    /* Warnings must not crowd out the errors. */
+    /* Warnings have a limit of their own, a hundredth of the errors', so they cannot crowd errors out. */
     size_t of_its_severity =
         problem.severity == SEVERITY_ERROR ? problems->errors : problems->total - problems->errors;
     if (of_its_severity > IMPORT_MAX_PROBLEMS / (problem.severity == SEVERITY_ERROR ? 1 : 100))

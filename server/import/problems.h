@@ -1,4 +1,5 @@
-/* What an import has to say about a file. Start from {0}; release with problems_free(). */
+/* The errors and warnings found in a file, each with its row and column. Start from {0}, and release with
+ * problems_free(). For one thread at a time. */
 #pragma once
 
 #include "server/base/alloc.h"
@@ -8,7 +9,7 @@
 
 enum severity {
     SEVERITY_ERROR,   /* A row was skipped or a value lost. A strict import refuses the file. */
-    SEVERITY_WARNING, /* The row was taken, but someone should look. */
+    SEVERITY_WARNING, /* The row was imported, but someone should check it. */
 };
 
 struct problems {
@@ -17,7 +18,7 @@ struct problems {
     size_t capacity;
     size_t total; /* Counts those past IMPORT_MAX_PROBLEMS too. */
     size_t errors;
-    size_t groups[64]; /* Indexes of the items that problems_add_grouped() made. */
+    size_t groups[64]; /* The first item of each problems_add_grouped() group. Few kinds occur. */
     size_t group_count;
 };
 
@@ -25,8 +26,8 @@ struct problems {
 void problems_add(struct problems *problems, enum severity severity, uint32_t row, const char *column,
                   const char *format, ...) PRINTF_LIKE(5);
 
-/* A warning that may hold for thousands of rows: only the first of its kind and column is listed, with a
- * count. */
+/* Adds a warning that may apply to thousands of rows. Warnings with the same `format` and `column` pointers
+ * are listed once, with a count. */
 void problems_add_grouped(struct problems *problems, uint32_t row, const char *column, const char *format,
                           ...) PRINTF_LIKE(4);
 

@@ -63,7 +63,7 @@ static json_t *entry_of(const char *const *cells, const int columns[TAG_COLUMN_C
 
 static bool read_entries(const struct spreadsheet *sheet, struct tag_list *list, struct error *error)
 {
-    int columns[TAG_COLUMN_COUNT + 1];
+    int columns[TAG_COLUMN_COUNT + 1]; /* The last slot collects the unknown headers. */
     memset(columns, -1, sizeof columns);
     for (size_t i = sheet->column_count; i-- > 0;)
         columns[column_named(sheet->headers[i])] = (int)i;

@@ -4,8 +4,8 @@
 #include "proto/bitmap.h"
 #include "proto/panel.h"
 
-/* Landscape, one pixel a pixel, with a palette of pure white, black, red and yellow. `bitmap` is as the
- * panel's controller scans it. The caller frees the result. */
+/* The picture in landscape, unscaled, with a palette of pure white, black, red and yellow. `bitmap` is in the
+ * order in which the panel's controller scans it. The caller frees the result. */
 uint8_t *bitmap_png(const struct bitmap *bitmap, const struct panel *panel, size_t *size);
 
 /* The same as a shopper sees it, when the label was rendered at `rotation`. */

@@ -1,4 +1,4 @@
-/* The documents of server/render/builtin/, which are compiled into the binary. */
+/* The JSON documents of server/render/builtin/, which are compiled into the binary. Safe on any thread. */
 #pragma once
 
 #include <jansson.h>

@@ -32,7 +32,7 @@ void canvas_report(struct canvas *canvas, enum render_problem problem, const cha
     utf8_repair(note->message);
 }
 
-/* Notes that the element draws on an area of the bitmap. */
+/* Reports each earlier protected element that this area of the bitmap overlaps, once. */
 static void check_overlap(struct canvas *canvas, struct rect area)
 {
     const struct drawn_area *own = &canvas->drawn_areas[canvas->index];
@@ -97,7 +97,8 @@ void canvas_stroke(struct canvas *canvas, struct rect rect, enum slope slope, in
 
 void canvas_strike(struct canvas *canvas, struct rect digits)
 {
-    /* Aslant, since a level line would turn a 0 into an 8. */
+    /* The line slants, since a level one would turn a 0 into an 8. It is about a fourteenth of the digits'
+     * height thick, and stops a twelfth short of their top and bottom. */
     int inset = digits.height / 12;
     canvas_stroke(canvas, (struct rect){digits.x, digits.y + inset, digits.width, digits.height - 2 * inset},
                   SLOPE_UP, max_int(1, (digits.height + 4) / 14));

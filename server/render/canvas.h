@@ -1,5 +1,6 @@
 /* One label while it is being drawn. Elements draw through here, in the coordinates of their own box, so that
- * the canvas can tell when one runs into another and can collect the encoder's hints. */
+ * the canvas can detect overlaps and collect the encoder's hints. It lives on the stack of one render_label()
+ * call, and borrows all but its two arrays of hints. */
 #pragma once
 
 #include "server/render/render.h"
@@ -7,11 +8,11 @@
 #include "server/render/template/layout.h"
 #include "server/render/template/pattern.h"
 
-/* How much it matters that nothing runs into an element. */
+/* What it means when another element overlaps this one. */
 enum protection {
-    PROTECT_NONE, /* Boxes, lines and pictures are there to be drawn on. */
-    PROTECT_TEXT,
-    PROTECT_AMOUNT,
+    PROTECT_NONE,   /* Nothing: boxes, lines and pictures may be drawn over. */
+    PROTECT_TEXT,   /* A warning. */
+    PROTECT_AMOUNT, /* A fault. */
 };
 
 struct drawn_area {
@@ -25,11 +26,11 @@ struct canvas {
     const struct panel *panel;
     struct render_context *context;
     struct binding binding;
-    struct drawn_area drawn_areas[LAYOUT_MAX_ELEMENTS];
-    bool has_price;
-    size_t ink_changes; /* In the pictures drawn so far. */
+    struct drawn_area drawn_areas[LAYOUT_MAX_ELEMENTS]; /* By element. */
+    bool has_price;                                     /* Some element shows the price to pay. */
+    size_t ink_changes;                                 /* In the pictures drawn so far. */
 
-    /* The last text that follows no other. */
+    /* Of the last text without `follows`. Texts with it move up by that height, and take that direction. */
     int lead_unused_height;
     bool lead_right_to_left;
 
@@ -37,9 +38,10 @@ struct canvas {
     int index;
     struct frame frame;
     enum ink ink;
-    uint64_t overlapped; /* The earlier elements that it has run into. */
+    uint64_t overlapped; /* A bit for each earlier element that it overlaps. */
 
-    /* The hints so far. Their masks are the glyph cache's. */
+    /* The hints so far: where glyphs of prices were drawn, and every glyph that another price might need (the
+     * alphabet). The masks belong to the glyph cache. */
     struct glyph_placement *placements;
     size_t placement_count, placement_capacity;
     const struct glyph_mask **alphabet;
@@ -54,12 +56,12 @@ void draw_picture(struct canvas *canvas, const struct element *element);
 void draw_box(struct canvas *canvas, const struct element *element);
 void draw_line(struct canvas *canvas, const struct element *element);
 
-/* Reserves an area for what the element is about to draw. */
+/* Records the area that the element is about to draw in, and reports any overlap with earlier elements. */
 void canvas_claim(struct canvas *canvas, struct rect area, enum protection protection);
 
 void canvas_fill(struct canvas *canvas, struct rect rect, enum ink ink);
 
-/* The mask is already turned as the frame is; `rect` is where it lies upright. */
+/* `mask` must already be turned like the frame; `rect` is in the element's upright coordinates. */
 void canvas_draw_mask(struct canvas *canvas, const struct glyph_mask *mask, struct rect rect, enum ink ink);
 
 /* A straight stroke from one side of the rectangle to the other. */
@@ -68,16 +70,16 @@ void canvas_stroke(struct canvas *canvas, struct rect rect, enum slope slope, in
 /* Strikes out digits that fill the rectangle. */
 void canvas_strike(struct canvas *canvas, struct rect digits);
 
-/* (x, y) is the start of the baseline. `hinted` tells the encoder where the glyphs went. */
+/* Draws a line of text whose baseline starts at (x, y). With `hinted`, its glyphs are added to the hints. */
 void canvas_line(struct canvas *canvas, const struct line *line, int x, int y, bool hinted);
 
-/* Tells the encoder that other prices would need the ten digits in this style. */
+/* Adds the ten digits in this style to the alphabet, so that a tag can hold them for later prices. */
 void canvas_hint_digits(struct canvas *canvas, const struct shaping_style *style, int size);
 
 /* Gives the label its own copy of the hints, and frees the canvas's. */
 void canvas_finish(struct canvas *canvas);
 
-/* Notes a fault or a warning against the element being drawn. */
+/* Reports a fault or a warning for the element being drawn. Only a label's first fault is kept. */
 void canvas_report(struct canvas *canvas, enum render_problem problem, const char *format, ...)
     PRINTF_LIKE(3);
 
@@ -87,5 +89,5 @@ struct shaping_style canvas_style(const struct canvas *canvas, const struct elem
 void canvas_shape(struct canvas *canvas, const UChar *units, int length, const struct shaping_style *style,
                   struct shaped_text *shaped);
 
-/* Where something starts that leaves `spare` pixels of its box free. */
+/* The offset that aligns something within its box, when it leaves `spare` pixels free. */
 int aligned_offset(enum alignment alignment, bool right_to_left, int spare);

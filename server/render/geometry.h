@@ -1,4 +1,5 @@
-/* Rectangles, and frames: boxes with axes of their own, turned by quarters. Plain values, in whole pixels. */
+/* Rectangles, and frames: boxes with their own coordinates, turned by a multiple of 90 degrees. Plain values
+ * in whole pixels, safe on any thread. */
 #pragma once
 
 #include "proto/panel.h"
@@ -10,7 +11,7 @@ struct rect {
 /* Whatever draws in a frame sees an upright box from (0, 0) to (width, height). */
 struct frame {
     int origin_x, origin_y; /* Where its top left corner lies in the bitmap. */
-    int turns;              /* Clockwise, 0 to 3. */
+    int turns;              /* Quarter turns clockwise, 0 to 3. */
     int width, height;
 };
 
@@ -37,13 +38,14 @@ static inline struct rect rect_moved(struct rect rect, int x, int y)
 /* Empty when they do not meet. */
 struct rect rect_intersection(struct rect a, struct rect b);
 
-/* The smallest rectangle around both; an empty one counts for nothing. */
+/* The smallest rectangle around both. An empty one is ignored. */
 struct rect rect_union(struct rect a, struct rect b);
 
-/* The whole label, upright, on a panel's scanned bitmap. `rotation` is in degrees. */
+/* The frame in which a whole label is upright, within the bitmap as the panel scans it. `rotation` is in
+ * degrees. */
 struct frame frame_of_label(const struct panel *panel, unsigned rotation);
 
-/* A box of `outer`, with its content turned. */
+/* The frame of a box within `outer`, whose content is turned by `turns` more quarters. */
 struct frame frame_within(const struct frame *outer, struct rect box, int turns);
 
 /* Where a rectangle of the frame lies in the bitmap. */

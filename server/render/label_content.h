@@ -10,8 +10,8 @@
 enum label_kind {
     LABEL_PRODUCT,
     LABEL_UNLINKED, /* The tag's id, as text and as a code to scan. */
-    LABEL_NO_PRICE, /* The product's name and a request to ask: it has no price, or the tag is dying. */
-    LABEL_BLANK,    /* White all over, for storage. */
+    LABEL_NO_PRICE, /* The product's name and "Please ask": no price, or a nearly empty battery. */
+    LABEL_BLANK,    /* All white, for a tag in storage mode. */
 };
 
 struct label_store {
@@ -21,7 +21,7 @@ struct label_store {
     const char *time_zone; /* "Europe/Berlin". */
 };
 
-/* What a unit price or the price of loose goods buys: {1, "kg"}, {100, "ml"}, {1, "item"}. */
+/* The amount of goods that a unit price or a loose price is for: {1, "kg"}, {100, "ml"}, {1, "item"}. */
 struct label_measure {
     uint32_t count;
     const char *unit; /* "item" is translated; any other is drawn as it is. NULL: no measure. */
@@ -63,8 +63,7 @@ struct label_content {
     uint8_t percent_off;
     int64_t offer_ends_ms; /* The first instant, in Unix milliseconds, at which the offer is over. */
 
-    /* What an offer replaces, for shoppers who do not meet its condition (the product's field "condition").
-     */
+    /* The prices without the offer, for shoppers who do not meet the product's field "condition". */
     int64_t regular_price;
     struct label_unit_price regular_unit_price;
 };

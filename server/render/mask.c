@@ -13,7 +13,7 @@ struct glyph_mask *mask_new(int width, int height)
     return mask;
 }
 
-/* FNV-1a. Tags know their stamps by this hash, so it can never change. */
+/* 64-bit FNV-1a. Stamps that tags already hold are identified by this hash, so it must never change. */
 static uint64_t hash_bytes(uint64_t hash, const uint8_t *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++)

@@ -1,10 +1,11 @@
-/* Pixel operations on a bitmap, in its own coordinates. Whatever lies outside it is left out. */
+/* Pixel operations on the caller's bitmap, in the bitmap's coordinates. Whatever lies outside it is
+ * clipped. */
 #pragma once
 
 #include "proto/bitmap.h"
 #include "server/render/geometry.h"
 
-/* White, and as large as the panel scans. The caller frees planes[0], which holds both planes. */
+/* A white bitmap of the panel's size. The caller frees planes[0], which holds both planes. */
 struct bitmap raster_new(const struct panel *panel);
 
 void raster_fill(struct bitmap *bitmap, struct rect rect, enum ink ink);

@@ -3,8 +3,8 @@
 #include "server/render/canvas.h"
 #include "server/render/raster.h"
 
-/* The four-ink panel's datasheet gives noise nearly four times the current of a plain picture. Noise changes
- * ink at three pixels in four; a warning starts at one in this many. */
+/* By its datasheet, the four-ink panel draws nearly four times its usual current for a picture of random
+ * noise, which changes ink at three pixels in four. Warn when more than one pixel in this many changes. */
 enum {
     HEAVY_DITHERING_PIXELS = 8
 };
@@ -65,6 +65,8 @@ static bool is_dark(enum ink ink)
     return ink == INK_BLACK || ink == INK_RED;
 }
 
+/* Replaces an ink that the panel lacks by the nearest that it has. If that would leave dark on dark or light
+ * on light, uses white or black. */
 static enum ink ink_for(const struct canvas *canvas, const struct element *element, struct backdrop under)
 {
     if (element->type == ELEMENT_BARCODE || element->type == ELEMENT_QR)
@@ -140,7 +142,8 @@ static struct label *draw_label(struct render_context *context, const struct ren
     return canvas.label;
 }
 
-/* The price that the tag showed until now is wrong too, so it must be replaced by something. */
+/* Replaces a faulty label's picture by the no-price label. The tag cannot keep its old picture, since that
+ * price is out of date. The fault and the warnings stay. */
 static void withhold_price(struct render_context *context, const struct render_request *request,
                            struct label *label)
 {

@@ -1,5 +1,12 @@
-/* Draws a label. Any number of threads may render at once: formats and glyphs are cached in a pool that lends
- * each call a set of its own. The same request gives the same pixels while the fonts are the same. */
+/* Draws a label: content (label_content.h) and a template (template.h) go in, and a bitmap for one panel
+ * comes out, with hints for the encoder.
+ *
+ * render.c picks the template's nearest layout and scales it. Each visible element is drawn by its file in
+ * elements/, which fills in the fields (template/), formats amounts and dates (locale/), lays out the text
+ * (text/) and paints through canvas.h.
+ *
+ * Any number of threads may render at once. The same request gives the same pixels while the installed fonts
+ * are the same. */
 #pragma once
 
 #include "proto/bitmap.h"
@@ -8,6 +15,7 @@
 
 struct label_template;
 
+/* Everything is borrowed for the call. */
 struct render_request {
     const struct label_content *content;
     const struct label_template *template; /* NULL: the built-in one for the content's kind. */
@@ -27,8 +35,10 @@ enum render_problem {
     RENDER_HEAVY_DITHERING,
 };
 
+/* Further warnings are dropped, so that a label has a fixed size. */
 #define RENDER_MAX_WARNINGS 8
 
+/* One fault or warning. */
 struct render_note {
     enum render_problem problem;
     int element; /* Its index in the layout, or -1. */
@@ -36,9 +46,10 @@ struct render_note {
 };
 
 struct label {
-    struct bitmap bitmap; /* As the panel's controller scans it. */
-    struct picture_hints hints;
-    /* A price could not be shown whole. The bitmap is then that of LABEL_NO_PRICE, which is safe to hang. */
+    struct bitmap bitmap;       /* As the panel's controller scans it. */
+    struct picture_hints hints; /* Where the price's glyphs are, so that the encoder can use stamps. */
+    /* A price could not be drawn in full. The bitmap then shows the LABEL_NO_PRICE label, which is safe to
+     * send. */
     bool faulty;
     struct render_note fault;
     struct render_note warnings[RENDER_MAX_WARNINGS];

@@ -1,5 +1,6 @@
-/* What is worth keeping from one label to the next, and too large for the stack. A thread borrows a workshop
- * for one label; there are as many as have ever been in use at once. */
+/* The caches and scratch space for drawing a label: glyphs, formatters and pictures worth keeping for the
+ * next label, and buffers too large for the stack. Contexts are pooled. A thread borrows one for a label and
+ * has it to itself until it returns it. The pool grows as needed, and is freed at exit. */
 #pragma once
 
 #include "server/render/locale/formats.h"
@@ -7,7 +8,7 @@
 #include "server/render/template.h"
 #include "server/render/text/paragraph.h"
 
-/* An asset as it was last drawn. */
+/* An asset, scaled and dithered for one box. */
 struct cached_picture {
     struct picture_key {
         uint64_t asset;
@@ -31,5 +32,6 @@ struct render_context {
     struct render_context *next_idle;
 };
 
+/* Never NULL. Its formats are those of `store`. */
 struct render_context *render_context_borrow(const struct label_store *store);
 void render_context_return(struct render_context *context);

@@ -1,4 +1,4 @@
-/* A label's fault and warnings as the API shows them. Each value is new. */
+/* A label's fault and warnings in the API's JSON. The caller owns each value returned. */
 #pragma once
 
 #include "server/render/render.h"

@@ -33,6 +33,7 @@ static void end_offer(struct label_content *content)
     content->regular_unit_price = (struct label_unit_price){0};
 }
 
+/* An offer of 20% off, so from a price a quarter higher, that ends in a week. */
 static void invent_offer(struct label_content *content, int64_t now)
 {
     content->on_offer = true;

@@ -1,8 +1,10 @@
-/* An invented product, for trying a template when no real one is at hand. Its texts are static. */
+/* An invented product, for previews and for checking a template. Its texts are static, and the store's are
+ * borrowed. Safe on any thread. */
 #pragma once
 
 #include "server/render/label_content.h"
 
+/* The kinds of label that a preview's `look` can ask for. */
 enum look {
     LOOK_REGULAR,
     LOOK_OFFER,
@@ -16,5 +18,6 @@ extern const char *const look_names[];
 
 struct label_content sample_content(const struct label_store *store, enum look look, int64_t now);
 
-/* Makes any product take a look, inventing what it lacks. Never for a label that goes to a tag. */
+/* Changes any product's content to the given look, inventing the amounts that it lacks. Never use it for a
+ * label that goes to a tag. */
 void sample_restyle(struct label_content *content, enum look look, int64_t now);

@@ -108,7 +108,7 @@ bool symbols_encode(enum symbology symbology, const char *text, struct symbol *s
     if (symbology == SYMBOLOGY_DATAMATRIX)
         zint->option_3 = DM_SQUARE;
     if (!is_ascii(text))
-        zint->eci = ECI_UTF8; /* Which bars refuse: scanners would each read such text their own way. */
+        zint->eci = ECI_UTF8; /* Linear codes refuse this, rightly: scanners disagree on such text. */
 
     bool encoded = ZBarcode_Encode(zint, (const unsigned char *)text, (int)strlen(text)) < ZINT_ERROR;
     if (encoded)

@@ -1,5 +1,6 @@
-/* A checked template (docs/templates.md). It never changes and is counted by reference, so any thread may
- * render with it or release it. */
+/* A parsed and checked template (docs/templates.md). It is immutable and reference-counted, so any thread may
+ * render with it or release it. Pass each template that a function here returns to
+ * label_template_release(). */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -16,23 +17,25 @@ enum {
     TEMPLATE_MAX_BYTES = 256 << 10,
     TEMPLATE_MAX_LAYOUTS = 32,
     TEMPLATE_MAX_ASSETS = 16,
-    LAYOUT_MAX_ELEMENTS = 64,
-    LAYOUT_MAX_PICTURES = 8,
+    LAYOUT_MAX_ELEMENTS = 64, /* Sets of elements are the bits of a uint64_t. */
+    LAYOUT_MAX_PICTURES = 8,  /* Each render context caches twice as many. */
 };
 
 struct label_template;
 
-/* What a template may draw on besides its own document. */
+/* What parsing a template needs besides its document. */
 struct template_resources {
     /* Appends the asset's PNG or JPEG file, or says why not. NULL when there are no assets. */
     bool (*load_asset)(void *context, const char *name, struct buffer *file, struct error *error);
     void *context;
-    /* The template was checked when it was saved, so a font that has gone since is no reason to refuse it. */
+    /* The template was checked when it was saved, so a font that has since been uninstalled is replaced by
+     * the default one, not refused. */
     bool stored;
 };
 
-/* `resources` may be NULL. Errors start like "layouts[0].elements[3] (price): ". Members that the API adds to
- * a template, such as "version", are ignored, so that what it gives out can be sent back. */
+/* `resources` may be NULL. An error records the entries of "layouts" and "elements" that hold the fault.
+ * Members that the API adds to a template, such as "version", are ignored, so that its answers can be sent
+ * back. */
 struct label_template *label_template_parse(const json_t *document,
                                             const struct template_resources *resources, struct error *error);
 
@@ -45,16 +48,16 @@ struct label_template *label_template_of_picture(const void *file, size_t size);
 struct label_template *label_template_retain(struct label_template *template);
 void label_template_release(struct label_template *template); /* Takes NULL. */
 
-/* The checked document, without the ignored members. It is the template's. */
+/* The checked document, without the ignored members. The template owns it. */
 const json_t *label_template_document(const struct label_template *template);
 
 /* Whether it has a layout of exactly this size. */
 bool label_template_has_layout(const struct label_template *template, int width, int height);
 
-/* The names of the assets that it uses, then NULL. */
+/* The name of the asset at `index` among those that it uses; NULL past the last. */
 const char *label_template_asset(const struct label_template *template, size_t index);
 
-/* The bytes of its assets, which is nearly all that it holds. */
+/* The size of its assets' files, which are most of its memory. */
 size_t label_template_asset_bytes(const struct label_template *template);
 
 /* The names of the built-in templates, then NULL. */

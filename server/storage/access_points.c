@@ -27,6 +27,7 @@ void storage_access_points(struct db *db,
                            void (*visit)(void *context, const struct access_point_record *record),
                            void *context)
 {
+    /* Ids are stored signed, so put the negative ones last to get unsigned order. */
     struct row *row = db_query(db, SELECT_ACCESS_POINTS " ORDER BY id < 0, id");
     for (struct access_point_record record; db_next(row);) {
         read_record(row, &record);

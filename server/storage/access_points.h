@@ -1,4 +1,5 @@
-/* Registered access points. Texts in a record that comes from here last until the next call. */
+/* Registered access points, for jobs. A record's name lasts until the next query of the same kind, or the
+ * job's end. */
 #pragma once
 
 #include "proto/link/message.h"

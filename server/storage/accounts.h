@@ -1,5 +1,5 @@
-/* Users, API tokens and sessions. Names compare without regard to ASCII case. All JSON given back is new,
- * in the API's form, and holds no secret. */
+/* Users, API tokens and sessions, for jobs. Names compare without regard to ASCII case. The JSON returned is
+ * the caller's, is in the API's form, and holds no secret. */
 #pragma once
 
 #include "server/crypto/crypto.h"
@@ -7,16 +7,17 @@
 
 enum {
     ACCOUNT_NAME_MAX = 64, /* Bytes. */
-    ADMIN_TOKEN_ID = 0,
+    ADMIN_TOKEN_ID = 0,    /* The token in the file admin.token. */
 };
 
+/* A PBKDF2-HMAC-SHA256 hash and its parameters. */
 struct password {
     uint8_t salt[16];
     unsigned rounds;
     uint8_t hash[SHA256_SIZE];
 };
 
-/* A user, or else a token. */
+/* Who is signed in: a user or, when `user` is 0, a token. */
 struct identity {
     int64_t user;
     int64_t token;

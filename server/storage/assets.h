@@ -1,5 +1,5 @@
-/* Uploaded pictures: templates' assets, and tags' own. All are PNG files. Every JSON value given back is new.
- */
+/* Uploaded pictures, for jobs: templates' assets, and the pictures of unlinked tags. All are PNG files. The
+ * JSON returned is the caller's. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -19,6 +19,7 @@ int64_t storage_asset_count(struct db *db);
 /* An array of the names of the templates that use it. */
 json_t *storage_asset_users(struct db *db, const char *name);
 
+/* Also gives each template that uses it a new edition, so that cached copies are not used again. */
 void storage_asset_save(struct db *db, const char *name, int width, int height, const struct buffer *png,
                         int64_t now);
 

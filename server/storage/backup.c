@@ -21,7 +21,7 @@ static bool copy_pages(struct db *source, const char *path, struct error *error)
     bool ok = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
     ok = sqlite3_backup_finish(backup) == SQLITE_OK && ok;
 
-    /* The pages say that the file has a write-ahead log, which a backup must not depend on. */
+    /* The copied header says that the file has a write-ahead log. Undo that, so the backup is one file. */
     ok = ok && sqlite3_exec(copy, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) == SQLITE_OK;
     if (!ok)
         connection_explain(copy, error);
@@ -84,7 +84,8 @@ static bool check_integrity(struct db *db, void *unused, struct error *error)
            FAIL(error, ERROR_INVALID, "the backup is damaged: %s", row_text(row, 0));
 }
 
-/* The old log must go with the old file: SQLite would apply it to the new one. */
+/* Renames the database with its write-ahead log. Left behind, the log would be applied to the restored
+ * file. */
 static bool set_aside(const char *database, struct error *error)
 {
     static const char *const suffixes[] = {"-shm", "-wal", ""};

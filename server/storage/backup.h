@@ -1,4 +1,5 @@
-/* Copies of the database. These block, and use connections of their own. */
+/* Backing up and restoring the database file. These block and open connections of their own, so call them
+ * outside any job and off the loop. */
 #pragma once
 
 #include "server/base/error.h"

@@ -31,8 +31,8 @@ json_t *storage_chain_problems(struct db *db, int limit, int64_t *total)
 
 bool storage_prune_chain_problems(struct db *db, int64_t cutoff)
 {
-    return db_run(db,
-                  "DELETE FROM chain_problems WHERE id IN (SELECT id FROM chain_problems WHERE at < ? LIMIT "
-                  "2000)",
-                  db_int(cutoff)) > 0;
+    return db_run(
+               db,
+               "DELETE FROM chain_problems WHERE id IN (SELECT id FROM chain_problems WHERE at < ? LIMIT ?)",
+               db_int(cutoff), db_int(PRUNE_BATCH)) > 0;
 }

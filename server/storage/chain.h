@@ -1,4 +1,4 @@
-/* A store's place in its chain's stream, and the messages that it could not apply. */
+/* How far this store has applied its chain's stream, and the messages that it could not apply. For jobs. */
 #pragma once
 
 #include "server/storage/storage.h"
@@ -13,4 +13,5 @@ void storage_add_chain_problem(struct db *db, uint64_t sequence, const char *sub
                                int64_t now);
 /* A new array of the latest, newest first. */
 json_t *storage_chain_problems(struct db *db, int limit, int64_t *total);
+/* Deletes some of the problems from before `cutoff`. True if there may be more. */
 bool storage_prune_chain_problems(struct db *db, int64_t cutoff);

@@ -14,7 +14,7 @@ struct row {
     struct row *next_open;
 };
 
-/* What a query gives after a failure. */
+/* The empty result that every query gives once the job has failed. */
 static struct row no_rows;
 
 bool connection_explain(sqlite3 *sqlite, struct error *error)
@@ -33,9 +33,11 @@ bool connection_explain(sqlite3 *sqlite, struct error *error)
 
 static void configure_sqlite(void)
 {
-    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0); /* Its one lock would make readers wait for the writer. */
-    /* A statement journal that spills to a file stays there for the rest of the transaction. It spills in
-     * one write, and SQLite reports a write of 128 KB or more as a full disk. */
+    /* Counting memory takes a global lock, which would make readers wait for the writer. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    /* Keep a savepoint's journal in memory as long as possible, since once it moves to a file it stays there
+     * for the whole transaction. The move is one write, and SQLite reports a write of 128 KiB or more as a
+     * full disk, so stay just under that. */
     sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, 124 << 10);
 }
 
@@ -44,6 +46,9 @@ struct db *connection_open(const char *path, bool writes, struct error *error)
     static uv_once_t once = UV_ONCE_INIT;
     uv_once(&once, configure_sqlite);
 
+    /* Cache sizes are in KiB. The writer checkpoints every 4000 pages (16 MB), four times less often than by
+     * default, and cuts the log back to 32 MiB after a large import. The busy timeout below is for another
+     * process, such as a command, that holds the write lock. */
     const char *pragmas = writes ? "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
                                    "PRAGMA cache_size = -24000; PRAGMA wal_autocheckpoint = 4000;"
                                    "PRAGMA journal_size_limit = 33554432"

@@ -1,4 +1,5 @@
-/* One SQLite connection, as the store's own plumbing sees it. One thread uses it at a time. */
+/* One SQLite connection, for storage.c, backup.c and migrations.c; queries need only db.h. For one thread at
+ * a time. Release it with connection_close(). */
 #pragma once
 
 #include "server/base/map.h"
@@ -10,7 +11,7 @@ struct db {
     sqlite3 *sqlite;
     struct map statements; /* SQL text -> struct row. */
     struct row *open_rows; /* Those that the current job has run. */
-    struct error failure;  /* The current job's first. */
+    struct error failure;  /* The current job's first SQL failure. */
     json_t *emitted;       /* The current job's events as [type, data] pairs, or NULL. */
     struct db *next;       /* Among the idle readers. */
 };

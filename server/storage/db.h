@@ -1,4 +1,4 @@
-/* SQL for the files of server/storage/. Statements are prepared once for each connection.
+/* How the files of server/storage/ run SQL, inside a job. Statements are prepared once for each connection.
  *
  *     db_run(db, "UPDATE tags SET sku = ? WHERE id = ?", db_text(sku), db_int(id));
  *
@@ -6,16 +6,20 @@
  *     while (db_next(row))
  *         visit(row_int(row, 0), row_text(row, 1));
  *
- * Failure sticks: after one statement fails the rest do nothing and find no rows, and the job fails with
- * that first cause whatever it returns. So SQL needs no checks of its own.
+ * After one statement fails, the job's later ones do nothing and find no rows, and the job fails with that
+ * first cause whatever it returns. So queries need no error checks of their own.
  *
- * A row, with its texts and blobs, is valid until it is stepped, the same SQL runs again or the job ends.
- * A query need not be read to its end. */
+ * A row, with its texts and blobs, is valid until it is stepped, the same SQL runs again or the job ends. A
+ * query need not be read to its end. */
 #pragma once
 
 #include "server/storage/storage.h"
 
 #include <stdint.h>
+
+enum {
+    PRUNE_BATCH = 2000 /* Rows that one pruning job deletes. It must be short, since other writes wait. */
+};
 
 struct row;
 
@@ -33,7 +37,7 @@ struct db_value {
 
 struct db_value db_null(void);
 struct db_value db_int(int64_t number);
-struct db_value db_int_if(bool present, int64_t number); /* Else NULL. */
+struct db_value db_int_if(bool present, int64_t number); /* SQL NULL unless `present`. */
 struct db_value db_text(const char *text);               /* NULL gives NULL. */
 struct db_value db_text_sized(const char *text, size_t size);
 struct db_value db_blob(const void *data, size_t size); /* NULL gives NULL. */
@@ -69,7 +73,7 @@ json_t *rows_json(struct row *rows);
 
 int64_t db_last_id(struct db *db);
 
-/* For long jobs that would rather stop early. */
+/* Whether a statement of this job has failed, so that a long job can stop early. */
 bool db_failed(const struct db *db);
 
 #define DB_CALL(function, db, sql, ...) function(db, sql, (const struct db_value[]){__VA_ARGS__})

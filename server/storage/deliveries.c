@@ -5,7 +5,8 @@
 #include "server/storage/update_progress.h"
 
 enum {
-    SENDS_KEPT = 3,
+    SENDS_KEPT = 3, /* The latest sends, any of which the tag may hold unconfirmed. */
+    /* These keep one pruning job short, since other writes wait for it. */
     UPDATES_PER_PRUNING = 1000,
     LABELS_PER_PRUNING = 5000,
 };
@@ -144,7 +145,7 @@ bool storage_prune_deliveries(struct db *db, int64_t cutoff)
 {
     db_run(db, "DELETE FROM delivery_hours WHERE hour < ?", db_int(cutoff));
 
-    /* An update that a lost tag has held up all this time goes too. One that is still to start stays. */
+    /* An update that is still waiting for a lost tag is deleted too. One with a scheduled part is kept. */
     int64_t labels = 0;
     for (int64_t id = 0, count = 0; count < UPDATES_PER_PRUNING && labels < LABELS_PER_PRUNING; count++) {
         struct row *row =

@@ -1,4 +1,4 @@
-/* What has been sent to tags, and what they have confirmed. */
+/* What has been sent to tags, what they have reported, and the updates that this completes. For jobs. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -10,23 +10,25 @@ enum {
     SEND_HASH_SIZE = 16
 };
 
+/* One picture that was sent to a tag. It is committed before it leaves. */
 struct send {
     uint64_t tag_id;
     uint32_t generation;
-    uint32_t check;
-    uint8_t hash[SEND_HASH_SIZE];
-    const uint8_t *snapshot; /* From storage_send(), it lasts until the next such call. */
+    uint32_t check;               /* The checksum by which the tag reports this picture. */
+    uint8_t hash[SEND_HASH_SIZE]; /* Of the pixels. */
+    const uint8_t *snapshot;      /* What the tag then holds. Lasts until the next storage_send(). */
     size_t snapshot_size;
 };
 
 bool storage_send(struct db *db, uint64_t tag_id, uint32_t generation, struct send *send);
 uint32_t storage_last_generation(struct db *db, uint64_t tag_id);
 
-/* Older sends go, but for the one on the glass, `base` and the last few: a tag that turns out to hold a
- * forgotten picture is sent a whole one. Does nothing for a tag that has been deleted. */
+/* Adds the send, and deletes the tag's older ones except the one on the glass, generation `base` and the last
+ * few. A tag that turns out to hold a deleted one is sent a whole diff. Does nothing for a tag that has been
+ * deleted. */
 void storage_add_send(struct db *db, const struct send *send, uint32_t base);
 
-/* What outlasts a restart of the gateway. All zero for a tag that was never heard. */
+/* The part of a tag's last status that is kept across restarts. All zero for a tag that was never heard. */
 struct tag_report {
     int64_t last_seen;
     uint64_t access_point;
@@ -52,19 +54,20 @@ void storage_reports(struct db *db,
 /* Also deletes the sends before the one shown. Does nothing for a tag that has been deleted. */
 void storage_set_report(struct db *db, uint64_t tag_id, const struct tag_report *report);
 
-/* A tag's glass shows what was wanted at a revision. */
+/* What a tag's glass has been confirmed to show, in the terms of struct tag_revisions. */
 struct settlement {
-    int64_t revision;
-    int64_t product_revision; /* Prices from before this one were superseded. */
+    int64_t revision;         /* Every change up to this one is on the glass. */
+    int64_t product_revision; /* Prices from before this one were replaced before they showed. */
     bool shows_product;       /* Else updates to the product keep waiting. */
 };
 
-/* Ends the waits of the updates that it satisfies. */
+/* Marks the tag as shown, or as superseded, in each update that was waiting for these revisions. */
 void storage_settle(struct db *db, uint64_t tag_id, const struct settlement *settlement, int64_t now);
 
-/* An update that waits for nothing more has yet to be marked done, with an "update.done" event. */
+/* Whether some update waits for no more labels, but has not been marked done. */
 bool storage_has_finished_updates(struct db *db);
+/* Marks those updates done, and emits "update.done" for each. */
 void storage_announce_finished_updates(struct db *db, int64_t now);
 
-/* For gateway_part.prune. */
+/* Deletes some of the updates and hourly counts from before `cutoff`. True if there may be more. */
 bool storage_prune_deliveries(struct db *db, int64_t cutoff);

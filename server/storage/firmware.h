@@ -1,4 +1,5 @@
-/* Firmware images and their rollouts. JSON given back is new, and in the API's form. */
+/* Firmware images and their rollouts, for jobs. Arguments are borrowed. The JSON returned is the caller's,
+ * and is in the API's form. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -15,7 +16,8 @@ struct stored_image {
     size_t size;
 };
 
-/* Gives the image's id; the same bytes again give the same id. 0 if others hold that board and version. */
+/* Returns the image's id; the same bytes again give the same id. 0 if a different image already has that
+ * board and version. */
 int64_t storage_add_image(struct db *db, const struct stored_image *image, int64_t now, const char *author);
 json_t *storage_image(struct db *db, int64_t id); /* NULL if there is none. */
 bool storage_image_bytes(struct db *db, int64_t id, struct buffer *bytes);
@@ -38,6 +40,6 @@ int64_t storage_next_running_rollout(struct db *db, int64_t after);
 void storage_set_rollout_state(struct db *db, int64_t id, const char *state, const char *reason);
 void storage_visit_waiting_tags(struct db *db, int64_t rollout, void (*visit)(void *context, uint64_t tag),
                                 void *context);
-/* A `failure` of NULL means installed. */
+/* Records how a tag's upgrade ended. A `failure` of NULL means installed. */
 void storage_settle_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure);
 void storage_drop_rollout_tag(struct db *db, int64_t rollout, uint64_t tag);

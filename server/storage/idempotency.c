@@ -2,10 +2,6 @@
 
 #include "server/storage/db.h"
 
-enum {
-    PRUNE_BATCH = 2000
-};
-
 json_t *storage_earlier_answer(struct db *db, const struct idempotent_request *request, bool *same_body)
 {
     struct row *row =

@@ -8,10 +8,10 @@
 struct idempotent_request {
     const char *author;
     const char *key;
-    uint8_t body_digest[32];
+    uint8_t body_digest[32]; /* SHA-256 */
 };
 
-/* The new JSON that this key was answered with, or NULL. *same_body tells whether it was for this body. */
+/* The earlier answer for this key, as new JSON, or NULL. *same_body tells whether it was for this body. */
 json_t *storage_earlier_answer(struct db *db, const struct idempotent_request *request, bool *same_body);
 
 void storage_keep_answer(struct db *db, const struct idempotent_request *request, const json_t *answer,

@@ -3,7 +3,7 @@
 #include "server/storage/db.h"
 
 enum {
-    MAX_MAPPINGS = 200
+    MAX_MAPPINGS = 200 /* Every import loads them all. */
 };
 
 json_t *storage_import_mappings(struct db *db)

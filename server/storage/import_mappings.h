@@ -1,4 +1,5 @@
-/* What was said about files with a given header row, for jobs. Only the most recent are kept. */
+/* The import options remembered for each header row (its mapping), for jobs. Only the most recent are
+ * kept. */
 #pragma once
 
 #include "server/storage/storage.h"

@@ -8,10 +8,6 @@
 #define WHERE_MATCHING                                                                                       \
     "WHERE sku = ?1 AND (?2 IS NULL OR instr(lower(author), lower(?2)) OR instr(source, lower(?2)))"
 
-enum {
-    PRUNE_BATCH = 2000
-};
-
 void storage_add_history(struct db *db, const struct history_entry *entry)
 {
     db_run(db,

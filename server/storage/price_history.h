@@ -15,7 +15,7 @@ struct history_entry {
     const char *author;
     const char *source;
     int64_t update;
-    int64_t replaced; /* As read: when it ceased to hold, or INT64_MAX. */
+    int64_t replaced; /* Set when reading: when the next price took over, or INT64_MAX. */
 };
 
 typedef void (*history_visitor)(void *context, const struct history_entry *entry);

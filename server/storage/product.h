@@ -1,5 +1,6 @@
-/* A product as it is stored. server/catalog/pricing.h gives the prices their meaning.
- * An absent amount is NO_AMOUNT, an absent instant 0 and an absent text "". */
+/* A product as it is stored; server/catalog/pricing.h has the rules for its prices. Amounts are in the
+ * currency's minor unit, and instants in Unix milliseconds. An absent amount is NO_AMOUNT, an absent instant
+ * 0 and an absent text "". */
 #pragma once
 
 #include <stdbool.h>
@@ -8,6 +9,7 @@
 
 #define NO_AMOUNT (-1)
 
+/* Fixed sizes, so that a struct pricing holds no other memory and can be copied. */
 enum {
     MAX_PAST_PRICES = 32,
     MAX_SCHEDULED_PRICES = 32,
@@ -31,17 +33,17 @@ enum price_setter {
     SET_BY_CHAIN,
 };
 
-/* What one setter has put in force. */
+/* The prices in force of the store, or of its chain. */
 struct price_set {
     int64_t price;
-    int64_t temporary; /* Stands in for `price`, without being announced as an offer. */
+    int64_t temporary; /* Replaces `price` for a time, without looking like an offer. */
     int64_t temporary_ends;
     int64_t offer;
     int64_t offer_starts;
     int64_t offer_ends;
 };
 
-/* What the shop stated itself, in place of what would be computed. */
+/* The unit price and prior price that the store gave, which are used in place of computed ones. */
 struct own_reference_prices {
     int64_t unit_price;     /* In tenths of the minor unit. */
     int64_t unit_price_for; /* The price that it came with. */
@@ -81,11 +83,11 @@ enum offer_flag {
     OFFER_SCHEDULED = 2,
 };
 
-/* How far history and labels have followed the product's prices. */
+/* How far the product's schedule has been recorded: see server/catalog/announce.h. */
 struct product_progress {
-    int64_t announced_at;
-    int64_t next_change;
-    int offers; /* Of enum offer_flag. */
+    int64_t announced_at; /* The history and the updates have every change up to this instant. */
+    int64_t next_change;  /* The first start or end after that, or 0. */
+    int offers;           /* Of enum offer_flag. */
 };
 
 struct product {

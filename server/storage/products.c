@@ -34,7 +34,7 @@
         db_int((int64_t)(pricing).scheduled_count)
 
 enum {
-    PAST_TEXT_SIZE = MAX_PAST_PRICES * 2 * 21 + 1
+    PAST_TEXT_SIZE = MAX_PAST_PRICES * 2 * 21 + 1 /* Two numbers each, of up to 20 characters and a space. */
 };
 
 /* Reads a row's columns from left to right. */

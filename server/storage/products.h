@@ -15,8 +15,8 @@ void storage_set_product_pricing(struct db *db, const struct product *product); 
 void storage_set_product_progress(struct db *db, const struct product *product);
 void storage_delete_product(struct db *db, const struct product *product);
 
-/* These give new arrays of at most `limit` SKUs: those after `after` in order, those with a change due by
- * `now`, and those announced later than `now`. */
+/* Each returns a new array of SKUs: up to `limit` that follow `after`, in order; up to `limit` with a start
+ * or end due by `now`; and all whose progress is later than `now`. */
 json_t *storage_skus(struct db *db, const char *after, int limit);
 json_t *storage_skus_due(struct db *db, int64_t now, int limit);
 json_t *storage_skus_recorded_after(struct db *db, int64_t now);
@@ -30,7 +30,7 @@ void storage_barcodes_unlike_sku(struct db *db,
                                  void (*visit)(void *context, const char *sku, const char *gtins),
                                  void *context);
 
-/* 0 when nothing is to come. */
+/* The earliest `next_change` of any product; 0 when nothing is scheduled. */
 int64_t storage_next_price_change(struct db *db);
 
 int64_t storage_product_count(struct db *db);

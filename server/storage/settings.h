@@ -1,5 +1,5 @@
-/* The store's settings, each a JSON value under its name. Defaults are stored at the first start, so a
- * job finds every setting here as of its own transaction. */
+/* The store's settings, for jobs: each is a JSON value under its name. Defaults are stored at the first
+ * start, so a job finds every setting here, as of its own transaction. */
 #pragma once
 
 #include "server/storage/storage.h"

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 enum {
-    READER_THREADS = 4,
-    MAX_OBSERVERS = 8,
+    READER_THREADS = 4, /* So that one slow read does not hold up the others. */
+    MAX_OBSERVERS = 8,  /* Services register at start-up; one too many aborts. */
     /* A commit takes no further jobs after this long, so that the first ones get their answers. */
     BATCH_NS = 20000000,
 };
@@ -20,9 +20,9 @@ struct task {
     void *context;
     struct author author;
     struct error *failure; /* Allocated only when there is one. */
-    json_t *emitted;
-    bool opens_commit; /* The first of those that a commit has just made durable. */
-    uv_sem_t *waiter;
+    json_t *emitted;       /* Its events, to publish once it is committed. */
+    bool opens_commit;     /* The first of those that a commit has just made durable. */
+    uv_sem_t *waiter;      /* Set by storage_write_now(), as is waiter_error. */
     struct error *waiter_error;
     struct task *next;
 };
@@ -38,7 +38,7 @@ struct storage {
     struct db *writer;
     uv_thread_t threads[1 + READER_THREADS];
 
-    /* The loop's own. */
+    /* Used only on the loop. */
     uv_async_t wake_up;
     size_t unfinished;
     struct storage_counts counts;
@@ -73,7 +73,7 @@ static struct task *pop(struct queue *queue)
     return task;
 }
 
-/* Waits for a task, and gives NULL only when the store closes. */
+/* Waits for a task. Returns NULL only after storage_close(). */
 static struct task *wait_for_task(struct storage *storage, struct queue *queue, uv_cond_t *condition)
 {
     uv_mutex_lock(&storage->lock);
@@ -90,6 +90,7 @@ static void mark_failed(struct task *task, const struct error *error)
         task->failure = xmemdup(error, sizeof *error);
 }
 
+/* Passes finished tasks to the loop, which calls their `done`. */
 static void hand_back(struct storage *storage, struct queue *tasks)
 {
     uv_mutex_lock(&storage->lock);
@@ -108,6 +109,7 @@ static void hand_back(struct storage *storage, struct queue *tasks)
 static bool run_write_jobs(struct db *db, void *context, struct error *error)
 {
     struct task *task = context;
+    /* For a job that returns false without setting an error. */
     error_set(error, ERROR_INTERNAL, "the change failed");
     return (!task->author.rider || task->author.rider(db, task->author.rider_context, error)) &&
            task->job(db, task->context, error);
@@ -141,7 +143,7 @@ static void commit(struct storage *storage, struct queue *batch)
     struct db *db = storage->writer;
     struct error error;
     if (!in_transaction(db)) {
-        error = *batch->last->failure; /* It took the whole transaction with it. */
+        error = *batch->last->failure; /* The last job's failure rolled back the whole transaction. */
     } else if (connection_step(db, "COMMIT", &error)) {
         batch->first->opens_commit = true;
         return;
@@ -162,9 +164,12 @@ static struct task *wait_for_write_until(struct storage *storage, uint64_t deadl
     return task;
 }
 
-/* Clients that were just answered tend to write again at once. Committing without them would split them into
- * two groups that take turns, each waiting for two flushes. So a commit waits for as many jobs as were
- * around at the last one, for up to half as long as that one took. A lone client never waits. */
+/* The writer's thread. Jobs share a commit, since each commit costs a disk flush.
+ *
+ * Clients that were just answered tend to write again at once. Committing without them would split the
+ * clients into two groups that take turns, each waiting for two flushes. So a commit waits for as many jobs
+ * as the last one had or left queued, but at most half as long as that one took. A lone client never
+ * waits. */
 static void run_writer(void *argument)
 {
     struct storage *storage = argument;

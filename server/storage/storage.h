@@ -1,6 +1,9 @@
-/* The database, as the rest of the gateway uses it: jobs that get a connection, and callbacks on the loop.
- * Call these from the loop's thread. A job's `context` is the caller's, and must last until `done`,
- * which is always called, exactly once, and never from inside the call that queued the job. */
+/* The gateway's SQLite database. Callers queue jobs, which get a connection on a storage thread, and are
+ * called back on the loop. The other headers of this folder hold the queries that jobs make.
+ *
+ * Call these from the loop's thread, unless one says otherwise. A job's `context` is the caller's, and must
+ * last until `done`, which is always called, exactly once, and never from inside the call that queued the
+ * job. */
 #pragma once
 
 #include "server/base/error.h"
@@ -23,8 +26,8 @@ typedef void (*storage_done)(void *context, const struct error *error);
  * an error if its commit fails, so change memory in `done`, never in the job. */
 void storage_write(struct storage *storage, storage_job job, storage_done done, void *context);
 
-/* Who asks for a change. `rider`, when set, runs first as part of the same job, so that it and the change
- * stand or fall together. */
+/* Who asks for a change. `rider`, when set, is a job that runs just before the change, and the two succeed or
+ * fail together. The chain saves its position that way. */
 struct author {
     const char *name; /* For the history: a user's name, "token:NAME", "import folder"... */
     storage_job rider;
@@ -35,7 +38,7 @@ struct author {
 void storage_write_as(struct storage *storage, const struct author *author, storage_job job,
                       storage_done done, void *context);
 
-/* Runs on one of a few threads kept for reading, on a snapshot that holds every finished write. */
+/* Runs on one of a few threads kept for reading, in a read transaction that sees every finished write. */
 void storage_read(struct storage *storage, storage_job job, storage_done done, void *context);
 
 /* Reads on the calling thread, which may be any; on the loop, look up only a few rows. Writes never
@@ -49,8 +52,8 @@ bool storage_write_now(struct storage *storage, storage_job job, void *context, 
  * publishes it on the bus right after the job's `done`. Takes the reference to `data`. */
 void storage_emit(struct db *db, const char *type, json_t *data);
 
-/* Has `committed` called on the loop after each commit, before that commit's `done` callbacks, for as long
- * as the store is open. */
+/* Has `committed` called on the loop after each commit, before that commit's `done` callbacks, until
+ * storage_close(). */
 void storage_observe(struct storage *storage, void (*committed)(void *context), void *context);
 
 struct storage_counts {
@@ -63,5 +66,6 @@ struct storage_counts storage_counts(const struct storage *storage);
 /* Creates or migrates the file; refuses one with a newer schema. `events` may be NULL. */
 struct storage *storage_open(uv_loop_t *loop, const char *path, struct events *events, struct error *error);
 
-/* Waiting jobs keep the loop alive; close only once it has run dry, then run it again to free the store. */
+/* Queued jobs keep the loop alive. Call this once the loop has nothing left to do, then run the loop again to
+ * free the memory. */
 void storage_close(struct storage *storage);

@@ -1,5 +1,5 @@
-/* Enrolled tags: what an operator has said about each. Texts in a record that comes from here are valid
- * until the next call on this header, or the job's end. */
+/* Enrolled tags and their settings, for jobs. A record's texts last until the next call of a function here,
+ * or the job's end. */
 #pragma once
 
 #include "proto/panel.h"
@@ -16,13 +16,14 @@ struct tag_settings {
     uint16_t battery_mah;
 };
 
-/* Each counts in the store's one series of revisions. */
+/* When a tag last changed. A revision is a value of the database's one counter, which rises with every
+ * update. */
 struct tag_revisions {
-    int64_t any;     /* The latest change of any kind, */
-    int64_t content; /* the latest that may alter the picture, */
-    int64_t product; /* the latest that replaced its product's price, */
-    int64_t redraw;  /* and the latest request to redraw, */
-    bool forced;     /* which may overrule the glass's temperature range. */
+    int64_t any;     /* The latest change of any kind. */
+    int64_t content; /* The latest that may alter the picture. */
+    int64_t product; /* The latest that replaced its product's price. */
+    int64_t redraw;  /* The latest request to redraw. */
+    bool forced;     /* That redraw may ignore the glass's temperature range. */
 };
 
 /* What a tag's label is about. */
@@ -68,14 +69,14 @@ int64_t storage_tags_using_template(struct db *db, const char *name);
 /* Adds the tag, or gives an enrolled one this panel, key and settings. */
 void storage_tag_enrol(struct db *db, int64_t update, const struct tag_record *tag, int64_t now);
 
-/* A tag that moves to another product stops holding up the updates of the old one, and starts to hold up
- * those of the new one that are still waiting for labels. */
+/* When a tag is linked to another product, the old product's updates stop waiting for it, and the new
+ * product's unfinished updates start to. */
 void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const struct tag_settings *settings,
                            int64_t now);
 
 void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced);
 
-/* Ends every wait for the tag, except that of update `except`. */
+/* Marks the tag as superseded in every update that waits for it, other than `except`. */
 void storage_tag_release_updates(struct db *db, uint64_t id, int64_t except, int64_t now);
 
 /* False when there is no such tag. */

@@ -1,10 +1,11 @@
-/* Saved templates and their versions. Every JSON value given back is new. */
+/* Saved templates and their versions, for jobs. The JSON returned is the caller's. */
 #pragma once
 
 #include "proto/panel.h"
 #include "server/storage/storage.h"
 
-/* Differs whenever the template or one of its assets does; 0 when none is saved under the name. */
+/* A template's edition is a random number that changes whenever it or one of its assets does, for use as a
+ * cache key. 0 when no template is saved under the name. */
 int64_t storage_template_edition(struct db *db, const char *name);
 
 /* The version in force; 0 when none is. */

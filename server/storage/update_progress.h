@@ -1,4 +1,4 @@
-/* How far updates have come, in the API's JSON. Every result is new. */
+/* The progress of updates, in the API's JSON, for jobs. The JSON returned is the caller's. */
 #pragma once
 
 #include "server/storage/storage.h"
@@ -14,13 +14,14 @@ enum update_filter {
     UPDATES_DONE,
 };
 
-/* The newest first, from the one before `before`. `text`, unless NULL, is sought in kind and actor. */
+/* Updates with ids below `before`, newest first. `text`, unless NULL, must occur in their kind or actor. */
 json_t *storage_updates(struct db *db, enum update_filter filter, const char *text, int64_t before, int limit,
                         int64_t now);
 int64_t storage_update_count(struct db *db, enum update_filter filter, const char *text);
 
-/* {"id", "sku"} of the labels that an update is waiting for; with "starts_at" while that is all. */
+/* {"id", "sku"} of the labels that an update waits for. One that waits only for a scheduled price also has
+ * "starts_at". */
 json_t *storage_update_waiting(struct db *db, int64_t id, int limit);
 
-/* One entry for each of so many hours, the last being the present one. */
+/* Delivery counts and times for each of the last `hours` hours, ending with the present one. */
 json_t *storage_delivery_series(struct db *db, int hours, int64_t now);

@@ -28,7 +28,7 @@ int64_t storage_update_open(struct db *db, const char *kind, const char *actor, 
     return db_last_id(db);
 }
 
-/* False when no tag is linked to the product. */
+/* Raises the revision of the product's tags. False when it has none. */
 static bool touch_product(struct db *db, const char *sku, bool changed)
 {
     /* Most products of a large import have no tag, and looking is cheaper than an empty UPDATE. */
@@ -54,7 +54,8 @@ void storage_update_schedule(struct db *db, int64_t update, const char *sku, int
     touch_product(db, sku, false);
 }
 
-/* A withdrawn part still waits for its labels, until none of them holds the price staged. */
+/* Turns a scheduled part of an update into a wait for its labels. A withdrawn price waits too, since tags may
+ * hold it staged and must drop it. */
 static void end_schedule(struct db *db, const char *sku, int64_t due_at, bool withdrawn)
 {
     next_revision(db);
@@ -100,7 +101,8 @@ void storage_update_unchanged_tag(struct db *db, int64_t update, uint64_t tag_id
 void storage_update_everything(struct db *db, int64_t update)
 {
     db_run(db, "UPDATE tags SET " NEW_CONTENT);
-    /* Spare tags in a drawer are redrawn too, but nobody waits for them. */
+    /* Unlinked tags are redrawn too, but the update does not wait for them, since they may be out of
+     * range. */
     db_run(db, WAIT_FOR("NULL", "sku IS NOT NULL"), db_int(update));
 }
 

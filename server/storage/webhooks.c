@@ -116,6 +116,6 @@ int64_t storage_prune_calls(struct db *db, int64_t cutoff)
 {
     return db_run(db,
                   "DELETE FROM webhook_outbox WHERE id IN"
-                  " (SELECT id FROM webhook_outbox WHERE created_at < ? LIMIT 2000)",
-                  db_int(cutoff));
+                  " (SELECT id FROM webhook_outbox WHERE created_at < ? LIMIT ?)",
+                  db_int(cutoff), db_int(PRUNE_BATCH));
 }

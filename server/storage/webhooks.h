@@ -1,4 +1,5 @@
-/* Webhooks and their outbox. All JSON given back is new. */
+/* Webhooks and their outbox, for jobs. A call is one event waiting to be posted to one webhook. The JSON
+ * returned is the caller's. */
 #pragma once
 
 #include "server/storage/storage.h"
@@ -28,5 +29,5 @@ void storage_postpone_call(struct db *db, int64_t call);
 
 int64_t storage_count_waiting_calls(struct db *db);
 
-/* Gives up some calls that were queued before `cutoff`, and returns how many. */
+/* Deletes some of the calls that were queued before `cutoff`, and returns how many. */
 int64_t storage_prune_calls(struct db *db, int64_t cutoff);

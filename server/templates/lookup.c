@@ -9,12 +9,13 @@
 #include <string.h>
 
 enum {
-    CACHE_BYTES = 48 << 20,
+    CACHE_BYTES = 48 << 20, /* Past this the cache is emptied and fills again. */
     PARSED_BYTES = 1 << 20, /* A generous guess at what a template holds besides its assets. */
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct map cache; /* By edition, so that an entry is right for every snapshot that finds it. */
+/* By edition, so that read transactions of different ages each find the version that they see. */
+static struct map cache;
 static size_t cached_bytes;
 
 static bool load_asset(void *db, const char *name, struct buffer *file, struct error *error)
@@ -96,7 +97,7 @@ struct label_template *template_named(struct db *db, const char *name, struct er
 
 bool template_exists(struct db *db, const char *name)
 {
-    /* On the other two a tag would count as showing a price that is nowhere on its label. */
+    /* Not "unlinked" or "no-price": the tag would count as showing a price that its label lacks. */
     if (template_is_builtin(name))
         return strcmp(name, DEFAULT_TEMPLATE) == 0;
     return storage_template_version(db, name) != 0;

@@ -1,4 +1,4 @@
-/* An uploaded picture as the whole content of an unlinked tag. */
+/* Prepares an uploaded picture to be the whole label of an unlinked tag. */
 #pragma once
 
 #include "server/storage/tags.h"
@@ -9,8 +9,8 @@ struct tag_picture {
     json_t *warnings;
 };
 
-/* Finds the tag, and refuses one that is linked: a picture must never hide a price that counts as shown. The
- * record's texts are cleared, so it outlives the job. */
+/* For read and write jobs. Finds the tag, and refuses one that is linked, since a picture must never hide a
+ * price that counts as shown. The record has no texts, so it may be kept after the job. */
 bool tag_for_picture(struct db *db, uint64_t id, struct tag_record *tag, struct error *error);
 
 /* Scales and dithers a PNG or JPEG file, and refuses a result that the tag's flash cannot hold. Slow, and

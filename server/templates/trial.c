@@ -9,7 +9,7 @@
 
 struct test_render {
     const struct label_template *template;
-    struct label_content contents[3];
+    struct label_content contents[3]; /* At most the regular, offer and loose looks. */
     size_t content_count;
     json_t *problems;
     bool tried;
@@ -20,7 +20,8 @@ static bool same_member(const json_t *a, const json_t *b, const char *name)
     return json_equal(json_object_get(a, name), json_object_get(b, name));
 }
 
-/* Each problem of an element is told once, for the first panel that has it. Takes the reference. */
+/* Lists each problem of an element once, for the first panel that has it. Takes the reference to
+ * `problem`. */
 static void add_problem(struct test_render *test, const struct render_request *request,
                         const struct label *label, json_t *problem)
 {

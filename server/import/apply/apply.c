@@ -9,8 +9,8 @@
 #include "server/storage/products.h"
 
 enum {
-    LISTED_CHANGES = 200,
-    SUSPICIOUS_FACTOR = 5,
+    LISTED_CHANGES = 200,  /* In a dry run's answer. */
+    SUSPICIOUS_FACTOR = 5, /* Low enough to catch a decimal mark in the wrong place. */
 };
 
 struct apply_state {
@@ -38,7 +38,8 @@ static void index_padded_sku(void *context, const char *sku)
         free(map_put_text(context, bare, xstrdup(sku)));
 }
 
-/* A file that went through a spreadsheet would otherwise make new products, and leave the shelves' stale. */
+/* The stored SKU that this one is without its leading zeros, or NULL. Spreadsheets drop those zeros.
+ * Importing such a row would create a second product, and leave the old price on the shelf. */
 static const char *sku_before_losing_zeros(struct apply_state *state, const struct product_change *change)
 {
     const char *padded = map_get_text(&state->padded_skus, change->sku);
@@ -140,7 +141,8 @@ static void index_barcodes(void *context, const char *sku, const char *gtins)
             free(map_put_text(&state->barcodes, key, xstrdup(sku)));
 }
 
-/* The labels of the product that has this barcode would keep their old price. */
+/* A new product whose SKU is another product's barcode is probably the same product, whose labels would keep
+ * their old price. */
 static void warn_of_same_barcode(struct apply_state *state, const struct price_record *record)
 {
     char key[GTIN_SIZE];
@@ -210,6 +212,7 @@ static void remember_options(const struct import *import, const struct catalog_w
     json_decref(lasting);
 }
 
+/* Fills `padded_skus` and `barcodes`, but only for a file that could need them. */
 static void index_similar_products(struct apply_state *state)
 {
     const struct price_list *list = state->list;

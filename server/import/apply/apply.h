@@ -1,23 +1,26 @@
-/* Applies a price list to the catalog. */
+/* Applies a price list to the catalog. An import has three steps, so that reading a large file holds up no
+ * database job:
+ *   1. import_prepare(), in a read job
+ *   2. price_list_read() with `options` and `list`, outside any job
+ *   3. import_apply(), in a write job */
 #pragma once
 
 #include "server/catalog/write.h"
 #include "server/import/price_list.h"
 
-/* One file on its way in. Start from {0}, and release with import_free(). */
+/* The state of one import. Start from {0}, and release with import_free(). */
 struct import {
     struct import_options options;
-    json_t *query; /* The options as given, or NULL. Borrowed. */
-    json_t *remembered;
+    json_t *query;      /* The options as given, or NULL. Borrowed. */
+    json_t *remembered; /* Owned here; `options` borrows it. */
     struct price_list list;
 };
 
-/* A read job's part: fetches the settings and remembered mappings that reading the file needs. */
+/* Reads `query`, and loads the store's settings and the options remembered from earlier imports. */
 bool import_prepare(struct import *import, struct db *db, struct error *error);
 
-/* Between the two, call price_list_read() with `options` and `list`, outside any job. */
-
-/* Returns the answer of POST /imports as new JSON. `write` has been begun; in a dry run any job will do. */
+/* Returns the answer of POST /imports as new JSON. Call catalog_write_begin() first. For a dry run a read job
+ * will do. */
 json_t *import_apply(struct import *import, struct catalog_write *write, struct error *error);
 
 void import_free(struct import *import);

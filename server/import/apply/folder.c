@@ -15,11 +15,12 @@
 #include "server/catalog/fold.h"
 #include "server/import/import_limits.h"
 
+/* How long a file must stay unchanged to count as complete; longer if it seems to stop in mid-line. */
 #define QUIET_TIME (2 * SECOND_MS)
 #define QUIET_TIME_IF_CUT (10 * SECOND_MS)
 
 enum {
-    KEPT_NAME = 200 /* Bytes, which leaves room for a time and a suffix. */
+    KEPT_NAME = 200 /* Bytes. With the time and ".report.json" it fits a file name's 255. */
 };
 
 struct seen_file {
@@ -73,16 +74,16 @@ static bool is_older(const struct stat *a, const struct stat *b)
     return a->st_mtim.tv_nsec < b->st_mtim.tv_nsec;
 }
 
-/* Linux refuses a read lease on a file that is open for writing. Where leases cannot be had, the quiet time
- * alone decides. A writer that comes during the lease raises a signal, so that is made one which is ignored.
- */
+/* Linux refuses a read lease on a file that is open for writing. On a file system without leases, the quiet
+ * time alone decides. A writer that opens the file during the lease raises SIGIO, which would end the
+ * process, so ask for SIGURG, which is ignored. */
 static bool is_being_written(int file)
 {
     fcntl(file, F_SETSIG, SIGURG);
     return fcntl(file, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
 }
 
-/* Text that stops in mid-line may be a writer that has only paused. */
+/* True for text that stops in mid-line, whose writer may only have paused. "PK" starts an XLSX file. */
 static bool looks_cut(int file, off_t size)
 {
     char start[2] = "";

@@ -40,6 +40,7 @@ void finder_release(struct finder *finder, enum field field)
 bool finder_refuse(const struct finder *finder, enum field field, const char *cause)
 {
     struct buffer headers = {0};
+    /* Stop at 600 bytes, so that the list fits an error's message. */
     for (int i = 0; i < finder->count && headers.size < 600; i++)
         buffer_printf(&headers, "%s\"%s\"", i ? ", " : "", finder->sheet->headers[i]);
     error_set(finder->error, ERROR_INVALID, "column.%s: %s; give column.%s=HEADER. The headers are %s",
@@ -104,8 +105,9 @@ bool finder_is_filled(const struct finder *finder, int column)
            finder->sheet->first_row == finder->sheet->table.row_count;
 }
 
-/* An empty price column still means "no price", but an empty SKU or name
- * column gives way to one that is filled. */
+/* The multipliers put the criteria in order: each outweighs all the smaller ones together. For an amount the
+ * header matters more than the contents, since an empty price column means "no price". For other fields a
+ * filled column beats an empty one. */
 int finder_score(const struct finder *finder, enum field field, int column, enum rank least)
 {
     const struct column_stats *stats = &finder->columns->stats[column];

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 enum {
-    MAX_CELL_BYTES = 64 /* Bytes of a cell. */
+    MAX_CELL_BYTES = 64 /* The start of a cell is enough to tell a number from text. */
 };
 
 bool repeats_header(const struct spreadsheet *sheet, const char *const *cells)
@@ -13,7 +13,8 @@ bool repeats_header(const struct spreadsheet *sheet, const char *const *cells)
     for (size_t i = 0; i < sheet->column_count; i++) {
         char text[HEADER_SIZE];
         cell_clean(cells[i], text, sizeof text);
-        /* Files joined end to end keep their byte-order marks, which makes a first quote plain text. */
+        /* Where files were concatenated, a byte-order mark precedes the first cell and its quotes are read as
+         * text. So that cell need only contain the header. */
         if (*text && strcmp(text, sheet->headers[i]) != 0 && (i > 0 || !strstr(text, sheet->headers[0])))
             return false;
         same += *text != '\0';

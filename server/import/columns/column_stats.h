@@ -1,4 +1,5 @@
-/* A first pass over a sheet: what each column's header says, and what its cells look like. */
+/* A first pass over a sheet, which counts for each column what its cells look like. columns.c uses the counts
+ * where a header alone does not settle what a column holds. Safe on any thread. */
 #pragma once
 
 #include "server/import/columns/spreadsheet.h"
@@ -15,10 +16,10 @@ struct column_stats {
     size_t floats;        /* "12.0", as scripts write a column of whole numbers that has gaps. */
     size_t codes;         /* Digits, perhaps with letters, and no space. */
     bool has_gaps;        /* Is empty in some row that has the header's width. */
-    uint64_t checksum;
+    uint64_t checksum;    /* Equal for columns with the same contents. */
 };
 
-/* A new array with an entry for each of the sheet's columns. */
+/* An array with an entry for each of the sheet's columns. The caller frees it. */
 struct column_stats *column_stats_collect(const struct spreadsheet *sheet);
 
 /* True for a copy of the header row, as between the pages of a report. */

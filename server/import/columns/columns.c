@@ -6,7 +6,8 @@
 #include "server/catalog/change.h"
 #include "server/import/columns/column_finder.h"
 
-/* "Article" beside a "Description" is the key if it holds nothing but codes. */
+/* A header such as "Article" can mean the SKU or the name. It is the SKU if another column can be the name,
+ * and it holds nothing but codes. */
 static void assign_coded_article(struct finder *finder)
 {
     for (int i = 0;
@@ -19,7 +20,7 @@ static void assign_coded_article(struct finder *finder)
     }
 }
 
-/* Without a SKU column the barcode is the key; without that, an id. */
+/* Finds the column that identifies a product: a SKU, or else a barcode, or else a header such as "id". */
 static bool find_key(struct finder *finder)
 {
     if (!finder_assign_best(finder, FIELD_SKU, RANK_WEAK))
@@ -79,7 +80,7 @@ static bool find_prices(struct finder *finder)
     if (!finder_assign_best(finder, FIELD_PRICE, RANK_WEAK) || !find_branch_price(finder) ||
         !finder_assign_best(finder, FIELD_PRICE, RANK_LAST_RESORT))
         return false;
-    /* Beside a cost and nothing else, a till's "Sale price" is what it sells for. */
+    /* In a file whose only other amount is a cost, "Sale price" is the regular selling price. */
     int sale = finder_column_named(finder, "Sale price");
     if (!finder_has(finder, FIELD_PRICE) && finder_may_choose(finder, FIELD_PRICE) && sale != NO_COLUMN &&
         !finder->taken[sale] && has_cost_column(finder))
@@ -104,6 +105,7 @@ static bool find_prices(struct finder *finder)
 static void find_dates(struct finder *finder)
 {
     bool has_offers = finder_has(finder, FIELD_SALE_PRICE) || finder_has(finder, FIELD_COMPARE_AT_PRICE);
+    /* Edge 0 is the start and 1 the end: in enum field, each end follows its start. */
     for (int edge = 0; edge < 2; edge++) {
         finder_assign_best(finder, FIELD_SALE_STARTS + edge, RANK_WEAK);
         finder_assign_best(finder, FIELD_STARTS_AT + edge, RANK_WEAK);
@@ -111,14 +113,15 @@ static void find_dates(struct finder *finder)
             finder_has(finder, FIELD_STARTS_AT + edge) ||
             !finder_may_choose(finder, FIELD_SALE_STARTS + edge))
             continue;
-        /* A plain "From" and "To" can only be trusted to mean the offer. */
+        /* A plain "From" or "To" may date anything, so it is used only for an offer, never for a price. */
         for (int i = 0; i < finder->count && !finder_has(finder, FIELD_SALE_STARTS + edge); i++)
             if (finder_score(finder, FIELD_STARTS_AT + edge, i, RANK_LAST_RESORT))
                 finder_assign(finder, FIELD_SALE_STARTS + edge, i);
     }
 }
 
-/* "Quantity" is the stock on hand in as many files as it is the pack size. */
+/* "Quantity" means the stock on hand as often as the pack size. So a column of bare numbers is used only if
+ * its header is clear, or a unit column supports it. */
 static void find_pack_size(struct finder *finder)
 {
     const struct column_stats *stats = finder->columns->stats;
@@ -160,7 +163,8 @@ static void find_texts(struct finder *finder)
     finder_assign_best(finder, FIELD_BRAND, finder_has(finder, FIELD_PARENT) ? RANK_LAST_RESORT : RANK_WEAK);
 }
 
-/* A file may lack prices on purpose, but not because its price column has a name that is unknown here. */
+/* Refuses a file without a key. A file without prices is accepted only if it has another field to import and
+ * no unused column of numbers, which might be the price under an unknown header. */
 static bool check_essentials(struct finder *finder)
 {
     if (!finder_has(finder, FIELD_SKU))
@@ -209,7 +213,8 @@ static void warn(const struct finder *finder)
     }
 }
 
-/* A cost is never kept: a template or a viewer could show it. */
+/* Chooses the unassigned columns that become the product's `fields`. keep_fields never keeps a cost, since a
+ * template or a viewer could show it. */
 static void keep_other_columns(struct finder *finder)
 {
     for (int i = 0; i < finder->count; i++) {

@@ -1,5 +1,5 @@
-/* Which column holds which field. Where two could, and the choice would change a price, it refuses to choose.
- */
+/* Decides which column holds which field. Where two columns could, and the choice would change a price, it
+ * refuses the file. Safe on any thread. */
 #pragma once
 
 #include "server/import/columns/column_stats.h"
@@ -8,19 +8,19 @@
 #define FIELDS_PREFIX "fields."
 
 enum {
-    MAX_COLUMNS_PER_FIELD = 4
+    MAX_COLUMNS_PER_FIELD = 4 /* Enough for Shopify's three options and a variant's name. */
 };
 
 /* Release with columns_free(), even after a failure. */
 struct columns {
-    /* Barcodes and variants take every column listed. For a SKU or price the second stands in where the first
-     * is empty. */
+    /* The columns of each field, padded with NO_COLUMN. Barcodes and variants use all that are listed. For a
+     * SKU or price, the second is used in rows where the first is empty. */
     int of[FIELD_COUNT][MAX_COLUMNS_PER_FIELD];
-    struct column_stats *stats;
-    const char **free_field_of; /* For each column the name of the free field it fills, or NULL. Points into
-                                   the sheet. */
+    struct column_stats *stats; /* By column. */
+    /* By column: the name among the product's `fields` that it fills, or NULL. Points into the sheet. */
+    const char **free_field_of;
     bool has_free_fields;
-    bool is_own_export;
+    bool is_own_export; /* The file starts with EXPORT_HEADERS. */
 };
 
 bool columns_find(const struct spreadsheet *sheet, const struct import_options *options,

@@ -7,8 +7,8 @@
 #include "server/import/vocabulary/header.h"
 
 enum {
-    MAX_SCORED_CELLS = 256, /* Cells of a row. */
-    REMEMBERED_SCORE = MAX_SCORED_CELLS + 1,
+    MAX_SCORED_CELLS = 256,                  /* Bounds the work on a very wide row. */
+    REMEMBERED_SCORE = MAX_SCORED_CELLS + 1, /* A remembered header row beats any other. */
 };
 
 static size_t scored_cells(const struct table *table, size_t row, const char *cells[MAX_SCORED_CELLS])
@@ -101,8 +101,8 @@ struct header_row header_row_find(const struct table *table, const struct import
         if (filled_cells(table, row) > most_filled)
             most_filled = filled_cells(table, row);
     }
-    /* A data row can hold a word or two of a header; the first row that is nearly full is then the better
-     * bet. */
+    /* A single known word may just as well be in a data row. Then take the first row with at least three
+     * quarters as many filled cells as the fullest. */
     size_t first_full = 0;
     while (first_full < rows && filled_cells(table, first_full) * 4 < most_filled * 3)
         first_full++;

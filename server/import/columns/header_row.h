@@ -1,4 +1,5 @@
-/* Finds the header row among the titles, notes and data at the top of a table. */
+/* Finds the header row among the titles, notes and data at the top of a table. Safe on any thread; nothing is
+ * allocated for the caller. */
 #pragma once
 
 #include "server/import/formats/table.h"
@@ -19,5 +20,6 @@ struct header_row {
 struct header_row header_row_find(const struct table *table, const struct import_options *options,
                                   header_test is_header);
 
-/* The same for rows whose cells differ only in case, spacing or trailing empty ones. */
+/* A digest that identifies a header row, under which an import's options are remembered. It ignores case,
+ * spacing and empty cells at the end. */
 void header_row_digest(const struct table *table, size_t row, char digest[HEADER_DIGEST_SIZE]);

@@ -10,9 +10,10 @@
 #include "server/import/vocabulary/header.h"
 
 enum {
+    /* How much of a file is read to judge a separator or a sheet: the most title rows, and some data. */
     PROBE_ROWS = IMPORT_MAX_TITLE_ROWS + 20,
     PROBE_SIZE = 256 * 1024,
-    SAMPLE_ROWS = 5,
+    SAMPLE_ROWS = 5, /* For the answer's `sample`. */
 };
 
 struct reading {
@@ -28,7 +29,8 @@ static bool starts_with(const struct buffer *file, const char *start)
     return file->size >= strlen(start) && memcmp(file->data, start, strlen(start)) == 0;
 }
 
-/* Headers that make sense count most; then rows of equal width; then the width. */
+/* Scores a separator by the table that it gives. The multipliers rank known headers first, then rows of equal
+ * width, then the width. */
 static int64_t score_separator(const struct reading *reading, const char *text, char separator)
 {
     struct table probe = {0};
@@ -47,6 +49,7 @@ static char choose_separator(const struct reading *reading, const char *text)
     if (csv_declared_separator(text))
         return csv_declared_separator(text);
     size_t size = strnlen(text, PROBE_SIZE);
+    /* Do not cut within a UTF-8 character. */
     while ((text[size] & 0xC0) == 0x80)
         size--;
     char *start = xstrndup(text, size);
@@ -90,7 +93,7 @@ static bool read_text(struct reading *reading, struct buffer *file)
     return csv_read(file->data, sheet->separator, SIZE_MAX, &sheet->table, reading->error);
 }
 
-/* -1 for an empty sheet. */
+/* Sets *score to the number of known headers, or to -1 for an empty sheet. */
 static bool score_sheet(struct reading *reading, const struct workbook *workbook,
                         const struct worksheet *candidate, int *score)
 {
@@ -112,7 +115,7 @@ static bool fail_naming_sheets(struct reading *reading, const struct workbook *w
     return false;
 }
 
-/* The first sheet that looks like a list, which passes over covers and notes. */
+/* Chooses the first sheet with two or more known headers, which skips cover sheets and notes. */
 static bool choose_sheet(struct reading *reading, const struct workbook *workbook,
                          const struct worksheet **chosen)
 {
@@ -160,6 +163,7 @@ static bool read_table(struct reading *reading, struct buffer *file)
     if (file->size > IMPORT_MAX_FILE)
         return FAIL(reading->error, ERROR_TOO_LARGE, "the file is larger than %zu MiB",
                     IMPORT_MAX_FILE >> 20);
+    /* The signatures of Microsoft's compound files, then gzip and PDF, then ZIP. */
     if (starts_with(file, "\xD0\xCF\x11\xE0"))
         return FAIL(reading->error, ERROR_UNSUPPORTED,
                     "the file is an old .xls or a password-protected workbook; save it as plain XLSX or CSV");

@@ -1,5 +1,6 @@
-/* A file of any format as a header row and the rows below it. Release with spreadsheet_free(), even after a
- * failure. */
+/* Reads a file of any format into a header row and the rows below it. This is where the format, the separator
+ * and the sheet are chosen. Safe on any thread. The struct owns its table and headers; release it with
+ * spreadsheet_free(), even after a failure. */
 #pragma once
 
 #include "server/import/columns/header_row.h"
@@ -14,13 +15,13 @@ struct spreadsheet {
     struct table table;
     size_t first_row; /* The first below the header. */
     size_t header_width;
-    uint32_t header_number;
-    char **headers; /* "#3" stands for a third column without one. */
+    uint32_t header_number; /* As a spreadsheet numbers rows; 0 without a header row. */
+    char **headers;         /* "#3" stands for a third column without one. */
     size_t column_count;
     char digest[HEADER_DIGEST_SIZE]; /* Of the headers. */
 };
 
-/* Takes the memory of `file`. */
+/* Frees `file`. */
 bool spreadsheet_read(struct buffer *file, const struct import_options *options, header_test is_header,
                       struct spreadsheet *sheet, struct problems *problems, struct error *error);
 

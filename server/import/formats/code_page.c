@@ -18,14 +18,15 @@
 #include "server/import/vocabulary/header.h"
 
 enum {
-    SAMPLE_SIZE = 32 * 1024,
-    HEAD_SIZE = 2048,
-    SMALL_SAMPLE = 20, /* Bytes of sample. */
+    SAMPLE_SIZE = 32 * 1024, /* Bytes of non-ASCII words that are scored. */
+    HEAD_SIZE = 2048,        /* Bytes searched for known headers, and the longest word. */
+    SMALL_SAMPLE = 20,       /* Bytes. A smaller sample proves little, so doubt is reported sooner. */
+    /* The rest are scores. A page's score is the mean over its non-ASCII characters. */
     PERFECT_FIT = 1000,
-    CLOSE_FIT = 15, /* Code pages this near each other are told apart by other means. */
-    HEADER_BONUS = 300,
-    RARE_PENALTY = 20,
-    FITS_ANYTHING_PENALTY = 200, /* Nearly every byte is a Thai letter. */
+    CLOSE_FIT = 15,              /* Scores this close are a tie, which preference() breaks. */
+    HEADER_BONUS = 300,          /* For each known header: strong evidence. */
+    RARE_PENALTY = 20,           /* Just enough to lose a tie to a common page. */
+    FITS_ANYTHING_PENALTY = 200, /* For Thai, in which nearly every byte is a letter. */
 };
 
 struct code_page {
@@ -91,6 +92,7 @@ static bool opens_word(UChar32 sign, UChar32 after)
            (sign == 0x00B5 && after == 'g');
 }
 
+/* Whether a character is a punctuation mark, space or symbol in a place where real text has one. */
 static bool is_plausible_sign(UChar32 before, UChar32 sign, UChar32 after)
 {
     static const UChar32 within_words[] = {0x00A0, 0x00B4, 0x2013, 0x2019};
@@ -107,8 +109,9 @@ static bool is_plausible_sign(UChar32 before, UChar32 sign, UChar32 after)
     return (sign >= 0x3000 && sign <= 0x303F) || (sign >= 0xFF01 && sign <= 0xFF5E) || sign == 0xFFE5;
 }
 
-/* Accented letters stand among plain ones; other alphabets keep to themselves; and capitals do not follow
- * small letters. A wrong code page breaks these. */
+/* Judges window[2] by its neighbours. In real text, accented letters stand among plain ones, alphabets do not
+ * mix within a word, capitals do not follow small letters, and Hebrew and Greek final forms end a word. A
+ * wrong code page breaks these rules. */
 static bool is_plausible_letter(const UChar32 window[4])
 {
     UChar32 before = window[1];
@@ -122,14 +125,15 @@ static bool is_plausible_letter(const UChar32 window[4])
         bool is_odd_case = letter != 0x00DF && u_islower(letter) && u_isupper(after);
         return !is_third_accent && !is_odd_case && !(is_lone && (u_isdigit(after) || u_isupper(letter)));
     }
-    if (letter >= 0x2E80)
+    if (letter >= 0x2E80) /* Chinese, Japanese and Korean. */
         return !is_latin(before) || !is_latin(after);
     bool is_final_form = letter == 0x05DA || letter == 0x05DD || letter == 0x05DF || letter == 0x05E3 ||
                          letter == 0x05E5 || letter == 0x03C2;
     return !is_latin(before) && !is_latin(after) && !(is_final_form && u_isalpha(after));
 }
 
-/* Brand names bring foreign letters, and ICU lists only the commonest ideographs. */
+/* A letter outside the language's alphabet still scores a little, since brand names have foreign letters
+ * and ICU lists only the commonest ideographs. Alphabets with ideographs all have U+4E00. */
 static int letter_fit(const USet *alphabet, UChar32 letter)
 {
     if (uset_contains(alphabet, letter))

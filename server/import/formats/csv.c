@@ -52,9 +52,9 @@ static bool holds_number_cell(const struct csv *csv, const char *at, const char 
     return false;
 }
 
-/* A name that starts with a quote, and a later one that ends in an inch mark, look like one cell of many
- * lines. Taking them so would give the first product the price of the last. Each of the lines being a whole
- * row, numbers and all, tells the two apart. */
+/* True if what looks like one quoted cell of many lines is really several rows. That happens when one name
+ * starts with a quote and a later one ends in an inch mark, and it would give the first product the price of
+ * the last. The sign is that the first and last lines are full rows, with a number between the quotes. */
 static bool swallows_rows(const struct csv *csv, const char *open, const char *close)
 {
     const char *last_line = close;
@@ -85,14 +85,14 @@ static const char *lenient_close(const struct csv *csv, const char *open)
     for (const char *at = open + 1; *at && *at != '\r' && *at != '\n'; at++) {
         if (*at == csv->separator && *skip_padding(csv, at + 1) == '"')
             break;
-        /* In `"Best" beans,12"`, the quotes before the separator are a pair. */
+        /* In `"Best" beans,12"`, the first two quotes are a pair within an unquoted cell. */
         if (*at == csv->separator && !passed_separator && quotes == 2 && open[1] != ' ' && at[1] != ' ')
             return NULL;
         passed_separator = passed_separator || *at == csv->separator;
         quotes += *at == '"';
         if (*at != '"' || !ends_cell(csv, at + 1))
             continue;
-        /* In `"Cake "Gift", large"`, the comma after an inner pair is the name's. */
+        /* In `"Cake "Gift", large"`, the comma after the inner pair is part of the name. */
         if (quotes % 2 == 0 || at[1] != csv->separator || at[2] != ' ')
             return at;
         odd_close = odd_close ? odd_close : at;
@@ -105,6 +105,7 @@ static bool add_quoted(struct csv *csv, const char *open, const char *close, cha
     const char *text = open + 1;
     size_t size = (size_t)(close - text);
     csv->at = skip_padding(csv, close + 1);
+    /* | Unescaping at most halves a cell, so one over twice the limit is refused without that work. */
     if (size > 2 * IMPORT_MAX_CELL || !memchr(text, '"', size))
         return table_add_cell(csv->table, 0, text, size, error);
 

@@ -1,4 +1,5 @@
-/* Separated values: RFC 4180, and the ways in which real files depart from it. */
+/* Reads separated values: RFC 4180, and the ways in which real files depart from it. Safe on any thread; the
+ * cells are copied into the caller's table. */
 #pragma once
 
 #include "server/import/formats/table.h"

@@ -10,7 +10,7 @@
 #include "server/import/formats/code_page.h"
 
 enum {
-    SNIFF_SIZE = 4096,
+    SNIFF_SIZE = 4096, /* Bytes looked at to recognise UTF-16 or a binary file. */
     CHUNK_SIZE = 16 * 1024,
 };
 
@@ -55,11 +55,14 @@ static const char *marked_encoding(const struct buffer *file)
     UErrorCode status = U_ZERO_ERROR;
     const char *name =
         ucnv_detectUnicodeSignature(file->data, file->size < 4 ? (int32_t)file->size : 4, NULL, &status);
+    /* UTF-8, UTF-16 and UTF-32. The signatures of rarer encodings, such as UTF-7's, can be plain text. */
     bool is_common = name && strncmp(name, "UTF-", 4) == 0 && strchr("813", name[4]);
     return is_common ? name : NULL;
 }
 
-/* Digits and separators have a zero byte in UTF-16, always on the same side. */
+/* Recognises UTF-16 without a byte-order mark. Its digits and separators each have a zero byte, always on the
+ * same side. So look for zeros early on, in over one byte in 16, and four times as many on one side as on the
+ * other. */
 static const char *unmarked_utf16(const struct buffer *file)
 {
     size_t size = file->size < SNIFF_SIZE ? file->size : SNIFF_SIZE;
@@ -102,7 +105,8 @@ static void trim_ends(struct buffer *text)
         buffer_consume(text, strlen(mark));
 }
 
-/* Fixed-width exports pad with NULs. Many other control characters mean that it is not text at all. */
+/* Replaces NULs, with which fixed-width exports pad, by spaces. False if 2% or more of the start is other
+ * control characters, since the file is then not text. */
 static bool blank_out_nuls(struct buffer *text)
 {
     size_t sniffed = text->size < SNIFF_SIZE ? text->size : SNIFF_SIZE;
@@ -122,7 +126,8 @@ bool decode_text(struct buffer *file, const char *given, const char *locale, str
     const char *name = marked_encoding(file);
     if (!name)
         name = given ? given : unmarked_utf16(file);
-    /* Tills cut names at a byte count, which leaves a few broken characters in what is still UTF-8. */
+    /* Tills cut names at a byte count, which breaks some characters. So the file is still UTF-8 if at most
+     * one in five of its non-ASCII characters is broken. */
     if (!name && tally.bad * 4 <= tally.good)
         name = "UTF-8";
     if (name)
@@ -132,6 +137,7 @@ bool decode_text(struct buffer *file, const char *given, const char *locale, str
 
     if (tally.bad > 0 || ucnv_compareNames(encoding->name, "UTF-8") != 0) {
         struct buffer text = {0};
+        /* ICU would read these characters as a path or as options. */
         bool is_name = !strpbrk(encoding->name, "/\\,");
         bool known = is_name && convert_to_utf8(encoding->name, file->data, file->size, &text);
         buffer_free(file);

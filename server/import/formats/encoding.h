@@ -1,4 +1,5 @@
-/* Turns a file's bytes into UTF-8. */
+/* Converts a file's bytes to UTF-8, finding their encoding if need be. Safe on any thread; the caller owns
+ * the buffers. */
 #pragma once
 
 #include "server/base/buffer.h"

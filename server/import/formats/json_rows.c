@@ -8,8 +8,8 @@
 #include "server/base/map.h"
 
 enum {
-    MAX_KEY = 512,
-    MAX_WRAPPING = 3
+    MAX_KEY = 512,   /* Bytes of a nested key, joined with dots. */
+    MAX_WRAPPING = 3 /* Levels of objects searched for the array of records. */
 };
 
 struct column {
@@ -144,7 +144,7 @@ static bool add_members(struct json_rows *rows, json_t *record)
     return added;
 }
 
-/* A broken line of JSON Lines is one bad row; within an array it spoils the whole file. */
+/* A broken line of JSON Lines (`stands_alone`) is one bad row. A broken record in an array fails the file. */
 static bool add_record(struct json_rows *rows, const char *text, size_t size, uint32_t number,
                        bool stands_alone)
 {
@@ -252,6 +252,7 @@ static bool read_records(struct json_rows *rows, const char *text, bool *is_line
     return *is_lines ? read_lines(rows, text) : add_record(rows, first, (size_t)(end - first), 1, false);
 }
 
+/* The keys are known only after the last record, so their row is added last and moved to the top. */
 static bool put_header_first(struct json_rows *rows)
 {
     struct table *table = rows->table;

@@ -1,10 +1,10 @@
-/* JSON and JSON Lines as a table. Records are parsed one at a time, so memory does not hold a tree of them
- * all. */
+/* Reads JSON and JSON Lines into the caller's table. Records are parsed one at a time, so the whole file is
+ * never in memory as a tree. Safe on any thread. */
 #pragma once
 
 #include "server/import/formats/table.h"
 
-/* `text` is UTF-8 with a NUL at its end. */
+/* Whether the text, which is UTF-8 with a NUL at its end, starts like JSON. */
 bool json_rows_recognise(const char *text);
 
 /* Takes an array of objects, an object that holds one, or an object a line. The table's first row names the

@@ -101,6 +101,7 @@ static size_t space_length(const char *text)
     unsigned char first = (unsigned char)*text;
     if (first < 0x80)
         return (first != 0 && first <= ' ') || first == 0x7F;
+    /* The first UTF-8 bytes of the spaces above. */
     if (first != 0xC2 && first != 0xE2 && first != 0xE3 && first != 0xEF)
         return 0;
     for (size_t i = 0; i < COUNT_OF(wide_spaces); i++)
@@ -149,6 +150,7 @@ bool cell_clean(const char *cell, char *text, size_t size)
             text[length++] = ' ';
     }
     bool fits = cell_is_blank(at);
+    /* Do not cut within a UTF-8 character. */
     for (; length > 0 && (*at & 0xC0) == 0x80; at--)
         length--;
     text[length] = '\0';

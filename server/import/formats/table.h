@@ -1,19 +1,18 @@
-/* The cells of a file, whatever its format, as UTF-8. Start from {0}; release with table_free().
- * Rows without any text are left out. */
+/* The cells of a file as UTF-8, whatever its format. Rows without any text are left out. Start from {0}, and
+ * release with table_free(). For one thread at a time. */
 #pragma once
 
 #include "server/base/buffer.h"
 #include "server/base/error.h"
 #include "server/import/import_limits.h"
 
-/* A cell that starts with one of these bytes is more than text. No text holds them. */
-#define CELL_NUMBER '\1'  /* The rest was stored as a number, and has a decimal point if anything. */
+/* A cell may start with one of these bytes, which gives its kind. table_add_cell() replaces them in text. */
+#define CELL_NUMBER '\1'  /* The file stored a number, so any mark in it is a decimal point. */
 #define CELL_ABSENT '\2'  /* A JSON object lacks this key, which is not the same as leaving it empty. */
-#define CELL_BAD_ROW '\3' /* As a row's only cell: the row could not be read, for the reason that follows.   \
-                           */
+#define CELL_BAD_ROW '\3' /* A row's only cell: the rest says why the row could not be read. */
 
 struct table_row {
-    uint32_t offset;
+    uint32_t offset; /* Of its first cell in the table's text. */
     uint32_t number; /* As a spreadsheet would show it. */
     uint32_t width;
 };
@@ -26,11 +25,12 @@ struct table {
     size_t widest;
     bool rows_are_objects; /* Cells past a row's width are absent, not empty. */
 
-    struct table_row open_row;
+    struct table_row open_row; /* The one being added. */
     bool open_row_has_text;
 };
 
-/* Building. These fail past a limit. `kind` is one of the bytes above, or 0 for text. */
+/* For the format readers. These fail past a limit of import_limits.h. `kind` is a CELL_ byte, or 0 for
+ * text. */
 void table_begin_row(struct table *table, uint32_t number);
 bool table_add_cell(struct table *table, char kind, const char *text, size_t size, struct error *error);
 bool table_end_row(struct table *table, struct error *error);
@@ -49,8 +49,9 @@ const char *cell_text(const char *cell);
 /* True when it holds nothing but white space. */
 bool cell_is_blank(const char *cell);
 
-/* Writes a cell's text with its white space trimmed and single, and without the wrapping that keeps a
- * spreadsheet from reading it as a number or formula: '0123 and ="0123". False if it had to be cut. */
+/* Copies a cell's text, trimmed and with each run of white space as one space. Also removes the wrapping of
+ * '0123 and ="0123", which stops a spreadsheet from reading a number or formula. False if it had to be
+ * cut. */
 bool cell_clean(const char *cell, char *text, size_t size);
 
 /* A double as a spreadsheet shows it: at most 15 digits, so 9.800000000000001 is 9.8. */

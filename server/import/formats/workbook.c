@@ -7,7 +7,7 @@
 #include "server/base/number.h"
 
 enum {
-    MAX_STYLES = 70000
+    MAX_STYLES = 70000 /* Above the 65,490 that Excel allows. */
 };
 
 struct open_state {
@@ -19,7 +19,7 @@ struct open_state {
     struct map custom_formats; /* Of struct cell_format, by id. */
     size_t string_capacity;
     size_t format_capacity;
-    bool in_phonetics;
+    bool in_phonetics; /* Within <rPh>, a pronunciation guide that is not part of the text. */
     bool in_cell_styles;
 };
 
@@ -61,6 +61,7 @@ static bool on_workbook_element(void *context, const char *name, const char **at
         state->sheet_ids[workbook->sheet_count] = xstrdup(xml_attribute(attributes, "id"));
         workbook->sheets[workbook->sheet_count++] = (struct worksheet){
             .name = xstrdup(xml_attribute(attributes, "name")),
+            /* "hidden" or "veryHidden". */
             .is_hidden = ends_with(xml_attribute(attributes, "state"), "idden"),
         };
     }
@@ -150,6 +151,7 @@ static struct cell_format custom_format(const char *code)
     return format;
 }
 
+/* The ids are those of ECMA-376's built-in number formats; 27 to 36 and 50 to 58 are East Asian dates. */
 static struct cell_format built_in_format(const char *id_text)
 {
     int64_t id = 0;
@@ -181,6 +183,7 @@ static bool on_style_start(void *context, const char *name, const char **attribu
     return true;
 }
 
+/* Stops the parse after the cell styles, since nothing later is needed. */
 static bool on_style_end(void *context, const char *name, const char *text, struct error *error)
 {
     (void)context, (void)text, (void)error;

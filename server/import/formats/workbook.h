@@ -1,11 +1,13 @@
-/* An XLSX workbook: its sheets, and the strings and number formats that they share. */
+/* Reads an XLSX workbook, which is a ZIP archive of XML files called parts. workbook.c reads the list of
+ * sheets and the strings and number formats that they share; worksheet.c reads one sheet's cells. A workbook
+ * is for one thread at a time. */
 #pragma once
 
 #include "server/import/formats/table.h"
 #include "server/import/formats/xml_zip.h"
 
 enum {
-    MAX_SHEETS = 64
+    MAX_SHEETS = 64 /* Later sheets are ignored. */
 };
 
 /* What a number format does to the meaning of a cell. */
@@ -17,7 +19,7 @@ struct cell_format {
 
 struct worksheet {
     char *name;
-    char *part; /* NULL for a chart. */
+    char *part; /* Its path in the archive; NULL for a chart. */
     bool is_hidden;
 };
 
@@ -26,7 +28,7 @@ struct workbook {
     struct xml_zip *zip;
     struct worksheet sheets[MAX_SHEETS];
     size_t sheet_count;
-    bool counts_from_1904;
+    bool counts_from_1904; /* Dates count days from 1904, not from 1900. */
 
     struct buffer strings;
     uint32_t *string_offsets;
@@ -35,7 +37,7 @@ struct workbook {
     size_t format_count;
 };
 
-/* `bytes` must last until workbook_close(), which is due even after a failure. */
+/* `bytes` must last until workbook_close(). Call that even after a failure. */
 bool workbook_open(struct workbook *workbook, const void *bytes, size_t size, struct error *error);
 void workbook_close(struct workbook *workbook);
 

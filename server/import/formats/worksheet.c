@@ -1,3 +1,4 @@
+/* Reads the cells of one sheet of an XLSX workbook. See workbook.h. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -108,7 +109,9 @@ static char number_cell(const struct reading *reading, char text[NUMBER_TEXT_SIZ
         snprintf(text, NUMBER_TEXT_SIZE, "%.12G%%", number * 100);
         return 0;
     }
-    if (exponent && exponent - stored <= 7 && number >= 1e11) /* A barcode that came in already destroyed. */
+    /* A large number with at most six digits before its exponent, such as 3.85033E+12, is a barcode that has
+     * lost digits. Keep that spelling, so that it is reported. Whole numbers are exact up to 15 digits. */
+    if (exponent && exponent - stored <= 7 && number >= 1e11)
         snprintf(text, NUMBER_TEXT_SIZE, "%s", stored);
     else if (number >= 0 && number < 1e15 && (is_integer || number == floor(number)))
         snprintf(text, NUMBER_TEXT_SIZE, "%0*lld", format->padded_digits, (long long)number);

@@ -7,6 +7,7 @@
 
 #include "server/import/import_limits.h"
 
+/* A part up to this size is harmless, however well it compresses. */
 #define SMALL_PART ((uint64_t)16 << 20)
 
 enum {
@@ -103,7 +104,8 @@ static void on_text(void *context, const char *text, int length)
     buffer_add(&parse->text, text, (size_t)length);
 }
 
-/* No workbook has one, and it is how XML is made to expand without bound. */
+/* Refuses a document type declaration. No real workbook has one, and its entities can make XML expand without
+ * bound. */
 static void on_doctype(void *context, const char *name, const char *system, const char *public,
                        int has_subset)
 {
@@ -135,7 +137,7 @@ static void parse_part(struct parse *parse, zip_file_t *file, uint64_t size, con
     }
 }
 
-/* Goes by the size that the archive declares, which feed() then holds it to. */
+/* Checks the size that the archive declares. parse_part() fails if the part turns out larger. */
 static bool check_inflated_size(struct xml_zip *zip, const zip_stat_t *stat, struct error *error)
 {
     uint64_t packed = stat->comp_size < zip->size ? stat->comp_size : zip->size;

@@ -1,4 +1,5 @@
-/* XML parts of a ZIP archive, streamed within the import's limits. */
+/* Streams the XML files (parts) of a ZIP archive to callbacks, within the import's limits. An archive is for
+ * one thread at a time. Texts passed to a handler last only for that call. */
 #pragma once
 
 #include "server/base/buffer.h"

@@ -5,7 +5,7 @@
 #include "server/base/alloc.h"
 
 enum {
-    BLOCK_SIZE = 256 * 1024
+    BLOCK_SIZE = 256 * 1024 /* Thousands of texts for each allocation. */
 };
 
 struct arena_block {

@@ -1,4 +1,4 @@
-/* Many small texts that are freed together. Start from {0}. */
+/* Memory for many small texts that are all freed together. Start from {0}. For one thread at a time. */
 #pragma once
 
 #include <stddef.h>

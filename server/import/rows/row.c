@@ -12,7 +12,7 @@
 #define UNREADABLE "\uFFFD"
 
 enum {
-    TEXT_SIZE = MAX_GTIN_COUNT * (GTIN_SIZE + 2)
+    TEXT_SIZE = MAX_GTIN_COUNT * (GTIN_SIZE + 2) /* The longest text is a full list of barcodes. */
 };
 
 const char *row_cell(const struct row_reader *reader, enum field field)
@@ -64,7 +64,7 @@ static bool read_text(struct row_reader *reader, enum field field, char text[TEX
     return true;
 }
 
-/* Undoes what a program did that took the SKU, or the barcode that serves as one, for an amount. */
+/* Repairs a SKU that another program treated as a number: "12.0", or a barcode with thousands marks. */
 static void restore_sku(const struct row_reader *reader, char sku[TEXT_SIZE])
 {
     const struct columns *columns = &reader->list->columns;
@@ -76,6 +76,7 @@ static void restore_sku(const struct row_reader *reader, char sku[TEXT_SIZE])
         memcpy(sku, code, sizeof code);
 }
 
+/* True for the sum at the foot of a report. */
 static bool is_total(const struct row_reader *reader, const char *sku)
 {
     char folded[QUOTE_SIZE];
@@ -353,7 +354,7 @@ bool row_read(struct row_reader *reader, size_t row, struct price_record *record
     return true;
 }
 
-/* Beside "0.5 kg", a unit of "piece" shows that the column tells how the product is sold. */
+/* A row with the size "0.5 kg" and the unit "piece" proves that the unit column says how goods are sold. */
 static bool is_sold_by_piece(const struct row_reader *reader)
 {
     const char *size = row_cell(reader, FIELD_QUANTITY);

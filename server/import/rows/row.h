@@ -1,5 +1,6 @@
-/* Reads one row of a sheet into a record. row.c has the texts, row_prices.c the amounts and dates, and
- * row_shape.c the check that the cells stand under the right headers. */
+/* Reads one row of a sheet into a record. row.c reads the texts, row_prices.c the amounts and dates, and
+ * row_shape.c checks that the cells stand under the right headers. A reader is for one thread at a time.
+ * Records' texts and problems are added to the list, which owns them. */
 #pragma once
 
 #include "server/base/map.h"
@@ -10,19 +11,19 @@ struct row_reader {
     struct price_list *list;
     const struct import_options *options;
 
-    /* What whole columns have shown. */
+    /* Found by row_reader_open(), in a first pass over all rows. */
     enum decimal_mark marks[FIELD_COUNT];
-    bool has_own_currency[FIELD_COUNT];
+    bool has_own_currency[FIELD_COUNT]; /* Some cell has the sign of the store's currency. */
     enum date_order date_order;
-    bool unit_is_selling_unit;
+    bool unit_is_selling_unit; /* The unit column says how goods are sold, not what the size counts. */
     size_t usual_width;
-    size_t short_rows;
+    size_t short_rows; /* Rows with fewer cells than the header. */
 
     struct map parents;  /* Of struct product_details, by the parent's key. */
     struct map instants; /* Of int64_t, by a date's field and text: a list repeats a few dates very often. */
     struct buffer scratch;
 
-    const char **cells;
+    const char **cells; /* Of the row being read, as is `record`. */
     struct price_record *record;
 };
 
@@ -30,13 +31,14 @@ void row_reader_open(struct row_reader *reader, struct price_list *list,
                      const struct import_options *options);
 void row_reader_close(struct row_reader *reader);
 
-/* False when the row names no product; its problem has then been noted, unless it only repeats the header. */
+/* False when the row gives no record; a problem has then been added, unless the row only repeats the header.
+ * A row whose SKU is readable but whose values are not gives a RECORD_BAD. */
 bool row_read(struct row_reader *reader, size_t row, struct price_record *record);
 
-/* The rest serves those files. */
+/* The rest is shared by the three row*.c files only. */
 
 enum {
-    QUOTE_SIZE = 64
+    QUOTE_SIZE = 64 /* How much of a cell a message quotes. */
 };
 
 /* The current row's cell for a field; NULL when the file or this record has none. */
@@ -48,6 +50,8 @@ bool row_is_verbatim(const struct row_reader *reader, const char *cell);
 /* Reports `"CELL" cause` as the reason for skipping the row. Returns false. */
 bool row_reject(struct row_reader *reader, enum field field, const char *cause);
 
+/* Reads all rows to set the reader's `marks`, `has_own_currency` and `date_order`. */
 void row_detect_formats(struct row_reader *reader);
+/* These two add a problem when they return false. */
 bool row_read_prices(struct row_reader *reader);
 bool row_shape_is_valid(struct row_reader *reader, size_t row);

@@ -1,3 +1,4 @@
+/* Reads a row's amounts and dates. See row.h. */
 #include <stdio.h>
 #include <string.h>
 
@@ -7,7 +8,7 @@
 
 enum {
     CAUSE_SIZE = 200,
-    MAX_CACHED_INSTANTS = 10000,
+    MAX_CACHED_INSTANTS = 10000, /* Bounds memory when every row has a date of its own. */
 };
 
 static bool is_own_currency(const struct row_reader *reader, const struct written_number *number)
@@ -46,7 +47,8 @@ void row_detect_formats(struct row_reader *reader)
                 orders[date.proven] = true;
         }
     }
-    /* What a column proves outweighs what was said of the file, perhaps long ago. */
+    /* A mark that the column proves wins over the `decimal` option, which may be remembered from an older
+     * file. */
     for (enum field field = 0; field < FIELD_COUNT; field++) {
         bool is_proved = evidence[field].point != evidence[field].comma;
         int decimals = field == FIELD_QUANTITY ? -1 : options->settings.decimals;
@@ -118,7 +120,8 @@ static bool read_amount(struct row_reader *reader, enum field field, enum given 
     return parse_amount(reader, field, amount, cause) || row_reject(reader, field, cause);
 }
 
-/* The gateway can compute these two, so an unreadable one does not cost the row. */
+/* The gateway can compute a unit price or prior price, so an unreadable one is a warning and the row is
+ * kept. */
 static void read_reference_price(struct row_reader *reader, enum field field, enum given member,
                                  int64_t *amount)
 {
@@ -191,7 +194,8 @@ static bool read_dates(struct row_reader *reader)
     return true;
 }
 
-/* Shopify gives the price to pay, and the old one beside it. */
+/* Reads the sale price. Shopify has none: its price is the one to pay, and a higher "compare at" price is the
+ * regular one. */
 static bool read_offer(struct row_reader *reader)
 {
     struct product_change *change = &reader->record->change;
@@ -231,6 +235,7 @@ static bool unit_price_is_regular(const struct product_change *change)
                 distances[i] = llabs(computed - change->unit_price);
         }
     }
+    /* Allow 2% for a rounded pack size, and half a minor unit (5 tenths) for a rounded unit price. */
     return distances[1] < distances[0] && distances[1] <= change->unit_price / 50 + 5;
 }
 
@@ -247,7 +252,7 @@ bool row_read_prices(struct row_reader *reader)
     const char *price_cell = row_cell(reader, FIELD_PRICE);
     if (!price_cell || change->price != NO_AMOUNT || row_is_verbatim(reader, price_cell))
         return true;
-    /* An offer with dates needs the regular price that is already known, for before and after. */
+    /* Keep the stored regular price, which the product needs before and after a dated offer. */
     if (change->sale_price != NO_AMOUNT && (change->starts || change->ends))
         change->given &= ~GIVEN_PRICE;
     if (change->sale_price == NO_AMOUNT && !cell_means_empty(price_cell))

@@ -1,3 +1,5 @@
+/* Checks a row that has more or fewer cells than the header, since its values may have shifted into other
+ * columns. See row.h. */
 #include <string.h>
 
 #include "server/import/rows/row.h"
@@ -8,7 +10,8 @@ static bool is_digits(const char *cell, size_t min, size_t max)
     return length >= min && length <= max && strspn(cell, "0123456789") == length;
 }
 
-/* 1,99 without quotes, in a file separated by commas. */
+/* True if a price may be two cells, as an unquoted 1,99 is in a file separated by commas: up to six digits,
+ * then up to three. */
 static bool has_split_price(const struct row_reader *reader)
 {
     const struct price_list *list = reader->list;
@@ -21,7 +24,8 @@ static bool has_split_price(const struct row_reader *reader)
     return false;
 }
 
-/* A separator too many pushes the last value out past the headers, unless that value was empty anyway. */
+/* An unquoted separator shifts later values one column on, and the last one past the headers. If the last
+ * column is often empty that leaves no trace, so look for other signs of a shift. */
 static bool extra_cells_are_harmless(const struct row_reader *reader, size_t width)
 {
     const struct spreadsheet *sheet = &reader->list->sheet;
@@ -36,7 +40,9 @@ static bool extra_cells_are_harmless(const struct row_reader *reader, size_t wid
     return !may_have_shifted && !shifted_into_blank && !has_split_price(reader);
 }
 
-/* Some programs leave off empty cells at the end. Where the other rows never do, a cell has gone missing. */
+/* Some programs leave off empty cells at the end of a row. That is assumed if over a tenth of the rows are
+ * short, or if the missing columns are empty in other rows too. A lone short last line without a line end
+ * means that the file was cut off. */
 static bool missing_cells_are_harmless(const struct row_reader *reader, size_t row)
 {
     const struct spreadsheet *sheet = &reader->list->sheet;

@@ -13,7 +13,7 @@
 #define DIGITS "0123456789"
 
 enum {
-    TEXT_SIZE = 48
+    TEXT_SIZE = 48 /* A longer cell is not an amount. */
 };
 
 static bool is_digit(char c)
@@ -43,6 +43,8 @@ bool has_exponent(const char *text)
     return *exponent && strspn(exponent, DIGITS) == strlen(exponent);
 }
 
+/* Turns any script's digits, the minus sign and dashes, and Arabic's decimal and thousands marks into
+ * ASCII. */
 static UChar32 plain_sign(UChar32 sign)
 {
     if (u_isdigit(sign))
@@ -52,7 +54,7 @@ static UChar32 plain_sign(UChar32 sign)
     return sign == 0x066B ? '.' : sign == 0x066C ? '\'' : sign;
 }
 
-/* Folded, with the digits of any script in ASCII. */
+/* Copies a cell folded and with ASCII digits. Superscripts are refused, since folding would make 22 of 2². */
 static bool plain_text(const char *cell, char text[TEXT_SIZE])
 {
     char clean[TEXT_SIZE];
@@ -134,6 +136,7 @@ static bool read_body(const char *body, bool is_whole, struct written_number *nu
         return false;
     *out++ = '.';
     memcpy(out, body + mark + 1, length - mark - 1);
+    /* One to three digits, a mark and three more digits could also be thousands. */
     if (length - mark - 1 == 3 && mark >= 1 && mark <= 3 && body[0] != '0')
         number->doubtful_mark = sign;
     else
@@ -143,7 +146,7 @@ static bool read_body(const char *body, bool is_whole, struct written_number *nu
 
 static bool read_decorated(char *text, struct written_number *number)
 {
-    /* "1€99" has its sign for a decimal mark. */
+    /* In "1€99" the euro sign, three bytes long, is the decimal mark. */
     char *euro = strstr(text, "€");
     if (euro && euro > text && is_digit(euro[-1]) && strspn(euro + 3, DIGITS) == 2) {
         memmove(euro + 1, euro + 3, strlen(euro + 3) + 1);
@@ -155,7 +158,7 @@ static bool read_decorated(char *text, struct written_number *number)
         return false;
     while (!is_digit(end[-1]))
         end--;
-    /* The point of "Fr.5" is the abbreviation's. */
+    /* A mark before the digits belongs to the number, as in ",99", but not after a letter, as in "Fr.5". */
     if (start > text && strchr(".,", start[-1]) && (start == text + 1 || !isalpha((unsigned char)start[-2])))
         start--;
 
@@ -170,7 +173,7 @@ static bool read_decorated(char *text, struct written_number *number)
     return read_body(start, is_whole, number, stpcpy(number->digits, sign ? "-" : ""));
 }
 
-/* "2.49E+00" is exact, if unlovely. Past a million it is more likely a barcode in the wrong column. */
+/* Accepts "2.49E+00", which is exact. A million or more is more likely a barcode in the wrong column. */
 static bool read_scientific(char *text, struct written_number *number)
 {
     char *comma = strchr(text, ',');
@@ -214,7 +217,8 @@ enum decimal_mark number_evidence_mark(const struct number_evidence *evidence, i
         return evidence->point ? MARK_POINT : MARK_COMMA;
     if (evidence->point || evidence->doubtful_point == evidence->doubtful_comma)
         return MARK_UNKNOWN;
-    /* Yen have no fractions, and "1.250" is how dinars are written. */
+    /* The currency can decide. Without decimals, as in yen, "1,280" must be thousands. With three, as in
+     * dinars, "1.250" is the usual spelling. */
     if (decimals == 0 && evidence->doubtful_fraction)
         return evidence->doubtful_point ? MARK_COMMA : MARK_POINT;
     return decimals == 3 && evidence->doubtful_point ? MARK_POINT : MARK_UNKNOWN;

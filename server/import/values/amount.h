@@ -1,5 +1,8 @@
-/* Numbers as people type them: "1.234,50 €", "$3", ",99", "12.-". Whether "1,234" is one or a thousand is for
- * its whole column to say, so reading takes two passes. */
+/* Reads numbers as people write them: "1.234,50 €", "$3", ",99", "12.-". Safe on any thread; the structs hold
+ * no other memory.
+ *
+ * "1,234" may be about one or about a thousand, and only the rest of its column can tell. So first read every
+ * cell and collect number_evidence, then resolve each number with the column's mark. */
 #pragma once
 
 #include "server/catalog/money.h"
@@ -17,7 +20,7 @@ struct written_number {
     const char *currency; /* As currency_of_word() gives it, or NULL. */
 };
 
-/* `cell` is a table's. False when it is not a number. */
+/* Reads a cell of a struct table. False when it is not a number. */
 bool written_number_read(const char *cell, struct written_number *number);
 
 /* True for an empty cell and for what people write instead, such as "-" and "n/a". */
@@ -26,7 +29,7 @@ bool cell_means_empty(const char *cell);
 /* True for a number such as 3.85033E+12. */
 bool has_exponent(const char *text);
 
-/* What a column's numbers have shown so far. Start from {0}. */
+/* What a column's numbers prove about its decimal mark. Start from {0}. */
 struct number_evidence {
     bool point;
     bool comma;
@@ -37,8 +40,10 @@ struct number_evidence {
 
 void number_evidence_add(struct number_evidence *evidence, const struct written_number *number);
 
-/* `decimals` is the currency's, or -1 for numbers that are not money. */
+/* The column's decimal mark, or MARK_UNKNOWN. `decimals` is the currency's, or -1 for numbers that are not
+ * money. */
 enum decimal_mark number_evidence_mark(const struct number_evidence *evidence, int decimals);
 
-/* Settles a doubtful mark, leaving `digits` fit for money_parse(). False when it stays in doubt. */
+/* Applies the column's mark to a doubtful number, leaving `digits` fit for money_parse(). False when it stays
+ * in doubt. */
 bool written_number_resolve(struct written_number *number, enum decimal_mark mark);

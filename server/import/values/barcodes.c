@@ -11,7 +11,7 @@
 #define SEPARATORS " ,;|/'\"[]"
 
 enum {
-    SHORTEST_GTIN = 8
+    SHORTEST_GTIN = 8 /* Shorter numbers, such as PLU codes, have no check digit. */
 };
 
 static void add_once(struct buffer *list, const char *code)

@@ -17,11 +17,11 @@
 #define DIGITS "0123456789"
 
 enum {
-    TEXT_SIZE = 96,
-    SERIAL_2000 = 36526, /* Days as a spreadsheet counts them. */
+    TEXT_SIZE = 96,      /* A longer cell is not a date. */
+    SERIAL_2000 = 36526, /* 1 January of each year, in days as a spreadsheet counts them. */
     SERIAL_2100 = 73051,
     SERIAL_1970 = 25569,
-    FIRST_REAL_YEAR = 1971,
+    FIRST_REAL_YEAR = 1971, /* Tills write 1970, 2099 and the like for "no date". */
     LAST_REAL_YEAR = 2098,
 };
 
@@ -148,6 +148,7 @@ static bool split_date(const char *at, struct parts *parts)
     while (*(at += strspn(at, " ./,-"))) {
         size_t digits = strspn(at, DIGITS);
         size_t letters = strcspn(at, DIGITS " ./,-");
+        /* YYYYMMDD */
         if (digits == 8 && parts->count == 0) {
             for (; parts->count < 3; parts->count++)
                 parts->numbers[parts->count] =
@@ -173,6 +174,8 @@ static void arrange(const struct parts *parts, struct written_date *date)
     time->year = parts->numbers[year] + (parts->digits[year] == 2 ? 2000 : 0);
     time->day = parts->numbers[year_is_first ? last : 0];
     time->month = parts->named_month ? parts->named_month : parts->numbers[1];
+    /* "No date" is year 0, a year from 1753 (the first that SQL Server has) to 1970, 2099, 2100, or a later
+     * year that ends in 99. Other odd years are more likely typing errors. */
     date->is_never = parts->digits[year] == 4 &&
                      (time->year < FIRST_REAL_YEAR || time->year > LAST_REAL_YEAR) &&
                      (time->year == 0 || time->year >= 1753) && (time->year < 2101 || time->year % 100 == 99);
@@ -189,6 +192,7 @@ static void arrange(const struct parts *parts, struct written_date *date)
     }
 }
 
+/* Reads a spreadsheet's count of days, such as 46110, if it lies in this century. */
 static bool read_serial(const char *text, struct written_date *date)
 {
     char *end;

@@ -23,6 +23,7 @@ static void to_words(const char *text, char words[HEADER_SIZE])
     char folded[HEADER_SIZE / 2];
     size_t length = fold_text(text, folded, sizeof folded);
     char *out = stpcpy(words, " ");
+    /* The margin of 16 bytes holds the most that one character adds. */
     for (size_t i = 0; i < length && out < words + HEADER_SIZE - 16;) {
         size_t start = i;
         UChar32 letter;
@@ -84,7 +85,8 @@ static void erase(char *at, size_t length)
     memmove(at, at + length, strlen(at + length) + 1);
 }
 
-/* Chinese and Japanese, which have no spaces, may hold the phrase anywhere. */
+/* Removes the first phrase of `list` that occurs as whole words. Chinese and Japanese have no spaces, so
+ * their phrases, whose UTF-8 starts at 0xE3 or above, may occur anywhere. */
 static bool remove_phrase(char *words, const char *list)
 {
     char phrase[HEADER_SIZE];
@@ -110,7 +112,7 @@ static bool has_stem(const char *words, const char *list)
     return false;
 }
 
-/* Takes "eur", "in €" and the like off the end, or a sign off the front. */
+/* Removes a currency such as "eur" or "in €" from the end, and records it if it is unambiguous. */
 static void remove_currency(char *words, struct header *header)
 {
     char *last = words + strlen(words) - 1;
@@ -144,7 +146,8 @@ static bool look_up(const char *words, enum field first, enum field last, struct
     return found;
 }
 
-/* A remark on a price may change everything, as in "Price (cost)", so only those that are understood go. */
+/* A remark can change what a price is, as in "Price (cost)". So only remarks on currency and tax are removed
+ * before the look-up. */
 static bool look_up_price(char *words, struct header *header)
 {
     remove_currency(words, header);
@@ -156,7 +159,8 @@ static bool look_up_price(char *words, struct header *header)
     return look_up(words, FIELD_PRICE, FIELD_DEPOSIT, header);
 }
 
-/* On other columns a remark in brackets is harmless, unless it says that the column is someone else's. */
+/* For fields other than amounts, a remark in brackets is ignored, unless it marks a cost or a supplier's
+ * column. A unit in brackets is recorded. */
 static void look_up_without_remark(const char *text, struct header *header)
 {
     char folded[HEADER_SIZE];

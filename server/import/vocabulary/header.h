@@ -1,4 +1,5 @@
-/* What one column's header means. Safe on any thread; the struct holds no other memory. */
+/* Recognises one column header: which fields it may name, and what it says of tax, currency and units. Safe
+ * on any thread; the struct holds no other memory. */
 #pragma once
 
 #include "server/import/vocabulary/vocabulary.h"
@@ -12,7 +13,7 @@ enum {
 };
 
 struct header {
-    uint8_t ranks[FIELD_COUNT]; /* Of enum rank. */
+    uint8_t ranks[FIELD_COUNT]; /* How surely it names each field: an enum rank. */
     bool with_tax;
     bool without_tax;
     bool is_cost;
@@ -23,7 +24,8 @@ struct header {
 };
 
 void header_read(const char *text, struct header *header);
+/* Whether the text names any field surely enough to suggest a header row. */
 bool header_is_known(const char *text);
 
-/* The form in which two headers are the same: "Unit_Price " and "unit price". */
+/* Writes a key for comparing headers, which is the same for "Unit_Price " and "unit price". */
 void header_key(const char *text, char key[HEADER_SIZE]);

@@ -1,7 +1,9 @@
-/* What shops and tills call their columns. All memory is static. */
+/* The fields that a price file can have, and what shops and tills call their columns. All memory is
+ * static. */
 #pragma once
 
-/* In the order in which columns are handed out: a header that suits two fields goes to the earlier. */
+/* The order matters: code loops over ranges such as FIELD_PRICE to FIELD_DEPOSIT, and takes each end date to
+ * follow its start. */
 enum field {
     FIELD_SKU,
     FIELD_GTIN,
@@ -32,7 +34,7 @@ extern const char *const field_names[FIELD_COUNT + 1];
 /* How surely a header names a field. Of two columns, the higher is taken. */
 enum rank {
     RANK_NONE,
-    RANK_LAST_RESORT, /* Only in the circumstances that columns.c sets out. */
+    RANK_LAST_RESORT, /* Used only where columns.c finds no better column. */
     RANK_WEAK,
     RANK_FAIR,
     RANK_GOOD,

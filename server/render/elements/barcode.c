@@ -1,14 +1,15 @@
+/* Draws barcode and QR elements. A module is a code's narrowest bar or smallest square. */
 #include "server/render/canvas.h"
 
 #include <unicode/ustring.h>
 
 enum {
-    /* On these panels one pixel is below GS1's narrowest bar, and four are above its widest. */
+    /* Pixels a module. On these panels one is below GS1's narrowest bar, and four are above its widest. */
     MIN_MODULE = 2,
     MAX_BAR_MODULE = 3,
-    MIN_BAR_HEIGHT = 8,
-    MIN_QR_SIDE = (21 + 2 * 4) * MIN_MODULE,
-    MIN_HEIGHT_WITH_DIGITS = 28,
+    MIN_BAR_HEIGHT = 8,                      /* Pixels. Lower bars are not drawn. */
+    MIN_QR_SIDE = (21 + 2 * 4) * MIN_MODULE, /* The smallest QR code and its quiet zones. */
+    MIN_HEIGHT_WITH_DIGITS = 28, /* Pixels. Below this, digits would leave too little for the bars. */
 };
 
 struct code {
@@ -35,7 +36,7 @@ static bool try_symbology(const struct frame *frame, enum symbology symbology, c
                           struct code *code)
 {
     struct symbol *symbol = &code->symbol;
-    /* Encoding one only to find that out would take as long as the rest of a label. */
+    /* Skip a QR code that cannot fit, since encoding one takes as long as the rest of a label. */
     if (symbology == SYMBOLOGY_QR && min_int(frame->width, frame->height) < MIN_QR_SIDE)
         return false;
     if (!symbols_encode(symbology, text, symbol))
@@ -85,6 +86,7 @@ static int draw_digits(struct canvas *canvas, struct rect bars)
     struct render_context *context = canvas->context;
     struct shaping_style style =
         canvas_style(canvas, &(struct element){.font = DEFAULT_FONT_FAMILY, .weight = WEIGHT_MEDIUM});
+    /* A quarter of the height, but legible (11 pixels) and no larger than ordinary text (18). */
     int size = min_int(max_int(bars.height / 4, 11), 18);
     canvas_shape(canvas, context->text.units, context->text.length, &style, &context->shaped);
     struct line line = line_lay_out(context->glyphs, context->shaped.glyphs, context->shaped.count, size,
@@ -132,7 +134,7 @@ static bool plain_utf8(const struct text *text, char *utf8, int capacity)
 void draw_barcode(struct canvas *canvas, const struct element *element)
 {
     struct text *text = &canvas->context->text;
-    char utf8[3 * TEXT_MAX_UNITS + 1];
+    char utf8[3 * TEXT_MAX_UNITS + 1]; /* A UTF-16 unit takes at most three bytes. */
     struct code code;
     pattern_fill(&canvas->binding, element->text, text);
     if (text->length == 0)

@@ -1,3 +1,4 @@
+/* Draws picture elements. The scaled and dithered result is cached in the render context. */
 #include "server/render/canvas.h"
 
 #include <string.h>

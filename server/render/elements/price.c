@@ -1,10 +1,10 @@
-/* The large price. With raised cents it is set in up to four pieces around the whole units:
+/* Draws price elements. With raised cents, a price has up to four pieces around the whole units:
  *
  *     €  4 99        4 99
  *          . /kg       , €/kg
  *
- * Heights come from the digit zero and digits are equally wide, so a new price of as many digits keeps
- * its size and place. */
+ * Heights come from the digit zero and all digits are equally wide, so a new price of as many digits keeps
+ * its size and place. The fractions of `size` in this file are the design's proportions. */
 #include "server/render/canvas.h"
 
 #include <string.h>
@@ -115,6 +115,7 @@ static bool shape_price(struct price *price, const struct amount *amount)
            shape_side(price, PIECE_AFTER, &money, !money.symbol_on_left, reversed ? NULL : amount->per);
 }
 
+/* The small pieces stop shrinking at 9 and 10 pixels, to stay legible. */
 static int cents_size(int size)
 {
     return max_int(size * 9 / 16, min_int(size, 9));
@@ -136,7 +137,7 @@ static struct piece *lay_out_piece(struct price *price, enum piece_name name, in
 
 static int digit_height(struct price *price, int size)
 {
-    /* Arabic's zero is a dot. */
+    /* At least two thirds of the size, since Arabic's zero is only a dot. */
     return max_int(-lay_out_piece(price, PIECE_ZERO, size)->line.ink.y, size * 2 / 3);
 }
 
@@ -173,7 +174,8 @@ static void arrange(struct price *price, int size)
     if (lone_sign)
         before->y = -before->line.ink.y - price->digit_height;
 
-    /* Round digits overshoot, and a comma hangs below: both are allowed for, whatever the digits are. */
+    /* Round digits reach slightly past the digit height. Always leave room for that, so that the extent does
+     * not depend on which digits there are. */
     int overshoot = size / 64 + 1;
     price->extent =
         (struct rect){0, -price->digit_height - overshoot, 1, price->digit_height + 2 * overshoot};
@@ -185,6 +187,7 @@ static void arrange(struct price *price, int size)
     }
 }
 
+/* Finds the largest size, down to the element's min_size, at which the price fits its box. */
 static bool fit(struct price *price, const struct element *element, int *size)
 {
     const struct frame *frame = &price->canvas->frame;
@@ -201,7 +204,8 @@ static bool fit(struct price *price, const struct element *element, int *size)
     }
 }
 
-/* A large 1 in a cell as wide as a 0 looks lost. The room is kept, and the digits move up to the cents. */
+/* A large 1 leaves a gap in a cell as wide as a 0. So narrow the cells of the whole units and move them
+ * towards the cents. The price's extent stays the same. */
 static void tighten_digits(struct price *price, int size)
 {
     struct piece *whole = &price->pieces[PIECE_WHOLE];

@@ -1,4 +1,4 @@
-/* Boxes and lines. */
+/* Draws box and line elements. */
 #include "server/render/canvas.h"
 
 #include <math.h>

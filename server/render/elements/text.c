@@ -1,7 +1,8 @@
+/* Draws text elements. */
 #include "server/render/canvas.h"
 
 enum {
-    LARGEST_SMALL_SIZE = 22
+    LARGEST_SMALL_SIZE = 22 /* Pixels. See `small` in struct shaping_style. */
 };
 
 static const struct shaped_glyph *shape_ellipsis(struct render_context *context,
@@ -21,7 +22,8 @@ static void report_no_room(struct canvas *canvas, const struct element *element,
                       element->id);
 }
 
-/* Of a price only the number, since a stroke through a small € makes a £ of it. */
+/* Only a price's digits are struck out, since a stroke through a small € looks like a £. Digits are about
+ * three quarters of the size high. */
 static struct rect part_to_strike(const struct line *line, int size)
 {
     struct rect across = rect_is_empty(line->digits) ? line->ink : line->digits;
@@ -77,7 +79,8 @@ static bool fit_text(struct canvas *canvas, const struct element *element, const
     return paragraph_fit(&context->paragraph, context->glyphs, &request);
 }
 
-/* Leaving out the last parts looks tidier than half a word. */
+/* Drops the pattern's last parts until the text fits, which looks tidier than a cut word. Only the first part
+ * is ever cut. */
 static bool fit_parts(struct canvas *canvas, const struct element *element, const struct shaping_style *style,
                       const struct filled_text *filled)
 {

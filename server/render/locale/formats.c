@@ -15,8 +15,8 @@
 #include <unicode/ustring.h>
 
 enum {
-    MAX_DECIMALS = 8,
-    PHRASE_UNITS = 96,
+    MAX_DECIMALS = 8,  /* Well above the four of a unit price in dinars. */
+    PHRASE_UNITS = 96, /* UTF-16 units, ample for a date or a measure. */
 };
 
 /* Units that some languages write in their own letters. */
@@ -29,13 +29,13 @@ static const struct {
 
 /* Each is opened when first needed. */
 struct formatters {
-    char *store; /* What they were opened for. */
+    char *store; /* The settings that they were opened for, as one text. */
     char locale[ULOC_FULLNAME_CAPACITY];
     char currency[4];
     UChar time_zone[64];
     unsigned decimals;
     bool latin;
-    bool whole_in_shops; /* Forints and kronor have decimals in the bank, but not on the shelf. */
+    bool whole_in_shops; /* As for forints and kronor: whole amounts are written without decimals. */
     UFormattedNumber *result;
     UNumberFormatter *money[MAX_DECIMALS + 1], *measures[COUNT_OF(metric_units)], *cents, *count, *percent;
     UDateFormat *day, *moment;
@@ -204,7 +204,8 @@ void format_last_day(struct formats *formats, int64_t end_ms, struct text *text)
     UChar last[PHRASE_UNITS], after[PHRASE_UNITS];
     int length = format_date(formatters->day, end_ms - 1, last);
 
-    /* The day alone would promise an offer for hours in which it is over. An end at 23:59 is a day's end. */
+    /* If the offer ends during a day, add the time, or the label would promise it for the whole day. An end
+     * at 23:59 counts as the end of the day. */
     if (format_date(formatters->day, end_ms + MINUTE_MS, after) == length &&
         u_memcmp(last, after, length) == 0) {
         if (!formatters->moment)

@@ -1,7 +1,8 @@
-/* The few words that built-in labels print, in the store's language or else in English. */
+/* The few words that built-in labels print, from builtin/words.json, in the store's language or else in
+ * English. Safe on any thread. */
 #pragma once
 
-/* In those that take a value, "%" stands for it. */
+/* Some are phrases with a "%" where a value goes, as in "until %". */
 enum word {
     WORD_OFFER,
     WORD_UNTIL,

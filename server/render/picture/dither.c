@@ -4,8 +4,9 @@
 
 #include <string.h>
 
-/* How much of each ink a colour holds, out of 255. Errors are spread in these terms and not in red, green and
- * blue, where a colour that no ink can reach would pile up error without end and smear across the picture. */
+/* How much of each ink a colour holds, out of 255. Errors are spread in inks and not in red, green and blue.
+ * In those, a colour that no ink can match, such as blue, would build up error without limit and smear across
+ * the picture. */
 struct mixture {
     int of[4];
 };
@@ -22,12 +23,14 @@ static struct mixture mixture_of(const uint8_t pixel[4], int inks)
     green -= mixture.of[INK_YELLOW];
 
     int neutral = 255 - mixture.of[INK_RED] - mixture.of[INK_YELLOW];
+    /* What remains is split by its brightness, with the BT.601 weights out of 256. */
     mixture.of[INK_WHITE] = min_int(neutral, (77 * red + 150 * green + 29 * blue + 128) / 256);
     mixture.of[INK_BLACK] = neutral - mixture.of[INK_WHITE];
     return mixture;
 }
 
-/* Floyd and Steinberg's weights. `here` and `below` point at this column in the two rows of errors. */
+/* Floyd and Steinberg's weights, in sixteenths. `here` and `below` point at this column in the two rows of
+ * errors. */
 static void spread(const struct mixture *error, struct mixture *here, struct mixture *below)
 {
     for (int ink = 0; ink < 4; ink++) {
@@ -54,7 +57,7 @@ static enum ink remove_strongest(struct mixture *mixture, const struct mixture *
 struct inked_picture dither(const struct image *image, int inks, bool diffuse)
 {
     struct inked_picture picture = {0};
-    size_t row_size = (size_t)image->width + 2;
+    size_t row_size = (size_t)image->width + 2; /* A spare column on each side takes the edges' errors. */
     struct mixture *errors = xcalloc(2 * row_size, sizeof *errors);
     for (int y = 0; y < image->height; y++) {
         struct mixture *row = errors + y % 2 * row_size + 1, *below = errors + (y + 1) % 2 * row_size + 1;
@@ -62,7 +65,7 @@ struct inked_picture dither(const struct image *image, int inks, bool diffuse)
         enum ink before = INK_WHITE;
         for (int x = 0; x < image->width; x++) {
             const uint8_t *pixel = image->pixels + ((size_t)y * image->width + x) * 4;
-            if (pixel[3] < 128)
+            if (pixel[3] < 128) /* More than half transparent. */
                 continue;
             struct mixture mixture = mixture_of(pixel, inks);
             enum ink ink = remove_strongest(&mixture, &row[x], inks);

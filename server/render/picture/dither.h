@@ -1,10 +1,11 @@
-/* Reduces a picture to a panel's inks. */
+/* Reduces a full-colour picture to a panel's inks. Safe on any thread. Release the result with
+ * inked_picture_free(). */
 #pragma once
 
 #include "server/render/picture/image.h"
 
 struct inked_picture {
-    struct glyph_mask *masks[4]; /* By ink; NULL for one that is not used. Clear pixels are in none. */
+    struct glyph_mask *masks[4]; /* By ink; NULL if unused. Transparent pixels are in none. */
     size_t changes;              /* How often a pixel differs from its left neighbour. */
 };
 

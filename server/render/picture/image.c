@@ -60,7 +60,8 @@ bool image_decode(const void *file, size_t size, struct image *image, struct err
     return decoded;
 }
 
-/* The stretch of the source that one pixel covers. It is at least a pixel long, so enlarging blends. */
+/* The span of source pixels that one result pixel covers along one axis. It is at least one pixel long, so
+ * that enlarging blends neighbours. */
 struct footprint {
     double from, to;
     int first, end;
@@ -80,7 +81,7 @@ static double share(const struct footprint *span, int at)
     return (at + 1 < span->to ? at + 1 : span->to) - (at > span->from ? at : span->from);
 }
 
-/* Colours are weighted by their opacity, or what cannot be seen would bleed into edges. */
+/* Colours are weighted by their opacity, or the colour of transparent pixels would tint the edges. */
 static void mean_pixel(const struct image *image, const struct footprint *across,
                        const struct footprint *down, uint8_t mean[4])
 {

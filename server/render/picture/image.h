@@ -5,6 +5,7 @@
 #include "server/base/error.h"
 #include "server/render/geometry.h"
 
+/* Limits on an upload. They keep a decoded picture within 64 MiB. */
 enum {
     IMAGE_MAX_BYTES = 16 << 20,
     IMAGE_MAX_SIDE = 8192,
@@ -13,7 +14,7 @@ enum {
 
 struct image {
     int width, height;
-    uint8_t *pixels; /* Red, green, blue and opacity, row after row. The holder frees it. */
+    uint8_t *pixels; /* Red, green, blue and opacity, row after row. The caller frees it. */
 };
 
 /* Reads a PNG or JPEG file, upright and shrunk until no side is longer than the largest panel's. A file past

@@ -1,4 +1,4 @@
-/* Reads JPEG files, and turns them upright as their camera noted. */
+/* Reads JPEG files, and turns them upright by their Exif orientation. */
 #include "server/render/picture/image.h"
 
 #include <setjmp.h>
@@ -10,7 +10,7 @@
 #include <jerror.h>
 
 enum {
-    /* A progressive file is gone over once for each scan, and can hold thousands of them in a few bytes. */
+    /* Each scan of a progressive file costs a pass over the picture, and a small file can hold thousands. */
     MAX_SCANS = 64,
     EXIF_MARKER = JPEG_APP0 + 1,
     EXIF_ORIENTATION = 0x0112,
@@ -50,7 +50,8 @@ static void limit_scans(j_common_ptr jpeg)
     longjmp(reader->escape, 1);
 }
 
-/* 0 for a number that lies outside the data. */
+/* Reads a number in the byte order that the data's first byte names ('M' is big-endian). 0 if it lies outside
+ * the data. */
 static size_t tiff_number(const uint8_t *tiff, size_t size, size_t at, size_t bytes)
 {
     size_t number = 0;
@@ -59,7 +60,8 @@ static size_t tiff_number(const uint8_t *tiff, size_t size, size_t at, size_t by
     return number;
 }
 
-/* 1 (upright) to 8, as in Exif. */
+/* The Exif orientation, from 1 (upright) to 8. After "Exif\0\0" comes TIFF data, whose bytes 4 to 7 locate a
+ * directory. That has a 2-byte count and 12-byte entries, each with its tag first and its value at byte 8. */
 static int orientation_of(const struct jpeg_decompress_struct *jpeg)
 {
     for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next) {
@@ -111,7 +113,7 @@ static bool read_pixels(struct reader *reader, const uint8_t *file, size_t size)
     if (jpeg->num_components == 4)
         return FAIL(reader->error, ERROR_UNSUPPORTED, "the JPEG file is in CMYK; save it in RGB");
 
-    /* The decoder shrinks by halves at almost no cost. */
+    /* libjpeg can shrink by 2, 4 or 8 while decoding, at almost no cost. */
     unsigned longer = max_int((int)jpeg->image_width, (int)jpeg->image_height);
     while (jpeg->scale_denom < 8 && longer / (jpeg->scale_denom * 2) >= PANEL_MAX_WIDTH)
         jpeg->scale_denom *= 2;

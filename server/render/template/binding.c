@@ -35,7 +35,8 @@ static bool is_on_offer(const struct binding *binding)
     return is_priced(binding) && binding->content->on_offer;
 }
 
-/* Set apart, so that the direction of the words around it cannot reorder it. */
+/* The amount goes between Unicode's isolate marks, so that right-to-left words around it cannot reorder
+ * it. */
 static void add_money(struct binding *binding, struct text *text, int64_t amount, unsigned decimals,
                       const struct label_measure *per)
 {
@@ -49,7 +50,7 @@ static void add_money(struct binding *binding, struct text *text, int64_t amount
     text_add(text, u"\u2068", 1);
     text_add(text, money.units, money.length);
     if (per && per->unit) {
-        text_add(text, u"/\u2060", 2); /* The joiner forbids a line break after the stroke. */
+        text_add(text, u"/\u2060", 2); /* The word joiner forbids a line break after the slash. */
         format_measure(binding->formats, per, text);
     }
     text_add(text, u"\u2069", 1);
@@ -119,7 +120,7 @@ static void add_gtin(struct binding *binding, struct text *text)
 
 static void add_code(struct binding *binding, struct text *text)
 {
-    /* Not a case's 14 digits, which no till takes and few labels have room for. */
+    /* Skip the 14-digit number of an outer case, which tills do not scan and few labels have room for. */
     for (size_t i = 0; i < binding->content->gtin_count; i++) {
         if (symbols_bars_for(binding->content->gtins[i]) != SYMBOLOGY_CODE128) {
             add_utf8(text, binding->content->gtins[i]);

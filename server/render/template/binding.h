@@ -1,15 +1,16 @@
-/* The fields that a template's texts and conditions can name, and how a label's facts fill them. */
+/* The fields that a template's texts and conditions can name, such as {name} and {price}, and their values
+ * for one label. A binding borrows its content and formats, and is for one thread. */
 #pragma once
 
 #include "server/render/label_content.h"
 #include "server/render/locale/formats.h"
 
-/* What a text owes to the fields in it. */
+/* How a field affects the drawing of any text that contains it. */
 enum field_trait {
-    TRAIT_WHOLE = 1,         /* Cut short it would mislead, so it is left out instead. */
-    TRAIT_AMOUNT = 2,        /* Leaving it out is a fault. */
-    TRAIT_FOLLOWS_PRICE = 4, /* Its glyphs are worth a tag's keeping. */
-    TRAIT_IS_PRICE = 8,
+    TRAIT_WHOLE = 1,         /* A cut value would mislead, so a text that does not fit is left out. */
+    TRAIT_AMOUNT = 2,        /* It is money, so a text that does not fit is a fault. */
+    TRAIT_FOLLOWS_PRICE = 4, /* It changes with the price, so its glyphs are hinted as stamps. */
+    TRAIT_IS_PRICE = 8,      /* It is the price to pay. */
 };
 
 struct binding {
@@ -23,7 +24,7 @@ struct field_description {
     const char *description;
 };
 
-/* Each field in turn, then NULL. Static. */
+/* The field at `index`, which is static; NULL past the last. */
 const struct field_description *binding_field_at(size_t index);
 
 /* A name is `size` bytes, and need not end in a NUL. */

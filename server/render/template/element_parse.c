@@ -13,7 +13,7 @@
 enum {
     MAX_NAME_BYTES = 64,
     MAX_TEXT_BYTES = 1000,
-    MAX_SIZE = 1000,
+    MAX_SIZE = 1000, /* Pixels; more than any panel's side. */
     DEFAULT_TEXT_SIZE = 16,
     DEFAULT_LEAST_PRICE_SIZE = 12,
 };

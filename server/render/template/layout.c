@@ -11,7 +11,7 @@ size_t layout_choose(const struct label_template *template, int width, int heigh
     for (size_t i = 0; i < template->layout_count; i++) {
         double across = log((double)width / template->layouts[i].width);
         double down = log((double)height / template->layouts[i].height);
-        /* A layout bears being enlarged far better than being stretched out of shape. */
+        /* A wrong shape harms a layout more than a wrong size, so it counts three times as much. */
         double distance = 3 * fabs(across - down) + fabs(across);
         if (distance < least) {
             least = distance;

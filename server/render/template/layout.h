@@ -1,4 +1,5 @@
-/* The inside of a template. Texts point into the document, which the template keeps. */
+/* The parsed form of a template, for server/render only. Texts point into the JSON document, which the
+ * template owns. Nothing changes after parsing, so threads may share it. */
 #pragma once
 
 #include "proto/bitmap.h"
@@ -61,7 +62,7 @@ struct element_condition {
 struct asset {
     const char *name;
     struct buffer file;
-    uint64_t serial; /* No other asset in this process has it. */
+    uint64_t serial; /* Unique in this process; the key of the picture cache. */
 };
 
 /* Each type uses some of the members. Choices are ints holding the enum that the comment names. */
@@ -116,7 +117,7 @@ extern const char *const condition_names[];
 /* The index of the layout that suits a label of this size best. */
 size_t layout_choose(const struct label_template *template, int width, int height);
 
-/* The element as it is on a label of this size. */
+/* A copy of the element, scaled from its layout to a label of this size. */
 struct element layout_scale(const struct layout *layout, const struct element *element, int width,
                             int height);
 

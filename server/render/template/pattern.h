@@ -1,5 +1,5 @@
-/* An element's `text`: words with {fields} in them, in parts divided by " · ". Only the pattern is ever
- * scanned for these; what a field brings in is plain text. */
+/* Patterns: an element's `text`, with {fields} in it, in parts divided by " · ". Only the pattern is scanned
+ * for braces and dividers, never a field's value. Nothing is allocated. */
 #pragma once
 
 #include "server/base/error.h"
@@ -17,5 +17,6 @@ struct filled_text {
 
 bool pattern_check(const char *pattern, struct error *error);
 
-/* Replaces `text` with a checked pattern's. A part in which a field is empty is left out. */
+/* Replaces `text` with the pattern, its fields filled in. The pattern must have passed pattern_check(). A
+ * part in which a field is empty is left out. */
 struct filled_text pattern_fill(struct binding *binding, const char *pattern, struct text *text);

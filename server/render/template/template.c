@@ -14,6 +14,7 @@ enum {
 
 const char *const builtin_template_names[] = {DEFAULT_TEMPLATE, NO_PRICE_TEMPLATE, UNLINKED_TEMPLATE, NULL};
 
+/* What the API's answers add to a template. Parsing ignores them. */
 static const char *const api_members[] = {"name",       "version", "builtin",  "tags", "updated_at",
                                           "updated_by", "update",  "warnings", NULL};
 

@@ -61,7 +61,8 @@ bool fonts_has_family(const char *family)
     return found;
 }
 
-/* NULL for a font that cannot be drawn in one ink at any size. */
+/* Finds or adds the font's entry. NULL for a bitmap or colour font, which cannot be scaled and drawn in one
+ * ink. */
 static struct installed_font *install(const FcPattern *pattern)
 {
     uintptr_t key = (uintptr_t)pattern;
@@ -85,8 +86,8 @@ static struct installed_font *install(const FcPattern *pattern)
     return font;
 }
 
-/* The system's own preferences are left out, so that two computers with the same fonts draw the same label.
- */
+/* What to ask fontconfig for. The system's font preferences are not applied, so that two computers with the
+ * same fonts draw the same label. */
 static FcPattern *search_pattern(const struct font_style *style, UScriptCode script)
 {
     static const int weights[] = {FC_WEIGHT_REGULAR, FC_WEIGHT_MEDIUM, FC_WEIGHT_BOLD, FC_WEIGHT_BLACK};

@@ -18,7 +18,7 @@ enum font_weight {
 struct font_style {
     const char *family;
     enum font_weight weight;
-    const char *han_region; /* Whose forms Chinese characters take: "SC", "TC", "HK", "JP" or "KR". */
+    const char *han_region; /* The regional form of Chinese characters: "SC", "TC", "HK", "JP" or "KR". */
 };
 
 struct font {
@@ -29,7 +29,7 @@ struct font {
     int units_per_em;
 };
 
-/* Every font, in the order in which a style's text in one script should try them. */
+/* The fonts to try for one style and script, best first. */
 struct font_fallbacks;
 
 bool fonts_has_family(const char *family);
@@ -39,5 +39,5 @@ const struct font_fallbacks *fonts_fallbacks(const struct font_style *style, USc
 /* The first font that has the character, or else the first of all. NULL only on a system with no fonts. */
 const struct font *fonts_pick(const struct font_fallbacks *fallbacks, UChar32 character);
 
-/* No thread may be using a font. */
+/* Call only when no thread is using a font. */
 void fonts_free(void);

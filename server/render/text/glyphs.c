@@ -9,8 +9,8 @@
 #include FT_FREETYPE_H
 
 enum {
-    CACHE_BYTES = 4 << 20,
-    ENTRY_OVERHEAD_BYTES = 200,
+    CACHE_BYTES = 4 << 20,      /* For each render context. */
+    ENTRY_OVERHEAD_BYTES = 200, /* An estimate of a glyph's struct, key and map entry. */
 };
 
 struct glyphs {
@@ -74,7 +74,7 @@ static FT_Face face_of(struct glyphs *glyphs, const struct font *font)
     return face;
 }
 
-/* The fonts' own hints are made for grey pixels; FreeType's hinter puts stems on whole ones. */
+/* A font's own hinting is made for grey pixels. FreeType's auto-hinter puts stems on whole ones. */
 static bool rasterise(FT_Face face, uint32_t id, int size)
 {
     if (face->size->metrics.y_ppem != size && FT_Set_Pixel_Sizes(face, 0, size) != 0)
@@ -129,9 +129,11 @@ struct glyph *glyphs_get(struct glyphs *glyphs, const struct font *font, uint32_
     glyph = xcalloc(1, sizeof *glyph);
     FT_Face face = face_of(glyphs, font);
     if (face && rasterise(face, id, size)) {
+        /* FreeType counts in 64ths of a pixel. */
         glyph->advance = (int)((face->glyph->advance.x + 32) / 64);
         keep_ink(glyph, face->glyph);
-        /* Letters rounded to whole pixels stand further apart, so words must too. Thin spaces stay thin. */
+        /* Letters rounded to whole pixels stand further apart, so widen a space to 9/32 of the size. Thin
+         * spaces, of a sixth or less, stay as they are. */
         if (!glyph->masks[0] && glyph->advance > size / 6)
             glyph->advance = max_int(glyph->advance, (size * 9 + 16) / 32);
     }

@@ -1,5 +1,5 @@
-/* A line of shaped glyphs, set at one size on whole pixels. It points into the glyph cache, and owns nothing.
- */
+/* Lays out one line of shaped glyphs at one size, on whole pixels. A line owns nothing: it points into the
+ * glyph cache and the caller's array. */
 #pragma once
 
 #include "server/render/text/glyphs.h"
@@ -22,6 +22,6 @@ struct line {
 /* How far the glyph moves the pen, in pixels. */
 int line_advance(struct glyphs *cache, const struct shaped_glyph *shaped, int size);
 
-/* Sets `count` glyphs, given in reading order. `room` has space for as many. */
+/* Lays out `count` glyphs, given in reading order. `glyph_buffer` must have space for as many. */
 struct line line_lay_out(struct glyphs *cache, const struct shaped_glyph *shaped, int count, int size,
                          struct line_glyph *glyph_buffer);

@@ -9,7 +9,7 @@ struct fitting {
     bool breaks_found;
     bool may_break_before[TEXT_MAX_UNITS + 1];
     int size, width;
-    int used; /* Of the paragraph's room. */
+    int used; /* Entries of the paragraph's glyph_buffer. */
 };
 
 int next_smaller_size(int size, int min_size)
@@ -66,7 +66,7 @@ static int first_past(const struct fitting *fitting, int start)
     return at;
 }
 
-/* Sets the next line, if it fits the width. */
+/* Lays out glyphs `start` to `end` as the next line. False if it is too wide. */
 static bool lay_out_line(struct fitting *fitting, int start, int end, const struct shaped_glyph *ellipsis)
 {
     const struct shaped_text *shaped = fitting->request->shaped;
@@ -88,7 +88,8 @@ static bool lay_out_line(struct fitting *fitting, int start, int end, const stru
     return line.width <= fitting->width;
 }
 
-/* Sets as much as fits, up to the start of a word or of any cluster. Returns its end, or `start` for none. */
+/* Lays out the longest line that fits, ending before a word or, unless `between_words`, before any character.
+ * Returns its end, or `start` if nothing fits. */
 static int lay_out_longest(struct fitting *fitting, int start, bool between_words,
                            const struct shaped_glyph *ellipsis)
 {
@@ -103,7 +104,8 @@ static int lay_out_longest(struct fitting *fitting, int start, bool between_word
     return start;
 }
 
-/* Lines keep an even pitch, unless ink that reaches far up or down would then touch. */
+/* Puts the line below the others; false if the box is too low. Lines are about 1.2 times the size apart
+ * (15/16 above the baseline and 1/4 below), or more where their ink would touch. */
 static bool stack_line(struct fitting *fitting)
 {
     struct paragraph *paragraph = fitting->paragraph;
@@ -124,7 +126,7 @@ static bool stack_line(struct fitting *fitting)
     return true;
 }
 
-/* Sets the last line again, with as much of what follows as leaves room for the ellipsis. */
+/* Lays out the last line again, with as much of the remaining text as leaves room for the ellipsis. */
 static bool cut_short(struct fitting *fitting, const int *starts)
 {
     struct paragraph *paragraph = fitting->paragraph;
@@ -176,7 +178,7 @@ static void balance(struct fitting *fitting)
     fit_at(fitting, fitting->size, false);
 }
 
-/* Saves drawing glyphs at sizes that have no chance. Hinting takes less than a quarter off a width. */
+/* Avoids rasterising at sizes that cannot fit. Hinting narrows text by less than a quarter. */
 static bool is_far_too_large(const struct paragraph_request *request, int size)
 {
     int lines = min_int(request->max_lines, request->height / size);
@@ -191,7 +193,7 @@ bool paragraph_fit(struct paragraph *paragraph, struct glyphs *cache, const stru
     int size = max_int(min_int(request->size, request->height), SMALLEST_TEXT_SIZE);
     for (;; size = next_smaller_size(size, request->min_size)) {
         if (!is_far_too_large(request, size) && fit_at(&fitting, size, false)) {
-            /* An amount's line must not move when its digits change. */
+            /* Text without an ellipsis holds amounts, whose lines must not move when their digits change. */
             if (request->ellipsis)
                 balance(&fitting);
             return true;
@@ -199,7 +201,7 @@ bool paragraph_fit(struct paragraph *paragraph, struct glyphs *cache, const stru
         if (size <= request->min_size)
             break;
     }
-    /* Text that may be cut may also go below its least size, where not even one line is low enough. */
+    /* Text that may be cut may also shrink below min_size, if the box is too low for even one line. */
     for (; request->ellipsis; size = next_smaller_size(size, SMALLEST_TEXT_SIZE)) {
         if (fit_at(&fitting, size, true))
             return true;

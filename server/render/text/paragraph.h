@@ -1,4 +1,5 @@
-/* Fits shaped text into a box: wraps it, shrinks it, and as a last resort ends it in an ellipsis. */
+/* Fits shaped text into a box: wraps it, shrinks it, and as a last resort ends it in an ellipsis. The caller
+ * owns the structs; nothing is allocated but glyphs in the cache. */
 #pragma once
 
 #include "server/render/text/line.h"
@@ -13,9 +14,9 @@ enum {
 struct paragraph_request {
     const struct text *text;
     const struct shaped_text *shaped;
-    const struct shaped_glyph
-        *ellipsis;           /* NULL for text that must be whole, and broken only between words. */
-    UBreakIterator *breaker; /* For lines. */
+    /* NULL for text that must not be cut, and may be broken only between words. */
+    const struct shaped_glyph *ellipsis;
+    UBreakIterator *breaker; /* Finds where a line may break. */
     int width, height;
     int size, min_size;
     int max_lines;
@@ -31,7 +32,7 @@ struct paragraph {
     struct line_glyph glyph_buffer[TEXT_MAX_GLYPHS + 1];
 };
 
-/* All the ink lies within the box. False when that cannot be done. */
+/* Lays the text out with all its ink inside the box. False when that cannot be done. */
 bool paragraph_fit(struct paragraph *paragraph, struct glyphs *cache,
                    const struct paragraph_request *request);
 

@@ -133,8 +133,7 @@ static int digit_cell(struct shaper *shaper, const struct font *font, UChar32 di
 static void shape_run(struct shaper *shaper, const struct run *run, const UChar *units, int length,
                       hb_language_t language, struct shaped_text *shaped)
 {
-    /* Inter's contextual forms would redraw a product's name: "->" as an arrow, the x of "6x330" as a sign.
-     */
+    /* Inter's contextual forms would change a name: "->" into an arrow, the x of "6x330" into a sign. */
     static const hb_feature_t no_contextual_forms = {HB_TAG('c', 'a', 'l', 't'), 0, 0, HB_FEATURE_GLOBAL_END};
     const hb_feature_t *feature = run->cell                    ? &tabular_digits
                                   : is_alphabetic(run->script) ? &no_contextual_forms
@@ -157,7 +156,8 @@ static bool is_invisible(UChar32 character)
     return u_hasBinaryProperty(character, UCHAR_DEFAULT_IGNORABLE_CODE_POINT);
 }
 
-/* A mark must be shaped with its letter, if the letter's font can. */
+/* True for an invisible character, and for an accent or other mark that the run's font has. A mark must be
+ * shaped together with its letter. */
 static bool continues_run(const struct run *run, UChar32 character)
 {
     if (!run->font || character < 0x80)

@@ -1,6 +1,6 @@
-/* Turns text into glyphs: directions, scripts, fallback fonts and HarfBuzz. The result is in font units, so
- * text is shaped once however many sizes and line breaks are then tried. A shaper belongs to one thread at a
- * time. */
+/* Turns text into glyphs: splits it by direction, script and font, and shapes each run with HarfBuzz. The
+ * result is in font units, so text is shaped once however many sizes and line breaks are then tried. A shaper
+ * is for one thread at a time; the other structs are the caller's and hold no other memory. */
 #pragma once
 
 #include "server/render/text/fonts.h"
@@ -8,8 +8,8 @@
 #include <unicode/utypes.h>
 
 enum {
-    TEXT_MAX_UNITS = 1000, /* Of UTF-16. */
-    TEXT_MAX_GLYPHS = 1500,
+    TEXT_MAX_UNITS = 1000,  /* Of UTF-16; enough for the longest product name. */
+    TEXT_MAX_GLYPHS = 1500, /* Some scripts have more glyphs than characters. */
 };
 
 struct text {
@@ -24,8 +24,8 @@ static inline void text_clear(struct text *text)
     text->overflowed = false;
 }
 
-/* Both add to the text, with control characters and runs of white space as one space, and none at the start.
- */
+/* Both append to the text. Each run of white space or control characters becomes one space, or nothing at the
+ * start. */
 void text_add(struct text *text, const UChar *units, int length);
 void text_add_utf8(struct text *text, const char *utf8, size_t size);
 
@@ -52,8 +52,8 @@ struct shaped_text {
 struct shaping_style {
     struct font_style font;
     hb_language_t language;
-    bool right_to_left; /* For text with no letter to tell. */
-    bool small;   /* Scripts with many strokes to a character are not set in bold, which would clog them. */
+    bool right_to_left; /* The direction of text that has no letters. */
+    bool small;   /* Small text in scripts such as Chinese is never bold, which would fill in its strokes. */
     bool tabular; /* Digits are equally wide and never kerned, so that one can change alone. */
 };
 

@@ -1,5 +1,5 @@
-/* Worked examples of the pricing rules, from the API's JSON to what the label says. The order of shelf and
- * till needs tags, and is in tests/e2e/schedule.test.ts. */
+/* Worked examples of the pricing rules, from the API's JSON to the label's content. The example of whether
+ * the shelf or the till changes first needs tags, and is in tests/e2e/schedule.test.ts. */
 #include "server/catalog/gtin.h"
 #include "tests/unit/catalog/fixture.h"
 

@@ -1,4 +1,5 @@
-/* A real database in a temporary folder, and a clock that the test sets. JSON is written with ' for ". */
+/* A catalog for tests: a real database in a temporary folder, and a clock that the test sets. JSON is written
+ * with ' for ". */
 #pragma once
 
 #include "server/base/instant.h"
@@ -26,11 +27,12 @@ int64_t instant_of(const char *text);
 /* Asserts that `actual` has the members of `expected`, and releases it. */
 void assert_members(json_t *actual, const char *expected);
 
-/* Runs `job` within one write at the till's time. */
+/* Runs `job` within one write, at the fixture's time. */
 typedef bool (*fixture_job)(struct catalog_write *write, void *context, struct error *error);
 bool fixture_write(struct fixture *fixture, fixture_job job, void *context);
 
 void fixture_set_settings(struct fixture *fixture, const char *settings);
+/* False, with `error` set, if the change is refused. The next three fail the test then. */
 bool fixture_try(struct fixture *fixture, enum change_kind kind, const char *sku, const char *body);
 void fixture_put(struct fixture *fixture, const char *sku, const char *body);
 void fixture_patch(struct fixture *fixture, const char *sku, const char *body);

@@ -1,4 +1,4 @@
-/* What setting prices, offers and the shop's own figures does. */
+/* What setting prices, offers and the store's own reference prices does. */
 #include "tests/unit/catalog/fixture.h"
 
 static void price_leaves_an_offer_unless_that_was_the_only_price(void **state)

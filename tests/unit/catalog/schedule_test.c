@@ -106,7 +106,7 @@ static void pruning_keeps_the_current_entry_and_the_30_day_low(void **state)
     assert_product(fixture, "1", "{'prior_price': '1.00'}");
 }
 
-/* Against a plain search of everything that happened. */
+/* Compares with a search through every past price. */
 static void prior_price_is_the_lowest_of_30_days(void **state)
 {
     (void)state;
@@ -140,6 +140,7 @@ static void long_run_of_rises_never_overstates_the_prior_price(void **state)
         struct prices before = pricing_prices(&pricing);
         pricing_set_price(&pricing, SET_BY_STORE, 1000 + hour, 0);
         pricing_record_change(&pricing, &before, hour * HOUR_MS);
+        /* 720 hours are 30 days. */
         assert_true(pricing.low <= 1000 + (hour > 720 ? hour - 720 : 0));
     }
     assert_true(pricing.low > 1000);

@@ -13,7 +13,7 @@
 #define NOW INT64_C(1900000000000)
 
 enum {
-    SAMPLE = 150
+    SAMPLE = 150 /* About this many products of a list are drawn, unless the run is a full one. */
 };
 
 static struct catalog_settings settings_of(const char *json)

@@ -111,6 +111,7 @@ static void the_first_right_gtin_is_drawn_or_else_the_sku(void **state)
 static void an_ean_without_two_pixels_a_module_becomes_a_square_code(void **state)
 {
     (void)state;
+    /* An EAN-13 is 113 modules wide with its quiet zones. */
     assert_scans_as(draw_code("2001234567893", "auto", 226), "EAN-13:2001234567893");
     assert_scans_as(draw_code("2001234567893", "auto", 225), "QR-Code:2001234567893");
     struct drawing none = draw_code("2001234567893", "auto", 31);

@@ -1,4 +1,4 @@
-/* The built-in templates, with the most that a product can ask of them. */
+/* The built-in templates, with the longest texts and highest prices that they must hold. */
 #include "tests/unit/render/labels.h"
 
 #include "server/render/sample.h"
@@ -35,6 +35,7 @@ enum {
     CROWDED_LOOKS
 };
 
+/* Content that fills every field of a label. */
 static struct label_content crowded(size_t store, int look)
 {
     static const struct label_field fields[] = {{"origin", "Bosnia and Herzegovina, class I"},

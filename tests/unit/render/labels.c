@@ -111,7 +111,7 @@ void assert_no_problem(const struct drawing *drawing, const char *about)
                  label->faulty ? label->fault.message : label->warnings[0].message);
 }
 
-/* Not `exactly` allows ink among its clear pixels, from a neighbour or a strike. */
+/* Unless `exactly`, the glyph's blank pixels may have ink from a neighbour or a strike. */
 static void assert_glyph_shows(const struct bitmap *bitmap, const struct glyph_placement *glyph, bool exactly)
 {
     const struct glyph_mask *mask = glyph->mask;
@@ -128,7 +128,7 @@ static void assert_glyph_shows(const struct bitmap *bitmap, const struct glyph_p
 
 void read_price(const struct drawing *drawing, char digits[32])
 {
-    /* The alphabet starts with the digits of the cents, and then those of the whole units. */
+    /* The alphabet starts with the ten digits of the cents, and then the ten of the whole units. */
     const struct picture_hints *hints = &drawing->label->hints;
     assert_true(hints->alphabet_count >= 20);
     size_t length = 0;

@@ -39,6 +39,6 @@ bool same_drawings(struct drawing a, struct drawing b);
 bool has_warning(const struct drawing *drawing, enum render_problem problem);
 void assert_no_problem(const struct drawing *drawing, const char *about);
 
-/* The digits of the first price that was drawn, which has raised cents. Fails unless every hinted glyph is
- * on the label, and those digits pixel for pixel. */
+/* Reads back the digits of the first price drawn, which must have raised cents. Fails unless every hinted
+ * glyph is on the label, and those digits match pixel for pixel. */
 void read_price(const struct drawing *drawing, char digits[32]);

@@ -95,6 +95,7 @@ static void dithering_keeps_the_shade_and_adds_no_colour(void **state)
 {
     (void)state;
     struct drawing drawing = draw_file(png_of(cornered(800, 480, grey, blue)), "epd-7in3-g", 0);
+    /* The grey is a quarter white, and a quarter of these pixels is 24,000. */
     assert_in_range(ink_count(&drawing, (struct rect){0, 0, 400, 240}, INK_WHITE), 23500, 24500);
     assert_int_equal(ink_count(&drawing, whole_of(&drawing), INK_RED), 0);
     assert_int_equal(ink_count(&drawing, whole_of(&drawing), INK_YELLOW), 0);
@@ -190,6 +191,7 @@ static void oversized_pictures_are_refused_from_their_header(void **state)
     (void)state;
     struct buffer png = png_of(cornered(8, 8, red, blue)), jpeg = jpeg_of(cornered(8, 8, red, blue), 1);
     uint8_t *header = (uint8_t *)png.data + 12, *frame = memmem(jpeg.data, jpeg.size, "\xFF\xC0", 2);
+    /* Raises the width and height from 0x0008 to 0x1308, and corrects the chunk's CRC. */
     header[6] = header[10] = 0x13;
     uint32_t check = htobe32(crc32(0, header, 17));
     memcpy(header + 17, &check, sizeof check);

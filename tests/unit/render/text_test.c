@@ -14,7 +14,7 @@ static struct drawing draw_name(const char *name, const char *members)
     return draw_elements(&content, PANEL, 0, "{%s}", members);
 }
 
-/* Text as it is set, seen from inside. */
+/* Shapes and lays out text directly, so that a test can look at the glyphs. */
 struct typesetter {
     struct glyphs *glyphs;
     struct shaper *shaper;

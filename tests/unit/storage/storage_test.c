@@ -10,7 +10,7 @@ static char *path;
 static uv_loop_t loop;
 static struct events events;
 static struct storage *storage;
-static struct buffer callback_log; /* What the loop has heard, in order. */
+static struct buffer callback_log; /* The callbacks and events so far, in order. */
 static uv_sem_t gate;
 
 static void log_event(void *context, const char *type, const json_t *data)
