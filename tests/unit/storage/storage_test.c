@@ -2,6 +2,7 @@
 #include "server/storage/db.h"
 #include "tests/unit/support/test.h"
 
+#include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -12,6 +13,15 @@ static struct events events;
 static struct storage *storage;
 static struct buffer callback_log; /* The callbacks and events so far, in order. */
 static uv_sem_t gate;
+static atomic_bool clock_is_stopped;
+
+/* The linker sends storage's calls of uv_hrtime() here: see CMakeLists.txt. */
+uint64_t __real_uv_hrtime(void);
+uint64_t __wrap_uv_hrtime(void);
+uint64_t __wrap_uv_hrtime(void)
+{
+    return clock_is_stopped ? 0 : __real_uv_hrtime();
+}
 
 static void log_event(void *context, const char *type, const json_t *data)
 {
@@ -142,14 +152,18 @@ static void test_a_failed_job_is_undone_alone_and_silently(void **state)
     assert_notes("slow a b c ");
 }
 
+/* A commit takes jobs only for a limited time, so stop the clock, or a slow machine would need more. */
 static void test_waiting_jobs_share_commits(void **state)
 {
     (void)state;
+    uint64_t before = storage_counts(storage).commits;
+    clock_is_stopped = true;
     hold_writer();
     for (int i = 0; i < 500; i++)
         storage_write(storage, run_sql, NULL, "INSERT INTO notes (name) VALUES (hex(randomblob(16)))");
     release_writer();
-    assert_in_range(storage_counts(storage).commits, 2, 250);
+    clock_is_stopped = false;
+    assert_int_equal(storage_counts(storage).commits, before + 1);
 }
 
 static void test_an_observer_is_called_before_the_commits_callbacks(void **state)
