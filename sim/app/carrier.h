@@ -1,4 +1,5 @@
-/* What joins a node's serial lines to a real gateway: a byte stream that never blocks. */
+/* The byte stream between a node's serial lines and a real gateway: a TLS connection or a pseudo-terminal.
+ * Its functions never block. The owner calls `free` once, which also closes it. */
 #pragma once
 
 #include <sys/types.h>
@@ -8,15 +9,15 @@
 
 struct carrier {
     void *context;
-    const char *name;
-    /* Opens the stream, or goes on opening it; true once it can carry bytes. */
+    const char *name; /* "tls" or "serial", as the API shows it. */
+    /* Starts or continues opening the stream. True once it can carry bytes; until then, call it again. */
     bool (*open)(void *context);
     void (*close)(void *context);
-    /* Both give the bytes moved, which may be 0, or -1 once the stream has broken. After a write of 0
-     * the same bytes must be offered again. */
+    /* Both return the number of bytes moved, which may be 0, or -1 once the stream has broken. Bytes that
+     * were not written must be passed again. */
     ssize_t (*read)(void *context, uint8_t *bytes, size_t capacity);
     ssize_t (*write)(void *context, const uint8_t *bytes, size_t length);
-    /* What to poll for input; -1 while closed. */
+    /* The descriptor to poll for input; -1 while closed. */
     int (*descriptor)(void *context);
     void (*free)(void *context);
 };

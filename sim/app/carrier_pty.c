@@ -1,4 +1,5 @@
-/* A pseudo-terminal behind a symbolic link. Closing it takes both away, as pulling a USB cable would. */
+/* A pseudo-terminal behind a symbolic link. Closing it removes both, as unplugging a USB serial port
+ * would. */
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -41,7 +42,7 @@ static bool create(struct pty *pty)
     if (pty->slave < 0 || tcgetattr(pty->slave, &modes) != 0)
         return false;
     cfmakeraw(&modes);
-    /* A link may be left from a simulator that was killed. Anything else at that path is not ours. */
+    /* Replace a link left by a simulator that was killed, but never any other kind of file. */
     if (lstat(pty->path, &old) == 0 && S_ISLNK(old.st_mode))
         unlink(pty->path);
     pty->linked = tcsetattr(pty->slave, TCSANOW, &modes) == 0 && symlink(name, pty->path) == 0;
@@ -73,7 +74,7 @@ static ssize_t read_pty(void *context, uint8_t *bytes, size_t capacity)
     return length < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : length;
 }
 
-/* A UART does not wait for a reader: what finds no room is lost. */
+/* A UART does not wait for a reader, so bytes that do not fit are dropped and count as written. */
 static ssize_t write_pty(void *context, const uint8_t *bytes, size_t length)
 {
     const struct pty *pty = context;

@@ -5,7 +5,8 @@
 
 #include "server/base/device_id.h"
 
-/* A flashing LED is dark nearly all the time, and would be missed by anyone who polls. */
+/* A blinking LED is dark nearly all the time, so a client that polls would miss it. The API shows it as
+ * lit for this long after each blink. */
 #define LED_AFTERGLOW_US (1500 * SIM_MILLISECOND)
 
 static json_t *count(uint64_t value)
@@ -13,12 +14,13 @@ static json_t *count(uint64_t value)
     return json_integer((json_int_t)value);
 }
 
+/* Rounded to two decimals. */
 static json_t *charge(double microcoulombs)
 {
     return json_real(round(microcoulombs * 100) / 100);
 }
 
-/* Null for time 0, which stands for never. */
+/* A virtual time as an RFC 3339 text, always with milliseconds. Time 0 means never, and gives null. */
 static json_t *instant(const struct simulator *simulator, uint64_t time)
 {
     uint64_t since_epoch = simulator->started_epoch + time;

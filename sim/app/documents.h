@@ -1,4 +1,4 @@
-/* The simulator's state as the API gives it. The caller owns each document. */
+/* The simulator's state as the JSON objects that its API returns. The caller owns each result. */
 #pragma once
 
 #include <jansson.h>

@@ -3,6 +3,7 @@
 #include "sim/chip/chip.h"
 #include "sim/chip/firmware.h"
 
+/* A firmware file, and the error from reading or installing it. */
 struct image {
     const char *path;
     struct sim_firmware firmware;
@@ -23,6 +24,8 @@ static bool make_chip(struct sim_processor *processor, struct sim_device *device
            sim_chip_new(processor, device, &image->firmware.kit);
 }
 
+/* Adds a node whose chip, clock and regulator are those of the board that the ELF was built for.
+ * `expected` names `role` in the error. */
 static struct sim_node *add(struct sim_store *store, struct sim_node_spec spec, const char *elf,
                             enum sim_firmware_role role, const char *expected, struct error *error)
 {

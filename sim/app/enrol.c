@@ -11,9 +11,9 @@
 #include "server/base/hex.h"
 #include "sim/app/report.h"
 
-#define PATIENCE_S 30
+#define PATIENCE_S 30 /* For a gateway that is still starting. */
 #define RETRIES_PER_SECOND 10
-#define REQUEST_TIMEOUT_S 120L
+#define REQUEST_TIMEOUT_S 120L /* One request enrols up to MAX_TAGS tags. */
 #define MAX_ANSWER_BYTES 65536
 #define MAX_TOKEN_FILE_BYTES 65536
 
@@ -34,7 +34,7 @@ static size_t keep_answer(char *bytes, size_t size, size_t count, void *context)
     return length;
 }
 
-/* A GET when there is no body. */
+/* A POST of `body`, or a GET if that is NULL. The response goes to `answer`. */
 static CURLcode request(struct enrolment *enrolment, const char *path, const char *body)
 {
     const char *gateway = enrolment->options->gateway;
@@ -48,7 +48,7 @@ static CURLcode request(struct enrolment *enrolment, const char *path, const cha
     return curl_easy_perform(enrolment->curl);
 }
 
-/* Takes `body`. The caller owns the answer, which is NULL after a failure. */
+/* Takes ownership of `body`. The caller owns the answer. */
 static json_t *post(struct enrolment *enrolment, const char *path, json_t *body, struct error *error)
 {
     char *text = json_dumps(body, JSON_COMPACT);

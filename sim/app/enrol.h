@@ -9,8 +9,8 @@
 
 struct enrolment;
 
-/* Waits up to half a minute, or until `*stop` is set, for a gateway that is still starting. NULL on
- * failure. `options` must outlive it. */
+/* Waits up to 30 s, or until `*stop` is set, for a gateway that is still starting. `options` must outlive
+ * the result, which enrolment_close() frees. */
 struct enrolment *enrolment_open(const struct options *options, const volatile sig_atomic_t *stop,
                                  struct error *error);
 void enrolment_close(struct enrolment *enrolment);

@@ -1,4 +1,5 @@
-/* Reads a request's JSON object against a list of the fields that it may have. */
+/* Reads a request's JSON object against a list of the fields that it may have. The caller owns the list.
+ * server/base/fields.h is not used here: it reads no fractions, and words its errors differently. */
 #pragma once
 
 #include "sim/app/http.h"
@@ -17,5 +18,5 @@ struct field {
     bool given;
 };
 
-/* An empty body is an empty object. False after answering with the problem. */
+/* An empty body is an empty object. On a bad body it sends the error response and returns false. */
 bool fields_read(struct http_request *request, struct field *fields, size_t count);

@@ -12,6 +12,7 @@ uint8_t *glass_png(const struct bitmap *glass, size_t *length)
                                          [INK_BLACK] = {0, 0, 0},
                                          [INK_RED] = {255, 0, 0},
                                          [INK_YELLOW] = {255, 255, 0}};
+    /* Glass that is taller than wide is turned a quarter, as the gateway's label.png is. */
     bool turned = glass->height > glass->width;
     png_image image = {
         .version = PNG_IMAGE_VERSION,

@@ -1,4 +1,4 @@
-/* A glass as a PNG: landscape, one pixel a pixel, in pure colours. */
+/* What a glass shows, as a PNG: in landscape, at its own resolution, in pure colours. */
 #pragma once
 
 #include "proto/bitmap.h"

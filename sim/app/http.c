@@ -9,9 +9,11 @@
 #include "server/base/buffer.h"
 
 #define IDLE_TIMEOUT_S 60u
-#define ITEMS_PER_PIECE 64
+#define ITEMS_PER_PIECE 64 /* Of a list, before the simulation gets its next turn. */
+/* Twelve digits print 0.1 as 0.1, not as 0.10000000000000001. */
 #define JSON_STYLE (JSON_COMPACT | JSON_REAL_PRECISION(12))
-/* Too long a body is read this far before it is refused, since a client may not listen until it is done. */
+/* A body that is too long is still read, up to this size, before it is refused: many clients read no
+ * response until they have sent everything. */
 #define MAX_DRAINED_BYTES (1 << 20)
 
 struct http_server {
@@ -42,7 +44,7 @@ void http_answer(struct http_request *request, unsigned status, const char *type
 
 struct list_writer {
     struct http_list list;
-    size_t next; /* The next item; one past the list's end once that has been closed. */
+    size_t next; /* The next item's index; list.end + 1 once the closing text is written. */
     struct buffer unsent;
 };
 
@@ -134,7 +136,8 @@ const char *http_query(const struct http_request *request, const char *name)
     return MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
 }
 
-/* There is no token, so at least no other site's page may pull the batteries. */
+/* The API has no token, so a page of another site, open in a browser on this machine, could otherwise
+ * change the simulation. */
 static bool is_cross_site_write(const struct http_request *request)
 {
     const char *site = MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, "Sec-Fetch-Site");
@@ -147,6 +150,8 @@ static bool announces_huge_body(const struct http_request *request)
     return length && strtoull(length, NULL, 10) > MAX_DRAINED_BYTES;
 }
 
+/* libmicrohttpd calls this once with the headers, once for each piece of the body, and once more at the
+ * end. */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *path,
                                   const char *method, const char *version, const char *upload,
                                   size_t *upload_length, void **state)

@@ -1,4 +1,5 @@
-/* A small HTTP server on libmicrohttpd, driven from the caller's loop. */
+/* A small HTTP server on libmicrohttpd, driven from the caller's poll loop, on one thread. The gateway's
+ * server/http is not used here because it needs a libuv loop. */
 #pragma once
 
 #include <jansson.h>
@@ -7,7 +8,7 @@
 
 #define HTTP_MAX_BODY_BYTES 4096
 
-/* Valid during the handler, which answers it exactly once. */
+/* Owned by the server, and valid during the handler, which must answer it exactly once. */
 struct http_request {
     struct MHD_Connection *connection;
     const char *method;
@@ -27,15 +28,17 @@ struct http_server *http_start(const char *address, http_handler *handler, void 
 void http_stop(struct http_server *server);
 unsigned http_port(const struct http_server *server);
 
-/* Call http_run when this is readable, and within the milliseconds that it last gave (-1 for no limit). */
+/* Call http_run() when the descriptor is readable, and at the latest after the number of milliseconds that
+ * it last returned (-1 for no limit). */
 int http_descriptor(const struct http_server *server);
 int http_run(struct http_server *server);
 
 /* NULL if the request has no such parameter. */
 const char *http_query(const struct http_request *request, const char *name);
 
-/* A list whose items are made as the client takes them, so that a long one does not stop the caller's
- * loop. `context` must outlive the server. */
+/* Items `first` up to but not including `end`, out of `total`. `item` returns a new JSON value, and is
+ * called only as the client reads, so that a long list does not hold up the simulation. `context` must
+ * outlive the server. */
 struct http_list {
     json_t *(*item)(void *context, size_t index);
     void *context;
@@ -46,10 +49,12 @@ struct http_list {
 
 void http_answer_list(struct http_request *request, struct http_list list);
 
-/* The first copies the bytes; the second takes the document. A problem is an RFC 9457 document, and gives
- * false so that a failing check can return it. */
+/* Copies the bytes. */
 void http_answer(struct http_request *request, unsigned status, const char *type, const void *bytes,
                  size_t length);
+
+/* Status 200. Takes ownership of `document`. */
 void http_answer_json(struct http_request *request, json_t *document);
-bool http_problem(struct http_request *request, unsigned status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+
+/* An RFC 9457 problem document. Returns false, so that a failing check can return it. */
+bool http_problem(struct http_request *request, unsigned status, const char *format, ...) PRINTF_LIKE(3);

@@ -3,6 +3,7 @@
 #include "server/base/device_id.h"
 #include "sim/app/report.h"
 
+/* Between attempts to connect: short, so that a restarted gateway has its access points back at once. */
 #define RETRY_US (200 * SIM_MILLISECOND)
 
 static uint64_t now_of(const struct link *link)
@@ -26,10 +27,13 @@ static void try_to_connect(struct link *link)
     link->connected = carrier->open(carrier->context);
     if (link->connected && link->connections++)
         report("%s has its link back", device_id_format(link->node->device.id).digits);
+    /* With no descriptor the attempt has failed; with one, a handshake is still under way. */
     if (carrier->descriptor(carrier->context) < 0)
         link->retry_at = now_of(link) + RETRY_US;
 }
 
+/* This and the next return false if the stream has broken. While it is closed, the node's bytes are
+ * dropped. */
 static bool pump_to_gateway(struct link *link)
 {
     if (link->outgoing_start == link->outgoing_end) {
@@ -56,7 +60,7 @@ static bool pump_from_gateway(struct link *link)
     while (link->connected && sim_line_room(line) &&
            (length = link->carrier.read(link->carrier.context, bytes, sim_line_room(line))) > 0)
         sim_line_write(line, now_of(link), bytes, (size_t)length);
-    /* The cable has no flow control, so a reader that lets its buffer fill would lose bytes. */
+    /* The modelled cable has no flow control, so real firmware that let the buffer fill would lose bytes. */
     bool overrun = sim_line_arrival(line, SIM_LINE_CAPACITY) < now_of(link);
     if (overrun && !link->overrun)
         sim_violations_add(&link->node->device.violations, "link: the receive buffer is full");

@@ -27,6 +27,7 @@ static void handle_signals(void)
 
 static void run(struct simulator *simulator, struct http_server *server)
 {
+    /* The HTTP server, and a link for each access point and wired tag. A wired tag is a group of one. */
     struct pollfd inputs[1 + MAX_ACCESS_POINTS + MAX_TAG_GROUPS] = {{http_descriptor(server), POLLIN, 0}};
     simulator_start(simulator);
     while (!stopping) {

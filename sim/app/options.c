@@ -38,7 +38,7 @@ void options_print_help(void)
 {
     fputs(usage, stdout);
     for (size_t i = 0; i < panel_count(); i++)
-        printf("%s%s", i % 5 ? " " : "\n  ", panel_at(i)->id);
+        printf("%s%s", i % 5 ? " " : "\n  ", panel_at(i)->id); /* Five to a line. */
     putchar('\n');
 }
 
@@ -247,6 +247,7 @@ static bool take_flag(struct options *options, int flag, char *value, struct err
     }
 }
 
+/* Fills in defaults and checks what spans several flags. SIZE_MAX access points means none was given. */
 static bool complete(struct options *options, struct error *error)
 {
     if (options->access_points == SIZE_MAX)

@@ -1,4 +1,7 @@
-/* The command line of inkrail-sim. Strings point into argv, which parsing may cut up. */
+/* The command line of inkrail-sim. Strings point into argv, which parsing may modify.
+ *
+ * It uses getopt, not server/base/flags.h: tags are made in the order of their flags, --tags takes several
+ * words, and the gateway's $INKRAIL_LISTEN must not apply here. */
 #pragma once
 
 #include "proto/panel.h"
@@ -8,12 +11,12 @@
 #define MAX_ACCESS_POINTS 16
 #define MAX_TAG_GROUPS 64
 
-/* Tags that are alike. */
+/* Tags with the same panel, from one flag or one item of --tags. */
 struct tag_group {
     const struct panel *panel;
     size_t count;
-    const char *serial;   /* For a wired tag. */
-    const char *elf;      /* For an emulated one. */
+    const char *serial;   /* The pseudo-terminal's path, for a wired tag; else NULL. */
+    const char *elf;      /* The firmware's path, for an emulated tag; else NULL. */
     const char *identity; /* A HEX file from `inkrail provision`, in place of `panel`. */
 };
 
@@ -32,7 +35,7 @@ struct options {
     struct tag_group groups[MAX_TAG_GROUPS];
     size_t group_count;
     size_t access_points;
-    const char *serials[MAX_ACCESS_POINTS]; /* For the first so many access points. */
+    const char *serials[MAX_ACCESS_POINTS]; /* Access point N uses serials[N] if there is one, else TLS. */
     size_t serial_count;
     const char *ap_elf;
     enum tag_clocks clocks;

@@ -1,14 +1,20 @@
-/* Ties virtual time to the wall clock. A slow machine makes the store late, never wrong. */
+/* Runs virtual time in step with the wall clock. On a slow machine the simulation falls behind, but no
+ * event is skipped or reordered. */
 #include <time.h>
 
 #include "sim/app/simulator.h"
 
-/* Links are served this often, in virtual time, so that their lines never run dry for want of it. */
+/* Bytes move between the links and the gateway this often, in virtual time. A line carries 200 bytes
+ * meanwhile, far less than it buffers, so it does not run empty while the gateway has more. */
 #define SLICE_US (2 * SIM_MILLISECOND)
+/* The most wall time that one call may take before HTTP requests are served again. */
 #define MAX_TURN_US (20 * SIM_MILLISECOND)
+/* The longest sleep between two calls. */
 #define MAX_IDLE_MS 10
+/* How long tags wait for the remaining access points, once the first is on the air. */
 #define STRAGGLER_WAIT_US (3 * SIM_SECOND)
-/* Any faster, and an access point would take the gateway's heartbeats for silence. */
+/* A simulation that is behind catches up at this multiple of real time. Any faster, and the gateway's
+ * heartbeats would come so far apart in virtual time that an access point would drop its link. */
 #define CATCH_UP_FACTOR 4
 
 static uint64_t microseconds(clockid_t clock)
@@ -42,8 +48,8 @@ uint64_t simulator_lag_us(const struct simulator *simulator)
     return wall_time(simulator) - simulator->store->clock.now;
 }
 
-/* Tags start once there are beacons to find, since one that finds none soon searches rarely. They wait a
- * little for the other access points, so that the first does not get them all. */
+/* Tags are held until there are beacons, because a tag that finds none at first searches only rarely
+ * afterwards. They also wait for the other access points, so that they do not all join the first. */
 static void release_tags_when_due(struct simulator *simulator)
 {
     struct sim_store *store = simulator->store;
@@ -82,7 +88,8 @@ int simulator_advance(struct simulator *simulator)
     simulator->last_advance = wall;
     do {
         sim_clock_run(clock, earlier(target, clock->now + SLICE_US));
-        /* What the gateway has sent by now must not reach the store in its past, if that can be helped. */
+        /* Bytes from the gateway belong to the present, so move them only once the store has caught up. A
+         * store that is far behind cannot wait for that, or its links would fall silent. */
         if (clock->now == target || wall - clock->now > MAX_IDLE_MS * SIM_MILLISECOND)
             pump_links(simulator);
     } while (clock->now < target && wall_time(simulator) - wall < MAX_TURN_US);
@@ -90,5 +97,7 @@ int simulator_advance(struct simulator *simulator)
     uint64_t lag = simulator_lag_us(simulator);
     if (lag > simulator->max_lag_us)
         simulator->max_lag_us = lag;
+    /* Come back at once if there is more to run, in a millisecond if still behind, else when something is
+     * due. */
     return clock->now < target ? 0 : lag > SLICE_US ? 1 : idle_milliseconds(simulator);
 }

@@ -1,4 +1,4 @@
-/* Messages for whoever runs the simulator, one line each on standard error. */
+/* Messages for whoever runs the simulator: one plain line each on standard error, after "inkrail-sim: ". */
 #pragma once
 
 #include "server/base/alloc.h"

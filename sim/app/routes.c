@@ -9,13 +9,16 @@
 #include "sim/app/glass_png.h"
 #include "sim/app/shelf.h"
 
-#define MAX_CLOCK_STEP_PPM 50000
+#define MAX_CLOCK_STEP_PPM 50000 /* 5%, the error of the worst uncalibrated RC oscillator. */
+#define MAX_BATTERY_MV 3700      /* The highest supply that any panel's datasheet allows. */
+#define MAX_BURST_MS 3600000     /* An hour. */
 
+/* One request, with what its path refers to. */
 struct call {
     struct simulator *simulator;
     struct http_request *request;
     const struct sim_nodes *nodes; /* The collection that the path names, if any. */
-    struct sim_node *node;
+    struct sim_node *node;         /* The node that the path names, if any. */
 };
 
 static json_t *tag_at(void *context, size_t index)
@@ -30,6 +33,7 @@ static json_t *access_point_at(void *context, size_t index)
     return access_point_document(simulator, simulator->store->access_points.items[index]);
 }
 
+/* Reads a query parameter, and leaves *value alone if it is absent. False after sending an error. */
 static bool read_bound(struct http_request *request, const char *name, size_t *value)
 {
     const char *text = http_query(request, name);
@@ -88,11 +92,13 @@ static void patch_node(const struct call *call)
         [IN_RANGE] = {.name = "in_range", .kind = FIELD_BOOLEAN},
         [CLOCK_STEP] = {"clock_step_ppm", FIELD_NUMBER, .min = -MAX_CLOCK_STEP_PPM,
                         .max = MAX_CLOCK_STEP_PPM},
+        /* The usual military range, well beyond that of any panel. */
         [TEMPERATURE] = {"temperature_c", FIELD_NUMBER, .min = -55, .max = 125},
-        [BATTERY] = {"battery_mv", FIELD_INTEGER, .min = 0, .max = 3700},
+        [BATTERY] = {"battery_mv", FIELD_INTEGER, .min = 0, .max = MAX_BATTERY_MV},
         [GLASS_BROKEN] = {.name = "glass_broken", .kind = FIELD_BOOLEAN},
         [BUSY_STUCK] = {.name = "busy_stuck", .kind = FIELD_BOOLEAN},
     };
+    /* An access point has only the fields before TEMPERATURE. */
     if (!fields_read(call->request, fields, node->panel ? TAG_FIELDS : TEMPERATURE))
         return;
     if (fields[IN_RANGE].given)
@@ -115,6 +121,7 @@ static void patch_node(const struct call *call)
 static void cut_power(const struct call *call)
 {
     struct field after = {"after_flash_operations", FIELD_INTEGER, .min = 0, .max = 1e9};
+    /* An access point writes no flash, so it takes no field. */
     if (!fields_read(call->request, &after, call->node->panel ? 1 : 0))
         return;
     if (after.given)
@@ -148,7 +155,8 @@ static void patch_air(const struct call *call)
     struct field fields[AIR_FIELDS] = {
         [LOSS] = {"loss", FIELD_NUMBER, .max = 1, .value = interference->loss},
         [BURST_LOSS] = {"burst_loss", FIELD_NUMBER, .max = 1, .value = interference->burst_loss},
-        [BURST_MS] = {"burst_ms", FIELD_NUMBER, .min = 1, .max = 3600000, .value = interference->burst_ms},
+        [BURST_MS] = {"burst_ms", FIELD_NUMBER, .min = 1, .max = MAX_BURST_MS,
+                      .value = interference->burst_ms},
     };
     for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
         fields[trick] = (struct field){sim_air_fault_name(trick), FIELD_NUMBER, .max = 1,

@@ -1,4 +1,4 @@
-/* The shelf page's files, compiled into the program. */
+/* The files of the shelf page, which shows every tag's glass. They are compiled into the program. */
 #pragma once
 
 #include "sim/app/http.h"

@@ -1,4 +1,5 @@
-/* A store that keeps pace with the wall clock, with its links to a gateway. */
+/* The running simulator: a simulated store, run in step with the wall clock, and its links to a gateway.
+ * All of it is for one thread. */
 #pragma once
 
 #include <signal.h>
@@ -12,10 +13,10 @@ struct simulator {
     struct link *links;
     size_t link_count;
     struct sim_interference interference;
-    uint64_t release_tags_at; /* 0 until the first beacon. */
-    uint64_t started;         /* On the monotonic clock, in microseconds; virtual time 0. */
-    uint64_t started_epoch;   /* The same moment since 1970. */
-    uint64_t last_advance;    /* In wall time since `started`. */
+    uint64_t release_tags_at; /* When held tags may start; 0 until the first beacon. */
+    uint64_t started;         /* The monotonic clock at virtual time 0, in microseconds. */
+    uint64_t started_epoch;   /* The same moment, in microseconds since 1970. */
+    uint64_t last_advance;    /* Wall time from `started` to the last simulator_advance(). */
     uint64_t max_lag_us;
 };
 
@@ -27,10 +28,11 @@ void simulator_release(struct simulator *simulator);
 /* Switches everything on and starts the clock. */
 void simulator_start(struct simulator *simulator);
 
-/* Runs the store up to the wall clock, or for as long as others can be kept waiting. Gives the
- * milliseconds for which it need not be called again. */
+/* Runs the store up to the wall clock, but returns early if that would delay HTTP requests. Returns the
+ * milliseconds until it should be called again. */
 int simulator_advance(struct simulator *simulator);
 
+/* How far virtual time is behind the wall clock. */
 uint64_t simulator_lag_us(const struct simulator *simulator);
 
 /* NULL for a radio tag. */

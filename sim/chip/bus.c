@@ -1,10 +1,12 @@
-/* Finds the register behind an address, and does what all of Nordic's peripherals have in common. */
+/* The bus: finds the register at an address, and handles the tasks, events and interrupt enables that
+ * Nordic's peripherals have in common. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "sim/chip/machine.h"
 
+/* Offsets within a peripheral. Its tasks lie below FIRST_EVENT. */
 enum {
     FIRST_EVENT = 0x100,
     AFTER_EVENTS = 0x180,
@@ -56,7 +58,8 @@ void bus_reset(struct chip *chip)
     }
 }
 
-/* A peripheral's interrupt number is in its address. */
+/* A peripheral's interrupt as a bit mask, or 0 if it is not raised. The interrupt's number is that of the
+ * peripheral's 4 KB page. */
 static uint32_t interrupt_line(const struct chip *chip, enum block_id id)
 {
     const struct block *block = &chip->blocks[id];
@@ -71,7 +74,8 @@ uint32_t bus_interrupt_lines(const struct chip *chip)
     return lines;
 }
 
-/* Only a change to pending wakes the CPU, so firmware that forgets to clear that bit sleeps for ever. */
+/* The CPU wakes only when an interrupt becomes pending, so firmware that leaves one pending is not woken
+ * by it again. */
 static void update_interrupt(struct chip *chip, enum block_id id)
 {
     uint32_t newly_pending = interrupt_line(chip, id) & ~chip->cpu.pending;
@@ -128,7 +132,7 @@ uint32_t bus_read(struct chip *chip, uint32_t address, unsigned size)
     return VALUE(chip, id, offset);
 }
 
-/* False if the register is none of those that every peripheral with events has. */
+/* Handles a write to a task, an event, INTENSET or INTENCLR. False for any other register. */
 static bool write_common(struct chip *chip, enum block_id id, uint32_t offset, uint32_t value)
 {
     struct block *block = &chip->blocks[id];

@@ -1,4 +1,5 @@
-/* Power, time and the energy account. */
+/* The chip as a processor: power and reset, running the CPU and the alarms in order, and the energy
+ * account. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,11 +9,12 @@
 #include "sim/epd/panel.h"
 #include "sim/world/memory.h"
 
-/* How far the CPU may run ahead of the world: not far while a frame may come. */
+/* How far the CPU may run ahead of the simulation's clock. A long run is faster to emulate, but while the
+ * radio is on, a frame may arrive at any time, and the CPU must not see it late. */
 #define LEAD MILLISECOND
 #define LEAD_WITH_RADIO (5 * MICROSECOND)
 
-#define BUTTON_PRESS (100 * MILLISECOND)
+#define BUTTON_PRESS (100 * MILLISECOND) /* How long a press holds the button down. */
 
 /* RAM is undefined at power-on. A pattern also shows how deep the stack has been. */
 #define RAM_PATTERN 0xA7
@@ -114,7 +116,8 @@ static bool cpu_is_next(const struct chip *chip, const struct alarm *alarm)
     return !chip->cpu.asleep && (!alarm || chip->cpu.time < alarm->at);
 }
 
-/* Does the one thing that is next, if the world's clock has come to it. */
+/* Runs the CPU or fires an alarm, whichever is due first. False if neither is due by the clock's present
+ * microsecond. */
 static bool advance(struct chip *chip)
 {
     uint64_t horizon = (chip->device->clock->now + 1) * MICROSECOND;
@@ -161,6 +164,7 @@ static void fire(void *context)
     while (chip->powered && !chip->halted && advance(chip))
         continue;
     chip_enter(chip);
+    /* Brings the energy account up to date for the loads that stay on. */
     for (enum sim_load load = 0; load < SIM_LOAD_COUNT; load++)
         chip_set_load(chip, load, chip->loads[load].on);
     if (chip->halted)
@@ -263,7 +267,8 @@ struct sim_chip_counts sim_chip_counts(const struct sim_processor *processor)
     return chip->counts;
 }
 
-/* Inkrail's stacks are at the bottom of RAM, so that an overflow faults. */
+/* The firmware's stack is at the bottom of RAM, so that an overflow faults. Its top is the first word of
+ * the vector table. */
 uint32_t sim_chip_stack_used(const struct sim_processor *processor)
 {
     const struct chip *chip = processor->context;

@@ -1,4 +1,5 @@
-/* The Cortex-M4, on Unicorn. It takes no exceptions: interrupts only end a WFE, and a fault is refused. */
+/* The Cortex-M4, on the Unicorn engine. No exception handler ever runs: an interrupt only ends a WFE
+ * instruction, and a fault is a violation. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,8 +8,8 @@
 #include "sim/flash/model.h"
 #include "sim/world/memory.h"
 
-/* Time comes from counted instructions: one and a half cycles each with a flash cache, and two without. */
-#define CYCLE_PICOSECONDS 15625u
+/* Unicorn counts no cycles, so time is estimated from instructions. These rates are assumed. */
+#define CYCLE_PICOSECONDS 15625u /* At 64 MHz. */
 #define CACHED_INSTRUCTION_PICOSECONDS (CYCLE_PICOSECONDS * 3 / 2)
 #define UNCACHED_INSTRUCTION_PICOSECONDS (CYCLE_PICOSECONDS * 2)
 #define REGISTER_WAIT_PICOSECONDS (CYCLE_PICOSECONDS * 2)
@@ -19,7 +20,7 @@
 /* Unicorn takes its hooks as object pointers, which POSIX allows. */
 #define HOOK(function) ((void *)(uintptr_t)(function))
 
-/* A run of instructions as Unicorn translates it, noted under its first halfword. */
+/* A basic block, which Unicorn runs as a whole. Its count is cached in cpu.counted, at half its address. */
 struct counted_block {
     uint16_t bytes;
     uint16_t instructions;
@@ -42,11 +43,13 @@ static uint16_t count_instructions(const struct cpu *cpu, uint32_t address, uint
 {
     uint16_t count = 0;
     for (uint32_t end = address + bytes; address < end; count++)
+        /* A Thumb instruction has 32 bits if its first halfword is 0xE800 or more. */
         address += halfword_at(cpu, address) >= 0xE800 ? 4 : 2;
     return count;
 }
 
-/* Stopping anywhere but here would make Unicorn repeat instructions. */
+/* Called before each basic block. It is the only safe place to stop: after a stop inside a block, Unicorn
+ * resumes at the block's start and repeats its instructions. */
 static void on_block(uc_engine *engine, uint64_t address, uint32_t bytes, void *context)
 {
     struct chip *chip = context;
@@ -69,7 +72,7 @@ static void begin_access(struct chip *chip)
     chip->now = chip->cpu.time;
 }
 
-/* Unicorn gives a window's hooks only the offset, so each window has its own pair. */
+/* Unicorn passes the callbacks of a memory-mapped range only the offset, so each range needs its own pair. */
 #define WINDOW(name, base)                                                                                   \
     static uint64_t read_##name(uc_engine *engine, uint64_t offset, unsigned size, void *chip)               \
     {                                                                                                        \
@@ -84,14 +87,15 @@ static void begin_access(struct chip *chip)
         bus_write(chip, (base) + offset, size, value);                                                       \
     }
 
-#define INFORMATION_START 0x10000000u
+#define INFORMATION_START 0x10000000u /* FICR and UICR. */
 #define INFORMATION_BYTES 0x2000u
 #define PERIPHERALS_START 0x40000000u
-#define PERIPHERALS_BYTES 0xB0000000u
+#define PERIPHERALS_BYTES 0xB0000000u /* Up to and including the system control space. */
 
 WINDOW(information, INFORMATION_START)
 WINDOW(peripherals, PERIPHERALS_START)
 
+/* Flash is mapped read-only, so that each write to it comes here too. True lets the access go on. */
 static bool on_bad_access(uc_engine *engine, uc_mem_type type, uint64_t address, int size, int64_t value,
                           void *context)
 {
@@ -111,6 +115,7 @@ bool cpu_open(struct chip *chip)
 {
     struct cpu *cpu = &chip->cpu;
     const struct sim_kit *kit = &chip->kit;
+    /* Some bytes to spare, since halfword_at may read just past the end. */
     cpu->flash = sim_allocate(kit->flash_bytes + BLOCK_BYTES, 1);
     cpu->ram = sim_allocate(kit->ram_bytes, 1);
     cpu->counted = sim_allocate(kit->flash_bytes / 2, sizeof *cpu->counted);
@@ -154,7 +159,8 @@ void cpu_flash_changed(struct chip *chip, uint32_t address, uint32_t length)
     cpu->stop_at = 0;
 }
 
-/* Unicorn lets a store to flash land as it is, and goes on running code that has been replaced. */
+/* Updates Unicorn's copy from the flash model, and drops its translations of the old code, which it would
+ * otherwise go on running. */
 static void copy_flash(struct chip *chip, uint32_t address, uint32_t length)
 {
     struct cpu *cpu = &chip->cpu;
@@ -177,6 +183,7 @@ void cpu_restart(struct chip *chip)
     cpu->asleep = cpu->event_latch = false;
     cpu->pending = cpu->stale_length = 0;
 
+    /* The initial stack pointer and the reset handler, whose lowest bit must be set for Thumb code. */
     uint32_t vectors[2];
     memcpy(vectors, cpu->flash, sizeof vectors);
     if (!(vectors[1] & 1) || vectors[1] >= chip->kit.flash_bytes)
@@ -193,7 +200,8 @@ static uint32_t program_counter(const struct cpu *cpu)
     return address;
 }
 
-/* Unicorn gives up at a WFE, with the PC past it. */
+/* Finds out why Unicorn stopped. It reports a WFE as an invalid instruction, with the PC just past it, and
+ * a WFI as no error. */
 static void understand_stop(struct chip *chip, uc_err error)
 {
     struct cpu *cpu = &chip->cpu;

@@ -1,9 +1,10 @@
+/* Reads the flashed segments of an ELF file, and the role and board that it was built for. */
 #include <elf.h>
 #include <string.h>
 
 #include "sim/chip/formats.h"
 
-/* The firmware's build puts "ROLE KIT" in this section, which is not flashed. */
+/* The firmware's build puts "ROLE BOARD" in this section, which is not flashed. */
 #define LABEL_SECTION ".inkrail"
 #define LABEL_BYTES 80
 
@@ -89,7 +90,7 @@ const char *firmware_parse_elf(struct sim_firmware *firmware, const uint8_t *byt
     if (header.e_ident[EI_CLASS] != ELFCLASS32 || header.e_ident[EI_DATA] != ELFDATA2LSB ||
         header.e_machine != EM_ARM || header.e_type != ET_EXEC)
         return "it is not a program for 32-bit Arm";
-    /* Unicorn would run them, though the nRF52811 has no FPU and the others start with it off. */
+    /* Unicorn would run such instructions, but the nRF52811 has no FPU and the others start with it off. */
     if (header.e_flags & EF_ARM_ABI_FLOAT_HARD)
         return "it uses floating-point instructions";
     const char *fault = place_segments(firmware, &file, &header);

@@ -1,4 +1,4 @@
-/* What a programmer would write to a chip: the contents of an ELF or Intel HEX file. */
+/* The contents of an ELF or Intel HEX file, as a flashing tool would write them to a chip. */
 #pragma once
 
 #include "sim/chip/kit.h"
@@ -18,15 +18,15 @@ enum sim_firmware_role {
 struct sim_firmware {
     enum sim_firmware_role role;
     struct sim_kit kit; /* The board that it was built for. */
-    /* What the file sets lies from `start` up to `end`. `bytes` is indexed by address, holds
-     * FLASH_MODEL_MAX_BYTES, and is 0xFF wherever the file is silent. */
+    /* The file's data lies from address `start` up to `end`. `bytes` is indexed by address, holds
+     * FLASH_MODEL_MAX_BYTES, and is 0xFF wherever the file has no data. */
     uint32_t start;
     uint32_t end;
     uint8_t *bytes;
 };
 
-/* Both tell the format from the content. On success the caller releases `firmware`; otherwise `error`
- * names the cause, and the file if there is one. */
+/* Both detect the format from the content. On success the caller releases `firmware`. On failure there is
+ * nothing to release, and `error` names the cause and the path, if there is one. */
 bool sim_firmware_read(struct sim_firmware *firmware, const char *path, char error[SIM_FIRMWARE_ERROR_BYTES]);
 bool sim_firmware_parse(struct sim_firmware *firmware, const uint8_t *file, size_t length,
                         char error[SIM_FIRMWARE_ERROR_BYTES]);

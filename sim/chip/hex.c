@@ -1,3 +1,4 @@
+/* Reads an Intel HEX file. */
 #include <ctype.h>
 
 #include "sim/chip/formats.h"
@@ -68,6 +69,7 @@ const char *firmware_parse_hex(struct sim_firmware *firmware, const uint8_t *byt
             break;
         case RECORD_SEGMENT:
         case RECORD_UPPER_ADDRESS:
+            /* A segment counts in units of 16 bytes, an upper address in units of 64 KB. */
             base = big_endian(record + AT_DATA) << (record[AT_TYPE] == RECORD_SEGMENT ? 4 : 16);
             fault = record[AT_LENGTH] == 2 ? NULL : "a HEX address record has the wrong length";
             break;

@@ -5,6 +5,7 @@
 #define KIB 1024u
 #define NONE SIM_KIT_NO_PIN
 
+/* The nRF52 DK, the nRF52840 DK and the Solum Newton M3 tag. Pins are in the order of struct sim_board. */
 static const struct sim_kit kits[] = {
     {
         .name = "nrf52dk",
@@ -42,7 +43,7 @@ static const struct sim_kit kits[] = {
     },
 };
 
-/* Steps past `word` and the spaces after it, if that is what comes next. */
+/* If the next word is `word`, moves past it and the spaces after it, and returns true. */
 static bool take_word(const char **text, const char *word)
 {
     size_t length = strcspn(*text, " ");

@@ -1,5 +1,5 @@
-/* The circuit boards that a chip can be emulated on. The wiring is the emulator's own, taken from the
- * boards' documents and not from the firmware. */
+/* The circuit boards that a chip can be emulated on. Their wiring is deliberately not taken from the
+ * firmware's configuration, so that a wrong pin there is a violation here. */
 #pragma once
 
 #include "sim/world/energy.h"
@@ -11,9 +11,9 @@ struct sim_kit {
     enum sim_chip_kind chip;
     uint32_t flash_bytes;
     uint32_t ram_bytes;
-    bool has_slow_crystal;
-    bool has_inductors;
-    bool three_wire; /* The panel's strap, where no pin selects the bus. */
+    bool has_slow_crystal; /* A 32,768 Hz crystal. */
+    bool has_inductors;    /* The DC/DC converter needs them. */
+    bool three_wire;       /* The panel is wired for three-wire SPI. Ignored if `bus_select` is a pin. */
     struct {
         uint8_t clock, data, select, data_command, reset, busy, bus_select, power;
     } panel;
@@ -24,6 +24,6 @@ struct sim_kit {
     uint8_t button;
 };
 
-/* From a board's name, followed by any of "three-wire", "crystal" and "dcdc" for one that has been
- * refitted, with spaces between. False if a word is unknown. */
+/* `description` is a board's name, followed by any of "three-wire", "crystal" and "dcdc" for a modified
+ * board, with spaces between. False if a word is unknown. The name in the result is static. */
 bool sim_kit_parse(struct sim_kit *kit, const char *description);

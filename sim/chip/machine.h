@@ -1,7 +1,8 @@
-/* The emulator's insides, which its parts share. Times are true nanoseconds.
+/* Private to sim/chip: the state that the CPU, the bus and the peripherals share. Times are in nanoseconds
+ * of true time, though the rest of the simulator counts microseconds.
  *
- * Whatever a peripheral does later is an alarm, and alarms ring in step with the world's clock. The CPU
- * runs ahead of that clock as far as the next alarm. */
+ * A peripheral schedules whatever it does later as an alarm. Alarms fire when the simulation's clock
+ * reaches them. The CPU may run ahead of that clock, but not past the next alarm. */
 #pragma once
 
 #include <unicorn/unicorn.h>
@@ -13,7 +14,7 @@
 #define SECOND (1000 * MILLISECOND)
 
 #define RAM_START 0x20000000u
-#define BLOCK_BYTES 0x1000u
+#define BLOCK_BYTES 0x1000u /* The address space of one peripheral. */
 
 struct chip;
 
@@ -46,19 +47,20 @@ enum block_id {
 #define ONLY(chip_kind) (1u << (chip_kind))
 
 struct register_model {
-    const char *name; /* NULL for one that is in no SVD. */
+    const char *name; /* NULL for one that is not in Nordic's SVD files. */
     uint16_t offset;
-    uint32_t reset;
-    uint8_t words; /* Of an array; 0 means 1. */
-    uint8_t chips; /* ONLY(...) of each chip that has it; 0 means all. */
+    uint32_t reset; /* Its value after a reset. */
+    uint8_t words;  /* Of an array; 0 means 1. */
+    uint8_t chips;  /* ONLY(...) of each chip that has it; 0 means all. */
 };
 
 /* For a table row, where `constant` is the register's name and stands for its offset. */
 #define NAMED(constant) .name = #constant, .offset = (constant)
 #define REGISTERS(table) .registers = (table), .register_count = sizeof(table) / sizeof *(table)
 
-/* The bus keeps each register's value, and does the events and interrupts of a block that has them.
- * Every hook may be NULL. */
+/* One peripheral. The bus keeps the registers' values, and handles events and interrupts. `task` is called
+ * when a task is triggered, and `written` after any other register has got its new value. A callback that
+ * is not needed may be NULL. */
 struct block_model {
     const char *name;
     uint32_t base;
@@ -73,11 +75,12 @@ struct block_model {
     void (*reading)(struct chip *chip, uint32_t offset);
 };
 
+/* A peripheral's registers, indexed by offset / 4. */
 struct block {
     uint32_t values[BLOCK_BYTES / 4];
     bool exists[BLOCK_BYTES / 4];
-    uint32_t events; /* Those raised, as INTENSET numbers them. */
-    uint32_t interrupts;
+    uint32_t events;     /* Those raised, each at its bit of INTENSET. */
+    uint32_t interrupts; /* Those enabled. */
 };
 
 #define VALUE(chip, block, offset) ((chip)->blocks[block].values[(offset) / 4])
@@ -113,15 +116,15 @@ struct cpu {
     uint8_t *ram;
     struct counted_block *counted;
     uint64_t time;
-    uint64_t stop_at;
-    uint64_t stall; /* Owed to the flash, and added to `time` at the next stop. */
+    uint64_t stop_at; /* The run ends at the first basic block from this time on; 0 ends it at once. */
+    uint64_t stall;   /* Time spent waiting for the flash, added to `time` when the run ends. */
     uint32_t spare_picoseconds;
     uint32_t instruction_picoseconds;
-    uint32_t stale_address, stale_length; /* Where `flash` is behind the model. */
+    uint32_t stale_address, stale_length; /* The range of `flash` that no longer matches the model. */
     bool asleep;
-    bool stopped; /* By us, not by an instruction. */
-    bool event_latch;
-    uint32_t pending; /* NVIC */
+    bool stopped;     /* The run ended at `stop_at`, not at an instruction such as WFE. */
+    bool event_latch; /* An event came while awake, so the next WFE returns at once. */
+    uint32_t pending; /* A bit for each pending interrupt. */
 };
 
 /* What a reset clears, besides the registers. */
@@ -137,7 +140,7 @@ struct peripherals {
         uint64_t first_cycle, next_match;
     } rtc;
     struct {
-        uint32_t packet;
+        uint32_t packet; /* PACKETPTR, as it was at START. */
         uint8_t channel;
         bool receiving, sampled, intact;
         int8_t rssi;
@@ -157,6 +160,8 @@ struct peripherals {
     } timer;
     struct {
         uint64_t out, last_pulse;
+        /* The last levels of the PORT signal and of the panel's lines. `answer` is the bit that the panel
+         * sent. */
         bool detect, supply, reset, select, clock, data_command, answer;
     } pins;
     bool adc_started;
@@ -167,10 +172,10 @@ struct chip {
     struct sim_kit kit;
     struct sim_timer timer;
     bool powered;
-    bool halted;
+    bool halted; /* By a violation or a planned power cut. */
     bool reset_wanted;
     bool button_down;
-    uint64_t now; /* Of the instruction or alarm at work. */
+    uint64_t now; /* The time of the instruction or alarm being handled. */
     uint64_t reset_at;
     struct cpu cpu;
     struct alarm alarms[ALARM_COUNT];
@@ -178,69 +183,88 @@ struct chip {
     struct peripherals state;
     struct {
         bool on;
-        uint64_t since, spare;
+        uint64_t since, spare; /* `spare` is what was left over when rounding down to microseconds. */
     } loads[SIM_LOAD_COUNT];
     struct sim_chip_counts counts;
 };
 
 /* chip.c */
+
+/* Records a violation and halts the chip. Does nothing if it is halted already. */
 void chip_refuse(struct chip *chip, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void chip_request_reset(struct chip *chip);
+/* Replaces any earlier alarm of that id. */
 void chip_set_alarm(struct chip *chip, enum alarm_id id, uint64_t at, void (*ring)(struct chip *chip));
-/* The same for a peripheral that is busy until then, which the account prices as the CPU. */
+/* Sets an alarm for a peripheral that is busy for `duration`, and charges that time at the CPU's current. */
 void chip_work(struct chip *chip, enum alarm_id id, uint64_t duration, void (*done)(struct chip *chip));
 void chip_clear_alarm(struct chip *chip, enum alarm_id id);
 bool chip_alarm_is_set(const struct chip *chip, enum alarm_id id);
-/* Whatever the world calls goes between these two. */
+/* Every callback from outside the chip starts with chip_enter, which sets `now` from the simulation's
+ * clock, and ends with chip_leave, which sets the timer for what is due next. */
 void chip_enter(struct chip *chip);
 void chip_leave(struct chip *chip);
+/* These add to the energy account: a load that stays on until it is switched off, and one of known length. */
 void chip_set_load(struct chip *chip, enum sim_load load, bool on);
 void chip_spend(struct chip *chip, enum sim_load load, uint64_t duration);
 
 /* cpu.c */
+
+/* Call cpu_close even if cpu_open fails. */
 bool cpu_open(struct chip *chip);
 void cpu_close(struct chip *chip);
 void cpu_restart(struct chip *chip);
 void cpu_run(struct chip *chip, uint64_t until);
+/* Wakes the CPU from WFE, or makes its next WFE return at once. */
 void cpu_signal_event(struct chip *chip);
 void cpu_set_cache(struct chip *chip, bool on);
 void cpu_stall(struct chip *chip, uint64_t duration);
+/* Marks a range to be copied from the flash model when the run ends. */
 void cpu_flash_changed(struct chip *chip, uint32_t address, uint32_t length);
 
 /* bus.c */
+
+/* Puts back the registers' reset values, except those of a running watchdog. */
 void bus_reset(struct chip *chip);
 uint32_t bus_read(struct chip *chip, uint32_t address, unsigned size);
 void bus_write(struct chip *chip, uint32_t address, unsigned size, uint32_t value);
+/* Raises an event, with its interrupt and its PPI channel. */
 void bus_raise(struct chip *chip, enum block_id block, uint32_t event_offset);
 uint32_t bus_interrupt_lines(const struct chip *chip);
-/* The host's pointer to RAM for a transfer; NULL, after a refusal, if any of it lies elsewhere. */
+/* The host's pointer to RAM for a DMA transfer. If any of it lies outside RAM, a violation and NULL. */
 uint8_t *bus_dma(struct chip *chip, enum block_id block, uint32_t address, uint32_t length);
-/* Refuses a count that does not fit in this many bits. */
+/* A violation if `count` does not fit in this many bits. */
 void bus_check_count(struct chip *chip, enum block_id block, uint32_t count, unsigned bits);
 
-/* The peripherals, and what each offers the others. */
+/* The peripherals, and the functions by which they affect each other. */
 extern const struct block_model clock_model, power_model, rtc_model, wdt_model, radio_model, uarte_model,
     spim_model, gpiote_model, p0_model, p1_model, saadc_model, temp_model, rng_model, ecb_model, nvmc_model,
     timer_model, ppi_model, system_model, ficr_model, uicr_model, approtect_model, hidden_model;
 
+/* Cycles of the 32,768 Hz clock so far, and the time at which it will reach a given cycle. */
 uint64_t clock_slow_cycles(const struct chip *chip);
 uint64_t clock_slow_cycle_time(const struct chip *chip, uint64_t cycle);
+/* Call it when the drift or the calibration has changed. */
 void clock_retune(struct chip *chip);
+/* A violation if the slow clock is started at a time when erratum 132 makes that fail. */
 void clock_check_slow_start(struct chip *chip);
+/* Call it when the crystal or the radio goes on or off: the radio's load includes the crystal's. */
 void clock_account(struct chip *chip);
 void rtc_set_alarm(struct chip *chip);
 bool radio_is_on(const struct chip *chip);
 bool spim_has_the_pins(const struct chip *chip);
+/* A write by the CPU to a flash address. */
 void nvmc_store(struct chip *chip, uint32_t address, unsigned size, uint32_t value);
+/* Triggers the task that PPI connects to this event, if any. */
 void ppi_route(struct chip *chip, uint32_t event_address);
 bool system_wakes_on_pending(const struct chip *chip);
 uint32_t system_vector_table(const struct chip *chip);
+/* Whether these are the factory's coefficients for the temperature sensor. */
 bool factory_trims_thermometer(const struct chip *chip, const uint32_t *a, const uint32_t *b,
                                const uint32_t *t);
 
 bool pins_is_output(const struct chip *chip, uint8_t pin);
 bool pins_is_readable(const struct chip *chip, uint8_t pin);
-/* Looks again at BUSY and the button. */
+/* Samples BUSY and the button, and raises the PORT event if it is due. */
 void pins_sense(struct chip *chip);
-/* Refuses a peripheral's PSEL value that is not the pin to which the kit has wired `signal`. */
+/* A violation if a peripheral's PSEL value is not the pin to which the board has wired `signal`. */
 void pins_check_wiring(struct chip *chip, const char *signal, uint32_t selected, uint8_t wired);

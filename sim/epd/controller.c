@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The booster makes the high voltages that drive the glass. These are the UC8179's usual times. */
 #define BOOSTER_START_MS 130
 #define BOOSTER_STOP_MS 40
 
@@ -39,7 +40,8 @@ void controller_reset(struct sim_panel *panel)
         family->reset(panel);
 }
 
-/* Reports a command that the controller would not carry out, or must not be asked to. */
+/* Records a violation, and returns true, for a command that the controller would ignore or that could harm
+ * the panel. */
 static bool is_refused(struct sim_panel *panel, uint8_t code)
 {
     const struct controller_family *family = family_of(panel);
@@ -75,6 +77,7 @@ static void take_command(struct sim_panel *panel, uint8_t code)
     family_of(panel)->command(panel, code);
 }
 
+/* Records a violation, and returns true, for a data byte that no command is waiting for. */
 static bool is_stray_data(struct sim_panel *panel)
 {
     const struct controller_state *state = &panel->controller->state;

@@ -1,12 +1,23 @@
-/* The unnamed controller of the 7.3" four-ink panel. Its sheet lists five commands. The rest are known
- * only from the vendor's driver, so the model asks for exactly those values. */
+/* The controller of the 7.3" four-ink panel, which its datasheet does not name. The datasheet lists only
+ * five commands. The set-up commands are known only from the vendor's driver, so the model requires
+ * exactly that driver's values. */
 #include <string.h>
 
 #include "sim/epd/controller.h"
 
-#define SET_UP_COMMANDS 13
+enum {
+    POWER_OFF = 0x02,
+    POWER_ON = 0x04,
+    DEEP_SLEEP = 0x07,
+    WRITE_PICTURE = 0x10,
+    REFRESH = 0x12,
+};
 
-/* What these registers hold after a reset is unknown; the table has the values that they must be given. */
+#define SLEEP_CHECK_CODE 0xA5 /* DEEP_SLEEP with any other parameter is ignored. */
+#define SET_UP_COMMANDS 13    /* The first rows of the table. */
+
+/* The set-up registers' values after a reset are unknown. The table has the values that they must be
+ * given. */
 static const struct command commands[] = {
     {0x00, 2, {0x4F, 0x69}},
     {0x01, 1, {0x3F}},
@@ -21,14 +32,14 @@ static const struct command commands[] = {
     {0x84, 1, {0x01}},
     {0xAA, 6, {0x49, 0x55, 0x20, 0x08, 0x09, 0x18}},
     {0xE3, 1, {0x2F}},
-    {0x02, 1, {0}},              /* Power off */
-    {0x04, 0, {0}},              /* Power on */
-    {0x07, 1, {0}},              /* Deep sleep */
-    {0x10, ANY_PARAMETERS, {0}}, /* Picture */
-    {0x12, 1, {0}},              /* Refresh */
+    {POWER_OFF, 1, {0}},
+    {POWER_ON, 0, {0}},
+    {DEEP_SLEEP, 1, {0}},
+    {WRITE_PICTURE, ANY_PARAMETERS, {0}},
+    {REFRESH, 1, {0}},
 };
 
-/* Every byte starts wrong, so that one left out is noticed. */
+/* Inverts the required values, so that any byte which a driver leaves out is noticed. */
 static void reset(struct sim_panel *panel)
 {
     for (size_t i = 0; i < SET_UP_COMMANDS; i++)
@@ -46,6 +57,7 @@ static void check_set_up(struct sim_panel *panel)
     }
 }
 
+/* RAM has two bits a pixel, with the leftmost pixel in the highest bits. */
 static struct drive scan_byte(const struct sim_panel *panel, const void *context, int column, int row)
 {
     static const enum ink inks[4] = {INK_BLACK, INK_WHITE, INK_YELLOW, INK_RED};
@@ -63,7 +75,7 @@ static struct drive scan_byte(const struct sim_panel *panel, const void *context
 
 static void command(struct sim_panel *panel, uint8_t code)
 {
-    if (code == 0x04) {
+    if (code == POWER_ON) {
         check_set_up(panel);
         controller_switch_booster(panel, true);
     }
@@ -71,13 +83,13 @@ static void command(struct sim_panel *panel, uint8_t code)
 
 static void parameter(struct sim_panel *panel, uint8_t code, size_t index)
 {
-    if (code == 0x02)
+    if (code == POWER_OFF)
         controller_switch_booster(panel, false);
-    else if (code == 0x07 && controller_register(panel, code)[index] == 0xA5)
+    else if (code == DEEP_SLEEP && controller_register(panel, code)[index] == SLEEP_CHECK_CODE)
         controller_sleep(panel, false);
-    else if (code == 0x12 && !panel->controller->state.booster_on)
+    else if (code == REFRESH && !panel->controller->state.booster_on)
         VIOLATION(panel, "power: refresh with the booster off");
-    else if (code == 0x12)
+    else if (code == REFRESH)
         glass_start_refresh(panel, false, scan_byte, NULL);
 }
 
@@ -90,7 +102,7 @@ static void picture_byte(struct sim_panel *panel, uint8_t code, uint8_t byte)
 
 const struct controller_family four_ink_family = {
     .busy_level = false,
-    .busy_onset_us = 200,
+    .busy_onset_us = 200, /* Assumed to be as the UC8179's. */
     .commands = commands,
     .command_count = sizeof commands / sizeof commands[0],
     .otp_commands = "",

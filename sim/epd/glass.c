@@ -1,10 +1,11 @@
+/* The glass: what it shows, and how a refresh changes that. */
 #include <stdlib.h>
 
 #include "sim/epd/controller.h"
 #include "sim/world/memory.h"
 
 #define ROOM_CELSIUS 20
-#define PARTIAL_REFRESH_MS 450
+#define PARTIAL_REFRESH_MS 450 /* Typical with other drivers; no datasheet gives a time. */
 #define FAST_REFRESH_FACTOR 100
 
 static struct bitmap new_bitmap(const struct glass_spec *spec)
@@ -34,13 +35,14 @@ void glass_release(struct sim_panel *panel)
     release_bitmap(&panel->next_glass);
 }
 
-/* The pixels of a byte that are on the glass. */
+/* The bits of a byte column that are on the glass. The last column may have fewer than eight. */
 static uint8_t column_mask(const struct bitmap *glass, int column)
 {
     int pixels = glass->width - column * 8;
     return pixels >= 8 ? 0xFF : (uint8_t)(0xFF00 >> pixels);
 }
 
+/* A full refresh slows down in a straight line from room temperature to the panel's coldest. */
 static double refresh_milliseconds(const struct sim_panel *panel, bool partial)
 {
     const struct glass_spec *spec = panel->spec;
@@ -65,7 +67,8 @@ static void check_conditions(struct sim_panel *panel, bool partial)
         VIOLATION(panel, "partial: this glass has no waveform for a partial refresh");
 }
 
-/* A partial waveform moves only the pixels that the controller believes to differ. */
+/* Works out the picture that the refresh will leave. A partial refresh changes only the pixels that differ
+ * between the old and the new picture in RAM. */
 static void draw_next(struct sim_panel *panel, bool partial, glass_scan *scan, const void *context)
 {
     const struct bitmap *old = &panel->glass;
@@ -101,6 +104,7 @@ void glass_start_refresh(struct sim_panel *panel, bool partial, glass_scan *scan
     draw_next(panel, partial, scan, context);
     panel->record.refreshing = true;
     panel->record.refresh_started = panel->transfer_end;
+    /* A fast refresh draws more current, so that its charge stays the same. */
     panel->refresh_microamperes = panel->spec->refresh_milliamperes * 1000 * speed;
     controller_go_busy(panel, (uint64_t)(refresh_milliseconds(panel, partial) * SIM_MILLISECOND / speed));
 }
@@ -117,7 +121,8 @@ void glass_end_refresh(struct sim_panel *panel, uint64_t at)
     panel->record.refresh_ended = at;
 }
 
-/* Ink stopped half way is grey; a chequer over both pictures stands for that. */
+/* An interrupted refresh leaves grey. A bitmap has no grey, so this draws a chequerboard, with traces of
+ * both pictures in every fourth row. */
 void glass_spoil(struct sim_panel *panel)
 {
     struct bitmap *glass = &panel->glass;

@@ -4,11 +4,12 @@
 #include "sim/epd/controller.h"
 #include "sim/world/memory.h"
 
+/* The first two are from the HINK-E042A90's datasheet, the only one that gives them. The third is assumed. */
 #define POWER_UP_US 10000
 #define MIN_RESET_PULSE_US 200
 #define RESET_RECOVERY_US 1000
 
-/* The first is the sheets' greatest; they give no figure for the other two. */
+/* Deep sleep is the highest figure in the panels' datasheets. The other two are assumed. */
 #define DEEP_SLEEP_UA 3.0
 #define STANDBY_UA 50.0
 #define IDLE_BOOSTER_UA 2000.0
@@ -63,6 +64,7 @@ static void draw_charge_until(struct sim_panel *panel, uint64_t time)
     }
 }
 
+/* Moves the panel's time on, ending any busy period or refresh that is due. */
 static void advance(struct sim_panel *panel, uint64_t now)
 {
     struct controller *controller = panel->controller;
@@ -172,7 +174,7 @@ uint64_t sim_panel_busy_change(struct sim_panel *panel, uint64_t now)
     return panel->now < controller->busy_from ? controller->busy_from : controller->busy_until;
 }
 
-/* False if the controller does not see these bits at all. */
+/* False, after a violation, if the controller would not receive this transfer. */
 static bool begin_transfer(struct sim_panel *panel, uint64_t now, uint32_t hertz, size_t bits, bool reading)
 {
     const struct controller_spec *spec = panel->spec->controller;
@@ -239,6 +241,7 @@ void sim_panel_read(struct sim_panel *panel, uint64_t now, uint32_t hertz, uint8
 {
     bool seen = begin_transfer(panel, now, hertz, length * 8, true);
     for (size_t i = 0; i < length; i++) {
+        /* A line that nothing drives reads as ones. */
         bytes[i] = 0xFF;
         for (int bit = 0; seen && bit < 8; bit++)
             bytes[i] = (uint8_t)(bytes[i] << 1 | shift_out(panel));

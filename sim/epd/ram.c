@@ -1,3 +1,4 @@
+/* The controller's RAM. It tracks which bytes have been written, because the rest are undefined. */
 #include <stdlib.h>
 
 #include "sim/epd/controller.h"
@@ -26,6 +27,7 @@ void ram_write(struct sim_panel *panel, int plane, int x, int y, uint8_t byte)
         return;
     }
     if (!ram->bytes) {
+        /* Two planes, followed by a bit for each of their bytes. */
         size_t size = (size_t)2 * spec->ram_rows * spec->ram_columns;
         ram->bytes = sim_allocate(size + size / 8 + 1, 1);
         ram->written = ram->bytes + size;
@@ -42,5 +44,5 @@ uint8_t ram_read(const struct sim_panel *panel, int plane, int x, int y, bool *u
         ram->written[index / 8] >> index % 8 & 1)
         return ram->bytes[index];
     *undefined = true;
-    return (uint8_t)(index * index * 0x9E3779B1u >> 24);
+    return (uint8_t)(index * index * 0x9E3779B1u >> 24); /* Noise, but the same on every run. */
 }

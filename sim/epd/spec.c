@@ -4,16 +4,18 @@
 
 #include "sim/epd/controller.h"
 
-/* The sheets' 20 MHz breaks their own data hold time at an even duty cycle, so the hold time sets the
- * limit. The UC8179's sheet gives none: its limits are what drivers in the field are known to use. */
+/* The SSD datasheets allow writes at 20 MHz, but at an even duty cycle that breaks their own data hold
+ * time (40 ns; 30 ns on the 7.3" panel). So the hold time sets the limit here. The UC8179's datasheet
+ * gives no limits, so its figures are those that other drivers use. */
 static const struct controller_spec ssd1677 = {&ssd_family, 1677, 120, 680, 12500000, 2500000};
 static const struct controller_spec ssd1680 = {&ssd_family, 1680, 22, 296, 12500000, 2500000};
 static const struct controller_spec ssd1683 = {&ssd_family, 1683, 50, 300, 12500000, 2500000};
 static const struct controller_spec uc8179 = {&uc_family, 8179, 100, 600, 10000000, 2000000};
 static const struct controller_spec unnamed = {&four_ink_family, 0, 200, 480, 16600000, 0};
 
-/* A current is the sheet's greatest charge over the refresh time, where it gives one. Nothing is
- * published for the three-ink glass, which borrows the typical current of its nearest two-ink kin. */
+/* Columns are as in the struct. A current written as a division is the datasheet's greatest charge for a
+ * refresh, in mAs, over the refresh time. No current is published for the three-ink panels, so each has
+ * that of the most similar two-ink panel. */
 static const struct glass_spec glasses[] = {
     {"hink-e0154a139", &ssd1680, 152, 152, 2, 8, 0, 50, 2500, 3500, 3500, 15 / 3.5, true},
     {"hink-e042a90", &ssd1683, 400, 300, 2, 0, -25, 25, 2500, 5000, 50000, 300 / 50.0, true},

@@ -17,11 +17,11 @@ struct controller_spec {
 struct glass_spec {
     const char *id;
     const struct controller_spec *controller;
-    uint16_t sources;
-    uint16_t gates;
+    uint16_t sources; /* Source lines: its width in pixels. */
+    uint16_t gates;   /* Gate lines: its height in pixels. */
     uint8_t inks;
-    uint8_t first_source; /* SSD1680: where column 0 is wired when RAM starts at S0. */
-    int8_t coldest;
+    uint8_t first_source; /* SSD1680: the source line that column 0 is wired to. */
+    int8_t coldest;       /* The operating range, in °C. */
     int8_t warmest;
     uint16_t min_millivolts;
     uint16_t refresh_ms;      /* At 20 °C and above. */

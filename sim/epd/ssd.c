@@ -1,8 +1,44 @@
-/* SSD1677, SSD1680 and SSD1683. Where no sheet gives a BUSY time, the figure is an assumption. */
+/* The SSD1677, SSD1680 and SSD1683 controllers. */
 #include <math.h>
 
 #include "sim/epd/controller.h"
 
+enum {
+    GATE_SETTING = 0x01, /* The number of gates less one, and their scan order. */
+    BOOSTER_SOFT_START = 0x0C,
+    DEEP_SLEEP = 0x10,
+    ENTRY_MODE = 0x11, /* Bit 0: X rises. Bit 1: Y rises. Bit 2: Y moves first. */
+    SOFT_RESET = 0x12,
+    CHECK_BOOSTER = 0x14,
+    CHECK_SUPPLY = 0x15,
+    SELECT_SENSOR = 0x18,
+    TEMPERATURE = 0x1A,
+    READ_TEMPERATURE = 0x1B,
+    ACTIVATE = 0x20, /* Runs the steps in ACTIVATION_STEPS. */
+    RAM_OPTIONS = 0x21,
+    ACTIVATION_STEPS = 0x22,
+    WRITE_BLACK = 0x24, /* Plane 0, in which 1 is white. */
+    WRITE_RED = 0x26,   /* Plane 1: red, or the old picture in a partial refresh. */
+    READ_STATUS = 0x2F,
+    BORDER = 0x3C,
+    X_WINDOW = 0x44,
+    Y_WINDOW = 0x45,
+    FILL_RED = 0x46,
+    FILL_BLACK = 0x47,
+    X_COUNTER = 0x4E,
+    Y_COUNTER = 0x4F,
+};
+
+#define INTERNAL_SENSOR 0x80 /* For SELECT_SENSOR. The default is an external one. */
+#define SOURCES_FROM_S8 0x80 /* In the second byte of RAM_OPTIONS. */
+#define STATUS_CHIP_ID 0x01
+#define STATUS_SUPPLY_LOW 0x10
+
+/* How long BUSY stays active. The datasheets give 10 ms for SOFT_RESET; other uses are assumed. */
+#define COMMAND_BUSY_MS 10
+#define ANALOGUE_ON_BUSY_MS 80
+
+/* Bits of ACTIVATION_STEPS. Mode 2 is a partial refresh. */
 enum step {
     STEP_CLOCK_ON = 0x80,
     STEP_ANALOGUE_ON = 0x40,
@@ -15,31 +51,32 @@ enum step {
 };
 
 static const struct command commands[] = {
-    {0x01, 3, {0}},              /* Gates and scan order */
-    {0x0C, 5, {0}},              /* Booster soft start */
-    {0x10, 1, {0}},              /* Deep sleep */
-    {0x11, 1, {0x03}},           /* Data entry mode */
-    {0x12, 0, {0}},              /* Software reset */
-    {0x14, 1, {0}},              /* Booster check */
-    {0x15, 1, {0x04}},           /* Supply check */
-    {0x18, 1, {0x48}},           /* Sensor selection */
-    {0x1A, 2, {0x7F, 0xF0}},     /* Temperature register */
-    {0x1B, 0, {0}},              /* Read it */
-    {0x20, 0, {0}},              /* Activate */
-    {0x21, 2, {0}},              /* RAM options */
-    {0x22, 1, {0xFF}},           /* Steps to activate */
-    {0x24, ANY_PARAMETERS, {0}}, /* Black and white plane */
-    {0x26, ANY_PARAMETERS, {0}}, /* Red or old plane */
-    {0x2F, 0, {0}},              /* Read status */
-    {0x3C, 1, {0xC0}},           /* Border */
-    {0x44, 4, {0}},              /* X window */
-    {0x45, 4, {0}},              /* Y window */
-    {0x46, 1, {0}},              /* Fill the red plane */
-    {0x47, 1, {0}},              /* Fill the black and white plane */
-    {0x4E, 2, {0}},              /* X counter */
-    {0x4F, 2, {0}},              /* Y counter */
+    {GATE_SETTING, 3, {0}},
+    {BOOSTER_SOFT_START, 5, {0}},
+    {DEEP_SLEEP, 1, {0}},
+    {ENTRY_MODE, 1, {0x03}},
+    {SOFT_RESET, 0, {0}},
+    {CHECK_BOOSTER, 1, {0}},
+    {CHECK_SUPPLY, 1, {0x04}},
+    {SELECT_SENSOR, 1, {0x48}},
+    {TEMPERATURE, 2, {0x7F, 0xF0}},
+    {READ_TEMPERATURE, 0, {0}},
+    {ACTIVATE, 0, {0}},
+    {RAM_OPTIONS, 2, {0}},
+    {ACTIVATION_STEPS, 1, {0xFF}},
+    {WRITE_BLACK, ANY_PARAMETERS, {0}},
+    {WRITE_RED, ANY_PARAMETERS, {0}},
+    {READ_STATUS, 0, {0}},
+    {BORDER, 1, {0xC0}},
+    {X_WINDOW, 4, {0}},
+    {Y_WINDOW, 4, {0}},
+    {FILL_RED, 1, {0}},
+    {FILL_BLACK, 1, {0}},
+    {X_COUNTER, 2, {0}},
+    {Y_COUNTER, 2, {0}},
 };
 
+/* The SSD1677 gives X in pixels, as two bytes. The others give it in bytes, as one. */
 static bool counts_pixels(const struct sim_panel *panel)
 {
     return panel->spec->controller->part == 1677;
@@ -62,22 +99,24 @@ static int column_at(const struct sim_panel *panel, const uint8_t *bytes, size_t
     return counts_pixels(panel) ? word_at(bytes + 2 * which) / 8 : bytes[which];
 }
 
-/* A row past the last is taken as the last: the simplest reading of the vendor's 7.5" HD driver. */
+/* The `which`th Y value of a register. One past the end of RAM counts as the last row. No datasheet says
+ * so, but it is the simplest way to explain why the vendor's 7.5" HD driver works. */
 static int row_at(const struct sim_panel *panel, const uint8_t *bytes, size_t which)
 {
     int row = word_at(bytes + 2 * which), last = panel->spec->controller->ram_rows - 1;
     return row < last ? row : last;
 }
 
+/* The gates and both windows start out covering all of RAM. */
 static void reset(struct sim_panel *panel)
 {
     const struct controller_spec *spec = panel->spec->controller;
-    put_word(controller_register(panel, 0x01), spec->ram_rows - 1);
-    put_word(controller_register(panel, 0x45) + 2, spec->ram_rows - 1);
+    put_word(controller_register(panel, GATE_SETTING), spec->ram_rows - 1);
+    put_word(controller_register(panel, Y_WINDOW) + 2, spec->ram_rows - 1);
     if (counts_pixels(panel))
-        put_word(controller_register(panel, 0x44) + 2, spec->ram_columns * 8 - 1);
+        put_word(controller_register(panel, X_WINDOW) + 2, spec->ram_columns * 8 - 1);
     else
-        controller_register(panel, 0x44)[1] = (uint8_t)(spec->ram_columns - 1);
+        controller_register(panel, X_WINDOW)[1] = (uint8_t)(spec->ram_columns - 1);
 }
 
 struct scan {
@@ -91,6 +130,7 @@ struct scan {
 static uint8_t read_plane(const struct sim_panel *panel, const struct scan *scan, int plane, int x, int y,
                           bool *undefined)
 {
+    /* RAM_OPTIONS has four bits for each plane: 4 reads it as zeros, and 8 inverts it. */
     unsigned option = scan->options >> 4 * plane;
     return option & 4 ? 0 : ram_read(panel, plane, x, y, undefined) ^ (option & 8 ? 0xFF : 0);
 }
@@ -115,10 +155,11 @@ static struct drive scan_byte(const struct sim_panel *panel, const void *context
 static void display(struct sim_panel *panel, bool mode_2)
 {
     const struct controller_state *state = &panel->controller->state;
-    const uint8_t *output = controller_register(panel, 0x01), *options = controller_register(panel, 0x21);
+    const uint8_t *output = controller_register(panel, GATE_SETTING),
+                  *options = controller_register(panel, RAM_OPTIONS);
     struct scan scan = {
         .gates = row_at(panel, output, 0) + 1,
-        .first_column = options[1] & 0x80 ? 0 : panel->spec->first_source / 8,
+        .first_column = options[1] & SOURCES_FROM_S8 ? 0 : panel->spec->first_source / 8,
         .reversed = output[2] & 1,
         .mode_2 = mode_2,
         .options = options[0],
@@ -134,11 +175,12 @@ static void display(struct sim_panel *panel, bool mode_2)
     glass_start_refresh(panel, mode_2, scan_byte, &scan);
 }
 
+/* The register holds sixteenths of a degree, as 12 signed bits at the top of its two bytes. */
 static void read_sensor(struct sim_panel *panel)
 {
-    uint8_t *temperature = controller_register(panel, 0x1A);
+    uint8_t *temperature = controller_register(panel, TEMPERATURE);
     unsigned sixteenths = (unsigned)(int)floor(panel->conditions.celsius * 16);
-    if (*controller_register(panel, 0x18) != 0x80) {
+    if (*controller_register(panel, SELECT_SENSOR) != INTERNAL_SENSOR) {
         VIOLATION(panel, "sensor: the external sensor is selected, and there is none");
         return;
     }
@@ -149,8 +191,9 @@ static void read_sensor(struct sim_panel *panel)
 static void activate(struct sim_panel *panel)
 {
     struct controller_state *state = &panel->controller->state;
-    uint8_t steps = *controller_register(panel, 0x22);
-    controller_go_busy(panel, (steps & STEP_ANALOGUE_ON ? 80 : 10) * SIM_MILLISECOND);
+    uint8_t steps = *controller_register(panel, ACTIVATION_STEPS);
+    controller_go_busy(panel,
+                       (steps & STEP_ANALOGUE_ON ? ANALOGUE_ON_BUSY_MS : COMMAND_BUSY_MS) * SIM_MILLISECOND);
     state->clock_on |= (steps & STEP_CLOCK_ON) != 0;
     state->booster_on |= steps & STEP_ANALOGUE_ON && state->clock_on;
     if (steps & STEP_READ_SENSOR)
@@ -165,37 +208,41 @@ static void activate(struct sim_panel *panel)
 static void command(struct sim_panel *panel, uint8_t code)
 {
     bool is_1683 = panel->spec->controller->part == 1683;
-    if (is_1683 && (code == 0x14 || code == 0x15 || code == 0x2F))
+    if (is_1683 && (code == CHECK_BOOSTER || code == CHECK_SUPPLY || code == READ_STATUS))
         VIOLATION(panel, "command: %02X is not in the SSD1683's table", code);
-    if (code == 0x12) {
+    if (code == SOFT_RESET) {
         controller_reset(panel);
-        controller_go_busy(panel, 10 * SIM_MILLISECOND);
-    } else if (code == 0x1B) {
-        controller_reply(panel, controller_register(panel, 0x1A), is_1683 ? 1 : 2);
-    } else if (code == 0x20) {
+        controller_go_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
+    } else if (code == READ_TEMPERATURE) {
+        controller_reply(panel, controller_register(panel, TEMPERATURE), is_1683 ? 1 : 2);
+    } else if (code == ACTIVATE) {
         activate(panel);
-    } else if (code == 0x24 || code == 0x26) {
-        const uint8_t *xs = controller_register(panel, 0x44), *ys = controller_register(panel, 0x45);
-        panel->controller->state.entry_mode = *controller_register(panel, 0x11);
+    } else if (code == WRITE_BLACK || code == WRITE_RED) {
+        const uint8_t *xs = controller_register(panel, X_WINDOW), *ys = controller_register(panel, Y_WINDOW);
+        panel->controller->state.entry_mode = *controller_register(panel, ENTRY_MODE);
         panel->controller->state.area = (struct area){column_at(panel, xs, 0), column_at(panel, xs, 1),
                                                       row_at(panel, ys, 0), row_at(panel, ys, 1)};
-    } else if (code == 0x2F) {
-        controller_reply(panel, &(uint8_t){panel->controller->state.supply_low ? 0x11 : 0x01}, 1);
+    } else if (code == READ_STATUS) {
+        uint8_t status = STATUS_CHIP_ID | (panel->controller->state.supply_low ? STATUS_SUPPLY_LOW : 0);
+        controller_reply(panel, &status, 1);
     }
 }
 
+/* CHECK_BOOSTER or CHECK_SUPPLY. The latter's levels 3 to 7 are thresholds of 2.2 to 2.6 V. */
 static void detect(struct sim_panel *panel, uint8_t code, uint8_t level)
 {
     struct controller_state *state = &panel->controller->state;
     if (!state->booster_on)
         VIOLATION(panel, "power: command %02X needs the booster on", code);
-    else if (code == 0x15 && (level < 3 || level > 7))
+    else if (code == CHECK_SUPPLY && (level < 3 || level > 7))
         VIOLATION(panel, "parameter: no supply level %u", level);
-    else if (code == 0x15)
+    else if (code == CHECK_SUPPLY)
         state->supply_low = panel->conditions.millivolts < 2200 + 100 * (level - 3);
-    controller_go_busy(panel, 10 * SIM_MILLISECOND);
+    controller_go_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
 }
 
+/* Bit 7 of `pattern` is the value. The bits of 0x77 set the size of a chequer; all ones is the whole
+ * plane. */
 static void fill(struct sim_panel *panel, int plane, uint8_t pattern)
 {
     const struct controller_spec *spec = panel->spec->controller;
@@ -204,35 +251,37 @@ static void fill(struct sim_panel *panel, int plane, uint8_t pattern)
     for (int y = 0; y < spec->ram_rows; y++)
         for (int x = 0; x < spec->ram_columns; x++)
             ram_write(panel, plane, x, y, pattern & 0x80 ? 0xFF : 0x00);
-    controller_go_busy(panel, 10 * SIM_MILLISECOND);
+    controller_go_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
 }
 
 static void take_row(struct sim_panel *panel, uint8_t code, const uint8_t *bytes, size_t which)
 {
     if (word_at(bytes + 2 * which) >= panel->spec->controller->ram_rows)
         VIOLATION(panel, "address: command %02X names row %d, outside RAM", code, word_at(bytes + 2 * which));
-    if (code == 0x4F)
+    if (code == Y_COUNTER)
         panel->controller->state.y = row_at(panel, bytes, 0);
 }
 
 static void parameter(struct sim_panel *panel, uint8_t code, size_t index)
 {
     const uint8_t *bytes = controller_register(panel, code);
-    if ((code == 0x44 || code == 0x4E) && !counts_pixels(panel) && index >= (code == 0x44 ? 2 : 1))
+    if ((code == X_WINDOW || code == X_COUNTER) && !counts_pixels(panel) &&
+        index >= (code == X_WINDOW ? 2 : 1))
         VIOLATION(panel, "parameter: command %02X counts in bytes on this controller", code);
-    if (code == 0x10 && bytes[0] & 3)
+    /* Deep sleep mode 1 keeps the RAM, except on the SSD1677. Any other mode loses it. */
+    if (code == DEEP_SLEEP && bytes[0] & 3)
         controller_sleep(panel, (bytes[0] & 3) == 1 && !counts_pixels(panel));
-    else if (code == 0x14 || code == 0x15)
+    else if (code == CHECK_BOOSTER || code == CHECK_SUPPLY)
         detect(panel, code, bytes[0]);
-    else if (code == 0x46 || code == 0x47)
-        fill(panel, code == 0x46, bytes[0]);
-    else if (code == 0x4E)
+    else if (code == FILL_RED || code == FILL_BLACK)
+        fill(panel, code == FILL_RED, bytes[0]);
+    else if (code == X_COUNTER)
         panel->controller->state.x = column_at(panel, bytes, 0);
-    else if ((code == 0x01 || code == 0x45 || code == 0x4F) && index % 2)
+    else if ((code == GATE_SETTING || code == Y_WINDOW || code == Y_COUNTER) && index % 2)
         take_row(panel, code, bytes, index / 2);
 }
 
-/* True when the counter has wrapped from the window's end to its start. */
+/* Steps a RAM counter. True when it has wrapped from the window's end to its start. */
 static bool count(int *counter, bool rising, int start, int end)
 {
     bool wraps = *counter == end;
@@ -246,7 +295,7 @@ static void picture_byte(struct sim_panel *panel, uint8_t code, uint8_t byte)
     const struct area *window = &state->area;
     uint8_t mode = state->entry_mode;
     bool y_first = mode & 4;
-    ram_write(panel, code == 0x26, state->x, state->y, byte);
+    ram_write(panel, code == WRITE_RED, state->x, state->y, byte);
     if (y_first && !count(&state->y, mode & 2, window->top, window->bottom))
         return;
     if (count(&state->x, mode & 1, window->left, window->right) && !y_first)

@@ -16,9 +16,10 @@
 
 struct page {
     uint32_t wear;
-    uint8_t *spent; /* A bit for each word that needs an erasure; NULL when none does. */
+    uint8_t *spent; /* A bit for each word that must be erased before a write; NULL if none. */
 };
 
+/* A planned power cut. */
 struct cut {
     bool planned;
     bool happened;
@@ -80,12 +81,12 @@ static void violate(struct flash_model *model, const char *what, uint32_t addres
         model->listener(model->listener_context, text);
 }
 
-/* Marks the word at `offset` as needing an erasure, and tells whether it did already. */
+/* Marks the word at `offset` as needing an erase. Returns whether it was marked already. */
 static bool spend_word(struct flash_model *model, uint32_t offset)
 {
     struct page *page = &model->pages[offset / FLASH_PAGE_BYTES];
     if (!page->spent && !(page->spent = calloc(PAGE_WORDS / 8, 1)))
-        abort(); /* The seam has no way to fail. */
+        abort(); /* The flash interface cannot return a failure. */
     uint32_t word = offset % FLASH_PAGE_BYTES / WORD_BYTES;
     bool was_spent = (page->spent[word / 8] >> word % 8) & 1;
     page->spent[word / 8] |= 1u << word % 8;
@@ -105,7 +106,8 @@ static void lose_power(struct cut *cut)
         cut->callback(cut->context);
 }
 
-/* How far an interrupted operation got. The two ends are the hard cases: they look like no accident. */
+/* How far an interrupted operation got. None and all are the hardest for firmware, since the contents then
+ * show no sign of the interruption. */
 enum progress {
     PROGRESS_NONE,
     PROGRESS_FEW_BITS,
@@ -114,6 +116,7 @@ enum progress {
     PROGRESS_KINDS
 };
 
+/* The bits of one word that the operation got to. PROGRESS_FEW_BITS is one bit, in one word out of 16. */
 static uint32_t bits_reached(enum progress progress, uint64_t *seed)
 {
     uint64_t random = sim_random(seed);
@@ -183,7 +186,8 @@ static void erase_whole(struct flash_model *model, uint32_t offset)
         return;
     free(page->spent);
     page->spent = NULL;
-    /* Dropping the private copy brings the erased file back, where the host's pages are the same size. */
+    /* Dropping the private copy frees its memory and shows the erased file again. That works only if the
+     * host's pages are as large as the flash's. */
     if (sysconf(_SC_PAGESIZE) != FLASH_PAGE_BYTES ||
         madvise(model->memory + offset, FLASH_PAGE_BYTES, MADV_DONTNEED) != 0)
         memset(model->memory + offset, 0xFF, FLASH_PAGE_BYTES);

@@ -7,23 +7,26 @@
 #include "sim/host/costs.h"
 #include "sim/world/memory.h"
 
-#define TICK_US (1e6 / 32768)
-#define WATCHDOG_US (2 * SIM_SECOND) /* Shorter than a chip's, to spare tests the wait. */
-/* Beyond this a wait is for ever, and its arithmetic would overflow. */
+#define TICK_US (1e6 / 32768)        /* One tick of the 32,768 Hz clock. */
+#define WATCHDOG_US (2 * SIM_SECOND) /* Shorter than the firmware's, so that tests need not wait. */
+/* A later time counts as never: a double could not hold it exactly. */
 #define FAR_FUTURE (UINT64_C(1) << 52)
 
+/* Local time is the board's own drifting clock, in microseconds since boot. True time is the simulation's. */
 static double local_at(const struct runner *runner, uint64_t time)
 {
     return runner->local_base + ((double)time - (double)runner->true_base) * runner->rate;
 }
 
+/* The local time as the firmware reads it: on a tag, that of the last whole tick. */
 static uint64_t reading_at(const struct runner *runner, uint64_t time)
 {
     double local = local_at(runner, time);
     return (uint64_t)(runner->core->sleeps ? ceil(floor(local / TICK_US) * TICK_US) : local);
 }
 
-/* When the board's clock comes to `local`, which `to_tick` puts on a tick. Never before now. */
+/* The true time at which the local time is `local`, but never in the past. On a tag, `to_tick` first
+ * rounds it to a tick. The added nanosecond keeps rounding errors from making it early. */
 static uint64_t true_time(const struct runner *runner, uint64_t local, double (*to_tick)(double))
 {
     if (local >= FAR_FUTURE)
@@ -89,7 +92,7 @@ static void stop_radio(struct runner *runner)
     runner->crystal_since = runner->time;
 }
 
-/* The crystal is left running only if there is no time to start it again. */
+/* Schedules a send or a listen. A tag stops its crystal meanwhile, if there is time to start it again. */
 static void plan_radio(struct runner *runner)
 {
     const struct action *action = &runner->action;
@@ -125,6 +128,7 @@ static bool button_interrupts(const struct runner *runner)
            (runner->phase == RUNNER_SLEEPING || runner->phase == RUNNER_BEFORE_LISTEN);
 }
 
+/* Sets the phase and the timer for the action that the core has asked for. */
 static void plan(struct runner *runner)
 {
     enum action_kind kind = runner->action.kind;
@@ -261,6 +265,7 @@ static void on_timer(void *context)
         else
             plan_panel_wait(runner);
         break;
+    /* The end of a sleep or of a listening window. A frame whose address has arrived is still received. */
     default:
         if (radio->receiving && runner->heard_since + COST_ADDRESS_US <= runner->time)
             runner->phase = RUNNER_HEARING_OUT;
@@ -299,7 +304,7 @@ static void disturb(void *context)
     runner->local_base = local_at(runner, runner->time);
     runner->true_base = runner->time;
     runner->rate = 1 + runner->device->drift_ppm / 1e6;
-    /* What is nearly due keeps its time: the radio may be on its way up. */
+    /* A radio action that is due within a millisecond keeps its time: its crystal may be starting already. */
     if (runner->phase == RUNNER_AWAITING_PANEL)
         plan_panel_wait(runner);
     else if (due > runner->time + SIM_MILLISECOND &&

@@ -1,5 +1,5 @@
-/* The hardware seams of tagfw/hal over a runner's device. Each call takes the runner's time and energy.
- * The runner must outlive them. */
+/* The interfaces of tagfw/hal, implemented on a runner's device. Flash and panel calls move the runner's
+ * time on and add to its energy account. The runner must outlive the results. */
 #pragma once
 
 #include "sim/host/runner.h"

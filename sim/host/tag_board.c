@@ -14,7 +14,7 @@
 #include "tagfw/tag/tag.h"
 #include "tagfw/tag/wired_tag.h"
 
-#define FIRST_PROGRAM "host"
+#define FIRST_PROGRAM "host" /* Never executed; an image just needs some program. */
 
 struct host_tag {
     struct runner runner;
@@ -59,7 +59,7 @@ static void set_led(void *context, bool on)
     sim_device_set_led(runner->device, runner->time, on);
 }
 
-/* Does the bootloader's work. False if the image that it leaves would not run. */
+/* Does the bootloader's work. False if there is then no image, or one that hangs. */
 static bool boot(struct host_tag *tag)
 {
     struct image_header header;
@@ -78,6 +78,7 @@ static void load_first_image(struct flash_model *flash, uint8_t board)
         .magic = IMAGE_MAGIC, .format = IMAGE_FORMAT, .board = board, .version = 1, .length = sizeof image};
     image_write_header(image, &header);
     memcpy(image + IMAGE_HEADER_BYTES, FIRST_PROGRAM, sizeof image - IMAGE_HEADER_BYTES);
+    /* The CRC covers part of the header, so the header is written before and after it. */
     header.crc = image_crc(image, sizeof image);
     image_write_header(image, &header);
     flash_model_load(flash, FLASH_RUNNING_SLOT, image, sizeof image);

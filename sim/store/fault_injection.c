@@ -7,11 +7,13 @@
 #include "sim/world/memory.h"
 #include "sim/world/random.h"
 
-#define HISTORY_FRAMES 1024
+#define HISTORY_FRAMES 1024 /* The most recent ones, from which replays are picked. */
+#define DUPLICATE_DUE_IN 1
+#define REORDER_DUE_IN 2
 
 struct sim_overheard {
     struct sim_frame frame;
-    unsigned due_in; /* Frames of its kind until it takes the place of one; 0 for never. */
+    unsigned due_in; /* Replaces the Nth next frame of its type and address; 0 for none. */
 };
 
 const char *sim_air_fault_name(enum sim_air_fault trick)
@@ -48,7 +50,7 @@ static bool is_join_or_status(const struct sim_frame *frame, const struct sim_fr
     return type == AIR_JOIN || type == AIR_STATUS;
 }
 
-/* One of the remembered frames that match, each as likely as the next; NULL if none does. */
+/* A random one of the frames in the history that match, or NULL if none does. */
 static const struct sim_frame *recall(struct sim_fault_injection *fault_injection,
                                       const struct sim_frame *like,
                                       bool (*matches)(const struct sim_frame *, const struct sim_frame *))
@@ -103,7 +105,8 @@ static void falsify(struct sim_fault_injection *fault_injection, struct sim_fram
     }
 }
 
-/* Anyone may speak in contention, so old frames reach the gateway even while their tags are silent. */
+/* Any radio may send in a slot's contention period. Replaying there, near the slot's end, gets old frames
+ * to the gateway even while their tags are silent. */
 static void replay_in_contention(struct sim_fault_injection *fault_injection, struct sim_medium *medium,
                                  const struct sim_frame *beacon)
 {
@@ -139,17 +142,17 @@ bool sim_fault_injection_apply(struct sim_fault_injection *fault_injection, stru
     if (is_active(fault_injection) && !substitute_due_frame(fault_injection, frame)) {
         enum sim_air_fault delay = tempted(fault_injection, SIM_REORDER) ? SIM_REORDER : SIM_DUPLICATE;
         if (delay == SIM_REORDER || tempted(fault_injection, SIM_DUPLICATE)) {
-            heard.due_in = delay == SIM_REORDER ? 2 : 1;
+            heard.due_in = delay == SIM_REORDER ? REORDER_DUE_IN : DUPLICATE_DUE_IN;
             fault_injection->played[delay]++;
         } else {
             falsify(fault_injection, frame);
         }
     }
-    /* It listens even while idle, so that it has something to replay from the moment it is asked to. */
+    /* Frames are recorded even with no fault switched on, so that a replay is possible as soon as one is. */
     if (!fault_injection->history)
         fault_injection->history = sim_allocate(HISTORY_FRAMES, sizeof *fault_injection->history);
     fault_injection->history[fault_injection->overheard++ % HISTORY_FRAMES] = heard;
-    return heard.due_in != 2;
+    return heard.due_in != REORDER_DUE_IN; /* A reordered frame is heard only later. */
 }
 
 void sim_fault_injection_release(struct sim_fault_injection *fault_injection)

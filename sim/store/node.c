@@ -6,11 +6,12 @@
 #include "sim/world/memory.h"
 #include "sim/world/random.h"
 
-#define WANDER_PERIOD_US (16 * SIM_SECOND)
-#define ACCESS_POINT_OFFSET_PPM 20
+#define WANDER_PERIOD_US (16 * SIM_SECOND) /* The mean time between two changes of a clock's wander. */
+#define ACCESS_POINT_OFFSET_PPM 20         /* The tolerance of its 32 MHz crystal. */
 
-/* A clock is off by a fixed amount, which a tag can learn, and wanders about it, which it cannot. Two
- * draws of the wander differ by up to 20 ppm for a crystal and 100 ppm for an RC oscillator. */
+/* A tag's clock is off by a fixed offset, which the tag can measure and correct, plus a wander that
+ * changes at random, which it cannot. Both are limits in either direction. An nRF52's RC oscillator is
+ * within 2% before calibration; the other figures are assumed. */
 struct clock_grade {
     double offset_ppm, wander_ppm;
 };
@@ -66,6 +67,7 @@ static void equip_tag(struct sim_node *node, const struct sim_node_spec *spec, u
     device->id = node->identity.tag_id;
     device->panel = sim_panel_new(spec->panel->id, &device->violations);
     sim_panel_conditions(device->panel)->fast_refresh = node->store->options.fast_refresh;
+    /* -45 to -79 dBm: all in good range. */
     device->radio.rssi = (int8_t)(-45 - (int)(sim_random(random) % 35));
     node->nominal_drift_ppm =
         either_way(random, spec->rc_clock ? rc_oscillator.offset_ppm : crystal.offset_ppm);
@@ -75,7 +77,7 @@ static void equip_tag(struct sim_node *node, const struct sim_node_spec *spec, u
 static void equip_access_point(struct sim_node *node, uint64_t *random)
 {
     sim_random_bytes(random, node->link_key, sizeof node->link_key);
-    node->device.radio.rssi = -30;
+    node->device.radio.rssi = -30; /* Stronger than any tag, so that the tag's figure decides. */
     node->nominal_drift_ppm = either_way(random, ACCESS_POINT_OFFSET_PPM);
     set_drift(node);
 }
@@ -108,7 +110,7 @@ struct sim_node *node_new(struct sim_store *store, const struct sim_node_spec *s
         .flash = flash,
         .id = sim_random(&random),
         .random = sim_random(&store->random),
-        .celsius = 20,
+        .celsius = 20, /* Room temperature, and a fresh coin cell. */
         .battery_millivolts = 3000,
         .energy = {.chip = spec->chip, .dcdc = !spec->ldo, .rc_clock = spec->rc_clock},
     };
@@ -173,7 +175,8 @@ void sim_node_cut_power(struct sim_node *node)
     sim_node_switch(node, node->switched_on);
 }
 
-/* This comes in the middle of the processor's own work, so the cut itself waits for a timer. */
+/* The flash model calls this from inside the processor's step, where it cannot be switched off. A timer
+ * does that just afterwards. */
 static void on_flash_cut(void *context)
 {
     struct sim_node *node = context;

@@ -49,7 +49,8 @@ void sim_store_free(struct sim_store *store)
     free(store);
 }
 
-/* `kind` is a panel's code, or 0 for an access point. */
+/* `kind` is a panel's code, or 0 for an access point. A node's random seed comes from the store's seed,
+ * its kind and its number within that kind, so that adding other nodes does not change its id. */
 static struct sim_node *add_node(struct sim_store *store, struct sim_nodes *nodes,
                                  const struct sim_node_spec *spec, uint8_t kind)
 {

@@ -1,6 +1,8 @@
-/* A simulated store: tags and access points on one radio medium. It knows no wall clock and no socket.
- * A test plays the gateway on an access point's serial lines, and moves time with sim_store_run.
- * The store owns every node, and the same options and calls give the same run. */
+/* A simulated store: tags and access points, together called nodes, on one radio medium. It uses no wall
+ * clock and no sockets. A test acts as the gateway on an access point's serial lines, and moves time on
+ * with sim_store_run. The same options and calls give the same run.
+ *
+ * The store owns its nodes, and sim_store_free frees them. A store is for one thread. */
 #pragma once
 
 #include "proto/identity.h"
@@ -14,27 +16,28 @@
 #define SIM_DEAD_BATTERY_MV 1700 /* Below this an nRF52 does not run. */
 
 struct sim_store_options {
-    uint64_t seed; /* Gives ids, keys, clocks and signal strengths. */
-    uint64_t run;  /* Mixed into nonces and losses, so that two runs of one seed need not repeat them. */
-    bool fast_refresh;
+    uint64_t seed;     /* Decides ids, keys, clock offsets and signal strengths. */
+    uint64_t run;      /* Mixed into nonces and losses, so that they can differ while ids stay the same. */
+    bool fast_refresh; /* See struct sim_panel_conditions. */
 };
 
 /* Makes a node's processor; false if it cannot. */
 typedef bool sim_processor_maker(struct sim_processor *processor, struct sim_device *device, void *context);
 
-/* All but a tag's `panel` may be left zero, for a host-built core on an nRF52811 with crystal and DC/DC. */
+/* What kind of node to add. A tag needs `panel`. With the rest zero, it runs firmware compiled for the
+ * host, on an nRF52811 with a 32 kHz crystal and DC/DC. The spec is not kept after the call. */
 struct sim_node_spec {
     const struct panel *panel;
     enum sim_chip_kind chip;
-    bool rc_clock;
-    bool ldo;
-    bool wired;
+    bool rc_clock;                   /* No 32 kHz crystal. */
+    bool ldo;                        /* No DC/DC converter. */
+    bool wired;                      /* A tag on a serial cable. */
     const struct identity *identity; /* In place of one drawn from the seed. */
-    sim_processor_maker *make;
+    sim_processor_maker *make;       /* For another processor, such as an emulated chip. */
     void *make_context;
 };
 
-/* A tag or an access point. Read what you like, but change it through the functions below, except for
+/* A tag or an access point. Any member may be read. Change it only through the functions below, except for
  * `device.radio.out_of_range`. */
 struct sim_node {
     struct sim_device device;
@@ -44,21 +47,21 @@ struct sim_node {
     struct identity identity;         /* A tag's. */
     uint8_t link_key[LINK_KEY_BYTES]; /* An access point's. */
     bool identity_was_given;
-    bool switched_on; /* Its battery is in, or its plug. */
-    bool running;
+    bool switched_on; /* Its battery is in, or it is plugged in. */
+    bool running;     /* Switched on, not held, and with enough voltage. */
     uint32_t power_cuts;
     uint64_t air_bytes_down; /* Whole frames to and from a tag, without beacons. */
     uint64_t air_bytes_up;
     double clock_step_ppm;
 
-    /* The store's own. */
+    /* Private. */
     uint64_t running_since;
     uint64_t earlier_running_us;
     double nominal_drift_ppm;
     double wander_ppm;
     struct sim_timer wander_timer;
     struct sim_timer cut_timer;
-    uint32_t address;
+    uint32_t address; /* A tag's air address, for traffic.c. */
     struct sim_node *next_at_address;
 };
 
@@ -78,7 +81,7 @@ struct sim_store {
     struct sim_fault_injection fault_injection;
     struct sim_traffic *traffic;
     uint64_t random;
-    uint32_t made[UINT8_MAX + 1]; /* Nodes so far, by panel code. */
+    uint32_t made[UINT8_MAX + 1]; /* How many nodes have been added, by panel code. */
 };
 
 struct sim_store *sim_store_new(struct sim_store_options options);
@@ -103,17 +106,19 @@ void sim_nodes_switch(const struct sim_nodes *nodes, bool on);
 /* While they are held, radio tags do not run even if switched on. */
 void sim_store_hold_tags(struct sim_store *store, bool held);
 
-/* Pulls the battery and puts it back: now, or during the flash operation after so many more. */
+/* Switches the power off and on again, now. */
 void sim_node_cut_power(struct sim_node *node);
+/* The same, but later: `flash_operations` more writes or erases succeed, and the next is interrupted. */
 void sim_node_plan_power_cut(struct sim_node *node, uint64_t flash_operations);
 
 void sim_node_press_button(struct sim_node *node);
 void sim_node_set_celsius(struct sim_node *tag, double celsius);
 void sim_node_set_battery(struct sim_node *tag, uint16_t millivolts);
 void sim_node_set_busy_stuck(struct sim_node *tag, bool stuck);
-/* Puts the node's clock this far off its usual rate, at once. */
+/* Adds `ppm` to the rate of the node's clock, at once, in place of any earlier step. */
 void sim_node_set_clock_step(struct sim_node *node, double ppm);
 
+/* The total time for which it has been running. */
 uint64_t sim_node_running_us(const struct sim_node *node);
 /* All that a tag has drawn from its battery, the panel included, in microcoulombs. */
 double sim_node_charge(const struct sim_node *tag);

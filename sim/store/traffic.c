@@ -3,9 +3,10 @@
 #include "proto/air/frame.h"
 #include "sim/world/memory.h"
 
-#define BUCKETS 16384
+#define BUCKETS 16384 /* A few tags to a bucket in the largest store. */
 
-/* Tags by the address in their latest frame. Addresses are random, so their low bits are the hash. */
+/* A hash table of tags, by the address in their latest frame. Addresses are random, so their low bits
+ * serve as the hash. */
 struct sim_traffic {
     struct sim_node *buckets[BUCKETS];
 };
@@ -15,7 +16,8 @@ struct sim_traffic *traffic_new(void)
     return sim_allocate(1, sizeof(struct sim_traffic));
 }
 
-/* A tag goes to its bucket's end, so that of two with one address the earlier holder keeps it. */
+/* Files a tag under its new address. It goes to the end of the bucket, so that if two tags share an
+ * address, frames count for the one that had it first. */
 static void move_tag(struct sim_traffic *traffic, struct sim_node *tag, uint32_t address)
 {
     struct sim_node **link = &traffic->buckets[tag->address % BUCKETS];
@@ -35,7 +37,7 @@ static void move_tag(struct sim_traffic *traffic, struct sim_node *tag, uint32_t
 void traffic_count(struct sim_traffic *traffic, struct sim_node *sender, const struct sim_frame *frame)
 {
     enum air_frame_type type = air_frame_type(frame->bytes, frame->length);
-    unsigned bytes = frame->length + SIM_AIR_OVERHEAD_BYTES;
+    unsigned bytes = frame->length + AIR_OVERHEAD_BYTES;
     if (sender->panel)
         sender->air_bytes_up += bytes;
     if (type == AIR_NO_FRAME || type == AIR_BEACON)

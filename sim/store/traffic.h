@@ -1,4 +1,4 @@
-/* Books each frame's bytes to the tag that sent it or that it is addressed to. */
+/* Private to sim/store: adds each frame's bytes to the tag that sent it or that it is addressed to. */
 #pragma once
 
 #include "sim/store/store.h"

@@ -4,10 +4,11 @@
 
 #include "sim/world/memory.h"
 
-/* A binary heap from index 1. The keys are kept in it, so that sifting reads no timer. */
+/* The heap is binary and starts at index 1. Each entry holds its own sort key, so that comparing two does
+ * not have to follow pointers. */
 struct sim_clock_entry {
     uint64_t at;
-    uint64_t order;
+    uint64_t order; /* Breaks ties: the timer that was started first fires first. */
     struct sim_timer *timer;
 };
 
@@ -22,6 +23,7 @@ static void put(struct sim_clock *clock, size_t position, struct sim_clock_entry
     entry.timer->position = position;
 }
 
+/* Puts `entry` at `position`, and moves it up or down to where it belongs. */
 static void sift(struct sim_clock *clock, size_t position, struct sim_clock_entry entry)
 {
     for (; position > 1 && is_before(&entry, &clock->heap[position / 2]); position /= 2)
@@ -39,7 +41,7 @@ static void sift(struct sim_clock *clock, size_t position, struct sim_clock_entr
 void sim_timer_start(struct sim_clock *clock, struct sim_timer *timer, uint64_t at)
 {
     if (!timer->position) {
-        if (clock->count + 2 > clock->capacity) {
+        if (clock->count + 2 > clock->capacity) { /* The new entry, and the unused index 0. */
             clock->capacity = clock->capacity * 2 + 64;
             clock->heap = sim_reallocate(clock->heap, clock->capacity, sizeof *clock->heap);
         }

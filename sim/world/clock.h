@@ -1,4 +1,5 @@
-/* Virtual time, in true microseconds since the simulation began, and the timers that move it on. */
+/* Virtual time, in microseconds since the simulation began, and its timers. This is the true time; each
+ * device's own clock drifts against it. A clock and all that uses it are for one thread. */
 #pragma once
 
 #include <stdbool.h>
@@ -13,10 +14,10 @@
 struct sim_timer {
     void (*fire)(void *context);
     void *context;
-    size_t position; /* The clock's own; 0 while stopped. */
+    size_t position; /* Private: its index in the heap, or 0 while stopped. */
 };
 
-/* Starts zeroed. */
+/* Starts zeroed. Anyone may read `now`; the rest is private. */
 struct sim_clock {
     uint64_t now;
     struct sim_clock_entry *heap;
@@ -25,10 +26,11 @@ struct sim_clock {
     uint64_t starts;
 };
 
+/* Frees the clock's own memory. The timers belong to their owners. */
 void sim_clock_release(struct sim_clock *clock);
 
-/* Fires every timer due by `until`, those due together in the order of their start, and leaves `now`
- * at `until`. */
+/* Fires every timer that is due by `until`, and leaves `now` at `until`. Timers that are due at the same
+ * time fire in the order in which they were started. */
 void sim_clock_run(struct sim_clock *clock, uint64_t until);
 
 /* When the next timer is due, or SIM_NEVER. */

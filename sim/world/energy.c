@@ -1,6 +1,7 @@
 #include "sim/world/energy.h"
 
-/* Microamperes, as {LDO, DC/DC}. docs/simulator.md says which figures are published and which assumed. */
+/* In microamperes; each pair is {LDO, DC/DC}. The nRF52840's are mostly from its product specification.
+ * The other chips' have not been confirmed against theirs. */
 struct currents {
     double sleep_on_rc;
     double cpu[2];
@@ -14,11 +15,15 @@ static const struct currents chips[] = {
     [SIM_NRF52840] = {3.16, {6300, 3300}, {11300, 6860}, {10800, 6400}},
 };
 
+/* These three are the nRF52840's, used for every chip. */
 #define RC_OSCILLATOR_UA 0.7
 #define SLOW_CRYSTAL_UA 0.23
-#define FAST_CRYSTAL_UA 650.0 /* With the clock tree and one timer. */
+#define FAST_CRYSTAL_UA 650.0 /* The 32 MHz crystal, with the clock tree and one timer. */
+/* These are assumed. */
 #define SPI_UA 1000.0
 #define LED_UA 2000.0
+#define FLASH_DCDC_UA 4000
+#define FLASH_LDO_UA 8000
 
 static double load_current(const struct sim_energy *energy, enum sim_load load)
 {
@@ -33,7 +38,7 @@ static double load_current(const struct sim_energy *energy, enum sim_load load)
     case SIM_LOAD_TRANSMIT:
         return chip->transmit[energy->dcdc];
     case SIM_LOAD_FLASH:
-        return energy->dcdc ? 4000 : 8000;
+        return energy->dcdc ? FLASH_DCDC_UA : FLASH_LDO_UA;
     case SIM_LOAD_SPI:
         return SPI_UA;
     default:

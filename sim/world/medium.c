@@ -16,11 +16,11 @@ struct sim_transmission {
     struct sim_transmission *next, **link;
     uint64_t end;
     int8_t rssi;
-    bool spoiled;
+    bool spoiled; /* By a collision, or because its sender stopped early. */
 };
 
 struct channel {
-    struct sim_radio *listeners; /* Those that are not taken up with a frame. */
+    struct sim_radio *listeners; /* Those that are not already receiving a frame. */
     struct sim_transmission *on_air;
 };
 
@@ -31,13 +31,14 @@ struct sim_medium {
     struct sim_air_totals totals;
     sim_air_tap *tap;
     void *tap_context;
-    struct sim_transmission *deferred; /* Not yet on the air, or heard by no one. */
+    struct sim_transmission *deferred; /* Not yet on the air, or sent where no radio can hear it. */
     struct channel channels[SIM_CHANNELS];
 };
 
-#define INJECTED_RSSI (-60)
+#define INJECTED_RSSI (-60) /* dBm; an ordinary signal, so that nothing gives the frame away. */
 
-/* Radios and transmissions are kept in lists that any member can leave by itself. */
+/* Radios and transmissions are in linked lists. `link` points at the pointer to the item, so an item can
+ * be removed without knowing which list it is in. */
 #define LIST_LEAVE(item)                                                                                     \
     do {                                                                                                     \
         if ((item)->link && (*(item)->link = (item)->next) != NULL)                                          \
@@ -100,7 +101,8 @@ struct sim_air_totals sim_medium_totals(const struct sim_medium *medium)
     return medium->totals;
 }
 
-/* Fades are a two-state Markov process, sampled only when a frame arrives. */
+/* Each radio is either in a fade or not: a two-state Markov process. It is sampled only when a frame
+ * arrives, so the last state counts for less the longer ago it was drawn. */
 static bool is_fading(struct sim_medium *medium, struct sim_radio *radio)
 {
     double share = medium->interference.burst_loss;

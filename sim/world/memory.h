@@ -1,8 +1,9 @@
-/* A simulation cannot go on without part of its world, so running out of memory ends the process. */
+/* Allocation for the simulator's libraries. These abort when memory runs out, and never return NULL. The
+ * caller frees the result with free(). */
 #pragma once
 
 #include <stddef.h>
 
-/* Zeroed; the caller frees it. */
+/* sim_allocate zeroes the memory; sim_reallocate does not zero what it adds. */
 void *sim_allocate(size_t count, size_t size);
 void *sim_reallocate(void *memory, size_t count, size_t size);

@@ -13,12 +13,13 @@ static inline uint64_t sim_random(uint64_t *state)
     return mixed ^ (mixed >> 31);
 }
 
-/* At least 0 and under 1. */
+/* At least 0 and under 1, from the 53 bits that a double holds exactly. */
 static inline double sim_random_fraction(uint64_t *state)
 {
     return (double)(sim_random(state) >> 11) * 0x1p-53;
 }
 
+/* True with this probability. A probability of 0 leaves the state alone. */
 static inline bool sim_random_chance(uint64_t *state, double probability)
 {
     return probability > 0 && sim_random_fraction(state) < probability;

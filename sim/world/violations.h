@@ -1,4 +1,5 @@
-/* What real silicon would not have forgiven, in words. */
+/* A device's violations: things its firmware did that real hardware does not allow or would get wrong,
+ * such as writing flash that has not been erased. Tests require that there are none. */
 #pragma once
 
 #include <stddef.h>
@@ -15,4 +16,5 @@ struct sim_violations {
 /* A message begins with its kind and a colon: "busy: command 24 while BUSY". */
 void sim_violations_add(struct sim_violations *violations, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+/* Frees the messages and resets the counts. */
 void sim_violations_clear(struct sim_violations *violations);

@@ -1,4 +1,5 @@
-/* CLOCK and POWER: the two crystals, the RC oscillator and the regulator. */
+/* CLOCK and POWER: the 32 MHz crystal, the slow (32,768 Hz) clock from a crystal or the RC oscillator, and
+ * the DC/DC converter. */
 #include <math.h>
 
 #include "sim/chip/machine.h"
@@ -22,14 +23,15 @@ enum {
     SOURCE_CRYSTAL,
 };
 
-#define CRYSTAL_START (360 * MICROSECOND)
-#define SLOW_CRYSTAL_START (250 * MILLISECOND)
-#define RC_START (600 * MICROSECOND)
-#define CALIBRATION (17 * MILLISECOND)
-#define UNCALIBRATED_PPM 20000
+#define CRYSTAL_START (360 * MICROSECOND)      /* Typical for the nRF52832. */
+#define SLOW_CRYSTAL_START (250 * MILLISECOND) /* Assumed. */
+#define RC_START (600 * MICROSECOND)           /* Assumed. */
+#define CALIBRATION (17 * MILLISECOND)         /* Typical. */
+#define UNCALIBRATED_PPM 20000                 /* The RC oscillator's 2% tolerance, taken at its worst. */
 #define NOMINAL_HERTZ 32768
 
-/* Erratum 132: this long after a reset, the nRF52832's RC oscillator fails to start. */
+/* Erratum 132: the nRF52832's RC oscillator fails to start if it is started within this time after a
+ * reset. */
 #define DEAF_FROM (225 * MICROSECOND)
 #define DEAF_UNTIL (330 * MICROSECOND)
 
@@ -44,7 +46,7 @@ static const struct register_model registers[] = {
     {NAMED(EVENTS_CTTO)},
     {NAMED(LFCLKSRC)},
     {NAMED(CTIV)},
-    /* Errata 31, 192, and 108 or 217. */
+    /* Undocumented registers that the workarounds write: of errata 31, 192, and 108 or 217, in that order. */
     {.offset = 0x53C, .chips = ONLY(SIM_NRF52811) | ONLY(SIM_NRF52832)},
     {.offset = 0xC34, .chips = ONLY(SIM_NRF52832) | ONLY(SIM_NRF52840)},
     {.offset = 0xEE4, .chips = ONLY(SIM_NRF52811) | ONLY(SIM_NRF52832)},
@@ -72,7 +74,8 @@ void clock_retune(struct chip *chip)
 {
     if (!chip->state.clock.slow_running)
         return;
-    /* The CPU may have seen a later count than the world's present. */
+    /* The CPU runs ahead of the simulation's clock, and may have read a later count already. Change the
+     * rate from there on, so that the count never goes back. */
     uint64_t now = chip->now;
     chip->now = now > chip->cpu.time ? now : chip->cpu.time;
     bool is_wild = chip->state.clock.slow_is_rc && !chip->state.clock.calibrated;
@@ -124,6 +127,7 @@ static void slow_clock_runs(struct chip *chip)
 void clock_check_slow_start(struct chip *chip)
 {
     uint64_t since_reset = chip->now - chip->reset_at;
+    /* A running watchdog has kept the RC oscillator on, so the erratum does not apply. */
     if (chip->kit.chip == SIM_NRF52832 && !chip_alarm_is_set(chip, ALARM_WATCHDOG) &&
         since_reset >= DEAF_FROM && since_reset <= DEAF_UNTIL)
         chip_refuse(chip, "clock: the RC oscillator was started when erratum 132 makes that fail");

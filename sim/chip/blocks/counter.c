@@ -1,4 +1,5 @@
-/* TIMER1 as a 32-bit counter, and the one PPI channel that feeds it. */
+/* TIMER1 as a 32-bit counter, and one channel of PPI, which connects an event to a task. The firmware
+ * counts received serial bytes with the two. */
 #include "sim/chip/machine.h"
 
 enum {

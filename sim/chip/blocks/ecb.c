@@ -1,4 +1,4 @@
-/* ECB: AES-128 of one block. */
+/* ECB: encrypts one block with AES-128. */
 #include <mbedtls/aes.h>
 
 #include "sim/chip/machine.h"
@@ -9,7 +9,7 @@ enum {
     ECBDATAPTR = 0x504,
 };
 
-/* What ECBDATAPTR points at. */
+/* Offsets in the memory that ECBDATAPTR points at. */
 enum {
     KEY = 0,
     CLEARTEXT = 16,
@@ -17,7 +17,7 @@ enum {
     DATA_BYTES = 48,
 };
 
-#define ENCRYPTION (7 * MICROSECOND)
+#define ENCRYPTION (7 * MICROSECOND) /* Typical. */
 
 static const struct register_model registers[] = {
     {NAMED(TASKS_STARTECB)},

@@ -1,5 +1,5 @@
-/* What the factory wrote, and the registers that only errata and the debug lock use. The chips are of
- * their latest revisions. */
+/* FICR and UICR, which hold factory and user settings, and the registers that only errata workarounds and
+ * the debug lock use. Each chip is modelled at its latest revision. */
 #include <string.h>
 
 #include "sim/chip/machine.h"
@@ -16,15 +16,16 @@ enum {
     TEMP_T0 = 0x434,
 };
 
+/* The temperature sensor's calibration has six slopes (A) and offsets (B), and five end points (T). */
 #define SLOPES 6
 #define END_POINTS 5
 
 static const struct register_model ficr_registers[] = {
     {NAMED(DEVICEID), .words = 2},
     {NAMED(INFO_VARIANT), .reset = 'A' << 24 | 'A' << 16 | 'G' << 8 | '0'},
-    {.offset = REVISION, .reset = 7},
-    {.offset = CLOCK_TRIM, .reset = 0xFFFF7FFF},
-    {.offset = RAM_TRIM, .reset = 0xFFFFFF4B},
+    {.offset = REVISION, .reset = 7},            /* From 7 on, an nRF52832 has the newer debug lock. */
+    {.offset = CLOCK_TRIM, .reset = 0xFFFF7FFF}, /* Any value; the workaround for erratum 31 copies it. */
+    {.offset = RAM_TRIM, .reset = 0xFFFFFF4B},   /* Any value; the workaround for erratum 108 copies it. */
     {NAMED(TEMP_A0), .words = SLOPES},
     {NAMED(TEMP_B0), .words = SLOPES},
     {NAMED(TEMP_T0), .words = END_POINTS},
@@ -34,6 +35,7 @@ static void reset_ficr(struct chip *chip)
 {
     VALUE(chip, BLOCK_FICR, DEVICEID) = (uint32_t)chip->device->id;
     VALUE(chip, BLOCK_FICR, DEVICEID + 4) = (uint32_t)(chip->device->id >> 32);
+    /* Random and never 0, so that temp.c can tell whether the firmware has copied them. */
     uint64_t seed = chip->device->id;
     for (uint32_t offset = TEMP_A0; offset < TEMP_T0 + 4 * END_POINTS; offset += 4)
         VALUE(chip, BLOCK_FICR, offset) = 1 + sim_random(&seed) % UINT8_MAX;
@@ -61,7 +63,7 @@ const struct block_model uicr_model = {"UICR", 0x10001000, REGISTERS(uicr_regist
 static const struct register_model approtect_registers[] = {{NAMED(DISABLE)}};
 const struct block_model approtect_model = {"APPROTECT", 0x40000000, REGISTERS(approtect_registers)};
 
-/* Erratum 246. */
+/* The workaround for erratum 246, a high sleep current, writes this register. */
 static const struct register_model hidden_registers[] = {
     {.offset = 0xC84, .chips = ONLY(SIM_NRF52811) | ONLY(SIM_NRF52840)},
 };

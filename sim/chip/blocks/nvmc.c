@@ -1,5 +1,5 @@
-/* NVMC, in front of the device's flash model. The CPU stalls for each operation, so it always finds
- * the flash ready. */
+/* NVMC, the flash controller, in front of the device's flash model. The CPU stalls during each write or
+ * erase, so READY always reads as 1. */
 #include <inttypes.h>
 
 #include "sim/chip/machine.h"
@@ -17,7 +17,7 @@ enum {
     MAY_ERASE = 2,
 };
 
-#define NRF52832_WORD_US 68
+#define NRF52832_WORD_US 68 /* Assumed; it writes more slowly than the other two. */
 
 static const struct register_model registers[] = {
     {NAMED(READY), .reset = 1},
@@ -32,7 +32,7 @@ static void conclude(struct chip *chip, uint32_t address, uint32_t length, uint6
     cpu_stall(chip, microseconds * MICROSECOND);
     cpu_flash_changed(chip, address, length);
     if (flash_model_is_cut(chip->device->flash))
-        chip->halted = true; /* A planned power cut; whoever planned it cycles the power. */
+        chip->halted = true; /* A planned power cut. The store will switch the power off and on. */
 }
 
 static bool is_erased(const struct flash *flash, uint32_t address)

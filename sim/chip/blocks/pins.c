@@ -1,4 +1,4 @@
-/* The GPIO ports, GPIOTE's PORT event, and what the kit has wired to the pins. */
+/* The GPIO ports, GPIOTE's PORT event, and the panel, LED and button that the board has on its pins. */
 #include "sim/chip/machine.h"
 #include "sim/epd/panel.h"
 
@@ -10,6 +10,7 @@ enum {
     PIN_CNF = 0x700,
 };
 
+/* Fields of PIN_CNF. */
 #define CNF_OUTPUT 1u
 #define CNF_INPUT_DISCONNECTED 2u
 #define CNF_PULL(config) ((config) >> 2 & 3)
@@ -71,7 +72,8 @@ static bool detects(struct chip *chip, uint8_t pin)
     return (sense == SENSE_HIGH || sense == SENSE_LOW) && read_pin(chip, pin) == (sense == SENSE_HIGH);
 }
 
-/* The event is the rising edge of all sensing pins together, so one that is held hides the others. */
+/* The PORT event fires when the first sensing pin reaches its level. While one pin stays there, no other
+ * can raise it. */
 void pins_sense(struct chip *chip)
 {
     uint8_t busy = chip->kit.panel.busy;
@@ -89,6 +91,7 @@ void pins_sense(struct chip *chip)
         chip_set_alarm(chip, ALARM_BUSY, change * MICROSECOND, pins_sense);
 }
 
+/* One rising edge of a bit-banged SPI clock. */
 static void pulse_clock(struct chip *chip)
 {
     struct sim_panel *panel = chip->device->panel;
@@ -102,6 +105,7 @@ static void pulse_clock(struct chip *chip)
         chip->state.pins.answer = sim_panel_read_bit(panel, chip->now / MICROSECOND, hertz);
 }
 
+/* A pin that is high would feed current into the unpowered panel. */
 static void check_for_leaks(struct chip *chip)
 {
     const uint8_t wires[] = {chip->kit.panel.clock,        chip->kit.panel.data,  chip->kit.panel.select,
@@ -112,7 +116,7 @@ static void check_for_leaks(struct chip *chip)
     }
 }
 
-/* Stores the level, and tells whether it is new. */
+/* Sets *line, and returns whether that changed it. */
 static bool changes(bool *line, bool level)
 {
     bool is_new = *line != level;
@@ -151,6 +155,7 @@ static void drive_kit(struct chip *chip)
 {
     if (chip->device->panel)
         drive_panel(chip, chip->device->panel);
+    /* The LED is lit when its pin is low. */
     sim_device_set_led(chip->device, chip->now / MICROSECOND, drives(chip, chip->kit.led, false));
     pins_sense(chip);
 }
@@ -194,7 +199,8 @@ static void p1_reading(struct chip *chip, uint32_t offset)
         VALUE(chip, BLOCK_P1, IN) = read_port(chip, 1);
 }
 
-/* A reset lets go of every pin, whatever the panel last saw. */
+/* A reset releases every pin. `supply` starts at the opposite of its released level, so that drive_panel
+ * sees a change and passes it to the panel. */
 static void reset(struct chip *chip)
 {
     chip->state.pins.supply = chip->kit.panel.power != SIM_KIT_NO_PIN;

@@ -1,5 +1,5 @@
-/* RADIO, in the one packet shape that the medium carries. The medium is touched only from alarms and
- * from its own calls, when the world's clock has caught up. */
+/* RADIO, for the one packet format that the medium carries. The CPU may be ahead of the simulation's
+ * clock, so register writes never use the medium directly: they set an alarm that does. */
 #include "sim/chip/machine.h"
 
 enum {
@@ -31,6 +31,7 @@ enum {
     MODECNF0 = 0x650,
 };
 
+/* The values of the STATE register. */
 enum state {
     DISABLED = 0,
     RX_RAMP = 1,
@@ -43,6 +44,7 @@ enum state {
     TX_DISABLE = 12,
 };
 
+/* Bits of SHORTS, each of which makes an event start a task. */
 enum {
     READY_START = 1 << 0,
     END_DISABLE = 1 << 1,
@@ -57,12 +59,12 @@ enum {
 #define PCNF1_WHITENING (1u << 25)
 #define CRCCNF_SKIP_ADDRESS (1u << 8)
 #define MODECNF0_FAST 1u
-#define HIGHEST_CHANNEL 80 /* The register goes further, but the band does not. */
+#define HIGHEST_CHANNEL 80 /* The register goes higher, but above 2480 MHz lies a restricted band. */
 
 #define FAST_RAMP (40 * MICROSECOND)
 #define SLOW_RAMP (140 * MICROSECOND)
 #define TX_RAMP_DOWN (6 * MICROSECOND)
-#define RECEIVER_DELAY (5 * MICROSECOND)
+#define RECEIVER_DELAY (5 * MICROSECOND) /* Receive events come this long after the bits on the air. */
 #define ADDRESS_TIME (SIM_AIR_ADDRESS_BYTES * SIM_AIR_BYTE_US * MICROSECOND)
 
 #define RADIO(offset) VALUE(chip, BLOCK_RADIO, offset)
@@ -94,7 +96,7 @@ static const struct register_model registers[] = {
     {NAMED(STATE)},
     {NAMED(DATAWHITEIV), .reset = 0x40},
     {NAMED(MODECNF0), .reset = 0x200},
-    /* Errata 182, and 102 and 106. */
+    /* Undocumented registers that the workarounds write: of erratum 182, and of errata 102 and 106. */
     {.offset = 0x73C, .chips = ONLY(SIM_NRF52832)},
     {.offset = 0x774, .chips = ONLY(SIM_NRF52832)},
 };
@@ -164,7 +166,8 @@ static void receive(struct chip *chip)
         sim_radio_listen(&chip->device->radio, chip->state.radio.channel);
 }
 
-/* Everything that two radios must agree on to hear each other. Never 0, which would match any. */
+/* A hash of the settings that two radios must share to hear each other, without the bits that the hardware
+ * ignores. Never 0, which would match any radio. */
 static uint32_t format_digest(const struct chip *chip)
 {
     const uint32_t parts[] = {RADIO(BASE0) >> 8, RADIO(PREFIX0) & 0xFF, RADIO(PCNF1) >> 16,
@@ -172,7 +175,7 @@ static uint32_t format_digest(const struct chip *chip)
                               RADIO(CRCINIT)};
     uint32_t digest = 0;
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
-        digest = (digest ^ parts[i]) * 0x9E3779B1u;
+        digest = (digest ^ parts[i]) * 0x9E3779B1u; /* Any large odd number mixes the bits. */
     return digest | 1;
 }
 
@@ -247,7 +250,8 @@ static void address_matches(struct chip *chip)
     bus_raise(chip, BLOCK_RADIO, EVENTS_ADDRESS);
 }
 
-/* The buffer is overwritten after a bad CRC too. */
+/* Writes the received packet to RAM. The chip does so after a bad CRC too, so the model then writes
+ * garbage. */
 static void deliver(struct chip *chip)
 {
     const struct sim_frame *frame = &chip->state.radio.frame;

@@ -1,4 +1,4 @@
-/* RNG. Its bytes come from the device's seeded generator. */
+/* RNG, the random number generator. Its bytes come from the device's seeded generator, at typical speeds. */
 #include "sim/chip/machine.h"
 #include "sim/world/random.h"
 
@@ -12,7 +12,7 @@ enum {
 
 #define START_UP (128 * MICROSECOND)
 #define RAW_BYTE (30 * MICROSECOND)
-#define CORRECTED_BYTE (120 * MICROSECOND)
+#define CORRECTED_BYTE (120 * MICROSECOND) /* With bias correction, bit 0 of CONFIG. */
 
 static const struct register_model registers[] = {
     {NAMED(TASKS_START)}, {NAMED(TASKS_STOP)}, {NAMED(EVENTS_VALRDY)}, {NAMED(CONFIG)}, {NAMED(VALUE)},

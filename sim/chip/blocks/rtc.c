@@ -9,7 +9,7 @@ enum {
     CC = 0x540,
 };
 
-#define COUNTER_TURN (UINT64_C(1) << 24)
+#define COUNTER_TURN (UINT64_C(1) << 24) /* The counter has 24 bits. */
 #define COMPARE_INTERRUPT (1u << 16)
 
 static const struct register_model registers[] = {
@@ -37,7 +37,8 @@ void rtc_set_alarm(struct chip *chip)
     chip_set_alarm(chip, ALARM_RTC, clock_slow_cycle_time(chip, cycle), compare);
 }
 
-/* Silicon may miss a value less than two ticks ahead until the counter's next turn; this always does. */
+/* The chip may miss a compare value that is less than two ticks ahead, until the counter has wrapped. The
+ * model always misses it, so that firmware cannot rely on luck. */
 static void find_next_match(struct chip *chip)
 {
     uint64_t earliest = ticks(chip) + 2;

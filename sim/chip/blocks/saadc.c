@@ -1,4 +1,4 @@
-/* SAADC, taking one sample of the supply on its first channel. */
+/* SAADC, the analogue-to-digital converter, for one sample of the supply voltage on its first channel. */
 #include "sim/chip/machine.h"
 
 enum {
@@ -19,8 +19,8 @@ enum {
 #define INPUT_VDD 9
 #define CONFIG_ACQUISITION_TIME 0x70000u
 #define REFERENCE_MILLIVOLTS 600
-#define ATTENUATION 6
-#define CONVERSION (12 * MICROSECOND)
+#define ATTENUATION 6                 /* A gain of 1/6, so 3.6 V is full scale. */
+#define CONVERSION (12 * MICROSECOND) /* 10 µs to acquire and 2 to convert. */
 
 #define SAADC(offset) VALUE(chip, BLOCK_SAADC, offset)
 
@@ -44,7 +44,7 @@ static void converted(struct chip *chip)
     uint8_t *result = bus_dma(chip, BLOCK_SAADC, SAADC(RESULT_PTR), 2);
     if (!result)
         return;
-    uint32_t steps = 256u << 2 * (SAADC(RESOLUTION) & 3);
+    uint32_t steps = 256u << 2 * (SAADC(RESOLUTION) & 3); /* 8, 10, 12 or 14 bits. */
     uint32_t full_scale = REFERENCE_MILLIVOLTS * ATTENUATION;
     uint32_t sample = (chip->device->battery_millivolts * steps + full_scale / 2) / full_scale;
     if (sample >= steps)

@@ -1,4 +1,5 @@
-/* The SPI master at 0x40004000, writing to the panel. */
+/* SPIM, the SPI master, writing to the panel. All three chips have one at 0x40004000; the nRF52811 calls
+ * it SPIM0 and the others SPIM1. */
 #include "sim/chip/machine.h"
 #include "sim/epd/panel.h"
 
@@ -14,7 +15,7 @@ enum {
 };
 
 #define ENABLED 7
-#define SLOWEST_SETTING 0x02000000u /* Each doubling of it doubles the rate. */
+#define SLOWEST_SETTING 0x02000000u /* FREQUENCY for 125 kHz. Doubling it doubles the rate. */
 #define SLOWEST_HERTZ 125000u
 #define START_DELAY MICROSECOND
 
@@ -72,6 +73,7 @@ static void task(struct chip *chip, uint32_t offset)
 
 static void written(struct chip *chip, uint32_t offset, uint32_t value)
 {
+    /* The width of MAXCNT. */
     static const unsigned count_bits[] = {[SIM_NRF52811] = 14, [SIM_NRF52832] = 8, [SIM_NRF52840] = 16};
     if (offset == TXD_MAXCNT)
         bus_check_count(chip, BLOCK_SPIM, value, count_bits[chip->kit.chip]);

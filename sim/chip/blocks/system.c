@@ -1,4 +1,5 @@
-/* The Cortex-M4's system control space, of which Unicorn has nothing. */
+/* The Cortex-M4's system control space: pending interrupts, the vector table's address, reset and wake-up.
+ * Unicorn does not model any of it. */
 #include <inttypes.h>
 
 #include "sim/chip/machine.h"

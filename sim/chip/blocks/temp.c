@@ -1,4 +1,4 @@
-/* TEMP, the die's thermometer. */
+/* TEMP, the chip's temperature sensor. */
 #include <math.h>
 
 #include "sim/chip/machine.h"
@@ -13,7 +13,7 @@ enum {
     T0 = 0x560,
 };
 
-#define MEASUREMENT (36 * MICROSECOND)
+#define MEASUREMENT (36 * MICROSECOND) /* Typical. */
 
 static const struct register_model registers[] = {
     {NAMED(TASKS_START)},    {NAMED(TASKS_STOP)},     {NAMED(EVENTS_DATARDY)}, {NAMED(TEMP)},
@@ -22,6 +22,7 @@ static const struct register_model registers[] = {
 
 static void measured(struct chip *chip)
 {
+    /* In quarters of a degree. */
     VALUE(chip, BLOCK_TEMP, TEMP) = (uint32_t)lround(chip->device->celsius * 4);
     bus_raise(chip, BLOCK_TEMP, EVENTS_DATARDY);
 }

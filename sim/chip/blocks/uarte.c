@@ -1,5 +1,5 @@
-/* UARTE0, on the device's serial lines. With flow control a byte waits in the line until there is a
- * transfer for it; without, it overruns the FIFO. */
+/* UARTE0, on the device's serial lines. With flow control, a byte waits in the line until the firmware
+ * starts a transfer for it. Without, it overruns the FIFO. */
 #include "sim/chip/machine.h"
 
 enum {
@@ -29,7 +29,7 @@ enum {
 #define FIFO_BYTES 4
 
 #define BYTE_TIME (SIM_LINE_BYTE_US * MICROSECOND)
-#define BYTES_SENT_AT_ONCE 32
+#define BYTES_SENT_AT_ONCE 32 /* An alarm for every byte would only slow the simulation. */
 
 #define UARTE(offset) VALUE(chip, BLOCK_UARTE, offset)
 
@@ -90,6 +90,7 @@ static void overrun(struct chip *chip)
     chip_refuse(chip, "serial: bytes were lost, with no transfer running and no flow control");
 }
 
+/* Sets the alarm for the next byte's arrival or, with no transfer running, for the FIFO's overrun. */
 static void await_byte(struct chip *chip)
 {
     bool running = chip->state.uarte.receive.running;
@@ -158,6 +159,7 @@ static void task(struct chip *chip, uint32_t offset)
 
 static void written(struct chip *chip, uint32_t offset, uint32_t value)
 {
+    /* The width of MAXCNT. */
     static const unsigned count_bits[] = {[SIM_NRF52811] = 10, [SIM_NRF52832] = 8, [SIM_NRF52840] = 16};
     if (offset == RXD_MAXCNT || offset == TXD_MAXCNT)
         bus_check_count(chip, BLOCK_UARTE, value, count_bits[chip->kit.chip]);
@@ -168,7 +170,8 @@ static void written(struct chip *chip, uint32_t offset, uint32_t value)
 static void line_written(void *context)
 {
     struct chip *chip = context;
-    uint64_t now = chip->now; /* The gateway's end may answer from within our own write. */
+    /* This may be called in the middle of the chip's own work, by a peer that answers a write at once. */
+    uint64_t now = chip->now;
     chip_enter(chip);
     await_byte(chip);
     chip_leave(chip);

@@ -1,4 +1,5 @@
-/* WDT, with one reload register. It outlives every reset but its own. */
+/* WDT, the watchdog, with one reload register. Once started, it runs on through a software reset. Only its
+ * own timeout or a power cut stops it. */
 #include "sim/chip/machine.h"
 
 enum {
@@ -9,7 +10,7 @@ enum {
     RR = 0x600,
 };
 
-#define RELOAD 0x6E524635u
+#define RELOAD 0x6E524635u /* The value that feeds it. */
 #define CONFIG_RUNS_IN_SLEEP 1u
 
 static const struct register_model registers[] = {
@@ -20,6 +21,7 @@ static const struct register_model registers[] = {
     {NAMED(RR)},
 };
 
+/* CRV counts cycles of the 32,768 Hz clock. */
 static uint64_t timeout(const struct chip *chip)
 {
     return (VALUE(chip, BLOCK_WDT, CRV) + UINT64_C(1)) * SECOND / 32768;

@@ -1,4 +1,4 @@
-/* The emulator's peripherals do what silicon does, awkward habits included. */
+/* The emulator's peripherals behave as the real chip's do, quirks included. */
 #include "tests/unit/chip/setups.h"
 #include "tests/unit/support/test.h"
 
@@ -18,6 +18,7 @@ static int tear_down(void **state)
     return 0;
 }
 
+/* A script lights the LED after its last step. */
 static bool has_finished(const struct rig_unit *unit)
 {
     rig_assert_no_violation(unit);
@@ -59,6 +60,7 @@ static void the_rtc_misses_a_compare_one_tick_ahead(void **state)
 {
     struct rig_unit *near = script_start(*state, "solum-m3", SCRIPT(WAKE_ON_RTC, STORE(RTC0_CC, 1), DOZE));
     struct rig_unit *far = script_start(*state, "solum-m3", SCRIPT(WAKE_ON_RTC, STORE(RTC0_CC, 2), DOZE));
+    /* The counter wraps after 512 s, and then the missed value comes round again. */
     rig_run(*state, 490 * SIM_SECOND);
     assert_true(has_finished(far));
     assert_false(has_finished(near));

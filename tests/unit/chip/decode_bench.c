@@ -1,5 +1,5 @@
-/* The CPU's charge for a label, as a share of each panel's refresh. The Solum label has the least
- * efficient CPU of the three boards, with no cache and no DC/DC. */
+/* The CPU's charge for a label, as a share of each panel's refresh. The Solum tag has the least efficient
+ * CPU of the three boards, with no cache and no DC/DC. */
 #include <stdio.h>
 
 #include "tests/unit/chip/decoding.h"

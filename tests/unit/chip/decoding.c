@@ -18,7 +18,7 @@ static const struct label_content coffee = {
 
 struct run {
     struct fake_gateway *gateway;
-    struct encoded last; /* Its holding is the next update's base. */
+    struct encoded last; /* Its snapshot is the base of the next diff. */
     uint32_t generation;
 };
 

@@ -1,12 +1,13 @@
-/* What a label of the built-in templates costs the CPU of an emulated tag: every instruction from the
- * first frame to the status after the refresh, so opening, checking and feeding the panel too. */
+/* What a label from the built-in templates costs the CPU of an emulated tag. It counts every instruction
+ * from the first frame to the status after the refresh, so decrypting, checking and writing to the panel
+ * are included. */
 #pragma once
 
 #include "proto/panel.h"
 
 struct decoding_cost {
     uint64_t instructions;
-    double share; /* Their charge, of that of the panel's full refresh. */
+    double share; /* Their charge, divided by that of the panel's full refresh. */
 };
 
 struct decoding_costs {

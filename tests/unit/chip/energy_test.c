@@ -1,4 +1,5 @@
-/* What the built image spends, by counted instructions, and whether the simulator's account agrees. */
+/* The energy that the built image uses by counted instructions, and whether the times in sim/host/costs.h
+ * agree with it. */
 #include <math.h>
 
 #include "tests/unit/chip/decoding.h"
@@ -10,6 +11,7 @@
 #define LOAD_SLACK_US 2
 #define CURRENT_TOLERANCE 0.03
 
+/* The budgets are the idle currents that the project aims for. */
 static void assert_agreement(bool rc_clock_and_ldo, double budget_microamperes)
 {
     struct idle_figures counted = idle_measure(true, rc_clock_and_ldo, MINUTES);
@@ -37,7 +39,7 @@ static void idle_with_rc_clock_and_ldo(void **state)
     assert_agreement(true, 8);
 }
 
-/* That panel has the most pixels for its refresh's charge. */
+/* The quick run tries only the worst case: the panel with the most pixels for its refresh's charge. */
 static void decoding_costs_under_a_tenth_of_a_refresh(void **state)
 {
     (void)state;

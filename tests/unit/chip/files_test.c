@@ -135,7 +135,8 @@ static void assert_place_and_header(const struct image *image, const struct sim_
     assert_int_equal(header.length, elf->end - elf->start);
 }
 
-/* So what the emulator runs is what is flashed, and what is signed. */
+/* This shows that the ELF which is emulated, the HEX which is flashed and the BIN which is signed are one
+ * program. */
 static void each_images_three_files_hold_the_same_bytes(void **state)
 {
     (void)state;

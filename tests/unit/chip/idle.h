@@ -1,5 +1,5 @@
-/* What an idle nRF52811 tag spends: once counted in the emulator, once as the simulator's account has it
- * for the host-built core. Both run the same store from the same seed. */
+/* What an idle nRF52811 tag uses, either counted in the emulator or estimated for firmware compiled for
+ * the host. Both run the same store from the same seed. */
 #pragma once
 
 #include <stdbool.h>

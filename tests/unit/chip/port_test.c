@@ -23,7 +23,7 @@ static const char *const tags[] = {
     "solum-m3+crystal+dcdc/tag-solum-m3.elf",
 };
 
-/* The last figure but one on the image's line of the build's report. */
+/* The image's stack bound from the build's size report: the last figure but one on its line. */
 static unsigned long stack_bound(const char *elf)
 {
     FILE *report = fopen(images_path("sizes.txt"), "r");
@@ -85,7 +85,7 @@ static void every_board_has_its_sensors_led_and_button(void **state)
     }
 }
 
-/* The UC8179 is the controller that reports a broken glass, and it lets go of its data line by bytes. */
+/* Uses the UC8179, which is the harder one to read: CS rises between the bytes of its replies. */
 static void the_panel_is_read_over_four_wires_and_three(void **state)
 {
     (void)state;
@@ -93,7 +93,7 @@ static void the_panel_is_read_over_four_wires_and_three(void **state)
     for (size_t i = 0; i < COUNT(builds); i++) {
         struct fake_gateway *gateway = shelf_of_one(i, NULL, builds[i], "hink-e075a41");
         struct sim_panel_conditions *panel = sim_panel_conditions(gateway->contacts->tag->device.panel);
-        panel->celsius = 45; /* The chip stays at 20. */
+        panel->celsius = 45; /* Over the panel's 40 °C. The chip stays at 20. */
         shop_send_picture(gateway, gateway->contacts, 1, 0);
         assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_TOO_HOT);
         panel->celsius = 20;
@@ -118,7 +118,7 @@ static void a_stuck_busy_line_is_reported_and_starves_no_watchdog(void **state)
     shelf_close(gateway);
 }
 
-/* The counter wraps after 512 s, and without an access point a sleep outlasts the watchdog's period. */
+/* The RTC's counter wraps after 512 s, and without an access point a sleep outlasts the watchdog's period. */
 static void a_tag_keeps_time_through_long_sleeps(void **state)
 {
     (void)state;
@@ -154,13 +154,14 @@ static void a_chip_that_is_partly_flashed_waits_asleep(void **state)
         rig_cycle_power(unit);
         rig_run(rig, 10 * SIM_MINUTE);
         rig_assert_no_violation(unit);
-        assert_in_range(sim_energy_total_charge(&unit->device.energy, rig->clock.now), 0, 2 * 600); /* 2 uA */
+        /* 2 µA for 600 s. */
+        assert_in_range(sim_energy_total_charge(&unit->device.energy, rig->clock.now), 0, 2 * 600);
         rig_free(rig);
         sim_firmware_release(&firmware);
     }
 }
 
-/* Hears everything on the access point's channel, and notes how punctual it is. */
+/* A radio that hears everything on the access point's channel, and asserts that each frame is on time. */
 struct monitor {
     struct sim_radio radio;
     double slot_us;
@@ -243,7 +244,7 @@ static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state
     fake_gateway_run(gateway, 5 * SIM_SECOND);
     assert_int_equal(monitor.data, TAGS);
     assert_int_equal(monitor.acks, TAGS);
-    assert_in_range(monitor.beacons, 159, 161);
+    assert_in_range(monitor.beacons, 159, 161); /* 32 slots a second. */
     assert_stack_within_bound(access_point, ACCESS_POINT);
     sim_radio_off(&monitor.radio);
     shelf_close(gateway);

@@ -1,4 +1,5 @@
-/* The emulator refuses what silicon would get wrong. Each script is right up to its last step. */
+/* The emulator records a violation for what the real chip would get wrong. Each script is correct up to
+ * its last step, and is run both with and without that step. */
 #include "tests/unit/chip/setups.h"
 #include "tests/unit/support/test.h"
 
@@ -165,6 +166,7 @@ static void an_unfed_watchdog_restarts_the_chip(void **state)
 {
     (void)state;
     struct rig *rig = rig_new();
+    /* 3277 cycles are 0.1 s. The first write to RR feeds the watchdog; the second has the wrong value. */
     const struct step steps[] = {STORE(WDT_CRV, 3276),
                                  TRIGGER(WDT_TASKS_START),
                                  SPIN_US(50000),
@@ -189,6 +191,7 @@ static void bytes_overrun_a_receiver_without_flow_control(void **state)
     struct rig *rig = rig_new();
     struct rig_unit *unit = script_start(rig, "nrf52dk", (struct step[]){CRYSTAL, UARTE_SET_UP, {0}});
     rig_run(rig, SIM_MILLISECOND);
+    /* The FIFO holds four bytes. */
     sim_line_write(&unit->from_gateway, rig->clock.now, (const uint8_t *)"four", 4);
     rig_run(rig, SIM_MILLISECOND);
     rig_assert_no_violation(unit);

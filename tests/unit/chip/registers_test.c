@@ -85,6 +85,7 @@ static const struct symbol *find_in_svd(enum sim_chip_kind chip, const char *nam
     }
     char own_name[SYMBOL_NAME_BYTES];
     snprintf(own_name, sizeof own_name, "%s", name);
+    /* The nRF52811 calls the SPI master at that address SPIM0. */
     if (chip == SIM_NRF52811 && starts_with(name, "SPIM1_"))
         own_name[4] = '0';
     const struct symbol *symbol = symbols_find(&svds[chip], own_name);

@@ -1,4 +1,5 @@
-/* A small world in virtual time, with emulated chips in it. Whatever cannot be set up fails the test. */
+/* A test harness: emulated chips on one clock and one radio medium, without a store. Whatever cannot be
+ * set up fails the test. */
 #pragma once
 
 #include "sim/chip/chip.h"
@@ -24,7 +25,7 @@ struct rig {
 struct rig *rig_new(void);
 void rig_free(struct rig *rig);
 
-/* A kit with blank flash, a serial cable and its power off. `panel` may be NULL. */
+/* Adds a board with blank flash, a serial cable and its power off. `panel` is an id, or NULL. */
 struct rig_unit *rig_add(struct rig *rig, const struct sim_kit *kit, const char *panel);
 
 void rig_run(struct rig *rig, uint64_t microseconds);

@@ -65,11 +65,13 @@ static void emit_step(struct code *code, const struct step *step)
 
 size_t script_assemble(uint8_t program[SCRIPT_MAX_BYTES], uint32_t origin, const struct step *steps)
 {
+    /* The program follows the two vectors, and the 1 marks it as Thumb code. */
     const uint32_t vectors[] = {STACK_TOP, origin + 8 + 1};
     memcpy(program, vectors, sizeof vectors);
     struct code code = {program, sizeof vectors};
     for (; steps->kind != STEP_END; steps++)
         emit_step(&code, steps);
+    /* Pads so that the program ends on a whole word. */
     do
         emit(&code, WFE);
     while (code.length % 4 == 0);

@@ -14,7 +14,7 @@ enum step_kind {
     STEP_STORE_BYTE,
     STEP_EXPECT, /* Faults unless the word at `address` is `value`. */
     STEP_AWAIT,  /* Polls until the word at `address` is not 0. */
-    STEP_SPIN,   /* For `value` turns of two instructions. */
+    STEP_SPIN,   /* For `value` turns of a two-instruction loop: 16 a microsecond. */
     STEP_DOZE,   /* One WFE. */
     STEP_CALL,
 };
@@ -36,7 +36,8 @@ struct step {
 #define CALL(address) {STEP_CALL, (address), 0}
 /* clang-format on */
 
-/* A vector table for `origin`, the steps up to STEP_END, and then sleep for ever. Gives its length. */
+/* Writes a program for address `origin`: a vector table, the steps up to STEP_END, and an endless sleep.
+ * Returns its length. */
 size_t script_assemble(uint8_t program[SCRIPT_MAX_BYTES], uint32_t origin, const struct step *steps);
 
 /* Adds a kit, with a panel, that runs the steps and then lights its LED. */

@@ -1,4 +1,4 @@
-/* Steps that set a peripheral up rightly, for scripts that then get one thing wrong or watch it work. */
+/* Steps that set a peripheral up correctly, for scripts that then use or misuse it. */
 #pragma once
 
 #include "tagfw/nrf52/registers.h"
@@ -16,6 +16,7 @@
 #define CRYSTAL TRIGGER(CLOCK_TASKS_HFCLKSTART), AWAIT(CLOCK_EVENTS_HFCLKSTARTED)
 #define SLOW_CLOCK TRIGGER(CLOCK_TASKS_LFCLKSTART), AWAIT(CLOCK_EVENTS_LFCLKSTARTED)
 
+/* An 8-bit length, a 3-byte base address, up to 255 bytes and a 3-byte CRC. RAM gets a packet of 3 bytes. */
 #define RADIO_SET_UP                                                                                         \
     STORE(RADIO_MODE, RADIO_MODE_MODE_NRF_2MBIT), STORE(RADIO_PCNF0, 8), STORE(RADIO_PCNF1, 0x300FF),        \
         STORE(RADIO_CRCCNF, 3), STORE(RADIO_RXADDRESSES, 1), STORE(RADIO_PACKETPTR, RAM),                    \

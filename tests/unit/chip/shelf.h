@@ -1,4 +1,5 @@
-/* Simulated stores whose nodes run the built images, worked by the radio tests' desk. */
+/* Simulated stores behind the fake gateway, whose nodes run the built images on emulated chips. Failures
+ * are cmocka's. */
 #pragma once
 
 #include "tests/unit/radio/shop.h"
@@ -7,14 +8,14 @@
  * point. */
 struct sim_node *shelf_add(struct sim_store *store, const char *elf, const char *panel);
 
-/* One tag that has joined and settled. A NULL `access_point` is the host-built core; a wired tag gets
- * none. Close it with shelf_close. */
+/* A store with one tag that has joined and is idle. `access_point` and `tag` are ELF names. A NULL
+ * `access_point` runs firmware compiled for the host; a wired tag needs none. */
 struct fake_gateway *shelf_of_one(uint64_t seed, const char *access_point, const char *tag,
                                   const char *panel);
 
-/* Also fails on a violation in any node, with its text. */
+/* Fails on a violation in any node, with its text. Frees the gateway and its store. */
 void shelf_close(struct fake_gateway *gateway);
 
-/* The tag says so, and the glass shows it. */
+/* Asserts that the tag reports this generation as drawn, and that the glass shows it. */
 void shelf_assert_shown(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
                         uint32_t generation);

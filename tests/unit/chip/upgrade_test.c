@@ -1,4 +1,4 @@
-/* Firmware updates over the air, with the built bootloader and image on an emulated nRF52811. */
+/* Upgrades over the air, with the built bootloader and image on an emulated nRF52811. */
 #include <string.h>
 
 #include "tagfw/hal/flash_map.h"
@@ -7,11 +7,12 @@
 #include "tests/unit/chip/shelf.h"
 
 #define OLD_IMAGE "tag-solum-m3"
-/* Another program for the same label, so that a mixture of the two would not pass for either. */
+/* A different program for the same board, so that a mixture of the two would not pass for either. */
 #define NEW_IMAGE "solum-m3+three-wire/tag-solum-m3"
 
 #define PICTURE 1
 #define PATIENCE (30 * SIM_MINUTE)
+/* The bootloader swaps each page by three copies, each an erase and a page of words. */
 #define SWAP_OPERATIONS (3 * FLASH_SLOT_PAGES * (1 + FLASH_PAGE_BYTES / 4))
 
 struct image {
@@ -30,7 +31,7 @@ static void read_image(struct image *image, const char *bin)
     free(bytes);
 }
 
-/* As signing does, but for the signature, which is the gateway's to check. */
+/* Sets the next version and the CRC, as signing does. There is no signature: only the gateway checks that. */
 static void seal_as_newer(struct image *image)
 {
     image->header.version = old_image.header.version + 1;
@@ -70,7 +71,7 @@ static void send_part(struct fake_gateway *gateway, uint32_t offset)
     fake_gateway_send(gateway, gateway->contacts, &part, 3);
 }
 
-/* False if the tag is silent. Whenever it speaks, it must be running a whole image. */
+/* False if the tag does not answer. If it does, asserts that it runs the whole of the image that it names. */
 static bool hear_status(struct fake_gateway *gateway)
 {
     struct fake_gateway_contact *contact = gateway->contacts;
@@ -102,7 +103,7 @@ static struct air_status diff(struct fake_gateway *gateway)
     }
 }
 
-/* The picture comes from flash again, so it has survived. */
+/* Also makes the tag redraw from flash, to show that its picture has survived. */
 static void assert_running_and_close(struct fake_gateway *gateway, const struct image *image)
 {
     assert_true(runs(gateway, image));
@@ -122,7 +123,7 @@ struct cutter {
     uint32_t planned, wanted;
 };
 
-/* Plans the next cut once the last has come. */
+/* Plans the next cut once the previous one has happened. */
 static void plan_cuts(void *context)
 {
     struct cutter *cutter = context;
@@ -147,7 +148,7 @@ static struct air_status update_under_cuts(struct fake_gateway *gateway, uint64_
     struct air_status status = diff(gateway);
     sim_timer_stop(&gateway->store->clock, &cutter.timer);
     assert_true(cutter.tag->power_cuts >= cuts / 2);
-    flash_model_power_on(cutter.tag->device.flash); /* Forgets a cut that has not come. */
+    flash_model_power_on(cutter.tag->device.flash); /* Cancels a cut that has not happened. */
     return status;
 }
 

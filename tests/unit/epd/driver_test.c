@@ -1,6 +1,7 @@
 /* The drivers against the controller models. */
 #include "tests/unit/epd/rig.h"
 
+/* No violation, and the controller was put to sleep before its supply went off. */
 static void assert_left_safe(struct rig *rig)
 {
     rig_expect_violations(rig, "");
@@ -38,7 +39,7 @@ static void every_panel_shows_any_picture_and_then_white(void **state)
     }
 }
 
-/* The two tables are written apart, and the gateway's battery estimate rests on one of them. */
+/* proto/panel.c and sim/epd/spec.c are written separately. The gateway's battery estimate uses the former. */
 static void panel_table_agrees_with_the_models(void **state)
 {
     (void)state;
@@ -48,6 +49,7 @@ static void panel_table_agrees_with_the_models(void **state)
         rig_update(rig, panel, NULL, NULL);
         struct sim_panel_record record = rig_record(rig);
         assert_int_equal((record.refresh_ended - record.refresh_started) / 1000, panel->refresh_ms);
+        /* mAs to µC: 2% under to 3% over. */
         assert_in_range(record.charge_uc, panel->refresh_mas * 980, panel->refresh_mas * 1030);
         const int edges[] = {panel->min_celsius, panel->max_celsius, panel->min_celsius - 1,
                              panel->max_celsius + 1};

@@ -1,4 +1,4 @@
-/* Each violation that the controller models record, beside the sequence that it departs from. */
+/* Each violation that the controller models record, provoked by one change to a correct sequence. */
 #include "tests/unit/epd/rig.h"
 
 #define SMALL "hink-e0154a139"
@@ -140,9 +140,9 @@ static void misused_pins(void **state)
     sim_panel_set_cs(panel, 0, true);
     sim_panel_write(panel, 0, 1000000, false, (uint8_t[]){0x12}, 1);
     sim_panel_set_cs(panel, 0, false);
-    sim_panel_read(panel, 0, 1000000, &reply, 1); /* CS rose since the question. */
+    sim_panel_read(panel, 0, 1000000, &reply, 1); /* CS has risen since the command. */
     sim_panel_set_reset(panel, SIM_SECOND, false);
-    sim_panel_set_reset(panel, SIM_SECOND + 199, true);
+    sim_panel_set_reset(panel, SIM_SECOND + 199, true); /* The shortest allowed pulse is 200 µs. */
     rig_expect_violations(rig, "select read reset");
     rig_free(rig);
 }
@@ -156,7 +156,7 @@ static void three_wires_carry_words_of_nine_bits(void **state)
     rig_conditions(rig)->three_wire = true;
     rig_play(rig, AWAKE);
     sim_panel_set_cs(panel, 0, false);
-    /* 0 1A, 1 E7, 1 40, and five bits that raising CS drops. */
+    /* As nine-bit words: command 1A, data E7, data 40, and five bits that are dropped when CS rises. */
     sim_panel_write(panel, 0, 1000000, false, (uint8_t[]){0x0D, 0x79, 0xE8, 0x1F}, 4);
     sim_panel_set_cs(panel, 0, true);
     sim_panel_set_cs(panel, 0, false);
@@ -172,6 +172,7 @@ static void glass_changes_only_when_the_refresh_ends(void **state)
 {
     struct rig *rig = rig_new(SMALL);
     (void)state;
+    /* This panel's refresh takes 3500 ms. */
     rig_play(rig, SMALL_REFRESHING "DELAY 3499");
     assert_true(rig_record(rig).refreshing);
     assert_int_equal(bitmap_ink(rig_glass(rig), 0, 0), INK_WHITE);
@@ -219,7 +220,7 @@ static void freezer_glass_is_slow_and_costly_in_the_cold(void **state)
     }
 }
 
-/* Whatever comes over the bus, the model records it and stays within its memory. */
+/* Whatever comes over the bus, the model must record violations and never access memory out of bounds. */
 static void random_traffic_is_survived(void **state)
 {
     static const uint8_t codes[] = {0x00, 0x01, 0x02, 0x04, 0x10, 0x11, 0x12, 0x13, 0x15, 0x20, 0x21, 0x22,

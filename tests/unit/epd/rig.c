@@ -126,7 +126,7 @@ static void play_event(struct rig *rig, const char *event)
         bus->set_reset(bus->context, true);
     } else if (is_event(event, "WAIT")) {
         bus->delay_ms(bus->context, 1);
-        assert_true(bus->await_busy(bus->context, rig->idle_level, 120000));
+        assert_true(bus->await_busy(bus->context, rig->idle_level, 120000)); /* Longer than any refresh. */
     } else if (is_event(event, "READ")) {
         bus->read(bus->context, &rig->last_read, 1);
     } else if (is_event(event, "ON") || is_event(event, "OFF")) {

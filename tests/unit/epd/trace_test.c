@@ -1,4 +1,5 @@
-/* The models against recorded SPI traffic: Waveshare's, where it is at hand, and our own drivers'. */
+/* The models against recorded SPI traffic: our own drivers', and Waveshare's if those recordings are
+ * there. */
 #include <png.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -12,7 +13,7 @@ struct vendor_trace {
     const char *panel;
     unsigned refreshes;
     const char *violations; /* Where the vendor's driver does what the datasheet does not allow. */
-    unsigned rows_high;
+    unsigned rows_high;     /* How many rows too high the vendor's driver puts the picture. */
 };
 
 static struct vendor_trace vendor_traces[] = {

@@ -5,7 +5,7 @@
 #include "sim/epd/panel.h"
 
 #define HERTZ 1000000
-#define MAX_PAUSES 8 /* A refresh needs one, and takes long to draw. */
+#define MAX_PAUSES 8 /* Each lets a refresh finish, and refreshes are slow to draw. */
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

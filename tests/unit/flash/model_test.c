@@ -1,4 +1,4 @@
-/* The flash model catches what silicon would not forgive, and cuts the power as it says. */
+/* The flash model records what real flash would get wrong, and cuts the power where it is told to. */
 #include <string.h>
 
 #include "sim/flash/model.h"

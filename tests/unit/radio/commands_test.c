@@ -15,7 +15,7 @@ static void command(struct fake_gateway *gateway, struct air_command command)
     fake_gateway_send(gateway, gateway->contacts, &command, 1);
 }
 
-/* Gives the true time of the switch. */
+/* Arms a staged picture to be shown after `delay`. Returns the true time at which that is due. */
 static uint64_t arm(struct fake_gateway *gateway, uint32_t generation, uint64_t delay)
 {
     const struct fake_gateway_link *link = gateway->contacts[0].link;
@@ -43,8 +43,8 @@ static void pictures_arrive_by_radio_and_by_wire(void **state)
     }
 }
 
-/* A status may have been held back on the air. As for the gateway, only one that names the last command
- * sent says what is on the glass now. */
+/* Fault injection may deliver an old status late. Like the gateway, trust only a status that names the
+ * last command sent. */
 static struct air_status settled_status(struct fake_gateway *gateway, struct fake_gateway_contact *contact)
 {
     for (int tries = 0; shop_ask(gateway, contact).handled != contact->session.sent; tries++) {
@@ -102,7 +102,7 @@ static void chill(struct sim_node *tag, bool on)
     sim_node_set_celsius(tag, on ? -1 : 0);
 }
 
-static void drain(struct sim_node *tag, bool on)
+static void drain(struct sim_node *tag, bool on) /* Under the panel's 2.5 V, but enough for the chip. */
 {
     sim_node_set_battery(tag, on ? 2300 : 3000);
 }
@@ -157,6 +157,7 @@ static void assert_switches_at(struct fake_gateway *gateway, uint64_t at, uint32
                                uint64_t tolerance)
 {
     fake_gateway_run(gateway, at + 10 * SIM_SECOND - gateway->store->clock.now);
+    /* The refresh starts only once the picture has been loaded into the panel, hence the 300 ms. */
     assert_in_range(shop_panel(gateway->contacts).refresh_started, at - tolerance,
                     at + tolerance + 300 * SIM_MILLISECOND);
     assert_true(shop_glass_shows(gateway->contacts, generation));
@@ -173,7 +174,7 @@ static void a_staged_picture_switches_on_time_without_gateway_or_beacons(void **
         assert_int_equal(status.flags & ~AIR_RC_CLOCK, AIR_ARMED);
         assert_int_equal(status.staged_generation, 1);
         gateway->links[0].cut = true;
-        sim_node_set_clock_step(gateway->contacts[0].tag, 500); /* Unlearned, it would be 1.8 s. */
+        sim_node_set_clock_step(gateway->contacts[0].tag, 500); /* Uncorrected, that is 1.8 s in an hour. */
         assert_switches_at(gateway, at, 1, 100 * SIM_MILLISECOND);
 
         gateway->links[0].cut = false;
@@ -252,6 +253,7 @@ static void an_urgent_command_overtakes_bulk(void **state)
         shop_send_picture(gateway, &gateway->contacts[i], i, 0);
     fake_gateway_run(gateway, 1300 * SIM_MILLISECOND);
     fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_PING}, 0);
+    /* At most one cycle of 2 s, and the exchange itself. */
     assert_in_range(fake_gateway_await_jobs(gateway, gateway->contacts, SIM_MINUTE), 0,
                     2100 * SIM_MILLISECOND);
     for (uint32_t i = 1; i < 70; i++)
@@ -266,6 +268,8 @@ static void every_job_ends_and_gives_its_credit_back(void **state)
     struct fake_gateway_contact *contact = gateway->contacts;
     contact->tag->device.radio.out_of_range = true;
     for (int round = 1; round <= 2; round++) {
+        /* An access point has room for 2048 jobs, so it refuses two. Each lives for at most
+         * LINK_JOB_LIFETIME_S. */
         for (int i = 0; i < 2050; i++)
             command(gateway, (struct air_command){.kind = AIR_PING});
         if (round == 2)

@@ -17,7 +17,7 @@ static void an_idle_tag_keeps_one_session(void **state)
         sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
         fake_gateway_run(gateway, SIM_HOUR);
         assert_int_equal(gateway->contacts[0].joins_heard, 1);
-        assert_in_range(gateway->contacts[0].statuses, 14, 16);
+        assert_in_range(gateway->contacts[0].statuses, 14, 16); /* One each 240 s. */
         shop_close(gateway);
     }
 }
@@ -94,7 +94,7 @@ static void a_gateway_that_was_away_leaves_no_searching_behind(void **state)
     gateway->links[0].cut = true;
     fake_gateway_run(gateway, SIM_MINUTE);
     gateway->links[0].cut = false;
-    /* By then the tag has compared cells, as it does every 4 to 8 hours. */
+    /* By then the tag has compared the access points in range, as it does every 4 to 8 hours. */
     fake_gateway_run(gateway, 8 * SIM_HOUR);
     double after = microamps_over(gateway, SIM_HOUR);
     print_message("%.2f uA before, %.2f uA after\n", before, after);
@@ -140,6 +140,7 @@ static void a_tag_that_is_not_polled_joins_again(void **state)
     (void)state;
     struct fake_gateway *gateway = shop_of_one(7, (struct sim_node_spec){0});
     gateway->contacts[0].poll_at = SIM_NEVER;
+    /* A tag gives its session up after three status periods without a poll, which is 12 minutes. */
     fake_gateway_run(gateway, 11 * SIM_MINUTE);
     assert_int_equal(gateway->contacts[0].joins_heard, 1);
     fake_gateway_run(gateway, SIM_MINUTE);
@@ -147,7 +148,8 @@ static void a_tag_that_is_not_polled_joins_again(void **state)
     shop_close(gateway);
 }
 
-/* Every beacon is of a new epoch and gives the last tag that joined as many grants as it will take. */
+/* Rewrites each beacon to make a tag waste energy: the epoch keeps changing, and the last tag that joined
+ * gets as many grants as it accepts. */
 static bool forge_beacon(void *context, const struct sim_radio *sender, struct sim_frame *frame)
 {
     (void)sender;

@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-#define STEP_US (8 * SIM_MILLISECOND)
-#define OUTBOX_BYTES (8u << 20)
-#define TRIES 30
+#define STEP_US (8 * SIM_MILLISECOND) /* How often the links are served: four times in a slot. */
+#define OUTBOX_BYTES (8u << 20)       /* Enough for all that any test queues at once. */
+#define TRIES 30                      /* For a tag with a session. A welcome gets only 3. */
 
 void fake_gateway_say(struct fake_gateway_link *link, const struct link_message *message)
 {
@@ -20,7 +20,8 @@ void fake_gateway_say(struct fake_gateway_link *link, const struct link_message 
             link_frame(link->outbox + link->outbox_end, payload, link_write(payload, message));
 }
 
-/* A job's number is its tag's. */
+/* Gives the access point a job: to send `message`, or to poll if it is empty. The job's number is the
+ * tag's index, so that its result finds the tag. */
 static void hand_over(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
                       const uint8_t *message, size_t length, unsigned priority, bool awake)
 {
@@ -66,6 +67,7 @@ static void hear_join(struct fake_gateway *gateway, struct fake_gateway_link *li
     contact->joins_heard++;
     if (gateway->ignores_joins)
         return;
+    /* A repeated join gets the same welcome again; a new nonce starts a new session. */
     if (memcmp(contact->join.nonce, join->nonce, sizeof join->nonce) != 0) {
         uint8_t nonce[AIR_NONCE_BYTES];
         fill_randomly(&gateway->random, nonce, sizeof nonce);

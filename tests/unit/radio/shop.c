@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* An area of noise that is large enough to need more than one part. */
 #define NOISY_ROWS 100
 #define NOISY_BYTES 15
 

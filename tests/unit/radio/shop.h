@@ -1,4 +1,4 @@
-/* Small stores and pictures for the tests of this folder. Failures are cmocka's. */
+/* Ready-made simulated stores and pictures for tests. Failures are cmocka's. */
 #pragma once
 
 #include "server/encode/encode.h"
@@ -9,18 +9,19 @@
 #define SIM_HOUR (60 * SIM_MINUTE)
 #define SMALL_PANEL "hink-e0154a139"
 
-/* Tags of `spec`, which gets the small panel if it has none. Nothing has joined yet. */
+/* A store behind a fake gateway, with tags of `spec`; its panel defaults to SMALL_PANEL. No tag has joined
+ * yet. */
 struct fake_gateway *shop_new(uint64_t seed, size_t access_points, size_t tags, struct sim_node_spec spec);
-/* One tag that has joined, by radio or by wire. */
+/* A store with one tag that has joined, by radio or by wire. */
 struct fake_gateway *shop_of_one(uint64_t seed, struct sim_node_spec spec);
-/* Also asserts that no model saw a violation. */
+/* Asserts that no tag has a violation, and frees the gateway and its store. */
 void shop_close(struct fake_gateway *gateway);
 
-/* Sends noise as a whole picture in several parts; the generation is the noise's seed. */
+/* Sends a picture of noise as a whole diff, in several parts. The generation is the noise's seed. */
 void shop_send_picture(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
                        uint32_t generation, uint8_t flags);
 bool shop_glass_shows(const struct fake_gateway_contact *contact, uint32_t generation);
 struct sim_panel_record shop_panel(const struct fake_gateway_contact *contact);
 
-/* Polls until a status comes, and gives it. */
+/* Waits for the tag's open jobs, polls until a status comes, and returns it. */
 struct air_status shop_ask(struct fake_gateway *gateway, struct fake_gateway_contact *contact);

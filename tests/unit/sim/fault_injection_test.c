@@ -1,4 +1,4 @@
-/* Guard tests rely on these tricks, so each must really change what is heard. */
+/* The tests of sealing rely on these faults, so each must really change what is heard. */
 #include <string.h>
 
 #include "proto/air/frame.h"
@@ -16,7 +16,7 @@ static struct sim_frame data_frame(uint32_t address, uint8_t fill)
     return frame;
 }
 
-/* Gives the first byte of the body that is heard. */
+/* Sends a frame whose body is all `fill`. Returns the first byte of the body that is heard, or UNHEARD. */
 static int pass(struct sim_fault_injection *fault_injection, uint32_t address, uint8_t fill)
 {
     struct sim_frame frame = data_frame(address, fill);
@@ -31,6 +31,7 @@ static int pass_with(struct sim_fault_injection *fault_injection, enum sim_air_f
 {
     fault_injection->chances[trick] = 1;
     int heard = pass(fault_injection, address, fill);
+    /* Never again in practice, but not 0: with every fault off, delayed frames would not be delivered. */
     fault_injection->chances[trick] = 1e-300;
     return heard;
 }

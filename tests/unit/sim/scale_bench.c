@@ -12,7 +12,8 @@ struct mark {
     uint64_t simulated;
 };
 
-/* The proportional size: the resident one counts a page of erased flash again for every tag that maps it. */
+/* The proportional set size. The resident size would count each shared page of erased flash once for every
+ * tag. */
 static long memory_megabytes(void)
 {
     char line[128];

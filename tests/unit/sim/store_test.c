@@ -1,4 +1,4 @@
-/* The store's own bookkeeping, on which the benchmarks' figures rest. */
+/* The simulated store's own accounting, on which the benchmarks' figures depend. */
 #include <string.h>
 
 #include "sim/app/link.h"
@@ -15,7 +15,7 @@ static struct fake_gateway *joined_shop(uint64_t seed, size_t tags)
 static void air_bytes_are_whole_frames_booked_to_their_own_tag(void **state)
 {
     enum {
-        SEALED_PING_BYTES = 4 + 1 + 8
+        SEALED_PING_BYTES = 4 + 1 + 8 /* A counter, the command's kind and the CCM tag. */
     };
     struct fake_gateway *gateway = joined_shop(1, 2);
     struct sim_node *pinged = gateway->contacts[0].tag, *other = gateway->contacts[1].tag;
@@ -72,7 +72,7 @@ static void a_link_that_is_not_read_in_time_is_a_violation(void **state)
     struct sim_node *node = sim_store_add_access_point(store, NULL);
     struct link link = {.node = node, .carrier.read = flood, .connected = true};
     (void)state;
-    node->running = true; /* Its processor is not, so nothing reads. */
+    node->running = true; /* Without starting its processor, so that nothing reads the line. */
     link_pump(&link);
     sim_store_run(store, SIM_LINE_CAPACITY * SIM_LINE_BYTE_US);
     link_pump(&link);

@@ -11,7 +11,7 @@ struct alarm {
     struct sim_clock *clock;
     uint64_t due;
     uint64_t order;
-    struct alarm *latest; /* A copy of the one that rang last. */
+    struct alarm *latest; /* A copy of the one that fired last. */
 };
 
 static void ring(void *context)
@@ -167,7 +167,7 @@ static void an_injected_frame_waits_for_a_free_channel(void **state)
     assert_int_equal(band->listener.last.start, 101);
 }
 
-/* Sends a frame each millisecond, and gives how many were lost and in how many runs. */
+/* Sends a frame each millisecond, and counts the lost frames and the unbroken runs of them. */
 static void measure_loss(struct band *band, unsigned frames, unsigned *lost, unsigned *runs)
 {
     bool was_lost = false;
@@ -202,6 +202,7 @@ static void charge_is_current_times_time(void **state)
     (void)state;
     sim_energy_add(&energy, SIM_LOAD_RECEIVE, 1000);
     sim_energy_add(&energy, SIM_LOAD_CPU, 1000);
+    /* 1.5 µA asleep for 2 s, and 12 mA and 4.2 mA for a millisecond each. */
     assert_float_equal(sim_energy_total_charge(&energy, 2 * SIM_SECOND), 2 * 1.5 + 12 + 4.2, 1e-4);
     energy.dcdc = true;
     energy.rc_clock = false;
