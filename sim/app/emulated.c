@@ -21,7 +21,7 @@ static bool make_chip(struct sim_processor *processor, struct sim_device *device
 {
     struct image *image = context;
     return sim_firmware_install(&image->firmware, image->path, device->flash, image->error) &&
-           sim_chip_new(processor, device, &image->firmware.kit);
+           sim_chip_new(processor, device, &image->firmware.board);
 }
 
 /* Adds a node whose chip, clock and regulator are those of the board that the ELF was built for.
@@ -33,9 +33,9 @@ static struct sim_node *add(struct sim_store *store, struct sim_node_spec spec, 
     struct sim_node *node = NULL;
     if (!read_image(&image, elf, error))
         return NULL;
-    spec.chip = image.firmware.kit.chip;
-    spec.rc_clock = !image.firmware.kit.has_slow_crystal;
-    spec.ldo = !image.firmware.kit.has_inductors;
+    spec.chip = image.firmware.board.chip;
+    spec.rc_clock = !image.firmware.board.has_slow_crystal;
+    spec.ldo = !image.firmware.board.has_inductors;
     spec.make = make_chip;
     spec.make_context = &image;
     if (image.firmware.role == role) {

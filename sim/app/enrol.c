@@ -9,9 +9,9 @@
 #include "server/base/device_id.h"
 #include "server/base/file.h"
 #include "server/base/hex.h"
-#include "sim/app/report.h"
+#include "sim/app/log.h"
 
-#define PATIENCE_S 30 /* For a gateway that is still starting. */
+#define GATEWAY_WAIT_S 30 /* For a gateway that is still starting. */
 #define RETRIES_PER_SECOND 10
 #define REQUEST_TIMEOUT_S 120L /* One request enrols up to MAX_TAGS tags. */
 #define MAX_ANSWER_BYTES 65536
@@ -24,7 +24,7 @@ struct enrolment {
     struct buffer answer;
 };
 
-static size_t keep_answer(char *bytes, size_t size, size_t count, void *context)
+static size_t append_answer(char *bytes, size_t size, size_t count, void *context)
 {
     struct enrolment *enrolment = context;
     size_t length = size * count;
@@ -75,11 +75,12 @@ static bool await_gateway(struct enrolment *enrolment, const volatile sig_atomic
 {
     const char *gateway = enrolment->options->gateway;
     CURLcode code = request(enrolment, "/healthz", NULL);
-    for (int tries = 1; code == CURLE_COULDNT_CONNECT && tries < PATIENCE_S * RETRIES_PER_SECOND; tries++) {
+    for (int tries = 1; code == CURLE_COULDNT_CONNECT && tries < GATEWAY_WAIT_S * RETRIES_PER_SECOND;
+         tries++) {
         if (*stop)
             return FAIL(error, ERROR_UNAVAILABLE, "stopped while waiting for the gateway");
         if (tries == RETRIES_PER_SECOND)
-            report("waiting for the gateway at %s", gateway);
+            sim_log("waiting for the gateway at %s", gateway);
         usleep(1000000 / RETRIES_PER_SECOND);
         code = request(enrolment, "/healthz", NULL);
     }
@@ -116,7 +117,7 @@ struct enrolment *enrolment_open(const struct options *options, const volatile s
     enrolment->curl = curl;
     curl_easy_setopt(curl, CURLOPT_PROXY, ""); /* The link cannot go through a proxy either. */
     curl_easy_setopt(curl, CURLOPT_TIMEOUT, REQUEST_TIMEOUT_S);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, keep_answer);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, append_answer);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, enrolment);
     if (options->ca_file)
         curl_easy_setopt(curl, CURLOPT_CAINFO, options->ca_file);

@@ -1,7 +1,7 @@
 #include "sim/app/link.h"
 
 #include "server/base/device_id.h"
-#include "sim/app/report.h"
+#include "sim/app/log.h"
 
 /* Between attempts to connect: short, so that a restarted gateway has its access points back at once. */
 #define RETRY_US (200 * SIM_MILLISECOND)
@@ -13,7 +13,7 @@ static uint64_t now_of(const struct link *link)
 
 static void disconnect(struct link *link)
 {
-    link->carrier.close(link->carrier.context);
+    link->stream.close(link->stream.context);
     link->connected = false;
     link->outgoing_start = link->outgoing_end = 0;
     link->retry_at = now_of(link) + RETRY_US;
@@ -21,14 +21,14 @@ static void disconnect(struct link *link)
 
 static void try_to_connect(struct link *link)
 {
-    const struct carrier *carrier = &link->carrier;
+    const struct sim_byte_stream *stream = &link->stream;
     if (now_of(link) < link->retry_at)
         return;
-    link->connected = carrier->open(carrier->context);
+    link->connected = stream->open(stream->context);
     if (link->connected && link->connections++)
-        report("%s has its link back", device_id_format(link->node->device.id).digits);
+        sim_log("%s has its link back", device_id_format(link->node->device.id).digits);
     /* With no descriptor the attempt has failed; with one, a handshake is still under way. */
-    if (carrier->descriptor(carrier->context) < 0)
+    if (stream->descriptor(stream->context) < 0)
         link->retry_at = now_of(link) + RETRY_US;
 }
 
@@ -45,8 +45,8 @@ static bool pump_to_gateway(struct link *link)
     if (!link->connected)
         link->outgoing_end = 0;
     else if (link->outgoing_end)
-        moved = link->carrier.write(link->carrier.context, link->outgoing + link->outgoing_start,
-                                    link->outgoing_end - link->outgoing_start);
+        moved = link->stream.write(link->stream.context, link->outgoing + link->outgoing_start,
+                                   link->outgoing_end - link->outgoing_start);
     if (moved > 0)
         link->outgoing_start += (size_t)moved;
     return moved >= 0;
@@ -58,7 +58,7 @@ static bool pump_from_gateway(struct link *link)
     uint8_t bytes[SIM_LINE_CAPACITY];
     ssize_t length = 0;
     while (link->connected && sim_line_room(line) &&
-           (length = link->carrier.read(link->carrier.context, bytes, sim_line_room(line))) > 0)
+           (length = link->stream.read(link->stream.context, bytes, sim_line_room(line))) > 0)
         sim_line_write(line, now_of(link), bytes, (size_t)length);
     /* The modelled cable has no flow control, so real firmware that let the buffer fill would lose bytes. */
     bool overrun = sim_line_arrival(line, SIM_LINE_CAPACITY) < now_of(link);
@@ -77,13 +77,13 @@ void link_pump(struct link *link)
     else if (!link->connected)
         try_to_connect(link);
     if (!pump_to_gateway(link) || !pump_from_gateway(link)) {
-        report("%s has lost its link", device_id_format(link->node->device.id).digits);
+        sim_log("%s has lost its link", device_id_format(link->node->device.id).digits);
         disconnect(link);
     }
 }
 
 int link_descriptor(const struct link *link)
 {
-    bool can_take = !link->connected || sim_line_room(link->node->device.from_gateway);
-    return can_take ? link->carrier.descriptor(link->carrier.context) : -1;
+    bool has_room = !link->connected || sim_line_room(link->node->device.from_gateway);
+    return has_room ? link->stream.descriptor(link->stream.context) : -1;
 }

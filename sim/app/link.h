@@ -1,12 +1,12 @@
 /* Moves bytes between a node's serial lines and its byte stream, and reopens the stream when it breaks. */
 #pragma once
 
-#include "sim/app/carrier.h"
+#include "sim/app/byte_stream.h"
 
 /* Its owner zeroes it, sets `node` and `stream`, and frees the stream when done. */
 struct link {
     struct sim_node *node;
-    struct carrier carrier;
+    struct sim_byte_stream stream;
     bool connected;
     bool overrun; /* Remembered so that one overrun is one violation. */
     uint32_t connections;

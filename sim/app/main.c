@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "server/crypto/crypto.h"
-#include "sim/app/report.h"
+#include "sim/app/log.h"
 #include "sim/app/routes.h"
 #include "sim/app/simulator.h"
 
@@ -64,7 +64,7 @@ int main(int argc, char **argv)
     struct options options;
     struct error error;
     if (!options_parse(&options, argc, argv, &error)) {
-        report("%s", error.message);
+        sim_log("%s", error.message);
         return EXIT_USAGE;
     }
     if (options.help) {
@@ -79,6 +79,6 @@ int main(int argc, char **argv)
     handle_signals();
     if (simulate(&options, &error) || stopping)
         return EXIT_SUCCESS;
-    report("%s", error.message);
+    sim_log("%s", error.message);
     return EXIT_FAILURE;
 }

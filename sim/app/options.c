@@ -200,7 +200,7 @@ static const struct option flags[] = {
     {0},
 };
 
-static bool take_flag(struct options *options, int flag, char *value, struct error *error)
+static bool parse_flag(struct options *options, int flag, char *value, struct error *error)
 {
     uint64_t number;
     switch (flag) {
@@ -275,7 +275,7 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
         if (flag == '?' || flag == ':')
             return FAIL(error, ERROR_USAGE, flag == '?' ? "unknown option \"%s\"" : "%s needs a value",
                         argv[optind - 1]);
-        if (!take_flag(options, flag, optarg, error))
+        if (!parse_flag(options, flag, optarg, error))
             return false;
     }
     return complete(options, error);

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "server/base/device_id.h"
-#include "sim/app/documents.h"
-#include "sim/app/fields.h"
 #include "sim/app/glass_png.h"
-#include "sim/app/shelf.h"
+#include "sim/app/request_fields.h"
+#include "sim/app/shelf_page.h"
+#include "sim/app/state_json.h"
 
 #define MAX_CLOCK_STEP_PPM 50000 /* 5%, the error of the worst uncalibrated RC oscillator. */
 #define MAX_BATTERY_MV 3700      /* The highest supply that any panel's datasheet allows. */
@@ -24,17 +24,17 @@ struct call {
 static json_t *tag_at(void *context, size_t index)
 {
     const struct simulator *simulator = context;
-    return tag_document(simulator, simulator->store->tags.items[index]);
+    return tag_json(simulator, simulator->store->tags.items[index]);
 }
 
 static json_t *access_point_at(void *context, size_t index)
 {
     const struct simulator *simulator = context;
-    return access_point_document(simulator, simulator->store->access_points.items[index]);
+    return access_point_json(simulator, simulator->store->access_points.items[index]);
 }
 
 /* Reads a query parameter, and leaves *value alone if it is absent. False after sending an error. */
-static bool read_bound(struct http_request *request, const char *name, size_t *value)
+static bool read_query_number(struct http_request *request, const char *name, size_t *value)
 {
     const char *text = http_query(request, name);
     if (!text)
@@ -47,7 +47,8 @@ static bool read_bound(struct http_request *request, const char *name, size_t *v
 static void list_nodes(const struct call *call)
 {
     size_t offset = 0, limit = SIZE_MAX;
-    if (!read_bound(call->request, "offset", &offset) || !read_bound(call->request, "limit", &limit))
+    if (!read_query_number(call->request, "offset", &offset) ||
+        !read_query_number(call->request, "limit", &limit))
         return;
     size_t total = call->nodes->count, first = offset < total ? offset : total;
     bool of_tags = call->nodes == &call->simulator->store->tags;
@@ -59,7 +60,7 @@ static void list_nodes(const struct call *call)
 static void get_node(const struct call *call)
 {
     http_answer_json(call->request,
-                     (call->node->panel ? tag_document : access_point_document)(call->simulator, call->node));
+                     (call->node->panel ? tag_json : access_point_json)(call->simulator, call->node));
 }
 
 static void get_glass(const struct call *call)
@@ -99,7 +100,7 @@ static void patch_node(const struct call *call)
         [BUSY_STUCK] = {.name = "busy_stuck", .kind = FIELD_BOOLEAN},
     };
     /* An access point has only the fields before TEMPERATURE. */
-    if (!fields_read(call->request, fields, node->panel ? TAG_FIELDS : TEMPERATURE))
+    if (!request_fields_read(call->request, fields, node->panel ? TAG_FIELDS : TEMPERATURE))
         return;
     if (fields[IN_RANGE].given)
         node->device.radio.out_of_range = fields[IN_RANGE].value == 0;
@@ -122,7 +123,7 @@ static void cut_power(const struct call *call)
 {
     struct field after = {"after_flash_operations", FIELD_INTEGER, .min = 0, .max = 1e9};
     /* An access point writes no flash, so it takes no field. */
-    if (!fields_read(call->request, &after, call->node->panel ? 1 : 0))
+    if (!request_fields_read(call->request, &after, call->node->panel ? 1 : 0))
         return;
     if (after.given)
         sim_node_plan_power_cut(call->node, (uint64_t)after.value);
@@ -139,7 +140,7 @@ static void press_button(const struct call *call)
 
 static void get_air(const struct call *call)
 {
-    http_answer_json(call->request, air_document(call->simulator));
+    http_answer_json(call->request, air_json(call->simulator));
 }
 
 static void patch_air(const struct call *call)
@@ -158,13 +159,13 @@ static void patch_air(const struct call *call)
         [BURST_MS] = {"burst_ms", FIELD_NUMBER, .min = 1, .max = MAX_BURST_MS,
                       .value = interference->burst_ms},
     };
-    for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
-        fields[trick] = (struct field){sim_air_fault_name(trick), FIELD_NUMBER, .max = 1,
-                                       .value = store->fault_injection.chances[trick]};
-    if (!fields_read(call->request, fields, AIR_FIELDS))
+    for (enum sim_air_fault fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
+        fields[fault] = (struct field){sim_air_fault_name(fault), FIELD_NUMBER, .max = 1,
+                                       .value = store->fault_injection.chances[fault]};
+    if (!request_fields_read(call->request, fields, AIR_FIELDS))
         return;
-    for (enum sim_air_fault trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
-        store->fault_injection.chances[trick] = fields[trick].value;
+    for (enum sim_air_fault fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
+        store->fault_injection.chances[fault] = fields[fault].value;
     *interference =
         (struct sim_interference){fields[LOSS].value, fields[BURST_LOSS].value, fields[BURST_MS].value};
     sim_medium_set_interference(store->medium, *interference);
@@ -173,7 +174,7 @@ static void patch_air(const struct call *call)
 
 static void get_stats(const struct call *call)
 {
-    http_answer_json(call->request, stats_document(call->simulator));
+    http_answer_json(call->request, stats_json(call->simulator));
 }
 
 static void cut_all_power(const struct call *call)
@@ -241,7 +242,7 @@ void routes_answer(void *simulator, struct http_request *request)
 {
     struct call call = {.simulator = simulator, .request = request};
     bool path_is_known = false;
-    if (shelf_answer(request))
+    if (shelf_page_answer(request))
         return;
     for (const struct route *route = routes; route < routes + COUNT_OF(routes); route++) {
         const char *id;

@@ -12,8 +12,8 @@ static bool add_link(struct simulator *simulator, struct sim_node *node, const c
                      const char *address, struct error *error)
 {
     struct link *link = &simulator->links[simulator->link_count];
-    if (!(serial ? carrier_pty(&link->carrier, serial, error)
-                 : carrier_tls(&link->carrier, node, address, error)))
+    if (!(serial ? pty_stream_new(&link->stream, serial, error)
+                 : tls_stream_new(&link->stream, node, address, error)))
         return false;
     link->node = node;
     simulator->link_count++;
@@ -24,9 +24,10 @@ static bool add_tag(struct simulator *simulator, const struct options *options, 
                     struct error *error)
 {
     struct sim_store *store = simulator->store;
-    bool cheap = options->clocks == CLOCKS_RC || (options->clocks == CLOCKS_MIXED && store->tags.count % 2);
+    bool rc_and_ldo =
+        options->clocks == CLOCKS_RC || (options->clocks == CLOCKS_MIXED && store->tags.count % 2);
     struct sim_node_spec spec = {
-        .panel = group->panel, .rc_clock = cheap, .ldo = cheap, .wired = group->serial != NULL};
+        .panel = group->panel, .rc_clock = rc_and_ldo, .ldo = rc_and_ldo, .wired = group->serial != NULL};
     struct sim_node *tag =
         group->elf ? emulated_tag_add(store, group, error) : sim_store_add_tag(store, &spec);
     if (!tag && !group->elf)
@@ -82,7 +83,7 @@ bool simulator_set_up(struct simulator *simulator, const struct options *options
 void simulator_release(struct simulator *simulator)
 {
     for (size_t i = 0; i < simulator->link_count; i++)
-        simulator->links[i].carrier.free(simulator->links[i].carrier.context);
+        simulator->links[i].stream.free(simulator->links[i].stream.context);
     free(simulator->links);
     sim_store_free(simulator->store);
 }

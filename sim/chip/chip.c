@@ -5,21 +5,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/chip/machine.h"
+#include "sim/chip/internal.h"
 #include "sim/epd/panel.h"
 #include "sim/world/memory.h"
 
 /* How far the CPU may run ahead of the simulation's clock. A long run is faster to emulate, but while the
  * radio is on, a frame may arrive at any time, and the CPU must not see it late. */
-#define LEAD MILLISECOND
-#define LEAD_WITH_RADIO (5 * MICROSECOND)
+#define RUN_AHEAD MILLISECOND
+#define RUN_AHEAD_WITH_RADIO (5 * MICROSECOND)
 
 #define BUTTON_PRESS (100 * MILLISECOND) /* How long a press holds the button down. */
 
 /* RAM is undefined at power-on. A pattern also shows how deep the stack has been. */
 #define RAM_PATTERN 0xA7
 
-void chip_refuse(struct chip *chip, const char *format, ...)
+void chip_violation(struct chip *chip, const char *format, ...)
 {
     if (chip->halted)
         return;
@@ -39,14 +39,15 @@ void chip_request_reset(struct chip *chip)
     chip->cpu.stop_at = 0;
 }
 
-void chip_set_alarm(struct chip *chip, enum alarm_id id, uint64_t at, void (*ring)(struct chip *chip))
+void chip_set_alarm(struct chip *chip, enum alarm_id id, uint64_t at, void (*fire)(struct chip *chip))
 {
-    chip->alarms[id] = (struct alarm){ring, at};
+    chip->alarms[id] = (struct alarm){fire, at};
     if (at < chip->cpu.stop_at)
         chip->cpu.stop_at = at;
 }
 
-void chip_work(struct chip *chip, enum alarm_id id, uint64_t duration, void (*done)(struct chip *chip))
+void chip_start_operation(struct chip *chip, enum alarm_id id, uint64_t duration,
+                          void (*done)(struct chip *chip))
 {
     chip_spend(chip, SIM_LOAD_CPU, duration);
     chip_set_alarm(chip, id, chip->now + duration, done);
@@ -54,19 +55,19 @@ void chip_work(struct chip *chip, enum alarm_id id, uint64_t duration, void (*do
 
 void chip_clear_alarm(struct chip *chip, enum alarm_id id)
 {
-    chip->alarms[id].ring = NULL;
+    chip->alarms[id].fire = NULL;
 }
 
 bool chip_alarm_is_set(const struct chip *chip, enum alarm_id id)
 {
-    return chip->alarms[id].ring != NULL;
+    return chip->alarms[id].fire != NULL;
 }
 
 void chip_spend(struct chip *chip, enum sim_load load, uint64_t duration)
 {
-    duration += chip->loads[load].spare;
+    duration += chip->loads[load].leftover;
     sim_energy_add(&chip->device->energy, load, duration / MICROSECOND);
-    chip->loads[load].spare = duration % MICROSECOND;
+    chip->loads[load].leftover = duration % MICROSECOND;
 }
 
 void chip_set_load(struct chip *chip, enum sim_load load, bool on)
@@ -96,7 +97,7 @@ static void reset(struct chip *chip)
         if (id != ALARM_WATCHDOG && id != ALARM_BUTTON)
             chip_clear_alarm(chip, id);
     }
-    chip->state = (struct peripherals){0};
+    chip->state = (struct peripheral_state){0};
     bus_reset(chip);
     cpu_restart(chip);
 }
@@ -105,7 +106,7 @@ static struct alarm *next_alarm(struct chip *chip)
 {
     struct alarm *next = NULL;
     for (struct alarm *alarm = chip->alarms; alarm < chip->alarms + ALARM_COUNT; alarm++) {
-        if (alarm->ring && (!next || alarm->at < next->at))
+        if (alarm->fire && (!next || alarm->at < next->at))
             next = alarm;
     }
     return next;
@@ -128,15 +129,15 @@ static bool advance(struct chip *chip)
 
     if (!cpu_first) {
         struct alarm due = *alarm;
-        alarm->ring = NULL;
+        alarm->fire = NULL;
         chip->now = due.at;
-        due.ring(chip);
+        due.fire(chip);
     } else if (chip->reset_wanted) {
         chip->now = chip->cpu.time;
         chip->counts.resets++;
         reset(chip);
     } else {
-        uint64_t limit = horizon + (radio_is_on(chip) ? LEAD_WITH_RADIO : LEAD);
+        uint64_t limit = horizon + (radio_is_on(chip) ? RUN_AHEAD_WITH_RADIO : RUN_AHEAD);
         cpu_run(chip, alarm && alarm->at < limit ? alarm->at : limit);
     }
     return true;
@@ -158,7 +159,7 @@ void chip_leave(struct chip *chip)
                         (cpu_is_next(chip, alarm) ? chip->cpu.time : alarm->at) / MICROSECOND);
 }
 
-static void fire(void *context)
+static void on_timer(void *context)
 {
     struct chip *chip = context;
     while (chip->powered && !chip->halted && advance(chip))
@@ -182,7 +183,7 @@ static void power_on(void *context)
     chip->halted = false;
     chip->button_down = false;
     memset(chip->alarms, 0, sizeof chip->alarms);
-    memset(chip->cpu.ram, RAM_PATTERN, chip->kit.ram_bytes);
+    memset(chip->cpu.ram, RAM_PATTERN, chip->board.ram_bytes);
     reset(chip);
     chip_leave(chip);
 }
@@ -222,7 +223,7 @@ static void disturb(void *context)
     if (!chip->powered)
         return;
     chip_enter(chip);
-    clock_retune(chip);
+    clock_update_rate(chip);
     pins_sense(chip);
     chip_leave(chip);
 }
@@ -239,17 +240,17 @@ static void free_chip(void *context)
     free(chip);
 }
 
-bool sim_chip_new(struct sim_processor *processor, struct sim_device *device, const struct sim_kit *kit)
+bool sim_chip_new(struct sim_processor *processor, struct sim_device *device, const struct sim_board *board)
 {
     struct chip *chip = sim_allocate(1, sizeof *chip);
     chip->device = device;
-    chip->kit = *kit;
-    chip->timer = (struct sim_timer){.fire = fire, .context = chip};
+    chip->board = *board;
+    chip->timer = (struct sim_timer){.fire = on_timer, .context = chip};
     if (!cpu_open(chip)) {
         free_chip(chip);
         return false;
     }
-    device->energy.chip = kit->chip;
+    device->energy.chip = board->chip;
     *processor = (struct sim_processor){
         .context = chip,
         .power_on = power_on,
@@ -275,7 +276,7 @@ uint32_t sim_chip_stack_used(const struct sim_processor *processor)
     uint32_t top;
     memcpy(&top, chip->cpu.flash + system_vector_table(chip), sizeof top);
     uint32_t size = top - RAM_START, untouched = 0;
-    while (untouched < size && untouched < chip->kit.ram_bytes && chip->cpu.ram[untouched] == RAM_PATTERN)
+    while (untouched < size && untouched < chip->board.ram_bytes && chip->cpu.ram[untouched] == RAM_PATTERN)
         untouched++;
     return size - untouched;
 }

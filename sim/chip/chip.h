@@ -5,7 +5,7 @@
  * chip halts until its power is cycled. A watchdog timeout is a violation too, but restarts the chip. */
 #pragma once
 
-#include "sim/chip/kit.h"
+#include "sim/chip/board.h"
 #include "sim/world/device.h"
 
 struct sim_chip_counts {
@@ -17,7 +17,7 @@ struct sim_chip_counts {
  * which is freed through its `free`; the board is copied. The device's energy account follows the
  * regulator and clock that the firmware selects. False if Unicorn cannot start: it reserves 1 GiB of
  * address space for each chip. */
-bool sim_chip_new(struct sim_processor *processor, struct sim_device *device, const struct sim_kit *kit);
+bool sim_chip_new(struct sim_processor *processor, struct sim_device *device, const struct sim_board *board);
 
 /* Both take a processor that sim_chip_new made. The counts run on through power cuts. */
 struct sim_chip_counts sim_chip_counts(const struct sim_processor *processor);

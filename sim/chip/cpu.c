@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/chip/machine.h"
+#include "sim/chip/internal.h"
 #include "sim/flash/model.h"
 #include "sim/world/memory.h"
 
@@ -21,7 +21,7 @@
 #define HOOK(function) ((void *)(uintptr_t)(function))
 
 /* A basic block, which Unicorn runs as a whole. Its count is cached in cpu.counted, at half its address. */
-struct counted_block {
+struct basic_block {
     uint16_t bytes;
     uint16_t instructions;
 };
@@ -34,9 +34,9 @@ static uint16_t halfword_at(const struct cpu *cpu, uint32_t address)
 static void pass_time(struct chip *chip, uint32_t picoseconds)
 {
     struct cpu *cpu = &chip->cpu;
-    picoseconds += cpu->spare_picoseconds;
+    picoseconds += cpu->leftover_picoseconds;
     cpu->time += picoseconds / 1000;
-    cpu->spare_picoseconds = picoseconds % 1000;
+    cpu->leftover_picoseconds = picoseconds % 1000;
 }
 
 static uint16_t count_instructions(const struct cpu *cpu, uint32_t address, uint32_t bytes)
@@ -59,9 +59,9 @@ static void on_block(uc_engine *engine, uint64_t address, uint32_t bytes, void *
         uc_emu_stop(engine);
         return;
     }
-    struct counted_block *block = &cpu->counted[address / 2];
+    struct basic_block *block = &cpu->counted[address / 2];
     if (block->bytes != bytes)
-        *block = (struct counted_block){bytes, count_instructions(cpu, address, bytes)};
+        *block = (struct basic_block){bytes, count_instructions(cpu, address, bytes)};
     chip->counts.instructions += block->instructions;
     pass_time(chip, block->instructions * cpu->instruction_picoseconds);
 }
@@ -103,22 +103,22 @@ static bool on_bad_access(uc_engine *engine, uc_mem_type type, uint64_t address,
     struct chip *chip = context;
     chip->now = chip->cpu.time;
     if (type == UC_MEM_WRITE_PROT)
-        nvmc_store(chip, address, size, value);
+        nvmc_write(chip, address, size, value);
     else if (type == UC_MEM_FETCH_PROT || type == UC_MEM_FETCH_UNMAPPED)
-        chip_refuse(chip, "fault: a jump to 0x%08" PRIx64 ", outside flash", address);
+        chip_violation(chip, "fault: a jump to 0x%08" PRIx64 ", outside flash", address);
     else
-        chip_refuse(chip, "fault: an access to 0x%08" PRIx64 ", where there is no memory", address);
+        chip_violation(chip, "fault: an access to 0x%08" PRIx64 ", where there is no memory", address);
     return !chip->halted;
 }
 
 bool cpu_open(struct chip *chip)
 {
     struct cpu *cpu = &chip->cpu;
-    const struct sim_kit *kit = &chip->kit;
+    const struct sim_board *board = &chip->board;
     /* Some bytes to spare, since halfword_at may read just past the end. */
-    cpu->flash = sim_allocate(kit->flash_bytes + BLOCK_BYTES, 1);
-    cpu->ram = sim_allocate(kit->ram_bytes, 1);
-    cpu->counted = sim_allocate(kit->flash_bytes / 2, sizeof *cpu->counted);
+    cpu->flash = sim_allocate(board->flash_bytes + REGISTER_SPACE_BYTES, 1);
+    cpu->ram = sim_allocate(board->ram_bytes, 1);
+    cpu->counted = sim_allocate(board->flash_bytes / 2, sizeof *cpu->counted);
 
     /* UC_MODE_MCLASS would force a Cortex-M33. */
     if (uc_open(UC_ARCH_ARM, UC_MODE_THUMB, &cpu->engine) != UC_ERR_OK)
@@ -126,8 +126,8 @@ bool cpu_open(struct chip *chip)
     uc_engine *engine = cpu->engine;
     uc_hook hook;
     return !uc_ctl(engine, UC_CTL_WRITE(UC_CTL_CPU_MODEL, 1), UC_CPU_ARM_CORTEX_M4) &&
-           !uc_mem_map_ptr(engine, 0, kit->flash_bytes, UC_PROT_READ | UC_PROT_EXEC, cpu->flash) &&
-           !uc_mem_map_ptr(engine, RAM_START, kit->ram_bytes, UC_PROT_READ | UC_PROT_WRITE, cpu->ram) &&
+           !uc_mem_map_ptr(engine, 0, board->flash_bytes, UC_PROT_READ | UC_PROT_EXEC, cpu->flash) &&
+           !uc_mem_map_ptr(engine, RAM_START, board->ram_bytes, UC_PROT_READ | UC_PROT_WRITE, cpu->ram) &&
            !uc_mmio_map(engine, INFORMATION_START, INFORMATION_BYTES, read_information, chip,
                         write_information, chip) &&
            !uc_mmio_map(engine, PERIPHERALS_START, PERIPHERALS_BYTES, read_peripherals, chip,
@@ -153,7 +153,7 @@ void cpu_flash_changed(struct chip *chip, uint32_t address, uint32_t length)
 {
     struct cpu *cpu = &chip->cpu;
     if (cpu->stale_length)
-        chip_refuse(chip, "flash: a second operation without waiting for READY");
+        chip_violation(chip, "flash: a second operation without waiting for READY");
     cpu->stale_address = address;
     cpu->stale_length = length;
     cpu->stop_at = 0;
@@ -164,10 +164,10 @@ void cpu_flash_changed(struct chip *chip, uint32_t address, uint32_t length)
 static void copy_flash(struct chip *chip, uint32_t address, uint32_t length)
 {
     struct cpu *cpu = &chip->cpu;
-    const uint8_t *truth = flash_at(flash_model_seam(chip->device->flash), address);
-    if (memcmp(cpu->flash + address, truth, length) == 0)
+    const uint8_t *contents = flash_at(flash_model_seam(chip->device->flash), address);
+    if (memcmp(cpu->flash + address, contents, length) == 0)
         return;
-    memcpy(cpu->flash + address, truth, length);
+    memcpy(cpu->flash + address, contents, length);
     memset(cpu->counted + address / 2, 0, length / 2 * sizeof *cpu->counted);
     uc_ctl(cpu->engine, UC_CTL_WRITE(UC_CTL_TB_REMOVE_CACHE, 2), (uint64_t)address,
            (uint64_t)address + length);
@@ -176,7 +176,7 @@ static void copy_flash(struct chip *chip, uint32_t address, uint32_t length)
 void cpu_restart(struct chip *chip)
 {
     struct cpu *cpu = &chip->cpu;
-    for (uint32_t page = 0; page < chip->kit.flash_bytes; page += FLASH_PAGE_BYTES)
+    for (uint32_t page = 0; page < chip->board.flash_bytes; page += FLASH_PAGE_BYTES)
         copy_flash(chip, page, FLASH_PAGE_BYTES);
     cpu_set_cache(chip, false);
     cpu->time = chip->now;
@@ -186,8 +186,8 @@ void cpu_restart(struct chip *chip)
     /* The initial stack pointer and the reset handler, whose lowest bit must be set for Thumb code. */
     uint32_t vectors[2];
     memcpy(vectors, cpu->flash, sizeof vectors);
-    if (!(vectors[1] & 1) || vectors[1] >= chip->kit.flash_bytes)
-        chip_refuse(chip, "fault: no program at address 0");
+    if (!(vectors[1] & 1) || vectors[1] >= chip->board.flash_bytes)
+        chip_violation(chip, "fault: no program at address 0");
     uc_context_restore(cpu->engine, cpu->reset_state);
     uc_reg_write(cpu->engine, UC_ARM_REG_SP, &vectors[0]);
     uc_reg_write(cpu->engine, UC_ARM_REG_PC, &vectors[1]);
@@ -202,19 +202,19 @@ static uint32_t program_counter(const struct cpu *cpu)
 
 /* Finds out why Unicorn stopped. It reports a WFE as an invalid instruction, with the PC just past it, and
  * a WFI as no error. */
-static void understand_stop(struct chip *chip, uc_err error)
+static void handle_stop(struct chip *chip, uc_err error)
 {
     struct cpu *cpu = &chip->cpu;
     uint32_t address = program_counter(cpu);
-    bool is_wfe = error == UC_ERR_INSN_INVALID && address - 2 < chip->kit.flash_bytes &&
+    bool is_wfe = error == UC_ERR_INSN_INVALID && address - 2 < chip->board.flash_bytes &&
                   halfword_at(cpu, address - 2) == OPCODE_WFE;
     if (is_wfe) {
         cpu->asleep = !cpu->event_latch && !chip->reset_wanted;
         cpu->event_latch = false;
     } else if (error != UC_ERR_OK) {
-        chip_refuse(chip, "fault: %s near 0x%08" PRIx32, uc_strerror(error), address);
+        chip_violation(chip, "fault: %s near 0x%08" PRIx32, uc_strerror(error), address);
     } else if (!cpu->stopped) {
-        chip_refuse(chip, "fault: WFI near 0x%08" PRIx32 ", but interrupts are not modelled", address);
+        chip_violation(chip, "fault: WFI near 0x%08" PRIx32 ", but interrupts are not modelled", address);
     }
 }
 
@@ -227,7 +227,7 @@ void cpu_run(struct chip *chip, uint64_t until)
     uc_err error = uc_emu_start(cpu->engine, program_counter(cpu) | 1, UINT32_MAX, 0, 0);
     chip->now = cpu->time;
     chip_spend(chip, SIM_LOAD_CPU, cpu->time - began);
-    understand_stop(chip, error);
+    handle_stop(chip, error);
     if (cpu->stale_length) {
         copy_flash(chip, cpu->stale_address, cpu->stale_length);
         cpu->stale_length = 0;

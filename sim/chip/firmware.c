@@ -34,25 +34,25 @@ static const char *parse(struct sim_firmware *firmware, const uint8_t *file, siz
 {
     *firmware = (struct sim_firmware){.bytes = sim_allocate(FLASH_MODEL_MAX_BYTES, 1)};
     memset(firmware->bytes, 0xFF, FLASH_MODEL_MAX_BYTES);
-    const char *fault = "it is neither an ELF nor an Intel HEX file";
+    const char *problem = "it is neither an ELF nor an Intel HEX file";
     if (length >= SELFMAG && memcmp(file, ELFMAG, SELFMAG) == 0)
-        fault = firmware_parse_elf(firmware, file, length);
+        problem = firmware_parse_elf(firmware, file, length);
     else if (length > 0 && file[0] == ':')
-        fault = firmware_parse_hex(firmware, file, length);
-    if (!fault && firmware->end == 0)
-        fault = "it has nothing for the flash";
-    if (fault)
+        problem = firmware_parse_hex(firmware, file, length);
+    if (!problem && firmware->end == 0)
+        problem = "it has nothing for the flash";
+    if (problem)
         sim_firmware_release(firmware);
-    return fault;
+    return problem;
 }
 
 bool sim_firmware_parse(struct sim_firmware *firmware, const uint8_t *file, size_t length,
                         char error[SIM_FIRMWARE_ERROR_BYTES])
 {
-    const char *fault = parse(firmware, file, length);
-    if (fault)
-        snprintf(error, SIM_FIRMWARE_ERROR_BYTES, "%s", fault);
-    return !fault;
+    const char *problem = parse(firmware, file, length);
+    if (problem)
+        snprintf(error, SIM_FIRMWARE_ERROR_BYTES, "%s", problem);
+    return !problem;
 }
 
 static const char *parse_file(struct sim_firmware *firmware, FILE *file)
@@ -66,21 +66,21 @@ static const char *parse_file(struct sim_firmware *firmware, FILE *file)
         return "it is larger than 32 MiB";
     uint8_t *content = sim_allocate((size_t)status.st_size + 1, 1);
     size_t length = fread(content, 1, (size_t)status.st_size, file);
-    const char *fault = ferror(file) ? strerror(errno) : parse(firmware, content, length);
+    const char *problem = ferror(file) ? strerror(errno) : parse(firmware, content, length);
     free(content);
-    return fault;
+    return problem;
 }
 
 bool sim_firmware_read(struct sim_firmware *firmware, const char *path, char error[SIM_FIRMWARE_ERROR_BYTES])
 {
     *firmware = (struct sim_firmware){0};
     FILE *file = fopen(path, "rb");
-    const char *fault = file ? parse_file(firmware, file) : strerror(errno);
+    const char *problem = file ? parse_file(firmware, file) : strerror(errno);
     if (file)
         fclose(file);
-    if (fault)
-        snprintf(error, SIM_FIRMWARE_ERROR_BYTES, "%s: %s", path, fault);
-    return !fault;
+    if (problem)
+        snprintf(error, SIM_FIRMWARE_ERROR_BYTES, "%s: %s", path, problem);
+    return !problem;
 }
 
 void sim_firmware_release(struct sim_firmware *firmware)
@@ -115,7 +115,7 @@ static bool install_bootloader(const char *board, const char *beside, struct fla
     struct sim_firmware boot;
     if (!sim_firmware_read(&boot, path, error))
         return false;
-    bool fits = boot.role == SIM_FIRMWARE_BOOT && strcmp(boot.kit.name, board) == 0;
+    bool fits = boot.role == SIM_FIRMWARE_BOOT && strcmp(boot.board.name, board) == 0;
     if (!fits)
         snprintf(error, SIM_FIRMWARE_ERROR_BYTES, "%s: it is not a bootloader for %s", path, board);
     bool installed = fits && write_flash(&boot, path, flash, error);
@@ -127,7 +127,7 @@ bool sim_firmware_install(const struct sim_firmware *firmware, const char *path,
                           char error[SIM_FIRMWARE_ERROR_BYTES])
 {
     bool is_tag = firmware->role == SIM_FIRMWARE_TAG || firmware->role == SIM_FIRMWARE_WIRED_TAG;
-    if (is_tag && !install_bootloader(firmware->kit.name, path, flash, error))
+    if (is_tag && !install_bootloader(firmware->board.name, path, flash, error))
         return false;
     return write_flash(firmware, path, flash, error);
 }

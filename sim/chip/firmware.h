@@ -1,14 +1,14 @@
 /* The contents of an ELF or Intel HEX file, as a flashing tool would write them to a chip. */
 #pragma once
 
-#include "sim/chip/kit.h"
+#include "sim/chip/board.h"
 #include "sim/flash/model.h"
 
 #define SIM_FIRMWARE_MAX_FILE_BYTES (32u * 1024u * 1024u)
 #define SIM_FIRMWARE_ERROR_BYTES 320
 
 enum sim_firmware_role {
-    SIM_FIRMWARE_DATA, /* A HEX file, which names neither a role nor a kit. */
+    SIM_FIRMWARE_DATA, /* A HEX file, which names neither a role nor a board. */
     SIM_FIRMWARE_BOOT,
     SIM_FIRMWARE_TAG,
     SIM_FIRMWARE_WIRED_TAG,
@@ -17,7 +17,7 @@ enum sim_firmware_role {
 
 struct sim_firmware {
     enum sim_firmware_role role;
-    struct sim_kit kit; /* The board that it was built for. */
+    struct sim_board board; /* The board that it was built for. */
     /* The file's data lies from address `start` up to `end`. `bytes` is indexed by address, holds
      * FLASH_MODEL_MAX_BYTES, and is 0xFF wherever the file has no data. */
     uint32_t start;

@@ -59,27 +59,27 @@ const char *firmware_parse_hex(struct sim_firmware *firmware, const uint8_t *byt
     uint32_t base = 0;
     for (;;) {
         uint8_t record[MAX_RECORD_BYTES] = {0};
-        const char *fault = read_record(&text, record);
-        if (fault || record[AT_TYPE] == RECORD_END)
-            return fault;
+        const char *problem = read_record(&text, record);
+        if (problem || record[AT_TYPE] == RECORD_END)
+            return problem;
         switch (record[AT_TYPE]) {
         case RECORD_DATA:
-            fault = firmware_place(firmware, base + big_endian(record + AT_ADDRESS), record + AT_DATA,
-                                   record[AT_LENGTH]);
+            problem = firmware_place(firmware, base + big_endian(record + AT_ADDRESS), record + AT_DATA,
+                                     record[AT_LENGTH]);
             break;
         case RECORD_SEGMENT:
         case RECORD_UPPER_ADDRESS:
             /* A segment counts in units of 16 bytes, an upper address in units of 64 KB. */
             base = big_endian(record + AT_DATA) << (record[AT_TYPE] == RECORD_SEGMENT ? 4 : 16);
-            fault = record[AT_LENGTH] == 2 ? NULL : "a HEX address record has the wrong length";
+            problem = record[AT_LENGTH] == 2 ? NULL : "a HEX address record has the wrong length";
             break;
         case RECORD_SEGMENT_ENTRY:
         case RECORD_ENTRY:
             break; /* A Cortex-M starts from its vector table. */
         default:
-            fault = "a HEX record is of an unknown type";
+            problem = "a HEX record is of an unknown type";
         }
-        if (fault)
-            return fault;
+        if (problem)
+            return problem;
     }
 }

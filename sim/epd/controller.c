@@ -42,7 +42,7 @@ void controller_reset(struct sim_panel *panel)
 
 /* Records a violation, and returns true, for a command that the controller would ignore or that could harm
  * the panel. */
-static bool is_refused(struct sim_panel *panel, uint8_t code)
+static bool is_invalid_command(struct sim_panel *panel, uint8_t code)
 {
     const struct controller_family *family = family_of(panel);
     if (panel->controller->state.asleep)
@@ -60,12 +60,12 @@ static bool is_refused(struct sim_panel *panel, uint8_t code)
     return true;
 }
 
-static void take_command(struct sim_panel *panel, uint8_t code)
+static void handle_command(struct sim_panel *panel, uint8_t code)
 {
     struct controller_state *state = &panel->controller->state;
     state->reply_length = state->replied = 0;
     state->received = 0;
-    state->discarding = is_refused(panel, code);
+    state->discarding = is_invalid_command(panel, code);
     if (state->discarding)
         return;
     if (panel->controller->ready_at == SIM_NEVER)
@@ -95,11 +95,11 @@ static bool is_stray_data(struct sim_panel *panel)
     return true;
 }
 
-void controller_take(struct sim_panel *panel, bool is_data, uint8_t byte)
+void controller_write_byte(struct sim_panel *panel, bool is_data, uint8_t byte)
 {
     struct controller_state *state = &panel->controller->state;
     if (!is_data) {
-        take_command(panel, byte);
+        handle_command(panel, byte);
     } else if (state->discarding || is_stray_data(panel)) {
         state->discarding = true;
     } else if (state->command->parameters == ANY_PARAMETERS) {
@@ -118,7 +118,7 @@ void controller_reply(struct sim_panel *panel, const uint8_t *bytes, size_t leng
     panel->controller->state.reply_length = (uint8_t)length;
 }
 
-uint8_t controller_give(struct sim_panel *panel)
+uint8_t controller_read_byte(struct sim_panel *panel)
 {
     struct controller_state *state = &panel->controller->state;
     if (panel->controller->busy)
@@ -130,7 +130,7 @@ uint8_t controller_give(struct sim_panel *panel)
     return 0xFF;
 }
 
-void controller_go_busy(struct sim_panel *panel, uint64_t microseconds)
+void controller_set_busy(struct sim_panel *panel, uint64_t microseconds)
 {
     panel->controller->busy = true;
     panel->controller->busy_from = panel->transfer_end + family_of(panel)->busy_onset_us;
@@ -140,7 +140,7 @@ void controller_go_busy(struct sim_panel *panel, uint64_t microseconds)
 void controller_switch_booster(struct sim_panel *panel, bool on)
 {
     if (panel->controller->state.booster_on != on)
-        controller_go_busy(panel, (on ? BOOSTER_START_MS : BOOSTER_STOP_MS) * SIM_MILLISECOND);
+        controller_set_busy(panel, (on ? BOOSTER_START_MS : BOOSTER_STOP_MS) * SIM_MILLISECOND);
     panel->controller->state.booster_on = on;
 }
 
@@ -152,7 +152,7 @@ void controller_sleep(struct sim_panel *panel, bool keeping_ram)
     state->asleep = true;
     state->booster_on = false;
     if (!keeping_ram)
-        ram_lose(panel);
+        ram_discard(panel);
 }
 
 int controller_celsius(const struct sim_panel *panel)

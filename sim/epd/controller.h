@@ -19,10 +19,10 @@ struct command {
 
 /* Controllers with the same command set. */
 struct controller_family {
-    bool busy_level;            /* The level of the BUSY line that means busy. */
-    bool busy_in_sleep;         /* Whether the line shows busy in deep sleep. */
-    uint16_t busy_onset_us;     /* The delay from a command until the line shows busy. */
-    bool reply_outlasts_select; /* Whether CS may rise between a command and its reply. */
+    bool busy_level;             /* The level of the BUSY line that means busy. */
+    bool busy_in_sleep;          /* Whether the line shows busy in deep sleep. */
+    uint16_t busy_onset_us;      /* The delay from a command until the line shows busy. */
+    bool reply_survives_cs_high; /* Whether CS may rise between a command and its reply. */
     const struct command *commands;
     size_t command_count;
     const char *otp_commands;      /* Codes that program the one-time memory, as a string. */
@@ -83,7 +83,7 @@ struct controller {
 };
 
 struct sim_panel {
-    const struct glass_spec *spec;
+    const struct panel_spec *spec;
     struct sim_violations *violations;
     struct sim_panel_conditions conditions;
     struct sim_panel_record record;
@@ -103,21 +103,21 @@ struct sim_panel {
 
 /* controller.c: commands, registers and replies. */
 void controller_reset(struct sim_panel *panel);
-void controller_take(struct sim_panel *panel, bool is_data, uint8_t byte);
-uint8_t controller_give(struct sim_panel *panel);
+void controller_write_byte(struct sim_panel *panel, bool is_data, uint8_t byte);
+uint8_t controller_read_byte(struct sim_panel *panel);
 /* The parameters of a command, which must be in the family's table. */
 uint8_t *controller_register(struct sim_panel *panel, uint8_t code);
 /* Sets the bytes that the next reads return. */
 void controller_reply(struct sim_panel *panel, const uint8_t *bytes, size_t length);
 /* BUSY goes active after the current transfer, for this long. */
-void controller_go_busy(struct sim_panel *panel, uint64_t microseconds);
+void controller_set_busy(struct sim_panel *panel, uint64_t microseconds);
 void controller_switch_booster(struct sim_panel *panel, bool on);
 void controller_sleep(struct sim_panel *panel, bool keeping_ram);
 int controller_celsius(const struct sim_panel *panel);
 
 /* ram.c. x counts bytes and y rows. A write outside RAM is a violation. A read outside it, or of a byte
  * never written, returns noise and sets `*undefined`. */
-void ram_lose(struct sim_panel *panel);
+void ram_discard(struct sim_panel *panel);
 void ram_write(struct sim_panel *panel, int plane, int x, int y, uint8_t byte);
 uint8_t ram_read(const struct sim_panel *panel, int plane, int x, int y, bool *undefined);
 

@@ -8,7 +8,7 @@
 #define PARTIAL_REFRESH_MS 450 /* Typical with other drivers; no datasheet gives a time. */
 #define FAST_REFRESH_FACTOR 100
 
-static struct bitmap new_bitmap(const struct glass_spec *spec)
+static struct bitmap new_bitmap(const struct panel_spec *spec)
 {
     struct bitmap bitmap = {spec->sources, spec->gates, bitmap_stride(spec->sources), {NULL, NULL}};
     size_t plane_bytes = (size_t)bitmap.stride * bitmap.height;
@@ -45,17 +45,17 @@ static uint8_t column_mask(const struct bitmap *glass, int column)
 /* A full refresh slows down in a straight line from room temperature to the panel's coldest. */
 static double refresh_milliseconds(const struct sim_panel *panel, bool partial)
 {
-    const struct glass_spec *spec = panel->spec;
-    double chill = (ROOM_CELSIUS - panel->conditions.celsius) / (ROOM_CELSIUS - spec->coldest);
+    const struct panel_spec *spec = panel->spec;
+    double coldness = (ROOM_CELSIUS - panel->conditions.celsius) / (ROOM_CELSIUS - spec->coldest);
     if (partial)
         return PARTIAL_REFRESH_MS;
-    chill = chill < 0 ? 0 : chill > 1 ? 1 : chill;
-    return spec->refresh_ms + chill * (spec->cold_refresh_ms - spec->refresh_ms);
+    coldness = coldness < 0 ? 0 : coldness > 1 ? 1 : coldness;
+    return spec->refresh_ms + coldness * (spec->cold_refresh_ms - spec->refresh_ms);
 }
 
 static void check_conditions(struct sim_panel *panel, bool partial)
 {
-    const struct glass_spec *spec = panel->spec;
+    const struct panel_spec *spec = panel->spec;
     int celsius = controller_celsius(panel);
     if (celsius < spec->coldest || celsius > spec->warmest)
         VIOLATION(panel, "temperature: refresh at %d °C, outside %d to %d °C", celsius, spec->coldest,
@@ -106,7 +106,7 @@ void glass_start_refresh(struct sim_panel *panel, bool partial, glass_scan *scan
     panel->record.refresh_started = panel->transfer_end;
     /* A fast refresh draws more current, so that its charge stays the same. */
     panel->refresh_microamperes = panel->spec->refresh_milliamperes * 1000 * speed;
-    controller_go_busy(panel, (uint64_t)(refresh_milliseconds(panel, partial) * SIM_MILLISECOND / speed));
+    controller_set_busy(panel, (uint64_t)(refresh_milliseconds(panel, partial) * SIM_MILLISECOND / speed));
 }
 
 void glass_end_refresh(struct sim_panel *panel, uint64_t at)

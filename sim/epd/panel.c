@@ -16,7 +16,7 @@
 
 struct sim_panel *sim_panel_new(const char *id, struct sim_violations *violations)
 {
-    const struct glass_spec *spec = glass_spec_find(id);
+    const struct panel_spec *spec = panel_spec_find(id);
     if (!spec)
         return NULL;
     struct sim_panel *panel = sim_allocate(1, sizeof *panel);
@@ -30,7 +30,7 @@ struct sim_panel *sim_panel_new(const char *id, struct sim_violations *violation
 static void remove_controller(struct sim_panel *panel)
 {
     if (panel->controller)
-        ram_lose(panel);
+        ram_discard(panel);
     free(panel->controller);
     panel->controller = NULL;
 }
@@ -145,7 +145,7 @@ void sim_panel_set_cs(struct sim_panel *panel, uint64_t now, bool level)
     if (level && panel->selected && controller) {
         controller->word_bits = 0;
         controller->reading = false;
-        if (!panel->spec->controller->family->reply_outlasts_select)
+        if (!panel->spec->controller->family->reply_survives_cs_high)
             controller->state.reply_length = 0;
     }
     panel->selected = !level;
@@ -203,7 +203,7 @@ static void shift_in(struct sim_panel *panel, bool dc, bool bit)
     controller->word = (uint16_t)(controller->word << 1 | bit);
     if (++controller->word_bits == 8 + three_wire) {
         controller->word_bits = 0;
-        controller_take(panel, three_wire ? controller->word >> 8 & 1 : dc, (uint8_t)controller->word);
+        controller_write_byte(panel, three_wire ? controller->word >> 8 & 1 : dc, (uint8_t)controller->word);
     }
 }
 
@@ -215,7 +215,7 @@ static bool shift_out(struct sim_panel *panel)
         if (!controller->reading && panel->conditions.three_wire && !announced)
             VIOLATION(panel, "read: no D/C bit of 1 before a three-wire read");
         controller->reading = true;
-        controller->word = controller_give(panel);
+        controller->word = controller_read_byte(panel);
         controller->word_bits = 8;
     }
     bool bit = controller->word >> --controller->word_bits & 1;
@@ -232,7 +232,7 @@ void sim_panel_write(struct sim_panel *panel, uint64_t now, uint32_t hertz, bool
             for (int bit = 7; bit >= 0; bit--)
                 shift_in(panel, dc, bytes[i] >> bit & 1);
         } else {
-            controller_take(panel, dc, bytes[i]);
+            controller_write_byte(panel, dc, bytes[i]);
         }
     }
 }

@@ -10,7 +10,7 @@ static bool locate(const struct controller_spec *spec, int plane, int x, int y, 
     return x >= 0 && x < spec->ram_columns && y >= 0 && y < spec->ram_rows;
 }
 
-void ram_lose(struct sim_panel *panel)
+void ram_discard(struct sim_panel *panel)
 {
     free(panel->controller->ram.bytes);
     panel->controller->ram = (struct ram){0};

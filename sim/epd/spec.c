@@ -16,7 +16,7 @@ static const struct controller_spec unnamed = {&four_ink_family, 0, 200, 480, 16
 /* Columns are as in the struct. A current written as a division is the datasheet's greatest charge for a
  * refresh, in mAs, over the refresh time. No current is published for the three-ink panels, so each has
  * that of the most similar two-ink panel. */
-static const struct glass_spec glasses[] = {
+static const struct panel_spec panels[] = {
     {"hink-e0154a139", &ssd1680, 152, 152, 2, 8, 0, 50, 2500, 3500, 3500, 15 / 3.5, true},
     {"hink-e042a90", &ssd1683, 400, 300, 2, 0, -25, 25, 2500, 5000, 50000, 300 / 50.0, true},
     {"hink-e075a41", &uc8179, 800, 480, 2, 0, 0, 40, 2300, 4500, 4500, 100 / 4.5, true},
@@ -31,10 +31,10 @@ static const struct glass_spec glasses[] = {
     {"bw-2in13", &ssd1680, 122, 250, 2, 0, 0, 50, 2500, 3500, 3500, 2, true},
 };
 
-const struct glass_spec *glass_spec_find(const char *id)
+const struct panel_spec *panel_spec_find(const char *id)
 {
-    for (size_t i = 0; i < sizeof glasses / sizeof glasses[0]; i++)
-        if (strcmp(glasses[i].id, id) == 0)
-            return &glasses[i];
+    for (size_t i = 0; i < sizeof panels / sizeof panels[0]; i++)
+        if (strcmp(panels[i].id, id) == 0)
+            return &panels[i];
     return NULL;
 }

@@ -14,7 +14,7 @@ struct controller_spec {
     uint32_t max_read_hertz; /* 0 if it cannot be read. */
 };
 
-struct glass_spec {
+struct panel_spec {
     const char *id;
     const struct controller_spec *controller;
     uint16_t sources; /* Source lines: its width in pixels. */
@@ -31,4 +31,4 @@ struct glass_spec {
 };
 
 /* NULL for an unknown id. */
-const struct glass_spec *glass_spec_find(const char *id);
+const struct panel_spec *panel_spec_find(const char *id);

@@ -192,8 +192,8 @@ static void activate(struct sim_panel *panel)
 {
     struct controller_state *state = &panel->controller->state;
     uint8_t steps = *controller_register(panel, ACTIVATION_STEPS);
-    controller_go_busy(panel,
-                       (steps & STEP_ANALOGUE_ON ? ANALOGUE_ON_BUSY_MS : COMMAND_BUSY_MS) * SIM_MILLISECOND);
+    controller_set_busy(panel,
+                        (steps & STEP_ANALOGUE_ON ? ANALOGUE_ON_BUSY_MS : COMMAND_BUSY_MS) * SIM_MILLISECOND);
     state->clock_on |= (steps & STEP_CLOCK_ON) != 0;
     state->booster_on |= steps & STEP_ANALOGUE_ON && state->clock_on;
     if (steps & STEP_READ_SENSOR)
@@ -212,7 +212,7 @@ static void command(struct sim_panel *panel, uint8_t code)
         VIOLATION(panel, "command: %02X is not in the SSD1683's table", code);
     if (code == SOFT_RESET) {
         controller_reset(panel);
-        controller_go_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
+        controller_set_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
     } else if (code == READ_TEMPERATURE) {
         controller_reply(panel, controller_register(panel, TEMPERATURE), is_1683 ? 1 : 2);
     } else if (code == ACTIVATE) {
@@ -229,7 +229,7 @@ static void command(struct sim_panel *panel, uint8_t code)
 }
 
 /* CHECK_BOOSTER or CHECK_SUPPLY. The latter's levels 3 to 7 are thresholds of 2.2 to 2.6 V. */
-static void detect(struct sim_panel *panel, uint8_t code, uint8_t level)
+static void run_check(struct sim_panel *panel, uint8_t code, uint8_t level)
 {
     struct controller_state *state = &panel->controller->state;
     if (!state->booster_on)
@@ -238,7 +238,7 @@ static void detect(struct sim_panel *panel, uint8_t code, uint8_t level)
         VIOLATION(panel, "parameter: no supply level %u", level);
     else if (code == CHECK_SUPPLY)
         state->supply_low = panel->conditions.millivolts < 2200 + 100 * (level - 3);
-    controller_go_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
+    controller_set_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
 }
 
 /* Bit 7 of `pattern` is the value. The bits of 0x77 set the size of a chequer; all ones is the whole
@@ -251,10 +251,10 @@ static void fill(struct sim_panel *panel, int plane, uint8_t pattern)
     for (int y = 0; y < spec->ram_rows; y++)
         for (int x = 0; x < spec->ram_columns; x++)
             ram_write(panel, plane, x, y, pattern & 0x80 ? 0xFF : 0x00);
-    controller_go_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
+    controller_set_busy(panel, COMMAND_BUSY_MS * SIM_MILLISECOND);
 }
 
-static void take_row(struct sim_panel *panel, uint8_t code, const uint8_t *bytes, size_t which)
+static void handle_row_parameter(struct sim_panel *panel, uint8_t code, const uint8_t *bytes, size_t which)
 {
     if (word_at(bytes + 2 * which) >= panel->spec->controller->ram_rows)
         VIOLATION(panel, "address: command %02X names row %d, outside RAM", code, word_at(bytes + 2 * which));
@@ -272,17 +272,17 @@ static void parameter(struct sim_panel *panel, uint8_t code, size_t index)
     if (code == DEEP_SLEEP && bytes[0] & 3)
         controller_sleep(panel, (bytes[0] & 3) == 1 && !counts_pixels(panel));
     else if (code == CHECK_BOOSTER || code == CHECK_SUPPLY)
-        detect(panel, code, bytes[0]);
+        run_check(panel, code, bytes[0]);
     else if (code == FILL_RED || code == FILL_BLACK)
         fill(panel, code == FILL_RED, bytes[0]);
     else if (code == X_COUNTER)
         panel->controller->state.x = column_at(panel, bytes, 0);
     else if ((code == GATE_SETTING || code == Y_WINDOW || code == Y_COUNTER) && index % 2)
-        take_row(panel, code, bytes, index / 2);
+        handle_row_parameter(panel, code, bytes, index / 2);
 }
 
 /* Steps a RAM counter. True when it has wrapped from the window's end to its start. */
-static bool count(int *counter, bool rising, int start, int end)
+static bool step_counter(int *counter, bool rising, int start, int end)
 {
     bool wraps = *counter == end;
     *counter = wraps ? start : *counter + (rising ? 1 : -1);
@@ -296,10 +296,10 @@ static void picture_byte(struct sim_panel *panel, uint8_t code, uint8_t byte)
     uint8_t mode = state->entry_mode;
     bool y_first = mode & 4;
     ram_write(panel, code == WRITE_RED, state->x, state->y, byte);
-    if (y_first && !count(&state->y, mode & 2, window->top, window->bottom))
+    if (y_first && !step_counter(&state->y, mode & 2, window->top, window->bottom))
         return;
-    if (count(&state->x, mode & 1, window->left, window->right) && !y_first)
-        count(&state->y, mode & 2, window->top, window->bottom);
+    if (step_counter(&state->x, mode & 1, window->left, window->right) && !y_first)
+        step_counter(&state->y, mode & 2, window->top, window->bottom);
 }
 
 const struct controller_family ssd_family = {

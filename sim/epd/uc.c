@@ -120,7 +120,7 @@ static void copy_new_to_old(struct sim_panel *panel, const struct area *area)
 
 static void check_set_up(struct sim_panel *panel, const struct scan *scan)
 {
-    const struct glass_spec *spec = panel->spec;
+    const struct panel_spec *spec = panel->spec;
     const struct area *area = &scan->area;
     /* Bit 5 would select a waveform from registers. The low four bits are as after a reset. */
     if ((scan->setting & 0x2F) != 0x0F)
@@ -168,7 +168,7 @@ static void measure(struct sim_panel *panel, uint8_t code)
         controller_reply(panel, &(uint8_t){!conditions->glass_broken}, 1);
     else
         controller_reply(panel, &(uint8_t){conditions->millivolts >= threshold}, 1);
-    controller_go_busy(panel, MEASURE_MS * SIM_MILLISECOND);
+    controller_set_busy(panel, MEASURE_MS * SIM_MILLISECOND);
 }
 
 static void command(struct sim_panel *panel, uint8_t code)
@@ -234,7 +234,7 @@ static void picture_byte(struct sim_panel *panel, uint8_t code, uint8_t byte)
 const struct controller_family uc_family = {
     .busy_level = false,
     .busy_onset_us = 200, /* The vendor's driver waits this long before it reads BUSY. */
-    .reply_outlasts_select = true,
+    .reply_survives_cs_high = true,
     .commands = commands,
     .command_count = sizeof commands / sizeof commands[0],
     .otp_commands = "\xA0\xA1",

@@ -16,7 +16,7 @@
 
 struct page {
     uint32_t wear;
-    uint8_t *spent; /* A bit for each word that must be erased before a write; NULL if none. */
+    uint8_t *needs_erase; /* A bit for each word that must be erased before a write; NULL if none. */
 };
 
 /* A planned power cut. */
@@ -30,7 +30,7 @@ struct cut {
 };
 
 struct flash_model {
-    struct flash seam;
+    struct flash hal;
     uint8_t *memory;
     struct flash_counts counts;
     struct cut cut;
@@ -62,16 +62,15 @@ static void create_erased_file(void)
 
 static uint32_t byte_count(const struct flash_model *model)
 {
-    return model->seam.size - model->seam.origin;
+    return model->hal.size - model->hal.origin;
 }
 
 static bool in_range(const struct flash_model *model, uint32_t address, size_t length)
 {
-    return address >= model->seam.origin && address <= model->seam.size &&
-           length <= model->seam.size - address;
+    return address >= model->hal.origin && address <= model->hal.size && length <= model->hal.size - address;
 }
 
-static void violate(struct flash_model *model, const char *what, uint32_t address)
+static void record_violation(struct flash_model *model, const char *what, uint32_t address)
 {
     char text[VIOLATION_BYTES];
     snprintf(text, sizeof text, "flash: %s at 0x%05" PRIx32, what, address);
@@ -82,15 +81,15 @@ static void violate(struct flash_model *model, const char *what, uint32_t addres
 }
 
 /* Marks the word at `offset` as needing an erase. Returns whether it was marked already. */
-static bool spend_word(struct flash_model *model, uint32_t offset)
+static bool mark_needs_erase(struct flash_model *model, uint32_t offset)
 {
     struct page *page = &model->pages[offset / FLASH_PAGE_BYTES];
-    if (!page->spent && !(page->spent = calloc(PAGE_WORDS / 8, 1)))
+    if (!page->needs_erase && !(page->needs_erase = calloc(PAGE_WORDS / 8, 1)))
         abort(); /* The flash interface cannot return a failure. */
     uint32_t word = offset % FLASH_PAGE_BYTES / WORD_BYTES;
-    bool was_spent = (page->spent[word / 8] >> word % 8) & 1;
-    page->spent[word / 8] |= 1u << word % 8;
-    return was_spent;
+    bool was_marked = (page->needs_erase[word / 8] >> word % 8) & 1;
+    page->needs_erase[word / 8] |= 1u << word % 8;
+    return was_marked;
 }
 
 static bool power_fails_now(struct cut *cut)
@@ -134,11 +133,11 @@ static uint32_t bits_reached(enum progress progress, uint64_t *seed)
 
 static void program_word(struct flash_model *model, uint32_t address, uint32_t value)
 {
-    uint32_t offset = address - model->seam.origin;
+    uint32_t offset = address - model->hal.origin;
     uint32_t word;
     memcpy(&word, model->memory + offset, sizeof word);
-    if (spend_word(model, offset))
-        violate(model, word == UINT32_MAX ? "repeated write" : "write without erase", address);
+    if (mark_needs_erase(model, offset))
+        record_violation(model, word == UINT32_MAX ? "repeated write" : "write without erase", address);
     bool fails = power_fails_now(&model->cut);
     if (fails)
         value |= ~bits_reached(sim_random(&model->cut.seed) % PROGRESS_KINDS, &model->cut.seed);
@@ -155,9 +154,9 @@ static void program(void *context, uint32_t address, const void *data, size_t le
     if (model->cut.happened)
         return;
     if (address % WORD_BYTES || length % WORD_BYTES) {
-        violate(model, "misaligned write", address);
+        record_violation(model, "misaligned write", address);
     } else if (!in_range(model, address, length)) {
-        violate(model, "write out of range", address);
+        record_violation(model, "write out of range", address);
     } else {
         for (uint32_t done = 0; done < length && !model->cut.happened; done += WORD_BYTES) {
             uint32_t value;
@@ -175,17 +174,17 @@ static void erase_in_part(struct flash_model *model, uint32_t page_offset)
         memcpy(&word, model->memory + offset, sizeof word);
         word |= bits_reached(progress, &model->cut.seed);
         memcpy(model->memory + offset, &word, sizeof word);
-        spend_word(model, offset);
+        mark_needs_erase(model, offset);
     }
 }
 
 static void erase_whole(struct flash_model *model, uint32_t offset)
 {
     struct page *page = &model->pages[offset / FLASH_PAGE_BYTES];
-    if (!page->spent)
+    if (!page->needs_erase)
         return;
-    free(page->spent);
-    page->spent = NULL;
+    free(page->needs_erase);
+    page->needs_erase = NULL;
     /* Dropping the private copy frees its memory and shows the erased file again. That works only if the
      * host's pages are as large as the flash's. */
     if (sysconf(_SC_PAGESIZE) != FLASH_PAGE_BYTES ||
@@ -199,16 +198,17 @@ static void erase(void *context, uint32_t address)
     if (model->cut.happened)
         return;
     if (address % FLASH_PAGE_BYTES || !in_range(model, address, FLASH_PAGE_BYTES)) {
-        violate(model, address % FLASH_PAGE_BYTES ? "misaligned erase" : "erase out of range", address);
+        record_violation(model, address % FLASH_PAGE_BYTES ? "misaligned erase" : "erase out of range",
+                         address);
         return;
     }
-    uint32_t offset = address - model->seam.origin;
+    uint32_t offset = address - model->hal.origin;
     uint32_t wear = ++model->pages[offset / FLASH_PAGE_BYTES].wear;
     model->counts.erases++;
     if (wear > model->counts.worst_wear)
         model->counts.worst_wear = wear;
     if (wear == FLASH_MODEL_ENDURANCE + 1)
-        violate(model, "page worn out", address);
+        record_violation(model, "page worn out", address);
     if (power_fails_now(&model->cut)) {
         erase_in_part(model, offset);
         lose_power(&model->cut);
@@ -232,13 +232,13 @@ struct flash_model *flash_model_new(uint32_t origin, uint32_t end)
         free(model);
         return NULL;
     }
-    model->seam = (struct flash){model, model->memory, origin, end, program, erase};
+    model->hal = (struct flash){model, model->memory, origin, end, program, erase};
     return model;
 }
 
 struct flash_model *flash_model_copy(const struct flash_model *model)
 {
-    struct flash_model *copy = flash_model_new(model->seam.origin, model->seam.size);
+    struct flash_model *copy = flash_model_new(model->hal.origin, model->hal.size);
     if (!copy)
         return NULL;
     copy->counts = model->counts;
@@ -247,10 +247,10 @@ struct flash_model *flash_model_copy(const struct flash_model *model)
         const struct page *from = &model->pages[offset / FLASH_PAGE_BYTES];
         struct page *to = &copy->pages[offset / FLASH_PAGE_BYTES];
         to->wear = from->wear;
-        if (!from->spent)
+        if (!from->needs_erase)
             continue;
-        spend_word(copy, offset);
-        memcpy(to->spent, from->spent, PAGE_WORDS / 8);
+        mark_needs_erase(copy, offset);
+        memcpy(to->needs_erase, from->needs_erase, PAGE_WORDS / 8);
         memcpy(copy->memory + offset, model->memory + offset, FLASH_PAGE_BYTES);
     }
     return copy;
@@ -261,14 +261,14 @@ void flash_model_free(struct flash_model *model)
     if (!model)
         return;
     for (uint32_t page = 0; page < byte_count(model) / FLASH_PAGE_BYTES; page++)
-        free(model->pages[page].spent);
+        free(model->pages[page].needs_erase);
     munmap(model->memory, byte_count(model));
     free(model);
 }
 
 const struct flash *flash_model_seam(const struct flash_model *model)
 {
-    return &model->seam;
+    return &model->hal;
 }
 
 bool flash_model_load(struct flash_model *model, uint32_t address, const void *data, size_t length)
@@ -276,12 +276,12 @@ bool flash_model_load(struct flash_model *model, uint32_t address, const void *d
     if (!in_range(model, address, length))
         return false;
     const uint8_t *bytes = data;
-    uint32_t offset = address - model->seam.origin;
+    uint32_t offset = address - model->hal.origin;
     for (uint32_t i = 0; i < length; i++) {
         if (model->memory[offset + i] == bytes[i])
             continue;
         model->memory[offset + i] = bytes[i];
-        spend_word(model, offset + i);
+        mark_needs_erase(model, offset + i);
     }
     return true;
 }

@@ -1,5 +1,5 @@
+#include "sim/host/hal.h"
 #include "sim/host/host.h"
-#include "sim/host/seams.h"
 #include "sim/world/memory.h"
 #include "tagfw/ap/ap.h"
 

@@ -62,7 +62,7 @@ static void enter(struct runner *runner, enum runner_phase phase, uint64_t until
 
 static bool is_using_radio(const struct runner *runner)
 {
-    return runner->phase == RUNNER_LISTENING || runner->phase == RUNNER_HEARING_OUT ||
+    return runner->phase == RUNNER_LISTENING || runner->phase == RUNNER_FINISHING_FRAME ||
            runner->phase == RUNNER_SENDING;
 }
 
@@ -219,7 +219,7 @@ static void on_frame_end(void *context, const struct sim_frame *frame, bool inta
     if (intact)
         finish(runner, (struct outcome){OUTCOME_FRAME, reading_at(runner, frame->start), frame->bytes,
                                         frame->length, rssi});
-    else if (runner->phase == RUNNER_HEARING_OUT)
+    else if (runner->phase == RUNNER_FINISHING_FRAME)
         finish(runner, (struct outcome){.kind = OUTCOME_TIMEOUT});
 }
 
@@ -268,7 +268,7 @@ static void on_timer(void *context)
     /* The end of a sleep or of a listening window. A frame whose address has arrived is still received. */
     default:
         if (radio->receiving && runner->heard_since + COST_ADDRESS_US <= runner->time)
-            runner->phase = RUNNER_HEARING_OUT;
+            runner->phase = RUNNER_FINISHING_FRAME;
         else
             finish(runner, (struct outcome){.kind = OUTCOME_TIMEOUT});
     }

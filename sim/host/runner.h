@@ -27,7 +27,7 @@ enum runner_phase {
     RUNNER_SLEEPING,
     RUNNER_BEFORE_LISTEN,
     RUNNER_LISTENING,
-    RUNNER_HEARING_OUT, /* The listening window has ended while a frame is arriving. */
+    RUNNER_FINISHING_FRAME, /* The listening window has ended while a frame is arriving. */
     RUNNER_BEFORE_SEND,
     RUNNER_SENDING,
     RUNNER_TOO_LATE, /* A send was asked for too late to be made. */

@@ -19,12 +19,12 @@ struct sim_fault_injection {
     double chances[SIM_AIR_FAULT_COUNT];  /* Of each fault, for each frame. May be changed at any time. */
     uint64_t played[SIM_AIR_FAULT_COUNT]; /* How often each fault has been injected. */
     uint64_t random;
-    struct sim_overheard *history; /* Private: a ring of recent frames. */
-    size_t overheard;              /* Private: all that were ever put in it. */
+    struct sim_recorded_frame *history; /* Private: a ring of recent frames. */
+    size_t recorded;                    /* Private: all that were ever put in it. */
 };
 
 /* As the simulator's API spells it. The text is static. */
-const char *sim_air_fault_name(enum sim_air_fault trick);
+const char *sim_air_fault_name(enum sim_air_fault fault);
 
 /* Call it from the medium's tap. It may change `frame`, and returns false if no radio is to hear it. */
 bool sim_fault_injection_apply(struct sim_fault_injection *fault_injection, struct sim_medium *medium,

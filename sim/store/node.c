@@ -12,13 +12,13 @@
 /* A tag's clock is off by a fixed offset, which the tag can measure and correct, plus a wander that
  * changes at random, which it cannot. Both are limits in either direction. An nRF52's RC oscillator is
  * within 2% before calibration; the other figures are assumed. */
-struct clock_grade {
+struct clock_accuracy {
     double offset_ppm, wander_ppm;
 };
 
-static const struct clock_grade crystal = {40, 10}, rc_oscillator = {20000, 50};
+static const struct clock_accuracy crystal = {40, 10}, rc_oscillator = {20000, 50};
 
-static double either_way(uint64_t *random, double limit)
+static double random_within(uint64_t *random, double limit)
 {
     return (2 * sim_random_fraction(random) - 1) * limit;
 }
@@ -35,7 +35,7 @@ static void wander(void *context)
     struct sim_node *node = context;
     struct sim_store *store = node->store;
     double limit = node->device.energy.rc_clock ? rc_oscillator.wander_ppm : crystal.wander_ppm;
-    node->wander_ppm = either_way(&store->random, limit);
+    node->wander_ppm = random_within(&store->random, limit);
     set_drift(node);
     sim_timer_start(&store->clock, &node->wander_timer,
                     store->clock.now + WANDER_PERIOD_US / 2 + sim_random(&store->random) % WANDER_PERIOD_US);
@@ -52,7 +52,7 @@ static void on_cut_timer(void *context)
     sim_node_cut_power(context);
 }
 
-static void equip_tag(struct sim_node *node, const struct sim_node_spec *spec, uint64_t *random)
+static void init_tag(struct sim_node *node, const struct sim_node_spec *spec, uint64_t *random)
 {
     struct sim_device *device = &node->device;
     uint8_t record[IDENTITY_BYTES];
@@ -70,15 +70,15 @@ static void equip_tag(struct sim_node *node, const struct sim_node_spec *spec, u
     /* -45 to -79 dBm: all in good range. */
     device->radio.rssi = (int8_t)(-45 - (int)(sim_random(random) % 35));
     node->nominal_drift_ppm =
-        either_way(random, spec->rc_clock ? rc_oscillator.offset_ppm : crystal.offset_ppm);
+        random_within(random, spec->rc_clock ? rc_oscillator.offset_ppm : crystal.offset_ppm);
     wander(node);
 }
 
-static void equip_access_point(struct sim_node *node, uint64_t *random)
+static void init_access_point(struct sim_node *node, uint64_t *random)
 {
     sim_random_bytes(random, node->link_key, sizeof node->link_key);
     node->device.radio.rssi = -30; /* Stronger than any tag, so that the tag's figure decides. */
-    node->nominal_drift_ppm = either_way(random, ACCESS_POINT_OFFSET_PPM);
+    node->nominal_drift_ppm = random_within(random, ACCESS_POINT_OFFSET_PPM);
     set_drift(node);
 }
 
@@ -120,9 +120,9 @@ struct sim_node *node_new(struct sim_store *store, const struct sim_node_spec *s
         node->device.from_gateway = sim_allocate(1, sizeof(struct sim_line));
     }
     if (spec->panel)
-        equip_tag(node, spec, &random);
+        init_tag(node, spec, &random);
     else
-        equip_access_point(node, &random);
+        init_access_point(node, &random);
     if (make_processor(node, spec))
         return node;
     node->processor = (struct sim_processor){0};

@@ -16,7 +16,7 @@ struct sim_transmission {
     struct sim_transmission *next, **link;
     uint64_t end;
     int8_t rssi;
-    bool spoiled; /* By a collision, or because its sender stopped early. */
+    bool corrupted; /* By a collision, or because its sender stopped early. */
 };
 
 struct channel {
@@ -109,9 +109,9 @@ static bool is_fading(struct sim_medium *medium, struct sim_radio *radio)
     if (share <= 0 || share >= 1)
         return share >= 1;
     double elapsed_ms = (double)(medium->clock->now - radio->fade_checked) / SIM_MILLISECOND;
-    double memory = exp(-elapsed_ms / (medium->interference.burst_ms * (1 - share)));
+    double correlation = exp(-elapsed_ms / (medium->interference.burst_ms * (1 - share)));
     radio->fade_checked = medium->clock->now;
-    radio->in_fade = sim_random_chance(&medium->random, share + (radio->in_fade - share) * memory);
+    radio->in_fade = sim_random_chance(&medium->random, share + (radio->in_fade - share) * correlation);
     return radio->in_fade;
 }
 
@@ -134,7 +134,7 @@ static void end_transmission(void *context)
     for (struct sim_radio *radio; (radio = transmission->receivers);) {
         LIST_MOVE(radio, &channel->listeners);
         radio->receiving = NULL;
-        radio->ended(radio->context, &transmission->frame, !transmission->spoiled,
+        radio->ended(radio->context, &transmission->frame, !transmission->corrupted,
                      radio->rssi < transmission->rssi ? radio->rssi : transmission->rssi);
     }
     free(transmission);
@@ -142,8 +142,8 @@ static void end_transmission(void *context)
 
 static void collide(struct sim_medium *medium, struct sim_transmission *transmission)
 {
-    medium->totals.collided += !transmission->spoiled;
-    transmission->spoiled = true;
+    medium->totals.collided += !transmission->corrupted;
+    transmission->corrupted = true;
 }
 
 static void reach_listeners(struct sim_medium *medium, struct sim_transmission *transmission)
@@ -215,7 +215,7 @@ void sim_radio_off(struct sim_radio *radio)
     radio->receiving = NULL;
     if (radio->sending) {
         if (radio->sending->end > radio->medium->clock->now)
-            radio->sending->spoiled = true;
+            radio->sending->corrupted = true;
         radio->sending->sender = NULL;
         radio->sending = NULL;
     }

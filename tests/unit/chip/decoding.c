@@ -2,7 +2,7 @@
 
 #include "server/render/render.h"
 #include "sim/chip/chip.h"
-#include "tests/unit/chip/shelf.h"
+#include "tests/unit/chip/emulated_store.h"
 
 static const struct label_content coffee = {
     .store = {"EUR", 2, "en-IE", "Europe/Dublin"},
@@ -66,7 +66,7 @@ static struct decoding_cost show(struct run *run, const struct label_content *co
 
 struct decoding_costs decoding_measure(const char *elf, const struct panel *panel)
 {
-    struct run run = {.gateway = shelf_of_one(1, NULL, elf, panel->id)};
+    struct run run = {.gateway = emulated_store_of_one(1, NULL, elf, panel->id)};
     struct label_content content = coffee;
     struct decoding_costs costs;
     costs.first_label = show(&run, &content);
@@ -83,6 +83,6 @@ struct decoding_costs decoding_measure(const char *elf, const struct panel *pane
     costs.offer = show(&run, &content);
 
     encoded_free(&run.last);
-    shelf_close(run.gateway);
+    emulated_store_close(run.gateway);
     return costs;
 }

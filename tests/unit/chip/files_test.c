@@ -62,16 +62,16 @@ static void a_bad_elf_file_is_refused_with_its_cause(void **state)
 {
     (void)state;
     size_t length;
-    uint8_t *elf = images_slurp("boot-solum-m3.elf", &length);
+    uint8_t *elf = images_read_bytes("boot-solum-m3.elf", &length);
     assert_refused(elf, 30, "cut short");
     assert_refused(elf, 200, "cut short");
     assert_refused(elf, length - 200, "not Inkrail firmware");
 
-    char *label = memmem(elf, length, "boot solum-m3", sizeof "boot solum-m3");
-    assert_non_null(label);
-    label[12] = '4';
+    char *target = memmem(elf, length, "boot solum-m3", sizeof "boot solum-m3");
+    assert_non_null(target);
+    target[12] = '4';
     assert_refused(elf, length, "unknown board");
-    label[0] = 'r';
+    target[0] = 'r';
     assert_refused(elf, length, "unknown role");
 
     Elf32_Ehdr *header = (Elf32_Ehdr *)elf;
@@ -91,7 +91,7 @@ static void a_missing_file_is_named(void **state)
     assert_string_equal(error, "tests: it is not a regular file");
 
     tag = images_read("tag-nrf52dk.elf");
-    struct flash_model *flash = flash_model_new(0, tag.kit.flash_bytes);
+    struct flash_model *flash = flash_model_new(0, tag.board.flash_bytes);
     assert_false(sim_firmware_install(&tag, "tests/tag.elf", flash, error));
     assert_string_equal(error, "tests/boot-nrf52dk.elf: No such file or directory");
     flash_model_free(flash);
@@ -144,7 +144,7 @@ static void each_images_three_files_hold_the_same_bytes(void **state)
         struct sim_firmware elf = images_read(file_name(image, "elf"));
         struct sim_firmware hex = images_read(file_name(image, "hex"));
         size_t length;
-        uint8_t *bin = images_slurp(file_name(image, "bin"), &length);
+        uint8_t *bin = images_read_bytes(file_name(image, "bin"), &length);
         assert_place_and_header(image, &elf);
         assert_true(memcmp(elf.bytes, hex.bytes, FLASH_MODEL_MAX_BYTES) == 0);
         assert_int_equal(length, elf.end - elf.start);

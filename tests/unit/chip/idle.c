@@ -1,6 +1,6 @@
 #include "tests/unit/chip/idle.h"
 
-#include "tests/unit/chip/shelf.h"
+#include "tests/unit/chip/emulated_store.h"
 
 #define CYCLE_US (AIR_SLOT_US << AIR_DEFAULT_CYCLE_LOG2)
 #define SEED 1
@@ -10,7 +10,7 @@ struct idle_figures idle_measure(bool emulated, bool rc_clock_and_ldo, unsigned 
     const char *elf = rc_clock_and_ldo ? "tag-solum-m3.elf" : "solum-m3+crystal+dcdc/tag-solum-m3.elf";
     const struct sim_node_spec host = {.rc_clock = rc_clock_and_ldo, .ldo = rc_clock_and_ldo};
     struct fake_gateway *gateway =
-        emulated ? shelf_of_one(SEED, NULL, elf, SMALL_PANEL) : shop_of_one(SEED, host);
+        emulated ? emulated_store_of_one(SEED, NULL, elf, SMALL_PANEL) : shop_of_one(SEED, host);
     const struct sim_node *tag = gateway->contacts->tag;
 
     struct sim_energy before = tag->device.energy;
@@ -24,6 +24,6 @@ struct idle_figures idle_measure(bool emulated, bool rc_clock_and_ldo, unsigned 
         uint64_t spent = tag->device.energy.microseconds[load] - before.microseconds[load];
         figures.awake_us[load] = (double)spent * CYCLE_US / (double)span;
     }
-    shelf_close(gateway);
+    emulated_store_close(gateway);
     return figures;
 }

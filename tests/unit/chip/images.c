@@ -24,7 +24,7 @@ struct sim_firmware images_read(const char *name)
     return firmware;
 }
 
-uint8_t *images_slurp(const char *name, size_t *length)
+uint8_t *images_read_bytes(const char *name, size_t *length)
 {
     FILE *file = fopen(images_path(name), "rb");
     assert_non_null(file);

@@ -11,4 +11,4 @@ const char *images_path(const char *name);
 struct sim_firmware images_read(const char *name);
 
 /* A file's bytes, which the caller frees. */
-uint8_t *images_slurp(const char *name, size_t *length);
+uint8_t *images_read_bytes(const char *name, size_t *length);

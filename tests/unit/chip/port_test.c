@@ -5,9 +5,9 @@
 #include "proto/air/frame.h"
 #include "sim/chip/chip.h"
 #include "tagfw/hal/action.h"
+#include "tests/unit/chip/emulated_store.h"
+#include "tests/unit/chip/harness.h"
 #include "tests/unit/chip/images.h"
-#include "tests/unit/chip/rig.h"
-#include "tests/unit/chip/shelf.h"
 
 #define ACCESS_POINT "ap-nrf52840dk.elf"
 #define SOLUM "tag-solum-m3.elf"
@@ -46,12 +46,12 @@ static void every_tag_image_shows_a_picture(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT(tags); i++) {
-        struct fake_gateway *gateway = shelf_of_one(i, ACCESS_POINT, tags[i], SMALL_PANEL);
+        struct fake_gateway *gateway = emulated_store_of_one(i, ACCESS_POINT, tags[i], SMALL_PANEL);
         shop_send_picture(gateway, gateway->contacts, 1, 0);
-        shelf_assert_shown(gateway, gateway->contacts, 1);
+        emulated_store_assert_shown(gateway, gateway->contacts, 1);
         assert_stack_within_bound(gateway->contacts->tag, tags[i]);
         assert_int_equal(sim_chip_counts(&gateway->contacts->tag->processor).resets, 0);
-        shelf_close(gateway);
+        emulated_store_close(gateway);
     }
 }
 
@@ -59,7 +59,7 @@ static void every_board_has_its_sensors_led_and_button(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT(tags); i++) {
-        struct fake_gateway *gateway = shelf_of_one(i, NULL, tags[i], SMALL_PANEL);
+        struct fake_gateway *gateway = emulated_store_of_one(i, NULL, tags[i], SMALL_PANEL);
         struct fake_gateway_contact *contact = gateway->contacts;
         sim_node_set_battery(contact->tag, 2750);
         sim_node_set_celsius(contact->tag, -7.25);
@@ -81,33 +81,33 @@ static void every_board_has_its_sensors_led_and_button(void **state)
              waited++, fake_gateway_run(gateway, 10 * SIM_MILLISECOND))
             assert_in_range(waited, 0, 300);
         assert_true(contact->status.flags & AIR_BUTTON);
-        shelf_close(gateway);
+        emulated_store_close(gateway);
     }
 }
 
-/* Uses the UC8179, which is the harder one to read: CS rises between the bytes of its replies. */
+/* Uses the UC8179, from which the driver reads the most: its status, temperature, supply and glass. */
 static void the_panel_is_read_over_four_wires_and_three(void **state)
 {
     (void)state;
     static const char *const builds[] = {SOLUM, "solum-m3+three-wire/tag-solum-m3.elf"};
     for (size_t i = 0; i < COUNT(builds); i++) {
-        struct fake_gateway *gateway = shelf_of_one(i, NULL, builds[i], "hink-e075a41");
+        struct fake_gateway *gateway = emulated_store_of_one(i, NULL, builds[i], "hink-e075a41");
         struct sim_panel_conditions *panel = sim_panel_conditions(gateway->contacts->tag->device.panel);
         panel->celsius = 45; /* Over the panel's 40 °C. The chip stays at 20. */
         shop_send_picture(gateway, gateway->contacts, 1, 0);
         assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_TOO_HOT);
         panel->celsius = 20;
         fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
-        shelf_assert_shown(gateway, gateway->contacts, 1);
+        emulated_store_assert_shown(gateway, gateway->contacts, 1);
         assert_stack_within_bound(gateway->contacts->tag, builds[i]);
-        shelf_close(gateway);
+        emulated_store_close(gateway);
     }
 }
 
-static void a_stuck_busy_line_is_reported_and_starves_no_watchdog(void **state)
+static void a_stuck_busy_line_is_reported_without_a_watchdog_reset(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shelf_of_one(1, NULL, "tag-nrf52dk.elf", SMALL_PANEL);
+    struct fake_gateway *gateway = emulated_store_of_one(1, NULL, "tag-nrf52dk.elf", SMALL_PANEL);
     shop_send_picture(gateway, gateway->contacts, 1, 0);
     for (int waited = 0; !shop_panel(gateway->contacts).refreshing;
          waited++, fake_gateway_run(gateway, SIM_SECOND / 10))
@@ -115,14 +115,14 @@ static void a_stuck_busy_line_is_reported_and_starves_no_watchdog(void **state)
     sim_node_set_busy_stuck(gateway->contacts->tag, true);
     fake_gateway_run(gateway, 3 * SIM_MINUTE);
     assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_STUCK_BUSY);
-    shelf_close(gateway);
+    emulated_store_close(gateway);
 }
 
 /* The RTC's counter wraps after 512 s, and without an access point a sleep outlasts the watchdog's period. */
 static void a_tag_keeps_time_through_long_sleeps(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shelf_of_one(2, NULL, SOLUM, SMALL_PANEL);
+    struct fake_gateway *gateway = emulated_store_of_one(2, NULL, SOLUM, SMALL_PANEL);
     struct fake_gateway_contact *contact = gateway->contacts;
     uint32_t joins = contact->joins_heard;
     fake_gateway_run(gateway, 9 * SIM_MINUTE);
@@ -137,7 +137,7 @@ static void a_tag_keeps_time_through_long_sleeps(void **state)
     fake_gateway_run(gateway, 5 * SIM_MINUTE);
     assert_true(contact->joins_heard > joins);
     assert_int_equal(sim_chip_counts(&contact->tag->processor).resets, 0);
-    shelf_close(gateway);
+    emulated_store_close(gateway);
 }
 
 static void a_chip_that_is_partly_flashed_waits_asleep(void **state)
@@ -146,17 +146,17 @@ static void a_chip_that_is_partly_flashed_waits_asleep(void **state)
     static const char *const flashed_so_far[] = {"boot-solum-m3.elf", SOLUM};
     for (size_t i = 0; i < COUNT(flashed_so_far); i++) {
         struct sim_firmware firmware = images_read(flashed_so_far[i]);
-        struct rig *rig = rig_new();
-        struct rig_unit *unit = rig_add(rig, &firmware.kit, SMALL_PANEL);
+        struct harness *harness = harness_new();
+        struct harness_node *node = harness_add(harness, &firmware.board, SMALL_PANEL);
         char error[SIM_FIRMWARE_ERROR_BYTES];
         assert_true(
-            sim_firmware_install(&firmware, images_path(flashed_so_far[i]), unit->device.flash, error));
-        rig_cycle_power(unit);
-        rig_run(rig, 10 * SIM_MINUTE);
-        rig_assert_no_violation(unit);
+            sim_firmware_install(&firmware, images_path(flashed_so_far[i]), node->device.flash, error));
+        harness_cycle_power(node);
+        harness_run(harness, 10 * SIM_MINUTE);
+        harness_assert_no_violation(node);
         /* 2 µA for 600 s. */
-        assert_in_range(sim_energy_total_charge(&unit->device.energy, rig->clock.now), 0, 2 * 600);
-        rig_free(rig);
+        assert_in_range(sim_energy_total_charge(&node->device.energy, harness->clock.now), 0, 2 * 600);
+        harness_free(harness);
         sim_firmware_release(&firmware);
     }
 }
@@ -202,7 +202,7 @@ static void start_monitor(struct monitor *monitor, struct sim_store *store)
 static void the_slowest_chip_acknowledges_every_fragment_in_time(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shelf_of_one(3, ACCESS_POINT, SOLUM, SMALL_PANEL);
+    struct fake_gateway *gateway = emulated_store_of_one(3, ACCESS_POINT, SOLUM, SMALL_PANEL);
     static const uint8_t part[AIR_PART_BYTES];
     struct monitor monitor;
     start_monitor(&monitor, gateway->store);
@@ -215,10 +215,10 @@ static void the_slowest_chip_acknowledges_every_fragment_in_time(void **state)
     assert_int_equal(monitor.data, 10 * AIR_MAX_FRAGMENTS);
     assert_int_equal(monitor.acks, monitor.data);
     sim_radio_off(&monitor.radio);
-    shelf_close(gateway);
+    emulated_store_close(gateway);
 }
 
-static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state)
+static void beacons_stay_on_time_with_a_full_serial_line(void **state)
 {
     (void)state;
     enum {
@@ -226,7 +226,7 @@ static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state
     };
     images_path(ACCESS_POINT);
     struct sim_store *store = sim_store_new((struct sim_store_options){.seed = 4});
-    struct sim_node *access_point = shelf_add(store, ACCESS_POINT, NULL);
+    struct sim_node *access_point = emulated_store_add(store, ACCESS_POINT, NULL);
     for (int i = 0; i < TAGS; i++)
         sim_store_add_tag(store, &(struct sim_node_spec){.panel = panel_by_id(SMALL_PANEL)});
     struct fake_gateway *gateway = fake_gateway_new(store);
@@ -247,7 +247,7 @@ static void the_access_point_keeps_its_beat_with_a_full_serial_line(void **state
     assert_in_range(monitor.beacons, 159, 161); /* 32 slots a second. */
     assert_stack_within_bound(access_point, ACCESS_POINT);
     sim_radio_off(&monitor.radio);
-    shelf_close(gateway);
+    emulated_store_close(gateway);
 }
 
 int main(void)
@@ -256,11 +256,11 @@ int main(void)
         cmocka_unit_test(every_tag_image_shows_a_picture),
         cmocka_unit_test(every_board_has_its_sensors_led_and_button),
         cmocka_unit_test(the_panel_is_read_over_four_wires_and_three),
-        cmocka_unit_test(a_stuck_busy_line_is_reported_and_starves_no_watchdog),
+        cmocka_unit_test(a_stuck_busy_line_is_reported_without_a_watchdog_reset),
         cmocka_unit_test(a_tag_keeps_time_through_long_sleeps),
         cmocka_unit_test(a_chip_that_is_partly_flashed_waits_asleep),
         cmocka_unit_test(the_slowest_chip_acknowledges_every_fragment_in_time),
-        cmocka_unit_test(the_access_point_keeps_its_beat_with_a_full_serial_line),
+        cmocka_unit_test(beacons_stay_on_time_with_a_full_serial_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -46,12 +46,12 @@ static void emit_move(struct code *code, uint16_t opcode, unsigned target, uint1
 static void emit_step(struct code *code, const struct step *step)
 {
     static const uint16_t bodies[][5] = {
-        [STEP_STORE] = {STR_R1_R0},
-        [STEP_STORE_BYTE] = {STRB_R1_R0},
+        [STEP_WRITE] = {STR_R1_R0},
+        [STEP_WRITE_BYTE] = {STRB_R1_R0},
         [STEP_EXPECT] = {LDR_R2_R0, CMP_R2_R1, BEQ_OVER_ONE, UNDEFINED},
         [STEP_AWAIT] = {LDR_R2_R0, CMP_R2_R1, BEQ_BACK_TWO},
         [STEP_SPIN] = {SUBS_R1_1, BNE_BACK_ONE},
-        [STEP_DOZE] = {WFE},
+        [STEP_SLEEP] = {WFE},
         [STEP_CALL] = {BLX_R0},
     };
     const uint32_t operands[] = {step->address | (step->kind == STEP_CALL), step->value};
@@ -79,22 +79,22 @@ size_t script_assemble(uint8_t program[SCRIPT_MAX_BYTES], uint32_t origin, const
     return code.length;
 }
 
-struct rig_unit *script_start(struct rig *rig, const char *kit_name, const struct step *steps)
+struct harness_node *script_start(struct harness *harness, const char *board_name, const struct step *steps)
 {
-    struct sim_kit kit;
-    assert_true(sim_kit_parse(&kit, kit_name));
+    struct sim_board board;
+    assert_true(sim_board_parse(&board, board_name));
     struct step all[SCRIPT_MAX_STEPS + 2] = {0};
     size_t count = 0;
     for (; steps[count].kind != STEP_END; count++) {
         assert_true(count < SCRIPT_MAX_STEPS);
         all[count] = steps[count];
     }
-    all[count] = (struct step)STORE(P0_PIN_CNF + 4 * kit.led, P0_PIN_CNF_DIR_OUTPUT);
+    all[count] = (struct step)WRITE(P0_PIN_CNF + 4 * board.led, P0_PIN_CNF_DIR_OUTPUT);
 
     uint8_t program[SCRIPT_MAX_BYTES];
     size_t length = script_assemble(program, 0, all);
-    struct rig_unit *unit = rig_add(rig, &kit, "hink-e0154a139");
-    assert_true(flash_model_load(unit->device.flash, 0, program, length));
-    rig_cycle_power(unit);
-    return unit;
+    struct harness_node *node = harness_add(harness, &board, "hink-e0154a139");
+    assert_true(flash_model_load(node->device.flash, 0, program, length));
+    harness_cycle_power(node);
+    return node;
 }

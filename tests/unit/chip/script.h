@@ -2,7 +2,7 @@
  * of ours would. */
 #pragma once
 
-#include "tests/unit/chip/rig.h"
+#include "tests/unit/chip/harness.h"
 
 #define SCRIPT_MAX_STEPS 40
 #define SCRIPT_MAX_BYTES 2048
@@ -10,12 +10,12 @@
 
 enum step_kind {
     STEP_END,
-    STEP_STORE,
-    STEP_STORE_BYTE,
+    STEP_WRITE,
+    STEP_WRITE_BYTE,
     STEP_EXPECT, /* Faults unless the word at `address` is `value`. */
     STEP_AWAIT,  /* Polls until the word at `address` is not 0. */
     STEP_SPIN,   /* For `value` turns of a two-instruction loop: 16 a microsecond. */
-    STEP_DOZE,   /* One WFE. */
+    STEP_SLEEP,  /* One WFE. */
     STEP_CALL,
 };
 
@@ -26,13 +26,13 @@ struct step {
 };
 
 /* clang-format off */
-#define STORE(address, value) {STEP_STORE, (address), (value)}
-#define STORE_BYTE(address, value) {STEP_STORE_BYTE, (address), (value)}
-#define TRIGGER(task) {STEP_STORE, (task), 1}
+#define WRITE(address, value) {STEP_WRITE, (address), (value)}
+#define WRITE_BYTE(address, value) {STEP_WRITE_BYTE, (address), (value)}
+#define TRIGGER(task) {STEP_WRITE, (task), 1}
 #define EXPECT(address, value) {STEP_EXPECT, (address), (value)}
 #define AWAIT(event) {STEP_AWAIT, (event), 0}
 #define SPIN_US(microseconds) {STEP_SPIN, 0, (microseconds) * 16}
-#define DOZE {STEP_DOZE, 0, 0}
+#define SLEEP {STEP_SLEEP, 0, 0}
 #define CALL(address) {STEP_CALL, (address), 0}
 /* clang-format on */
 
@@ -40,5 +40,5 @@ struct step {
  * Returns its length. */
 size_t script_assemble(uint8_t program[SCRIPT_MAX_BYTES], uint32_t origin, const struct step *steps);
 
-/* Adds a kit, with a panel, that runs the steps and then lights its LED. */
-struct rig_unit *script_start(struct rig *rig, const char *kit, const struct step *steps);
+/* Adds a board, with a panel, that runs the steps and then lights its LED. */
+struct harness_node *script_start(struct harness *harness, const char *board, const struct step *steps);

@@ -90,7 +90,7 @@ static void copy_peripheral(struct reader *reader, const struct scope *scope)
     }
 }
 
-static void take_property(struct reader *reader, struct scope *owner, const char *element)
+static void parse_property(struct reader *reader, struct scope *owner, const char *element)
 {
     uint32_t number = strtoul(reader->text, NULL, 0);
     if (strcmp(element, "name") == 0 && reader->depth > 1) /* Not the device's own. */
@@ -123,7 +123,7 @@ static void on_end(void *context, const char *element)
             copy_peripheral(reader, scope);
         symbols_add(&reader->bases, scope->name, SYMBOL_ADDRESS, scope->base);
     } else {
-        take_property(reader, scope - 1, element);
+        parse_property(reader, scope - 1, element);
     }
 }
 

@@ -2,16 +2,16 @@
 #include <string.h>
 
 #include "tagfw/hal/flash_map.h"
+#include "tests/unit/chip/emulated_store.h"
 #include "tests/unit/chip/images.h"
 #include "tests/unit/chip/script.h"
-#include "tests/unit/chip/shelf.h"
 
 #define OLD_IMAGE "tag-solum-m3"
 /* A different program for the same board, so that a mixture of the two would not pass for either. */
 #define NEW_IMAGE "solum-m3+three-wire/tag-solum-m3"
 
 #define PICTURE 1
-#define PATIENCE (30 * SIM_MINUTE)
+#define TIME_LIMIT (30 * SIM_MINUTE)
 /* The bootloader swaps each page by three copies, each an erase and a page of words. */
 #define SWAP_OPERATIONS (3 * FLASH_SLOT_PAGES * (1 + FLASH_PAGE_BYTES / 4))
 
@@ -25,14 +25,14 @@ static struct image old_image, new_image;
 static void read_image(struct image *image, const char *bin)
 {
     size_t length;
-    uint8_t *bytes = images_slurp(bin, &length);
+    uint8_t *bytes = images_read_bytes(bin, &length);
     assert_true(image_read_header(&image->header, bytes, length));
     memcpy(image->bytes, bytes, length);
     free(bytes);
 }
 
 /* Sets the next version and the CRC, as signing does. There is no signature: only the gateway checks that. */
-static void seal_as_newer(struct image *image)
+static void set_next_version(struct image *image)
 {
     image->header.version = old_image.header.version + 1;
     image_write_header(image->bytes, &image->header);
@@ -44,10 +44,10 @@ static struct fake_gateway *start(uint64_t seed, const char *new_bin)
 {
     read_image(&old_image, OLD_IMAGE ".bin");
     read_image(&new_image, new_bin);
-    seal_as_newer(&new_image);
-    struct fake_gateway *gateway = shelf_of_one(seed, NULL, OLD_IMAGE ".elf", SMALL_PANEL);
+    set_next_version(&new_image);
+    struct fake_gateway *gateway = emulated_store_of_one(seed, NULL, OLD_IMAGE ".elf", SMALL_PANEL);
     shop_send_picture(gateway, gateway->contacts, PICTURE, 0);
-    shelf_assert_shown(gateway, gateway->contacts, PICTURE);
+    emulated_store_assert_shown(gateway, gateway->contacts, PICTURE);
     return gateway;
 }
 
@@ -72,7 +72,7 @@ static void send_part(struct fake_gateway *gateway, uint32_t offset)
 }
 
 /* False if the tag does not answer. If it does, asserts that it runs the whole of the image that it names. */
-static bool hear_status(struct fake_gateway *gateway)
+static bool await_status(struct fake_gateway *gateway)
 {
     struct fake_gateway_contact *contact = gateway->contacts;
     uint32_t before = contact->statuses;
@@ -87,19 +87,19 @@ static bool hear_status(struct fake_gateway *gateway)
 }
 
 /* Sends the image from wherever the tag says, until the tag has installed, rolled back or refused it. */
-static struct air_status diff(struct fake_gateway *gateway)
+static struct air_status upgrade(struct fake_gateway *gateway)
 {
     const struct air_status *status = &gateway->contacts->status;
-    for (uint64_t deadline = gateway->store->clock.now + PATIENCE;;) {
+    for (uint64_t deadline = gateway->store->clock.now + TIME_LIMIT;;) {
         assert_true(gateway->store->clock.now < deadline);
-        if (!hear_status(gateway) || status->firmware_state == AIR_FIRMWARE_ON_TRIAL)
+        if (!await_status(gateway) || status->firmware_state == AIR_FIRMWARE_ON_TRIAL)
             continue;
         if (status->firmware_state > AIR_FIRMWARE_ON_TRIAL || status->result == AIR_IMAGE_REFUSED)
             return *status;
         uint32_t offset = status->firmware_state == AIR_FIRMWARE_RECEIVING ? status->image_received : 0;
         for (int parts = 0; parts < 8 && offset < new_image.header.length; parts++, offset += AIR_PART_BYTES)
             send_part(gateway, offset);
-        assert_true(fake_gateway_await_jobs(gateway, gateway->contacts, PATIENCE) != SIM_NEVER);
+        assert_true(fake_gateway_await_jobs(gateway, gateway->contacts, TIME_LIMIT) != SIM_NEVER);
     }
 }
 
@@ -110,12 +110,12 @@ static void assert_running_and_close(struct fake_gateway *gateway, const struct 
     assert_int_equal(shop_ask(gateway, gateway->contacts).firmware_version, image->header.version);
     uint32_t refreshes = shop_panel(gateway->contacts).refreshes;
     fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
-    shelf_assert_shown(gateway, gateway->contacts, PICTURE);
+    emulated_store_assert_shown(gateway, gateway->contacts, PICTURE);
     assert_int_equal(shop_panel(gateway->contacts).refreshes, refreshes + 1);
-    shelf_close(gateway);
+    emulated_store_close(gateway);
 }
 
-struct cutter {
+struct cut_planner {
     struct sim_timer timer;
     struct sim_node *tag;
     uint64_t seed;
@@ -126,39 +126,40 @@ struct cutter {
 /* Plans the next cut once the previous one has happened. */
 static void plan_cuts(void *context)
 {
-    struct cutter *cutter = context;
-    if (cutter->tag->power_cuts == cutter->planned && cutter->tag->running &&
-        cutter->planned < cutter->wanted) {
-        sim_node_plan_power_cut(cutter->tag, test_random_below(&cutter->seed, cutter->widest_gap));
-        cutter->planned++;
+    struct cut_planner *cut_planner = context;
+    if (cut_planner->tag->power_cuts == cut_planner->planned && cut_planner->tag->running &&
+        cut_planner->planned < cut_planner->wanted) {
+        sim_node_plan_power_cut(cut_planner->tag,
+                                test_random_below(&cut_planner->seed, cut_planner->widest_gap));
+        cut_planner->planned++;
     }
-    struct sim_clock *clock = cutter->tag->device.clock;
-    sim_timer_start(clock, &cutter->timer, clock->now + 20 * SIM_MILLISECOND);
+    struct sim_clock *clock = cut_planner->tag->device.clock;
+    sim_timer_start(clock, &cut_planner->timer, clock->now + 20 * SIM_MILLISECOND);
 }
 
-static struct air_status update_under_cuts(struct fake_gateway *gateway, uint64_t seed, uint32_t cuts,
-                                           uint32_t operations)
+static struct air_status upgrade_with_power_cuts(struct fake_gateway *gateway, uint64_t seed, uint32_t cuts,
+                                                 uint32_t operations)
 {
-    struct cutter cutter = {{.fire = plan_cuts, .context = &cutter},
-                            gateway->contacts->tag,
-                            seed,
-                            operations / cuts,
-                            .wanted = cuts};
-    plan_cuts(&cutter);
-    struct air_status status = diff(gateway);
-    sim_timer_stop(&gateway->store->clock, &cutter.timer);
-    assert_true(cutter.tag->power_cuts >= cuts / 2);
-    flash_model_power_on(cutter.tag->device.flash); /* Cancels a cut that has not happened. */
+    struct cut_planner cut_planner = {{.fire = plan_cuts, .context = &cut_planner},
+                                      gateway->contacts->tag,
+                                      seed,
+                                      operations / cuts,
+                                      .wanted = cuts};
+    plan_cuts(&cut_planner);
+    struct air_status status = upgrade(gateway);
+    sim_timer_stop(&gateway->store->clock, &cut_planner.timer);
+    assert_true(cut_planner.tag->power_cuts >= cuts / 2);
+    flash_model_power_on(cut_planner.tag->device.flash); /* Cancels a cut that has not happened. */
     return status;
 }
 
-static void an_update_is_installed_through_power_cuts(void **state)
+static void an_upgrade_is_installed_through_power_cuts(void **state)
 {
     (void)state;
     for (uint64_t seed = 1; seed <= (test_is_full() ? 60 : 3); seed++) {
         struct fake_gateway *gateway = start(seed, NEW_IMAGE ".bin");
         uint32_t operations = new_image.header.length / 4 + SWAP_OPERATIONS;
-        assert_int_equal(update_under_cuts(gateway, seed, 16, 2 * operations).firmware_state,
+        assert_int_equal(upgrade_with_power_cuts(gateway, seed, 16, 2 * operations).firmware_state,
                          AIR_FIRMWARE_INSTALLED);
         assert_running_and_close(gateway, &new_image);
     }
@@ -170,8 +171,8 @@ static void an_image_that_hangs_is_rolled_back_through_power_cuts(void **state)
     struct fake_gateway *gateway = start(1, NEW_IMAGE ".bin");
     script_assemble(new_image.bytes + IMAGE_HEADER_BYTES, FLASH_RUNNING_SLOT + IMAGE_HEADER_BYTES,
                     (struct step[]){{0}});
-    seal_as_newer(&new_image);
-    assert_int_equal(update_under_cuts(gateway, 1, 16, 4 * SWAP_OPERATIONS).firmware_state,
+    set_next_version(&new_image);
+    assert_int_equal(upgrade_with_power_cuts(gateway, 1, 16, 4 * SWAP_OPERATIONS).firmware_state,
                      AIR_FIRMWARE_ROLLED_BACK);
 
     struct sim_violations *violations = &gateway->contacts->tag->device.violations;
@@ -193,7 +194,7 @@ static void an_image_that_reaches_no_gateway_is_rolled_back(void **state)
     assert_true(runs(gateway, &new_image));
     fake_gateway_run(gateway, 10 * SIM_MINUTE);
     gateway->ignores_joins = false;
-    assert_int_equal(diff(gateway).firmware_state, AIR_FIRMWARE_ROLLED_BACK);
+    assert_int_equal(upgrade(gateway).firmware_state, AIR_FIRMWARE_ROLLED_BACK);
     assert_running_and_close(gateway, &old_image);
 }
 
@@ -211,14 +212,14 @@ static void an_altered_image_is_refused(void **state)
     (void)state;
     struct fake_gateway *gateway = start(1, NEW_IMAGE ".bin");
     new_image.bytes[new_image.header.length / 2] ^= 1;
-    assert_int_equal(diff(gateway).result, AIR_IMAGE_REFUSED);
+    assert_int_equal(upgrade(gateway).result, AIR_IMAGE_REFUSED);
     assert_running_and_close(gateway, &old_image);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(an_update_is_installed_through_power_cuts),
+        cmocka_unit_test(an_upgrade_is_installed_through_power_cuts),
         cmocka_unit_test(an_image_that_hangs_is_rolled_back_through_power_cuts),
         cmocka_unit_test(an_image_that_reaches_no_gateway_is_rolled_back),
         cmocka_unit_test(an_image_for_another_board_is_refused),

@@ -1,5 +1,5 @@
 /* Each violation that the controller models record, provoked by one change to a correct sequence. */
-#include "tests/unit/epd/rig.h"
+#include "tests/unit/epd/harness.h"
 
 #define SMALL "hink-e0154a139"
 #define UC "hink-e075a41"
@@ -88,10 +88,10 @@ static struct script scripts[] = {
 static void plays_script(void **state)
 {
     const struct script *script = *state;
-    struct rig *rig = rig_new(script->panel);
-    rig_play(rig, script->trace);
-    rig_expect_violations(rig, script->violations);
-    rig_free(rig);
+    struct harness *harness = harness_new(script->panel);
+    harness_play(harness, script->trace);
+    harness_expect_violations(harness, script->violations);
+    harness_free(harness);
 }
 
 static void refresh_outside_the_glass_or_supply_limits(void **state)
@@ -106,55 +106,55 @@ static void refresh_outside_the_glass_or_supply_limits(void **state)
     };
     (void)state;
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        struct rig *rig = rig_new(SMALL);
-        *rig_conditions(rig) = cases[i].conditions;
-        rig_play(rig, SMALL_REFRESHING);
-        rig_expect_violations(rig, cases[i].violations);
-        rig_free(rig);
+        struct harness *harness = harness_new(SMALL);
+        *harness_conditions(harness) = cases[i].conditions;
+        harness_play(harness, SMALL_REFRESHING);
+        harness_expect_violations(harness, cases[i].violations);
+        harness_free(harness);
     }
 }
 
 static void too_fast_a_clock(void **state)
 {
-    struct rig *rig = rig_new(SMALL);
-    struct sim_panel *panel = rig->device.panel;
+    struct harness *harness = harness_new(SMALL);
+    struct sim_panel *panel = harness->device.panel;
     uint8_t reply[2];
     (void)state;
-    rig_play(rig, AWAKE "C 1b");
+    harness_play(harness, AWAKE "C 1b");
     sim_panel_read(panel, 0, 2500000, reply, 1);
     sim_panel_write(panel, 0, 12500000, false, (uint8_t[]){0x1B}, 1);
-    rig_expect_violations(rig, "");
+    harness_expect_violations(harness, "");
     sim_panel_read(panel, 0, 4000000, reply, 1);
     sim_panel_write(panel, 0, 16000000, false, (uint8_t[]){0x1B}, 1);
-    rig_expect_violations(rig, "clock clock");
-    rig_free(rig);
+    harness_expect_violations(harness, "clock clock");
+    harness_free(harness);
 }
 
 static void misused_pins(void **state)
 {
-    struct rig *rig = rig_new(SMALL);
-    struct sim_panel *panel = rig->device.panel;
+    struct harness *harness = harness_new(SMALL);
+    struct sim_panel *panel = harness->device.panel;
     uint8_t reply;
     (void)state;
-    rig_play(rig, AWAKE "C 1b");
+    harness_play(harness, AWAKE "C 1b");
     sim_panel_set_cs(panel, 0, true);
     sim_panel_write(panel, 0, 1000000, false, (uint8_t[]){0x12}, 1);
     sim_panel_set_cs(panel, 0, false);
     sim_panel_read(panel, 0, 1000000, &reply, 1); /* CS has risen since the command. */
     sim_panel_set_reset(panel, SIM_SECOND, false);
     sim_panel_set_reset(panel, SIM_SECOND + 199, true); /* The shortest allowed pulse is 200 µs. */
-    rig_expect_violations(rig, "select read reset");
-    rig_free(rig);
+    harness_expect_violations(harness, "select read reset");
+    harness_free(harness);
 }
 
 static void three_wires_carry_words_of_nine_bits(void **state)
 {
-    struct rig *rig = rig_new(SMALL);
-    struct sim_panel *panel = rig->device.panel;
+    struct harness *harness = harness_new(SMALL);
+    struct sim_panel *panel = harness->device.panel;
     uint8_t reply[2];
     (void)state;
-    rig_conditions(rig)->three_wire = true;
-    rig_play(rig, AWAKE);
+    harness_conditions(harness)->three_wire = true;
+    harness_play(harness, AWAKE);
     sim_panel_set_cs(panel, 0, false);
     /* As nine-bit words: command 1A, data E7, data 40, and five bits that are dropped when CS rises. */
     sim_panel_write(panel, 0, 1000000, false, (uint8_t[]){0x0D, 0x79, 0xE8, 0x1F}, 4);
@@ -164,22 +164,22 @@ static void three_wires_carry_words_of_nine_bits(void **state)
         sim_panel_write_bit(panel, 0, 1000000, false, (0x1B << 1 | 1) >> bit & 1);
     sim_panel_read(panel, 0, 1000000, reply, 2);
     assert_memory_equal(reply, "\xE7\x40", 2);
-    rig_expect_violations(rig, "");
-    rig_free(rig);
+    harness_expect_violations(harness, "");
+    harness_free(harness);
 }
 
 static void glass_changes_only_when_the_refresh_ends(void **state)
 {
-    struct rig *rig = rig_new(SMALL);
+    struct harness *harness = harness_new(SMALL);
     (void)state;
     /* This panel's refresh takes 3500 ms. */
-    rig_play(rig, SMALL_REFRESHING "DELAY 3499");
-    assert_true(rig_record(rig).refreshing);
-    assert_int_equal(bitmap_ink(rig_glass(rig), 0, 0), INK_WHITE);
-    rig_play(rig, "DELAY 2");
-    assert_int_equal(rig_record(rig).refreshes, 1);
-    assert_int_equal(bitmap_ink(rig_glass(rig), 0, 0), INK_BLACK);
-    rig_free(rig);
+    harness_play(harness, SMALL_REFRESHING "DELAY 3499");
+    assert_true(harness_record(harness).refreshing);
+    assert_int_equal(bitmap_ink(harness_glass(harness), 0, 0), INK_WHITE);
+    harness_play(harness, "DELAY 2");
+    assert_int_equal(harness_record(harness).refreshes, 1);
+    assert_int_equal(bitmap_ink(harness_glass(harness), 0, 0), INK_BLACK);
+    harness_free(harness);
 }
 
 static void a_refresh_cut_short_shows_neither_picture_until_a_full_one(void **state)
@@ -187,21 +187,22 @@ static void a_refresh_cut_short_shows_neither_picture_until_a_full_one(void **st
     static const char *const cuts[] = {"OFF", "RESET"};
     (void)state;
     for (size_t i = 0; i < 2; i++) {
-        struct rig *rig = rig_new(SMALL), *untouched = rig_new(SMALL), *finished = rig_new(SMALL);
-        rig_play(finished, SMALL_REFRESHING "WAIT");
-        rig_play(rig, SMALL_REFRESHING "DELAY 3400");
-        rig_play(rig, cuts[i]);
-        rig_play(rig, "DELAY 1000");
-        assert_true(rig_record(rig).spoiled);
-        assert_int_equal(rig_record(rig).refreshes, 0);
-        assert_int_not_equal(differing_pixels(rig_glass(rig), rig_glass(untouched)), 0);
-        assert_int_not_equal(differing_pixels(rig_glass(rig), rig_glass(finished)), 0);
-        rig_play(rig, SMALL_REFRESHING "WAIT");
-        assert_false(rig_record(rig).spoiled);
-        assert_int_equal(differing_pixels(rig_glass(rig), rig_glass(finished)), 0);
-        rig_free(rig);
-        rig_free(untouched);
-        rig_free(finished);
+        struct harness *harness = harness_new(SMALL), *untouched = harness_new(SMALL),
+                       *finished = harness_new(SMALL);
+        harness_play(finished, SMALL_REFRESHING "WAIT");
+        harness_play(harness, SMALL_REFRESHING "DELAY 3400");
+        harness_play(harness, cuts[i]);
+        harness_play(harness, "DELAY 1000");
+        assert_true(harness_record(harness).spoiled);
+        assert_int_equal(harness_record(harness).refreshes, 0);
+        assert_int_not_equal(differing_pixels(harness_glass(harness), harness_glass(untouched)), 0);
+        assert_int_not_equal(differing_pixels(harness_glass(harness), harness_glass(finished)), 0);
+        harness_play(harness, SMALL_REFRESHING "WAIT");
+        assert_false(harness_record(harness).spoiled);
+        assert_int_equal(differing_pixels(harness_glass(harness), harness_glass(finished)), 0);
+        harness_free(harness);
+        harness_free(untouched);
+        harness_free(finished);
     }
 }
 
@@ -209,14 +210,14 @@ static void freezer_glass_is_slow_and_costly_in_the_cold(void **state)
 {
     (void)state;
     for (int fast = 0; fast < 2; fast++) {
-        struct rig *rig = rig_new("hink-e042a90");
-        rig_conditions(rig)->celsius = -25;
-        rig_conditions(rig)->fast_refresh = fast;
-        assert_int_equal(rig_update(rig, panel_by_id("hink-e042a90"), NULL, NULL), EPD_OK);
-        struct sim_panel_record record = rig_record(rig);
+        struct harness *harness = harness_new("hink-e042a90");
+        harness_conditions(harness)->celsius = -25;
+        harness_conditions(harness)->fast_refresh = fast;
+        assert_int_equal(harness_show(harness, panel_by_id("hink-e042a90"), NULL, NULL), EPD_OK);
+        struct sim_panel_record record = harness_record(harness);
         assert_int_equal(record.refresh_ended - record.refresh_started, fast ? 500000 : 50000000);
         assert_in_range(record.charge_uc, 300000, 301000);
-        rig_free(rig);
+        harness_free(harness);
     }
 }
 
@@ -228,17 +229,17 @@ static void random_traffic_is_survived(void **state)
     uint64_t seed = 1;
     (void)state;
     for (size_t i = 0; i < panel_count(); i++) {
-        struct rig *rig = rig_new(panel_at(i)->id);
+        struct harness *harness = harness_new(panel_at(i)->id);
         for (int step = 0; step < (test_is_full() ? 20000 : 500); step++) {
             char event[64];
             snprintf(event, sizeof event, "C %02x", codes[test_random_below(&seed, sizeof codes)]);
-            rig_play(rig, step % 50 ? event : AWAKE);
+            harness_play(harness, step % 50 ? event : AWAKE);
             for (uint32_t left = step % 50 ? test_random_below(&seed, 10) : 0; left > 0; left--)
-                rig->model_bus.write(&rig->runner, true, &(uint8_t){(uint8_t)test_random(&seed)}, 1);
-            rig->runner.time += test_random_below(&seed, 30) * SIM_SECOND;
+                harness->model_bus.write(&harness->runner, true, &(uint8_t){(uint8_t)test_random(&seed)}, 1);
+            harness->runner.time += test_random_below(&seed, 30) * SIM_SECOND;
         }
-        assert_int_equal(rig->device.violations.kept, SIM_VIOLATIONS_KEPT);
-        rig_free(rig);
+        assert_int_equal(harness->device.violations.kept, SIM_VIOLATIONS_KEPT);
+        harness_free(harness);
     }
 }
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "tests/unit/epd/rig.h"
+#include "tests/unit/epd/harness.h"
 
 #define VENDOR_TRACES "../shared/traces/"
 
@@ -64,17 +64,17 @@ static void replays_vendor_trace(void **state)
     snprintf(path, sizeof path, VENDOR_TRACES "%s.trace.gz", trace->name);
     gzFile file = gzopen(path, "r");
     assert_non_null(file);
-    struct rig *rig = rig_new(trace->panel);
-    rig_play(rig, "ON");
+    struct harness *harness = harness_new(trace->panel);
+    harness_play(harness, "ON");
     while (gzgets(file, line, sizeof line))
-        rig_play(rig, line);
+        harness_play(harness, line);
     gzclose(file);
     snprintf(path, sizeof path, VENDOR_TRACES "%s.png", trace->name);
-    assert_glass_is_png(rig_glass(rig), path, trace->rows_high);
-    assert_int_equal(rig_record(rig).refreshes, trace->refreshes);
-    assert_true(rig_record(rig).asleep);
-    rig_expect_violations(rig, trace->violations);
-    rig_free(rig);
+    assert_glass_is_png(harness_glass(harness), path, trace->rows_high);
+    assert_int_equal(harness_record(harness).refreshes, trace->refreshes);
+    assert_true(harness_record(harness).asleep);
+    harness_expect_violations(harness, trace->violations);
+    harness_free(harness);
 }
 
 static void replays_our_own_drivers(void **state)
@@ -82,18 +82,18 @@ static void replays_our_own_drivers(void **state)
     (void)state;
     for (size_t i = 0; i < panel_count(); i++) {
         const struct panel *panel = panel_at(i);
-        struct rig *recorded = rig_new(panel->id), *replayed = rig_new(panel->id);
+        struct harness *recorded = harness_new(panel->id), *replayed = harness_new(panel->id);
         struct bitmap pictures[] = {random_picture(panel, 3), random_picture(panel, 4)};
         struct epd_source first = source_of(&pictures[0]), second = source_of(&pictures[1]);
-        rig_update(recorded, panel, &first, NULL);
-        rig_update(recorded, panel, &second, &first);
-        rig_play(replayed, rig_recording(recorded));
-        assert_int_equal(differing_pixels(rig_glass(replayed), &pictures[1]), 0);
-        rig_expect_violations(replayed, "");
+        harness_show(recorded, panel, &first, NULL);
+        harness_show(recorded, panel, &second, &first);
+        harness_play(replayed, harness_recording(recorded));
+        assert_int_equal(differing_pixels(harness_glass(replayed), &pictures[1]), 0);
+        harness_expect_violations(replayed, "");
         free(pictures[0].planes[0]);
         free(pictures[1].planes[0]);
-        rig_free(recorded);
-        rig_free(replayed);
+        harness_free(recorded);
+        harness_free(replayed);
     }
 }
 
@@ -122,16 +122,16 @@ static void first_bytes_land_where_the_datasheets_say(void **state)
     };
     (void)state;
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        struct rig *rig = rig_new(cases[i].panel);
-        rig_play(rig, "ON | DELAY 10 | RESET | WAIT");
-        rig_play(rig, cases[i].trace);
-        rig_play(rig, "WAIT");
-        rig_expect_violations(rig, "");
+        struct harness *harness = harness_new(cases[i].panel);
+        harness_play(harness, "ON | DELAY 10 | RESET | WAIT");
+        harness_play(harness, cases[i].trace);
+        harness_play(harness, "WAIT");
+        harness_expect_violations(harness, "");
         for (unsigned x = 0; x < 4; x++) {
-            assert_int_equal(bitmap_ink(rig_glass(rig), x, 0), cases[i].first[x]);
-            assert_int_equal(bitmap_ink(rig_glass(rig), x, 1), cases[i].rest);
+            assert_int_equal(bitmap_ink(harness_glass(harness), x, 0), cases[i].first[x]);
+            assert_int_equal(bitmap_ink(harness_glass(harness), x, 1), cases[i].rest);
         }
-        rig_free(rig);
+        harness_free(harness);
     }
 }
 

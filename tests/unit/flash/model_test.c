@@ -51,7 +51,7 @@ static void count_violation(void *calls, const char *text)
     count_call(calls);
 }
 
-static void proper_use_is_counted_and_models_are_apart(void **state)
+static void proper_use_is_counted_and_models_share_nothing(void **state)
 {
     (void)state;
     struct flash_model *model = new_model(), *other = new_model();
@@ -160,7 +160,7 @@ static void a_cut_leaves_a_word_anywhere_between_untouched_and_done(void **state
     assert_true(seen[UNTOUCHED] && seen[HALF_DONE] && seen[DONE]);
 }
 
-static void a_cut_erasure_does_not_count_as_one(void **state)
+static void an_interrupted_erase_must_be_repeated(void **state)
 {
     (void)state;
     int seen[OUTCOMES] = {0};
@@ -181,12 +181,12 @@ static void a_cut_erasure_does_not_count_as_one(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(proper_use_is_counted_and_models_are_apart),
+        cmocka_unit_test(proper_use_is_counted_and_models_share_nothing),
         cmocka_unit_test(stray_accesses_are_violations),
         cmocka_unit_test(a_word_is_written_once_between_erasures),
         cmocka_unit_test(a_page_wears_out),
         cmocka_unit_test(a_cut_leaves_a_word_anywhere_between_untouched_and_done),
-        cmocka_unit_test(a_cut_erasure_does_not_count_as_one),
+        cmocka_unit_test(an_interrupted_erase_must_be_repeated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

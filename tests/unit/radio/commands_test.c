@@ -61,8 +61,8 @@ static void drawn_is_never_reported_of_another_picture(void **state)
         struct fake_gateway *gateway = shop_of_one(seed, (struct sim_node_spec){.rc_clock = seed % 2});
         struct fake_gateway_contact *contact = gateway->contacts;
         sim_medium_set_interference(gateway->store->medium, (struct sim_interference){0.2, 0.05, 200});
-        for (int trick = 0; trick < SIM_AIR_FAULT_COUNT; trick++)
-            gateway->store->fault_injection.chances[trick] = 0.02;
+        for (int fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
+            gateway->store->fault_injection.chances[fault] = 0.02;
         uint32_t shown = 0;
         for (uint32_t generation = 1; generation <= 12; generation++) {
             shop_send_picture(gateway, contact, generation, 0);
@@ -77,7 +77,7 @@ static void drawn_is_never_reported_of_another_picture(void **state)
     }
 }
 
-static void a_refresh_cut_short_is_redrawn_unasked(void **state)
+static void a_refresh_cut_short_is_redrawn_without_a_command(void **state)
 {
     (void)state;
     struct fake_gateway *gateway = shop_of_one(3, (struct sim_node_spec){0});
@@ -288,7 +288,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pictures_arrive_by_radio_and_by_wire),
         cmocka_unit_test(drawn_is_never_reported_of_another_picture),
-        cmocka_unit_test(a_refresh_cut_short_is_redrawn_unasked),
+        cmocka_unit_test(a_refresh_cut_short_is_redrawn_without_a_command),
         cmocka_unit_test(a_troubled_refresh_waits_and_then_reports_itself),
         cmocka_unit_test(a_staged_picture_switches_on_time_without_gateway_or_beacons),
         cmocka_unit_test(a_switch_can_be_moved_withdrawn_or_overtaken_and_a_restart_forgets_it),

@@ -22,7 +22,7 @@ static void an_idle_tag_keeps_one_session(void **state)
     }
 }
 
-static void a_clock_step_of_500_ppm_costs_no_session(void **state)
+static void a_session_survives_a_clock_step_of_500_ppm(void **state)
 {
     (void)state;
     for (int rc = 0; rc < 2; rc++) {
@@ -86,7 +86,7 @@ static void tags_share_access_points_and_leave_one_that_is_dead_or_cut_off(void 
     shop_close(gateway);
 }
 
-static void a_gateway_that_was_away_leaves_no_searching_behind(void **state)
+static void idle_current_returns_to_normal_after_a_gateway_outage(void **state)
 {
     (void)state;
     struct fake_gateway *gateway = shop_of_one(9, (struct sim_node_spec){0});
@@ -102,7 +102,7 @@ static void a_gateway_that_was_away_leaves_no_searching_behind(void **state)
     shop_close(gateway);
 }
 
-static void a_crowd_gets_in_without_a_storm(void **state)
+static void many_tags_join_quickly_with_few_collisions(void **state)
 {
     (void)state;
     size_t tags = test_is_full() ? 10000 : 1500;
@@ -190,11 +190,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_idle_tag_keeps_one_session),
-        cmocka_unit_test(a_clock_step_of_500_ppm_costs_no_session),
+        cmocka_unit_test(a_session_survives_a_clock_step_of_500_ppm),
         cmocka_unit_test(a_tag_is_back_within_five_minutes_of_its_access_point),
         cmocka_unit_test(tags_share_access_points_and_leave_one_that_is_dead_or_cut_off),
-        cmocka_unit_test(a_gateway_that_was_away_leaves_no_searching_behind),
-        cmocka_unit_test(a_crowd_gets_in_without_a_storm),
+        cmocka_unit_test(idle_current_returns_to_normal_after_a_gateway_outage),
+        cmocka_unit_test(many_tags_join_quickly_with_few_collisions),
         cmocka_unit_test(a_tag_that_nobody_welcomes_spares_its_battery),
         cmocka_unit_test(a_tag_that_is_not_polled_joins_again),
         cmocka_unit_test(forged_beacons_cost_bounded_energy),

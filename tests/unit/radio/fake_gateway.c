@@ -22,7 +22,7 @@ void fake_gateway_say(struct fake_gateway_link *link, const struct link_message 
 
 /* Gives the access point a job: to send `message`, or to poll if it is empty. The job's number is the
  * tag's index, so that its result finds the tag. */
-static void hand_over(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
+static void queue_job(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
                       const uint8_t *message, size_t length, unsigned priority, bool awake)
 {
     contact->open_jobs++;
@@ -40,13 +40,13 @@ void fake_gateway_send(struct fake_gateway *gateway, struct fake_gateway_contact
                        const struct air_command *command, unsigned priority)
 {
     uint8_t message[AIR_MAX_MESSAGE_BYTES];
-    hand_over(gateway, contact, message, air_seal_command(message, &contact->session, &test_aes, command),
+    queue_job(gateway, contact, message, air_seal_command(message, &contact->session, &test_aes, command),
               priority, false);
 }
 
 void fake_gateway_poll(struct fake_gateway *gateway, struct fake_gateway_contact *contact)
 {
-    hand_over(gateway, contact, NULL, 0, LINK_PRIORITIES - 1, false);
+    queue_job(gateway, contact, NULL, 0, LINK_PRIORITIES - 1, false);
 }
 
 static uint16_t cell_of(const struct fake_gateway *gateway, const struct fake_gateway_link *link)
@@ -54,8 +54,8 @@ static uint16_t cell_of(const struct fake_gateway *gateway, const struct fake_ga
     return (uint16_t)(1 + (link - gateway->links));
 }
 
-static void hear_join(struct fake_gateway *gateway, struct fake_gateway_link *link,
-                      const struct link_message *heard, const struct air_join *join)
+static void handle_join(struct fake_gateway *gateway, struct fake_gateway_link *link,
+                        const struct link_message *heard, const struct air_join *join)
 {
     struct fake_gateway_contact *contact = gateway->contacts;
     struct fake_gateway_contact *end = contact + gateway->store->tags.count;
@@ -78,11 +78,11 @@ static void hear_join(struct fake_gateway *gateway, struct fake_gateway_link *li
         contact->join = *join;
         contact->link = link;
     }
-    hand_over(gateway, contact, contact->welcome, sizeof contact->welcome, 0, true);
-    hand_over(gateway, contact, NULL, 0, 0, true);
+    queue_job(gateway, contact, contact->welcome, sizeof contact->welcome, 0, true);
+    queue_job(gateway, contact, NULL, 0, 0, true);
 }
 
-static void hear_status(struct fake_gateway *gateway, const struct link_message *heard)
+static void handle_status(struct fake_gateway *gateway, const struct link_message *heard)
 {
     uint32_t address = air_frame_address(heard->bytes);
     for (size_t i = 0; i < gateway->store->tags.count; i++) {
@@ -97,8 +97,8 @@ static void hear_status(struct fake_gateway *gateway, const struct link_message 
     }
 }
 
-static void hear(struct fake_gateway *gateway, struct fake_gateway_link *link,
-                 const struct link_message *message)
+static void handle_message(struct fake_gateway *gateway, struct fake_gateway_link *link,
+                           const struct link_message *message)
 {
     static const uint8_t channels[] = AIR_DEFAULT_CHANNELS;
     struct air_join join;
@@ -118,9 +118,9 @@ static void hear(struct fake_gateway *gateway, struct fake_gateway_link *link,
         gateway->contacts[message->done.job].open_jobs--;
         gateway->contacts[message->done.job].results[message->done.result]++;
     } else if (air_read_join(&join, message->bytes, message->length)) {
-        hear_join(gateway, link, message, &join);
+        handle_join(gateway, link, message, &join);
     } else if (air_frame_type(message->bytes, message->length) == AIR_STATUS) {
-        hear_status(gateway, message);
+        handle_status(gateway, message);
     }
 }
 
@@ -134,7 +134,7 @@ static void serve(struct fake_gateway *gateway, struct fake_gateway_link *link)
         size_t length = link_deframe(&link->deframer, &at, &left);
         if (length > 0 && !link->cut) {
             assert_true(link_read(&message, link->deframer.payload, length));
-            hear(gateway, link, &message);
+            handle_message(gateway, link, &message);
         }
     }
     if (link->outbox_start < link->outbox_end)

@@ -4,7 +4,7 @@
 #include "sim/app/link.h"
 #include "tests/unit/radio/shop.h"
 
-static struct fake_gateway *joined_shop(uint64_t seed, size_t tags)
+static struct fake_gateway *joined_store(uint64_t seed, size_t tags)
 {
     struct fake_gateway *gateway = shop_new(seed, 1, tags, (struct sim_node_spec){0});
     assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
@@ -12,12 +12,12 @@ static struct fake_gateway *joined_shop(uint64_t seed, size_t tags)
     return gateway;
 }
 
-static void air_bytes_are_whole_frames_booked_to_their_own_tag(void **state)
+static void air_bytes_are_whole_frames_counted_for_their_own_tag(void **state)
 {
     enum {
         SEALED_PING_BYTES = 4 + 1 + 8 /* A counter, the command's kind and the CCM tag. */
     };
-    struct fake_gateway *gateway = joined_shop(1, 2);
+    struct fake_gateway *gateway = joined_store(1, 2);
     struct sim_node *pinged = gateway->contacts[0].tag, *other = gateway->contacts[1].tag;
     (void)state;
     pinged->air_bytes_down = pinged->air_bytes_up = other->air_bytes_down = other->air_bytes_up = 0;
@@ -31,13 +31,13 @@ static void air_bytes_are_whole_frames_booked_to_their_own_tag(void **state)
 
 static void the_same_seed_gives_the_same_run(void **state)
 {
-    struct fake_gateway *desks[] = {joined_shop(2, 20), joined_shop(2, 20), joined_shop(3, 20)};
+    struct fake_gateway *gateways[] = {joined_store(2, 20), joined_store(2, 20), joined_store(3, 20)};
     uint64_t received[3] = {0};
     (void)state;
     for (size_t i = 0; i < 3; i++) {
         for (size_t k = 0; k < 20; k++)
-            received[i] += desks[i]->contacts[k].tag->device.energy.microseconds[SIM_LOAD_RECEIVE];
-        shop_close(desks[i]);
+            received[i] += gateways[i]->contacts[k].tag->device.energy.microseconds[SIM_LOAD_RECEIVE];
+        shop_close(gateways[i]);
     }
     assert_int_equal(received[0], received[1]);
     assert_int_not_equal(received[0], received[2]);
@@ -45,7 +45,7 @@ static void the_same_seed_gives_the_same_run(void **state)
 
 static void a_dead_tag_draws_nothing_and_starts_with_a_new_battery(void **state)
 {
-    struct fake_gateway *gateway = joined_shop(4, 1);
+    struct fake_gateway *gateway = joined_store(4, 1);
     struct fake_gateway_contact *contact = &gateway->contacts[0];
     uint32_t joins = contact->joins_heard;
     (void)state;
@@ -70,7 +70,7 @@ static void a_link_that_is_not_read_in_time_is_a_violation(void **state)
 {
     struct sim_store *store = sim_store_new((struct sim_store_options){0});
     struct sim_node *node = sim_store_add_access_point(store, NULL);
-    struct link link = {.node = node, .carrier.read = flood, .connected = true};
+    struct link link = {.node = node, .stream.read = flood, .connected = true};
     (void)state;
     node->running = true; /* Without starting its processor, so that nothing reads the line. */
     link_pump(&link);
@@ -86,7 +86,7 @@ static void a_link_that_is_not_read_in_time_is_a_violation(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(air_bytes_are_whole_frames_booked_to_their_own_tag),
+        cmocka_unit_test(air_bytes_are_whole_frames_counted_for_their_own_tag),
         cmocka_unit_test(the_same_seed_gives_the_same_run),
         cmocka_unit_test(a_dead_tag_draws_nothing_and_starts_with_a_new_battery),
         cmocka_unit_test(a_link_that_is_not_read_in_time_is_a_violation),

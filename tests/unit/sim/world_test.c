@@ -14,7 +14,7 @@ struct alarm {
     struct alarm *latest; /* A copy of the one that fired last. */
 };
 
-static void ring(void *context)
+static void on_timer(void *context)
 {
     struct alarm *alarm = context;
     assert_int_equal(alarm->clock->now, alarm->due);
@@ -30,7 +30,7 @@ static void timers_fire_on_time_and_in_order_whatever_is_done_to_them(void **sta
     uint64_t seed = 1;
     (void)state;
     for (size_t i = 0; i < TIMERS; i++)
-        alarms[i] = (struct alarm){{ring, &alarms[i], 0}, &clock, SIM_NEVER, 0, &latest};
+        alarms[i] = (struct alarm){{on_timer, &alarms[i], 0}, &clock, SIM_NEVER, 0, &latest};
     for (uint64_t step = 1; step < 20000; step++) {
         struct alarm *alarm = &alarms[test_random_below(&seed, TIMERS)];
         assert_int_equal(sim_timer_due(&clock, &alarm->timer), alarm->due);
@@ -141,7 +141,7 @@ static void frames_collide_only_when_they_overlap_on_one_channel(void **state)
     assert_int_equal(band->listener.intact, 2);
 }
 
-static void a_frame_is_missed_or_spoiled_unless_both_ends_hold_out(void **state)
+static void a_frame_needs_both_radios_on_throughout_in_range_and_set_alike(void **state)
 {
     struct band *band = *state;
     send_and_wait(band, &band->a, 24, 1);
@@ -218,7 +218,7 @@ int main(void)
         cmocka_unit_test(a_line_carries_a_hundred_bytes_a_millisecond_in_order),
         radio_test(a_frame_takes_four_microseconds_a_byte_with_its_overhead),
         radio_test(frames_collide_only_when_they_overlap_on_one_channel),
-        radio_test(a_frame_is_missed_or_spoiled_unless_both_ends_hold_out),
+        radio_test(a_frame_needs_both_radios_on_throughout_in_range_and_set_alike),
         radio_test(an_injected_frame_waits_for_a_free_channel),
         radio_test(loss_has_the_rate_and_the_bursts_asked_for),
         cmocka_unit_test(charge_is_current_times_time),
