@@ -6,7 +6,7 @@ option(INKRAIL_FIRMWARE "Build the nRF52 images (needs arm-none-eabi-gcc)" ON)
 option(INKRAIL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(INKRAIL_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(INKRAIL_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
-option(INKRAIL_WERROR "Make warnings errors, as the presets do" ON)
+option(INKRAIL_WERROR "Make warnings errors, as the presets do" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
