@@ -16,6 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/modules.cmake)
+include(cmake/hardening.cmake)
 include(cmake/embed.cmake)
 include(cmake/libraries.cmake)
 

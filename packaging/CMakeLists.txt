@@ -1,10 +1,20 @@
 # `cmake --install`, and the Debian package: `cpack --config build/CPackConfig.cmake -B build`.
+find_program(GZIP gzip REQUIRED)
+
 set(manual ${CMAKE_CURRENT_BINARY_DIR}/inkrail.1.gz)
 add_custom_command(OUTPUT ${manual}
   COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/man-page.sh $<TARGET_FILE:inkrail> ${manual}
   DEPENDS inkrail man-page.sh
   VERBATIM)
 add_custom_target(man_page ALL DEPENDS ${manual})
+
+set(changelog ${CMAKE_CURRENT_BINARY_DIR}/changelog)
+add_custom_command(OUTPUT ${changelog}.gz
+  COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/changelog ${changelog}
+  COMMAND ${GZIP} --best --force --no-name ${changelog}
+  DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/changelog
+  VERBATIM)
+add_custom_target(package_changelog ALL DEPENDS ${changelog}.gz)
 
 install(TARGETS inkrail inkrail-sim DESTINATION bin)
 install(FILES ${manual} DESTINATION share/man/man1)
@@ -14,14 +24,17 @@ install(FILES inkrail.default DESTINATION share/inkrail)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples DESTINATION share/inkrail USE_SOURCE_PERMISSIONS)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION share/doc/inkrail)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION share/doc/inkrail RENAME copyright)
+install(FILES ${changelog}.gz DESTINATION share/doc/inkrail)
 if(INKRAIL_FIRMWARE)
+  # A + marks the images for refitted boards, which are left out.
   install(DIRECTORY ${PROJECT_BINARY_DIR}/firmware DESTINATION share/inkrail
           FILES_MATCHING PATTERN *.hex PATTERN *.bin PATTERN *+* EXCLUDE)
 endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_SOURCE_GENERATOR "")
-set(CPACK_PACKAGE_CONTACT "The Inkrail authors")
+# Debian requires an address and the project has none, so this one is in a domain reserved as invalid.
+set(CPACK_PACKAGE_CONTACT "The Inkrail authors <inkrail@packages.invalid>" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION
     "Keeps a shop's products and prices, renders a label for each e-paper tag and\n"
     "sends it through radio access points. Has a REST API and a dashboard.")
