@@ -6,20 +6,40 @@ name: inkrail
 
 x-inkrail: &inkrail
   image: inkrail
-  build:
-    context: ..
-    dockerfile: docker/Dockerfile
-    args:
-      BASE_IMAGE: ${BASE_IMAGE:-debian:12-slim}
+  # The service `image` builds it. No registry has it.
+  pull_policy: never
+  depends_on: &after-build
+    image: { condition: service_completed_successfully }
+  restart: unless-stopped
   read_only: true
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
+x-in-chain: &in-chain
+  <<: *inkrail
+  profiles: [chain]
+  depends_on:
+    <<: *after-build
+    nats: { condition: service_started }
+
 services:
+  # Compose runs one build for each service that has `build`, so only this one has, and the others wait for it.
+  # Its container prints the version and ends.
+  image:
+    image: inkrail
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+      args:
+        BASE_IMAGE: ${BASE_IMAGE:-debian:12-slim}
+    command: [--version]
+    restart: "no"
+    network_mode: none
+    healthcheck: { disable: true }
+
   gateway:
     <<: *inkrail
-    restart: unless-stopped
     ports:
       # PUBLISH_ON=0.0.0.0 opens both to the shop's network.
       - ${PUBLISH_ON:-127.0.0.1}:8080:8080
@@ -47,6 +67,7 @@ services:
   nats:
     image: nats:2.9-alpine
     profiles: [chain]
+    restart: unless-stopped
     command: [--config, /etc/nats/inkrail.conf, --store_dir, /data]
     volumes:
       - ./nats.conf:/etc/nats/inkrail.conf:ro
@@ -56,10 +77,10 @@ services:
       NATS_101_PASSWORD: ${NATS_101_PASSWORD:-try-101}
       NATS_102_PASSWORD: ${NATS_102_PASSWORD:-try-102}
 
+  # One command of the head office at a time: `run --rm office COMMAND`.
   office:
-    <<: *inkrail
-    profiles: [chain]
-    depends_on: [nats]
+    <<: *in-chain
+    restart: "no"
     entrypoint: [inkrail, chain]
     command: [status]
     healthcheck: { disable: true }
@@ -67,9 +88,7 @@ services:
       INKRAIL_NATS: nats://office:${NATS_OFFICE_PASSWORD:-try-office}@nats:4222
 
   store-101:
-    <<: *inkrail
-    profiles: [chain]
-    depends_on: [nats]
+    <<: *in-chain
     ports: ["127.0.0.1:8101:8080"]
     volumes: ["store-101:/var/lib/inkrail"]
     environment:
@@ -77,9 +96,7 @@ services:
       INKRAIL_NATS: nats://101:${NATS_101_PASSWORD:-try-101}@nats:4222
 
   store-102:
-    <<: *inkrail
-    profiles: [chain]
-    depends_on: [nats]
+    <<: *in-chain
     ports: ["127.0.0.1:8102:8080"]
     volumes: ["store-102:/var/lib/inkrail"]
     environment:
