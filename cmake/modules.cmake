@@ -4,6 +4,8 @@ get_filename_component(INKRAIL_ROOT ${CMAKE_CURRENT_LIST_DIR} DIRECTORY)
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
+# Format truncation is not reported, because we use snprintf to cut text to a buffer on purpose.
+# The prefix map keeps the checkout's path out of the programs.
 add_compile_options(-Wall -Wextra $<$<BOOL:${INKRAIL_WERROR}>:-Werror> -Wshadow -Wstrict-prototypes
                     -Wmissing-prototypes -Wvla -Wformat-security
                     $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
@@ -22,13 +24,14 @@ endfunction()
 
 # Lets a target include the current folder's headers by their path from the repository's root.
 # The root itself is on no include path, so including a module that is not a dependency fails.
+# Each target instead gets a folder of its own, with only a link to its sources in it.
 function(inkrail_expose_headers target scope)
   file(RELATIVE_PATH path ${INKRAIL_ROOT} ${CMAKE_CURRENT_SOURCE_DIR})
-  set(view ${CMAKE_BINARY_DIR}/modules/${target})
-  get_filename_component(parent ${view}/${path} DIRECTORY)
+  set(include_root ${CMAKE_BINARY_DIR}/modules/${target})
+  get_filename_component(parent ${include_root}/${path} DIRECTORY)
   file(MAKE_DIRECTORY ${parent})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${path} SYMBOLIC)
-  target_include_directories(${target} ${scope} ${view})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${path} SYMBOLIC)
+  target_include_directories(${target} ${scope} ${include_root})
 endfunction()
 
 # inkrail_module(NAME [DEPENDS target...]): a static library of every .c file below the current

@@ -3,7 +3,7 @@ ARG BASE_IMAGE=debian:12-slim
 
 FROM ${BASE_IMAGE} AS build
 WORKDIR /src
-# The tools first, in a layer that a change to the sources leaves alone.
+# The tools come first, so that a change to the sources does not install them again.
 COPY scripts/packages.txt scripts/
 COPY scripts/lib/setup.sh scripts/lib/
 COPY package.json package-lock.json .npmrc ./

@@ -1,4 +1,4 @@
-// contact-sheet.ts INKRAIL PRODUCTS.csv OUT.png: shelves of labels from `inkrail render`, one pixel a pixel.
+// contact-sheet.ts INKRAIL PRODUCTS.csv OUT.png: draws shelves of labels from `inkrail render`, unscaled.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { PNG } from "pngjs";
@@ -21,8 +21,10 @@ const shelves = [
   ["bwr-2in9 1022", "bwr-2in9 1024", "bwr-2in9 1021", "bwr-2in13 1017", "bwr-2in13 1020"],
 ];
 
+// In pixels: the housing around each label, and the space between shelves.
 const frame = 8;
 const margin = 28;
+// Colours, as 0xRRGGBB.
 const wall = 0xdfe3e8;
 const housing = 0xf4f5f7;
 const shadow = 0xaab1ba;
@@ -72,7 +74,7 @@ function fill(sheet: PNG, x: number, y: number, width: number, height: number, c
   }
 }
 
-function hang(sheet: PNG, label: PNG, x: number, y: number): void {
+function drawTag(sheet: PNG, label: PNG, x: number, y: number): void {
   const [width, height] = [label.width + 2 * frame, label.height + 2 * frame];
   fill(sheet, x - 1, y - 1, width + 2, height + 4, shadow);
   fill(sheet, x, y, width, height, housing);
@@ -95,7 +97,7 @@ for (const [index, row] of rows.entries()) {
   let x = margin;
   bottom += margin + heights[index];
   for (const label of row) {
-    hang(sheet, label, Math.round(x), bottom - label.height - 2 * frame);
+    drawTag(sheet, label, Math.round(x), bottom - label.height - 2 * frame);
     x += label.width + 2 * frame + gap;
   }
 }

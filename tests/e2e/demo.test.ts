@@ -8,17 +8,20 @@ import { assertDemoChangesAPrice } from "./support/demo.js";
 import { Program, temporaryFolder, waitFor } from "./support/process.js";
 import { allPanels } from "./support/sim.js";
 
-test("the demo starts beside taken ports, its curl line changes a label, and Ctrl-C leaves nothing", async (t) => {
-  const squatter = createServer().listen(0, "127.0.0.1");
-  await once(squatter, "listening");
-  t.after(() => squatter.close());
-  const taken = `${(squatter.address() as AddressInfo).port}`;
+test("the demo starts when its ports are in use, its curl line changes a label, and Ctrl-C leaves nothing", async (t) => {
+  const otherServer = createServer().listen(0, "127.0.0.1");
+  await once(otherServer, "listening");
+  t.after(() => otherServer.close());
+  const taken = `${(otherServer.address() as AddressInfo).port}`;
   const folder = temporaryFolder();
   const demo = new Program("scripts/demo", [taken, taken], {
     env: { INKRAIL_BUILD: process.env.INKRAIL_BUILD ?? "build", TMPDIR: folder },
   });
   t.after(() => demo.end("SIGTERM"));
-  await waitFor("the demo's greeting", () => demo.stdout.includes("Ctrl-C") || demo.outcome !== undefined);
+  await waitFor(
+    "the demo's instructions",
+    () => demo.stdout.includes("Ctrl-C") || demo.outcome !== undefined,
+  );
   assert.equal(demo.outcome, undefined, demo.stderr);
 
   const [, gateway, token] = demo.stdout.match(/Dashboard +(\S+)\/sign-in#token=(\S+)/) ?? [];
@@ -30,7 +33,7 @@ test("the demo starts beside taken ports, its curl line changes a label, and Ctr
   await assertDemoChangesAPrice(demo);
 
   const children = execSync(`cat /proc/${demo.child.pid}/task/*/children`).toString().trim().split(" ");
-  assert.equal(children.length, 2);
+  assert.equal(children.length, 2, "the gateway and the simulator");
   await demo.end("SIGINT");
   assert.equal(demo.outcome, 0, demo.stderr);
   for (const pid of children) assert.throws(() => process.kill(Number(pid), 0), { code: "ESRCH" });

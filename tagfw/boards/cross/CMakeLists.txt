@@ -29,10 +29,10 @@ set(tag_memory 0x2000 48 16 3)
 set(wired-tag_memory 0x2000 48 16 3)
 set(ap_memory 0x0 64 256 8)
 
-set(boot_parts boot.c)
-set(tag_parts tag.c tag_board.c)
-set(wired-tag_parts wired_tag.c tag_board.c)
-set(ap_parts ap.c)
+set(boot_sources boot.c)
+set(tag_sources tag.c tag_board.c)
+set(wired-tag_sources wired_tag.c tag_board.c)
+set(ap_sources ap.c)
 
 set(boot_core boot)
 set(tag_core tag)
@@ -45,8 +45,8 @@ function(as_macro result name)
   set(${result} ${name} PARENT_SCOPE)
 endfunction()
 
-# add_image(ROLE BOARD[+REFIT...]) builds ROLE-BOARD.elf, .hex and .bin. A refitted board's go in a folder
-# of their own.
+# add_image(ROLE BOARD[+REFIT...]) builds ROLE-BOARD.elf, .hex and .bin. The images for a refitted
+# board go in a folder of their own.
 function(add_image role build)
   string(REPLACE "+" ";" refits ${build})
   list(JOIN refits " " label)
@@ -59,8 +59,8 @@ function(add_image role build)
   set(image ${folder}/${role}-${board})
   set(script ${INKRAIL_ROOT}/tagfw/nrf52/sections.ld)
 
-  list(TRANSFORM ${role}_parts PREPEND ../roles/)
-  add_executable(${target} ${${role}_parts} ../config/${board}.c ../label.c)
+  list(TRANSFORM ${role}_sources PREPEND ../roles/)
+  add_executable(${target} ${${role}_sources} ../config/${board}.c ../label.c)
   target_link_libraries(${target} PRIVATE nrf52 ${${role}_core})
   as_macro(code BOARD_${board})
   target_compile_definitions(${target} PRIVATE

@@ -25,7 +25,7 @@ static inline uint64_t test_random(uint64_t *seed)
     return z ^ (z >> 31);
 }
 
-/* From 0 to limit - 1; 0 when limit is 0. */
+/* A random number from 0 to limit - 1, or 0 when limit is 0. */
 static inline uint32_t test_random_below(uint64_t *seed, uint32_t limit)
 {
     return (uint32_t)(((test_random(seed) >> 32) * limit) >> 32);
