@@ -9,9 +9,10 @@ work=$(mktemp -d -t inkrail-run.XXXXXX)
 trap 'rm -rf "$work"' EXIT
 
 # Reports go to files, so that one from a child process counts even if the test kills that process or never
-# reads its output. Some tests run the gateway as another user, who must be able to write there too.
+# reads its output. Some tests run the gateway as another user, who must be able to use this folder too.
 chmod 1777 "$work"
-export TSAN_OPTIONS="second_deadlock_stack=1 ${TSAN_OPTIONS-} log_path=$work/race"
+cp "$(dirname "$0")/thread-sanitizer.supp" "$work/suppressions"
+export TSAN_OPTIONS="second_deadlock_stack=1 suppressions=$work/suppressions ${TSAN_OPTIONS-} log_path=$work/race"
 
 status=0
 "$@" 2>&1 | tee "$work/output" || status=$?
