@@ -23,23 +23,12 @@ Object.assign(process.env, { BUILDAH_ISOLATION: "chroot", BUILDAH_FORMAT: "docke
 
 /** A minimal Debian 12 that fetches packages from where this computer does, and trusts what it trusts. */
 function makeBaseImage() {
-  const mirror = run(
-    "apt-get",
-    "indextargets",
-    "--format",
-    "$(REPO_URI)",
-    "Origin: Debian",
-    "Codename: bookworm",
-  );
+  // Ubuntu has no Debian mirror. Given none, mmdebstrap uses its default.
+  const mirrors = run("apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian")
+    .split("\n", 1)
+    .filter(Boolean);
   const archive = join(folder, "base.tar");
-  run(
-    "mmdebstrap",
-    "--variant=minbase",
-    "--include=ca-certificates",
-    "bookworm",
-    archive,
-    mirror.split("\n")[0],
-  );
+  run("mmdebstrap", "--variant=minbase", "--include=ca-certificates", "bookworm", archive, ...mirrors);
   const base = buildah("from", "scratch");
   buildah("add", base, archive, "/");
   const certificates = "/etc/ssl/certs/ca-certificates.crt";
