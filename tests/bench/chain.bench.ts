@@ -1,7 +1,7 @@
 // 10,000 price changes from head office to 20 gateways, through three NATS servers, all on this computer.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Gateway } from "../e2e/support/gateway.js";
-import { Line, Office, startCluster } from "../e2e/support/nats.js";
+import { NatsProxy, Office, startCluster } from "../e2e/support/nats.js";
 import { cpuSeconds } from "./support/measure.js";
 
 const products = 10_000;
@@ -14,10 +14,10 @@ const cpuOf = (programs) => programs.reduce((sum, { child }) => sum + cpuSeconds
 const cluster = await startCluster();
 const office = new Office(cluster.map(({ url }) => url).join());
 await office.run("init");
-const line = await new Line(cluster[0].port).open();
+const proxy = await new NatsProxy(cluster[0].port).open();
 const gateways = [];
 for (let store = 0; store < stores; store++) {
-  const args = ["--nats", store === 0 ? line.url : office.url, "--store", `${store}`];
+  const args = ["--nats", store === 0 ? proxy.url : office.url, "--store", `${store}`];
   gateways.push(await Gateway.start({ args, validate: false }));
 }
 
@@ -33,7 +33,7 @@ await publish(list("49"));
 const brokers = cluster.map(({ program }) => program);
 const programs = gateways.map(({ program }) => program);
 const [brokersBefore, gatewaysBefore, budget] = [cpuOf(brokers), cpuOf(programs), 1e9];
-line.bytesLeft = budget;
+proxy.bytesLeft = budget;
 const began = performance.now();
 const published = await publish(list("99"));
 const seconds = (until) => ((until - began) / 1000).toFixed(2);
@@ -43,8 +43,8 @@ console.log(
 console.log(
   `CPU for each store: ${((cpuOf(programs) - gatewaysBefore) / stores).toFixed(2)} s in its gateway, ${(((cpuOf(brokers) - brokersBefore) / stores) * 1000).toFixed(0)} ms in NATS`,
 );
-console.log(`On a store's line: ${Math.round((budget - line.bytesLeft) / 1000)} kB`);
+console.log(`On a store's line: ${Math.round((budget - proxy.bytesLeft) / 1000)} kB`);
 
 await Promise.all(gateways.map((gateway) => gateway.stop()));
 await Promise.all(cluster.map((server) => server.kill()));
-line.close();
+proxy.close();

@@ -62,8 +62,8 @@ function usable(page: Page, selector: string): Promise<number> {
 function report(name: string, times: number[]): void {
   const sorted = times.map(Math.round).sort((a, b) => a - b);
   const [median, slowest] = [sorted[sorted.length >> 1], sorted[sorted.length - 1]];
-  const verdict = slowest <= TARGET_MS ? "" : `  over ${TARGET_MS} ms`;
-  console.log(`${name.padEnd(34)}${`${median}`.padStart(8)}${`${slowest}`.padStart(9)}${verdict}`);
+  const result = slowest <= TARGET_MS ? "" : `  over ${TARGET_MS} ms`;
+  console.log(`${name.padEnd(34)}${`${median}`.padStart(8)}${`${slowest}`.padStart(9)}${result}`);
 }
 
 const gateway = await Gateway.start({ validate: false });
@@ -84,7 +84,7 @@ await waitFor(
 const browser = await launchChromium();
 
 async function visit(path: string): Promise<Visitor> {
-  const visitor = await Visitor.arrive(browser, gateway.url);
+  const visitor = await Visitor.create(browser, gateway.url);
   const signIn = { data: { token: gateway.token }, headers: { "X-Requested-With": "benchmark" } };
   await visitor.page.request.post("/api/v1/session", signIn);
   await visitor.page.goto(path, { waitUntil: "commit" });
@@ -111,7 +111,7 @@ async function measurePage(
     await prepare?.();
     const visitor = await visit(path);
     times.push(await usable(visitor.page, selector));
-    await visitor.leave();
+    await visitor.close();
   }
   report(name, times);
 }
@@ -125,7 +125,7 @@ async function measureSearch(): Promise<void> {
     await visitor.field("Search by name, SKU or barcode").fill(`${GOODS[index % GOODS.length]} ${index}`);
     times.push((await usable(visitor.page, `a[href$=${skuOf(index)}]`)) - start);
   }
-  await visitor.leave();
+  await visitor.close();
   report("Search, from typing to the result", times);
 }
 
@@ -135,20 +135,20 @@ await measurePage("Overview", "/", ".tiles");
 await measurePage("Updates", "/updates", ".divided a");
 await measurePage("Products", "/products", "tbody tr");
 await measureSearch();
-await measurePage("A product", `/products/${skuOf(50_000)}`, ".label-housing img");
-await measurePage("Tags, pictures", "/tags", ".wall img");
+await measurePage("A product", `/products/${skuOf(50_000)}`, ".tag-housing img");
+await measurePage("Tags, pictures", "/tags", ".tag-grid img");
 await measurePage("Tags, table", "/tags?view=table", "tbody tr");
 await measurePage("Tags, searched", "/tags?q=walnut+tea+9999", ".empty");
-await measurePage("A tag", `/tags/${ids.at(-1)}`, ".label-housing img");
+await measurePage("A tag", `/tags/${ids.at(-1)}`, ".tag-housing img");
 await measurePage("Link", "/link", ".scan-form");
 await measurePage("Import", "/import", ".drop-zone");
-await measurePage("Templates", "/templates", ".label-housing img");
+await measurePage("Templates", "/templates", ".tag-housing img");
 await measurePage("Template designer", "/templates/default", ".canvas img");
 await measurePage("Settings", "/settings", "select");
 await measurePage("Access points", "/settings/access-points", "tbody tr");
 
 await measurePage("Overview, as all prices change", "/", "progress", changeAllPrices);
-await measurePage("Tags, as all prices change", "/tags", ".wall img", changeAllPrices);
+await measurePage("Tags, as all prices change", "/tags", ".tag-grid img", changeAllPrices);
 
 await browser.close();
 await sim.stop();

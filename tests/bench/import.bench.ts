@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { type Api, Gateway, temporaryFolder } from "../e2e/support/gateway.js";
 import { megabytes, percentile, report, stopwatch } from "./support/measure.js";
 
-/** SKUs come in no order, as in real lists. */
+/** SKUs come in no order, as in real lists. The modulus is prime, so none repeats. */
 function skuOf(n: number): string {
   return String((n * 7_368_787) % 99_999_989).padStart(8, "0");
 }
@@ -48,7 +48,7 @@ async function milliseconds(request: () => Promise<unknown>): Promise<number> {
 }
 
 /** Keeps repeating a request until `work` has ended, and gives how long each took. */
-async function meanwhile(work: Promise<unknown>, request: () => Promise<unknown>): Promise<number[]> {
+async function timeUntil(work: Promise<unknown>, request: () => Promise<unknown>): Promise<number[]> {
   const waits = [];
   let isOver = false;
   work.finally(() => {
@@ -86,8 +86,8 @@ for (const rows of [100_000, 1_000_000]) {
   const seconds = stopwatch();
   const first = api.post("/imports", file).then(({ created }) => ({ created, took: seconds() }));
   const [reads, writes] = await Promise.all([
-    meanwhile(first, () => api.get("/products/probe")),
-    meanwhile(first, () => api.post("/prices", [{ sku: "probe", price: "1.00" }])),
+    timeUntil(first, () => api.get("/products/probe")),
+    timeUntil(first, () => api.post("/prices", [{ sku: "probe", price: "1.00" }])),
   ]);
   const { created, took } = await first;
   assert.equal(created, rows);

@@ -15,7 +15,7 @@ async function measureLatency(shop: Shop, products: any[]): Promise<void> {
   for (const product of products.slice(0, tagCount)) {
     sentAt.push(Date.now());
     update = (await shop.api.post("/prices", [raised(product)])).update;
-    await sleep(170);
+    await sleep(170); // No divisor of the 2 s cycle, so the requests fall all over it.
   }
   await shop.done(update);
   await shop.assertShown();

@@ -63,7 +63,7 @@ async function readWhile(shop: Shop, until: Promise<unknown>): Promise<number[]>
     isOver = true;
   });
   for (let n = 0; !isOver; n++) {
-    const { id, sku } = shop.labels[(n * 7919) % size];
+    const { id, sku } = shop.linkedTags[(n * 7919) % size]; // A prime step visits the tags out of order.
     const paths = [
       `/products/${sku}`,
       `/tags/${id}`,
@@ -134,7 +134,9 @@ async function run(name: string, shares: Record<string, number>): Promise<void> 
     report("all have joined again after a power cut", `${(await timeToJoin(shop)).toFixed(1)} s`);
     report("highest lag_ms of the whole run", `${(await shop.sim.stats()).max_lag_ms}`);
     report("the gateway's peak memory", `${megabytes(shop.gateway.pid, "VmHWM").toFixed(0)} MB`);
-    await shop.sim.assertShelfIsRight(shop.labels.filter((_, index) => index % 50 === 0).map(({ id }) => id));
+    await shop.sim.assertShelfIsRight(
+      shop.linkedTags.filter((_, index) => index % 50 === 0).map(({ id }) => id),
+    );
   } finally {
     await shop.close();
   }

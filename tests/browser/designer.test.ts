@@ -5,15 +5,15 @@ import { PNG } from "pngjs";
 import { waitFor } from "../e2e/support/gateway.js";
 import { differingPixels } from "../e2e/support/sim.js";
 import type { Visitor } from "./support/browser.js";
-import { OAT_MILK, Shop } from "./support/shop.js";
+import { BrowserShop, OAT_MILK } from "./support/shop.js";
 
 const NAME = { type: "text", x: 10, y: 10, width: 150, height: 30, text: "{name}" };
 const PRICE = { type: "price", x: 150, y: 60, width: 130, height: 50 };
 const PLAIN = { layouts: [{ width: 296, height: 128, elements: [NAME, PRICE] }] };
 
-let shop: Shop;
+let shop: BrowserShop;
 before(async () => {
-  shop = await Shop.stocked({ tags: { "bwr-2in9": 1 } });
+  shop = await BrowserShop.stocked({ tags: { "bwr-2in9": 1 } });
 });
 after(() => shop.close());
 

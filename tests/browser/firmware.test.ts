@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { makeKey, sign, unsignedImage } from "../e2e/support/firmware.js";
-import { OAT_MILK, Shop } from "./support/shop.js";
+import { BrowserShop, OAT_MILK } from "./support/shop.js";
 
-let shop: Shop;
+let shop: BrowserShop;
 let key: string;
 before(async () => {
-  shop = await Shop.stocked({ tags: { "hink-e0154a139": 2 } });
+  shop = await BrowserShop.stocked({ tags: { "hink-e0154a139": 2 } });
   key = await makeKey(shop.gateway);
   await Promise.all(shop.tags.map((id) => shop.link(id, OAT_MILK.sku)));
 });

@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { PASSWORD, Shop } from "./support/shop.js";
+import { BrowserShop, PASSWORD } from "./support/shop.js";
 
-let shop: Shop;
+let shop: BrowserShop;
 before(async () => {
-  shop = await Shop.empty();
+  shop = await BrowserShop.empty();
 });
 after(() => shop.close());
 
 test("nobody becomes the administrator without the admin token", async (t) => {
-  const visitor = await shop.stranger(t);
+  const visitor = await shop.anonymous(t);
   visitor.expectRefusal(401, "/setup");
   await visitor.open("/");
   await visitor.fill({ "Admin token": "a-guess", "Your name": "mallory", Password: PASSWORD });
@@ -20,7 +20,7 @@ test("nobody becomes the administrator without the admin token", async (t) => {
 });
 
 test("the link with the admin token leads through the first run", async (t) => {
-  const ada = await shop.stranger(t);
+  const ada = await shop.anonymous(t);
   await ada.open(`/setup#token=${shop.gateway.token}`);
   await ada.fill({ "Your name": "ada", Password: PASSWORD });
   await ada.press("Create account");
@@ -64,7 +64,7 @@ test("an empty store's pages say what to do next", async (t) => {
 });
 
 test("signing in by keyboard leads to the page that was asked for, and signing out closes it", async (t) => {
-  const ada = await shop.stranger(t);
+  const ada = await shop.anonymous(t);
   ada.expectRefusal(401, "/session");
   await ada.open("/settings/users");
   await ada.page.keyboard.type("ada");
@@ -84,7 +84,7 @@ test("signing in by keyboard leads to the page that was asked for, and signing o
 });
 
 test("a link with a token signs in, and leaves no token in the address", async (t) => {
-  const visitor = await shop.stranger(t);
+  const visitor = await shop.anonymous(t);
   await visitor.open(`/sign-in#token=${shop.gateway.token}`);
   await visitor.sees("Four steps to your first label");
   assert.equal(visitor.page.url(), `${shop.gateway.url}/`);

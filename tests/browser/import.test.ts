@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import type { Visitor } from "./support/browser.js";
-import { OAT_MILK, RYE_BREAD, Shop } from "./support/shop.js";
+import { BrowserShop, OAT_MILK, RYE_BREAD } from "./support/shop.js";
 
-let shop: Shop;
+let shop: BrowserShop;
 before(async () => {
-  shop = await Shop.stocked({ tags: { "hink-e0154a139": 1 } });
+  shop = await BrowserShop.stocked({ tags: { "hink-e0154a139": 1 } });
   await shop.link(shop.tags[0], OAT_MILK.sku);
 });
 after(() => shop.close());

@@ -7,18 +7,18 @@ import { PNG } from "pngjs";
 import { temporaryFolder, waitFor } from "../e2e/support/gateway.js";
 import { differingPixels } from "../e2e/support/sim.js";
 import { PHONE } from "./support/browser.js";
-import { HONEY, OAT_MILK, RYE_BREAD, Shop } from "./support/shop.js";
+import { BrowserShop, HONEY, OAT_MILK, RYE_BREAD } from "./support/shop.js";
 
 const folder = temporaryFolder();
 const cameraFile = join(folder, "camera.y4m");
 
-let shop: Shop;
+let shop: BrowserShop;
 before(async () => {
   const fakeCamera = [
     "--use-fake-device-for-media-stream",
     `--use-file-for-fake-video-capture=${cameraFile}`,
   ];
-  shop = await Shop.stocked({ tags: { "bwr-4in2": 3 }, chromiumArgs: fakeCamera });
+  shop = await BrowserShop.stocked({ tags: { "bwr-4in2": 3 }, chromiumArgs: fakeCamera });
 });
 afterEach(() =>
   shop.api.patch(
@@ -83,8 +83,9 @@ test("from a product's page, every scanned tag gets that product", async (t) => 
 });
 
 /** A one-frame grey video of a picture, for Chromium to use as its camera. */
-function film(picture: Buffer): Buffer {
+function videoOf(picture: Buffer): Buffer {
   const { width, height, data } = PNG.sync.read(picture);
+  // The green channel serves as brightness. 128 in both colour planes is grey.
   const luma = Buffer.from(data.filter((_, at) => at % 4 === 1));
   const header = `YUV4MPEG2 W${width} H${height} F5:1 Ip A1:1 C420jpeg\nFRAME\n`;
   return Buffer.concat([Buffer.from(header), luma, Buffer.alloc(luma.length / 2, 128)]);
@@ -109,12 +110,12 @@ function zbar(base64: string): string[] {
 
 test("the camera reads the code on an unlinked tag's glass", async (t) => {
   const [tag] = shop.tags;
-  // An earlier test's picture may still be on its way, so the very glass that was compared is filmed.
+  // An earlier test's picture may still be on its way, so the video is made from the picture that was compared.
   const glass = await waitFor("the unlinked label", async () => {
     const now = await shop.sim.glass(tag);
     return differingPixels(now, await shop.sim.label(tag)) === 0 && now;
   });
-  writeFileSync(cameraFile, film(glass));
+  writeFileSync(cameraFile, videoOf(glass));
 
   const ada = await shop.admin(t, "/", { ...PHONE, permissions: ["camera"] });
   await ada.page.exposeFunction("zbar", zbar);

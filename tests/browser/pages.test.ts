@@ -1,18 +1,18 @@
-// Every page, with hostile text in every place where a user's text can stand.
+// Every page, with hostile text in every place that shows a user's text.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { DESKTOP, PHONE, type Visitor } from "./support/browser.js";
-import { PASSWORD, Shop } from "./support/shop.js";
+import { BrowserShop, PASSWORD } from "./support/shop.js";
 
 const HOSTILE = "<img src=x onerror=alert(1)>";
 const SKU = encodeURIComponent(HOSTILE);
 
-let shop: Shop;
+let shop: BrowserShop;
 /** Each page's address, and whether the hostile text must be on it. */
 let pages: [string, boolean][];
 
 before(async () => {
-  shop = await Shop.stocked({ tags: { "bwr-2in9": 2 } });
+  shop = await BrowserShop.stocked({ tags: { "bwr-2in9": 2 } });
   const [tag] = shop.tags;
   const [accessPoint] = (await shop.api.get("/access-points")).items;
   await shop.api.patch("/settings", { store_name: HOSTILE });

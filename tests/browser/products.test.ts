@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { waitFor } from "../e2e/support/gateway.js";
 import { differingPixels } from "../e2e/support/sim.js";
-import { HONEY, OAT_MILK, RYE_BREAD, Shop } from "./support/shop.js";
+import { BrowserShop, HONEY, OAT_MILK, RYE_BREAD } from "./support/shop.js";
 
-let shop: Shop;
+let shop: BrowserShop;
 before(async () => {
-  shop = await Shop.stocked({ tags: { "bwr-2in9": 2 } });
+  shop = await BrowserShop.stocked({ tags: { "bwr-2in9": 2 } });
   await Promise.all([shop.link(shop.tags[0], OAT_MILK.sku), shop.link(shop.tags[1], RYE_BREAD.sku)]);
 });
 after(() => shop.close());
@@ -167,7 +167,7 @@ test("an offer is scheduled in the store's time, reaches the glass when it start
   await shop.sim.assertShelfIsRight([tag]);
   assert.ok(differingPixels(await shop.sim.glass(tag), regularGlass) > 0);
 
-  ada.expectRefusal(401, "/"); // Months have passed, and the first visit's session with them.
+  ada.expectRefusal(401, "/"); // The clock moved on by months, so the first window's session has ended.
   const later = await shop.admin(t, `/products/${RYE_BREAD.sku}`);
   await later.sees(/^Running until/);
   await later.press("End offer");

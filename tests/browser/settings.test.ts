@@ -5,11 +5,11 @@ import { createServer } from "node:http";
 import { after, before, test } from "node:test";
 import { freePort } from "../e2e/support/gateway.js";
 import type { Visitor } from "./support/browser.js";
-import { OAT_MILK, PASSWORD, Shop } from "./support/shop.js";
+import { BrowserShop, OAT_MILK, PASSWORD } from "./support/shop.js";
 
-let shop: Shop;
+let shop: BrowserShop;
 before(async () => {
-  shop = await Shop.stocked();
+  shop = await BrowserShop.stocked();
 });
 after(() => shop.close());
 
@@ -24,15 +24,15 @@ function copyable(visitor: Visitor, label: string): Promise<string> {
   return visitor.page.getByRole("group", { name: label, exact: true }).locator("code").innerText();
 }
 
-test("a viewer is offered no write, and is refused one", async (t) => {
+test("a viewer sees no control that writes, and is refused a write", async (t) => {
   const ada = await shop.admin(t, "/settings/users");
   await ada.press("Add user");
   await ada.fill({ Name: "vera", Password: PASSWORD, Role: "pricer" });
   await ada.assertAccessible();
   await ada.confirm("Add user");
 
-  // Vera's page hears nothing of her new role, so it still lets her try.
-  const vera = await shop.stranger(t);
+  // The viewer's page is kept from reading its new role, so that it still sends the write.
+  const vera = await shop.anonymous(t);
   await signIn(vera, "/products", "vera", PASSWORD);
   await vera.press(/^Change the price of Oat milk/);
   await vera.page.route("**/api/v1/session", () => {});
@@ -59,7 +59,7 @@ test("a viewer is offered no write, and is refused one", async (t) => {
 
 test("a user changes their password, and is signed out when removed", async (t) => {
   await shop.api.post("/users", { name: "paul", password: PASSWORD, role: "pricer" });
-  const paul = await shop.stranger(t);
+  const paul = await shop.anonymous(t);
   await signIn(paul, "/settings/account", "paul", PASSWORD);
   await paul.fill({ "Present password": PASSWORD, "New password": "battery staple" });
   await paul.press("Change password");

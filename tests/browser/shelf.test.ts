@@ -4,12 +4,12 @@ import { startGateway, waitFor } from "../e2e/support/gateway.js";
 import { differingPixels, startSim } from "../e2e/support/sim.js";
 import { PHONE, Visitor, launchChromium } from "./support/browser.js";
 
-test("the simulator's shelf follows the glass and the LED, pages, and sets a tag's conditions", async (t) => {
+test("the simulator's shelf follows the glass and the LED, pages, and puts a tag out of range", async (t) => {
   const gateway = await startGateway(t);
   const sim = await startSim({ gateway, tags: { "epd-7in5-hd": 1, "hink-e0154a139": 61 } }, t);
   const browser = await launchChromium();
   t.after(() => browser.close());
-  const visitor = await Visitor.arrive(browser, sim.url, PHONE);
+  const visitor = await Visitor.create(browser, sim.url, PHONE);
   const { page } = visitor;
   const { id } = (await sim.tags())[1];
   const figure = page.getByRole("figure").filter({ hasText: id });
@@ -40,5 +40,5 @@ test("the simulator's shelf follows the glass and the LED, pages, and sets a tag
   await visitor.press("Next");
   await visitor.sees("61–62 of 62");
   assert.equal(await page.getByRole("figure").count(), 2);
-  await visitor.leave();
+  await visitor.close();
 });

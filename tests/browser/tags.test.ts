@@ -3,14 +3,14 @@ import { after, before, test } from "node:test";
 import { waitFor } from "../e2e/support/gateway.js";
 import { differingPixels } from "../e2e/support/sim.js";
 import type { Visitor } from "./support/browser.js";
-import { OAT_MILK, RYE_BREAD, Shop } from "./support/shop.js";
+import { BrowserShop, OAT_MILK, RYE_BREAD } from "./support/shop.js";
 
-let shop: Shop;
+let shop: BrowserShop;
 let milkTag: string;
 let breadTag: string;
 let spareTag: string;
 before(async () => {
-  shop = await Shop.stocked({ tags: { "bwr-2in9": 3 } });
+  shop = await BrowserShop.stocked({ tags: { "bwr-2in9": 3 } });
   [milkTag, breadTag, spareTag] = shop.tags;
   await Promise.all([shop.link(milkTag, OAT_MILK.sku), shop.link(breadTag, RYE_BREAD.sku)]);
 });
@@ -54,7 +54,7 @@ test("the overview leads to a held label, whose page says why and shows both pic
   await ada.sees("1 tag");
   await ada.follow(/Oat milk/);
   await ada.sees((await shop.api.get(`/tags/${milkTag}`)).detail);
-  await ada.sees("-8 °C", ada.card("Condition"));
+  await ada.sees("-8 °C", ada.card("Last report"));
   await waitForPicture(ada, "Wanted", await shop.sim.label(milkTag));
   await waitForPicture(ada, "Confirmed", oldGlass);
   await ada.assertAccessible();
@@ -92,8 +92,8 @@ test("bulk actions reach the selected tags and no others", async (t) => {
   await ada.field(`Select tag ${milkTag}`).check();
   await ada.field(`Select tag ${spareTag}`).check();
   await ada.assertAccessible();
-  await ada.press("Look");
-  await ada.fill({ Hangs: "180" });
+  await ada.press("Appearance");
+  await ada.fill({ Orientation: "180" });
   await ada.confirm("Change");
   assert.deepEqual(await rotations(), [180, 0, 180]);
 

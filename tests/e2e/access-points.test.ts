@@ -1,4 +1,4 @@
-// Access points that share a store, die, hang on a relay or are a tag themselves.
+// Access points: two in one store, on a serial port, behind a relay, and a wired tag, which is its own.
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -14,8 +14,11 @@ function spreadTags(shop: Shop): Promise<any[]> {
     const accessPoints = await shop.api.list("/access-points");
     if (accessPoints.every(({ tags }) => tags > 0)) return accessPoints;
     const before = await sessions();
-    for (const { id } of shop.labels) await shop.sim.powerCut(id);
-    await waitFor("the tags to join again", async () => (await sessions()) >= before + shop.labels.length);
+    for (const { id } of shop.linkedTags) await shop.sim.powerCut(id);
+    await waitFor(
+      "the tags to join again",
+      async () => (await sessions()) >= before + shop.linkedTags.length,
+    );
     await shop.assertShown();
     return false;
   });
@@ -30,7 +33,7 @@ test("when an access point dies its tags move, and their prices follow", async (
 
   const before = (await sim.stats()).refreshes;
   await sim.switchAccessPoint(dying.id, false);
-  await shop.done(await shop.setPrice(shop.labels, "2.49"));
+  await shop.done(await shop.setPrice(shop.linkedTags, "2.49"));
   await shop.assertShown();
   assert.equal((await sim.stats()).refreshes, before + 16);
   assert.equal((await api.get(`/access-points/${surviving.id}`)).tags, 16);
@@ -40,7 +43,7 @@ test("when an access point dies its tags move, and their prices follow", async (
   );
 
   await api.patch(`/access-points/${surviving.id}`, { channel: 78, name: "Freezers" });
-  await shop.done(await shop.setPrice(shop.labels, "2.59"));
+  await shop.done(await shop.setPrice(shop.linkedTags, "2.59"));
   await shop.assertShown();
 });
 
@@ -48,21 +51,21 @@ test("a serial port that falls silent, vanishes and returns", async (t) => {
   const serial = join(temporaryFolder(), "port");
   const options = { tags: { [smallPanel]: 2 }, serial };
   const shop = await Shop.open(options);
-  const { gateway, api, labels } = shop;
+  const { gateway, api, linkedTags } = shop;
   t.after(() => gateway.stop());
   const [{ id, carrier, address }] = await api.list("/access-points");
   assert.deepEqual([carrier, address], ["serial", serial]);
   await api.refuses(409, /unplug/, "DELETE", `/access-points/${id}`);
 
   await shop.sim.switchAccessPoint(id, false);
-  await shop.until(labels[0], { state: "offline", reason: "access_point_offline" });
+  await shop.until(linkedTags[0], { state: "offline", reason: "access_point_offline" });
   await shop.sim.switchAccessPoint(id, true);
-  await shop.done(await shop.setPrice(labels, "2.49"));
+  await shop.done(await shop.setPrice(linkedTags, "2.49"));
   await shop.assertShown();
 
   await shop.sim.stop();
-  await shop.until(labels[0], { state: "offline", reason: "access_point_offline" });
-  const update = await shop.setPrice(labels, "2.59");
+  await shop.until(linkedTags[0], { state: "offline", reason: "access_point_offline" });
+  const update = await shop.setPrice(linkedTags, "2.59");
   const sim = await startSim({ ...options, gateway }, t);
   await shop.done(update);
   await sim.assertShelfIsRight();
@@ -76,10 +79,10 @@ test("a wired tag needs no access point", async (t) => {
     args: ["--wired-tag", `hink-e075a41=${port}`],
     gateway: { args: ["--serial", port] },
   });
-  await shop.done(await shop.setPrice(shop.labels, "2.49"));
+  await shop.done(await shop.setPrice(shop.linkedTags, "2.49"));
   await shop.assertShown();
   await shop.gateway.restart();
-  await shop.done(await shop.setPrice(shop.labels, "2.59"));
+  await shop.done(await shop.setPrice(shop.linkedTags, "2.59"));
   await shop.assertShown();
   assert.equal((await shop.api.list("/access-points"))[0].kind, "wired");
 });

@@ -36,7 +36,7 @@ test("a backup taken during writes holds all that came before it, and restores o
   assert.ok(restored.length >= 20 && restored.length < written.length);
   assert.deepEqual(restored, written.slice(0, restored.length));
 
-  // The database that was replaced is whole too, with what only its log held.
+  // The database that was replaced is whole too, with the writes that were only in its WAL file.
   await gateway.stop();
   const undo = await inkrail([
     "restore",
@@ -66,7 +66,7 @@ test("a downloaded backup sets up a new computer; a damaged one changes nothing"
   const good = readFileSync(join(data, "inkrail.db"));
   for (const damaged of [
     bytes.subarray(0, size / 2),
-    Buffer.from(bytes).fill(0xa5, 8192, 12_288),
+    Buffer.from(bytes).fill(0xa5, 8192, 12_288), // The third page of 4 KiB.
     "",
     "prices",
   ]) {

@@ -1,23 +1,23 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { waitFor } from "./support/gateway.js";
-import { Line, Office, startCluster } from "./support/nats.js";
+import { NatsProxy, Office, startCluster } from "./support/nats.js";
 import { Shop, smallPanel } from "./support/shop.js";
 
 const skus = Array.from({ length: 400 }, (_, index) => `P${index}`);
 const list = (price) =>
   `sku,name,price\n${skus.map((sku) => `${sku},Oat biscuits ${sku},${price}`).join("\n")}`;
 
-test("with a server killed, a gateway killed and one cut off, every glass ends right and each change stands once", async (t) => {
+test("with a server killed, a gateway killed and one cut off, every glass ends right and each change is recorded once", async (t) => {
   const cluster = await startCluster();
   t.after(() => Promise.all(cluster.map((server) => server.kill())));
   const office = new Office(cluster.map(({ url }) => url).join());
-  const line = await new Line(cluster[2].port).open();
-  t.after(() => line.close());
+  const proxy = await new NatsProxy(cluster[2].port).open();
+  t.after(() => proxy.close());
   assert.match(await office.run("init"), /on 3 servers/);
 
   const shops = [];
-  for (const [index, nats] of [office.url, office.url, line.url].entries()) {
+  for (const [index, nats] of [office.url, office.url, proxy.url].entries()) {
     const gateway = { args: ["--nats", nats, "--store", `s${index}`] };
     const shop = await Shop.start({ tags: { [smallPanel]: 2, "bwr-2in9": 1 }, loss: 0.05, gateway });
     t.after(() => shop.close());
@@ -33,7 +33,7 @@ test("with a server killed, a gateway killed and one cut off, every glass ends r
     await shop.done(await shop.link(["P0", "P200", "P399"]));
   }
 
-  line.bytesLeft = 30_000; // One message and a part of the next.
+  proxy.bytesLeft = 30_000; // Enough for one price list and a part of the next.
   await office.publish(list(prices[1]));
   await hasPrice(cutOff, prices[1]);
   await Promise.all([office.publish(list(prices[2])), cluster[0].kill()]);
@@ -47,7 +47,7 @@ test("with a server killed, a gateway killed and one cut off, every glass ends r
   assert.equal((await cutOff.api.get("/products/P0")).price, prices[1]);
   assert.equal((await office.try("status", "--wait", "--timeout", "1")).code, 1);
 
-  line.mend();
+  proxy.restore();
   await killed.gateway.start();
   const reports = await office.stores("--wait");
   assert.deepEqual(

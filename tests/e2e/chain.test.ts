@@ -89,7 +89,7 @@ test("only changes are sent, a store's own price wins, and a new or restored sto
   assert.match(await office.publish(list("1,19")), /1 sent, 1 unchanged/);
   await erpPublish(nats.port, "inkrail.chain.prices", [{ sku: "tea", price: "2.99" }]);
   assert.match(await office.publish(list("1,19")), /1 sent, 1 unchanged/, "the file undoes the ERP's change");
-  // Each price needs the product just before it, which comes through the other consumer.
+  // Each store price needs the chain's product just before it, so the two subjects must be applied in order.
   for (let index = 0; index < 20; index++) {
     await erpPublish(nats.port, "inkrail.chain.products", [{ sku: `n${index}`, name: "New", price: "5.00" }]);
     await erpPublish(nats.port, "inkrail.store.2.prices", [{ sku: `n${index}`, price: "4.00" }]);
@@ -175,8 +175,8 @@ test("bad messages are reported and passed over; templates arrive; a held label 
     gateway: { args: ["--nats", nats.url, "--store", "x"] },
   });
   t.after(() => shop.close());
-  const [label] = shop.labels;
-  await shop.sim.patch(label.id, { temperature_c: 70 });
+  const [tag] = shop.linkedTags;
+  await shop.sim.patch(tag.id, { temperature_c: 70 });
   const template = (type) => ({
     layouts: [
       { width: 152, height: 152, elements: [{ type, x: 0, y: 0, width: 150, height: 80, size: 60 }] },
@@ -195,7 +195,7 @@ test("bad messages are reported and passed over; templates arrive; a held label 
     ["users", { name: "mallory", role: "admin" }],
     ["templates.ugly", template("spiral")],
     ["templates.plain", template("price")],
-    ["prices", [{ sku: label.sku, price: "7.77" }]],
+    ["prices", [{ sku: tag.sku, price: "7.77" }]],
   ]) {
     await erpPublish(nats.port, `inkrail.store.x.${topic}`, body);
   }
@@ -208,7 +208,7 @@ test("bad messages are reported and passed over; templates arrive; a held label 
   await waitFor("the held label", async () =>
     /x +labels waiting +7 +0 +0 +1 +0 +0 +5/.test(await office.run("status")),
   );
-  await shop.sim.patch(label.id, { temperature_c: 20 });
+  await shop.sim.patch(tag.id, { temperature_c: 20 });
   await office.run("status", "--wait");
   await shop.sim.assertShelfIsRight();
   await shop.gateway.restart();

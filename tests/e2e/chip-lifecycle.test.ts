@@ -17,7 +17,7 @@ for (const [build, board, wired] of [
   ["wired-tag-nrf52dk", "nrf52dk", true],
 ] as const) {
   test(
-    `${build} is provisioned, shows a price, and is updated through a power cut`,
+    `${build} is provisioned, shows a price, and is upgraded through a power cut`,
     withImages,
     async (t) => {
       const folder = temporaryFolder();
@@ -29,7 +29,7 @@ for (const [build, board, wired] of [
       });
       const address = ["--gateway", gateway.url, "--token-file", gateway.tokenFile];
       const id = "00c0ffee00c0ffee";
-      const tagComesTo = (fields: object) =>
+      const waitForTag = (fields: object) =>
         waitFor(`the tag to be ${JSON.stringify(fields)}`, async () => {
           const tag = await gateway.api.get(`/tags/${id}`);
           assert.deepEqual(tag, { ...tag, ...fields });
@@ -45,16 +45,16 @@ for (const [build, board, wired] of [
       ];
       const accessPoint = wired ? ["--access-points", "0"] : ["--ap-elf", image("ap-nrf52840dk.elf")];
       const sim = await startSim({ gateway, args: [...tag, ...accessPoint] }, t);
-      await tagComesTo({ state: "shown" });
+      await waitForTag({ state: "shown" });
       await sim.assertShelfIsRight();
 
       await succeed("firmware", "keygen", key);
       await succeed("firmware", "trust", `${key}.pub`, "--data", gateway.data);
       const signing = ["--key", `${key}.key`, "--image-version", "1000", "--out", signed];
       await succeed("firmware", "sign", image(`${build}.bin`), ...signing);
-      await sim.powerCut(id, 3000);
+      await sim.powerCut(id, 3000); // Partway through writing the image, a word at a time.
       await succeed("firmware", "rollout", signed, ...address);
-      await tagComesTo({ firmware: 1000, state: "shown" });
+      await waitForTag({ firmware: 1000, state: "shown" });
       assert.equal((await sim.tag(id)).power_cuts, 1);
 
       const { update } = await gateway.api.post("/prices", [{ sku: "oats", price: "2.15" }]);

@@ -14,12 +14,12 @@ function tag(elf: string, panel: string, serial?: string): string[] {
 }
 
 async function assertPriceReachesEveryGlass(shop: Shop, tagCount: number): Promise<void> {
-  assert.equal(shop.labels.length, tagCount);
+  assert.equal(shop.linkedTags.length, tagCount);
   await shop.assertShown();
-  const glasses = () => Promise.all(shop.labels.map(({ id }) => shop.sim.glass(id)));
+  const glasses = () => Promise.all(shop.linkedTags.map(({ id }) => shop.sim.glass(id)));
   const before = await glasses();
 
-  await shop.done(await shop.setPrice(shop.labels, "2.15"));
+  await shop.done(await shop.setPrice(shop.linkedTags, "2.15"));
   await shop.sim.assertShelfIsRight();
   for (const [index, glass] of (await glasses()).entries()) assert.notDeepEqual(glass, before[index]);
 }

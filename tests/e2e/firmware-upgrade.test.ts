@@ -18,13 +18,13 @@ test("only a whole image signed by an installed key is accepted", async (t) => {
   const gateway = await startGateway(t);
   const refuses = (image, cause, status = 422) =>
     gateway.api.refuses(status, cause, "POST", "/firmware", image);
-  const stranger = await makeKey();
-  assert.equal(statSync(stranger).mode & 0o777, 0o600);
-  await refuses(await sign(stranger, 2), /trusts no signing key/);
+  const untrustedKey = await makeKey();
+  assert.equal(statSync(untrustedKey).mode & 0o777, 0o600);
+  await refuses(await sign(untrustedKey, 2), /trusts no signing key/);
 
   const key = await makeKey(gateway);
   const good = await sign(key, 2);
-  await refuses(await sign(stranger, 2), /matches no installed key/);
+  await refuses(await sign(untrustedKey, 2), /matches no installed key/);
   await refuses(unsignedImage(), /not signed/);
   await refuses(good.subarray(0, -4), /not a whole/);
   await refuses(Buffer.alloc(0), /not a whole/);
@@ -58,12 +58,13 @@ test("a rollout survives loss, power cuts and a restart, and leaves pictures and
     await shop.api.refuses(422, /fits no tag/, "POST", "/firmware/rollouts", { image });
     await shop.api.refuses(422, /tags\[0\]/, "POST", "/firmware/rollouts", {
       image,
-      tags: [shop.labels[0].id],
+      tags: [shop.linkedTags[0].id],
     });
   }
 
   const before = await shop.sim.tags();
-  for (const [index, { id }] of shop.labels.entries()) {
+  // Each tag loses power at another point of its upgrade.
+  for (const [index, { id }] of shop.linkedTags.entries()) {
     await shop.sim.call("POST", `/tags/${id}/power-cut`, { after_flash_operations: 1500 + 4000 * index });
   }
   const image = await upload(2);
@@ -80,15 +81,16 @@ test("a rollout survives loss, power cuts and a restart, and leaves pictures and
   await shop.gateway.restart();
   await until(shop.api, rollout, { state: "done", total: 5, installed: 5, failed: 0 });
 
-  for (const label of shop.labels) await shop.until(label, { firmware: 2, state: "shown" });
+  for (const tag of shop.linkedTags) await shop.until(tag, { firmware: 2, state: "shown" });
   await shop.sim.air({ loss: 0 });
   const after = await shop.sim.tags();
   assert.deepEqual(
     after.map((tag) => tag.refreshes),
     before.map((tag) => tag.refreshes),
   );
+  // A price made of stamps takes under 48 bytes. One that had to send its glyphs again would take far more.
   const sent = await metric(shop.gateway, "picture_bytes_total");
-  await shop.done(await shop.setPrice(shop.labels[0], "2.47"));
+  await shop.done(await shop.setPrice(shop.linkedTags[0], "2.47"));
   assert.ok((await metric(shop.gateway, "picture_bytes_total")) - sent <= 48, "the stamps are still there");
   await shop.assertShown();
 });
@@ -118,7 +120,7 @@ test("an image that never confirms is rolled back, and goes no further than the 
   await sign(key, 3);
   const address = ["--gateway", shop.gateway.url, "--token-file", shop.gateway.tokenFile];
   assert.match(await succeed("firmware", "rollout", signedFile, ...address), /to 4 tags/);
-  for (const label of shop.labels) await shop.until(label, { firmware: 3 });
-  await shop.done(await shop.setPrice(shop.labels, "3.10"));
+  for (const tag of shop.linkedTags) await shop.until(tag, { firmware: 3 });
+  await shop.done(await shop.setPrice(shop.linkedTags, "3.10"));
   await shop.assertShown();
 });

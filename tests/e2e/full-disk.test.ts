@@ -27,6 +27,7 @@ test("a full disk gives 507 and no false acknowledgement, and the gateway goes o
   const assertStored = async () =>
     assert.deepEqual((await api.list("/products")).map(({ sku }) => sku).sort(), acknowledged.sort());
 
+  // Room for some commits, room that ends in the middle of a page, and none.
   for (const room of [300_000, 123_456, 0]) {
     limitFiles(gateway, statSync(join(gateway.data, "inkrail.db-wal")).size + room);
     // Eight at once, so that the commit that fails is shared.
@@ -52,7 +53,7 @@ test("a full disk gives 507 and no false acknowledgement, and the gateway goes o
 
 test("a price accepted just before the disk filled reaches the glass once there is room", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 2 } });
-  const [first, second] = shop.labels;
+  const [first, second] = shop.linkedTags;
   const update = await shop.setPrice(first, "2.49");
   limitFiles(shop.gateway, 4096);
   await shop.api.refuses(507, /disk is full/, "POST", "/prices", [{ sku: second.sku, price: "9.99" }]);

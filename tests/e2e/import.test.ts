@@ -23,7 +23,7 @@ test("importing prices", async (t) => {
     [2, 0, 0, 0],
   );
 
-  await t.test("a dry run shows the changes, flags leaps, and changes nothing", async () => {
+  await t.test("a dry run shows the changes, flags large changes, and changes nothing", async () => {
     const answer = await assertImport(api, "sku,price\n001,2.10\n002,30.00\n", [0, 2, 0, 0], "?dry_run=1");
     assert.deepEqual(answer.changes, [
       { row: 3, sku: "002", name: "Jam", old_price: "3.00", new_price: "30.00", flagged: true },
@@ -153,7 +153,7 @@ test("an export imports again unchanged, here or elsewhere, and holds no formula
   assert.deepEqual(await api.list("/products"), now);
 });
 
-test("an export longer than one piece is whole", async (t) => {
+test("an export longer than one chunk is whole", async (t) => {
   const { api } = await startGateway(t);
   const rows = Array.from({ length: 2000 }, (_, n) => `S${n},Tea,1.00\n`);
   await api.post("/imports", `sku,name,price\n${rows.join("")}`);
@@ -163,17 +163,17 @@ test("an export longer than one piece is whole", async (t) => {
 
 test("tags are enrolled and linked from a file, and the same prices refresh none", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 1 } });
-  const [label] = shop.labels;
-  const prices = `sku,price,ean\n${label.sku},2.49,96385074\n${label.sku},2.49,4006381333931\n`;
+  const [tag] = shop.linkedTags;
+  const prices = `sku,price,ean\n${tag.sku},2.49,96385074\n${tag.sku},2.49,4006381333931\n`;
   await shop.done((await assertImport(shop.api, prices, [0, 1, 0, 0])).update);
-  const refreshes = await shop.refreshes(label);
+  const refreshes = await shop.refreshes(tag);
   const [header, ...rows] = prices.trimEnd().split("\n");
   await shop.done(
     (await assertImport(shop.api, [header, ...rows.reverse()].join("\n"), [0, 0, 1, 0])).update,
   );
-  assert.equal(await shop.refreshes(label), refreshes);
+  assert.equal(await shop.refreshes(tag), refreshes);
 
-  const spare = `Tag ID;Panel;Key;SKU\n0000000000000012;${smallPanel};${"ab".repeat(16)};${label.sku}\n`;
+  const spare = `Tag ID;Panel;Key;SKU\n0000000000000012;${smallPanel};${"ab".repeat(16)};${tag.sku}\n`;
   await (await shop.gateway.as("pricer")).refuses(403, /administrator/, "POST", "/imports/tags", spare);
   assert.equal((await shop.api.post("/imports/tags?dry_run=1", spare)).created, 1);
   await shop.api.refuses(404, /./, "GET", "/tags/0000000000000012");
@@ -186,9 +186,9 @@ test("tags are enrolled and linked from a file, and the same prices refresh none
     /row 3, sku/,
     "POST",
     "/imports/tags",
-    `id,sku\n0000000000000012,\n${label.id},none\n`,
+    `id,sku\n0000000000000012,\n${tag.id},none\n`,
   );
-  assert.equal((await shop.api.get("/tags/0000000000000012")).sku, label.sku);
+  assert.equal((await shop.api.get("/tags/0000000000000012")).sku, tag.sku);
 });
 
 test("inkrail import", async (t) => {
@@ -225,7 +225,7 @@ test("the watched folder waits for the writer, then moves each file aside with a
   writeSync(writer, "sku,name,price\n1,Tea,2.00\n");
   writeFileSync(join(busy, "upload.part"), "sku,name,price\n9,Half,1.00\n");
 
-  // The second gateway shows that the quiet time has passed.
+  // Once the second gateway has read a newer file, the first has had time to read the open one too.
   writeFileSync(join(quiet, "letter.csv"), "Dear shop,\nhello\n");
   assert.match((await reportIn(join(quiet, "failed"))).error, /column\.sku/);
   writeSync(writer, "2,Jam,x\n3,Oil,4.00\n");

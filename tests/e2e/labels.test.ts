@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { temporaryFolder, waitFor } from "./support/gateway.js";
 import { colourAt, paintedPng, templateOf } from "./support/pictures.js";
-import { type Label, Shop } from "./support/shop.js";
+import { type LinkedTag, Shop } from "./support/shop.js";
 import { allPanels, differingPixels } from "./support/sim.js";
 
 let shop: Shop;
@@ -16,12 +16,12 @@ before(async () => {
 });
 after(() => shop.close());
 
-function labelOn(panel: string): Label {
-  return shop.labels.find((label) => label.panel === panel) as Label;
+function tagWithPanel(panel: string): LinkedTag {
+  return shop.linkedTags.find((tag) => tag.panel === panel) as LinkedTag;
 }
 
 /** Each code that the reader finds, as "TYPE:DATA". */
-async function scan({ id }: Label, reader: "zbar" | "dmtx"): Promise<string[]> {
+async function scan({ id }: LinkedTag, reader: "zbar" | "dmtx"): Promise<string[]> {
   const file = join(temporaryFolder(), "glass.png");
   writeFileSync(file, await shop.sim.glass(id));
   const { stdout, error } =
@@ -35,11 +35,11 @@ async function scan({ id }: Label, reader: "zbar" | "dmtx"): Promise<string[]> {
 
 test("the built-in label's barcode is read back on every panel", async () => {
   const gtin = "2001234567893";
-  for (const { sku } of shop.labels) await shop.api.patch(`/products/${sku}`, { gtins: [gtin] });
+  for (const { sku } of shop.linkedTags) await shop.api.patch(`/products/${sku}`, { gtins: [gtin] });
   await shop.assertShown();
-  for (const label of shop.labels) {
-    if (label.panel === "hink-e0154a139") assert.deepEqual(await scan(label, "dmtx"), [`DataMatrix:${gtin}`]);
-    else assert.deepEqual(await scan(label, "zbar"), [`EAN-13:${gtin}`], label.panel);
+  for (const tag of shop.linkedTags) {
+    if (tag.panel === "hink-e0154a139") assert.deepEqual(await scan(tag, "dmtx"), [`DataMatrix:${gtin}`]);
+    else assert.deepEqual(await scan(tag, "zbar"), [`EAN-13:${gtin}`], tag.panel);
   }
 });
 
@@ -62,17 +62,17 @@ for (const [symbology, type, text, needs] of codes) {
     assert.equal((await shop.done(saved.update)).total, allPanels.length);
     await shop.sim.assertShelfIsRight();
     const panels = await shop.api.list("/panels");
-    for (const label of shop.labels) {
-      const fits = panels.find(({ id }) => id === label.panel).width >= needs;
-      const read = await scan(label, symbology === "datamatrix" ? "dmtx" : "zbar");
-      assert.deepEqual(read, [`${fits ? type : "QR-Code"}:${text}`], label.panel);
+    for (const tag of shop.linkedTags) {
+      const fits = panels.find(({ id }) => id === tag.panel).width >= needs;
+      const read = await scan(tag, symbology === "datamatrix" ? "dmtx" : "zbar");
+      assert.deepEqual(read, [`${fits ? type : "QR-Code"}:${text}`], tag.panel);
     }
   });
 }
 
 test("a template and its assets redraw only the tags that use them", async () => {
   const { api } = shop;
-  const [user, bystander] = [labelOn("bwr-2in9"), labelOn("bwr-2in66")];
+  const [user, bystander] = [tagWithPanel("bwr-2in9"), tagWithPanel("bwr-2in66")];
   const logo = { type: "picture", x: 0, y: 0, width: 40, height: 40, asset: "logo" };
   await api.put(
     "/assets/logo",
@@ -94,42 +94,42 @@ test("a template and its assets redraw only the tags that use them", async () =>
 });
 
 test("a price that cannot fit is a fault, and the old price leaves the glass", async () => {
-  const label = labelOn("bwr-2in13");
+  const tag = tagWithPanel("bwr-2in13");
   await shop.api.put(
     "/templates/rigid",
     templateOf({ type: "price", x: 100, y: 30, width: 190, height: 90, min_size: 80 }),
   );
-  await shop.done((await shop.api.patch(`/tags/${label.id}`, { template: "rigid" })).update);
-  const update = await shop.setPrice(label, "123456.00");
-  await shop.until(label, { state: "fault" });
-  const noPrice = await shop.api.get(`/preview.png?panel=${label.panel}&sku=${label.sku}&look=no-price`);
+  await shop.done((await shop.api.patch(`/tags/${tag.id}`, { template: "rigid" })).update);
+  const update = await shop.setPrice(tag, "123456.00");
+  await shop.until(tag, { state: "fault" });
+  const noPrice = await shop.api.get(`/preview.png?panel=${tag.panel}&sku=${tag.sku}&look=no-price`);
   await waitFor(
     "the price to leave the glass",
-    async () => differingPixels(await shop.sim.glass(label.id), noPrice) === 0,
+    async () => differingPixels(await shop.sim.glass(tag.id), noPrice) === 0,
   );
   assert.equal(await shop.isDone(update), false);
-  await shop.done(await shop.setPrice(label, "2.00"));
-  await shop.assertShown([label]);
+  await shop.done(await shop.setPrice(tag, "2.00"));
+  await shop.assertShown([tag]);
 });
 
 test("an unlinked tag shows its id, or a picture that its flash can hold", async () => {
   const { api } = shop;
-  const label = labelOn("epd-7in3-g");
-  const path = `/tags/${label.id}/picture`;
+  const tag = tagWithPanel("epd-7in3-g");
+  const path = `/tags/${tag.id}/picture`;
   const flag = paintedPng(400, 240, (x) => (x < 200 ? 0xff0000 : 0xffff00));
   await api.refuses(409, /unlink it first/, "PUT", path, flag);
-  await shop.done((await api.patch(`/tags/${label.id}`, { sku: null })).update);
-  assert.ok((await scan(label, "zbar")).includes(`QR-Code:${label.id}`));
+  await shop.done((await api.patch(`/tags/${tag.id}`, { sku: null })).update);
+  assert.ok((await scan(tag, "zbar")).includes(`QR-Code:${tag.id}`));
 
   const plain = await api.put(path, flag);
   assert.deepEqual(plain.warnings, []);
   await shop.done(plain.update);
-  const glass = await shop.sim.glass(label.id);
+  const glass = await shop.sim.glass(tag.id);
   assert.deepEqual([colourAt(glass, 100, 240), colourAt(glass, 700, 240)], [0xff0000, 0xffff00]);
 
   const noise = (x: number, y: number) => createHash("md5").update(`${x},${y}`).digest().readUIntBE(0, 3);
   await api.refuses(422, /too large for the tag's flash/, "PUT", path, paintedPng(200, 120, noise));
-  assert.equal(differingPixels(await shop.sim.label(label.id), glass), 0);
+  assert.equal(differingPixels(await shop.sim.label(tag.id), glass), 0);
 
   const shaded = await api.put(
     path,
@@ -140,5 +140,5 @@ test("an unlinked tag shows its id, or a picture that its flash can hold", async
     ["heavy_dithering"],
   );
   await shop.done((await api.delete(path)).update);
-  assert.ok((await scan(label, "zbar")).includes(`QR-Code:${label.id}`));
+  assert.ok((await scan(tag, "zbar")).includes(`QR-Code:${tag.id}`));
 });

@@ -4,10 +4,10 @@ import { startGateway, waitFor } from "./support/gateway.js";
 import { RawClient } from "./support/raw-client.js";
 
 const MEBIBYTE = 1 << 20;
-const patient = { args: ["--idle-timeout", "3600"] };
+const noIdleTimeout = { args: ["--idle-timeout", "3600"] };
 
 test("each route refuses a body past its stated limit before it is sent", async (t) => {
-  const gateway = await startGateway(t, patient);
+  const gateway = await startGateway(t, noIdleTimeout);
   for (const { method, path, definition } of gateway.description?.operations ?? assert.fail()) {
     const limit = definition["x-body-limit"];
     if (!limit) continue;
@@ -19,7 +19,7 @@ test("each route refuses a body past its stated limit before it is sent", async 
   }
 });
 
-test("a body of exactly the limit is taken, whole or in chunks, and one byte more is not", async (t) => {
+test("a body of exactly the limit is accepted, whole or in chunks, and one byte more is not", async (t) => {
   const { api } = await startGateway(t);
   for (const size of [MEBIBYTE, MEBIBYTE + 1]) {
     const body = '{"store_name": "Padded"}'.padEnd(size);
@@ -30,7 +30,7 @@ test("a body of exactly the limit is taken, whole or in chunks, and one byte mor
 });
 
 test("a client that sends a refused body in full before it reads still gets the refusal", async (t) => {
-  const gateway = await startGateway(t, patient);
+  const gateway = await startGateway(t, noIdleTimeout);
   const client = await RawClient.connect(gateway);
   client.socket.pause();
   client.send(client.head("PATCH", "/api/v1/settings", `Content-Length: ${32 * MEBIBYTE}`));
@@ -73,9 +73,10 @@ test("silent, stalled and trickling clients are cut off, but not one that waits 
 });
 
 test("more stalled connections than the limit do not keep others out", async (t) => {
-  const gateway = await startGateway(t, patient);
+  const gateway = await startGateway(t, noIdleTimeout);
   const events = await gateway.api.events();
   const stalled: RawClient[] = [];
+  // The limit is 1,000 connections.
   for (let i = 0; i < 1200; i++) {
     stalled.push(await RawClient.connect(gateway));
     stalled[i].send("GET /healthz HTTP/1.1\r\n");
@@ -108,13 +109,14 @@ test("clients that leave in mid-request, or pipeline, do no harm", async (t) => 
 });
 
 test("waiting requests cannot take up all connections, and end when their clients leave", async (t) => {
-  const gateway = await startGateway(t, patient);
+  const gateway = await startGateway(t, noIdleTimeout);
   const { api } = gateway;
   await api.put("/products/tea", { name: "Tea", price: "1.00" });
   await api.post("/tags", [{ id: "00000000000000a1", panel: "bwr-2in9", key: "5a".repeat(16) }]);
   const { update } = await api.patch("/tags", [{ id: "00000000000000a1", sku: "tea" }]);
 
   const clients: RawClient[] = [];
+  // 10 event streams and 520 waiting requests, which is 20 past the limit of 500.
   for (let i = 0; i < 530; i++) {
     clients.push(await RawClient.connect(gateway));
     clients[i].send(
@@ -129,16 +131,17 @@ test("waiting requests cannot take up all connections, and end when their client
     /^inkrail_http_connections 1$/m.test(await api.get("//metrics")),
   );
 
-  const held = api.get(`/updates/${update}?wait=600`);
+  const longPoll = api.get(`/updates/${update}?wait=600`);
   await waitFor("it to arrive", async () =>
     /^inkrail_http_requests_waiting 1$/m.test(await api.get("//metrics")),
   );
   await gateway.stop();
-  assert.equal((await held).done, false);
+  assert.equal((await longPoll).done, false);
 });
 
 test("a download comes whole, also beside one whose client stalls or leaves", async (t) => {
-  const gateway = await startGateway(t, patient);
+  const gateway = await startGateway(t, noIdleTimeout);
+  // About 1 MB, so that the export is sent in many chunks.
   const rows = Array.from({ length: 6000 }, (_, i) => `${i},${"Tea ".repeat(40)}${i},1.99`);
   await gateway.api.post("/imports", `sku,name,price\n${rows.join("\n")}`);
   const [stalled, leaving] = [await RawClient.connect(gateway), await RawClient.connect(gateway)];

@@ -17,6 +17,7 @@ function provision(gateway, out, ...args) {
   ]);
 }
 
+/** The identity in an Intel HEX file. Checks each line's checksum, and that it goes to the identity's flash page. */
 function readRecord(file) {
   const lines = readFileSync(file, "utf8")
     .trim()

@@ -44,7 +44,7 @@ test("its settings, people and devices are there", async (t) => {
   for (const id of [small, wide, spare]) {
     assert.equal(pixelHash(await api.get(`/tags/${id}/shown.png`)), known.glass[id]);
   }
-  // An uploaded picture is the one label that no font goes into.
+  // Only an uploaded picture can be compared after rendering, because fonts may change between releases.
   assert.equal(pixelHash(await api.get(`/tags/${spare}/label.png`)), known.glass[spare]);
 
   assertHas(await api.get("/templates/cheese"), { version: 2, tags: 1 });
@@ -55,7 +55,7 @@ test("its settings, people and devices are there", async (t) => {
   assertHas((await api.list("/firmware/rollouts"))[0], { state: "done", installed: 3 });
 });
 
-test("its prices have their past, and their schedule runs on", async (t) => {
+test("its prices have their history, and their schedule runs on", async (t) => {
   const gateway = await open(t);
   const { api } = gateway;
   assertHas(await api.get(biscuits), {
@@ -87,11 +87,12 @@ test("its prices have their past, and their schedule runs on", async (t) => {
   assertHas(await api.get("/products/2002"), { current_price: "4.79", on_offer: false });
 });
 
-test("a price reaches the glass under the keys that it holds", async (t) => {
+test("a price reaches the glass under the database's keys", async (t) => {
   const gateway = await open(t);
   const { api } = gateway;
   for (const { id } of await api.list("/webhooks")) await api.delete(`/webhooks/${id}`);
-  // The simulator enrols whenever it starts. It does so elsewhere, or it would write the keys anew.
+  // The simulator enrols its tags at each start, which would overwrite the fixture's keys. So it enrols them in
+  // a second gateway, and only its link goes to the first.
   const elsewhere = await startGateway(t);
   const sim = await startSim(
     { ...releaseStore, gateway: elsewhere, args: ["--link", gateway.linkAddress] },

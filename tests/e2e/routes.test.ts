@@ -90,17 +90,17 @@ test("a viewer can change nothing but their own password, and only an administra
 });
 
 test("without credentials every other route answers 401 before anything else", async () => {
-  const strangers = [
+  const badCredentials = [
     {},
     { Authorization: "Bearer wrong" },
     { Authorization: gateway.token },
     { Cookie: "inkrail_session=x" },
   ];
-  for (const stranger of strangers.map((headers) => gateway.client(headers))) {
+  for (const anonymous of badCredentials.map((headers) => gateway.client(headers))) {
     for (const operation of description.operations.filter((each) => roleOf(each) !== "none")) {
-      assert.equal((await call(stranger, operation, "%zz", "{broken")).status, 401, nameOf(operation));
+      assert.equal((await call(anonymous, operation, "%zz", "{broken")).status, 401, nameOf(operation));
     }
-    const unknown = await stranger.refuses(401, /./, "GET", "/no-such-route");
+    const unknown = await anonymous.refuses(401, /./, "GET", "/no-such-route");
     assert.equal(unknown.headers["www-authenticate"], "Bearer");
   }
 });

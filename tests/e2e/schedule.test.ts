@@ -8,10 +8,10 @@ const hour = 3_600_000;
 
 test("an offer starts and ends by itself, and each is an update", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 1 } });
-  const [label] = shop.labels;
+  const [linkedTag] = shop.linkedTags;
   const events = await shop.api.events();
   const inHours = (hours: number) => new Date(shop.gateway.now().getTime() + hours * hour).toISOString();
-  const offer = { sku: label.sku, sale_price: "1.49", starts_at: inHours(1), ends_at: inHours(3) };
+  const offer = { sku: linkedTag.sku, sale_price: "1.49", starts_at: inHours(1), ends_at: inHours(3) };
   const first = await shop.api.post("/prices", [offer]);
   const repeated = await shop.api.post("/prices", [offer]);
   assert.equal(await shop.isDone(first.update), false);
@@ -27,10 +27,10 @@ test("an offer starts and ends by itself, and each is an update", async (t) => {
     events.seen.find(({ type }) => type === "offer.ended"),
   );
   events.close();
-  assert.deepEqual(data.skus, [label.sku]);
+  assert.deepEqual(data.skus, [linkedTag.sku]);
   await shop.done(data.update);
   await shop.assertShown();
-  const history = await shop.api.list(`/products/${label.sku}/history`);
+  const history = await shop.api.list(`/products/${linkedTag.sku}/history`);
   assert.deepEqual(
     history.map((entry) => entry.current_price),
     ["1.99", "1.49", "1.99"],
@@ -38,27 +38,27 @@ test("an offer starts and ends by itself, and each is an update", async (t) => {
   for (const entry of history)
     assert.deepEqual(
       entry.labels.map(({ tag }: any) => tag),
-      [label.id],
+      [linkedTag.id],
     );
 });
 
 test("a till that waits for the update never charges more than the shelf shows", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 1 } });
-  const [label] = shop.labels;
-  await shop.done(await shop.setPrice(label, "1.09"));
-  await shop.sim.patch(label.id, { in_range: false });
-  const rise = await shop.setPrice(label, "1.79");
+  const [tag] = shop.linkedTags;
+  await shop.done(await shop.setPrice(tag, "1.09"));
+  await shop.sim.patch(tag.id, { in_range: false });
+  const rise = await shop.setPrice(tag, "1.79");
   assert.equal((await shop.api.get(`/updates/${rise}?wait=1`)).done, false);
-  assert.deepEqual((await shop.api.get(`/products/${label.sku}`)).labels, { total: 1, shown: 0 });
-  await shop.sim.patch(label.id, { in_range: true });
+  assert.deepEqual((await shop.api.get(`/products/${tag.sku}`)).labels, { total: 1, shown: 0 });
+  await shop.sim.patch(tag.id, { in_range: true });
   await shop.done(rise);
-  await shop.sim.assertShelfIsRight([label.id]);
+  await shop.sim.assertShelfIsRight([tag.id]);
 
-  await shop.setPrice(label, "1.09");
-  assert.equal((await shop.api.get(`/products/${label.sku}`)).current_price, "1.09");
+  await shop.setPrice(tag, "1.09");
+  assert.equal((await shop.api.get(`/products/${tag.sku}`)).current_price, "1.09");
 });
 
-test("the schedule survives restarts and a clock that is unset or leaps", async (t) => {
+test("the schedule survives restarts and a clock that is unset or jumps", async (t) => {
   const gateway = await startGateway(t, { clock: "2027-03-20T12:00:00Z" });
   const historyBecomes = (prices: string[]) =>
     waitFor(`the history to be ${prices}`, async () => {

@@ -1,4 +1,4 @@
-// The gateway against a hostile or unlucky air, with every frame in the test's hands.
+// The gateway against forged, replayed and delayed frames. The test plays the access point and the tags.
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
@@ -7,7 +7,8 @@ import { type Gateway, inkrail, startGateway, temporaryFolder, waitFor } from ".
 import { metric, restore } from "./support/shop.js";
 import { SpecAccessPoint, SpecTag } from "./support/spec-peer.js";
 
-class Bench {
+/** A gateway whose access point and tags are those of spec-peer.ts. */
+class SpecShop {
   peer!: SpecAccessPoint;
 
   constructor(
@@ -57,7 +58,7 @@ class Bench {
   }
 }
 
-async function openBench(t: TestContext, count = 1, credit?: number): Promise<Bench> {
+async function openSpecShop(t: TestContext, count = 1, credit?: number): Promise<SpecShop> {
   const gateway = await startGateway(t);
   const tags = Array.from({ length: count }, () => new SpecTag());
   await gateway.api.patch("/settings", { maintenance_days: 0 });
@@ -66,9 +67,9 @@ async function openBench(t: TestContext, count = 1, credit?: number): Promise<Be
     "/tags",
     tags.map((tag) => ({ ...tag.enrolment, sku: tag.id })),
   );
-  const bench = new Bench(gateway, tags, await gateway.api.post("/access-points", {}));
-  await bench.connect(credit);
-  return bench;
+  const shop = new SpecShop(gateway, tags, await gateway.api.post("/access-points", {}));
+  await shop.connect(credit);
+  return shop;
 }
 
 function withBitFlipped(frame: Buffer, bit: number): Buffer {
@@ -78,17 +79,17 @@ function withBitFlipped(frame: Buffer, bit: number): Buffer {
 }
 
 test("only a fresh status under the tag's own session confirms a price", async (t) => {
-  const bench = await openBench(t, 2);
-  const { peer, tags } = bench;
+  const shop = await openSpecShop(t, 2);
+  const { peer, tags } = shop;
   const [tag, other] = tags;
   const earlier = tag.status();
   peer.heard(earlier);
 
-  const update = await bench.setPrice([tag], "2.49");
-  peer.carry(await peer.take(tag), tag);
+  const update = await shop.setPrice([tag], "2.49");
+  peer.deliver(await peer.take(tag), tag);
   const genuine = tag.status();
   const header = genuine.subarray(0, 4);
-  await bench.assertRefused([
+  await shop.assertRefused([
     earlier,
     ...Array.from({ length: genuine.length * 8 }, (_, bit) => withBitFlipped(genuine, bit)),
     ...Array.from({ length: genuine.length - 1 }, (_, length) => genuine.subarray(0, length + 1)),
@@ -97,22 +98,22 @@ test("only a fresh status under the tag's own session confirms a price", async (
   ]);
   peer.done(await peer.take(tag));
   await peer.take(tag);
-  assert.equal((await bench.tag(tag)).state, "pending", "an access point's word is no confirmation");
-  assert.equal(await bench.isDone(update), false);
+  assert.equal((await shop.tag(tag)).state, "pending", "an access point's word is no confirmation");
+  assert.equal(await shop.isDone(update), false);
 
   peer.heard(genuine);
-  await bench.finish(update);
-  await bench.assertRefused([genuine]);
+  await shop.finish(update);
+  await shop.assertRefused([genuine]);
 });
 
 test("a join that is forged, moved or replayed leaves the session alone", async (t) => {
-  const bench = await openBench(t, 2);
-  const { peer, tags } = bench;
+  const shop = await openSpecShop(t, 2);
+  const { peer, tags } = shop;
   const [tag, other] = tags;
   const impostor = (fields: object) => Object.assign(new SpecTag(), { id: tag.id, ...fields });
   const genuine = impostor({ key: tag.key }).join(peer, 7);
-  await bench.assertRefused([genuine], 8);
-  await bench.assertRefused(
+  await shop.assertRefused([genuine], 8);
+  await shop.assertRefused(
     [
       ...Array.from({ length: genuine.length * 8 }, (_, bit) => withBitFlipped(genuine, bit)),
       impostor({}).join(peer, 7),
@@ -126,42 +127,43 @@ test("a join that is forged, moved or replayed leaves the session alone", async 
   assert.deepEqual(peer.jobs, []);
 
   // A recorded join gets a welcome, but without the key nobody can answer that.
-  const sessions = await metric(bench.gateway, "tag_sessions_total");
+  const sessions = await metric(shop.gateway, "tag_sessions_total");
   peer.heard(genuine, 7);
   peer.writeRaw(randomBytes(5000));
-  await bench.finish(await bench.setPrice(tags, "2.49"));
-  assert.equal(await metric(bench.gateway, "tag_sessions_total"), sessions);
+  await shop.finish(await shop.setPrice(tags, "2.49"));
+  assert.equal(await metric(shop.gateway, "tag_sessions_total"), sessions);
 });
 
 test("a price that went A, B, A is not shown while B can still arrive", async (t) => {
-  const bench = await openBench(t);
-  const { peer, tags } = bench;
+  const shop = await openSpecShop(t);
+  const { peer, tags } = shop;
   const [tag] = tags;
   const first = tag.generation;
 
   for (const arrives of [false, true]) {
-    const toB = await bench.setPrice(tags, "2.49");
+    const toB = await shop.setPrice(tags, "2.49");
     const late = await peer.take(tag);
-    const backToA = await bench.setPrice(tags, "1.99");
+    const backToA = await shop.setPrice(tags, "1.99");
     await waitFor("a message after B", () => peer.jobs.some((job) => job.message));
     peer.heard(tag.status());
-    await bench.assertRefused([Buffer.of(0)]);
-    assert.equal((await bench.tag(tag)).state, "pending");
-    assert.deepEqual([await bench.isDone(toB), await bench.isDone(backToA)], [false, false]);
+    // Frames are handled in order, so once this one is refused the status has been handled too.
+    await shop.assertRefused([Buffer.of(0)]);
+    assert.equal((await shop.tag(tag)).state, "pending");
+    assert.deepEqual([await shop.isDone(toB), await shop.isDone(backToA)], [false, false]);
 
-    if (arrives) peer.carry(late, tag);
-    await bench.finish(backToA);
+    if (arrives) peer.deliver(late, tag);
+    await shop.finish(backToA);
     assert.equal(tag.receive(late.message as Buffer), false, "B can no longer take effect");
     assert.equal(tag.generation === first, !arrives, "a refresh only if B was drawn");
-    const shown = await bench.gateway.api.get(`/tags/${tag.id}/shown.png`);
-    assert.deepEqual(shown, await bench.gateway.api.get(`/tags/${tag.id}/label.png`));
-    assert.equal(await bench.isDone(toB), true);
+    const shown = await shop.gateway.api.get(`/tags/${tag.id}/shown.png`);
+    assert.deepEqual(shown, await shop.gateway.api.get(`/tags/${tag.id}/label.png`));
+    assert.equal(await shop.isDone(toB), true);
   }
 });
 
 test("no nonce and no generation repeats across restarts, new batteries and a restored backup", async (t) => {
-  const bench = await openBench(t);
-  const { gateway, tags } = bench;
+  const shop = await openSpecShop(t);
+  const { gateway, tags } = shop;
   const [tag] = tags;
   const backup = join(temporaryFolder(), "backup.db");
   assert.equal((await inkrail(["backup", "--data", gateway.data, backup])).code, 0);
@@ -169,13 +171,13 @@ test("no nonce and no generation repeats across restarts, new batteries and a re
   // The tag keeps its nonce, so the gateway's side alone must keep the sessions apart.
   const restarts = [() => gateway.restart(), () => restore(gateway, backup), () => restore(gateway, backup)];
   for (const [round, restart] of restarts.entries()) {
-    await bench.finish(await bench.setPrice(tags, `${round + 3}.49`));
+    await shop.finish(await shop.setPrice(tags, `${round + 3}.49`));
     await restart();
-    await bench.connect();
+    await shop.connect();
   }
   tag.nonce = randomBytes(8);
-  bench.peer.heard(tag.join(bench.peer));
-  await bench.finish(await bench.setPrice(tags, "7.49"));
+  shop.peer.heard(tag.join(shop.peer));
+  await shop.finish(await shop.setPrice(tags, "7.49"));
 
   assert.equal(new Set(tag.nonces.map((nonce) => nonce.split("/")[0])).size, 5);
   assert.equal(new Set(tag.nonces).size, tag.nonces.length);
@@ -184,74 +186,75 @@ test("no nonce and no generation repeats across restarts, new batteries and a re
 });
 
 test("a generation is on the disk before it leaves", async (t) => {
-  const bench = await openBench(t);
-  const [tag] = bench.tags;
-  const update = await bench.setPrice([tag], "2.49");
-  const job = await bench.peer.take(tag);
-  await bench.gateway.kill();
+  const shop = await openSpecShop(t);
+  const [tag] = shop.tags;
+  const update = await shop.setPrice([tag], "2.49");
+  const job = await shop.peer.take(tag);
+  await shop.gateway.kill();
   tag.receive(job.message as Buffer);
 
-  await bench.gateway.start();
-  assert.equal((await bench.tag(tag)).state, "pending");
-  assert.equal(await bench.isDone(update), false);
-  await bench.connect();
-  assert.equal(await bench.isDone(update), true);
+  await shop.gateway.start();
+  assert.equal((await shop.tag(tag)).state, "pending");
+  assert.equal(await shop.isDone(update), false);
+  await shop.connect();
+  assert.equal(await shop.isDone(update), true);
   assert.equal(tag.pictures.length, 2, "the gateway recognised the picture, and sent nothing more");
 });
 
-test("a refused update is followed by a whole picture, and then by a fault", async (t) => {
-  const bench = await openBench(t);
-  const [tag] = bench.tags;
-  tag.refusal = 4;
-  const update = await bench.setPrice([tag], "2.49");
-  await bench.peer.serve([tag], async () => (await bench.tag(tag)).reason === "picture_refused");
+test("a refused diff is followed by a whole one, and then by a fault", async (t) => {
+  const shop = await openSpecShop(t);
+  const [tag] = shop.tags;
+  tag.refusal = 4; // Any result but 0 refuses the picture.
+  const update = await shop.setPrice([tag], "2.49");
+  await shop.peer.serve([tag], async () => (await shop.tag(tag)).reason === "picture_refused");
   assert.deepEqual(
     tag.pictures.map(({ isWhole }) => isWhole),
     [true, false, true, true],
   );
-  assert.equal(await bench.isDone(update), false);
+  assert.equal(await shop.isDone(update), false);
 
   tag.refusal = 0;
-  await bench.finish(await bench.setPrice([tag], "2.59"));
-  assert.equal((await bench.gateway.api.get(`/updates/${update}`)).superseded, 1);
+  await shop.finish(await shop.setPrice([tag], "2.59"));
+  assert.equal((await shop.gateway.api.get(`/updates/${update}`)).superseded, 1);
 });
 
 test("one price and a locate overtake a bulk change, within the access point's credit", async (t) => {
   const credit = 20;
-  const bench = await openBench(t, 42, credit);
-  const { peer, tags, gateway } = bench;
+  const shop = await openSpecShop(t, 42, credit);
+  const { peer, tags, gateway } = shop;
   const [urgent, sought, ...others] = tags;
   const encoded = await metric(gateway, "pictures_encoded_total");
-  const bulk = await bench.setPrice(others, "2.49");
+  const bulk = await shop.setPrice(others, "2.49");
   await waitFor(
     "the bulk to be ready",
     async () => (await metric(gateway, "pictures_encoded_total")) === encoded + 40,
   );
+  // Bulk work must leave some of the credit free for urgent jobs.
   await waitFor("the bulk to take its share", () => peer.jobs.length === 17);
 
-  await bench.setPrice([urgent], "9.99");
+  await shop.setPrice([urgent], "9.99");
   const price = await peer.take(urgent);
   await gateway.api.post(`/tags/${sought.id}/locate`);
   const locate = await peer.take(sought);
   assert.deepEqual([locate.priority, price.priority, peer.jobs[0].priority], [0, 1, 2]);
   assert.ok(peer.jobs.length + 2 <= credit);
 
-  peer.carry(price, urgent);
-  peer.carry(locate, sought);
-  await peer.serve(tags, () => bench.isDone(bulk));
+  peer.deliver(price, urgent);
+  peer.deliver(locate, sought);
+  await peer.serve(tags, () => shop.isDone(bulk));
 });
 
 test("a link peer with a wrong or revoked key gets nowhere", async (t) => {
-  const bench = await openBench(t);
-  const { gateway, accessPoint } = bench;
+  const shop = await openSpecShop(t);
+  const { gateway, accessPoint } = shop;
   const { link, id, key } = accessPoint;
   await assert.rejects(SpecAccessPoint.connect(link, id, randomBytes(32).toString("hex")));
   await assert.rejects(SpecAccessPoint.connect(link, "0123456789abcdef", key));
   await assert.rejects(SpecAccessPoint.connect(link, "not an id", key));
-  await bench.finish(await bench.setPrice(bench.tags, "2.49"));
+  await shop.finish(await shop.setPrice(shop.tags, "2.49"));
 
   const renewed = await gateway.api.post("/access-points", { id });
-  await waitFor("the old key's link to close", () => bench.peer.closed);
+  await waitFor("the old key's link to close", () => shop.peer.closed);
   await assert.rejects(SpecAccessPoint.connect(link, id, key));
   const peer = await SpecAccessPoint.connect(link, id, renewed.key);
 
@@ -259,6 +262,6 @@ test("a link peer with a wrong or revoked key gets nowhere", async (t) => {
   await waitFor("the link to close", () => peer.closed);
   await assert.rejects(SpecAccessPoint.connect(link, id, renewed.key));
   assert.equal((await gateway.api.get("/access-points")).total, 0);
-  for (const secret of [key, renewed.key, bench.tags[0].enrolment.key])
+  for (const secret of [key, renewed.key, shop.tags[0].enrolment.key])
     assert.ok(!gateway.log.includes(secret));
 });

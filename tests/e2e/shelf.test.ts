@@ -25,7 +25,7 @@ for (const carrier of ["tls", "serial"]) {
     );
     await shop.done(await shop.link(chosen.map(({ sku }) => sku)));
     await shop.sim.assertShelfIsRight();
-    const before = await Promise.all(shop.labels.map(({ id }) => shop.sim.glass(id)));
+    const before = await Promise.all(shop.linkedTags.map(({ id }) => shop.sim.glass(id)));
 
     const prices = chosen.map(({ sku, on_offer, current_price }) => ({
       sku,
@@ -34,7 +34,7 @@ for (const carrier of ["tls", "serial"]) {
     const update = await shop.done((await shop.api.post("/prices", prices)).update);
     assert.deepEqual([update.total, update.shown], [10, 10]);
     await shop.sim.assertShelfIsRight();
-    for (const [index, { id }] of shop.labels.entries()) {
+    for (const [index, { id }] of shop.linkedTags.entries()) {
       assert.notEqual(differingPixels(await shop.sim.glass(id), before[index]), 0);
     }
     assert.equal((await shop.api.get("/tags?state=shown")).total, 10);
@@ -45,11 +45,11 @@ for (const carrier of ["tls", "serial"]) {
 
 test("what a change costs", async (t) => {
   const shop = await openShop(t, { tags: oneOfEach(datasheetPanels) });
-  const { sim, labels } = shop;
+  const { sim, linkedTags } = shop;
 
   await t.test("a price takes at most 200 bytes on the air, far fewer than the first picture", async () => {
     const before = await sim.tags();
-    await shop.done(await shop.setPrice(labels, "2.49"));
+    await shop.done(await shop.setPrice(linkedTags, "2.49"));
     await sim.assertShelfIsRight();
     for (const [index, after] of (await sim.tags()).entries()) {
       const bytes = airBytes(after) - airBytes(before[index]);
@@ -63,26 +63,28 @@ test("what a change costs", async (t) => {
   await t.test("the same price again sends nothing and refreshes nothing", async () => {
     const cost = async () => (await sim.tags()).map((tag) => [airBytes(tag), tag.refreshes]);
     const before = await cost();
-    const again = await shop.setPrice(labels, "2.49");
-    assert.equal((await shop.api.get("/tags?state=shown")).total, labels.length);
-    assert.equal((await shop.done(again)).shown, labels.length);
-    // A change that no label shows must be drawn to be known for one.
-    await shop.done((await shop.api.patch(`/products/${labels[0].sku}`, { fields: { aisle: "4" } })).update);
+    const again = await shop.setPrice(linkedTags, "2.49");
+    assert.equal((await shop.api.get("/tags?state=shown")).total, linkedTags.length);
+    assert.equal((await shop.done(again)).shown, linkedTags.length);
+    // The gateway must render this change to find that no label shows it. It must still send nothing.
+    await shop.done(
+      (await shop.api.patch(`/products/${linkedTags[0].sku}`, { fields: { aisle: "4" } })).update,
+    );
     assert.deepEqual(await cost(), before);
   });
 
   await t.test("three changes before the tag has heard of the first cost one refresh", async () => {
-    const [label] = labels;
-    const before = await shop.refreshes(label);
-    await sim.patch(label.id, { in_range: false });
+    const [linkedTag] = linkedTags;
+    const before = await shop.refreshes(linkedTag);
+    await sim.patch(linkedTag.id, { in_range: false });
     const updates = [];
-    for (const price of ["3.19", "3.29", "3.39"]) updates.push(await shop.setPrice(label, price));
+    for (const price of ["3.19", "3.29", "3.39"]) updates.push(await shop.setPrice(linkedTag, price));
     // Until the last price is rendered, the access point may still hold an earlier one for the tag.
     await waitFor(
       "the last price to be rendered",
-      async () => (await shop.tag(label)).reason !== "rendering",
+      async () => (await shop.tag(linkedTag)).reason !== "rendering",
     );
-    await sim.patch(label.id, { in_range: true });
+    await sim.patch(linkedTag.id, { in_range: true });
 
     const outcomes = await Promise.all(updates.map((update) => shop.done(update)));
     assert.deepEqual(
@@ -93,14 +95,14 @@ test("what a change costs", async (t) => {
         [1, 0],
       ],
     );
-    await shop.assertShown([label]);
-    assert.equal(await shop.refreshes(label), before + 1);
+    await shop.assertShown([linkedTag]);
+    assert.equal(await shop.refreshes(linkedTag), before + 1);
 
-    const history: any[] = (await shop.api.get(`/products/${label.sku}/history`)).items;
+    const history: any[] = (await shop.api.get(`/products/${linkedTag.sku}/history`)).items;
     const showings = (price: string) => history.find((entry) => entry.price === price).labels;
     assert.deepEqual(
       showings("3.39").map(({ tag }: any) => tag),
-      [label.id],
+      [linkedTag.id],
     );
     assert.deepEqual(showings("3.29"), []);
     assert.equal(showings("1.99").length, 1, "the price that the tag was linked at");

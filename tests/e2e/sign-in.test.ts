@@ -20,22 +20,22 @@ async function signIn(gateway: Gateway, credentials: object) {
 
 test("only the admin token makes the first administrator, and only once", async (t) => {
   const gateway = await startGateway(t);
-  const stranger = gateway.client();
+  const anonymous = gateway.client();
   const { token } = await gateway.api.post("/tokens", { name: "till", role: "pricer" });
-  assert.deepEqual(await stranger.get("/session"), { user: null, setup_needed: true });
+  assert.deepEqual(await anonymous.get("/session"), { user: null, setup_needed: true });
   assert.match(gateway.program.stdout, /\/setup, with the token in .*admin\.token/);
 
   const first = { name: "ana", password };
-  await stranger.refuses(401, /^token: give the admin token/, "POST", "/setup", first);
-  await stranger.refuses(401, /^token: is unknown/, "POST", "/setup", { ...first, token: "guess" });
-  await stranger.refuses(401, /^token: give the admin token/, "POST", "/setup", { ...first, token });
+  await anonymous.refuses(401, /^token: give the admin token/, "POST", "/setup", first);
+  await anonymous.refuses(401, /^token: is unknown/, "POST", "/setup", { ...first, token: "guess" });
+  await anonymous.refuses(401, /^token: give the admin token/, "POST", "/setup", { ...first, token });
   await gateway.api.refuses(422, /^password: must have at least 8/, "POST", "/setup", {
     ...first,
     password: "žžžžžžž",
   });
 
   const attempts = ["ana", "ben"].map((name) =>
-    stranger.request("POST", "/setup", { name, password, token: gateway.token }),
+    anonymous.request("POST", "/setup", { name, password, token: gateway.token }),
   );
   const [made, late] = (await Promise.all(attempts)).sort((a, b) => a.status - b.status);
   assert.deepEqual([made.status, late.status], [201, 409]);
@@ -51,7 +51,7 @@ test("a session follows its user's role and ends with the user, the password, si
   const path = `/users/${encodeURIComponent(name)}`;
   await api.post("/users", { name, role: "viewer", password });
   const phone = await signIn(gateway, { name, password });
-  const desk = await signIn(gateway, { name, password });
+  const laptop = await signIn(gateway, { name, password });
 
   await phone.refuses(403, /needs the role admin, and yours is viewer/, "GET", "/users");
   await phone.refuses(403, /only an administrator/, "PATCH", path, { role: "admin" });
@@ -66,10 +66,10 @@ test("a session follows its user's role and ends with the user, the password, si
     ...renewed,
     current_password: "no",
   });
-  const deskEvents = await desk.events();
+  const laptopEvents = await laptop.events();
   await phone.patch(path, renewed);
-  await desk.refuses(401, /session has ended/, "GET", "/settings");
-  await waitFor("the other session's events to end", () => deskEvents.ended);
+  await laptop.refuses(401, /session has ended/, "GET", "/settings");
+  await waitFor("the other session's events to end", () => laptopEvents.ended);
   await phone.delete("/session");
   await phone.refuses(401, /session has ended/, "GET", "/settings");
 
@@ -112,13 +112,13 @@ test("users' names are checked, listed in pages, and the last administrator stay
 
 test("wrong passwords are limited, without telling which names exist", async (t) => {
   const gateway = await startGateway(t);
-  const stranger = gateway.client();
+  const anonymous = gateway.client();
   for (const name of ["ana", "ben"]) await gateway.api.post("/users", { name, role: "viewer", password });
   for (let i = 0; i < 8; i++) await signIn(gateway, { name: "ana", password });
 
   for (const name of ["ana", "nobody"]) {
     const guesses = Array.from({ length: 7 }, (_, i) =>
-      stranger.request("POST", "/session", {
+      anonymous.request("POST", "/session", {
         name: i % 2 ? name : name.toUpperCase(),
         password: `guess ${i}`,
       }),
@@ -130,14 +130,14 @@ test("wrong passwords are limited, without telling which names exist", async (t)
     );
     assert.equal(replies[0].body.detail, "the name or the password is wrong");
   }
-  const refusal = await stranger.refuses(429, /try again in/, "POST", "/session", { name: "ana", password });
+  const refusal = await anonymous.refuses(429, /try again in/, "POST", "/session", { name: "ana", password });
   assert.ok(Number(refusal.headers["retry-after"]) > 0);
   await signIn(gateway, { name: "ben", password });
   gateway.moveClock(60_000);
   await signIn(gateway, { name: "ana", password });
 
   let tried = 0;
-  while ((await stranger.request("POST", "/session", { name: `user ${tried}`, password })).status === 401) {
+  while ((await anonymous.request("POST", "/session", { name: `user ${tried}`, password })).status === 401) {
     assert.ok(++tried < 100, "trying many names is never limited");
   }
 });

@@ -158,7 +158,7 @@ test("bad requests get a problem that names the cause, and change nothing", asyn
   assert.equal((await sim.call("GET", "/air")).loss, 0);
 });
 
-test("conditions reach the firmware, whose button reports them", async () => {
+test("temperature and voltage reach the firmware, which reports them when its button is pressed", async () => {
   const { id } = (await sim.tags())[1];
   await sim.patch(id, { temperature_c: 7, battery_mv: 2850 });
   await waitFor("the report", async () => {

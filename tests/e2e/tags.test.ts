@@ -1,4 +1,4 @@
-// The routes for tags, updates and access points. Paper tags stand in where a confirmation is needed.
+// The routes for tags, updates and access points. The tags of spec-peer.ts stand in where a confirmation is needed.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { startGateway, waitFor } from "./support/gateway.js";
@@ -68,7 +68,7 @@ test("enrolling, linking and listing", async (t) => {
       await api.list("/access-points"),
     ];
     const before = await state();
-    const [id, stranger] = [ids[0], "ffffffffffffffff"];
+    const [id, unknownId] = [ids[0], "ffffffffffffffff"];
     const good = { id: "0123456789abcdef", panel, key };
     const refusals: [number, RegExp, string, string, unknown?][] = [
       [422, /array/, "POST", "/tags", good],
@@ -86,20 +86,20 @@ test("enrolling, linking and listing", async (t) => {
           { id, sku: "nothing" },
         ],
       ],
-      [422, /^\[0\]\.id: .*not enrolled/, "PATCH", "/tags", [{ id: stranger, sku }]],
+      [422, /^\[0\]\.id: .*not enrolled/, "PATCH", "/tags", [{ id: unknownId, sku }]],
       [422, /^key/, "PATCH", `/tags/${id}`, { key }],
       [422, /object/, "PATCH", `/tags/${id}`, [{ sku }]],
-      [422, /^id: /, "PATCH", `/tags/${id}`, { id: stranger }],
+      [422, /^id: /, "PATCH", `/tags/${id}`, { id: unknownId }],
       [422, /^rotation: /, "PATCH", `/tags/${id}`, { rotation: 45 }],
       [422, /^template: /, "PATCH", `/tags/${id}`, { template: "nothing" }],
       [422, /^partial_refresh: .*bwr-2in9/, "PATCH", `/tags/${id}`, { partial_refresh: true }],
       [422, /^force: /, "POST", `/tags/${id}/refresh`, { force: "yes" }],
-      [422, /^ids\[1\]: /, "POST", "/tags/actions", { action: "delete", ids: [id, stranger] }],
+      [422, /^ids\[1\]: /, "POST", "/tags/actions", { action: "delete", ids: [id, unknownId] }],
       [422, /itself/, "POST", `/tags/${id}/replace`, { with: id }],
       [409, /not linked/, "POST", `/tags/${id}/replace`, { with: ids[1] }],
-      [404, /no tag/, "PATCH", `/tags/${stranger}`, { sku }],
+      [404, /no tag/, "PATCH", `/tags/${unknownId}`, { sku }],
       [404, /no tag/, "POST", "/tags/nonsense/locate"],
-      [404, /no tag/, "DELETE", `/tags/${stranger}`],
+      [404, /no tag/, "DELETE", `/tags/${unknownId}`],
       [422, /^state: /, "GET", "/tags?state=happy"],
       [404, /no update/, "GET", "/updates/999999?wait=100"],
       [422, /^wait: /, "GET", "/updates/1?wait=-1"],
@@ -122,7 +122,7 @@ test("what an update waits for", async (t) => {
   const { link, id, key } = await api.post("/access-points", {});
   const peer = await SpecAccessPoint.connect(link, id, key);
   const progress = (update: number) => api.get(`/updates/${update}`);
-  const serveUntil = (holds: () => unknown) => peer.serve([live, spare], holds);
+  const serveUntil = (isReached: () => unknown) => peer.serve([live, spare], isReached);
   const finish = (update: number) => serveUntil(async () => (await progress(update)).done);
   const setPrice = async (price: string, more = {}) =>
     (await api.post("/prices", [{ sku: "A", price, ...more }])).update;
@@ -145,14 +145,14 @@ test("what an update waits for", async (t) => {
     );
     assert.ok((await api.list("/updates?done=false")).some((each) => each.id === update));
 
-    const held = api.get(`/updates/${update}?wait=600`);
+    const longPoll = api.get(`/updates/${update}?wait=600`);
     const replacement = await api.post(`/tags/${dead.id}/replace`, { with: spare.id });
     assert.deepEqual(
       (await progress(update)).waiting.map((tag: any) => tag.id),
       [spare.id],
     );
     await finish(replacement.update);
-    const { total, shown, superseded } = await held;
+    const { total, shown, superseded } = await longPoll;
     assert.deepEqual([total, shown, superseded], [3, 2, 1]);
     assert.equal((await api.get(`/tags/${dead.id}`)).sku, null);
 
@@ -203,6 +203,7 @@ test("what an update waits for", async (t) => {
   await t.test("old updates go, but not one that is still to start", async () => {
     const future = await setPrice("6.00", { starts_at: new Date(Date.now() + 500 * 86_400_000) });
     assert.ok((await api.get("/overview")).series.some(({ labels }: any) => labels > 0));
+    // History is kept for 400 days.
     gateway.moveClock(402 * 86_400_000);
     await waitFor("the pruning", async () => (await api.get("/updates")).total === 1);
     assert.equal((await progress(future)).done, false);

@@ -81,7 +81,7 @@ test("a faulty template is refused by element and cause, and nothing is saved", 
   await api.refuses(404, /no template/, "GET", "/templates/bad");
 });
 
-test("saving warns of what the sample product brings to light", async () => {
+test("saving warns of problems in drawing the sample product", async () => {
   const { warnings } = await gateway.api.put("/templates/tight", templateOf({ ...price, width: 9 }));
   assert.deepEqual(
     warnings.map(({ code, element, panel }: any) => [code, element, panel]),

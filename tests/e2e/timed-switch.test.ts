@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { type TestContext, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { waitFor } from "./support/gateway.js";
-import { type Label, Shop, type ShopOptions, smallPanel } from "./support/shop.js";
+import { type LinkedTag, Shop, type ShopOptions, smallPanel } from "./support/shop.js";
 import { differingPixels } from "./support/sim.js";
 
 const hour = 3_600_000;
@@ -37,31 +37,31 @@ function throwIfPast(realTime: number): void {
 }
 
 /** Waits until the tag has confirmed a countdown to `at`, or with null, that it has none. */
-function staged(shop: Shop, label: Label, at: Date | null, deadline = Number.POSITIVE_INFINITY) {
+function staged(shop: Shop, tag: LinkedTag, at: Date | null, deadline = Number.POSITIVE_INFINITY) {
   return waitFor(`a switch at ${at?.toISOString()}`, async () => {
     throwIfPast(deadline);
-    const { switch_at, state } = await shop.tag(label);
+    const { switch_at, state } = await shop.tag(tag);
     return state === "shown" && (switch_at ? Date.parse(switch_at) : undefined) === at?.getTime();
   });
 }
 
 /** Sets the gateway's clock to `leadMs` before `at`, and waits for the new countdowns. Gives `at` in real time. */
-async function approach(shop: Shop, labels: Label[], at: Date, leadMs: number): Promise<number> {
+async function approach(shop: Shop, linkedTags: LinkedTag[], at: Date, leadMs: number): Promise<number> {
   shop.gateway.setClock(new Date(at.getTime() - leadMs));
   const realTime = shop.gateway.realTimeOf(at);
-  for (const label of labels) await staged(shop, label, at, realTime);
+  for (const tag of linkedTags) await staged(shop, tag, at, realTime);
   return realTime;
 }
 
 async function switchWhileStopped(t: TestContext, shop: Shop, leadMs: number): Promise<void> {
   const { sim, gateway, api } = shop;
-  const [withdrawn, replaced, ...others] = shop.labels;
+  const [withdrawn, replaced, ...others] = shop.linkedTags;
   const at = new Date(Math.ceil(Date.now() / 1000) * 1000 + hour);
   const before = await sim.tags();
   const glass = await sim.glass(withdrawn.id);
 
-  const update = await shop.setPrice(shop.labels, "0.99", { starts_at: at });
-  for (const label of shop.labels) await staged(shop, label, at);
+  const update = await shop.setPrice(shop.linkedTags, "0.99", { starts_at: at });
+  for (const tag of shop.linkedTags) await staged(shop, tag, at);
   const progress = await api.get(`/updates/${update}`);
   assert.deepEqual([progress.done, progress.total, progress.pending], [false, 4, 4]);
   assert.deepEqual(new Set(progress.waiting.map(({ reason }: any) => reason)), new Set(["scheduled"]));
@@ -82,7 +82,7 @@ async function switchWhileStopped(t: TestContext, shop: Shop, leadMs: number): P
   );
   await sleep(realTime - Date.now());
 
-  for (const [index, { id }] of shop.labels.entries()) {
+  for (const [index, { id }] of shop.linkedTags.entries()) {
     if (id === withdrawn.id) continue;
     const tag = await sim.waitForTag(id, (tag) => tag.refreshes > before[index].refreshes && !tag.refreshing);
     // The simulator gives this in its own time, so a simulator that runs late does not add to it.
@@ -103,14 +103,14 @@ async function switchWhileStopped(t: TestContext, shop: Shop, leadMs: number): P
 }
 
 async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): Promise<void> {
-  const { sim, gateway, api, labels } = shop;
-  const [plain, away, restarted] = labels;
+  const { sim, gateway, api, linkedTags } = shop;
+  const [plain, away, restarted] = linkedTags;
   const at = new Date(Math.ceil(Date.now() / 1000) * 1000 + hour);
   const ends = new Date(at.getTime() + hour);
   const regular = await sim.glass(plain.id);
-  const offers = labels.map(({ sku }) => ({ sku, sale_price: "0.99", starts_at: at, ends_at: ends }));
+  const offers = linkedTags.map(({ sku }) => ({ sku, sale_price: "0.99", starts_at: at, ends_at: ends }));
   const { update } = await api.post("/prices", offers);
-  const realTime = await approach(shop, labels, at, leadMs);
+  const realTime = await approach(shop, linkedTags, at, leadMs);
   await sim.powerCut(restarted.id);
   await sim.patch(away.id, { in_range: false });
   throwIfPast(realTime);
@@ -130,7 +130,7 @@ async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): P
   });
 
   await t.test("the offer's end is staged in turn, and a clock that jumps past it is followed", async () => {
-    for (const label of labels) await staged(shop, label, ends);
+    for (const tag of linkedTags) await staged(shop, tag, ends);
     // Out of range, so that the tag cannot confirm before its state is read. In time that makes it offline.
     await sim.patch(plain.id, { in_range: false });
     gateway.moveClock(2 * hour);
@@ -143,7 +143,7 @@ async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): P
     assert.equal((await shop.done(ending.id)).total, 3);
     await shop.assertShown();
     assert.equal(differingPixels(await sim.glass(plain.id), regular), 0);
-    for (const label of labels) await staged(shop, label, null);
+    for (const tag of linkedTags) await staged(shop, tag, null);
   });
 }
 

@@ -35,23 +35,23 @@ test("a call is signed with the secret that is shown once", async (t) => {
 
 test("a till hears that an update is done once it is on the glass, and hears of a fault", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 1 } });
-  const [label] = shop.labels;
-  const [till, caretaker] = [await startReceiver(t), await startReceiver(t)];
+  const [tag] = shop.linkedTags;
+  const [till, faultReceiver] = [await startReceiver(t), await startReceiver(t)];
   await shop.api.post("/webhooks", { url: till.url, events: ["update.done"] });
-  await shop.api.post("/webhooks", { url: caretaker.url, events: ["tag.fault"] });
+  await shop.api.post("/webhooks", { url: faultReceiver.url, events: ["tag.fault"] });
   const eventsOf = ({ calls }: { calls: Call[] }) => calls.map((call) => JSON.parse(call.body));
 
-  const update = await shop.setPrice(label, "2.49");
+  const update = await shop.setPrice(tag, "2.49");
   const done = await waitFor("the call", () => eventsOf(till).find((event) => event.data.id === update));
-  await shop.sim.assertShelfIsRight([label.id]);
+  await shop.sim.assertShelfIsRight([tag.id]);
   assert.deepEqual([done.type, done.data.shown, done.data.done], ["update.done", 1, true]);
 
-  await shop.sim.patch(label.id, { battery_mv: 2000 });
-  await shop.setPrice(label, "2.99");
-  const fault = await waitFor("the fault", () => eventsOf(caretaker)[0]);
+  await shop.sim.patch(tag.id, { battery_mv: 2000 });
+  await shop.setPrice(tag, "2.99");
+  const fault = await waitFor("the fault", () => eventsOf(faultReceiver)[0]);
   assert.deepEqual(
     [fault.type, fault.data.tags[0].id, fault.data.tags[0].sku],
-    ["tag.fault", label.id, label.sku],
+    ["tag.fault", tag.id, tag.sku],
   );
   assert.equal(eventsOf(till).at(-1).data.id, update);
 });
@@ -95,14 +95,14 @@ test("neither a hanging receiver nor a rejected call holds up the rest", async (
   const gateway = await startGateway(t);
   const hanging = await startReceiver(t, () => undefined);
   let rejected: unknown;
-  const picky = await startReceiver(t, (call) => {
+  const rejecting = await startReceiver(t, (call) => {
     rejected ??= idOf(call);
     return idOf(call) === rejected ? 422 : 200;
   });
   const first = await gateway.api.post("/webhooks", { url: hanging.url });
-  const second = await gateway.api.post("/webhooks", { url: picky.url });
+  const second = await gateway.api.post("/webhooks", { url: rejecting.url });
   for (const { id } of [first, second, second]) await gateway.api.post(`/webhooks/${id}/test`);
-  await waitFor("the second call", () => picky.calls.some((call) => call.status === 200));
+  await waitFor("the second call", () => rejecting.calls.some((call) => call.status === 200));
   await waitForState(gateway, second.id, (webhook) => webhook.pending === 1);
 
   await gateway.restart();

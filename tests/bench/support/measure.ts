@@ -10,7 +10,7 @@ export function percentile(samples: number[], share: number): number {
   return [...samples].sort((a, b) => a - b)[Math.ceil(samples.length * share) - 1];
 }
 
-/** Gives a function that tells the seconds since. */
+/** Gives a function that returns the seconds since this call. */
 export function stopwatch(): () => number {
   const start = performance.now();
   return () => (performance.now() - start) / 1000;
@@ -24,6 +24,7 @@ export function megabytes(pid: number, field: "VmRSS" | "VmHWM"): number {
 
 export function cpuSeconds(pid: number): number {
   const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ");
+  // utime and stime, in ticks of 10 ms.
   return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
@@ -35,7 +36,7 @@ export function madeUpProducts(count: number): string {
   return `sku,name,price,quantity\n${rows.join("")}`;
 }
 
-/** Imports a real shop's list where there is one, and gives the first so many products. */
+/** Imports a real shop's list where there is one, and gives the first `count` products. */
 export async function stockProducts(api: Api, count: number): Promise<any[]> {
   const realList = "../shared/catalogs/hr-konzum-0204-2025-07-03.csv";
   report("products", existsSync(realList) ? "a real list" : "made up");

@@ -9,7 +9,8 @@ import { waitFor } from "../../e2e/support/process.js";
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
-const PATIENCE_MS = 90_000;
+/** Only ends a test that hangs, so it is far above what a slow machine needs. */
+const TIMEOUT_MS = 90_000;
 
 // A toast goes after a few seconds, which a slow machine could miss, so the page keeps the text of each.
 const RECORD_TOASTS = `window.toasts = new Set();
@@ -30,10 +31,10 @@ export function launchChromium(...args: string[]): Promise<Browser> {
   return chromium.launch({ executablePath: findChromium(), args: [loopbackOnly, "--disable-gpu", ...args] });
 }
 
-/** One person at the dashboard, with cookies of their own. */
+/** One browser window, with cookies of its own. */
 export class Visitor {
   private readonly errors: string[] = [];
-  private readonly excuses: RegExp[] = [];
+  private readonly expectedErrors: RegExp[] = [];
   private answer?: boolean;
 
   private constructor(readonly page: Page) {
@@ -49,7 +50,7 @@ export class Visitor {
     });
   }
 
-  static async arrive(
+  static async create(
     browser: Browser,
     baseURL: string,
     options: BrowserContextOptions = {},
@@ -57,20 +58,22 @@ export class Visitor {
     // The browser's zone is never the store's, so that a time read in the wrong one shows.
     const where = { baseURL, locale: "en-GB", timezoneId: "America/Los_Angeles" };
     const context = await browser.newContext({ ...DESKTOP, ...where, reducedMotion: "reduce", ...options });
-    context.setDefaultTimeout(PATIENCE_MS);
+    context.setDefaultTimeout(TIMEOUT_MS);
     await context.addInitScript(RECORD_TOASTS);
     return new Visitor(await context.newPage());
   }
 
   /** Closes the window, and fails if the console showed an error that the test did not announce. */
-  async leave(): Promise<void> {
+  async close(): Promise<void> {
     await this.page.context().close();
-    const unexpected = this.errors.filter((error) => !this.excuses.some((excuse) => excuse.test(error)));
+    const unexpected = this.errors.filter(
+      (error) => !this.expectedErrors.some((expected) => expected.test(error)),
+    );
     assert.deepEqual(unexpected, [], "console errors");
   }
 
   expectError(text: RegExp): void {
-    this.excuses.push(text);
+    this.expectedErrors.push(text);
   }
 
   /** Chromium itself logs each refused request. A test that provokes one says which. */
@@ -98,16 +101,16 @@ export class Visitor {
   }
 
   /** The open dialog if there is one, else the page. */
-  private get front(): Locator {
+  private get topLayer(): Locator {
     return this.page.locator("dialog[open]:not(:has(dialog[open])), body:not(:has(dialog[open]))");
   }
 
   field(label: string): Locator {
-    return this.front.getByLabel(label, { exact: true });
+    return this.topLayer.getByLabel(label, { exact: true });
   }
 
   button(name: string | RegExp): Locator {
-    return this.front.getByRole("button", { name, exact: true });
+    return this.topLayer.getByRole("button", { name, exact: true });
   }
 
   press(name: string | RegExp): Promise<void> {
@@ -115,7 +118,7 @@ export class Visitor {
   }
 
   follow(name: string | RegExp): Promise<void> {
-    return this.front.getByRole("link", { name, exact: true }).first().click();
+    return this.topLayer.getByRole("link", { name, exact: true }).first().click();
   }
 
   card(title: string): Locator {

@@ -2,7 +2,7 @@
 import type { TestContext } from "node:test";
 import type { Browser, BrowserContextOptions } from "playwright-core";
 import { type Api, Gateway, waitFor } from "../../e2e/support/gateway.js";
-import { Shop as SimulatedShop } from "../../e2e/support/shop.js";
+import { Shop } from "../../e2e/support/shop.js";
 import type { Sim } from "../../e2e/support/sim.js";
 import { Visitor, launchChromium } from "./browser.js";
 
@@ -31,13 +31,13 @@ export const HONEY = {
   gtins: ["2000000010038"],
 };
 
-interface ShopOptions {
+interface BrowserShopOptions {
   /** Simulated tags, by panel. Without any, no simulator runs. */
   tags?: Record<string, number>;
   chromiumArgs?: string[];
 }
 
-export class Shop {
+export class BrowserShop {
   sim!: Sim;
   /** The simulated tags' ids. */
   tags: string[] = [];
@@ -52,9 +52,9 @@ export class Shop {
   }
 
   /** A gateway on which nothing has been set up. The caller closes it. */
-  static async empty({ tags, chromiumArgs = [] }: ShopOptions = {}): Promise<Shop> {
-    const simulated = tags && (await SimulatedShop.start({ tags }));
-    const shop = new Shop(
+  static async empty({ tags, chromiumArgs = [] }: BrowserShopOptions = {}): Promise<BrowserShop> {
+    const simulated = tags && (await Shop.start({ tags }));
+    const shop = new BrowserShop(
       simulated?.gateway ?? (await Gateway.start()),
       await launchChromium(...chromiumArgs),
     );
@@ -66,8 +66,8 @@ export class Shop {
   }
 
   /** A store in Berlin's time zone with three products, and the administrator "ada". */
-  static async stocked(options: ShopOptions = {}): Promise<Shop> {
-    const shop = await Shop.empty(options);
+  static async stocked(options: BrowserShopOptions = {}): Promise<BrowserShop> {
+    const shop = await BrowserShop.empty(options);
     await shop.api.patch("/settings", {
       currency: "EUR",
       locale: "en-IE",
@@ -103,16 +103,16 @@ export class Shop {
     await waitFor(`${id} to be ${state}`, async () => (await this.api.get(`/tags/${id}`)).state === state);
   }
 
-  /** Someone who has not signed in. They leave when the test ends. */
-  async stranger(test: TestContext, options?: BrowserContextOptions): Promise<Visitor> {
-    const visitor = await Visitor.arrive(this.browser, this.gateway.url, options);
-    test.after(() => visitor.leave());
+  /** A window in which nobody has signed in. It is closed when the test ends. */
+  async anonymous(test: TestContext, options?: BrowserContextOptions): Promise<Visitor> {
+    const visitor = await Visitor.create(this.browser, this.gateway.url, options);
+    test.after(() => visitor.close());
     return visitor;
   }
 
   /** The administrator, signed in and looking at a page. */
   async admin(test: TestContext, path: string, options?: BrowserContextOptions): Promise<Visitor> {
-    const visitor = await this.stranger(test, options);
+    const visitor = await this.anonymous(test, options);
     const signIn = { data: { name: "ada", password: PASSWORD }, headers: { "X-Requested-With": "test" } };
     await visitor.page.request.post("/api/v1/session", { ...signIn, failOnStatusCode: true });
     await visitor.open(path);

@@ -1,4 +1,4 @@
-// A client of the gateway's API that holds every response against /openapi.json.
+// A client of the gateway's API that checks every response against /openapi.json.
 import assert from "node:assert/strict";
 import http from "node:http";
 import https from "node:https";

@@ -1,4 +1,4 @@
-// Follows the demo as a newcomer would, wherever it was started from.
+// Checks a running demo, whether it was started from the checkout, a package or an image.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { type Program, waitFor } from "./process.js";

@@ -23,13 +23,19 @@ export async function makeKey(gateway?) {
   return `${name}.key`;
 }
 
-/** As the build leaves it. The simulator's tags hang in a program that starts with HANG. */
+const HEADER_BYTES = 256;
+
+/** An image as the build makes it, before signing. A simulated tag hangs if `program` is "HANG". */
 export function unsignedImage({ board = simulatedBoard, program = "GOOD", size = 20_000 } = {}) {
-  const image = Buffer.concat([Buffer.alloc(256), Buffer.from(program), randomBytes(size - 260)]);
+  const image = Buffer.concat([
+    Buffer.alloc(HEADER_BYTES),
+    Buffer.from(program),
+    randomBytes(size - HEADER_BYTES - program.length),
+  ]);
   image.write("IKFW");
-  image.writeUInt16LE(1, 4);
+  image.writeUInt16LE(1, 4); // The header's format.
   image.writeUInt16LE(board, 6);
-  image.writeUInt32LE(1, 8);
+  image.writeUInt32LE(1, 8); // The version, which signing replaces.
   image.writeUInt32LE(size, 12);
   return image;
 }

@@ -19,7 +19,7 @@ export interface GatewayOptions {
   env?: Record<string, string>;
   /** An existing data folder. */
   data?: string;
-  /** A command that runs the gateway in its own place, as nsenter does. */
+  /** A command to start the gateway through. It must exec it, as nsenter does, so that the pid is the gateway's. */
   wrapper?: string[];
   /** Serve HTTPS, and trust the certificates in `ca`. */
   tls?: { certificate: string; key: string; ca: string };
@@ -54,13 +54,14 @@ export class Gateway {
     this.data = options.data ?? join(folder, "data");
     this.tokenFile = join(this.data, "admin.token");
     this.clockFile = join(folder, "clock");
-    writeFileSync(this.clockFile, Buffer.alloc(8));
+    writeFileSync(this.clockFile, Buffer.alloc(8)); // A 64-bit offset in milliseconds.
     if (options.clock) this.setClock(options.clock);
   }
 
   /** The caller must stop() it, as in `after(() => gateway.stop())`. */
   static async start(options: GatewayOptions = {}): Promise<Gateway> {
     const gateway = new Gateway(options);
+    // Another test may take a port between our finding it free and the gateway's listening on it.
     for (let attempt = 1; ; attempt++) {
       gateway.port = await freePort();
       gateway.url = `${options.tls ? "https" : "http"}://127.0.0.1:${gateway.port}`;
@@ -92,7 +93,7 @@ export class Gateway {
       env: {
         INKRAIL_LISTEN: `127.0.0.1:${this.port}`,
         INKRAIL_LINK_LISTEN: this.linkAddress,
-        INKRAIL_PASSWORD_ROUNDS: "1000",
+        INKRAIL_PASSWORD_ROUNDS: "1000", // The fewest allowed, so that signing in is quick.
         INKRAIL_TEST_CLOCK: this.clockFile,
         ...env,
       },
@@ -104,7 +105,7 @@ export class Gateway {
     );
     assert.equal(program.outcome, undefined, `the gateway did not start:\n${this.log}`);
 
-    // Idle sockets are dropped before the gateway would drop them.
+    // Idle sockets are closed well before the gateway would close them, so that no request meets a closing one.
     const reuse = { keepAlive: true, timeout: 4000 };
     this.agent = tls ? new https.Agent({ ...reuse, ca: readFileSync(tls.ca) }) : new http.Agent(reuse);
     this.token = readFileSync(

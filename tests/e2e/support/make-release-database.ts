@@ -1,5 +1,5 @@
 // make-release-database.ts FOLDER: fills a real gateway as a shop would, and keeps its database together
-// with what a test cannot know otherwise: a token, and the hash of each tag's glass.
+// with the facts that tests need and cannot read from it: a token, and the hash of each tag's glass.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";

@@ -6,6 +6,7 @@ import { type AddressInfo, type Socket, connect, createServer } from "node:net";
 import { join } from "node:path";
 import { Program, freePort, inkrail, temporaryFolder, waitFor } from "./process.js";
 
+// That file names a leak in the NATS client library, which is not ours to fix.
 process.env.LSAN_OPTIONS = "suppressions=tests/fixtures/chain/libnats.supp:print_suppressions=0";
 
 export class NatsServer {
@@ -106,13 +107,13 @@ export async function erpPublish(
   assert.fail(`NATS hung up after ${heard}`);
 }
 
-/** A store's line to one server. It can go dead in the middle of a message, and come back. */
-export class Line {
+/** A TCP proxy between a store and one NATS server. It can stop forwarding in the middle of a message. */
+export class NatsProxy {
   url = "";
-  /** What the server may still send before the line goes dead. */
+  /** How much more the server may send before the proxy stops forwarding, in both directions. */
   bytesLeft = Number.POSITIVE_INFINITY;
   private readonly sockets = new Set<Socket>();
-  private readonly server = createServer((store) => this.carry(store));
+  private readonly server = createServer((store) => this.forward(store));
 
   constructor(private readonly port: number) {}
 
@@ -122,18 +123,18 @@ export class Line {
     return this;
   }
 
-  /** As after a router's restart, the old connections are gone. */
-  mend(): void {
+  /** Forwards again. The old connections are closed, as after a router's restart. */
+  restore(): void {
     for (const socket of this.sockets) socket.destroy();
     this.bytesLeft = Number.POSITIVE_INFINITY;
   }
 
   close(): void {
-    this.mend();
+    this.restore();
     this.server.close();
   }
 
-  private carry(store: Socket): void {
+  private forward(store: Socket): void {
     const broker = connect(this.port, "127.0.0.1");
     for (const [socket, other] of [
       [store, broker],

@@ -1,4 +1,4 @@
-// Holds responses against the gateway's own /openapi.json.
+// Checks responses and webhook calls against the gateway's own /openapi.json.
 import assert from "node:assert/strict";
 import { Ajv2020 } from "ajv/dist/2020.js";
 

@@ -28,7 +28,7 @@ export function temporaryFolder(): string {
   return folder;
 }
 
-/** A loopback port below the kernel's own range, so that no outgoing connection takes it during a restart. */
+/** A free port below 32768, where Linux starts its own range, so that no outgoing connection takes it during a restart. */
 export async function freePort(): Promise<number> {
   for (;;) {
     const port = randomInt(10_000, 32_000);
@@ -41,13 +41,17 @@ export async function freePort(): Promise<number> {
   }
 }
 
-/** Calls `check` until it gives something truthy, and returns that. A failed assertion counts as "not yet". */
+/**
+ * Calls `check` until it gives something truthy, and returns that. A failed assertion counts as "not yet".
+ * The limit only ends a test that hangs, so it is far above what a slow machine needs.
+ */
 export async function waitFor<T>(
   what: string,
   check: () => T | Promise<T>,
   limitMs = 120_000,
 ): Promise<Exclude<T, false | null | undefined>> {
   const deadline = Date.now() + limitMs;
+  // Short waits end quickly, and long ones cost little.
   for (let pause = 10; ; pause = Math.min(pause * 1.5, 250)) {
     let cause: unknown;
     try {
@@ -98,10 +102,10 @@ export class Program {
 
   /** Sends the signal and waits for the end; a program that ignores it for a minute is killed. */
   async end(signal: NodeJS.Signals): Promise<void> {
-    const lastResort = setTimeout(() => this.child.kill("SIGKILL"), 60_000);
+    const killTimer = setTimeout(() => this.child.kill("SIGKILL"), 60_000);
     this.child.kill(signal);
     await this.ended;
-    clearTimeout(lastResort);
+    clearTimeout(killTimer);
     this.assertNoSanitizerReport();
   }
 

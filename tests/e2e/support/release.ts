@@ -1,4 +1,4 @@
-// What the maker of a release's database and the tests of it agree on.
+// Constants shared by make-release-database.ts and the tests that open its database.
 import { createHash } from "node:crypto";
 import { PNG } from "pngjs";
 

@@ -15,14 +15,15 @@ export function oneOfEach(panels: string[]): Record<string, number> {
   return Object.fromEntries(panels.map((panel) => [panel, 1]));
 }
 
-export interface Label {
+/** A simulated tag, and the product that it is linked to. */
+export interface LinkedTag {
   id: string;
   sku: string;
   panel: string;
 }
 
 export class Shop {
-  labels: Label[] = [];
+  linkedTags: LinkedTag[] = [];
 
   private constructor(
     readonly gateway: Gateway,
@@ -37,6 +38,7 @@ export class Shop {
       env: { INKRAIL_CYCLE: "0.5", ...options.gateway?.env },
     });
     try {
+      // A test that runs at night would otherwise count maintenance refreshes.
       await gateway.api.patch("/settings", { maintenance_days: 0 });
       return new Shop(gateway, await startSim({ ...options, gateway }));
     } catch (error) {
@@ -45,7 +47,7 @@ export class Shop {
     }
   }
 
-  /** The same, with every tag showing a product at 1.99. */
+  /** Like start(), and every tag shows a product of its own at 1.99. */
   static async open(options: ShopOptions): Promise<Shop> {
     const shop = await Shop.start(options);
     try {
@@ -77,14 +79,14 @@ export class Shop {
   /** Links the tags to these products in turn, and gives the update. */
   async link(skus: string[]): Promise<number> {
     const tags = await this.sim.tags();
-    this.labels = tags.map(({ id, panel }, index) => ({ id, panel, sku: skus[index % skus.length] }));
-    const links = this.labels.map(({ id, sku }) => ({ id, sku }));
+    this.linkedTags = tags.map(({ id, panel }, index) => ({ id, panel, sku: skus[index % skus.length] }));
+    const links = this.linkedTags.map(({ id, sku }) => ({ id, sku }));
     return (await this.api.patch("/tags", links)).update;
   }
 
-  /** Gives the update. */
-  async setPrice(labels: Label | Label[], price: string, more: object = {}): Promise<number> {
-    const prices = [labels].flat().map(({ sku }) => ({ sku, price, ...more }));
+  /** Changes these tags' prices, and gives the update's id. */
+  async setPrice(linkedTags: LinkedTag | LinkedTag[], price: string, more: object = {}): Promise<number> {
+    const prices = [linkedTags].flat().map(({ sku }) => ({ sku, price, ...more }));
     return (await this.api.post("/prices", prices)).update;
   }
 
@@ -104,22 +106,22 @@ export class Shop {
   }
 
   /** Waits until the gateway's tag has all these fields, and gives it. */
-  until(label: { id: string }, fields: Record<string, unknown>): Promise<any> {
-    return waitFor(`tag ${label.id} to be ${JSON.stringify(fields)}`, async () => {
-      const tag = await this.tag(label);
+  until(linkedTag: { id: string }, fields: Record<string, unknown>): Promise<any> {
+    return waitFor(`tag ${linkedTag.id} to be ${JSON.stringify(fields)}`, async () => {
+      const tag = await this.tag(linkedTag);
       assert.deepEqual(tag, { ...tag, ...fields });
       return tag;
     });
   }
 
-  async refreshes({ id }: Label): Promise<number> {
+  async refreshes({ id }: LinkedTag): Promise<number> {
     return (await this.sim.tag(id)).refreshes;
   }
 
-  /** Waits for the state `shown`, and then the glass must be right at once. */
-  async assertShown(labels: Label[] = this.labels): Promise<void> {
-    for (const label of labels) await this.until(label, { state: "shown", reason: null });
-    await this.sim.assertShelfIsRight(labels.map(({ id }) => id));
+  /** Waits for the state `shown`, and then checks the glass without waiting any longer. */
+  async assertShown(linkedTags: LinkedTag[] = this.linkedTags): Promise<void> {
+    for (const tag of linkedTags) await this.until(tag, { state: "shown", reason: null });
+    await this.sim.assertShelfIsRight(linkedTags.map(({ id }) => id));
   }
 }
 

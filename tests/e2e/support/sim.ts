@@ -1,9 +1,10 @@
-// Runs inkrail-sim against a gateway, and holds each tag's glass against the gateway's label.
+// Runs inkrail-sim against a gateway, and compares each tag's glass with the gateway's label.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { PNG } from "pngjs";
 import { Program, binary, waitFor } from "./process.js";
 
+/** The panels that are modelled from their own datasheets. */
 export const datasheetPanels = [
   "hink-e0154a139",
   "hink-e042a90",
@@ -124,11 +125,11 @@ export class Sim {
     return this.call("GET", `/tags/${id}`);
   }
 
-  patch(id: string, conditions: Record<string, number | boolean>): Promise<SimTag> {
-    return this.call("PATCH", `/tags/${id}`, conditions);
+  patch(id: string, fields: Record<string, number | boolean>): Promise<SimTag> {
+    return this.call("PATCH", `/tags/${id}`, fields);
   }
 
-  /** Now, or during the flash operation that follows so many more. */
+  /** Cuts the power now, or in the middle of a flash operation once that many others have finished. */
   powerCut(id: string, afterFlashOperations?: number): Promise<SimTag> {
     return this.call("POST", `/tags/${id}/power-cut`, { after_flash_operations: afterFlashOperations });
   }
@@ -142,22 +143,22 @@ export class Sim {
   }
 
   /** Sets loss, bursts and tampering. */
-  air(conditions: Record<string, number>): Promise<any> {
-    return this.call("PATCH", "/air", conditions);
+  air(fields: Record<string, number>): Promise<any> {
+    return this.call("PATCH", "/air", fields);
   }
 
   stats(): Promise<any> {
     return this.call("GET", "/stats");
   }
 
-  /** Polls a tag until `holds`, and gives it as it was then. */
-  waitForTag(id: string, holds: (tag: SimTag) => boolean, limitMs?: number): Promise<SimTag> {
+  /** Polls a tag until `isReached`, and gives it as it was then. */
+  waitForTag(id: string, isReached: (tag: SimTag) => boolean, limitMs?: number): Promise<SimTag> {
     const check = async () => {
       const tag = await this.tag(id);
-      assert.ok(holds(tag), JSON.stringify(tag));
+      assert.ok(isReached(tag), JSON.stringify(tag));
       return tag;
     };
-    return waitFor(`${holds}`, check, limitMs);
+    return waitFor(`${isReached}`, check, limitMs);
   }
 
   async glass(id: string): Promise<Buffer> {

@@ -1,10 +1,21 @@
 // An access point and a tag played by the test, written from docs/air-protocol.md alone. They show the gateway
 // what no simulated radio would: a message held back for as long as the test likes, or any frame at all.
+// They share no constants with proto/ on purpose. Each number here is from that document.
 import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { type TLSSocket, connect } from "node:tls";
 import { waitFor } from "./process.js";
 
+/** The link's messages, by their protobuf field numbers. */
+const LINK = { hello: 1, configure: 2, heartbeat: 3, send: 4, poll: 5, cancel: 6, done: 7, heard: 8 };
+/** The first byte of an air frame. */
+const FRAME = { join: 0x12, status: 0x15 };
+/** The first byte of a CCM nonce. */
+const DIRECTION = { toTag: 1, toGateway: 2 };
+const PICTURE_COMMAND = 2;
+const WRONG_BASE_RESULT = 3;
+
+/** A protobuf message's values, by field number. */
 type Fields = Record<number, number | Buffer>;
 
 function varint(value: number): Buffer {
@@ -43,7 +54,7 @@ function unpack(bytes: Buffer): Record<number, any> {
   return fields;
 }
 
-function little(value: number, width: number): Buffer {
+function littleEndian(value: number, width: number): Buffer {
   const bytes = Buffer.alloc(width);
   bytes.writeUIntLE(value, 0, width);
   return bytes;
@@ -58,9 +69,9 @@ function crc32(bytes: Buffer): number {
   return ~crc >>> 0;
 }
 
-/** For payloads under 250 bytes, which is all that a peer sends. */
+/** Adds the CRC and COBS framing. Right only for payloads under 250 bytes, which is all that a peer sends. */
 function frame(payload: Buffer): Buffer {
-  const runs = Buffer.concat([payload, little(crc32(payload), 4)])
+  const runs = Buffer.concat([payload, littleEndian(crc32(payload), 4)])
     .toString("latin1")
     .split("\0");
   return Buffer.from(
@@ -87,7 +98,7 @@ export interface Job {
 }
 
 export class SpecAccessPoint {
-  /** Those that the test has not taken yet. */
+  /** The jobs that the gateway has sent and the test has not taken yet. */
   readonly jobs: Job[] = [];
   moment?: { cell: number; epoch: number };
   closed = false;
@@ -107,14 +118,14 @@ export class SpecAccessPoint {
     });
     await once(socket, "secureConnect");
     const peer = new SpecAccessPoint(socket);
-    const heartbeat = setInterval(() => peer.write(3, { 1: 0 }), 500).unref();
+    const heartbeat = setInterval(() => peer.write(LINK.heartbeat, { 1: 0 }), 500).unref();
     socket.setNoDelay().on("error", () => {});
     socket.on("data", (bytes) => peer.receive(bytes));
     socket.on("close", () => {
       clearInterval(heartbeat);
       peer.closed = true;
     });
-    peer.write(1, { 1: 1, 2: 1, 4: credit, 5: 1024, 15: Buffer.from(id, "hex") });
+    peer.write(LINK.hello, { 1: 1, 2: 1, 4: credit, 5: 1024, 15: Buffer.from(id, "hex") });
     await waitFor("the gateway to configure the access point", () => peer.moment);
     return peer;
   }
@@ -128,11 +139,11 @@ export class SpecAccessPoint {
   }
 
   heard(airFrame: Buffer, slot = 0): void {
-    this.write(8, { 1: slot, 2: 50, 15: airFrame });
+    this.write(LINK.heard, { 1: slot, 2: 50, 15: airFrame });
   }
 
   done(job: Job, delivered = true): void {
-    this.write(7, { 1: job.id, 2: delivered ? 0 : 1 });
+    this.write(LINK.done, { 1: job.id, 2: delivered ? 0 : 1 });
   }
 
   /** The oldest job for that tag, or for any. */
@@ -143,22 +154,22 @@ export class SpecAccessPoint {
     });
   }
 
-  /** Does a job as a faithful access point would. */
-  carry(job: Job, tag: SpecTag): void {
+  /** Does a job as a working access point would. */
+  deliver(job: Job, tag: SpecTag): void {
     if (job.message) tag.receive(job.message);
     else this.heard(tag.status());
     this.done(job);
   }
 
-  /** Carries these tags' jobs until `holds`. */
-  async serve(tags: SpecTag[], holds: () => unknown): Promise<void> {
-    await waitFor(`${holds}`, () => {
+  /** Delivers these tags' jobs, and fails all others, until `isReached`. */
+  async serve(tags: SpecTag[], isReached: () => unknown): Promise<void> {
+    await waitFor(`${isReached}`, () => {
       for (const job of this.jobs.splice(0)) {
         const tag = tags.find(({ address }) => address === job.address);
-        if (tag) this.carry(job, tag);
+        if (tag) this.deliver(job, tag);
         else this.done(job, false);
       }
-      return holds();
+      return isReached();
     });
   }
 
@@ -169,21 +180,21 @@ export class SpecAccessPoint {
   private receive(bytes: Buffer): void {
     this.unread = Buffer.concat([this.unread, bytes]);
     for (let end = this.unread.indexOf(0); end >= 0; end = this.unread.indexOf(0)) {
-      if (end > 0) this.obey(unpack(unframe(this.unread.subarray(0, end))));
+      if (end > 0) this.handleMessage(unpack(unframe(this.unread.subarray(0, end))));
       this.unread = this.unread.subarray(end + 1);
     }
   }
 
-  private obey(envelope: Record<number, Buffer>): void {
-    if (envelope[2]) {
-      const configure = unpack(envelope[2]);
+  private handleMessage(message: Record<number, Buffer>): void {
+    if (message[LINK.configure]) {
+      const configure = unpack(message[LINK.configure]);
       this.moment = { cell: configure[1], epoch: configure[2] };
-      this.write(3, { 1: 0 });
-    } else if (envelope[4] ?? envelope[5]) {
-      const job = unpack(envelope[4] ?? envelope[5]);
+      this.write(LINK.heartbeat, { 1: 0 });
+    } else if (message[LINK.send] ?? message[LINK.poll]) {
+      const job = unpack(message[LINK.send] ?? message[LINK.poll]);
       this.jobs.push({ id: job[1], address: job[2], priority: job[3], message: job[15] });
-    } else if (envelope[6]) {
-      const address = unpack(envelope[6])[1];
+    } else if (message[LINK.cancel]) {
+      const address = unpack(message[LINK.cancel])[1];
       const cancelled = this.jobs.filter((job) => job.address === address);
       for (const job of cancelled) this.done(this.jobs.splice(this.jobs.indexOf(job), 1)[0], false);
     }
@@ -195,11 +206,13 @@ function aes(key: Buffer, block: Buffer): Buffer {
 }
 
 function ccmNonce(direction: number, counter: number): Buffer {
-  return Buffer.concat([Buffer.of(direction), little(counter, 4)], 13);
+  return Buffer.concat([Buffer.of(direction), littleEndian(counter, 4)], 13);
 }
 
 function unseal(key: Buffer, counter: number, sealed: Buffer): Buffer | undefined {
-  const cipher = createDecipheriv("aes-128-ccm", key, ccmNonce(1, counter), { authTagLength: 8 });
+  const cipher = createDecipheriv("aes-128-ccm", key, ccmNonce(DIRECTION.toTag, counter), {
+    authTagLength: 8,
+  });
   cipher.setAuthTag(sealed.subarray(-8));
   try {
     return Buffer.concat([cipher.update(sealed.subarray(0, -8)), cipher.final()]);
@@ -208,7 +221,7 @@ function unseal(key: Buffer, counter: number, sealed: Buffer): Buffer | undefine
   }
 }
 
-/** A hink-e0154a139 that takes every picture on trust, and refreshes in no time. */
+/** A hink-e0154a139 that accepts every picture without decoding it, and refreshes in no time. */
 export class SpecTag {
   readonly panel = "hink-e0154a139";
   readonly id = randomBytes(8).toString("hex");
@@ -223,7 +236,7 @@ export class SpecTag {
   readonly pictures: { generation: number; isWhole: boolean }[] = [];
   private session?: { key: Buffer; received: number; sent: number };
   private result = 0;
-  private update = Buffer.alloc(0);
+  private diff = Buffer.alloc(0);
 
   get address(): number {
     return this.nonce.readUIntLE(0, 3);
@@ -239,14 +252,14 @@ export class SpecTag {
     const key = aes(this.key, Buffer.of(1));
     const text = Buffer.concat([this.nonce, Buffer.from(this.id, "hex").reverse()]);
     const when = Buffer.concat(
-      [moment?.cell ?? 0, moment?.epoch ?? 0, slot].map((n) => little(n, 2)),
+      [moment?.cell ?? 0, moment?.epoch ?? 0, slot].map((n) => littleEndian(n, 2)),
       16,
     );
     const mac = aes(key, Buffer.from(aes(key, text).map((byte, index) => byte ^ when[index])));
-    return Buffer.concat([Buffer.of(0x12), text, mac.subarray(0, 8)]);
+    return Buffer.concat([Buffer.of(FRAME.join), text, mac.subarray(0, 8)]);
   }
 
-  /** False if the message is not for it, or not new. */
+  /** Returns false if the message is for another session, or is a replay. */
   receive(message: Buffer): boolean {
     const counter = message.readUInt32LE(0);
     if (!this.session) {
@@ -258,7 +271,7 @@ export class SpecTag {
         counter > this.session.received && unseal(this.session.key, counter, message.subarray(4));
       if (!command) return false;
       this.session.received = counter;
-      this.result = command[0] === 2 ? this.takePart(command) : 0;
+      this.result = command[0] === PICTURE_COMMAND ? this.handlePart(command) : 0;
     }
     this.nonces.push(`${this.session.key.toString("hex")}/${counter}`);
     return true;
@@ -268,35 +281,40 @@ export class SpecTag {
     const session = this.session ?? { key: this.key, received: 0, sent: 0 };
     const text = Buffer.concat(
       [
-        little(session.received, 4),
+        littleEndian(session.received, 4),
         Buffer.of(this.result, this.generation ? 1 : 0, 0),
-        ...[this.generation, this.check, 0].map((value) => little(value, 4)),
-        little(3000, 2),
+        ...[this.generation, this.check, 0].map((value) => littleEndian(value, 4)),
+        littleEndian(3000, 2),
         Buffer.of(20, 200, 1, 8, 1, 1),
       ],
       38,
     );
-    const cipher = createCipheriv("aes-128-ccm", session.key, ccmNonce(2, ++session.sent), {
+    const cipher = createCipheriv("aes-128-ccm", session.key, ccmNonce(DIRECTION.toGateway, ++session.sent), {
       authTagLength: 8,
     });
     const sealed = [cipher.update(text), cipher.final(), cipher.getAuthTag()];
-    return Buffer.concat([Buffer.of(0x15), little(this.address, 3), little(session.sent, 4), ...sealed]);
+    return Buffer.concat([
+      Buffer.of(FRAME.status),
+      littleEndian(this.address, 3),
+      littleEndian(session.sent, 4),
+      ...sealed,
+    ]);
   }
 
-  private takePart(command: Buffer): number {
+  private handlePart(command: Buffer): number {
     const [generation, total, offset] = [
       command.readUInt32LE(1),
       command.readUIntLE(6, 3),
       command.readUIntLE(9, 3),
     ];
-    this.update = Buffer.concat([this.update.subarray(0, offset), command.subarray(12)]);
-    if (this.update.length < total) return 0;
-    const isWhole = (this.update[0] & 1) === 0;
+    this.diff = Buffer.concat([this.diff.subarray(0, offset), command.subarray(12)]);
+    if (this.diff.length < total) return 0;
+    const isWhole = (this.diff[0] & 1) === 0;
     this.pictures.push({ generation, isWhole });
     if (this.refusal) return this.refusal;
-    if (!isWhole && this.update.readUInt32LE(1) !== this.check) return 3;
+    if (!isWhole && this.diff.readUInt32LE(1) !== this.check) return WRONG_BASE_RESULT;
     this.generation = generation;
-    this.check = this.update.readUInt32LE(isWhole ? 1 : 5);
+    this.check = this.diff.readUInt32LE(isWhole ? 1 : 5);
     return 0;
   }
 }

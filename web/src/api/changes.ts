@@ -1,4 +1,4 @@
-/** The gateway has an event TOPIC.changed for each. */
+/** For each of these the gateway sends an event such as "products.changed". */
 export const LIVE_TOPICS = [
   "settings",
   "products",
@@ -14,7 +14,7 @@ export const LIVE_TOPICS = [
   "backups",
 ] as const;
 
-/** What a change concerns. Pages name the topics that make their data stale. */
+/** A kind of data. A query names its topics, and reads again when one of them changes. */
 export type Topic = (typeof LIVE_TOPICS)[number] | "session";
 
 interface Watcher {

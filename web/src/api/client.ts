@@ -3,6 +3,9 @@ import type { Page } from "./schemas";
 
 export const API_ROOT = "/api/v1";
 
+/** The largest `limit` that the gateway accepts. */
+export const MAX_PAGE_SIZE = 1000;
+
 export type List<T> = Page & { items: T[] };
 
 export type QueryValues = Record<string, string | number | null | undefined>;
@@ -72,7 +75,7 @@ export async function read<T>(url: string, signal?: AbortSignal): Promise<T> {
   return (await request("GET", url, { signal })).json();
 }
 
-/** Makes a change, then has everything on the page read again: a refusal too may mean that it was stale. */
+/** Sends a write, then makes every query read again. It does so after a refusal too, which stale data may cause. */
 export async function write<T = unknown>(
   method: "POST" | "PUT" | "PATCH" | "DELETE",
   url: string,

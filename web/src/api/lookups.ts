@@ -1,7 +1,8 @@
 import { type List, read, withQuery } from "./client";
 import type { Product, Tag } from "./schemas";
 
-const CHOICES = 6;
+/** As many products as fit under the scan field on a phone. */
+const MAX_CHOICES = 6;
 
 /** The tag id in a scanned or typed code, which may be spaced into groups; null if it is none. */
 export function asTagId(code: string): string | null {
@@ -17,5 +18,5 @@ export async function findTag(code: string): Promise<Tag | undefined> {
 
 /** `code` is an exact SKU or barcode; `q` is any part of a name, SKU or barcode. */
 export async function findProducts(filter: { code: string } | { q: string }): Promise<Product[]> {
-  return (await read<List<Product>>(withQuery("/products", { ...filter, limit: CHOICES }))).items;
+  return (await read<List<Product>>(withQuery("/products", { ...filter, limit: MAX_CHOICES }))).items;
 }

@@ -2,6 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { LIVE_TOPICS, announceChange } from "./changes";
 import { API_ROOT } from "./client";
 
+/** A restarted gateway is noticed soon, and a stopped one is not flooded. */
 const RETRY_MS = 1500;
 
 /** Turns the gateway's events into announced changes. Returns false while the gateway is out of reach. */
@@ -17,7 +18,7 @@ export function useLiveEvents(): boolean {
       source?.close();
     }
 
-    // A hidden tab lets its stream go: browsers allow a host only six connections, over all tabs.
+    // A hidden tab closes its stream, because browsers allow a host only six connections, over all tabs.
     function connectIfVisible(): void {
       disconnect();
       if (document.hidden) return;

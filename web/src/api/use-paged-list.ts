@@ -11,7 +11,7 @@ export interface Paging {
 }
 
 /** The cursors of the pages before this one. They live in the history entry, so Back keeps them. */
-type Trail = (string | null)[];
+type EarlierCursors = (string | null)[];
 
 /** A live list whose current page is part of the address. */
 export function usePagedList<T>(
@@ -22,22 +22,22 @@ export function usePagedList<T>(
 ): [Query<List<T>>, Paging] {
   const { pathname, searchParams } = useLocation();
   const after = searchParams.get("after");
-  const trail: Trail = (after && history.state) || [];
+  const earlier: EarlierCursors = (after && history.state) || [];
   const query = useQuery<List<T>>(withQuery(url, { ...filters, limit, after }), ...topics);
 
-  function open(cursor: string | null, state: Trail): void {
+  function open(cursor: string | null, state: EarlierCursors): void {
     navigate(withQuery(pathname, { ...Object.fromEntries(searchParams), after: cursor }), { state });
     scrollTo(0, 0);
   }
 
-  const startedAtFirstPage = [...trail, after][0] === null;
+  const startedAtFirstPage = [...earlier, after][0] === null;
   const next = query.outdated ? null : query.data?.next;
   return [
     query,
     {
-      skipped: startedAtFirstPage ? trail.length * limit : null,
-      previous: after ? () => open(trail.at(-1) ?? null, trail.slice(0, -1)) : undefined,
-      next: next ? () => open(next, [...trail, after]) : undefined,
+      skipped: startedAtFirstPage ? earlier.length * limit : null,
+      previous: after ? () => open(earlier.at(-1) ?? null, earlier.slice(0, -1)) : undefined,
+      next: next ? () => open(next, [...earlier, after]) : undefined,
     },
   ];
 }

@@ -2,8 +2,8 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { type Topic, watchChanges } from "./changes";
 import { read } from "./client";
 
-/** Events come in floods during a store-wide change; each query rests this long between two reads. */
-const REST_MS = 300;
+/** A store-wide change causes many events, so a query waits this long between two reads. */
+const PAUSE_MS = 300;
 
 export interface Query<T> {
   /** The latest answer. It stays while another URL loads, so that a list does not blink as one types. */
@@ -22,7 +22,7 @@ interface Answer<T> {
 /** Reads a URL of the API, and again whenever one of the topics changes. A null URL reads nothing. */
 export function useQuery<T>(url: string | null, ...topics: Topic[]): Query<T> {
   const [answer, setAnswer] = useState<Answer<T>>({});
-  const topicNames = topics.join(); // Unlike the array, it is equal from one render to the next.
+  const topicNames = topics.join(); // The array is new on each render, and would restart the effect.
 
   useLayoutEffect(() => {
     if (url === null) return setAnswer({});
@@ -46,7 +46,7 @@ export function useQuery<T>(url: string | null, ...topics: Topic[]): Query<T> {
           if (abort.signal.aborted) return;
           setAnswer((last) => ({ url, error, data: last.url === url ? last.data : undefined }));
         }
-        await new Promise((resolve) => setTimeout(resolve, REST_MS));
+        await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
       }
       reading = false;
     };

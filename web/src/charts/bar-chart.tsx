@@ -1,11 +1,12 @@
 import type { JSX } from "preact";
 import { Chart, type ChartProps } from "./chart";
 
+/** Pixels between two bars. */
 const GAP = 3;
-/** So that one label beside ten thousand can still be seen. */
-const LEAST_HEIGHT = 2;
+/** In pixels, so that a bar of 1 is visible beside a bar of 10,000. */
+const MIN_HEIGHT = 2;
 
-/** A bar for each span, all of one length. */
+/** A bar for each span. All spans must last equally long. */
 export function BarChart(props: ChartProps): JSX.Element {
   const first = props.spans[0];
   return (
@@ -14,7 +15,7 @@ export function BarChart(props: ChartProps): JSX.Element {
         props.spans
           .filter((span) => span.value > 0)
           .map((span) => {
-            const height = Math.max(y(0) - y(span.value), LEAST_HEIGHT);
+            const height = Math.max(y(0) - y(span.value), MIN_HEIGHT);
             const width = Math.max(x(span.to) - x(span.from) - GAP, 1);
             return (
               <rect

@@ -4,11 +4,14 @@ import { useWidth } from "../ui/use-width";
 import { type Scale, linear, ticks } from "./scale";
 import "./chart.css";
 
+// All in pixels.
 const HEIGHT = 168;
-const TOP = 8;
-const BOTTOM = HEIGHT - 24;
-const CHARACTER_WIDTH = 7;
-const X_LABEL_SPACING = 90;
+const TOP = 8; // Room for the upper half of the top value.
+const BOTTOM = HEIGHT - 24; // Room for one line of times.
+const CHARACTER_WIDTH = 7; // An estimate, which saves measuring the axes' text.
+const X_LABEL_SPACING = 90; // Enough for a time or a short date.
+const AXIS_GAP = 8; // Between a value and its grid line.
+const HALF_LINE = 4; // Moves a baseline so that its text is centred, or clears the edge.
 
 /** A value that holds from `from` to `to`, both in milliseconds since 1970. */
 export interface Span {
@@ -29,7 +32,7 @@ export interface ChartProps {
 
 interface FrameProps extends ChartProps {
   lowest: number;
-  /** Labels on the time axis stand a multiple of this apart. */
+  /** The times on the axis are a multiple of this many milliseconds apart. */
   timeStep: number;
   children: (x: Scale, y: Scale) => ComponentChildren;
 }
@@ -41,7 +44,7 @@ export function Chart(props: FrameProps): JSX.Element {
   const [picked, setPicked] = useState(-1);
 
   const values = ticks(lowest, Math.max(...spans.map((span) => span.value)));
-  const left = Math.max(...values.map((value) => valueLabel(value).length)) * CHARACTER_WIDTH + 8;
+  const left = Math.max(...values.map((value) => valueLabel(value).length)) * CHARACTER_WIDTH + AXIS_GAP;
   const [start, end] = [spans[0]?.from ?? 0, spans.at(-1)?.to ?? 0];
   const x = linear([start, end], [left, Math.max(width, left + 1)]);
   const y = linear([values[0] ?? 0, values.at(-1) ?? 0], [BOTTOM, TOP]);
@@ -49,12 +52,12 @@ export function Chart(props: FrameProps): JSX.Element {
   const times = Array.from({ length: Math.ceil((end - start) / labelStep) }, (_, i) => start + i * labelStep);
   const current = spans[picked];
 
-  function point(event: JSX.TargetedPointerEvent<SVGElement>): void {
+  function pickAtPointer(event: JSX.TargetedPointerEvent<SVGElement>): void {
     const position = event.clientX - event.currentTarget.getBoundingClientRect().left;
     setPicked(spans.findIndex((span) => position >= x(span.from) && position < x(span.to)));
   }
 
-  function step({ key }: KeyboardEvent): void {
+  function pickByKey({ key }: KeyboardEvent): void {
     if (key === "ArrowRight") setPicked((picked + 1) % spans.length);
     if (key === "ArrowLeft") setPicked((picked > 0 ? picked : spans.length) - 1);
   }
@@ -69,10 +72,10 @@ export function Chart(props: FrameProps): JSX.Element {
         role="img"
         aria-label={summary}
         tabindex={0}
-        onPointerMove={point}
+        onPointerMove={pickAtPointer}
         onPointerLeave={() => setPicked(-1)}
         onBlur={() => setPicked(-1)}
-        onKeyDown={step}
+        onKeyDown={pickByKey}
       >
         {current && (
           <path
@@ -83,7 +86,7 @@ export function Chart(props: FrameProps): JSX.Element {
         {values.map((value) => (
           <g key={value}>
             <line x1={left} x2={width} y1={y(value)} y2={y(value)} />
-            <text x={left - 8} y={y(value) + 4} text-anchor="end">
+            <text x={left - AXIS_GAP} y={y(value) + HALF_LINE} text-anchor="end">
               {valueLabel(value)}
             </text>
           </g>
@@ -91,7 +94,7 @@ export function Chart(props: FrameProps): JSX.Element {
         {times
           .filter((time) => x(time) + timeLabel(time).length * CHARACTER_WIDTH <= width)
           .map((time) => (
-            <text key={time} x={x(time)} y={HEIGHT - 4}>
+            <text key={time} x={x(time)} y={HEIGHT - HALF_LINE}>
               {timeLabel(time)}
             </text>
           ))}

@@ -1,4 +1,4 @@
-/** Round whole values from at most `low` to at least `high`, about four steps apart. */
+/** Values for an axis that covers `low` to `high` in about four steps of 1, 2 or 5 times a power of ten. */
 export function ticks(low: number, high: number): number[] {
   const rough = Math.max((high - low) / 4, 1);
   const magnitude = 10 ** Math.floor(Math.log10(rough));

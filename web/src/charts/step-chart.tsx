@@ -1,11 +1,14 @@
 import type { JSX } from "preact";
 import { Chart, type ChartProps } from "./chart";
 
-/** A level that changes at moments, as a price does. */
+/** The axis starts at this share of the lowest value, so that the line never lies on it. */
+const AXIS_START = 0.9;
+
+/** A value that stays level between changes, as a price does. */
 export function StepChart(props: ChartProps & { timeStep: number }): JSX.Element {
   const { spans } = props;
   return (
-    <Chart {...props} lowest={Math.min(...spans.map((span) => span.value)) * 0.9}>
+    <Chart {...props} lowest={Math.min(...spans.map((span) => span.value)) * AXIS_START}>
       {(x, y) => {
         const corners = spans.map(
           (span) => `${x(span.from)},${y(span.value)} ${x(span.to)},${y(span.value)}`,

@@ -26,7 +26,7 @@ export class Calendar {
     return this.isMidnight(at) ? this.date(at) : this.show(at);
   }
 
-  /** An end at midnight is written as the last whole day, as the label has it. */
+  /** An end at midnight is written as the day before, which is how labels print it. */
   showEnd(at: Instant): string {
     return this.isMidnight(at) ? this.date(Date.parse(at) - 1) : this.show(at);
   }

@@ -43,7 +43,7 @@ export class Money {
     return this.format.format(amount);
   }
 
-  /** The amount as it stands in an input. */
+  /** The amount for a text field: the store's decimal mark and no symbol. */
   editable(amount: Amount | null | undefined): string {
     return amount?.replace(".", this.decimalMark) ?? "";
   }
@@ -52,6 +52,7 @@ export class Money {
   parse(typed: string): Amount {
     const text = typed.replace(this.symbol, "").trim();
     const [, whole = "", mark, fraction = ""] = /^(\d*)(?:([.,])(\d*))?$/.exec(text) ?? [];
+    // In a currency with three decimals, "1,250" could also mean 1250.
     const mayBeThousands = fraction.length === 3 && mark !== this.decimalMark;
     if (!(whole || fraction) || fraction.length > this.decimals || mayBeThousands) {
       const example = this.editable(fromMinorUnits(1250n, this.decimals));

@@ -11,6 +11,7 @@ export function count(value: number, one: string, many = `${one}s`): string {
   return `${number(value)} ${value === 1 ? one : many}`;
 }
 
+/** A unit is used until about one and a half of the next, so that rounding never hides much. */
 export function duration(milliseconds: number): string {
   const seconds = milliseconds / 1000;
   if (seconds < 10) return `${number(seconds)} s`;
@@ -20,12 +21,14 @@ export function duration(milliseconds: number): string {
   return days(Math.round(seconds / 86_400));
 }
 
+/** Months and years start at two of them. 30.4 and 365.25 are their mean lengths in days. */
 export function days(value: number): string {
   if (value < 60) return count(value, "day");
   if (value < 730) return count(Math.round(value / 30.4), "month");
   return count(Math.round(value / 365.25), "year");
 }
 
+/** Never in seconds, because the text is renewed only twice a minute. */
 export function ago(milliseconds: number): string {
   if (milliseconds < 60_000) return "just now";
   return milliseconds < 120_000 ? "1 min ago" : `${duration(milliseconds)} ago`;

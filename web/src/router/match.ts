@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 
-/** Pages by address. One that ends in "/*" takes a further segment, which it is given decoded. */
+/** Pages by path. A path that ends in "/*" matches one more segment, which the page gets decoded. */
 export type Routes = Record<string, (segment: string) => JSX.Element>;
 
 function decode(segment: string): string | null {

@@ -6,10 +6,10 @@ import { useLiveEvents } from "../api/use-live-events";
 import { useQuery } from "../api/use-query";
 import { Calendar } from "../format/calendar";
 import { Money } from "../format/money";
-import { EntryFrame } from "../pages/entry/entry-frame";
-import { FirstAdministrator } from "../pages/entry/first-administrator";
-import { LinkSignIn, SignIn } from "../pages/entry/sign-in";
-import { Welcome } from "../pages/entry/welcome";
+import { FirstAdministrator } from "../pages/sign-in/first-administrator";
+import { LinkSignIn, SignIn } from "../pages/sign-in/sign-in";
+import { SignInFrame } from "../pages/sign-in/sign-in-frame";
+import { StoreSetup } from "../pages/sign-in/store-setup";
 import { useLocation } from "../router/location";
 import { Failure } from "../ui/states";
 import { Frame, type SignOut } from "./frame";
@@ -18,9 +18,9 @@ import { type Store, StoreContext } from "./store";
 
 function Starting({ error }: { error: unknown }): JSX.Element | null {
   return error ? (
-    <EntryFrame title="The dashboard could not start">
+    <SignInFrame title="The dashboard could not start">
       <Failure error={error} />
-    </EntryFrame>
+    </SignInFrame>
   ) : null;
 }
 
@@ -41,7 +41,7 @@ function SignedIn({ user, onSignOut }: Pick<Store, "user"> & SignOut): JSX.Eleme
   return (
     <StoreContext.Provider value={store}>
       {pathname === "/setup" && user.role === "admin" ? (
-        <Welcome />
+        <StoreSetup />
       ) : (
         <Frame connected={connected} onSignOut={onSignOut}>
           <CurrentPage />
@@ -57,7 +57,7 @@ export function App(): JSX.Element | null {
   const token = new URLSearchParams(hash.slice(1)).get("token");
   const [signingOut, setSigningOut] = useState(false);
 
-  // The pages go first, or they would go on reading without a session.
+  // The pages are removed first, or their queries would go on reading without a session.
   async function signOut(): Promise<void> {
     setSigningOut(true);
     try {

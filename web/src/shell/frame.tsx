@@ -10,31 +10,31 @@ import { Notice } from "../ui/status";
 import { useStore } from "./store";
 import "./frame.css";
 
-interface Place {
+interface NavLink {
   href: string;
   name: string;
   icon: IconName;
 }
 
-/** A phone's tab bar has room for the everyday places; the others stand behind "More". */
-const EVERYDAY_PLACES: Place[] = [
+/** A phone's tab bar has room for only these. The others are under "More". */
+const TAB_BAR_LINKS: NavLink[] = [
   { href: "/", name: "Overview", icon: "overview" },
   { href: "/products", name: "Products", icon: "product" },
   { href: "/tags", name: "Tags", icon: "tag" },
   { href: "/link", name: "Link", icon: "scan" },
 ];
-const OTHER_PLACES: Place[] = [
+const OTHER_LINKS: NavLink[] = [
   { href: "/import", name: "Import", icon: "upload" },
   { href: "/templates", name: "Templates", icon: "template" },
   { href: "/settings", name: "Settings", icon: "settings" },
 ];
 
-function Places({ places, onPick }: { places: Place[]; onPick?: () => void }): JSX.Element {
+function NavLinks({ links, onPick }: { links: NavLink[]; onPick?: () => void }): JSX.Element {
   const section = `/${useLocation().pathname.split("/")[1]}`;
   return (
     <>
-      {places.map(({ href, name, icon }) => (
-        <a key={href} class="place" href={href} aria-current={href === section && "page"} onClick={onPick}>
+      {links.map(({ href, name, icon }) => (
+        <a key={href} class="nav-link" href={href} aria-current={href === section && "page"} onClick={onPick}>
           <Icon name={icon} />
           {name}
         </a>
@@ -51,7 +51,7 @@ function Account({ onPick, onSignOut }: { onPick?: () => void } & SignOut): JSX.
   const { user } = useStore();
   return (
     <div class="account">
-      <a class="place" href="/settings/account" onClick={onPick}>
+      <a class="nav-link" href="/settings/account" onClick={onPick}>
         <Icon name="user" />
         <span>
           <bdi>{actorName(user.name)}</bdi>
@@ -67,7 +67,7 @@ function More({ onClose, onSignOut }: Closable & SignOut): JSX.Element {
   return (
     <Dialog title="More" onClose={onClose}>
       <div>
-        <Places places={OTHER_PLACES} onPick={onClose} />
+        <NavLinks links={OTHER_LINKS} onPick={onClose} />
       </div>
       <Account onPick={onClose} onSignOut={onSignOut} />
     </Dialog>
@@ -107,7 +107,7 @@ export function Frame({ connected, onSignOut, children }: FrameProps): JSX.Eleme
           </span>
         </a>
         <nav aria-label="Main">
-          <Places places={[...EVERYDAY_PLACES, ...OTHER_PLACES]} />
+          <NavLinks links={[...TAB_BAR_LINKS, ...OTHER_LINKS]} />
         </nav>
         <Account onSignOut={onSignOut} />
       </header>
@@ -120,7 +120,7 @@ export function Frame({ connected, onSignOut, children }: FrameProps): JSX.Eleme
         {children}
       </main>
       <nav class="tab-bar" aria-label="Main">
-        <Places places={EVERYDAY_PLACES} />
+        <NavLinks links={TAB_BAR_LINKS} />
         <DialogButton
           kind="bare"
           icon="menu"

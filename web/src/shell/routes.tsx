@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../api/client";
+import { NotFound } from "../components/not-found";
 import { ImportPage } from "../pages/import/import-page";
 import { LinkPage } from "../pages/link/link-page";
 import { OverviewPage } from "../pages/overview/overview-page";
@@ -13,7 +14,6 @@ import { TagPage } from "../pages/tags/tag-page";
 import { TagsPage } from "../pages/tags/tags-page";
 import { DesignerPage } from "../pages/templates/designer-page";
 import { TemplatesPage } from "../pages/templates/templates-page";
-import { NotFound } from "../parts/not-found";
 import { useLocation } from "../router/location";
 import { type Routes, matchRoute } from "../router/match";
 import { Button } from "../ui/button";
@@ -51,6 +51,6 @@ function Route({ pathname }: { pathname: string }): JSX.Element {
 
 export function CurrentPage(): JSX.Element {
   const { pathname } = useLocation();
-  // The key starts each page afresh, so that one product's data never stands under another's address.
+  // The key starts each page afresh, so that one product's data is never shown at another's address.
   return <Route key={pathname} pathname={pathname} />;
 }

@@ -6,7 +6,7 @@ import type { Money } from "../format/money";
 
 const ROLES_LOWEST_FIRST: Role[] = ["viewer", "pricer", "admin"];
 
-/** What every page of a signed-in user may rely on. */
+/** The shop's settings and formats, and who is signed in. They are loaded before any page is shown. */
 export interface Store {
   user: NonNullable<Session["user"]>;
   settings: Settings;
@@ -23,7 +23,7 @@ export function useStore(): Store {
   return store;
 }
 
-/** Whether the user has this role or a higher one. It only spares them a refusal: the gateway decides. */
-export function useRole(least: Role): boolean {
-  return ROLES_LOWEST_FIRST.indexOf(useStore().user.role) >= ROLES_LOWEST_FIRST.indexOf(least);
+/** Whether the user has this role or a higher one. It only hides controls: the gateway checks the role itself. */
+export function useRole(minRole: Role): boolean {
+  return ROLES_LOWEST_FIRST.indexOf(useStore().user.role) >= ROLES_LOWEST_FIRST.indexOf(minRole);
 }

@@ -4,28 +4,28 @@ import { Icon, type IconName } from "./icon";
 import { toastFailure } from "./toast";
 import "./button.css";
 
-interface Look {
+interface Appearance {
   kind?: "plain" | "primary" | "danger" | "bare";
   icon?: IconName;
-  /** The name of a button that shows only its icon, or that stands in a list of like buttons. */
+  /** The name of a button that shows only its icon, or that has the same text as others in a list. */
   label?: string;
   children?: ComponentChildren;
 }
 
-interface ButtonProps extends Look {
-  /** While a returned promise is open the button is busy; if it fails, a toast says why. */
+interface ButtonProps extends Appearance {
+  /** The button is busy until a returned promise settles. If that fails, a toast says why. */
   onClick?: () => unknown;
   submit?: boolean;
   busy?: boolean;
   disabled?: boolean;
 }
 
-function lookOf({
+function attributesOf({
   kind = "plain",
   icon,
   label,
   children,
-}: Look): Pick<JSX.HTMLAttributes, "class" | "title" | "aria-label" | "children"> {
+}: Appearance): Pick<JSX.HTMLAttributes, "class" | "title" | "aria-label" | "children"> {
   return {
     class: `button button-${kind} ${children ? "" : "button-square"}`,
     title: children ? undefined : label,
@@ -34,7 +34,7 @@ function lookOf({
   };
 }
 
-export function Button({ onClick, submit, busy, disabled, ...look }: ButtonProps): JSX.Element {
+export function Button({ onClick, submit, busy, disabled, ...appearance }: ButtonProps): JSX.Element {
   const [working, setWorking] = useState(false);
 
   async function act(): Promise<void> {
@@ -46,7 +46,7 @@ export function Button({ onClick, submit, busy, disabled, ...look }: ButtonProps
 
   return (
     <button
-      {...lookOf(look)}
+      {...attributesOf(appearance)}
       type={submit ? "submit" : "button"}
       disabled={disabled}
       aria-busy={busy || working}
@@ -55,11 +55,11 @@ export function Button({ onClick, submit, busy, disabled, ...look }: ButtonProps
   );
 }
 
-interface LinkButtonProps extends Look {
+interface LinkButtonProps extends Appearance {
   href: string;
   download?: string;
 }
 
-export function LinkButton({ href, download, ...look }: LinkButtonProps): JSX.Element {
-  return <a {...lookOf(look)} href={href} download={download} />;
+export function LinkButton({ href, download, ...appearance }: LinkButtonProps): JSX.Element {
+  return <a {...attributesOf(appearance)} href={href} download={download} />;
 }

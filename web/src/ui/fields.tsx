@@ -6,7 +6,7 @@ import "./fields.css";
 interface Labelled {
   label: string;
   hint?: ComponentChildren;
-  /** Keeps the label for screen readers alone. */
+  /** Hides the label, except from screen readers. */
   compact?: boolean;
 }
 
@@ -36,7 +36,7 @@ function Field(props: Labelled & { children: (ids: ControlIds) => JSX.Element })
 export type TextFieldProps = Labelled &
   JSX.InputHTMLAttributes<HTMLInputElement> & {
     onValue?: (value: string) => void;
-    /** Stands at the input's end, such as a currency. */
+    /** Shown at the input's end, such as a currency. */
     unit?: string;
     /** Takes the focus on appearing. Browsers honour `autofocus` only once a page load. */
     focused?: boolean;
@@ -148,7 +148,7 @@ interface SegmentsProps<T extends string> {
   onValue: (value: T) => void;
 }
 
-/** A choice between a few, all in sight. */
+/** A row of buttons, of which one is chosen. */
 export function Segments<T extends string>({
   label,
   options,

@@ -12,14 +12,14 @@ interface PickerProps {
   children: ComponentChildren;
 }
 
-/** A button that asks for a file. It is busy while `onFile` works, and a toast tells of a failure. */
+/** A button that asks for a file. It is busy while `onFile` works, and a toast reports a failure. */
 export function FileButton({ accept, kind, onFile, children }: PickerProps): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   const [busy, setBusy] = useState(false);
 
-  async function take({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): Promise<void> {
+  async function handleChange({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): Promise<void> {
     const file = currentTarget.files?.[0];
-    currentTarget.value = ""; // Or choosing the same file again would go unnoticed.
+    currentTarget.value = ""; // Otherwise choosing the same file again would fire no event.
     if (!file) return;
     setBusy(true);
     await toastFailure(() => onFile(file));
@@ -28,7 +28,7 @@ export function FileButton({ accept, kind, onFile, children }: PickerProps): JSX
 
   return (
     <>
-      <input ref={input} type="file" hidden accept={accept} onChange={take} />
+      <input ref={input} type="file" hidden accept={accept} onChange={handleChange} />
       <Button kind={kind} icon="upload" busy={busy} onClick={() => input.current?.click()}>
         {children}
       </Button>

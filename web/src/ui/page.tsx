@@ -11,16 +11,16 @@ export function useDocumentTitle(title: string): void {
 
 interface PageProps {
   title: string;
-  /** Tells a page's parts apart in the browser's tabs and history. */
-  part?: string;
+  /** Goes before the title in the browser's tabs and history. */
+  section?: string;
   subtitle?: ComponentChildren;
   back?: { href: string; label: string };
   actions?: ComponentChildren;
   children: ComponentChildren;
 }
 
-export function Page({ title, part, subtitle, back, actions, children }: PageProps): JSX.Element {
-  useDocumentTitle(part ? `${part} · ${title}` : title);
+export function Page({ title, section, subtitle, back, actions, children }: PageProps): JSX.Element {
+  useDocumentTitle(section ? `${section} · ${title}` : title);
   return (
     <div class="stack">
       <header class="page-header">

@@ -54,7 +54,7 @@ interface LoadedProps<T> {
   children: (data: T) => ComponentChildren;
 }
 
-/** A query's data, or its loading or error state. Data once shown stays while the gateway is away. */
+/** A query's data, or its loading or error state. The last data stays while the gateway is out of reach. */
 export function Loaded<T>({ query, missing, children }: LoadedProps<T>): JSX.Element {
   const { data, error } = query;
   const status = error instanceof ApiError ? error.status : null;

@@ -39,8 +39,8 @@ interface ProgressProps {
 }
 
 export function Progress({ label, value, total, tone }: ProgressProps): JSX.Element {
-  const look = tone ?? (value >= total ? "good" : "busy");
+  const shownTone = tone ?? (value >= total ? "good" : "busy");
   return (
-    <progress class={`progress ${look}`} aria-label={label} value={total ? value : 1} max={total || 1} />
+    <progress class={`progress ${shownTone}`} aria-label={label} value={total ? value : 1} max={total || 1} />
   );
 }

@@ -4,10 +4,10 @@ import "./table.css";
 export interface Column<T> {
   title: string;
   cell: (row: T) => ComponentChildren;
-  /** Stands in the header instead of the title, which screen readers still get. */
+  /** More content for the header cell, such as a checkbox. */
   header?: ComponentChildren;
-  /** `minor` columns are left out on a phone; `narrow` ones take no spare width. */
-  look?: ("end" | "minor" | "narrow" | "untitled")[];
+  /** `end`: aligned to the end. `minor`: left out on a phone. `narrow`: no spare width. `untitled`: title hidden. */
+  style?: ("end" | "minor" | "narrow" | "untitled")[];
 }
 
 interface TableProps<T> {
@@ -19,7 +19,7 @@ interface TableProps<T> {
 }
 
 function classOf<T>(column: Column<T>): string | undefined {
-  return column.look?.map((look) => `cell-${look}`).join(" ");
+  return column.style?.map((style) => `cell-${style}`).join(" ");
 }
 
 export function Table<T>({ label, rows, rowKey, columns, class: extra = "" }: TableProps<T>): JSX.Element {
@@ -31,7 +31,7 @@ export function Table<T>({ label, rows, rowKey, columns, class: extra = "" }: Ta
           <tr>
             {shown.map((column) => (
               <th key={column.title} scope="col" class={classOf(column)}>
-                <span class={column.look?.includes("untitled") ? "visually-hidden" : undefined}>
+                <span class={column.style?.includes("untitled") ? "visually-hidden" : undefined}>
                   {column.title}
                 </span>
                 {column.header}
@@ -55,8 +55,8 @@ export function Table<T>({ label, rows, rowKey, columns, class: extra = "" }: Ta
   );
 }
 
-/** A cell of two lines. */
-export function Titled({
+/** A cell's content, with a smaller line below it. */
+export function WithNote({
   note,
   children,
 }: { note: ComponentChildren; children: ComponentChildren }): JSX.Element {

@@ -4,6 +4,7 @@ import { messageOf } from "../api/client";
 import { Icon } from "./icon";
 import "./toast.css";
 
+/** A failure stays longer, because its text is longer and must be read. */
 const VISIBLE_MS = { good: 4000, bad: 9000 };
 
 interface Toast {
@@ -17,7 +18,7 @@ export function toast(text: string, tone: Toast["tone"] = "good"): void {
   show({ text, tone });
 }
 
-/** Does the work, and tells of its failure instead of throwing. */
+/** Runs `work`, and shows a toast instead of throwing if it fails. */
 export async function toastFailure(work: () => unknown): Promise<void> {
   try {
     await work();

@@ -6,8 +6,10 @@ import { Checkbox, type Option, Select, TextField } from "../../ui/fields";
 import { Card } from "../../ui/page";
 import type { Corrections, ImportReading } from "./use-dry-run";
 
-/** The first few are always in sight; the others when the file has them, or on request. */
+/** The first FIELDS are always shown. The others appear when the file has them, or on request. */
 const ALWAYS_SHOWN = 6;
+const EXAMPLE_CELLS = 3; // As many as fit under a field.
+
 const FIELDS: Option[] = [
   ["sku", "SKU"],
   ["name", "Name"],
@@ -82,7 +84,7 @@ function ColumnChoices({ reading, corrections, onCorrect }: ColumnsCardProps): J
   function examples(header: string | undefined): JSX.Element {
     const index = header ? headers.indexOf(header) : -1;
     const cells = sample.map((row) => row[index]).filter(Boolean);
-    return <bdi class="import-examples">{cells.slice(0, 3).join("  |  ")}</bdi>;
+    return <bdi class="import-examples">{cells.slice(0, EXAMPLE_CELLS).join("  |  ")}</bdi>;
   }
 
   return (

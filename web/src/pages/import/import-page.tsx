@@ -3,8 +3,8 @@ import { useState } from "preact/hooks";
 import { path } from "../../api/client";
 import type { Import, UpdateDetails } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { NeedsRole } from "../../parts/needs-role";
-import { UpdateReport } from "../../parts/update-report";
+import { NeedsRole } from "../../components/needs-role";
+import { UpdateReport } from "../../components/update-report";
 import { Button, LinkButton } from "../../ui/button";
 import { DropZone } from "../../ui/file-picker";
 import { Card, Page } from "../../ui/page";
@@ -56,7 +56,7 @@ function Importer(): JSX.Element {
 export function ImportPage(): JSX.Element {
   return (
     <Page title="Import">
-      <NeedsRole least="pricer" to="import prices">
+      <NeedsRole minRole="pricer" to="import prices">
         <Importer />
       </NeedsRole>
     </Page>

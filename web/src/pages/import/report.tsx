@@ -7,9 +7,10 @@ import { useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
 import { Card } from "../../ui/page";
 import { Badge } from "../../ui/status";
-import { type Column, Table, Titled } from "../../ui/table";
+import { type Column, Table, WithNote } from "../../ui/table";
 import type { ImportReading } from "./use-dry-run";
 
+/** Few at first, so that a long list of problems does not push the changes out of sight. */
 const ROWS_AT_FIRST = 8;
 const MORE_ROWS = 100;
 
@@ -32,15 +33,15 @@ export function Counts({ report }: { report: Import }): JSX.Element {
   );
 }
 
-interface FindingsProps<T> {
+interface ExpandableTableProps<T> {
   title: string;
   rows: T[];
-  /** The gateway lists only the first of very many. */
+  /** May exceed the number of rows, because the gateway cuts long lists short. */
   total: number;
   columns: Column<T>[];
 }
 
-function Findings<T>({ title, rows, total, columns }: FindingsProps<T>): JSX.Element | null {
+function ExpandableTable<T>({ title, rows, total, columns }: ExpandableTableProps<T>): JSX.Element | null {
   const [limit, setLimit] = useState(ROWS_AT_FIRST);
   if (rows.length === 0) return null;
   const shown = rows.slice(0, limit);
@@ -60,16 +61,16 @@ function Findings<T>({ title, rows, total, columns }: FindingsProps<T>): JSX.Ele
 
 export function Problems({ reading: { problems, problem_count } }: { reading: ImportReading }): JSX.Element {
   return (
-    <Findings
+    <ExpandableTable
       title="Problems"
       rows={problems}
       total={problem_count ?? problems.length}
       columns={[
-        { title: "Row", look: ["narrow"], cell: ({ row }) => row || "–" },
+        { title: "Row", style: ["narrow"], cell: ({ row }) => row || "–" },
         {
           title: "What is wrong",
           cell: ({ column, message }) => (
-            <Titled
+            <WithNote
               note={
                 column && (
                   <>
@@ -79,12 +80,12 @@ export function Problems({ reading: { problems, problem_count } }: { reading: Im
               }
             >
               {capitalised(message)}
-            </Titled>
+            </WithNote>
           ),
         },
         {
           title: "Kind",
-          look: ["narrow", "untitled"],
+          style: ["narrow", "untitled"],
           cell: ({ severity }) =>
             severity === "error" ? <Badge tone="bad">Error</Badge> : <Badge tone="warn">Warning</Badge>,
         },
@@ -97,12 +98,12 @@ export function Changes({ report }: { report: Import }): JSX.Element {
   const { money } = useStore();
   const price = (amount: Amount | null): string => (amount ? money.show(amount) : "–");
   const product = ({ sku, name, flagged }: ImportChange): JSX.Element => (
-    <Titled note={<bdi>{sku}</bdi>}>
+    <WithNote note={<bdi>{sku}</bdi>}>
       <bdi>{name}</bdi> {flagged && <Badge tone="warn">Large change</Badge>}
-    </Titled>
+    </WithNote>
   );
   return (
-    <Findings
+    <ExpandableTable
       title="Changes"
       rows={report.changes ?? []}
       total={report.created + report.updated}
@@ -110,12 +111,12 @@ export function Changes({ report }: { report: Import }): JSX.Element {
         { title: "Product", cell: product },
         {
           title: "Now",
-          look: ["end"],
+          style: ["end"],
           cell: (change) => <span class="muted">{price(change.old_price)}</span>,
         },
         {
           title: "From the file",
-          look: ["end"],
+          style: ["end"],
           cell: (change) => <strong>{price(change.new_price)}</strong>,
         },
       ]}

@@ -11,7 +11,7 @@ import { ColumnsCard } from "./columns-card";
 import { Changes, Counts, Problems } from "./report";
 import { type Corrections, type DryRun, useDryRun } from "./use-dry-run";
 
-function Verdict({ run: { checking, report, refusal } }: { run: DryRun }): JSX.Element {
+function DryRunSummary({ run: { checking, report, refusal } }: { run: DryRun }): JSX.Element {
   if (refusal) return <Notice tone="bad">{refusal}</Notice>;
   if (!report) return <Loading />;
   return (
@@ -34,7 +34,7 @@ interface ReviewProps {
   onCancel: () => void;
 }
 
-/** What a file would change, and the means to correct how it is read. */
+/** What a file would change, with the controls to correct how it is read. */
 export function Review({ file, onApplied, onCancel }: ReviewProps): JSX.Element {
   const [corrections, setCorrections] = useState<Corrections>({});
   const run = useDryRun(file, corrections);
@@ -69,7 +69,7 @@ export function Review({ file, onApplied, onCancel }: ReviewProps): JSX.Element 
         hint={`${fileSize(file.size)}. ${checking ? "Checking…" : "Nothing is changed until you apply it."}`}
         actions={actions}
       >
-        <Verdict run={run} />
+        <DryRunSummary run={run} />
       </Card>
       {reading && <ColumnsCard reading={reading} corrections={corrections} onCorrect={correct} />}
       {reading && <Problems reading={reading} />}

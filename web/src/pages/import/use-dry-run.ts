@@ -23,9 +23,9 @@ function readingOf(error: unknown): ImportReading | undefined {
   return { headers: [], sample: [], columns: {}, problems: [], ...error.problem };
 }
 
-/** Has the gateway try the file, again after each correction. Nothing is changed. */
+/** Sends the file as a dry run, and again after each correction. */
 export function useDryRun(file: File, corrections: Corrections): DryRun {
-  const [run, setRun] = useState<Omit<DryRun, "checking"> & { of?: Corrections }>({});
+  const [run, setRun] = useState<Omit<DryRun, "checking"> & { checked?: Corrections }>({});
 
   useEffect(() => {
     const abort = new AbortController();
@@ -34,12 +34,12 @@ export function useDryRun(file: File, corrections: Corrections): DryRun {
       signal: abort.signal,
     })
       .then((response): Promise<Import> => response.json())
-      .then((report) => setRun({ of: corrections, reading: report, report }))
+      .then((report) => setRun({ checked: corrections, reading: report, report }))
       .catch((error: unknown) => {
         if (abort.signal.aborted) return;
-        // The last reading stays, so that the correction that caused the refusal can be taken back.
+        // Keep the last reading: without it the controls would vanish, and a bad correction could not be undone.
         setRun((last) => ({
-          of: corrections,
+          checked: corrections,
           reading: readingOf(error) ?? (last.reading && { ...last.reading, problems: [] }),
           refusal: messageOf(error),
         }));
@@ -47,5 +47,5 @@ export function useDryRun(file: File, corrections: Corrections): DryRun {
     return () => abort.abort();
   }, [file, corrections]);
 
-  return { ...run, checking: run.of !== corrections };
+  return { ...run, checking: run.checked !== corrections };
 }

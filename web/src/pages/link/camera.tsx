@@ -7,11 +7,12 @@ declare class BarcodeDetector {
   detect(source: HTMLVideoElement): Promise<{ rawValue: string }[]>;
 }
 
-const LOOK_EVERY_MS = 150;
+/** Feels immediate, and leaves a phone's processor mostly idle. */
+const DETECT_EVERY_MS = 150;
 /** A code counts as scanned again only after it has been out of sight for this long. */
 const FORGET_AFTER_MS = 2000;
 
-/** Browsers offer the camera only on HTTPS or localhost, and not all of them can read barcodes. */
+/** Browsers allow the camera only on HTTPS or localhost, and not all of them can read barcodes. */
 export const cameraCanScan = "BarcodeDetector" in window && "mediaDevices" in navigator;
 
 async function watch(
@@ -30,7 +31,7 @@ async function watch(
         if (Date.now() - (lastSeen.get(rawValue) ?? 0) > FORGET_AFTER_MS) onCode(rawValue);
         lastSeen.set(rawValue, Date.now());
       }
-      await new Promise((resolve) => setTimeout(resolve, LOOK_EVERY_MS));
+      await new Promise((resolve) => setTimeout(resolve, DETECT_EVERY_MS));
     }
   } finally {
     for (const track of stream.getTracks()) track.stop();

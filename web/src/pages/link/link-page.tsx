@@ -2,10 +2,10 @@ import type { ComponentChildren, JSX } from "preact";
 import { path } from "../../api/client";
 import type { Product, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { ProductLink, TagLink } from "../../parts/links";
-import { NeedsRole } from "../../parts/needs-role";
-import { ProductChoices } from "../../parts/product-picker";
-import { StateBadge } from "../../parts/tag-state";
+import { ProductLink, TagLink } from "../../components/links";
+import { NeedsRole } from "../../components/needs-role";
+import { ProductChoices } from "../../components/product-picker";
+import { StateBadge } from "../../components/tag-state";
 import { setQuery, useLocation } from "../../router/location";
 import { useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
@@ -133,7 +133,7 @@ function Linker(): JSX.Element {
 export function LinkPage(): JSX.Element {
   return (
     <Page title="Link">
-      <NeedsRole least="pricer" to="link tags">
+      <NeedsRole minRole="pricer" to="link tags">
         <Linker />
       </NeedsRole>
     </Page>

@@ -9,7 +9,7 @@ interface ScanInputProps {
   onCode: (code: string) => void;
 }
 
-/** Takes codes from a hand scanner, the keyboard or the camera. */
+/** Reads codes from a hand scanner, the keyboard or the camera. */
 export function ScanInput({ label, onCode }: ScanInputProps): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   const [cameraOn, setCameraOn] = useState(false);

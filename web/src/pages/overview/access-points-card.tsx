@@ -2,30 +2,30 @@ import type { JSX } from "preact";
 import { type List, withQuery } from "../../api/client";
 import type { AccessPoint } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
+import { AccessPointBadge } from "../../components/access-point-state";
+import { Ago } from "../../components/ago";
 import { count } from "../../format/words";
-import { AccessPointBadge } from "../../parts/access-point-state";
-import { Ago } from "../../parts/ago";
 import { Card } from "../../ui/page";
 import { Empty, Loaded } from "../../ui/states";
 
-function Row({ point }: { point: AccessPoint }): JSX.Element {
+function Row({ accessPoint }: { accessPoint: AccessPoint }): JSX.Element {
   return (
     <li class="row spread">
       <div>
-        <a class="plain-link" href={withQuery("/tags", { access_point: point.id })}>
-          <bdi>{point.name}</bdi>
+        <a class="plain-link" href={withQuery("/tags", { access_point: accessPoint.id })}>
+          <bdi>{accessPoint.name}</bdi>
         </a>
         <div class="note">
-          {point.state === "online" ? (
-            count(point.tags, "tag")
+          {accessPoint.state === "online" ? (
+            count(accessPoint.tags, "tag")
           ) : (
             <>
-              Last heard: <Ago at={point.last_seen} never="never" />
+              Last heard: <Ago at={accessPoint.last_seen} never="never" />
             </>
           )}
         </div>
       </div>
-      <AccessPointBadge state={point.state} />
+      <AccessPointBadge state={accessPoint.state} />
     </li>
   );
 }
@@ -50,8 +50,8 @@ export function AccessPointsCard(): JSX.Element {
           }
           return (
             <ul class="divided">
-              {items.map((point) => (
-                <Row key={point.id} point={point} />
+              {items.map((accessPoint) => (
+                <Row key={accessPoint.id} accessPoint={accessPoint} />
               ))}
             </ul>
           );

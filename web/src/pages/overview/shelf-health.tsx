@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { TagState, TagStateCounts } from "../../api/schemas";
+import { TAG_STATES } from "../../components/tag-state";
 import { count, number } from "../../format/words";
-import { TAG_STATES } from "../../parts/tag-state";
 import { Icon, type IconName } from "../../ui/icon";
 import { Card } from "../../ui/page";
 import type { Tone } from "../../ui/status";
@@ -9,7 +9,7 @@ import "./shelf-health.css";
 
 const LINKED_STATES: TagState[] = ["shown", "pending", "held", "offline", "fault"];
 
-function verdict(tags: TagStateCounts): { tone: Tone; icon: IconName; headline: string } {
+function summaryOf(tags: TagStateCounts): { tone: Tone; icon: IconName; headline: string } {
   const stuck = tags.held + tags.offline + tags.fault;
   if (stuck) {
     const headline = count(stuck, "label needs attention", "labels need attention");
@@ -45,11 +45,11 @@ function Tile({ name, tone, meaning, value, filter }: TileProps): JSX.Element {
 
 /** The answer to "is every shelf right?", and the counts behind it. */
 export function ShelfHealth({ tags }: { tags: TagStateCounts }): JSX.Element {
-  const { tone, icon, headline } = verdict(tags);
+  const { tone, icon, headline } = summaryOf(tags);
   return (
     <Card>
-      <div class="verdict">
-        <span class={`verdict-icon ${tone}`}>
+      <div class="health-summary">
+        <span class={`health-summary-icon ${tone}`}>
           <Icon name={icon} />
         </span>
         <div>
@@ -64,7 +64,7 @@ export function ShelfHealth({ tags }: { tags: TagStateCounts }): JSX.Element {
           </p>
         </div>
       </div>
-      <div class="shares" aria-hidden="true">
+      <div class="state-bar" aria-hidden="true">
         {LINKED_STATES.filter((state) => tags[state]).map((state) => (
           <i key={state} class={TAG_STATES[state].tone} style={{ flexGrow: tags[state] }} />
         ))}

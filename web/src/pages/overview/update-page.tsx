@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import { path } from "../../api/client";
 import type { UpdateDetails } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { NotFound } from "../../parts/not-found";
-import { UpdateReport } from "../../parts/update-report";
+import { NotFound } from "../../components/not-found";
+import { UpdateReport } from "../../components/update-report";
 import { Page } from "../../ui/page";
 import { Loaded } from "../../ui/states";
 

@@ -2,11 +2,14 @@ import type { JSX } from "preact";
 import type { List } from "../../api/client";
 import type { Update } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { UpdateProgress, isScheduled } from "../../parts/update-progress";
+import { UpdateProgress, isScheduled } from "../../components/update-progress";
 import { Card } from "../../ui/page";
 import { Empty, Loaded } from "../../ui/states";
 
+/** Keeps the card short. Running updates may exceed it. */
 const ROWS = 4;
+/** The newest open updates that are read. The page of all updates has the rest. */
+const MAX_OPEN = 30;
 
 /** Every running update; then, while there is room, the scheduled and the latest finished ones. */
 function pick(open: Update[], finished: Update[]): Update[] {
@@ -19,7 +22,7 @@ function pick(open: Update[], finished: Update[]): Update[] {
 }
 
 export function UpdatesCard(): JSX.Element {
-  const open = useQuery<List<Update>>("/updates?done=0&limit=30", "updates");
+  const open = useQuery<List<Update>>(`/updates?done=0&limit=${MAX_OPEN}`, "updates");
   const finished = useQuery<List<Update>>(`/updates?done=1&limit=${ROWS}`, "updates");
   const all = (
     <a class="small" href="/updates">

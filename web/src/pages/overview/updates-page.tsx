@@ -1,13 +1,15 @@
 import type { JSX } from "preact";
 import type { Update } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
-import { UpdateProgress } from "../../parts/update-progress";
+import { UpdateProgress } from "../../components/update-progress";
 import { Card, Page } from "../../ui/page";
 import { Pager } from "../../ui/pager";
 import { Empty, Loaded } from "../../ui/states";
 
+const PAGE_SIZE = 30;
+
 export function UpdatesPage(): JSX.Element {
-  const [query, paging] = usePagedList<Update>("/updates", {}, 30, "updates");
+  const [query, paging] = usePagedList<Update>("/updates", {}, PAGE_SIZE, "updates");
   return (
     <Page title="Updates" back={{ href: "/", label: "Overview" }}>
       <Loaded query={query}>

@@ -11,8 +11,9 @@ import { useStore } from "../../shell/store";
 import { Card } from "../../ui/page";
 import { Pager } from "../../ui/pager";
 import { Loaded } from "../../ui/states";
-import { Table, Titled } from "../../ui/table";
+import { Table, WithNote } from "../../ui/table";
 
+const PAGE_SIZE = 30;
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 
@@ -41,7 +42,7 @@ function HistoryChart({ changes, toNow }: { changes: HistoryEntry[]; toNow: bool
   const [newest, oldest] = [changes[0], changes.at(-1)];
   if (!newest || !oldest) return null;
   const [start, latest] = [Date.parse(oldest.at), Date.parse(newest.at)];
-  // Room after the last change keeps it from being a line of no length.
+  // The chart runs on for at least an eighth of its span, or the newest price would be a line of no length.
   const end = Math.max(toNow ? Date.now() : 0, latest + Math.max((latest - start) / 8, MINUTE_MS));
 
   const spans = changes
@@ -59,6 +60,7 @@ function HistoryChart({ changes, toNow }: { changes: HistoryEntry[]; toNow: bool
   const showUnits = (units: number): string => money.show(fromMinorUnits(BigInt(units), money.decimals));
   const values = spans.map((span) => span.value);
   const [lowest, highest] = [Math.min(...values), Math.max(...values)].map(showUnits);
+  // Over a shorter span the same date would be repeated along the axis.
   const inDays = end - start > 2 * DAY_MS;
   return (
     <StepChart
@@ -89,19 +91,19 @@ function HistoryTable({ changes }: { changes: HistoryEntry[] }): JSX.Element {
         {
           title: "Who",
           cell: (change) => (
-            <Titled note={SOURCES[change.source]}>
+            <WithNote note={SOURCES[change.source]}>
               <bdi>{actorName(change.by)}</bdi>
-            </Titled>
+            </WithNote>
           ),
         },
-        { title: "Shown", look: ["minor"], cell: (change) => <span class="muted">{delivery(change)}</span> },
+        { title: "Shown", style: ["minor"], cell: (change) => <span class="muted">{delivery(change)}</span> },
         {
           title: "Price",
-          look: ["end"],
+          style: ["end"],
           cell: (change) => (
-            <Titled note={isOffer(change) && "Offer"}>
+            <WithNote note={isOffer(change) && "Offer"}>
               <strong>{price(change)}</strong>
-            </Titled>
+            </WithNote>
           ),
         },
       ]}
@@ -113,7 +115,7 @@ export function HistoryCard({ sku }: { sku: string }): JSX.Element {
   const [query, paging] = usePagedList<HistoryEntry>(
     path`/products/${sku}/history`,
     {},
-    30,
+    PAGE_SIZE,
     "products",
     "tags",
   );

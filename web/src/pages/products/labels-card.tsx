@@ -2,15 +2,16 @@ import type { JSX } from "preact";
 import { type List, withQuery } from "../../api/client";
 import type { Product, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
+import { LabelPicture, PREVIEW_PANEL, WantedPicture } from "../../components/label-picture";
+import { TagLink } from "../../components/links";
+import { StateBadge } from "../../components/tag-state";
 import { count } from "../../format/words";
-import { LabelPicture, PREVIEW_PANEL, WantedPicture } from "../../parts/label-picture";
-import { TagLink } from "../../parts/links";
-import { StateBadge } from "../../parts/tag-state";
 import { useRole } from "../../shell/store";
 import { LinkButton } from "../../ui/button";
 import { Card } from "../../ui/page";
 import { Loaded } from "../../ui/states";
 
+/** Pictures are tall, so further ones are behind a link. */
 const SHOWN_AT_MOST = 3;
 
 function Unlinked({ product }: { product: Product }): JSX.Element {

@@ -3,14 +3,14 @@ import type { Product } from "../../api/schemas";
 import type { Instant } from "../../format/calendar";
 import type { Amount } from "../../format/money";
 
-/** Ends the running offer alone. A null `sale_price` would withdraw the scheduled offers as well. */
+/** Any end in the past stops the running offer. A null `sale_price` would withdraw the scheduled offers too. */
 const ENDED = { sale_starts: null, sale_ends: "2000-01-01T00:00:00Z" };
 
 /** An offer that runs, or a price that is yet to start. */
 export interface PlannedPrice {
   kind: "offer" | "price";
   amount: Amount;
-  /** Null once it runs. */
+  /** Null for the running offer. */
   starts_at: Instant | null;
   ends_at: Instant | null;
   cancel: () => Promise<unknown>;

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { Product } from "../../api/schemas";
-import { LabelsBadge } from "../../parts/product-summary";
+import { LabelsBadge } from "../../components/product-summary";
 import { useRole, useStore } from "../../shell/store";
 import { ConfirmButton, DialogButton } from "../../ui/dialog";
 import { Card, Facts } from "../../ui/page";

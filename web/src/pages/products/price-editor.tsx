@@ -2,14 +2,14 @@ import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { path, messageOf, write } from "../../api/client";
 import type { Product } from "../../api/schemas";
+import { ProductPrice } from "../../components/product-summary";
 import { type Amount, isSuspiciousChange } from "../../format/money";
-import { ProductPrice } from "../../parts/product-summary";
 import { useRole, useStore } from "../../shell/store";
 import { focusOnMount } from "../../ui/fields";
 import { Icon } from "../../ui/icon";
 import "./price-editor.css";
 
-/** On offer it is the offer's price that is changed, with its dates kept: that is the one on the shelf. */
+/** Changes the price that is on the shelf. During an offer that is the offer's price, and its dates stay. */
 function savePrice({ sku, on_offer }: Product, amount: Amount): Promise<unknown> {
   if (on_offer) return write("PATCH", path`/products/${sku}`, { sale_price: amount });
   return write("POST", "/prices", [{ sku, price: amount }]);
@@ -78,7 +78,7 @@ export function PriceEditor({ product }: { product: Product }): JSX.Element {
     setEditing(false);
   }
 
-  function takeFocusBack(button: HTMLButtonElement | null): void {
+  function restoreFocus(button: HTMLButtonElement | null): void {
     if (!button || !returnsFocus.current) return;
     returnsFocus.current = false;
     button.focus();
@@ -87,7 +87,7 @@ export function PriceEditor({ product }: { product: Product }): JSX.Element {
   if (editing) return <PriceInput product={product} onDone={finish} />;
   if (!mayPrice) return <ProductPrice product={product} />;
   return (
-    <button ref={takeFocusBack} type="button" class="price-button" onClick={() => setEditing(true)}>
+    <button ref={restoreFocus} type="button" class="price-button" onClick={() => setEditing(true)}>
       <span class="visually-hidden">Change the price of {product.name}: </span>
       <Icon name="edit" />
       <ProductPrice product={product} />

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { path, ApiError, write } from "../../api/client";
 import type { Product } from "../../api/schemas";
-import { AmountField } from "../../parts/amount-field";
+import { AmountField } from "../../components/amount-field";
 import { navigate } from "../../router/location";
 import { useStore } from "../../shell/store";
 import { type Closable, FormDialog } from "../../ui/dialog";
@@ -23,7 +23,7 @@ async function create(sku: string, details: Details): Promise<void> {
 }
 
 /** Sends only what was edited, so that a price which the till changed meanwhile is not put back. */
-async function amend(product: Product, details: Details): Promise<void> {
+async function saveEdits(product: Product, details: Details): Promise<void> {
   const edited = Object.entries(details).filter(
     ([name, value]) => JSON.stringify(value) !== JSON.stringify(product[name as keyof Details]),
   );
@@ -34,6 +34,7 @@ async function amend(product: Product, details: Details): Promise<void> {
 /** Edits a product, or without one, adds a new one. */
 export function ProductDialog(props: { product?: Product } & Closable): JSX.Element {
   const { money } = useStore();
+  // The product as it was when the form opened, so that only the user's own edits count as changes.
   const [product] = useState(props.product);
   const extraFields = Object.entries(product?.fields ?? {});
 
@@ -50,7 +51,7 @@ export function ProductDialog(props: { product?: Product } & Closable): JSX.Elem
       deposit: money.parseOptional(values.text("deposit")),
       fields: Object.fromEntries(extraFields.map(([name]) => [name, values.raw(`fields.${name}`)])),
     };
-    return product ? amend(product, details) : create(values.text("sku"), details);
+    return product ? saveEdits(product, details) : create(values.text("sku"), details);
   }
 
   return (

@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { Product } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { NotFound } from "../../parts/not-found";
-import { ProductParticulars } from "../../parts/product-summary";
+import { NotFound } from "../../components/not-found";
+import { ProductSubtitle } from "../../components/product-summary";
 import { navigate } from "../../router/location";
 import { useRole } from "../../shell/store";
 import { ConfirmButton, DialogButton } from "../../ui/dialog";
@@ -61,7 +61,7 @@ export function ProductPage({ sku }: { sku: string }): JSX.Element {
       {(product) => (
         <Page
           title={product.name || product.sku}
-          subtitle={<ProductParticulars product={product} />}
+          subtitle={<ProductSubtitle product={product} />}
           back={{ href: "/products", label: "Products" }}
           actions={mayPrice && <Actions product={product} />}
         >

@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import { API_ROOT } from "../../api/client";
 import type { Product } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
-import { ProductLink } from "../../parts/links";
-import { LabelsBadge, ProductParticulars } from "../../parts/product-summary";
+import { ProductLink } from "../../components/links";
+import { LabelsBadge, ProductSubtitle } from "../../components/product-summary";
 import { setQuery, useLocation } from "../../router/location";
 import { useRole, useStore } from "../../shell/store";
 import { Button, LinkButton } from "../../ui/button";
@@ -12,12 +12,14 @@ import { type Option, SearchBox, Segments } from "../../ui/fields";
 import { Card, Page } from "../../ui/page";
 import { Pager } from "../../ui/pager";
 import { Empty, Loaded } from "../../ui/states";
-import { Table, Titled } from "../../ui/table";
+import { Table, WithNote } from "../../ui/table";
 import { OfferDialog } from "./offer-dialog";
 import { plannedPrices } from "./planned-prices";
 import { PriceEditor } from "./price-editor";
 import { ProductDialog } from "./product-dialog";
 import "./products-page.css";
+
+const PAGE_SIZE = 50;
 
 const OFFER_FILTERS: Option[] = [
   ["", "All"],
@@ -29,6 +31,7 @@ function OfferNote({ product }: { product: Product }): JSX.Element | null {
   const { calendar, money } = useStore();
   const next = plannedPrices(product)[0];
   if (!next) return null;
+  // An offer ends just before `ends_at`, so one that ends at midnight is shown with its last day.
   const running = next.ends_at ? `Offer until ${calendar.day(Date.parse(next.ends_at) - 1)}` : "On offer";
   return (
     <span class="note nowrap">
@@ -49,22 +52,22 @@ function ProductTable({ products }: { products: Product[] }): JSX.Element {
         {
           title: "Product",
           cell: (product) => (
-            <Titled note={<ProductParticulars product={product} />}>
+            <WithNote note={<ProductSubtitle product={product} />}>
               <ProductLink sku={product.sku} name={product.name} />
-            </Titled>
+            </WithNote>
           ),
         },
         {
           title: "Barcode",
-          look: ["minor"],
+          style: ["minor"],
           cell: ({ gtins }) => <span class="note nowrap">{gtins[0]}</span>,
         },
-        { title: "Offer", look: ["minor"], cell: (product) => <OfferNote product={product} /> },
-        { title: "Price", look: ["end", "narrow"], cell: (product) => <PriceEditor product={product} /> },
-        { title: "Label", look: ["narrow"], cell: (product) => <LabelsBadge labels={product.labels} /> },
+        { title: "Offer", style: ["minor"], cell: (product) => <OfferNote product={product} /> },
+        { title: "Price", style: ["end", "narrow"], cell: (product) => <PriceEditor product={product} /> },
+        { title: "Label", style: ["narrow"], cell: (product) => <LabelsBadge labels={product.labels} /> },
         mayPrice && {
           title: "Actions",
-          look: ["narrow", "minor", "untitled"],
+          style: ["narrow", "minor", "untitled"],
           cell: (product) => (
             <DialogButton
               kind="bare"
@@ -103,7 +106,7 @@ function NoProducts({ filtered }: { filtered: boolean }): JSX.Element {
 export function ProductsPage(): JSX.Element {
   const { searchParams } = useLocation();
   const [q, offer] = [searchParams.get("q"), searchParams.get("offer")];
-  const [query, paging] = usePagedList<Product>("/products", { q, offer }, 50, "products", "tags");
+  const [query, paging] = usePagedList<Product>("/products", { q, offer }, PAGE_SIZE, "products", "tags");
   const filtered = Boolean(q || offer);
 
   const actions = (

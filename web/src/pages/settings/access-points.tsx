@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import { path, withQuery, write } from "../../api/client";
 import type { AccessPoint, NewAccessPoint } from "../../api/schemas";
+import { AccessPointBadge } from "../../components/access-point-state";
+import { Ago } from "../../components/ago";
 import { number } from "../../format/words";
-import { AccessPointBadge } from "../../parts/access-point-state";
-import { Ago } from "../../parts/ago";
 import { useRole } from "../../shell/store";
 import { type Closable, ConfirmButton, DialogButton, FormDialog } from "../../ui/dialog";
 import { type Option, Select, TextField } from "../../ui/fields";
 import type { FormValues } from "../../ui/form";
-import { Titled } from "../../ui/table";
+import { WithNote } from "../../ui/table";
 import { ResourceCard } from "./resource-card";
 import { SecretDialog } from "./secret-dialog";
 
@@ -32,23 +32,23 @@ function AddDialog({ onClose }: Closable): JSX.Element {
   );
 }
 
-function EditDialog({ point, onClose }: { point: AccessPoint } & Closable): JSX.Element {
+function EditDialog({ accessPoint, onClose }: { accessPoint: AccessPoint } & Closable): JSX.Element {
   function save(values: FormValues): Promise<unknown> {
     const channel = values.optional("channel");
-    return write("PATCH", path`/access-points/${point.id}`, {
+    return write("PATCH", path`/access-points/${accessPoint.id}`, {
       name: values.text("name"),
       channel: channel ? Number(channel) : undefined,
     });
   }
   return (
     <FormDialog title="Edit access point" action="Save" onSubmit={save} onClose={onClose}>
-      <TextField label="Name" name="name" defaultValue={point.name} required />
-      {point.kind === "radio" && (
+      <TextField label="Name" name="name" defaultValue={accessPoint.name} required />
+      {accessPoint.kind === "radio" && (
         <Select
           label="Channel"
           name="channel"
           options={CHANNELS}
-          value={String(point.channel)}
+          value={String(accessPoint.channel)}
           hint="Give neighbouring access points different channels."
         />
       )}
@@ -56,30 +56,32 @@ function EditDialog({ point, onClose }: { point: AccessPoint } & Closable): JSX.
   );
 }
 
-function PointActions({ point }: { point: AccessPoint }): JSX.Element {
+function AccessPointActions({ accessPoint }: { accessPoint: AccessPoint }): JSX.Element {
   return (
     <>
       <DialogButton
         kind="bare"
         icon="edit"
-        label={`Edit ${point.name}`}
-        dialog={(close) => <EditDialog point={point} onClose={close} />}
+        label={`Edit ${accessPoint.name}`}
+        dialog={(close) => <EditDialog accessPoint={accessPoint} onClose={close} />}
       />
       <ConfirmButton
         kind="bare"
         icon="trash"
-        label={`Revoke ${point.name}`}
-        question={`Revoke ${point.name}?`}
+        label={`Revoke ${accessPoint.name}`}
+        question={`Revoke ${accessPoint.name}?`}
         consequence="It is disconnected, and its key stops working. Its tags look for another access point."
         action="Revoke"
-        onConfirm={() => write("DELETE", path`/access-points/${point.id}`)}
+        onConfirm={() => write("DELETE", path`/access-points/${accessPoint.id}`)}
       />
     </>
   );
 }
 
 function connection({ kind, carrier, address, channel }: AccessPoint): JSX.Element {
-  return <Titled note={address ?? carrier}>{kind === "wired" ? "Wired tag" : `Channel ${channel}`}</Titled>;
+  return (
+    <WithNote note={address ?? carrier}>{kind === "wired" ? "Wired tag" : `Channel ${channel}`}</WithNote>
+  );
 }
 
 export function AccessPoints(): JSX.Element {
@@ -99,28 +101,33 @@ export function AccessPoints(): JSX.Element {
           </DialogButton>
         )
       }
-      rowKey={(point) => point.id}
+      rowKey={(accessPoint) => accessPoint.id}
       columns={[
         {
           title: "Name",
           cell: ({ id, name }) => (
-            <Titled note={<code>{id}</code>}>
+            <WithNote note={<code>{id}</code>}>
               <a class="plain-link" href={withQuery("/tags", { access_point: id })}>
                 <bdi>{name}</bdi>
               </a>
-            </Titled>
+            </WithNote>
           ),
         },
-        { title: "Connection", look: ["minor"], cell: connection },
-        { title: "Tags", look: ["minor"], cell: (point) => number(point.tags) },
+        { title: "Connection", style: ["minor"], cell: connection },
+        { title: "Tags", style: ["minor"], cell: (accessPoint) => number(accessPoint.tags) },
         {
           title: "Last heard",
-          look: ["minor"],
-          cell: (point) => (point.state === "online" ? "Now" : <Ago at={point.last_seen} />),
+          style: ["minor"],
+          cell: (accessPoint) =>
+            accessPoint.state === "online" ? "Now" : <Ago at={accessPoint.last_seen} />,
         },
-        { title: "State", look: ["narrow"], cell: (point) => <AccessPointBadge state={point.state} /> },
+        {
+          title: "State",
+          style: ["narrow"],
+          cell: (accessPoint) => <AccessPointBadge state={accessPoint.state} />,
+        },
       ]}
-      rowActions={isAdmin && ((point) => <PointActions point={point} />)}
+      rowActions={isAdmin && ((accessPoint) => <AccessPointActions accessPoint={accessPoint} />)}
     />
   );
 }

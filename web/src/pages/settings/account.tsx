@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { path, write } from "../../api/client";
+import { NewPasswordField } from "../../components/new-password-field";
 import { actorName, isToken } from "../../format/actor";
 import { capitalised } from "../../format/words";
-import { NewPasswordField } from "../../parts/new-password-field";
 import { useStore } from "../../shell/store";
 import { TextField } from "../../ui/fields";
 import { Form, type FormValues } from "../../ui/form";

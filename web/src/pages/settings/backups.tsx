@@ -8,7 +8,7 @@ import { ConfirmButton } from "../../ui/dialog";
 import { TextField } from "../../ui/fields";
 import { Form, type FormValues } from "../../ui/form";
 import { Card } from "../../ui/page";
-import { Titled } from "../../ui/table";
+import { WithNote } from "../../ui/table";
 import { toast } from "../../ui/toast";
 import { ResourceCard } from "./resource-card";
 
@@ -98,9 +98,9 @@ export function Backups(): JSX.Element {
           {
             title: "Made",
             cell: ({ name, size, created_at }) => (
-              <Titled note={`${name.startsWith("manual") ? "On request" : "Daily"}, ${fileSize(size)}`}>
+              <WithNote note={`${name.startsWith("manual") ? "On request" : "Daily"}, ${fileSize(size)}`}>
                 {calendar.show(created_at)}
-              </Titled>
+              </WithNote>
             ),
           },
         ]}

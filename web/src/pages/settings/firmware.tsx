@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { FirmwareImage } from "../../api/schemas";
+import { Ago } from "../../components/ago";
 import { actorName } from "../../format/actor";
 import { fileSize } from "../../format/words";
-import { Ago } from "../../parts/ago";
 import { type Closable, ConfirmButton, DialogButton, FormDialog } from "../../ui/dialog";
 import { TextField } from "../../ui/fields";
 import { FileButton } from "../../ui/file-picker";
 import type { FormValues } from "../../ui/form";
-import { Titled } from "../../ui/table";
+import { WithNote } from "../../ui/table";
 import { toast } from "../../ui/toast";
 import { ResourceCard } from "./resource-card";
 import { Rollouts } from "./rollouts";
@@ -83,19 +83,19 @@ export function Firmware(): JSX.Element {
           {
             title: "Image",
             cell: ({ board, version }) => (
-              <Titled note={board}>
+              <WithNote note={board}>
                 <strong>Version {version}</strong>
-              </Titled>
+              </WithNote>
             ),
           },
-          { title: "Size", look: ["minor"], cell: (image) => fileSize(image.size) },
+          { title: "Size", style: ["minor"], cell: (image) => fileSize(image.size) },
           {
             title: "Uploaded",
-            look: ["minor"],
+            style: ["minor"],
             cell: (image) => (
-              <Titled note={<bdi>{actorName(image.created_by)}</bdi>}>
+              <WithNote note={<bdi>{actorName(image.created_by)}</bdi>}>
                 <Ago at={image.created_at} />
-              </Titled>
+              </WithNote>
             ),
           },
         ]}

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { Topic } from "../../api/changes";
-import { type List, withQuery } from "../../api/client";
+import { type List, MAX_PAGE_SIZE, withQuery } from "../../api/client";
 import { useQuery } from "../../api/use-query";
 import type { IconName } from "../../ui/icon";
 import { Card } from "../../ui/page";
@@ -21,13 +21,13 @@ interface ResourceCardProps<T> {
   rowActions?: false | ((row: T) => ComponentChildren);
 }
 
-/** A short live list of things to manage, the shape that most of the settings have. */
+/** A card with a live table and a button to add a row. Most sections of the settings are one. */
 export function ResourceCard<T>(props: ResourceCardProps<T>): JSX.Element {
   const { title, rowActions } = props;
-  const query = useQuery<List<T>>(withQuery(props.url, { limit: 1000 }), ...props.topics);
+  const query = useQuery<List<T>>(withQuery(props.url, { limit: MAX_PAGE_SIZE }), ...props.topics);
   const actions: Column<T> | false = !!rowActions && {
     title: "Actions",
-    look: ["end", "narrow", "untitled"],
+    style: ["end", "narrow", "untitled"],
     cell: rowActions,
   };
   return (

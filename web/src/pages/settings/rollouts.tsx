@@ -2,16 +2,18 @@ import type { JSX } from "preact";
 import { path, type List, write } from "../../api/client";
 import type { Rollout } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
+import { Ago } from "../../components/ago";
+import { TagLink } from "../../components/links";
 import { actorName } from "../../format/actor";
 import { capitalised, count, number } from "../../format/words";
-import { Ago } from "../../parts/ago";
-import { TagLink } from "../../parts/links";
 import { Button } from "../../ui/button";
 import { Card } from "../../ui/page";
 import { Empty, Loaded } from "../../ui/states";
 import { Badge, Notice, Progress, type Tone } from "../../ui/status";
 
 const TONES: Record<Rollout["state"], Tone> = { running: "busy", stopped: "warn", done: "good" };
+// Both lists are cut short, because they have no pages.
+const ROLLOUTS_SHOWN = 20;
 const FAILURES_SHOWN = 5;
 
 function RolloutRow({ rollout }: { rollout: Rollout }): JSX.Element {
@@ -47,7 +49,7 @@ function RolloutRow({ rollout }: { rollout: Rollout }): JSX.Element {
 }
 
 export function Rollouts(): JSX.Element {
-  const query = useQuery<List<Rollout>>("/firmware/rollouts?limit=20", "firmware");
+  const query = useQuery<List<Rollout>>(`/firmware/rollouts?limit=${ROLLOUTS_SHOWN}`, "firmware");
   return (
     <Card title="Rollouts">
       <Loaded query={query}>

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { Role } from "../../api/schemas";
-import { NeedsRole } from "../../parts/needs-role";
-import { NotFound } from "../../parts/not-found";
+import { NeedsRole } from "../../components/needs-role";
+import { NotFound } from "../../components/not-found";
 import { useRole } from "../../shell/store";
 import { Page } from "../../ui/page";
 import { AccessPoints } from "./access-points";
@@ -17,19 +17,19 @@ import "./settings-page.css";
 interface Section {
   id: string;
   name: string;
-  least: Extract<Role, "viewer" | "admin">;
+  minRole: Extract<Role, "viewer" | "admin">;
   Content: () => JSX.Element;
 }
 
 const SECTIONS: Section[] = [
-  { id: "store", name: "Store", least: "viewer", Content: StoreSettings },
-  { id: "access-points", name: "Access points", least: "viewer", Content: AccessPoints },
-  { id: "firmware", name: "Firmware", least: "admin", Content: Firmware },
-  { id: "users", name: "Users", least: "admin", Content: Users },
-  { id: "tokens", name: "API tokens", least: "admin", Content: Tokens },
-  { id: "webhooks", name: "Webhooks", least: "admin", Content: Webhooks },
-  { id: "backups", name: "Backups", least: "admin", Content: Backups },
-  { id: "account", name: "Your account", least: "viewer", Content: Account },
+  { id: "store", name: "Store", minRole: "viewer", Content: StoreSettings },
+  { id: "access-points", name: "Access points", minRole: "viewer", Content: AccessPoints },
+  { id: "firmware", name: "Firmware", minRole: "admin", Content: Firmware },
+  { id: "users", name: "Users", minRole: "admin", Content: Users },
+  { id: "tokens", name: "API tokens", minRole: "admin", Content: Tokens },
+  { id: "webhooks", name: "Webhooks", minRole: "admin", Content: Webhooks },
+  { id: "backups", name: "Backups", minRole: "admin", Content: Backups },
+  { id: "account", name: "Your account", minRole: "viewer", Content: Account },
 ];
 
 export function SettingsPage({ section }: { section: string }): JSX.Element {
@@ -37,15 +37,15 @@ export function SettingsPage({ section }: { section: string }): JSX.Element {
   const current = SECTIONS.find(({ id }) => id === section);
   if (!current) return <NotFound what="page" />;
   return (
-    <Page title="Settings" part={current.name}>
+    <Page title="Settings" section={current.name}>
       <nav class="sections" aria-label="Settings">
-        {SECTIONS.filter(({ least }) => isAdmin || least === "viewer").map(({ id, name }) => (
+        {SECTIONS.filter(({ minRole }) => isAdmin || minRole === "viewer").map(({ id, name }) => (
           <a key={id} href={`/settings/${id}`} aria-current={id === section && "page"}>
             {name}
           </a>
         ))}
       </nav>
-      <NeedsRole least={current.least} to="see this part of the settings">
+      <NeedsRole minRole={current.minRole} to="see this part of the settings">
         <current.Content />
       </NeedsRole>
     </Page>

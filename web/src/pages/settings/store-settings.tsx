@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { write } from "../../api/client";
-import { PRICING_RULES } from "../../parts/store-choices";
-import { StoreForm } from "../../parts/store-form";
+import { PRICING_RULES } from "../../components/store-choices";
+import { StoreForm } from "../../components/store-form";
 import { useRole, useStore } from "../../shell/store";
 import { TextField } from "../../ui/fields";
 import { Form, type FormValues } from "../../ui/form";

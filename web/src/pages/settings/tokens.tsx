@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { NewToken, Token } from "../../api/schemas";
+import { Ago } from "../../components/ago";
 import { capitalised } from "../../format/words";
-import { Ago } from "../../parts/ago";
 import { type Closable, ConfirmButton, DialogButton } from "../../ui/dialog";
 import { TextField } from "../../ui/fields";
 import type { FormValues } from "../../ui/form";
-import { Titled } from "../../ui/table";
+import { WithNote } from "../../ui/table";
 import { ResourceCard } from "./resource-card";
 import { RoleSelect } from "./role-select";
 import { SecretDialog } from "./secret-dialog";
@@ -55,14 +55,14 @@ export function Tokens(): JSX.Element {
         {
           title: "Name",
           cell: (token) => (
-            <Titled note={capitalised(token.role)}>
+            <WithNote note={capitalised(token.role)}>
               <strong>
                 <bdi>{token.name}</bdi>
               </strong>
-            </Titled>
+            </WithNote>
           ),
         },
-        { title: "Created", look: ["minor"], cell: (token) => <Ago at={token.created_at} /> },
+        { title: "Created", style: ["minor"], cell: (token) => <Ago at={token.created_at} /> },
         { title: "Last used", cell: (token) => <Ago at={token.last_used_at} /> },
       ]}
       rowActions={(token) => (

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { User } from "../../api/schemas";
+import { Ago } from "../../components/ago";
+import { NewPasswordField } from "../../components/new-password-field";
 import { capitalised } from "../../format/words";
-import { Ago } from "../../parts/ago";
-import { NewPasswordField } from "../../parts/new-password-field";
 import { useStore } from "../../shell/store";
 import { type Closable, ConfirmButton, DialogButton, FormDialog } from "../../ui/dialog";
 import { TextField } from "../../ui/fields";
@@ -95,7 +95,7 @@ export function Users(): JSX.Element {
           ),
         },
         { title: "Role", cell: (user) => capitalised(user.role) },
-        { title: "Added", look: ["minor"], cell: (user) => <Ago at={user.created_at} /> },
+        { title: "Added", style: ["minor"], cell: (user) => <Ago at={user.created_at} /> },
       ]}
       rowActions={(user) => <UserActions user={user} />}
     />

@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { NewWebhook, Webhook, WebhookEventType } from "../../api/schemas";
+import { Ago } from "../../components/ago";
 import { count } from "../../format/words";
-import { Ago } from "../../parts/ago";
 import { Button } from "../../ui/button";
 import { type Closable, ConfirmButton, DialogButton } from "../../ui/dialog";
 import { Checkbox, TextField } from "../../ui/fields";
 import type { FormValues } from "../../ui/form";
 import { Badge } from "../../ui/status";
-import { Titled } from "../../ui/table";
+import { WithNote } from "../../ui/table";
 import { toast } from "../../ui/toast";
 import { ResourceCard } from "./resource-card";
 import { SecretDialog } from "./secret-dialog";
@@ -102,11 +102,11 @@ export function Webhooks(): JSX.Element {
       columns={[
         {
           title: "Address",
-          cell: (webhook) => <Titled note={<Health webhook={webhook} />}>{webhook.url}</Titled>,
+          cell: (webhook) => <WithNote note={<Health webhook={webhook} />}>{webhook.url}</WithNote>,
         },
         {
           title: "Events",
-          look: ["minor"],
+          style: ["minor"],
           cell: ({ events }) => <span class="muted">{events.join(", ")}</span>,
         },
       ]}

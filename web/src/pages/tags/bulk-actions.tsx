@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { type List, read, withQuery, write } from "../../api/client";
+import { type List, MAX_PAGE_SIZE, read, withQuery, write } from "../../api/client";
 import type { Tag } from "../../api/schemas";
 import { count, number } from "../../format/words";
 import { useRole } from "../../shell/store";
@@ -8,7 +8,7 @@ import { type Closable, ConfirmButton, DialogButton, FormDialog } from "../../ui
 import { type Option, Select } from "../../ui/fields";
 import type { FormValues } from "../../ui/form";
 import { toast } from "../../ui/toast";
-import { ROTATIONS, useTemplateOptions } from "./look-options";
+import { ROTATIONS, useTemplateOptions } from "./appearance-options";
 import type { Filters } from "./tag-filters";
 import type { Selection } from "./use-selection";
 import "./bulk-actions.css";
@@ -19,7 +19,7 @@ async function matchingIds(filters: Filters): Promise<string[]> {
   const ids: string[] = [];
   let after: string | null = null;
   do {
-    const page: List<Tag> = await read(withQuery("/tags", { ...filters, limit: 1000, after }));
+    const page: List<Tag> = await read(withQuery("/tags", { ...filters, limit: MAX_PAGE_SIZE, after }));
     ids.push(...page.items.map((tag) => tag.id));
     after = page.next;
   } while (after);
@@ -31,7 +31,7 @@ function changeAll(ids: string[], change: Record<string, unknown>): Promise<unkn
   return write("PATCH", "/tags", changes);
 }
 
-function LookDialog({ ids, onClose }: { ids: string[] } & Closable): JSX.Element {
+function AppearanceDialog({ ids, onClose }: { ids: string[] } & Closable): JSX.Element {
   const templates = useTemplateOptions();
   const tags = count(ids.length, "tag");
 
@@ -45,9 +45,9 @@ function LookDialog({ ids, onClose }: { ids: string[] } & Closable): JSX.Element
   }
 
   return (
-    <FormDialog title={`Change the look of ${tags}`} action="Change" onSubmit={save} onClose={onClose}>
+    <FormDialog title={`Change the appearance of ${tags}`} action="Change" onSubmit={save} onClose={onClose}>
       <Select label="Template" name="template" options={[KEEP, ...templates]} />
-      <Select label="Hangs" name="rotation" options={[KEEP, ...ROTATIONS]} />
+      <Select label="Orientation" name="rotation" options={[KEEP, ...ROTATIONS]} />
     </FormDialog>
   );
 }
@@ -93,8 +93,8 @@ export function BulkActions({ selection, filters, total }: BulkActionsProps): JS
         <Button icon="refresh" onClick={() => act("refresh", "will redraw")}>
           Refresh
         </Button>
-        <DialogButton icon="template" dialog={(close) => <LookDialog ids={ids} onClose={close} />}>
-          Look
+        <DialogButton icon="template" dialog={(close) => <AppearanceDialog ids={ids} onClose={close} />}>
+          Appearance
         </DialogButton>
         <ConfirmButton
           question={`Unlink ${tags}?`}

@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { write } from "../../api/client";
 import type { TagImport } from "../../api/schemas";
+import { panelOptions } from "../../components/panel-names";
 import { count } from "../../format/words";
-import { panelOptions } from "../../parts/panel-names";
 import { useStore } from "../../shell/store";
 import { type Closable, FormDialog } from "../../ui/dialog";
 import { type Option, Segments, Select, TextField } from "../../ui/fields";
@@ -11,7 +11,7 @@ import { FileButton } from "../../ui/file-picker";
 import type { FormValues } from "../../ui/form";
 import { toast } from "../../ui/toast";
 
-const WAYS: Option<"one" | "file">[] = [
+const METHODS: Option<"one" | "file">[] = [
   ["one", "One tag"],
   ["file", "From a file"],
 ];
@@ -27,7 +27,7 @@ function OneTag(): JSX.Element {
 }
 
 export function EnrolDialog({ onClose }: Closable): JSX.Element {
-  const [way, setWay] = useState<"one" | "file">("one");
+  const [method, setMethod] = useState<"one" | "file">("one");
   const [file, setFile] = useState<File | null>(null);
 
   async function enrolOne(values: FormValues): Promise<void> {
@@ -47,11 +47,11 @@ export function EnrolDialog({ onClose }: Closable): JSX.Element {
     <FormDialog
       title="Enrol tags"
       action="Enrol"
-      onSubmit={way === "one" ? enrolOne : enrolFile}
+      onSubmit={method === "one" ? enrolOne : enrolFile}
       onClose={onClose}
     >
-      <Segments label="How" options={WAYS} value={way} onValue={setWay} />
-      {way === "one" ? (
+      <Segments label="How" options={METHODS} value={method} onValue={setMethod} />
+      {method === "one" ? (
         <OneTag />
       ) : (
         <>

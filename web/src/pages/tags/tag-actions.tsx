@@ -22,7 +22,9 @@ function ReplaceDialog({ tag, onClose }: { tag: Tag } & Closable): JSX.Element {
 
   return (
     <FormDialog title="Replace with another tag" action="Replace" onSubmit={replace} onClose={onClose}>
-      <p class="muted">The new tag takes over the product and the look. This one is unlinked.</p>
+      <p class="muted">
+        The new tag takes over the product, the template and the orientation. This one is unlinked.
+      </p>
       <TextField label="The new tag's id" name="with" hint="Scan it or type it." required />
     </FormDialog>
   );

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { panelOptions } from "../../parts/panel-names";
-import { TAG_STATES } from "../../parts/tag-state";
+import { panelOptions } from "../../components/panel-names";
+import { TAG_STATES } from "../../components/tag-state";
 import { setQuery } from "../../router/location";
 import { useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
@@ -22,7 +22,7 @@ const STATES: Option[] = [
 ];
 
 const VIEWS: Option[] = [
-  ["wall", "Pictures"],
+  ["grid", "Pictures"],
   ["table", "Table"],
 ];
 

@@ -2,20 +2,20 @@ import type { JSX } from "preact";
 import { path, type List, withQuery, write } from "../../api/client";
 import type { AccessPoint, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
+import { Ago } from "../../components/ago";
+import { LabelPicture, WantedPicture } from "../../components/label-picture";
+import { ProductLink } from "../../components/links";
+import { NotFound } from "../../components/not-found";
+import { usePanelName } from "../../components/panel-names";
+import { RenderWarnings } from "../../components/render-warnings";
+import { StateBadge, TAG_STATES } from "../../components/tag-state";
 import { days } from "../../format/words";
-import { Ago } from "../../parts/ago";
-import { LabelPicture, WantedPicture } from "../../parts/label-picture";
-import { ProductLink } from "../../parts/links";
-import { NotFound } from "../../parts/not-found";
-import { usePanelName } from "../../parts/panel-names";
-import { RenderWarnings } from "../../parts/render-warnings";
-import { StateBadge, TAG_STATES } from "../../parts/tag-state";
 import { useRole, useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
 import { Card, Facts, Page } from "../../ui/page";
 import { Empty, Loaded } from "../../ui/states";
 import { Notice } from "../../ui/status";
-import { Battery, signalWord } from "./condition";
+import { Battery, signalWord } from "./readings";
 import { TagActions } from "./tag-actions";
 import { TagSetup } from "./tag-setup";
 
@@ -36,6 +36,7 @@ function Reason({ tag }: { tag: Tag }): JSX.Element | null {
 function Pictures({ tag }: { tag: Tag }): JSX.Element {
   const { calendar } = useStore();
   const { id, panel, rotation, shown_at, switch_at, state, revision } = tag;
+  // The gateway ignores `revision`; it makes the browser ask again when the picture may have changed.
   const confirmedUrl = withQuery(path`/tags/${id}/shown.png`, {
     revision: [shown_at, state, revision].join(),
   });
@@ -61,12 +62,12 @@ function Pictures({ tag }: { tag: Tag }): JSX.Element {
   );
 }
 
-function Condition({ tag }: { tag: Tag }): JSX.Element {
+function LastReport({ tag }: { tag: Tag }): JSX.Element {
   const nameOfPanel = usePanelName();
-  const points = useQuery<List<AccessPoint>>("/access-points", "access_points").data?.items;
+  const accessPoints = useQuery<List<AccessPoint>>("/access-points", "access_points").data?.items;
   const { battery_life_days: life, rssi, temperature_c, access_point } = tag;
   return (
-    <Card title="Condition">
+    <Card title="Last report">
       <Facts
         facts={[
           ["Battery", <Battery key="battery" tag={tag} />],
@@ -74,7 +75,7 @@ function Condition({ tag }: { tag: Tag }): JSX.Element {
           ["Signal", rssi === null ? "–" : `${signalWord(rssi)}, ${rssi} dBm`],
           ["Temperature", temperature_c === null ? "–" : `${temperature_c} °C`],
           ["Last heard", <Ago key="heard" at={tag.last_seen} />],
-          ["Access point", points?.find(({ id }) => id === access_point)?.name ?? access_point],
+          ["Access point", accessPoints?.find(({ id }) => id === access_point)?.name ?? access_point],
           ["Panel", nameOfPanel(tag.panel)],
           ["Firmware", tag.firmware !== null && `Version ${tag.firmware}`],
         ]}
@@ -104,7 +105,7 @@ export function TagPage({ id }: { id: string }): JSX.Element {
           <RenderWarnings warnings={tag.warnings} />
           <Pictures tag={tag} />
           <div class="columns">
-            <Condition tag={tag} />
+            <LastReport tag={tag} />
             <TagSetup tag={tag} />
           </div>
         </Page>

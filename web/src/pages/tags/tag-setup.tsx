@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { RenderProblem, Rotation, Tag, TagChange } from "../../api/schemas";
-import { ProductPicker } from "../../parts/product-picker";
+import { ProductPicker } from "../../components/product-picker";
 import { useRole, useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
 import { DialogButton } from "../../ui/dialog";
@@ -9,7 +9,7 @@ import { Checkbox, Select } from "../../ui/fields";
 import { FileButton } from "../../ui/file-picker";
 import { Card } from "../../ui/page";
 import { toast, toastFailure } from "../../ui/toast";
-import { ROTATIONS, useTemplateOptions } from "./look-options";
+import { ROTATIONS, useTemplateOptions } from "./appearance-options";
 
 function OwnPicture({ tag }: { tag: Tag }): JSX.Element {
   const url = path`/tags/${tag.id}/picture`;
@@ -63,7 +63,7 @@ export function TagSetup({ tag }: { tag: Tag }): JSX.Element {
             onValue={(template) => change({ template })}
           />
           <Select
-            label="Hangs"
+            label="Orientation"
             options={ROTATIONS}
             value={String(tag.rotation)}
             onValue={(rotation) => change({ rotation: Number(rotation) as Rotation })}

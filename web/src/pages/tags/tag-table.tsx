@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
-import { Ago } from "../../parts/ago";
-import { ProductLink, TagLink } from "../../parts/links";
-import { usePanelName } from "../../parts/panel-names";
-import { StateBadge } from "../../parts/tag-state";
+import { Ago } from "../../components/ago";
+import { ProductLink, TagLink } from "../../components/links";
+import { usePanelName } from "../../components/panel-names";
+import { StateBadge } from "../../components/tag-state";
 import { Checkbox } from "../../ui/fields";
 import { Card } from "../../ui/page";
-import { Table, Titled } from "../../ui/table";
-import { Battery, signalWord } from "./condition";
-import { SelectTag, type TagListProps } from "./tag-wall";
+import { Table, WithNote } from "../../ui/table";
+import { Battery, signalWord } from "./readings";
+import { SelectTag, type TagListProps } from "./tag-grid";
 
 export function TagTable({ tags, selection }: TagListProps): JSX.Element {
   const nameOfPanel = usePanelName();
@@ -21,7 +21,7 @@ export function TagTable({ tags, selection }: TagListProps): JSX.Element {
         columns={[
           selection !== undefined && {
             title: "Selected",
-            look: ["narrow", "untitled"],
+            style: ["narrow", "untitled"],
             header: (
               <Checkbox
                 compact
@@ -35,16 +35,16 @@ export function TagTable({ tags, selection }: TagListProps): JSX.Element {
           {
             title: "Tag and product",
             cell: ({ id, sku, product_name }) => (
-              <Titled note={sku === null ? "No product" : <ProductLink sku={sku} name={product_name} />}>
+              <WithNote note={sku === null ? "No product" : <ProductLink sku={sku} name={product_name} />}>
                 <TagLink id={id} />
-              </Titled>
+              </WithNote>
             ),
           },
-          { title: "Panel", look: ["minor"], cell: (tag) => nameOfPanel(tag.panel) },
-          { title: "Battery", look: ["minor"], cell: (tag) => <Battery tag={tag} /> },
-          { title: "Signal", look: ["minor"], cell: (tag) => signalWord(tag.rssi) },
-          { title: "Last heard", look: ["minor"], cell: (tag) => <Ago at={tag.last_seen} /> },
-          { title: "State", look: ["narrow"], cell: (tag) => <StateBadge state={tag.state} /> },
+          { title: "Panel", style: ["minor"], cell: (tag) => nameOfPanel(tag.panel) },
+          { title: "Battery", style: ["minor"], cell: (tag) => <Battery tag={tag} /> },
+          { title: "Signal", style: ["minor"], cell: (tag) => signalWord(tag.rssi) },
+          { title: "Last heard", style: ["minor"], cell: (tag) => <Ago at={tag.last_seen} /> },
+          { title: "State", style: ["narrow"], cell: (tag) => <StateBadge state={tag.state} /> },
         ]}
       />
     </Card>

@@ -12,11 +12,12 @@ import { Empty, Loaded } from "../../ui/states";
 import { BulkActions } from "./bulk-actions";
 import { EnrolDialog } from "./enrol-dialog";
 import { TagFilters, filtersOf } from "./tag-filters";
+import { TagGrid } from "./tag-grid";
 import { TagTable } from "./tag-table";
-import { TagWall } from "./tag-wall";
 import { useSelection } from "./use-selection";
 
-const PAGE_SIZE = { wall: 24, table: 50 };
+/** Fewer in the grid, where each tag costs a picture. 24 fills rows of 2, 3, 4 or 6. */
+const PAGE_SIZE = { grid: 24, table: 50 };
 
 function NoTags({ filtered }: { filtered: boolean }): JSX.Element {
   return (
@@ -39,12 +40,12 @@ function NoTags({ filtered }: { filtered: boolean }): JSX.Element {
 
 export function TagsPage(): JSX.Element {
   const { searchParams } = useLocation();
-  const view = searchParams.get("view") === "table" ? "table" : "wall";
+  const view = searchParams.get("view") === "table" ? "table" : "grid";
   const filters = filtersOf(searchParams);
   const [query, paging] = usePagedList<Tag>("/tags", filters, PAGE_SIZE[view], "tags");
   const selection = useSelection(JSON.stringify(filters));
   const mayChange = useRole("pricer");
-  const Tags = view === "wall" ? TagWall : TagTable;
+  const Tags = view === "grid" ? TagGrid : TagTable;
 
   const actions = (
     <>

@@ -6,7 +6,7 @@ export interface Selection {
   clear: () => void;
 }
 
-/** Ticked tags. They stay ticked from page to page, but not once `scope`, the filters, has changed. */
+/** The ticked tags. They stay ticked from page to page, and are cleared when `scope` (the filters) changes. */
 export function useSelection(scope: string): Selection {
   const [state, setState] = useState({ scope, ids: new Set<string>() });
   const ids = state.scope === scope ? state.ids : new Set<string>();

@@ -1,14 +1,15 @@
 import type { JSX } from "preact";
-import { path, API_ROOT, type List, write } from "../../api/client";
+import { path, API_ROOT, type List, MAX_PAGE_SIZE, write } from "../../api/client";
 import type { Asset } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { type Closable, Dialog } from "../../ui/dialog";
 import { FileButton } from "../../ui/file-picker";
 import { Empty, Loaded } from "../../ui/states";
 
+/** Leaves room for a suffix within the gateway's limit on names. */
 const LONGEST_STEM = 40;
 
-/** A name made from the file's, that no other picture has: replacing one would change other templates. */
+/** An unused name, made from the file's. Reusing a name would replace that picture in other templates. */
 function freeName(fileName: string, assets: Asset[]): string {
   const words = fileName
     .replace(/\.\w+$/, "")
@@ -21,7 +22,7 @@ function freeName(fileName: string, assets: Asset[]): string {
 }
 
 export function AssetPicker({ onPick, onClose }: { onPick: (name: string) => void } & Closable): JSX.Element {
-  const query = useQuery<List<Asset>>("/assets?limit=1000", "assets");
+  const query = useQuery<List<Asset>>(`/assets?limit=${MAX_PAGE_SIZE}`, "assets");
 
   function pick(name: string): void {
     onPick(name);

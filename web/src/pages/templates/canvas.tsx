@@ -6,7 +6,9 @@ import { type Box, HANDLES, type Handle, type Size, moved, resized } from "./geo
 import type { LayoutEditor } from "./layout-editor";
 import "./canvas.css";
 
-const TALLEST = 460;
+/** In screen pixels, so that the buttons below stay in sight on a laptop. */
+const MAX_HEIGHT = 460;
+/** Label pixels that an arrow key moves with Shift. */
 const LARGE_STEP = 10;
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
@@ -25,7 +27,7 @@ export function handleElementKey(event: KeyboardEvent, editor: LayoutEditor): vo
     const step = event.shiftKey ? LARGE_STEP : 1;
     const [dx, dy] = [arrow[0] * step, arrow[1] * step];
     const box = event.altKey ? resized(element, "se", dx, dy, layout) : moved(element, dx, dy, layout);
-    editor.update(selected, { ...box }, `nudge ${selected}`);
+    editor.setMembers(selected, { ...box }, `nudge ${selected}`);
   } else if (event.key === "Delete" || event.key === "Backspace") {
     editor.remove(selected);
   } else {
@@ -34,7 +36,7 @@ export function handleElementKey(event: KeyboardEvent, editor: LayoutEditor): vo
   event.preventDefault();
 }
 
-function placed({ x, y, width, height }: Box, layout: Size): JSX.CSSProperties {
+function positionOf({ x, y, width, height }: Box, layout: Size): JSX.CSSProperties {
   const across = (pixels: number): string => `${(100 * pixels) / layout.width}%`;
   const down = (pixels: number): string => `${(100 * pixels) / layout.height}%`;
   return { left: across(x), top: down(y), width: across(width), height: down(height) };
@@ -50,8 +52,8 @@ interface CanvasProps {
 /** The rendered label, under a box for each element that can be dragged and resized. */
 export function Canvas({ editor, size, preview }: CanvasProps): JSX.Element {
   const { layout, selected } = editor;
-  const [stage, room] = useWidth<HTMLDivElement>();
-  const fit = Math.min(room / size.width, TALLEST / size.height);
+  const [area, areaWidth] = useWidth<HTMLDivElement>();
+  const fit = Math.min(areaWidth / size.width, MAX_HEIGHT / size.height);
   const zoom = fit >= 2 ? Math.floor(fit) : fit; // A whole number keeps the label's pixels square.
   const [width, height] = [size.width * zoom, size.height * zoom];
   const selectedElement = selected === null ? undefined : layout.elements[selected];
@@ -64,7 +66,7 @@ export function Canvas({ editor, size, preview }: CanvasProps): JSX.Element {
       if (!box) return;
       const dx = ((clientX - down.clientX) * layout.width) / width;
       const dy = ((clientY - down.clientY) * layout.height) / height;
-      editor.update(
+      editor.setMembers(
         index,
         { ...(handle ? resized(box, handle, dx, dy, layout) : moved(box, dx, dy, layout)) },
         down,
@@ -79,8 +81,8 @@ export function Canvas({ editor, size, preview }: CanvasProps): JSX.Element {
   }
 
   return (
-    <div class="canvas-stage">
-      <div ref={stage}>
+    <div class="canvas-area">
+      <div ref={area}>
         <div
           class="canvas"
           tabIndex={-1}
@@ -99,15 +101,15 @@ export function Canvas({ editor, size, preview }: CanvasProps): JSX.Element {
             (element, index) =>
               (index === selected || preview?.visible.includes(index)) && (
                 <button
-                  // biome-ignore lint/suspicious/noArrayIndexKey: an element has no identity but its place.
+                  // biome-ignore lint/suspicious/noArrayIndexKey: elements have no id, only an index.
                   key={index}
                   type="button"
                   class="canvas-element"
                   aria-label={Object.values(describe(element)).join(" ")}
                   aria-pressed={index === selected}
-                  // Smaller boxes lie on top, so that a background never hides what stands on it.
+                  // Smaller boxes lie on top, so that a background never hides the elements in front of it.
                   style={{
-                    ...placed(element, layout),
+                    ...positionOf(element, layout),
                     zIndex: layout.width * layout.height - element.width * element.height,
                   }}
                   onFocus={() => editor.select(index)}
@@ -116,7 +118,7 @@ export function Canvas({ editor, size, preview }: CanvasProps): JSX.Element {
               ),
           )}
           {selected !== null && selectedElement && (
-            <div class="canvas-handles" style={placed(selectedElement, layout)}>
+            <div class="canvas-handles" style={positionOf(selectedElement, layout)}>
               {HANDLES.map((handle) => (
                 <i
                   key={handle}

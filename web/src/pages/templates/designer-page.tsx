@@ -3,8 +3,8 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { path, ApiError, write } from "../../api/client";
 import type { Template, TemplateDocument } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
+import { NotFound } from "../../components/not-found";
 import { count } from "../../format/words";
-import { NotFound } from "../../parts/not-found";
 import { useUnsavedWarning } from "../../router/location";
 import { useRole } from "../../shell/store";
 import { Button } from "../../ui/button";
@@ -13,9 +13,9 @@ import { Page } from "../../ui/page";
 import { Loaded } from "../../ui/states";
 import { Notice } from "../../ui/status";
 import { toast } from "../../ui/toast";
+import { TemplateEditor } from "./template-editor";
 import { type Undoable, useUndoable } from "./use-undoable";
 import { VersionsDialog } from "./versions-dialog";
-import { Workbench } from "./workbench";
 
 function documentOf({ description, layouts }: Template): TemplateDocument {
   return { description, layouts };
@@ -39,7 +39,7 @@ function Designer({ stored }: { stored: Template }): JSX.Element {
   const { name } = stored;
   const mayEdit = useRole("admin");
   const draft = useUndoable(documentOf(stored));
-  // What the draft began as: `stored` moves on when someone else saves.
+  // The version that the draft started from. `stored` changes when someone else saves.
   const [base, setBase] = useState({ version: stored.version, document: draft.value });
   const [conflict, setConflict] = useState(false);
   const unsaved = JSON.stringify(draft.value) !== JSON.stringify(base.document);
@@ -84,7 +84,7 @@ function Designer({ stored }: { stored: Template }): JSX.Element {
   return (
     <Page
       title={name}
-      part="Template"
+      section="Template"
       subtitle={stored.description}
       back={{ href: "/templates", label: "Templates" }}
       actions={actions}
@@ -97,7 +97,7 @@ function Designer({ stored }: { stored: Template }): JSX.Element {
           Someone else has saved this template since you opened it. Theirs stays under Versions.
         </Notice>
       )}
-      <Workbench name={name} draft={draft} />
+      <TemplateEditor name={name} draft={draft} />
     </Page>
   );
 }

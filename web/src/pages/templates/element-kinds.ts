@@ -4,11 +4,11 @@ import { capitalised } from "../../format/words";
 import type { Option } from "../../ui/fields";
 import { type Size, fitted } from "./geometry";
 
-/** A choice's first option, a flag's `usually` and an empty number leave the member out: its default. */
+/** One field of the inspector. Its default (the first option, `byDefault`, an empty number) is not saved. */
 export type Member = { name: string; label: string } & (
   | { input: "number"; placeholder: string }
   | { input: "choice"; options: Option[]; numeric?: boolean }
-  | { input: "flag"; usually: boolean }
+  | { input: "flag"; byDefault: boolean }
   | { input: "text"; placeholder?: string }
   | { input: "asset" }
 );
@@ -24,8 +24,8 @@ function pixels(name: string, label: string, placeholder: string): Member {
   return { name, label, input: "number", placeholder };
 }
 
-function flag(name: string, label: string, usually = false): Member {
-  return { name, label, input: "flag", usually };
+function flag(name: string, label: string, byDefault = false): Member {
+  return { name, label, input: "flag", byDefault };
 }
 
 const INK = choice("ink", "Ink", "Black", "white", "red", "yellow");
@@ -51,7 +51,7 @@ const PLACEMENT: Member[] = [
 interface ElementKind {
   name: string;
   members: Member[];
-  /** A new element's size, as parts of the layout's, and its other members. */
+  /** A new element's size, as fractions of the layout's, and its other members. */
   start: Size & Partial<TemplateElement>;
 }
 
@@ -132,10 +132,11 @@ export const ELEMENT_KINDS: Record<ElementType, ElementKind> = {
 export function newElement(type: ElementType, layout: Size): TemplateElement {
   const { start } = ELEMENT_KINDS[type];
   const size = { width: start.width * layout.width, height: start.height * layout.height };
+  // It starts near the left edge, a third of the way down, where every kind fits.
   return { type, ...start, ...fitted({ x: layout.width / 20, y: layout.height / 3, ...size }, layout) };
 }
 
-/** "Text {name}" */
+/** The words that name an element in lists, such as "Text" and "{name}". */
 export function describe({ type, id, text, asset, value }: TemplateElement): {
   kind: string;
   content: string;

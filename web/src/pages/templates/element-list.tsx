@@ -21,7 +21,7 @@ export function ElementList({ editor, visible }: ElementListProps): JSX.Element 
         {editor.layout.elements.map((element, index) => {
           const { kind, content } = describe(element);
           return (
-            // biome-ignore lint/suspicious/noArrayIndexKey: an element has no identity but its place.
+            // biome-ignore lint/suspicious/noArrayIndexKey: elements have no id, only an index.
             <li key={index}>
               <button
                 type="button"

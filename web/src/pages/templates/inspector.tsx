@@ -111,7 +111,7 @@ export function Inspector({ editor }: { editor: LayoutEditor }): JSX.Element {
             member={member}
             value={element[member.name]}
             fields={fields}
-            onValue={(value) => editor.update(index, { [member.name]: value }, `${member.name} ${index}`)}
+            onValue={(value) => editor.setMembers(index, { [member.name]: value }, `${member.name} ${index}`)}
           />
         ))}
       </div>
@@ -122,7 +122,7 @@ export function Inspector({ editor }: { editor: LayoutEditor }): JSX.Element {
             label={label}
             value={element[member]}
             onValue={(value = element[member]) =>
-              editor.update(
+              editor.setMembers(
                 index,
                 { ...fitted({ ...element, [member]: value }, layout) },
                 `${member} ${index}`,
@@ -134,7 +134,7 @@ export function Inspector({ editor }: { editor: LayoutEditor }): JSX.Element {
       <Conditions
         when={element.when ?? []}
         names={[...new Set([...conditions, ...fields].map((item) => item.name))]}
-        onValue={(when) => editor.update(index, { when })}
+        onValue={(when) => editor.setMembers(index, { when })}
       />
     </Card>
   );

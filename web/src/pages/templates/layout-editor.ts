@@ -1,6 +1,7 @@
 import type { Layout, TemplateElement } from "../../api/schemas";
 import { moved } from "./geometry";
 
+/** In label pixels, so that a copy does not hide its original. */
 const COPY_OFFSET = 6;
 
 /** A copy of the element with these members changed. One set to undefined is left out. */
@@ -15,7 +16,7 @@ export interface LayoutEditor {
   selected: number | null;
   select: (index: number | null) => void;
   /** A member set to undefined is left out. */
-  update: (index: number, members: Partial<TemplateElement>, gesture?: unknown) => void;
+  setMembers: (index: number, members: Partial<TemplateElement>, gesture?: unknown) => void;
   add: (element: TemplateElement) => void;
   duplicate: (index: number) => void;
   remove: (index: number) => void;
@@ -39,7 +40,7 @@ export function layoutEditor(
     selected: selected !== null && selected < layout.elements.length ? selected : null,
     select,
     add,
-    update(index, members, gesture) {
+    setMembers(index, members, gesture) {
       change(
         (elements) => elements.map((old, at) => (at === index ? withMembers(old, members) : old)),
         gesture,

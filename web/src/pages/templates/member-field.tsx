@@ -15,11 +15,11 @@ interface NumberFieldProps {
   onValue: (value: number | undefined) => void;
 }
 
-/** What is being typed stays as typed until the field is left, even where the value had to be bounded. */
+/** Shows what was typed until the field loses the focus, even if the value was clamped meanwhile. */
 export function NumberField({ label, value, placeholder, onValue }: NumberFieldProps): JSX.Element {
   const [typed, setTyped] = useState<string | null>(null);
 
-  function take(text: string): void {
+  function handleInput(text: string): void {
     setTyped(text);
     onValue(text === "" ? undefined : Math.round(Number(text)));
   }
@@ -31,7 +31,7 @@ export function NumberField({ label, value, placeholder, onValue }: NumberFieldP
       label={label}
       placeholder={placeholder}
       value={typed ?? String(value ?? "")}
-      onValue={take}
+      onValue={handleInput}
       onBlur={() => setTyped(null)}
     />
   );
@@ -63,8 +63,8 @@ export function MemberField({ member, value, fields, onValue }: MemberFieldProps
         <div class="inspector-wide">
           <Checkbox
             label={label}
-            checked={Boolean(value ?? member.usually)}
-            onValue={(on) => onValue(on === member.usually ? undefined : on)}
+            checked={Boolean(value ?? member.byDefault)}
+            onValue={(on) => onValue(on === member.byDefault ? undefined : on)}
           />
         </div>
       );

@@ -2,10 +2,10 @@ import type { JSX } from "preact";
 import { path } from "../../api/client";
 import type { Look, PreviewRequest, Product } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { PREVIEW_PANEL } from "../../parts/label-picture";
-import { panelOptions } from "../../parts/panel-names";
-import { ProductPicker } from "../../parts/product-picker";
-import { SPECIAL_TEMPLATES } from "../../parts/special-templates";
+import { PREVIEW_PANEL } from "../../components/label-picture";
+import { panelOptions } from "../../components/panel-names";
+import { ProductPicker } from "../../components/product-picker";
+import { SPECIAL_TEMPLATES } from "../../components/special-templates";
 import { setQuery, useLocation } from "../../router/location";
 import { useStore } from "../../shell/store";
 import { DialogButton } from "../../ui/dialog";
@@ -24,10 +24,10 @@ const LOOKS: Option<Look | "">[] = [
   ["loose", "Sold loose"],
 ];
 
-export type Subject = Omit<PreviewRequest, "template"> & { size: Size };
+export type PreviewTarget = Omit<PreviewRequest, "template"> & { size: Size };
 
 /** Which label the designer shows. It is part of the address. */
-export function useSubject(template: string): Subject {
+export function usePreviewTarget(template: string): PreviewTarget {
   const { searchParams } = useLocation();
   const { panels } = useStore();
   const byId = (id: string | null) => panels.find((panel) => panel.id === id);
@@ -48,8 +48,8 @@ export function useSubject(template: string): Subject {
 }
 
 export function PreviewChoices({
-  subject: { panel, rotation, sku, look },
-}: { subject: Subject }): JSX.Element {
+  target: { panel, rotation, sku, look },
+}: { target: PreviewTarget }): JSX.Element {
   const panels = panelOptions(useStore().panels);
   const product = useQuery<Product>(sku ? path`/products/${sku}` : null).data;
   return (
@@ -57,7 +57,7 @@ export function PreviewChoices({
       <Select compact label="Panel" options={panels} value={panel} onValue={(panel) => setQuery({ panel })} />
       <Select
         compact
-        label="Hangs"
+        label="Orientation"
         options={ORIENTATIONS}
         value={String(rotation)}
         onValue={(rotation) => setQuery({ rotation })}

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
-import { path, type List, read, withQuery, write } from "../../api/client";
+import { path, type List, MAX_PAGE_SIZE, read, withQuery, write } from "../../api/client";
 import type { Template, TemplateSummary } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
+import { LabelPicture, PREVIEW_PANEL } from "../../components/label-picture";
+import { SPECIAL_TEMPLATES } from "../../components/special-templates";
 import { count } from "../../format/words";
-import { LabelPicture, PREVIEW_PANEL } from "../../parts/label-picture";
-import { SPECIAL_TEMPLATES } from "../../parts/special-templates";
 import { navigate } from "../../router/location";
 import { useRole } from "../../shell/store";
 import { type Closable, DialogButton, FormDialog } from "../../ui/dialog";
@@ -66,7 +66,7 @@ function Tile({ template }: { template: TemplateSummary }): JSX.Element {
 }
 
 export function TemplatesPage(): JSX.Element {
-  const query = useQuery<List<TemplateSummary>>("/templates?limit=1000", "templates");
+  const query = useQuery<List<TemplateSummary>>(`/templates?limit=${MAX_PAGE_SIZE}`, "templates");
   const templates = query.data?.items;
   const add = useRole("admin") && templates && (
     <DialogButton

@@ -9,7 +9,7 @@ export interface Rendering {
   error?: unknown;
 }
 
-/** The gateway's own rendering. During a drag one request is under way at a time, always the newest. */
+/** Asks the gateway to draw the label. One request runs at a time; of the edits made meanwhile, the last is sent next. */
 export function usePreview(wanted: PreviewRequest): Rendering {
   const [rendering, setRendering] = useState<Rendering>({});
   const work = useRef<{ next?: string; running: boolean }>({ running: false });

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 
+/** Bounds the memory used: each step holds a whole value. */
 const STEPS_KEPT = 200;
 
 interface Timeline<T> {

@@ -13,13 +13,13 @@ interface LabelPictureProps {
   rotation?: Rotation;
 }
 
-/** A label in its housing, as large as fits the space of 5 by 3 that it is given. */
+/** A label inside a drawing of its tag, as large as fits an area of 5 by 3. */
 export function LabelPicture({ url, alt, panel, rotation = 0 }: LabelPictureProps): JSX.Element {
   const { width = 1, height = 1 } = useStore().panels.find(({ id }) => id === panel) ?? {};
   const [failedUrl, setFailedUrl] = useState<string | null>(null);
   return (
-    <div class="label-stage" data-turned={rotation % 180 !== 0}>
-      <div class="label-housing" style={{ "--aspect": width / height, rotate: `${-rotation}deg` }}>
+    <div class="label-area" data-turned={rotation % 180 !== 0}>
+      <div class="tag-housing" style={{ "--aspect": width / height, rotate: `${-rotation}deg` }}>
         {failedUrl === url ? (
           <span>No picture</span>
         ) : (
@@ -35,5 +35,5 @@ export function WantedPicture({ tag }: { tag: Tag }): JSX.Element {
   return <LabelPicture url={url} alt={`Label of tag ${tag.id}`} panel={tag.panel} rotation={tag.rotation} />;
 }
 
-/** The commonest size of shelf label, for a preview that is of no tag in particular. */
+/** The commonest size of shelf label, for previews that have no tag. */
 export const PREVIEW_PANEL = "bwr-2in9";

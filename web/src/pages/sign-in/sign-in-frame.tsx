@@ -1,18 +1,18 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useDocumentTitle } from "../../ui/page";
-import "./entry-frame.css";
+import "./sign-in-frame.css";
 
-interface EntryFrameProps {
+interface SignInFrameProps {
   title: string;
   hint?: string;
   children: ComponentChildren;
 }
 
-/** The frame of the pages that come before the dashboard. */
-export function EntryFrame({ title, hint, children }: EntryFrameProps): JSX.Element {
+/** The frame of the pages that have no navigation: signing in and the first set-up. */
+export function SignInFrame({ title, hint, children }: SignInFrameProps): JSX.Element {
   useDocumentTitle(title);
   return (
-    <main class="entry">
+    <main class="sign-in-frame">
       <div class="brand">
         <img src="/icon.svg" alt="" width={36} height={36} />
         <strong>Inkrail</strong>

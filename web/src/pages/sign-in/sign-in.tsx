@@ -6,9 +6,9 @@ import { LinkButton } from "../../ui/button";
 import { TextField } from "../../ui/fields";
 import { Form, type FormValues } from "../../ui/form";
 import { Notice } from "../../ui/status";
-import { EntryFrame } from "./entry-frame";
+import { SignInFrame } from "./sign-in-frame";
 
-/** Stands in for whichever page was asked for, which appears once the user has signed in. */
+/** Shown at any address while nobody is signed in. The page of that address appears afterwards. */
 export function SignIn(): JSX.Element {
   async function signIn(values: FormValues): Promise<void> {
     await write("POST", "/session", { name: values.text("name"), password: values.raw("password") });
@@ -16,7 +16,7 @@ export function SignIn(): JSX.Element {
   }
 
   return (
-    <EntryFrame title="Sign in">
+    <SignInFrame title="Sign in">
       <Form action="Sign in" onSubmit={signIn}>
         <TextField label="Name" name="name" autocomplete="username" autocapitalize="none" required focused />
         <TextField
@@ -28,7 +28,7 @@ export function SignIn(): JSX.Element {
         />
       </Form>
       <p class="note">Forgot your password? An administrator can give you a new one.</p>
-    </EntryFrame>
+    </SignInFrame>
   );
 }
 
@@ -45,11 +45,11 @@ export function LinkSignIn({ token }: { token: string }): JSX.Element | null {
 
   if (!error) return null;
   return (
-    <EntryFrame title="This link does not sign you in">
+    <SignInFrame title="This link does not sign you in">
       <Notice tone="bad">{error}</Notice>
       <LinkButton kind="primary" href="/sign-in">
         Sign in with a password
       </LinkButton>
-    </EntryFrame>
+    </SignInFrame>
   );
 }

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import type { Tag } from "../../api/schemas";
 import { Icon } from "../../ui/icon";
 
+// Rough bands, not measured in a store. Below FAIR_DBM a tag is within about 10 dB of its radio's limit.
 const STRONG_DBM = -65;
 const FAIR_DBM = -82;
 

@@ -3,16 +3,17 @@ import type { UpdateDetails } from "../api/schemas";
 import { count } from "../format/words";
 import { Card } from "../ui/page";
 import { Notice } from "../ui/status";
-import { Table, Titled } from "../ui/table";
+import { Table, WithNote } from "../ui/table";
 import { ProductLink, TagLink } from "./links";
 import { StateBadge } from "./tag-state";
 import { UpdateProgress } from "./update-progress";
 
+/** The table has no pages, so the rest are only counted. */
 const ROWS = 50;
 
 /** How far an update has come, and which labels it still waits for. */
 export function UpdateReport({ update }: { update: UpdateDetails }): JSX.Element {
-  // Pending labels sort themselves out; the others need someone.
+  // Pending labels come last: they need no action, and the others do.
   const waiting = [...update.waiting]
     .sort((a, b) => Number(a.state === "pending") - Number(b.state === "pending"))
     .slice(0, ROWS);
@@ -31,13 +32,13 @@ export function UpdateReport({ update }: { update: UpdateDetails }): JSX.Element
             {
               title: "Still waiting",
               cell: (tag) => (
-                <Titled note={tag.detail}>
+                <WithNote note={tag.detail}>
                   <TagLink id={tag.id} />
-                </Titled>
+                </WithNote>
               ),
             },
-            { title: "SKU", look: ["minor"], cell: ({ sku }) => sku !== null && <ProductLink sku={sku} /> },
-            { title: "State", look: ["narrow"], cell: (tag) => <StateBadge state={tag.state} /> },
+            { title: "SKU", style: ["minor"], cell: ({ sku }) => sku !== null && <ProductLink sku={sku} /> },
+            { title: "State", style: ["narrow"], cell: (tag) => <StateBadge state={tag.state} /> },
           ]}
         />
       )}

@@ -2,13 +2,13 @@ import type { JSX } from "preact";
 import type { TagState } from "../api/schemas";
 import { Badge, type Tone } from "../ui/status";
 
-interface StateLook {
+interface StateAppearance {
   name: string;
   tone: Tone;
   meaning: string;
 }
 
-export const TAG_STATES: Record<TagState, StateLook> = {
+export const TAG_STATES: Record<TagState, StateAppearance> = {
   shown: { name: "Shown", tone: "good", meaning: "On the glass" },
   pending: { name: "Pending", tone: "busy", meaning: "On its way" },
   held: { name: "Held", tone: "warn", meaning: "Too warm or too cold" },

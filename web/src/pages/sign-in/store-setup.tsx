@@ -1,18 +1,21 @@
 import type { JSX } from "preact";
-import { StoreForm } from "../../parts/store-form";
+import { StoreForm } from "../../components/store-form";
 import { navigate } from "../../router/location";
 import { useStore } from "../../shell/store";
-import { EntryFrame } from "./entry-frame";
+import { SignInFrame } from "./sign-in-frame";
 
-export function Welcome(): JSX.Element {
+export function StoreSetup(): JSX.Element {
   const { settings } = useStore();
   return (
-    <EntryFrame title="Set up your store" hint="Step 2 of 2: say how prices and times are written on labels.">
+    <SignInFrame
+      title="Set up your store"
+      hint="Step 2 of 2: say how prices and times are written on labels."
+    >
       <StoreForm
         action="Finish"
         guessTimeZone={settings.time_zone === "UTC"}
         onSaved={() => navigate("/", { replace: true })}
       />
-    </EntryFrame>
+    </SignInFrame>
   );
 }

@@ -1,16 +1,16 @@
-/** Sound and vibration, for someone whose eyes are on the shelf. */
+/** Sound and vibration, because someone who scans looks at the shelf, not at the screen. */
 
-const SIGNALS = {
+const SOUNDS = {
   accepted: { hertz: [880], milliseconds: 70 },
   linked: { hertz: [880, 1320], milliseconds: 90 },
   refused: { hertz: [220], milliseconds: 350 },
 };
-const VOLUME = 0.15;
+const VOLUME = 0.15; // Of full scale: a pure tone is loud.
 
 let audio: AudioContext | undefined;
 
-export function signal(kind: keyof typeof SIGNALS): void {
-  const { hertz, milliseconds } = SIGNALS[kind];
+export function giveFeedback(kind: keyof typeof SOUNDS): void {
+  const { hertz, milliseconds } = SOUNDS[kind];
   navigator.vibrate?.(milliseconds);
 
   audio ??= new AudioContext();

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { TextField } from "../ui/fields";
 
-const SHORTEST = 8;
+/** The gateway's own minimum. */
+const MIN_LENGTH = 8;
 
 export function NewPasswordField({ label, optional }: { label: string; optional?: boolean }): JSX.Element {
   return (
@@ -10,8 +11,8 @@ export function NewPasswordField({ label, optional }: { label: string; optional?
       name="password"
       type="password"
       autocomplete="new-password"
-      minLength={SHORTEST}
-      hint={`At least ${SHORTEST} characters.${optional ? " Leave empty to keep the present one." : ""}`}
+      minLength={MIN_LENGTH}
+      hint={`At least ${MIN_LENGTH} characters.${optional ? " Leave empty to keep the present one." : ""}`}
       required={!optional}
     />
   );

@@ -1,7 +1,7 @@
-import type { List } from "../../api/client";
+import { type List, MAX_PAGE_SIZE } from "../../api/client";
 import type { TemplateSummary } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { SPECIAL_TEMPLATES } from "../../parts/special-templates";
+import { SPECIAL_TEMPLATES } from "../../components/special-templates";
 import type { Option } from "../../ui/fields";
 
 export const ROTATIONS: Option[] = [
@@ -13,6 +13,7 @@ export const ROTATIONS: Option[] = [
 
 /** The templates that a tag can be given. */
 export function useTemplateOptions(): Option[] {
-  const templates = useQuery<List<TemplateSummary>>("/templates?limit=1000", "templates").data?.items ?? [];
+  const templates =
+    useQuery<List<TemplateSummary>>(`/templates?limit=${MAX_PAGE_SIZE}`, "templates").data?.items ?? [];
   return templates.filter(({ name }) => !SPECIAL_TEMPLATES.includes(name)).map(({ name }) => [name, name]);
 }

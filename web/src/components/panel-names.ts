@@ -2,7 +2,7 @@ import type { Panel } from "../api/schemas";
 import { useStore } from "../shell/store";
 import type { Option } from "../ui/fields";
 
-/** `4.2″ red, 400 × 300`: size and colours come first, being what staff can tell from a label in their hand. */
+/** `4.2″ red, 400 × 300`: size and colours come first, because staff can see those on a tag. */
 function panelName(panel: Panel): string {
   const inches = (Math.hypot(panel.width, panel.height) / panel.dpi).toFixed(1);
   const colours = panel.inks.filter((ink) => ink !== "white" && ink !== "black");

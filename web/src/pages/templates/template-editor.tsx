@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { messageOf } from "../../api/client";
 import type { Layout, TemplateDocument } from "../../api/schemas";
-import { RenderWarnings } from "../../parts/render-warnings";
+import { RenderWarnings } from "../../components/render-warnings";
 import { Button } from "../../ui/button";
 import { Card } from "../../ui/page";
 import { Failure, Loading } from "../../ui/states";
@@ -12,16 +12,16 @@ import { AddButtons, ElementList } from "./element-list";
 import { type Size, stretched } from "./geometry";
 import { Inspector } from "./inspector";
 import { layoutEditor } from "./layout-editor";
-import { PreviewChoices, useSubject } from "./preview-choices";
+import { PreviewChoices, usePreviewTarget } from "./preview-choices";
 import { type Rendering, usePreview } from "./use-preview";
 import type { Undoable } from "./use-undoable";
-import "./workbench.css";
+import "./template-editor.css";
 
 function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
 
-function Remarks({ rendering: { preview, error } }: { rendering: Rendering }): JSX.Element {
+function PreviewProblems({ rendering: { preview, error } }: { rendering: Rendering }): JSX.Element {
   if (error) return <Notice tone="bad">{messageOf(error)}</Notice>;
   return (
     <>
@@ -31,10 +31,13 @@ function Remarks({ rendering: { preview, error } }: { rendering: Rendering }): J
   );
 }
 
-/** The preview, and the means to edit whichever of the template's layouts it is drawn from. */
-export function Workbench({ name, draft }: { name: string; draft: Undoable<TemplateDocument> }): JSX.Element {
-  const subject = useSubject(name);
-  const { size, ...wanted } = subject;
+/** The preview, with the controls that edit the layout which it uses. */
+export function TemplateEditor({
+  name,
+  draft,
+}: { name: string; draft: Undoable<TemplateDocument> }): JSX.Element {
+  const target = usePreviewTarget(name);
+  const { size, ...wanted } = target;
   const { layouts } = draft.value;
   const rendering = usePreview({ template: { layouts }, ...wanted });
   const preview = rendering.preview && sameSize(rendering.preview, size) ? rendering.preview : undefined;
@@ -46,7 +49,7 @@ export function Workbench({ name, draft }: { name: string; draft: Undoable<Templ
   if (!layout) {
     return (
       <Card>
-        <PreviewChoices subject={subject} />
+        <PreviewChoices target={target} />
         {rendering.error ? <Failure error={rendering.error} /> : <Loading />}
       </Card>
     );
@@ -71,12 +74,12 @@ export function Workbench({ name, draft }: { name: string; draft: Undoable<Templ
   );
 
   return (
-    <div class="main-and-side workbench">
+    <div class="main-and-side template-editor">
       <Card>
-        <PreviewChoices subject={subject} />
+        <PreviewChoices target={target} />
         <Canvas editor={editor} size={size} preview={preview} />
         <AddButtons editor={editor} />
-        <Remarks rendering={rendering} />
+        <PreviewProblems rendering={rendering} />
         {exact < 0 && (
           <Notice tone="quiet" action={ownLayout}>
             This size borrows the layout for {layout.width} × {layout.height}. Changes here affect both.

@@ -24,6 +24,7 @@ function choices(known: string[], current: string, text: (value: string) => stri
 
 export function currencies(current: string): Option[] {
   const names = new Intl.DisplayNames("en", { type: "currency" });
+  // Withdrawn currencies have their years in their names, as in "Turkish Lira (1922–2005)".
   const known = Intl.supportedValuesOf("currency").filter((code) => !/\(\d{4}/.test(names.of(code) ?? ""));
   return choices(known, current, (code) => `${code} – ${names.of(code)}`);
 }

@@ -1,16 +1,16 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
 import type { Tag } from "../../api/schemas";
-import { WantedPicture } from "../../parts/label-picture";
-import { StateBadge } from "../../parts/tag-state";
+import { WantedPicture } from "../../components/label-picture";
+import { StateBadge } from "../../components/tag-state";
 import { Checkbox } from "../../ui/fields";
-import { LowBatteryMark } from "./condition";
+import { LowBatteryMark } from "./readings";
 import type { Selection } from "./use-selection";
-import "./tag-wall.css";
+import "./tag-grid.css";
 
 export interface TagListProps {
   tags: Tag[];
-  /** Absent for those who may change nothing. */
+  /** Absent for a viewer. */
   selection?: Selection;
 }
 
@@ -19,15 +19,15 @@ export function SelectTag({ id, selection }: { id: string; selection: Selection 
   return <Checkbox compact label={`Select tag ${id}`} checked={selection.ids.has(id)} onValue={choose} />;
 }
 
-export function TagWall({ tags, selection }: TagListProps): JSX.Element {
+export function TagGrid({ tags, selection }: TagListProps): JSX.Element {
   return (
-    <ul class="wall" aria-label="Tags">
+    <ul class="tag-grid" aria-label="Tags">
       {tags.map((tag) => (
-        <li key={tag.id} class="wall-tile">
+        <li key={tag.id} class="tag-grid-tile">
           <a href={path`/tags/${tag.id}`}>
             <WantedPicture tag={tag} />
-            <bdi class="wall-name">{tag.product_name || tag.sku || "No product"}</bdi>
-            <span class="row wall-state">
+            <bdi class="tag-grid-name">{tag.product_name || tag.sku || "No product"}</bdi>
+            <span class="row tag-grid-state">
               <code class="note">{tag.id}</code>
               {tag.battery_low && <LowBatteryMark />}
               <StateBadge state={tag.state} />

@@ -3,7 +3,7 @@ import type { Amount } from "../format/money";
 import { useStore } from "../shell/store";
 import { TextField, type TextFieldProps } from "../ui/fields";
 
-/** A text input, not a number input: that one would take the amount through a float. */
+/** A text input, because a number input would turn the amount into a float. */
 export function AmountField({ amount, ...field }: TextFieldProps & { amount?: Amount | null }): JSX.Element {
   const { money } = useStore();
   return (

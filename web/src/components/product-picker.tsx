@@ -6,8 +6,11 @@ import { useQuery } from "../api/use-query";
 import { type Closable, Dialog } from "../ui/dialog";
 import { SearchBox } from "../ui/fields";
 import { Empty, Loaded } from "../ui/states";
-import { ProductParticulars, ProductPrice } from "./product-summary";
+import { ProductPrice, ProductSubtitle } from "./product-summary";
 import "./product-picker.css";
+
+/** As many as fit the fixed height of the results. */
+const MAX_RESULTS = 6;
 
 interface Picking {
   onPick: (product: Product) => void;
@@ -22,7 +25,7 @@ export function ProductChoices({ products, onPick }: { products: Product[] } & P
             <span>
               <bdi>{product.name}</bdi>
               <span class="note">
-                <ProductParticulars product={product} />
+                <ProductSubtitle product={product} />
               </span>
             </span>
             <ProductPrice product={product} />
@@ -35,7 +38,10 @@ export function ProductChoices({ products, onPick }: { products: Product[] } & P
 
 export function ProductPicker({ onPick, onClose }: Picking & Closable): JSX.Element {
   const [q, setQ] = useState("");
-  const query = useQuery<List<Product>>(withQuery("/products", { q: q || null, limit: 6 }), "products");
+  const query = useQuery<List<Product>>(
+    withQuery("/products", { q: q || null, limit: MAX_RESULTS }),
+    "products",
+  );
 
   function pick(product: Product): void {
     onPick(product);

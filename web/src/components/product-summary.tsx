@@ -5,7 +5,7 @@ import { useStore } from "../shell/store";
 import { Badge } from "../ui/status";
 import "./product-summary.css";
 
-/** The price that a shopper pays now. On offer, the regular one stands struck out beside it. */
+/** The price that a shopper pays now. On offer, the regular price is struck out beside it. */
 export function ProductPrice({ product }: { product: Product }): JSX.Element {
   const { money } = useStore();
   const { current_price, price, on_offer } = product;
@@ -34,7 +34,7 @@ export function LabelsBadge({ labels: { total, shown } }: Pick<Product, "labels"
 }
 
 /** Brand, pack size and SKU: what tells two products of one name apart. */
-export function ProductParticulars({ product: { brand, quantity, sku } }: { product: Product }): JSX.Element {
+export function ProductSubtitle({ product: { brand, quantity, sku } }: { product: Product }): JSX.Element {
   const parts = [brand, quantity, sku].filter(Boolean);
   return <>{parts.flatMap((part, index) => [index > 0 && " · ", <bdi key={part}>{part}</bdi>])}</>;
 }

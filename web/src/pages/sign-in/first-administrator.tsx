@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { request } from "../../api/client";
-import { NewPasswordField } from "../../parts/new-password-field";
+import { NewPasswordField } from "../../components/new-password-field";
 import { TextField } from "../../ui/fields";
 import { Form, type FormValues } from "../../ui/form";
-import { EntryFrame } from "./entry-frame";
+import { SignInFrame } from "./sign-in-frame";
 
 export function FirstAdministrator({ token }: { token: string | null }): JSX.Element {
   async function create(values: FormValues): Promise<void> {
@@ -13,12 +13,12 @@ export function FirstAdministrator({ token }: { token: string | null }): JSX.Ele
       password: values.raw("password"),
     };
     await request("POST", "/setup", { body });
-    // Without the token in it, the same address is the second step.
+    // Loaded without the token, /setup shows the second step: the store's settings.
     location.replace("/setup");
   }
 
   return (
-    <EntryFrame title="Welcome to Inkrail" hint="Step 1 of 2: create the administrator's account.">
+    <SignInFrame title="Welcome to Inkrail" hint="Step 1 of 2: create the administrator's account.">
       <Form action="Create account" onSubmit={create}>
         {!token && (
           <TextField
@@ -31,6 +31,6 @@ export function FirstAdministrator({ token }: { token: string | null }): JSX.Ele
         <TextField label="Your name" name="name" autocomplete="username" autocapitalize="none" required />
         <NewPasswordField label="Password" />
       </Form>
-    </EntryFrame>
+    </SignInFrame>
   );
 }

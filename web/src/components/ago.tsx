@@ -4,6 +4,7 @@ import type { Instant } from "../format/calendar";
 import { ago } from "../format/words";
 import { useStore } from "../shell/store";
 
+/** Half of a minute, the smallest unit that is shown. */
 const TICK_MS = 30_000;
 
 /** How long ago something was, kept current, with the exact time on hover. */

@@ -5,19 +5,19 @@ import { Card } from "../ui/page";
 import { Empty } from "../ui/states";
 
 interface NeedsRoleProps {
-  least: Role;
+  minRole: Role;
   /** What the user cannot do: "link tags". */
   to: string;
   children: ComponentChildren;
 }
 
-export function NeedsRole({ least, to, children }: NeedsRoleProps): JSX.Element {
+export function NeedsRole({ minRole, to, children }: NeedsRoleProps): JSX.Element {
   const { user } = useStore();
-  if (useRole(least)) return <>{children}</>;
+  if (useRole(minRole)) return <>{children}</>;
   return (
     <Card>
       <Empty icon="key" title={`A ${user.role} cannot ${to}`}>
-        Ask an administrator for the {least} role.
+        Ask an administrator for the {minRole} role.
       </Empty>
     </Card>
   );
