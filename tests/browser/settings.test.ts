@@ -104,12 +104,23 @@ test("an access point is added, moved to another channel and revoked", async (t)
   await ada.confirm("Done");
 
   await ada.press("Edit Dairy aisle");
-  await ada.fill({ Channel: "3" });
+  assert.deepEqual(await ada.field("Channel").locator("option").allTextContents(), ["24", "49", "75", "78"]);
+  await ada.fill({ Channel: "75" });
   await ada.confirm("Save");
-  await ada.sees("Channel 3", ada.row("Dairy aisle"));
+  await ada.sees("Channel 75", ada.row("Dairy aisle"));
   await ada.press("Revoke Dairy aisle");
   await ada.confirm("Revoke");
   await ada.sees("No access points yet");
+});
+
+test("renaming an access point leaves its channel alone", async (t) => {
+  const { id } = await shop.api.post("/access-points", { name: "Bakery", channel: 60 });
+  const ada = await shop.admin(t, "/settings/access-points");
+  await ada.press("Edit Bakery");
+  await ada.fill({ Name: "Bread" });
+  await ada.confirm("Save");
+  const { name, channel } = await shop.api.get(`/access-points/${id}`);
+  assert.deepEqual([name, channel], ["Bread", 60]);
 });
 
 test("a webhook is added and tried", async (t) => {

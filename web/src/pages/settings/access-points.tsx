@@ -12,7 +12,13 @@ import { WithNote } from "../../ui/table";
 import { ResourceCard } from "./resource-card";
 import { SecretDialog } from "./secret-dialog";
 
-const CHANNELS = ["0", "1", "2", "3"].map((channel): Option => [channel, channel]);
+/** The channels that a tag searches, unless it was provisioned with another. In MHz above 2400. */
+const SEARCHED_CHANNELS = [24, 49, 75, 78];
+
+/** Includes the present channel, which may have been set through the API, so that saving does not change it. */
+function channelOptions(present: number): Option[] {
+  return [...new Set([...SEARCHED_CHANNELS, present])].map((channel) => [`${channel}`, `${channel}`]);
+}
 
 async function register(values: FormValues): Promise<Record<string, string>> {
   const wanted = { name: values.text("name") };
@@ -47,7 +53,7 @@ function EditDialog({ accessPoint, onClose }: { accessPoint: AccessPoint } & Clo
         <Select
           label="Channel"
           name="channel"
-          options={CHANNELS}
+          options={channelOptions(accessPoint.channel)}
           value={String(accessPoint.channel)}
           hint="Give neighbouring access points different channels."
         />
