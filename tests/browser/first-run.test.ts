@@ -56,6 +56,7 @@ test("an empty store's pages say what to do next", async (t) => {
   await ada.sees("No products yet");
   await ada.follow("Tags");
   await ada.sees("No tags yet");
+  ada.expectError(/status of 404 .*\/no\/such\/page$/);
   await ada.open("/no/such/page");
   await ada.sees("There is no such page");
   ada.expectRefusal(404, "/products/gone");
