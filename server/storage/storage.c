@@ -111,7 +111,7 @@ static bool run_write_jobs(struct db *db, void *context, struct error *error)
     struct task *task = context;
     /* For a job that returns false without setting an error. */
     error_set(error, ERROR_INTERNAL, "the change failed");
-    return (!task->author.rider || task->author.rider(db, task->author.rider_context, error)) &&
+    return (!task->author.extra_job || task->author.extra_job(db, task->author.extra_context, error)) &&
            task->job(db, task->context, error);
 }
 
