@@ -4,8 +4,10 @@
  *     {"PATCH", "/tags/{id}", ROLE_PRICER, .handle = patch_tag, .body = BODY_JSON},
  *
  * A handler runs on the loop, after the caller's role was checked and the body has arrived. It answers
- * exactly once, at once or from any later callback on the loop. The request, and all that it lends, lives
- * until then even if the client leaves, and must not be used afterwards. */
+ * exactly once, at once or from any later callback on the loop. The request, and all that is borrowed from
+ * it, lives until then even if the client leaves, and must not be used afterwards.
+ *
+ * These functions are for the loop's thread, except where they say otherwise. */
 #pragma once
 
 #include "server/api/context.h"
@@ -18,12 +20,16 @@ enum api_body {
     BODY_NONE,
     BODY_JSON,  /* An array or object. A large one is parsed, and freed, off the loop. */
     BODY_BYTES, /* Kept in memory. */
-    BODY_FILE,  /* Spooled to disk. */
+    BODY_FILE,  /* Written to a temporary file as it arrives. */
 };
 
 #define MEBIBYTE ((size_t)1 << 20)
+/* Ample for one product or template, and small enough for many requests to be in memory at once. */
 #define BODY_LIMIT_DEFAULT MEBIBYTE
-#define BODY_LIMIT_BATCH (64 * MEBIBYTE) /* For arrays of up to BATCH_MAX_ENTRIES. */
+/* For arrays of up to BATCH_MAX_ENTRIES objects: over 600 bytes for each. */
+#define BODY_LIMIT_BATCH (64 * MEBIBYTE)
+/* For arrays of up to BATCH_MAX_ENTRIES tag ids: about 40 bytes for each. */
+#define BODY_LIMIT_IDS (4 * MEBIBYTE)
 
 typedef void (*api_handler)(struct api_request *request);
 
@@ -44,7 +50,8 @@ struct api_route {
     bool (*exists)(const char *target);
 };
 
-/* Reading the request. These are safe in jobs too. Texts are decoded, valid UTF-8, and NULL when absent. */
+/* Reading the request. These are safe in its jobs too. Texts and JSON belong to the request. Texts are
+ * decoded, valid UTF-8, and NULL when absent. */
 
 const struct api_context *api_context(const struct api_request *request);
 const struct author *api_author(const struct api_request *request);
@@ -52,7 +59,7 @@ enum role api_role(const struct api_request *request);
 const char *api_param(const struct api_request *request, const char *name);
 const char *api_query(const struct api_request *request, const char *name);
 
-/* As it came, so it may not be UTF-8. */
+/* A header's value as the client sent it, so it may not be UTF-8. */
 const char *api_header(const struct api_request *request, const char *name);
 
 /* The whole query, as an object of strings. */
@@ -63,10 +70,11 @@ bool api_query_int(const struct api_request *request, const char *name, int64_t 
                    int64_t *value, struct error *error);
 bool api_query_flag(const struct api_request *request, const char *name, bool *value, struct error *error);
 
-/* A path parameter that is a row's number; fails with ERROR_NOT_FOUND when it is none. */
+/* Reads a path parameter that is a row's number. Anything else fails with ERROR_NOT_FOUND. */
 bool api_param_id(const struct api_request *request, const char *name, int64_t *id, struct error *error);
 
-/* The body, by the route's kind. The file has no name; its descriptor is at offset 0. */
+/* The body; use the one that matches the route's `body`. The request closes the file, which starts at
+ * offset 0. */
 json_t *api_json(const struct api_request *request);
 const void *api_bytes(const struct api_request *request, size_t *size);
 int api_file(const struct api_request *request, size_t *size);
@@ -78,7 +86,7 @@ NEVER_NULL void *api_state(struct api_request *request, size_t size);
 /* Has `release(pointer)` called, on the loop, when the request is freed. */
 void api_defer(struct api_request *request, void (*release)(void *), void *pointer);
 
-/* Lists. */
+/* Lists. These are safe in the request's jobs too. */
 
 struct page {
     int limit;         /* 1 to 1,000; 100 by default. */
@@ -100,8 +108,8 @@ bool page_refuse_cursor(struct error *error);
 /* Makes {"items", "total", "next"}, taking the reference to `items`. `last_key` is NULL on the last page. */
 json_t *api_list(json_t *items, int64_t total, const char *last_key);
 
-/* The same for a query that asked for limit + 1 items, in the order of their string or integer field `key`.
- */
+/* The same for a query that asked for limit + 1 items, sorted by their string or integer field `key`. The
+ * extra item only shows that there is a next page, and is dropped. */
 json_t *api_list_by(const struct page *page, json_t *items, int64_t total, const char *key);
 
 /* Answering. */
@@ -109,10 +117,10 @@ json_t *api_list_by(const struct page *page, json_t *items, int64_t total, const
 /* Takes the reference to `body`, which is NULL for status 204. */
 void api_reply(struct api_request *request, int status, json_t *body);
 
-/* Takes `data`, which came from malloc(). */
+/* Answers 200. Takes ownership of `data`, which came from malloc(). */
 void api_reply_bytes(struct api_request *request, const char *content_type, void *data, size_t size);
 
-/* Answers with a problem document. */
+/* Answers with a problem document (RFC 9457), whose status follows from the error's kind. */
 void api_fail(struct api_request *request, const struct error *error);
 void api_refuse(struct api_request *request, enum error_kind kind, const char *format, ...) PRINTF_LIKE(3);
 
@@ -136,15 +144,16 @@ void api_work(struct api_request *request, bool (*work)(struct api_request *requ
               api_handler then);
 
 /* Answers with a download of any size. `produce` is a read job that adds the next piece to `out` and sets
- * *more unless that was the last. It runs again, on a new snapshot, when the client has taken the piece. */
+ * *more unless that was the last. It runs again, in a new read transaction, once the piece has been sent. */
 typedef bool (*api_producer)(struct api_request *request, struct db *db, struct buffer *out, bool *more,
                              struct error *error);
 void api_download(struct api_request *request, const char *content_type, const char *file_name,
                   api_producer produce);
 
-/* For long polls: unless the request is answered first, `expired` is called after the time given, and
- * must see to the answer. It comes early when the client leaves, the gateway stops or too many wait. */
+/* Lets the request wait. Unless it is answered first, `expired` is called after the time given, and must
+ * answer it or wait again. It is called early when the client leaves, the gateway stops or too many wait.
+ * A second call replaces the first. */
 void api_long_poll(struct api_request *request, int64_t milliseconds, api_handler expired);
 
-/* The kind of error that is answered with this status. */
+/* The kind of error that is answered with this status; ERROR_INTERNAL if there is none. For any thread. */
 enum error_kind error_kind_of_status(int status);

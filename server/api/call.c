@@ -1,4 +1,4 @@
-/* Requests from inside the process. */
+/* api_call(): requests from inside the process. A store applies its chain's messages this way. */
 #include "server/api/request.h"
 
 #include "server/base/file.h"
@@ -28,6 +28,7 @@ void call_finish(struct api_request *request)
     uv_close((uv_handle_t *)handle, on_closed);
 }
 
+/* Stores the body in the form that the route expects, as the HTTP server would. */
 static bool copy_body(struct api_request *request, const void *body, size_t size, struct error *error)
 {
     const struct api_route *route = request->match.route;

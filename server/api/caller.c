@@ -6,13 +6,15 @@
 
 static const char *bearer_token(const char *authorization)
 {
-    if (!authorization || strncasecmp(authorization, "Bearer ", 7) != 0)
+    size_t length = strlen("Bearer ");
+    if (!authorization || strncasecmp(authorization, "Bearer ", length) != 0)
         return NULL;
-    return authorization + 7 + strspn(authorization + 7, " ");
+    return authorization + length + strspn(authorization + length, " ");
 }
 
-/* Another site can make a browser send our cookie, but not a header of its choosing, since we never agree to
- * a CORS preflight. Browsers put Origin on every write, which covers signing in, before there is a cookie. */
+/* Another site can make a browser send our cookie, but cannot add X-Requested-With, since we never agree
+ * to a CORS preflight. Signing in has no cookie yet; there the Origin header, which browsers put on every
+ * write, shows that a browser sent the request. */
 static bool may_be_forged(const struct api_request *request)
 {
     const char *method = http_method(request->exchange);

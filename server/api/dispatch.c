@@ -1,4 +1,5 @@
-/* From the HTTP server to a route's handler: who is calling, may they, and what did they send. */
+/* Leads a request from the HTTP server to its route's handler: identifies the caller, checks the role, and
+ * receives and parses the body. Also opens and closes the API. */
 #include "server/api/request.h"
 
 #include "server/base/document.h"
@@ -6,6 +7,7 @@
 #include <string.h>
 
 enum {
+    /* A smaller body is parsed on the loop, where it need not queue behind rendering in the worker pool. */
     PARSE_OFF_LOOP_FROM = 32 << 10
 };
 
@@ -63,7 +65,8 @@ void request_run(struct api_request *request)
         call_handler(request);
 }
 
-static void set_usual_headers(struct http_exchange *exchange)
+/* The strictest values. A route that needs others, as the dashboard's does, replaces them. */
+static void set_default_headers(struct http_exchange *exchange)
 {
     http_set_header(exchange, "Cache-Control", "no-store");
     http_set_header(exchange, "Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'");
@@ -84,13 +87,14 @@ static void *on_began(void *context, struct http_exchange *exchange)
     struct api_request *request = request_new(api);
     request->exchange = exchange;
     request->author.name = request->caller.name;
-    set_usual_headers(exchange);
+    set_default_headers(exchange);
 
     struct error target_error, error;
     const char *method = http_method(exchange);
     bool readable = route_match(api->tables, method, http_target(exchange), &request->match, &target_error) &&
                     check_encoding(exchange, &target_error);
     const struct api_route *route = request->match.route;
+    /* An unknown route needs credentials too, so that a stranger gets 401 for everything below /api. */
     if (!caller_check(request, !route || route->role != ROLE_NONE, &error))
         api_fail(request, &error);
     else if (request_admit(request, method, readable ? NULL : &target_error) && route)
@@ -108,11 +112,11 @@ static void on_received(void *context, const struct error *error)
         request_run(request);
 }
 
-static void on_abandoned(void *context)
+static void on_client_left(void *context)
 {
     struct api_request *request = context;
-    if (request->abandon)
-        request->abandon(request);
+    if (request->on_client_left)
+        request->on_client_left(request);
 }
 
 static void on_ended(void *request)
@@ -128,7 +132,7 @@ struct api *api_new(const struct api_context *context, const struct api_route *c
 
 bool api_listen(struct api *api, struct http_options options, struct error *error)
 {
-    options.handlers = (struct http_handlers){on_began, on_received, on_abandoned, on_ended};
+    options.handlers = (struct http_handlers){on_began, on_received, on_client_left, on_ended};
     options.context = api;
     api->server = http_server_open(api->context->loop, &options, error);
     return api->server;

@@ -1,4 +1,4 @@
-/* The ways in which a handler gets work done off the loop. */
+/* Runs a handler's work off the loop: read jobs, write jobs, the worker pool and downloads. */
 #include "server/api/request.h"
 
 #include "server/base/log.h"
@@ -86,7 +86,7 @@ static void run_in_pool(uv_work_t *work)
     job->succeeded = job->run(job->request, &job->error);
 }
 
-static void on_worked(uv_work_t *work, int status)
+static void on_work_done(uv_work_t *work, int status)
 {
     (void)status;
     struct pool_job *job = work->data;
@@ -102,7 +102,7 @@ void api_work(struct api_request *request, bool (*work)(struct api_request *requ
 {
     struct pool_job *job = xmalloc(sizeof *job);
     *job = (struct pool_job){.work.data = job, .request = request, .run = work, .then = then};
-    uv_queue_work(request->api->context->loop, &job->work, run_in_pool, on_worked);
+    uv_queue_work(request->api->context->loop, &job->work, run_in_pool, on_work_done);
 }
 
 struct download {
@@ -132,7 +132,7 @@ static bool produce_piece(struct db *db, void *context, struct error *error)
 
 static void fetch_piece(void *request);
 
-/* The headers wait for the first piece, so that a failure there can still be told properly. */
+/* The headers wait for the first piece, so that a failure to make it still gets an error status. */
 static void on_piece(void *context, const struct error *error)
 {
     struct download *download = context;

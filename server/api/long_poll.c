@@ -1,10 +1,10 @@
-/* Requests that wait for something to happen. */
+/* Long polls: requests that wait, with a timer, for something to happen. */
 #include "server/api/request.h"
 
 enum {
-    /* Further ones are held only briefly, so that waiting never takes up all connections. */
+    /* Further ones wait only briefly, so that long polls never take up all connections. */
     MAX_LONG_POLLS = HTTP_MAX_CONNECTIONS / 2,
-    SHORTENED_WAIT_MS = 1000,
+    SHORTENED_WAIT_MS = 1000, /* Not 0, or their clients would ask again without a pause. */
 };
 
 struct long_poll {
@@ -25,7 +25,7 @@ void long_poll_cancel(struct api_request *request)
     map_remove(&request->api->long_polls, &request->long_poll, sizeof(struct long_poll *));
     uv_close((uv_handle_t *)&request->long_poll->timer, on_closed);
     request->long_poll = NULL;
-    request->abandon = NULL;
+    request->on_client_left = NULL;
 }
 
 static void on_expired(uv_timer_t *timer)
@@ -35,6 +35,7 @@ static void on_expired(uv_timer_t *timer)
     long_poll->expired(long_poll->request);
 }
 
+/* 1 ms and not 0: in libuv 1.44, a 0 ms timer that is restarted from its own callback starves the loop. */
 static void expire_soon(struct api_request *request)
 {
     uv_timer_start(&request->long_poll->timer, on_expired, 1, 0);
@@ -47,7 +48,7 @@ void api_long_poll(struct api_request *request, int64_t milliseconds, api_handle
     struct long_poll *long_poll = xmalloc(sizeof *long_poll);
     *long_poll = (struct long_poll){.timer.data = long_poll, .request = request, .expired = expired};
     request->long_poll = long_poll;
-    request->abandon = expire_soon;
+    request->on_client_left = expire_soon;
     map_put(&api->long_polls, &long_poll, sizeof(struct long_poll *), long_poll);
     uv_timer_init(api->context->loop, &long_poll->timer);
     if (api->long_polls.count > MAX_LONG_POLLS && milliseconds > SHORTENED_WAIT_MS)

@@ -37,6 +37,7 @@ static int add_text(const char *text, size_t size, void *buffer)
     return 0;
 }
 
+/* 15 digits are what a double holds exactly, so that 0.1 is not written as 0.10000000000000001. */
 char *api_serialise(const json_t *json)
 {
     struct buffer text = {0};
@@ -58,12 +59,13 @@ void request_set_file_name(struct api_request *request, const char *file_name)
     free(disposition);
 }
 
-/* The route's pattern, not the target, so that nothing a client typed reaches the log. */
+/* The log gets the route's pattern and not the target, so that nothing a client typed reaches it. */
 static const char *route_name(const struct api_request *request)
 {
     return request->match.route ? request->match.route->path : "none";
 }
 
+/* A successful change that only an administrator may make. These are logged by default, as an audit trail. */
 static bool is_administration(const struct api_request *request)
 {
     const struct api_route *route = request->match.route;
@@ -79,7 +81,7 @@ void request_answered(struct api_request *request, int status)
     request->api->responses[status / 100]++;
     log_write(is_administration(request) ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "request",
               "method=%s route=%s status=%d ms=%" PRId64 " caller=%s client=%s",
-              http_method(request->exchange), route_name(request), status, clock_steady() - request->began,
+              http_method(request->exchange), route_name(request), status, clock_steady() - request->began_at,
               request->caller.name, http_client_address(request->exchange));
 }
 

@@ -12,9 +12,10 @@
 #include <string.h>
 
 enum {
-    PAGE_DEFAULT = 100,
-    PAGE_MAX = 1000,
-    MAX_SEARCH_BYTES = 500,
+    PAGE_DEFAULT = 100,     /* More than a screenful. */
+    PAGE_MAX = 1000,        /* Bounds the time and memory of one read job. */
+    MAX_SEARCH_BYTES = 500, /* Far more than anyone types. */
+    /* Freeing the JSON of a larger body would hold up the loop. */
     FREE_OFF_LOOP_FROM = 256 << 10,
 };
 
@@ -28,7 +29,7 @@ struct api_request *request_new(struct api *api)
 {
     struct api_request *request = xcalloc(1, sizeof *request);
     request->api = api;
-    request->began = clock_steady();
+    request->began_at = clock_steady();
     request->body.file = -1;
     return request;
 }
@@ -176,9 +177,9 @@ static bool may_be_key(const char *text, size_t size)
     return utf8_is_valid(text, size);
 }
 
-/* A cursor is the last key in hex, so that it needs no escaping in a query. */
-static bool read_cursor(struct api_request *request, const char *cursor, const char **key,
-                        struct error *error)
+/* A cursor is the previous page's last key in hex, so that it needs no escaping in a query. */
+static bool parse_cursor(struct api_request *request, const char *cursor, const char **key,
+                         struct error *error)
 {
     size_t size = strlen(cursor) / 2;
     char *decoded = xcalloc(size + 1, 1);
@@ -197,7 +198,7 @@ bool api_page(struct api_request *request, struct page *page, struct error *erro
     if (q && strlen(q) > MAX_SEARCH_BYTES)
         return FAIL(error, ERROR_INVALID, "q: is longer than %d bytes", MAX_SEARCH_BYTES);
     *page = (struct page){.limit = (int)limit, .q = q && *q ? q : NULL};
-    return !cursor || !*cursor || read_cursor(request, cursor, &page->after, error);
+    return !cursor || !*cursor || parse_cursor(request, cursor, &page->after, error);
 }
 
 bool api_page_by_id(struct api_request *request, struct page *page, int64_t *after_id, struct error *error)
@@ -222,7 +223,7 @@ json_t *api_list_by(const struct page *page, json_t *items, int64_t total, const
     while (json_array_size(items) > (size_t)page->limit)
         json_array_remove(items, json_array_size(items) - 1);
     const json_t *last = json_object_get(json_array_get(items, page->limit - 1), key);
-    char number[24];
+    char number[sizeof "-9223372036854775808"];
     snprintf(number, sizeof number, "%" JSON_INTEGER_FORMAT, json_integer_value(last));
     return api_list(items, total, json_is_string(last) ? json_string_value(last) : number);
 }

@@ -5,8 +5,8 @@
 #include <string.h>
 
 enum {
-    MAX_QUERY_PARAMETERS = 200,
-    IGNORED_BODY_LIMIT = 4096, /* Some clients send {} where no body is wanted. */
+    MAX_QUERY_PARAMETERS = 200, /* An import names each of its columns in one. */
+    IGNORED_BODY_LIMIT = 4096,  /* Some clients send {} where no body is wanted. */
 };
 
 static size_t segment_length(const char *slash)
@@ -14,19 +14,21 @@ static size_t segment_length(const char *slash)
     return strcspn(slash + 1, "/?");
 }
 
-/* The part of the target that the route's path describes; NULL when the prefix is wrong. */
-static const char *own_part(const struct api_route *route, const char *target)
+/* The target without /api/v1, or all of it for a route at the root. NULL when it is not in the route's
+ * area. */
+static const char *path_below_prefix(const struct api_route *route, const char *target)
 {
     if (route->at_root)
-        return strncmp(target, "/api/", 5) == 0 ? NULL : target;
+        return strncmp(target, "/api/", strlen("/api/")) == 0 ? NULL : target;
     return strncmp(target, API_PREFIX, strlen(API_PREFIX)) == 0 ? target + strlen(API_PREFIX) : NULL;
 }
 
-/* 0 when the path does not fit; else higher the earlier its literal segments stand. */
-static unsigned fit(const struct api_route *route, const char *target)
+/* 0 when the path does not match. Each segment adds a binary digit, 1 for a literal and 0 for a parameter,
+ * so /tags/actions beats /tags/{id}, and an earlier literal counts for more than a later one. */
+static unsigned match_score(const struct api_route *route, const char *target)
 {
     const char *pattern = route->path;
-    const char *path = own_part(route, target);
+    const char *path = path_below_prefix(route, target);
     if (!path || strcmp(pattern, "*") == 0)
         return path && *path == '/';
     unsigned score = 1;
@@ -42,13 +44,13 @@ static unsigned fit(const struct api_route *route, const char *target)
     return !*pattern && (!*path || *path == '?') ? score : 0;
 }
 
-static void choose(const struct api_route *const tables[], const char *method, const char *target,
-                   struct route_match *match)
+static void choose_route(const struct api_route *const tables[], const char *method, const char *target,
+                         struct route_match *match)
 {
     unsigned best = 0;
     for (; *tables; tables++) {
         for (const struct api_route *route = *tables; route->method; route++) {
-            unsigned score = fit(route, target);
+            unsigned score = match_score(route, target);
             if (score && route->exists && strcmp(route->method, method) != 0 && !route->exists(target))
                 continue;
             if (score && !strstr(match->allowed, route->method)) {
@@ -64,10 +66,10 @@ static void choose(const struct api_route *const tables[], const char *method, c
     }
 }
 
-static bool read_params(const struct api_route *route, const char *target, json_t *params,
-                        struct error *error)
+static bool parse_params(const struct api_route *route, const char *target, json_t *params,
+                         struct error *error)
 {
-    const char *path = own_part(route, target);
+    const char *path = path_below_prefix(route, target);
     for (const char *pattern = route->path; *pattern == '/';) {
         size_t wanted = segment_length(pattern), found = segment_length(path);
         if (pattern[1] == '{') {
@@ -84,7 +86,7 @@ static bool read_params(const struct api_route *route, const char *target, json_
     return true;
 }
 
-static bool read_query_pair(const char *pair, size_t length, json_t *queries, struct error *error)
+static bool parse_query_pair(const char *pair, size_t length, json_t *queries, struct error *error)
 {
     size_t name_length = strcspn(pair, "=&");
     size_t value_start = name_length < length ? name_length + 1 : length;
@@ -104,11 +106,11 @@ static bool read_query_pair(const char *pair, size_t length, json_t *queries, st
     return ok;
 }
 
-static bool read_query(const char *target, json_t *queries, struct error *error)
+static bool parse_query(const char *target, json_t *queries, struct error *error)
 {
     for (const char *mark = strchr(target, '?'); mark; mark = strchr(mark + 1, '&')) {
         size_t length = strcspn(mark + 1, "&");
-        if (length && !read_query_pair(mark + 1, length, queries, error))
+        if (length && !parse_query_pair(mark + 1, length, queries, error))
             return false;
     }
     return true;
@@ -118,9 +120,9 @@ bool route_match(const struct api_route *const tables[], const char *method, con
                  struct route_match *match, struct error *error)
 {
     *match = (struct route_match){.params = json_object(), .queries = json_object()};
-    choose(tables, strcmp(method, "HEAD") == 0 ? "GET" : method, target, match);
-    return !match->route || (read_params(match->route, target, match->params, error) &&
-                             read_query(target, match->queries, error));
+    choose_route(tables, strcmp(method, "HEAD") == 0 ? "GET" : method, target, match);
+    return !match->route || (parse_params(match->route, target, match->params, error) &&
+                             parse_query(target, match->queries, error));
 }
 
 void route_match_free(struct route_match *match)

@@ -5,10 +5,15 @@
 
 #include <string.h>
 
+enum {
+    MIN_ROUNDS = 1000,     /* The least that RFC 8018 recommends. */
+    MAX_ROUNDS = 10000000, /* Signing in would take about 20 s. */
+};
+
 bool password_rounds_flag(const struct flags *flags, unsigned *rounds, struct error *error)
 {
     int64_t value = 0;
-    bool ok = flags_int(flags, "password-rounds", 1000, 10000000, &value, error);
+    bool ok = flags_int(flags, "password-rounds", MIN_ROUNDS, MAX_ROUNDS, &value, error);
     *rounds = (unsigned)value;
     return ok;
 }
@@ -18,6 +23,7 @@ bool account_check_name(const char *name, struct error *error)
     size_t length = strlen(name);
     if (length == 0 || length > ACCOUNT_NAME_MAX || !utf8_is_valid(name, length))
         return FAIL(error, ERROR_INVALID, "name: must be 1 to %d bytes of UTF-8", ACCOUNT_NAME_MAX);
+    /* A name is also a path segment, where clients would resolve "." and "..". */
     if (name[0] == ' ' || name[length - 1] == ' ' || strspn(name, ".") == length)
         return FAIL(error, ERROR_INVALID, "name: must not start or end with a space, or be only dots");
     /* Without a colon, no user can pass for "token:till" in a price's history. */
@@ -32,7 +38,7 @@ bool password_check(const char *text, struct error *error)
 {
     size_t characters = 0;
     for (const char *c = text; *c; c++)
-        characters += (*c & 0xC0) != 0x80;
+        characters += (*c & 0xC0) != 0x80; /* Continuation bytes of UTF-8 do not count. */
     if (characters < PASSWORD_MIN_CHARACTERS)
         return FAIL(error, ERROR_INVALID, "password: must have at least %d characters",
                     PASSWORD_MIN_CHARACTERS);

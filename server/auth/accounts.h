@@ -1,14 +1,15 @@
-/* The rules for users and tokens, shared by their routes and their commands. JSON given back is new. */
+/* The rules for users and tokens, shared by their routes and their commands. Safe on any thread; those
+ * that take a `db` belong in a write job. Returned JSON is a new reference, or NULL with an error. */
 #pragma once
 
 #include "server/auth/credentials.h"
 
 enum {
-    PASSWORD_MIN_CHARACTERS = 8,
-    PASSWORD_MAX_BYTES = 256,
+    PASSWORD_MIN_CHARACTERS = 8, /* The minimum of NIST SP 800-63B. */
+    PASSWORD_MAX_BYTES = 256,    /* 64 characters in any script. */
 };
 
-/* The row of a flag table for --password-rounds. */
+/* The row of a flag table for --password-rounds. The default is OWASP's figure for PBKDF2 with SHA-256. */
 #define PASSWORD_ROUNDS_FLAG                                                                                 \
     {                                                                                                        \
         "password-rounds", "N", "PBKDF2 rounds for new passwords", .fallback = "600000"                      \
@@ -16,6 +17,8 @@ enum {
 
 bool password_rounds_flag(const struct flags *flags, unsigned *rounds, struct error *error);
 
+/* These fail with ERROR_INVALID, and say which rule was broken. Users and tokens have the same rules for
+ * names. */
 bool account_check_name(const char *name, struct error *error);
 bool password_check(const char *text, struct error *error);
 

@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+/* A token's last use is stored no more often than this, so that reading does not cost a write each time. */
 #define TOKEN_USE_INTERVAL (10 * MINUTE_MS)
 
 char *caller_name(char name[CALLER_NAME_SIZE], const struct identity *identity)
@@ -21,10 +22,10 @@ void secret_hash(const char *text, uint8_t hash[SHA256_SIZE])
 
 void secret_make(char text[SECRET_TEXT_SIZE], uint8_t hash[SHA256_SIZE])
 {
-    /* The prefix lets people and scanners tell what a leaked secret is for. */
-    uint8_t random[24];
+    uint8_t random[24]; /* 192 bits cannot be guessed, so a fast hash without salt is enough. */
     char digits[2 * sizeof random + 1];
     crypto_random(random, sizeof random);
+    /* The prefix lets people and scanners tell what a leaked secret is for. */
     snprintf(text, SECRET_TEXT_SIZE, "ink_%s", hex_encode(digits, random, sizeof random));
     secret_hash(text, hash);
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 
 struct record {
-    int64_t clear_at;
+    int64_t clear_at; /* Each attempt moves this on by one interval. */
     char key[];
 };
 
@@ -33,6 +33,7 @@ static void forget_expired(struct throttle *throttle, int64_t now)
     }
     map_free(&throttle->records, NULL);
     throttle->records = kept;
+    /* Doubling keeps the cost for each attempt constant, and the 64 avoids sweeping a nearly empty map. */
     throttle->sweep_at = 2 * kept.count + 64;
 }
 

@@ -14,10 +14,11 @@
 #define TIME_FORMAT "-%Y%m%dT%H%M%SZ.db"
 
 enum {
+    /* Left free after a backup, so that the gateway can go on writing prices. */
     SPARE_BYTES = 64 << 20
 };
 
-/* 0 unless `name` is KIND-TIME.db, which also rules out every path. */
+/* 0 unless `name` is KIND-TIME.db. Such a name has no slash, so it cannot lead out of the folder. */
 static int64_t instant_of(const char *name)
 {
     struct tm parts = {0};
@@ -30,7 +31,7 @@ static char *path_of(const char *data_dir, const char *name)
     return xasprintf("%s/" BACKUPS_FOLDER "/%s", data_dir, name);
 }
 
-/* -1 when there is no such file. Takes `path`. */
+/* -1 when there is no such file. Frees `path`. */
 static int64_t size_of(char *path)
 {
     struct stat status;
@@ -62,14 +63,14 @@ static bool check_room(const char *database_path, const char *folder, struct err
            FAIL(error, ERROR_DISK_FULL, "the gateway's disk has no room for a backup");
 }
 
-/* A second backup within one second is named for the next, instead of replacing the first. */
+/* If this second's name is taken, a later second's is used, so that no backup is replaced. */
 static char *unused_name(const char *data_dir, const char *kind)
 {
     for (time_t second = clock_now() / SECOND_MS;; second++) {
-        char stamp[32];
+        char time_text[INSTANT_TEXT_SIZE];
         struct tm parts;
-        strftime(stamp, sizeof stamp, TIME_FORMAT, gmtime_r(&second, &parts));
-        char *name = xasprintf("%s%s", kind, stamp);
+        strftime(time_text, sizeof time_text, TIME_FORMAT, gmtime_r(&second, &parts));
+        char *name = xasprintf("%s%s", kind, time_text);
         if (size_of(path_of(data_dir, name)) < 0)
             return name;
         free(name);

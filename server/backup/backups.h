@@ -1,4 +1,5 @@
-/* The backups that the gateway keeps in DATA/backups. These block. JSON given back is new. */
+/* The backups in the data folder's backups/. These block, so they belong in commands and worker threads.
+ * Returned JSON and text are new, and the caller's. */
 #pragma once
 
 #include "server/base/error.h"
@@ -7,8 +8,8 @@
 
 #define BACKUPS_FOLDER "backups"
 
-/* Makes one named KIND-TIME.db, and returns {"name", "size", "created_at"}. It is refused when it would
- * leave the database itself short of room. */
+/* Makes one named KIND-TIME.db, and returns {"name", "size", "created_at"}. `kind` is a word in lower
+ * case. It is refused with ERROR_DISK_FULL when it would leave the database itself short of room. */
 json_t *backups_make(const char *data_dir, const char *database_path, const char *kind, struct error *error);
 
 /* The same objects for all of them, newest first. */

@@ -21,7 +21,7 @@ struct daily_backup {
     int64_t kept_setting;
     int64_t kept; /* The worker's copy of it. */
     bool is_working;
-    bool has_made_one;
+    bool made_backup;
 };
 
 static const char *text_of(const json_t *backup, const char *name)
@@ -34,7 +34,7 @@ static bool is_daily(const json_t *backup)
     return strncmp(text_of(backup, "name"), KIND "-", strlen(KIND "-")) == 0;
 }
 
-static bool has_todays(const char *data_dir)
+static bool has_backup_of_today(const char *data_dir)
 {
     char now[INSTANT_TEXT_SIZE];
     instant_format(now, clock_now());
@@ -66,8 +66,8 @@ static void back_up(uv_work_t *work)
 {
     struct daily_backup *daily = work->data;
     const char *data_dir = daily->data_dir;
-    daily->has_made_one = false;
-    if (has_todays(data_dir))
+    daily->made_backup = false;
+    if (has_backup_of_today(data_dir))
         return;
     struct error error;
     json_t *backup = backups_make(data_dir, daily->database_path, KIND, &error);
@@ -78,7 +78,7 @@ static void back_up(uv_work_t *work)
     log_info("backup made", "name=%s", text_of(backup, "name"));
     json_decref(backup);
     delete_oldest(data_dir, daily->kept);
-    daily->has_made_one = true;
+    daily->made_backup = true;
 }
 
 static void on_backed_up(uv_work_t *work, int status)
@@ -86,7 +86,7 @@ static void on_backed_up(uv_work_t *work, int status)
     (void)status;
     struct daily_backup *daily = work->data;
     daily->is_working = false;
-    if (daily->has_made_one)
+    if (daily->made_backup)
         events_publish(daily->events, "backups.changed", json_object());
 }
 

@@ -11,7 +11,7 @@ bool address_parse(const char *text, struct sockaddr_storage *address, struct er
 {
     const char *colon = strrchr(text, ':');
     int64_t port;
-    if (!colon || !number_parse(colon + 1, 0, 65535, &port))
+    if (!colon || !number_parse(colon + 1, 0, UINT16_MAX, &port))
         return FAIL(error, ERROR_INVALID, "\"%s\" is not HOST:PORT", text);
 
     size_t length = colon - text;
@@ -49,11 +49,16 @@ char *address_format(char text[ADDRESS_TEXT_SIZE], const struct sockaddr_storage
     return text;
 }
 
+bool address_is_wildcard(const char *text)
+{
+    return strncmp(text, "0.0.0.0:", strlen("0.0.0.0:")) == 0 || strncmp(text, "[::]:", strlen("[::]:")) == 0;
+}
+
 bool address_is_loopback(const struct sockaddr_storage *address)
 {
     if (address->ss_family == AF_INET6)
         return IN6_IS_ADDR_LOOPBACK(&((const struct sockaddr_in6 *)address)->sin6_addr);
-    return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 == 127;
+    return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
 }
 
 bool address_is_link_local(const struct sockaddr *address)
@@ -63,7 +68,7 @@ bool address_is_link_local(const struct sockaddr *address)
         const struct in6_addr *v6 = &((const struct sockaddr_in6 *)address)->sin6_addr;
         if (!IN6_IS_ADDR_V4MAPPED(v6))
             return IN6_IS_ADDR_LINKLOCAL(v6);
-        v4 = v6->s6_addr + 12;
+        v4 = v6->s6_addr + 12; /* A mapped address ends with the four bytes of IPv4. */
     }
     return v4[0] == 169 && v4[1] == 254;
 }

@@ -18,6 +18,7 @@ static void *checked(void *memory)
     return memory;
 }
 
+/* A size of 0 becomes 1 in these, since the C library may return NULL for it. */
 void *xmalloc(size_t size)
 {
     return checked(malloc(size ? size : 1));
@@ -65,6 +66,7 @@ void *xgrow(void *items, size_t *capacity, size_t needed, size_t item_size)
 {
     if (items && needed <= *capacity)
         return items;
+    /* Doubling keeps appending linear. Starting at 16 skips the smallest steps. */
     size_t doubled = *capacity < 8 ? 16 : *capacity * 2;
     *capacity = needed > doubled ? needed : doubled;
     return checked(reallocarray(items, *capacity, item_size));

@@ -1,6 +1,6 @@
-/* The gateway's allocation policy. Input is checked against a stated limit before memory is asked for,
- * so running out is not something a caller can mend: these log and abort, and never return NULL.
- * Release everything with free(). */
+/* Allocation that cannot fail, for any thread. Input is checked against a stated limit before memory is
+ * asked for, so a caller could do nothing useful about running out: these print a line and abort. The
+ * caller owns what they return, and releases it with free(). */
 #pragma once
 
 #include <stddef.h>
@@ -22,5 +22,5 @@ NEVER_NULL char *xasprintf(const char *format, ...) PRINTF_LIKE(1);
 /* NULL gives NULL. */
 char *xstrdup(const char *text);
 
-/* Returns `items` with room for `needed` of them, doubling *capacity when it must grow. */
+/* Returns `items`, perhaps moved, with room for `needed` of them. Start from NULL and a capacity of 0. */
 NEVER_NULL void *xgrow(void *items, size_t *capacity, size_t needed, size_t item_size);

@@ -1,4 +1,5 @@
-/* A growing run of bytes. Start from {0}; the owner calls buffer_free() or buffer_take(). */
+/* A byte array that grows. Start from {0}; the owner calls buffer_free() or buffer_take(). Adding may move
+ * `data`. Use a buffer from one thread at a time. */
 #pragma once
 
 #include "server/base/alloc.h"

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* Jansson spends up to a hundred times a value's text on holding it, so count before parsing. */
+/* A parsed value can take a hundred times the memory of its text, so the values are counted before
+ * parsing. Commas stand in for values; wrong syntax is left for the parser to report. */
 static bool check_limits(const char *text, size_t size, struct error *error)
 {
     size_t depth = 0, containers = 0, commas = 0;

@@ -1,5 +1,6 @@
-/* The in-process event bus, which feeds GET /events. Only for the loop's thread. Start from {0}.
- * An event that must reach webhooks is raised inside its commit instead: see storage_emit(). */
+/* The in-process event bus, which feeds GET /events. Only for the loop's thread. Start from {0}; there is
+ * nothing to free. An event that must reach webhooks is raised inside its commit instead: see
+ * storage_emit(). */
 #pragma once
 
 #include <jansson.h>
@@ -18,6 +19,7 @@ struct events {
 void events_subscribe(struct events *events, struct event_listener *listener);
 void events_unsubscribe(struct events *events, struct event_listener *listener);
 
-/* `type` is like "tag.changed". Takes the reference to `data`, an object that a viewer may see.
- * Every dashboard gets every event, so announce a bulk change once, not once for each item. */
+/* Calls every listener before it returns. `type` is like "tag.changed". Takes the reference to `data`, an
+ * object with nothing in it that the role `viewer` may not see. Every dashboard gets every event, so
+ * publish a bulk change once, not once for each item. */
 void events_publish(struct events *events, const char *type, json_t *data);

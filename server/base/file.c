@@ -13,7 +13,7 @@
 static bool read_all(int descriptor, const char *path, size_t max_size, struct buffer *out,
                      struct error *error)
 {
-    char piece[16384];
+    char piece[16384]; /* Small enough for any thread's stack. */
     for (size_t total = 0;;) {
         ssize_t size = read(descriptor, piece, sizeof piece);
         if (size < 0 && errno == EINTR)

@@ -1,4 +1,5 @@
-/* Whole files. These block, so they belong to start-up, commands and worker threads. */
+/* Reading and writing whole files. These block, so they belong to start-up, commands and worker threads.
+ * They keep no pointer to their arguments. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -13,13 +14,13 @@ bool file_read(const char *path, size_t max_size, struct buffer *out, struct err
 /* Replaces the file durably: after a power cut it holds either the old bytes or all the new ones. */
 bool file_write(const char *path, const void *data, size_t size, mode_t mode, struct error *error);
 
-/* Flushes `from`, renames it and flushes the folder. */
+/* Renames a file so that the move survives a power cut: flushes `from`, renames it and flushes the folder. */
 bool file_move_durably(const char *from, const char *to, struct error *error);
 
 /* Writes all of `data`, or returns false with errno set. */
 bool file_write_all(int descriptor, const void *data, size_t size);
 
-/* Like mkdir -p. */
+/* Like mkdir -p. Only the last folder gets `mode`. */
 bool file_make_folder(const char *path, mode_t mode, struct error *error);
 
 /* When root runs a command, this gives a file that it made to the owner of `folder`, so that the gateway's

@@ -7,7 +7,7 @@
 #include <string.h>
 
 struct entry {
-    const char *name; /* The flag's own; "" for an argument. */
+    const char *name; /* Borrowed from the flag's table; "" for an argument. */
     char *value;
 };
 
@@ -87,8 +87,8 @@ static bool set(struct flags *flags, const struct flag *flag, const char *value,
     return true;
 }
 
-static bool read_command_line(struct flags *flags, const struct flag *const tables[], char *const arguments[],
-                              struct error *error)
+static bool parse_command_line(struct flags *flags, const struct flag *const tables[],
+                               char *const arguments[], struct error *error)
 {
     bool flags_ended = false;
     for (; *arguments; arguments++) {
@@ -126,7 +126,7 @@ static const char *environment_value(const struct flag *flag)
     return value && *value ? value : NULL;
 }
 
-static bool fill_in(struct flags *flags, const struct flag *flag, struct error *error)
+static bool apply_environment_or_default(struct flags *flags, const struct flag *flag, struct error *error)
 {
     if (flags_text(flags, flag->name))
         return true;
@@ -146,10 +146,10 @@ static bool fill_in(struct flags *flags, const struct flag *flag, struct error *
 struct flags *flags_parse(const struct flag *const tables[], char *const arguments[], struct error *error)
 {
     struct flags *flags = xcalloc(1, sizeof *flags);
-    bool ok = read_command_line(flags, tables, arguments, error);
+    bool ok = parse_command_line(flags, tables, arguments, error);
     for (; ok && *tables; tables++) {
         for (const struct flag *flag = *tables; ok && flag->name; flag++)
-            ok = fill_in(flags, flag, error);
+            ok = apply_environment_or_default(flags, flag, error);
     }
     if (ok)
         return flags;
@@ -162,6 +162,7 @@ void flags_print_help(const struct flag *const tables[], FILE *out)
     for (; *tables; tables++) {
         for (const struct flag *flag = *tables; flag->name; flag++) {
             char *usage = xasprintf("--%s %s", flag->name, flag->value ? flag->value : "");
+            /* The column fits the longest flag with its value. */
             fprintf(out, "  %-26s %s", usage, flag->help);
             free(usage);
             if (flag->fallback)

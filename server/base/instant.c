@@ -5,9 +5,11 @@
 #include <string.h>
 #include <time.h>
 
+/* The first instant that RFC 3339's four-digit year cannot express. */
 #define YEAR_10000 INT64_C(253402300800000)
 
-static bool take_number(const char **text, int digits, int max, int *value)
+/* This and the parsers below move *text past what they have read. */
+static bool parse_number(const char **text, int digits, int max, int *value)
 {
     *value = 0;
     for (; digits > 0; digits--, ++*text) {
@@ -18,7 +20,7 @@ static bool take_number(const char **text, int digits, int max, int *value)
     return *value <= max;
 }
 
-static bool take_one_of(const char **text, const char *characters)
+static bool skip_one_of(const char **text, const char *characters)
 {
     if (!**text || !strchr(characters, **text))
         return false;
@@ -26,33 +28,33 @@ static bool take_one_of(const char **text, const char *characters)
     return true;
 }
 
-static bool take_date(const char **text, int64_t *instant)
+static bool parse_date(const char **text, int64_t *instant)
 {
     int year, month, day;
-    if (!(take_number(text, 4, 9999, &year) && take_one_of(text, "-") && take_number(text, 2, 12, &month) &&
-          take_one_of(text, "-") && take_number(text, 2, 31, &day)))
+    if (!(parse_number(text, 4, 9999, &year) && skip_one_of(text, "-") && parse_number(text, 2, 12, &month) &&
+          skip_one_of(text, "-") && parse_number(text, 2, 31, &day)))
         return false;
     struct tm date = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
     *instant = timegm(&date) * SECOND_MS;
     return date.tm_mon == month - 1; /* timegm() carries a day that does not exist into another month. */
 }
 
-static bool take_hours_and_minutes(const char **text, int64_t *duration)
+static bool parse_hours_and_minutes(const char **text, int64_t *duration)
 {
     int hours, minutes;
-    if (!(take_number(text, 2, 23, &hours) && take_one_of(text, ":") && take_number(text, 2, 59, &minutes)))
+    if (!(parse_number(text, 2, 23, &hours) && skip_one_of(text, ":") && parse_number(text, 2, 59, &minutes)))
         return false;
     *duration = hours * HOUR_MS + minutes * MINUTE_MS;
     return true;
 }
 
-static bool take_seconds(const char **text, int64_t *duration)
+static bool parse_seconds(const char **text, int64_t *duration)
 {
     int seconds;
-    if (!take_number(text, 2, 60, &seconds))
+    if (!parse_number(text, 2, 60, &seconds)) /* 60 is a leap second. */
         return false;
     *duration = seconds * SECOND_MS;
-    if (!take_one_of(text, "."))
+    if (!skip_one_of(text, "."))
         return true;
     const char *start = *text;
     for (int64_t weight = 100; isdigit((unsigned char)**text); weight /= 10, ++*text)
@@ -60,13 +62,13 @@ static bool take_seconds(const char **text, int64_t *duration)
     return *text > start;
 }
 
-static bool take_offset(const char **text, int64_t *offset)
+static bool parse_offset(const char **text, int64_t *offset)
 {
     *offset = 0;
-    if (take_one_of(text, "Zz"))
+    if (skip_one_of(text, "Zz"))
         return true;
     bool west = **text == '-';
-    if (!take_one_of(text, "+-") || !take_hours_and_minutes(text, offset))
+    if (!skip_one_of(text, "+-") || !parse_hours_and_minutes(text, offset))
         return false;
     if (west)
         *offset = -*offset;
@@ -76,8 +78,9 @@ static bool take_offset(const char **text, int64_t *offset)
 bool instant_parse(const char *text, int64_t *instant)
 {
     int64_t date, time, seconds, offset;
-    if (!(take_date(&text, &date) && take_one_of(&text, "Tt ") && take_hours_and_minutes(&text, &time) &&
-          take_one_of(&text, ":") && take_seconds(&text, &seconds) && take_offset(&text, &offset) && !*text))
+    if (!(parse_date(&text, &date) && skip_one_of(&text, "Tt ") && parse_hours_and_minutes(&text, &time) &&
+          skip_one_of(&text, ":") && parse_seconds(&text, &seconds) && parse_offset(&text, &offset) &&
+          !*text))
         return false;
     int64_t sum = date + time + seconds - offset;
     if (sum < 0 || sum >= YEAR_10000)

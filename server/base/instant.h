@@ -1,4 +1,5 @@
-/* Instants are int64_t milliseconds since 1970-01-01T00:00:00Z, in memory and in the database. */
+/* Instants are int64_t milliseconds since 1970-01-01T00:00:00Z, in memory and in the database. These
+ * functions are safe on any thread. */
 #pragma once
 
 #include <jansson.h>
@@ -11,7 +12,7 @@
 #define DAY_MS (24 * HOUR_MS)
 
 enum {
-    INSTANT_TEXT_SIZE = 32
+    INSTANT_TEXT_SIZE = 32 /* Room for 2026-03-01T08:00:00.000Z and a NUL. */
 };
 
 /* RFC 3339 with any offset, in the years 1970 to 9999. Digits past the millisecond are dropped. */

@@ -23,7 +23,7 @@ bool log_set_level(const char *name)
     return false;
 }
 
-static bool is_plain(const char *value, size_t size)
+static bool needs_no_quotes(const char *value, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
         unsigned char byte = value[i];
@@ -35,7 +35,7 @@ static bool is_plain(const char *value, size_t size)
 
 static void add_value(struct buffer *line, const char *value, size_t size)
 {
-    if (is_plain(value, size)) {
+    if (needs_no_quotes(value, size)) {
         buffer_add(line, value, size);
         return;
     }
@@ -52,20 +52,21 @@ static void add_value(struct buffer *line, const char *value, size_t size)
     buffer_add_byte(line, '"');
 }
 
-/* Formats ever longer beginnings of the format: what each adds to the last is one field, whatever spaces
- * its value holds. */
+/* Each value must be quoted by itself, but a va_list cannot be split without knowing its types. So this
+ * formats the first field, then the first two, and so on. What each round adds to the text is exactly one
+ * field, even if its value holds spaces. */
 static void add_fields(struct buffer *line, const char *format, va_list arguments)
 {
     size_t done = 0;
     for (size_t end = 0; format[end];) {
         end += 1 + strcspn(format + end + 1, " ");
-        char *beginning = xstrndup(format, end);
+        char *prefix = xstrndup(format, end);
         char *text;
         va_list copy;
         va_copy(copy, arguments);
-        int length = vasprintf(&text, beginning, copy);
+        int length = vasprintf(&text, prefix, copy);
         va_end(copy);
-        free(beginning);
+        free(prefix);
         if (length < 0)
             return;
 

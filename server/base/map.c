@@ -31,6 +31,7 @@ static inline uint64_t rotate(uint64_t word, int bits)
     return word << bits | word >> (64 - bits);
 }
 
+/* One round, which also mixes in `word`. The constants here and in hash_of() are SipHash's own. */
 static inline void sip_round(uint64_t v[4], uint64_t word)
 {
     v[3] ^= word;
@@ -91,6 +92,7 @@ static struct map_slot *find(const struct map *map, uint32_t hash, const void *k
 
 static void grow(struct map *map)
 {
+    /* Always a power of two, so that a mask can stand in for a division. */
     size_t capacity = map->capacity ? map->capacity * 2 : 16;
     struct map_slot *slots = xcalloc(capacity, sizeof *slots);
     for (size_t i = 0; i < map->capacity; i++) {
@@ -113,6 +115,7 @@ void *map_get(const struct map *map, const void *key, size_t key_size)
 
 void *map_put(struct map *map, const void *key, size_t key_size, void *value)
 {
+    /* Linear probing slows down sharply once the table is more than three quarters full. */
     if (map->count >= map->capacity / 4 * 3)
         grow(map);
     uint32_t hash = hash_of(key, key_size);

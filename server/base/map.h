@@ -1,6 +1,8 @@
-/* A hash map from byte strings to pointers. Start from {0}. It copies keys; values stay the caller's
- * and must not be NULL. The hash is keyed at random, so chosen keys cannot slow it down, and the order
- * of iteration differs from run to run. */
+/* A hash map from byte strings to pointers. Start from {0}, and release it with map_free(). It copies
+ * keys; values stay the caller's and must not be NULL. Several threads may read a map that none changes.
+ *
+ * The hash is keyed at random, so chosen keys cannot slow it down, and the order of iteration differs from
+ * run to run. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,4 +1,5 @@
-/* Writes Prometheus's text format. Names get the prefix "inkrail_". */
+/* Appends metrics to the caller's buffer, in Prometheus's text format. Names get the prefix "inkrail_".
+ * Only a label's value is escaped, so the other texts must be our own. Safe on any thread. */
 #pragma once
 
 #include "server/base/buffer.h"

@@ -25,6 +25,7 @@ char *url_decode(const char *text, size_t size, bool plus_is_space)
         int byte = (unsigned char)text[i];
         if (byte == '%') {
             bool whole = i + 2 < size && hex_digit(text[i + 1]) >= 0 && hex_digit(text[i + 2]) >= 0;
+            /* A NUL is refused below. */
             byte = whole ? hex_digit(text[i + 1]) * 16 + hex_digit(text[i + 2]) : 0;
             i += 2;
         } else if (byte == '+' && plus_is_space) {

@@ -6,6 +6,7 @@
 /* The length of the character that `text` starts with; 0 when it is invalid. */
 static size_t character_length(const char *text, size_t size)
 {
+    /* By length: a code point below this has a shorter form, and so is overlong. */
     static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)text;
     if (bytes[0] < 0x80)

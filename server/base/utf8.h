@@ -1,4 +1,5 @@
-/* Checks on UTF-8 from outside. Overlong forms, surrogates and code points past U+10FFFF are invalid. */
+/* Checks on UTF-8 from outside. Overlong forms, surrogates and code points past U+10FFFF are invalid. Safe
+ * on any thread; nothing is allocated. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,3 +1,4 @@
+/* `inkrail backup`: copies the database. */
 #include "server/backup/backups.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"

@@ -1,3 +1,4 @@
+/* `inkrail chain`: the head office's side of a chain. It talks to the broker, not to a gateway. */
 #include "server/base/clock.h"
 #include "server/base/fields.h"
 #include "server/base/file.h"
@@ -14,10 +15,15 @@
 
 #define ALL_SHOWN "on the shelves"
 
+enum {
+    MAX_REPLICAS = 5,              /* JetStream's limit. */
+    MAX_TIMEOUT_S = 7 * 24 * 3600, /* A week; anything longer is a typing mistake. */
+};
+
 static bool init(struct office *office, struct error *error)
 {
     int64_t replicas = 0;
-    if (!flags_int(office->flags, "replicas", 1, 5, &replicas, error) ||
+    if (!flags_int(office->flags, "replicas", 1, MAX_REPLICAS, &replicas, error) ||
         !office_init(office, &replicas, error))
         return false;
     printf("The streams " PRICES_STREAM " and " STATUS_STREAM " are ready, on %" PRId64 " server%s.\n",
@@ -102,7 +108,8 @@ static json_t *row_of(const json_t *report)
     return row;
 }
 
-/* Keeps the stores that --store names, or all; gives how many of those do not show their prices yet. */
+/* Removes the reports that --store excludes, and adds a table row for each of the others. Returns how many
+ * of those do not show their prices yet. */
 static size_t select_stores(const struct flags *flags, json_t *reports, json_t *rows)
 {
     const char *only = flags_text(flags, "store");
@@ -139,7 +146,7 @@ static void print_stores(const struct flags *flags, const json_t *reports, const
 static bool status(struct office *office, struct error *error)
 {
     int64_t timeout = 0;
-    if (!flags_int(office->flags, "timeout", 1, 7 * 86400, &timeout, error))
+    if (!flags_int(office->flags, "timeout", 1, MAX_TIMEOUT_S, &timeout, error))
         return false;
     bool wait = flags_switch(office->flags, "wait");
     for (int64_t until = clock_steady() + timeout * SECOND_MS;; nats_Sleep(SECOND_MS)) {
@@ -172,21 +179,21 @@ static bool run(const struct flags *flags, struct error *error)
         const char *name;
         bool takes_file;
         bool (*run)(struct office *office, struct error *error);
-    } verbs[] = {{"init", false, init},
-                 {"publish", true, publish},
-                 {"status", false, status},
-                 {"forget", false, forget}};
+    } actions[] = {{"init", false, init},
+                   {"publish", true, publish},
+                   {"status", false, status},
+                   {"forget", false, forget}};
 
     if (!flags_text(flags, "nats"))
         return FAIL(error, ERROR_USAGE, "--nats URL is required");
     if (flags_text(flags, "store") && !subjects_check_store(flags_text(flags, "store"), error))
         return false;
-    for (size_t i = 0; i < COUNT_OF(verbs); i++) {
-        if (strcmp(flags_argument(flags, 0), verbs[i].name) != 0 ||
-            verbs[i].takes_file == !flags_argument(flags, 1))
+    for (size_t i = 0; i < COUNT_OF(actions); i++) {
+        if (strcmp(flags_argument(flags, 0), actions[i].name) != 0 ||
+            actions[i].takes_file == !flags_argument(flags, 1))
             continue;
         struct office office = {.flags = flags};
-        bool good = verbs[i].run(&office, error);
+        bool good = actions[i].run(&office, error);
         broker_close(&office.broker);
         return good;
     }

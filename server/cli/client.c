@@ -10,6 +10,10 @@
 
 #define DEFAULT_URL "http://127.0.0.1:8080"
 
+enum {
+    MAX_LOCK_FILE_SIZE = 256 /* It holds only a URL with a numeric address. */
+};
+
 const struct flag client_flags[] = {
     {"data", "DIR", .help = "Data folder of a gateway on this computer, which gives its address and token"},
     {"gateway", "URL", .help = "The gateway's address (default " DEFAULT_URL ")"},
@@ -55,7 +59,7 @@ static char *find_url(const struct flags *flags)
         buffer_add_text(&url, flags_text(flags, "gateway"));
     } else if (flags_text(flags, "data")) {
         char *path = xasprintf("%s/" LOCK_FILE, flags_text(flags, "data"));
-        file_read(path, 256, &url, NULL);
+        file_read(path, MAX_LOCK_FILE_SIZE, &url, NULL);
         free(path);
     }
     if (url.size == 0)
@@ -93,7 +97,7 @@ const json_t *client_problem(const struct client *client)
     return client->problem;
 }
 
-static size_t collect(char *data, size_t size, size_t count, void *buffer)
+static size_t append_to_buffer(char *data, size_t size, size_t count, void *buffer)
 {
     buffer_add(buffer, data, size * count);
     return size * count;
@@ -118,7 +122,7 @@ static json_t *read_answer(struct client *client, const struct buffer *text, str
     return NULL;
 }
 
-/* Sends what the caller has set up on the handle, and resets it. */
+/* Sends the request that the caller has set up on the curl handle, then resets the handle for the next. */
 static json_t *perform(struct client *client, const char *path, const char *content_type, struct error *error)
 {
     json_decref(client->problem);
@@ -135,7 +139,7 @@ static json_t *perform(struct client *client, const char *path, const char *cont
     curl_easy_setopt(curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
     curl_easy_setopt(curl, CURLOPT_XOAUTH2_BEARER, client->token);
     curl_easy_setopt(curl, CURLOPT_TCP_KEEPALIVE, 1L);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, append_to_buffer);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, &text);
     if (client->ca_file)
         curl_easy_setopt(curl, CURLOPT_CAINFO, client->ca_file);
@@ -175,7 +179,7 @@ static int report_progress(void *context, curl_off_t to_get, curl_off_t got, cur
     return 0;
 }
 
-/* curl's own reader takes a read error for the end, which would upload half a price list as a whole one. */
+/* libcurl's own reader mistakes a read error for the end of the file, and would upload half a price list. */
 static size_t read_file(char *data, size_t size, size_t count, void *file)
 {
     size_t got = fread(data, 1, size * count, file);

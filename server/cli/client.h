@@ -1,4 +1,4 @@
-/* A blocking client of a running gateway's API, for commands with `calls_gateway`. */
+/* A blocking client of a running gateway's API, for commands with `calls_gateway`. Use it from one thread. */
 #pragma once
 
 #include "server/base/flags.h"
@@ -10,6 +10,7 @@ struct client;
 /* --gateway, --token-file, --token, --data and --ca-file. */
 extern const struct flag client_flags[];
 
+/* `flags` is borrowed until client_close(). Nothing is sent yet. Closing NULL does nothing. */
 struct client *client_open(const struct flags *flags, struct error *error);
 void client_close(struct client *client);
 
@@ -24,5 +25,5 @@ json_t *client_upload(struct client *client, const char *path, const char *file,
                       void (*progress)(void *context, int64_t sent, int64_t total), void *context,
                       struct error *error);
 
-/* The problem document of the last failed call, lent; NULL when there was none. */
+/* The problem document of the last call, borrowed until the next; NULL when it got none. */
 const json_t *client_problem(const struct client *client);

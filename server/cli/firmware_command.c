@@ -1,3 +1,4 @@
+/* `inkrail firmware`: signing keys, signed images and rollouts. */
 #include "proto/board.h"
 #include "server/base/file.h"
 #include "server/cli/client.h"
@@ -71,11 +72,11 @@ static bool run(const struct flags *flags, struct error *error)
     static const struct {
         const char *name;
         bool (*run)(const struct flags *flags, const char *argument, struct error *error);
-    } verbs[] = {{"keygen", keygen}, {"trust", trust}, {"sign", sign}, {"rollout", roll_out}};
+    } actions[] = {{"keygen", keygen}, {"trust", trust}, {"sign", sign}, {"rollout", roll_out}};
 
-    for (size_t i = 0; i < COUNT_OF(verbs); i++)
-        if (strcmp(flags_argument(flags, 0), verbs[i].name) == 0)
-            return verbs[i].run(flags, flags_argument(flags, 1), error);
+    for (size_t i = 0; i < COUNT_OF(actions); i++)
+        if (strcmp(flags_argument(flags, 0), actions[i].name) == 0)
+            return actions[i].run(flags, flags_argument(flags, 1), error);
     return FAIL(error, ERROR_USAGE, "the first argument must be keygen, trust, sign or rollout");
 }
 

@@ -1,3 +1,4 @@
+/* `inkrail import`: uploads a file to a running gateway, and prints its answer. */
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -32,21 +33,29 @@ static bool build_path(const struct flags *flags, struct buffer *path, struct er
     return true;
 }
 
+enum {
+    /* Away from a terminal each report is a line in some log, so there are few, and none for a small file. */
+    LOGGED_STEP_PERCENT = 25,
+    LOGGED_FROM_BYTES = 1 << 20,
+};
+
+#define CLEAR_LINE "\r\033[K"
+
 struct progress {
     bool is_terminal;
     int shown; /* The last percentage printed. */
 };
 
-/* Away from a terminal it prints only for a file that takes a while, a line for each quarter. */
 static void show_progress(void *context, int64_t sent, int64_t total)
 {
     struct progress *progress = context;
     int percent = total > 0 ? (int)(sent * 100 / total) : 0;
     if (percent == progress->shown ||
-        (!progress->is_terminal && (total < 1 << 20 || percent / 25 == progress->shown / 25)))
+        (!progress->is_terminal && (total < LOGGED_FROM_BYTES ||
+                                    percent / LOGGED_STEP_PERCENT == progress->shown / LOGGED_STEP_PERCENT)))
         return;
     progress->shown = percent;
-    const char *start = progress->is_terminal ? "\r\033[K" : "";
+    const char *start = progress->is_terminal ? CLEAR_LINE : "";
     const char *end = progress->is_terminal ? "" : "\n";
     if (percent < 100)
         (void)fprintf(stderr, "%sSending: %d%%%s", start, percent, end);
@@ -65,7 +74,7 @@ static long long count_in(const json_t *object, const char *name)
     return json_integer_value(json_object_get(object, name));
 }
 
-static void print_reading(const json_t *answer)
+static void print_columns(const json_t *answer)
 {
     const char *field;
     json_t *header;
@@ -97,7 +106,7 @@ static void print_answer(const json_t *answer, bool as_json)
         putchar('\n');
         return;
     }
-    print_reading(answer);
+    print_columns(answer);
     print_changes(answer);
     price_file_print_problems(answer);
     if (!json_object_get(answer, "created"))
@@ -115,16 +124,16 @@ static bool upload(struct client *client, const struct flags *flags, const char 
     struct progress progress = {.is_terminal = isatty(STDERR_FILENO)};
     json_t *answer = client_upload(client, path, flags_argument(flags, 0), show_progress, &progress, error);
     if (progress.is_terminal)
-        (void)fputs("\r\033[K", stderr);
+        (void)fputs(CLEAR_LINE, stderr);
     if (answer || client_problem(client))
         print_answer(answer ? answer : client_problem(client), flags_switch(flags, "json"));
     if (!answer)
         return false;
-    bool took_nothing =
+    bool all_skipped =
         count_in(answer, "skipped") > 0 &&
         count_in(answer, "created") + count_in(answer, "updated") + count_in(answer, "unchanged") == 0;
     json_decref(answer);
-    return !took_nothing || FAIL(error, ERROR_INVALID, "every row was skipped");
+    return !all_skipped || FAIL(error, ERROR_INVALID, "every row was skipped");
 }
 
 static bool run(const struct flags *flags, struct error *error)

@@ -1,15 +1,16 @@
-/* For commands that work on a data folder directly, whether or not its gateway is running. */
+/* For commands that work on a data folder directly, whether or not its gateway is running. These block. */
 #pragma once
 
 #include "server/base/flags.h"
 #include "server/storage/storage.h"
 
+/* The row of a flag table for --data, which the functions below read. */
 #define DATA_FLAG                                                                                            \
     {                                                                                                        \
         "data", "DIR", "The gateway's data folder", .required = true                                         \
     }
 
-/* A new path; NULL when the folder has no database. */
+/* The database's path, which the caller frees; NULL when it cannot be read. */
 char *local_database(const struct flags *flags, struct error *error);
 
 /* Runs one write job, and returns after its commit. */

@@ -7,7 +7,8 @@
 #include <string.h>
 
 enum {
-    EXIT_USAGE = 2,
+    EXIT_USAGE = 2, /* As with most Unix tools. */
+    /* A command's own, the client's, one for each service and a NULL, with room to spare. */
     MAX_FLAG_TABLES = 32
 };
 
@@ -57,9 +58,9 @@ static bool asks_for_help(char *const arguments[])
 
 static bool check_arguments(const struct command *command, const struct flags *flags, struct error *error)
 {
-    const char *surplus = flags_argument(flags, command->max_arguments);
-    if (surplus)
-        return FAIL(error, ERROR_USAGE, "unexpected argument \"%s\"", surplus);
+    const char *extra = flags_argument(flags, command->max_arguments);
+    if (extra)
+        return FAIL(error, ERROR_USAGE, "unexpected argument \"%s\"", extra);
     if (command->min_arguments && !flags_argument(flags, command->min_arguments - 1))
         return FAIL(error, ERROR_USAGE, "expected %s", command->arguments);
     return true;

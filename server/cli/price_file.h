@@ -1,4 +1,5 @@
-/* What the commands that read a price file share. */
+/* What `inkrail import` and `inkrail chain publish` share: the flags for reading a price file, and the
+ * printing of its problems. Returned JSON is a new reference; arguments are only borrowed. */
 #pragma once
 
 #include "server/base/flags.h"

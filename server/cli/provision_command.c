@@ -1,3 +1,4 @@
+/* `inkrail provision`: makes a tag's id and key, writes them as a HEX file to flash, and enrols the tag. */
 #include "proto/identity.h"
 #include "proto/panel.h"
 #include "server/base/device_id.h"
@@ -13,7 +14,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool read_channels(const struct flags *flags, struct identity *identity, struct error *error)
+static bool parse_channels(const struct flags *flags, struct identity *identity, struct error *error)
 {
     for (size_t i = 0; flags_nth(flags, "channel", i); i++) {
         char *end;
@@ -51,7 +52,7 @@ static bool make_identity(const struct flags *flags, struct identity *identity, 
     const char *id = flags_text(flags, "id");
     if (id && !device_id_parse(id, &identity->tag_id))
         return FAIL(error, ERROR_USAGE, "--id: must be 16 hex digits");
-    return read_channels(flags, identity, error);
+    return parse_channels(flags, identity, error);
 }
 
 static bool write_identity(const char *path, const struct identity *identity, struct error *error)
@@ -87,7 +88,7 @@ static bool enrol(const struct flags *flags, const struct identity *identity, st
     return enrolled;
 }
 
-/* Beside the program: in a build folder, or as installed. */
+/* Looks for the firmware images near the program, as they lie in a build folder or once installed. */
 static char *find_firmware_dir(void)
 {
     static const char *const places[] = {"../firmware", "../share/inkrail/firmware"};
@@ -116,7 +117,8 @@ static bool run(const struct flags *flags, struct error *error)
                                       flags_switch(flags, "wired"), firmware_dir, path};
     struct buffer steps = {0};
 
-    /* The file comes first: a key that the gateway has and nobody can flash would be no use. */
+    /* The file is written before the tag is enrolled, so that the gateway never has a key that nobody can
+     * flash. */
     bool good = flashing_describe(&flashing, &steps, error) && write_identity(path, &identity, error);
     if (good && !enrol(flags, &identity, error)) {
         unlink(path);

@@ -1,3 +1,4 @@
+/* `inkrail relay`: joins an access point's serial port to a gateway's link. */
 #include "server/base/device_id.h"
 #include "server/base/file.h"
 #include "server/base/hex.h"
@@ -6,10 +7,14 @@
 
 #include <string.h>
 
+enum {
+    MAX_KEY_FILE_SIZE = 1024 /* Anything larger is the wrong file. */
+};
+
 static bool read_key(const char *path, uint8_t key[LINK_KEY_BYTES], struct error *error)
 {
     struct buffer text = {0};
-    bool good = file_read(path, 1024, &text, error);
+    bool good = file_read(path, MAX_KEY_FILE_SIZE, &text, error);
     if (good && text.data)
         text.data[strcspn(text.data, " \t\r\n")] = '\0';
     if (good && !(text.data && hex_decode(key, LINK_KEY_BYTES, text.data)))

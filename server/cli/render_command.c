@@ -1,3 +1,4 @@
+/* `inkrail render`: draws one label from flags and files, with no gateway and no database. */
 #include "server/api/routes/design.h"
 #include "server/base/clock.h"
 #include "server/base/document.h"
@@ -14,11 +15,11 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Flags that stand for a member of the same name, with underscores for hyphens. */
+/* Flags that set the product's JSON field of the same name, with underscores for hyphens. */
 #define PRODUCT_FLAGS                                                                                        \
     "sku", "name", "brand", "quantity", "price", "sale-price", "sale-ends", "prior-price", "deposit"
 
-struct job {
+struct drawing {
     const struct flags *flags;
     struct render_request request;
     struct catalog_settings settings;
@@ -26,11 +27,12 @@ struct job {
     struct label_template *template;
 };
 
+/* Has the same limit as the API, so that what renders here can also be uploaded. */
 static json_t *read_json(const char *path, struct error *error)
 {
     struct buffer text = {0};
     json_t *json = NULL;
-    if (file_read(path, MEBIBYTE, &text, error) &&
+    if (file_read(path, BODY_LIMIT_DEFAULT, &text, error) &&
         !(json = document_parse(text.data ? text.data : "", text.size, error)))
         error_prefix(error, "%s: ", path);
     buffer_free(&text);
@@ -53,30 +55,30 @@ static bool copy_flags(const struct flags *flags, const char *const names[], jso
     return true;
 }
 
-static bool read_settings(struct job *job, struct error *error)
+static bool read_settings(struct drawing *drawing, struct error *error)
 {
     json_t *values = json_object();
-    bool valid = copy_flags(job->flags, FIELD_NAMES("currency", "locale", "time-zone", "pricing-rules"),
+    bool valid = copy_flags(drawing->flags, FIELD_NAMES("currency", "locale", "time-zone", "pricing-rules"),
                             values, error) &&
                  catalog_check_currency(values, "currency", error) &&
                  catalog_check_locale(values, "locale", error) &&
                  catalog_check_time_zone(values, "time_zone", error) &&
                  catalog_check_rules(values, "pricing_rules", error);
     if (valid)
-        catalog_settings_from_json(values, &job->settings);
+        catalog_settings_from_json(values, &drawing->settings);
     else
         error->kind = ERROR_USAGE;
     json_decref(values);
     return valid;
 }
 
-static bool read_panel(struct job *job, struct error *error)
+static bool read_panel(struct drawing *drawing, struct error *error)
 {
     int64_t rotation = 0;
-    if (!flags_int(job->flags, "rotation", 0, 270, &rotation, NULL) || rotation % 90 != 0)
+    if (!flags_int(drawing->flags, "rotation", 0, 270, &rotation, NULL) || rotation % 90 != 0)
         return FAIL(error, ERROR_USAGE, "--rotation: must be 0, 90, 180 or 270");
-    job->request.rotation = (unsigned)rotation;
-    if ((job->request.panel = panel_by_id(flags_text(job->flags, "panel"))))
+    drawing->request.rotation = (unsigned)rotation;
+    if ((drawing->request.panel = panel_by_id(flags_text(drawing->flags, "panel"))))
         return true;
     struct buffer ids = {0};
     for (size_t i = 0; i < panel_count(); i++)
@@ -110,35 +112,35 @@ static bool read_look(const char *name, int *look, struct error *error)
     return FAIL(error, ERROR_USAGE, "--look: must be regular, offer, loose, unlinked or no-price");
 }
 
-static bool read_content(struct job *job, struct error *error)
+static bool read_content(struct drawing *drawing, struct error *error)
 {
-    const char *look_name = flags_text(job->flags, "look"), *at = flags_text(job->flags, "at");
+    const char *look_name = flags_text(drawing->flags, "look"), *at = flags_text(drawing->flags, "at");
     int look = LOOK_REGULAR;
     int64_t now = clock_now();
     if (at && !instant_parse(at, &now))
         return FAIL(error, ERROR_USAGE, "--at: must be an instant such as 2030-01-31T08:00:00Z");
     json_t *product =
-        !look_name || read_look(look_name, &look, error) ? product_json(job->flags, error) : NULL;
+        !look_name || read_look(look_name, &look, error) ? product_json(drawing->flags, error) : NULL;
     if (!product)
         return false;
 
     bool read = true;
-    struct label_store store = design_store(&job->settings);
+    struct label_store store = design_store(&drawing->settings);
     if (json_object_size(product) == 0)
-        job->product.content = sample_content(&store, look, now);
-    else if ((read = catalog_label_from_json(product, &job->settings, now, &job->product, error)) &&
+        drawing->product.content = sample_content(&store, look, now);
+    else if ((read = catalog_label_from_json(product, &drawing->settings, now, &drawing->product, error)) &&
              look_name)
-        sample_restyle(&job->product.content, look, now);
+        sample_restyle(&drawing->product.content, look, now);
     json_decref(product);
-    job->request.content = &job->product.content;
+    drawing->request.content = &drawing->product.content;
     return read;
 }
 
-static bool load_asset(void *job, const char *name, struct buffer *file, struct error *error)
+static bool load_asset(void *drawing, const char *name, struct buffer *file, struct error *error)
 {
     if (!design_name_check(name, error))
         return false;
-    char *path = xasprintf("%s/%s", flags_text(((struct job *)job)->flags, "assets"), name);
+    char *path = xasprintf("%s/%s", flags_text(((struct drawing *)drawing)->flags, "assets"), name);
     struct prepared_asset asset = {0};
     bool loaded =
         file_read(path, IMAGE_MAX_BYTES, file, error) && asset_prepare(file->data, file->size, &asset, error);
@@ -148,20 +150,20 @@ static bool load_asset(void *job, const char *name, struct buffer *file, struct 
     return loaded;
 }
 
-static bool read_template(struct job *job, struct error *error)
+static bool read_template(struct drawing *drawing, struct error *error)
 {
-    const char *name = flags_text(job->flags, "template");
-    if (name && !(job->template = label_template_builtin(name))) {
+    const char *name = flags_text(drawing->flags, "template");
+    if (name && !(drawing->template = label_template_builtin(name))) {
         json_t *document = read_json(name, error);
         if (!document)
             return false;
-        job->template = label_template_parse(
-            document, &(struct template_resources){.load_asset = load_asset, .context = job}, error);
+        drawing->template = label_template_parse(
+            document, &(struct template_resources){.load_asset = load_asset, .context = drawing}, error);
         json_decref(document);
-        if (!job->template)
+        if (!drawing->template)
             return FAIL_WITHIN(error, "%s: ", name);
     }
-    job->request.template = job->template;
+    drawing->request.template = drawing->template;
     return true;
 }
 
@@ -176,16 +178,17 @@ static bool write_png(const char *path, const uint8_t *png, size_t size, struct 
     return written;
 }
 
-static bool draw(const struct job *job, struct error *error)
+static bool draw(const struct drawing *drawing, struct error *error)
 {
-    struct label *label = render_label(&job->request);
+    struct label *label = render_label(&drawing->request);
     for (size_t i = 0; i < label->warning_count; i++)
         fprintf(stderr, "warning: %s\n", label->warnings[i].message);
     bool written = !label->faulty || FAIL(error, ERROR_INVALID, "%s", label->fault.message);
     if (written) {
         size_t size;
-        uint8_t *png = bitmap_png_upright(&label->bitmap, job->request.panel, job->request.rotation, &size);
-        written = write_png(flags_text(job->flags, "output"), png, size, error);
+        uint8_t *png =
+            bitmap_png_upright(&label->bitmap, drawing->request.panel, drawing->request.rotation, &size);
+        written = write_png(flags_text(drawing->flags, "output"), png, size, error);
         free(png);
     }
     label_free(label);
@@ -194,11 +197,11 @@ static bool draw(const struct job *job, struct error *error)
 
 static bool run(const struct flags *flags, struct error *error)
 {
-    struct job job = {.flags = flags};
-    bool done = read_panel(&job, error) && read_settings(&job, error) && read_content(&job, error) &&
-                read_template(&job, error) && draw(&job, error);
-    label_template_release(job.template);
-    catalog_label_free(&job.product);
+    struct drawing drawing = {.flags = flags};
+    bool done = read_panel(&drawing, error) && read_settings(&drawing, error) &&
+                read_content(&drawing, error) && read_template(&drawing, error) && draw(&drawing, error);
+    label_template_release(drawing.template);
+    catalog_label_free(&drawing.product);
     return done;
 }
 

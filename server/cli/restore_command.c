@@ -1,3 +1,5 @@
+/* `inkrail restore`: replaces the database with a backup. It takes the data folder's lock, so that no
+ * gateway is running meanwhile. */
 #include "server/base/file.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"

@@ -1,3 +1,4 @@
+/* `inkrail serve`: the flags of the gateway itself. Its services add their own. */
 #include "server/cli/command.h"
 #include "server/gateway/gateway.h"
 

@@ -5,7 +5,12 @@
 #include <ctype.h>
 #include <stdio.h>
 
-/* Row 0 is the heading. Gives new text, with nothing in it that could steer a terminal. */
+enum {
+    COLUMN_GAP = 2 /* Wider than the space within a cell. */
+};
+
+/* Row 0 is the heading. Returns new text, with control characters replaced so that a name cannot send
+ * escape sequences to the terminal. */
 static char *cell_text(const json_t *objects, size_t row, const char *field)
 {
     const json_t *value = row ? json_object_get(json_array_get(objects, row - 1), field) : NULL;
@@ -22,6 +27,7 @@ static char *cell_text(const json_t *objects, size_t row, const char *field)
     return text;
 }
 
+/* Counts characters, by skipping UTF-8's continuation bytes. */
 static int width_of(const char *text)
 {
     int width = 0;
@@ -44,7 +50,7 @@ void table_print(const json_t *objects, const char *const fields[])
     }
     for (size_t i = 0; i < rows * columns; i++) {
         if (fields[i % columns + 1])
-            printf("%s%*s", cells[i], widths[i % columns] - width_of(cells[i]) + 2, "");
+            printf("%s%*s", cells[i], widths[i % columns] - width_of(cells[i]) + COLUMN_GAP, "");
         else
             puts(cells[i]);
         free(cells[i]);

@@ -1,4 +1,4 @@
-/* Tables on standard output. */
+/* Prints tables on standard output. Arguments are only borrowed. */
 #pragma once
 
 #include <jansson.h>

@@ -1,3 +1,4 @@
+/* `inkrail token`: manages API tokens directly in the database. */
 #include "server/auth/accounts.h"
 #include "server/cli/command.h"
 #include "server/cli/local.h"

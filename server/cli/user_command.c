@@ -1,3 +1,5 @@
+/* `inkrail user`: manages users directly in the database, which is the way back in after a forgotten
+ * password. */
 #include "server/auth/accounts.h"
 #include "server/base/file.h"
 #include "server/cli/command.h"
@@ -7,6 +9,10 @@
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
+
+enum {
+    MAX_PASSWORD_FILE_SIZE = 4096 /* Only the first line is used; anything larger is the wrong file. */
+};
 
 struct change {
     const char *name;
@@ -25,6 +31,7 @@ static bool list_users(struct db *db, void *context, struct error *error)
     return true;
 }
 
+/* Releases `user`. */
 static bool succeeded(json_t *user)
 {
     bool ok = user;
@@ -61,7 +68,7 @@ static bool ask_twice(struct buffer *text, struct error *error)
 
 static bool read_first_line(const char *path, struct buffer *text, struct error *error)
 {
-    if (!file_read(path ? path : "-", 4096, text, error))
+    if (!file_read(path ? path : "-", MAX_PASSWORD_FILE_SIZE, text, error))
         return false;
     buffer_truncate(text, strcspn(text->data, "\r\n"));
     return true;

@@ -14,11 +14,11 @@
 #include <sys/random.h>
 
 enum {
-    SCALAR_SIZE = 32,
-    UNCOMPRESSED_POINT = 4
+    SCALAR_SIZE = 32,      /* Of P-256's numbers. */
+    UNCOMPRESSED_POINT = 4 /* SEC 1's first byte for a point given as X and Y. */
 };
 
-static void must(int status)
+static void abort_on_error(int status)
 {
     if (status != 0) {
         log_error("a cryptographic primitive failed", "status=%d", status);
@@ -33,7 +33,7 @@ static const mbedtls_md_info_t *sha256(void)
 
 void crypto_init(void)
 {
-    must(psa_crypto_init());
+    abort_on_error(psa_crypto_init());
     /* The first key schedule fills mbedTLS's tables, which two threads must not do at once. */
     uint8_t block[AES_BLOCK_SIZE] = {0};
     crypto_aes_encrypt(block, block, block);
@@ -46,7 +46,7 @@ void crypto_random(void *data, size_t size)
         if (got >= 0)
             done += got;
         else if (errno != EINTR)
-            must(errno);
+            abort_on_error(errno);
     }
 }
 
@@ -64,27 +64,28 @@ bool crypto_equal(const void *a, const void *b, size_t size)
 
 void crypto_sha256(const void *data, size_t size, uint8_t digest[SHA256_SIZE])
 {
-    must(mbedtls_md(sha256(), data, size, digest));
+    abort_on_error(mbedtls_md(sha256(), data, size, digest));
 }
 
 void crypto_hmac_sha256(const void *key, size_t key_size, const void *data, size_t size,
                         uint8_t mac[SHA256_SIZE])
 {
-    must(mbedtls_md_hmac(sha256(), key, key_size, data, size, mac));
+    abort_on_error(mbedtls_md_hmac(sha256(), key, key_size, data, size, mac));
 }
 
 void crypto_pbkdf2_sha256(const char *password, const void *salt, size_t salt_size, unsigned rounds,
                           uint8_t key[SHA256_SIZE])
 {
     const unsigned char *bytes = (const unsigned char *)password;
+/* mbedTLS 3.3 added the first function and deprecated the second. */
 #if MBEDTLS_VERSION_NUMBER >= 0x03030000
-    must(mbedtls_pkcs5_pbkdf2_hmac_ext(MBEDTLS_MD_SHA256, bytes, strlen(password), salt, salt_size, rounds,
-                                       SHA256_SIZE, key));
+    abort_on_error(mbedtls_pkcs5_pbkdf2_hmac_ext(MBEDTLS_MD_SHA256, bytes, strlen(password), salt, salt_size,
+                                                 rounds, SHA256_SIZE, key));
 #else
     mbedtls_md_context_t hmac;
     mbedtls_md_init(&hmac);
-    must(mbedtls_md_setup(&hmac, sha256(), 1));
-    must(
+    abort_on_error(mbedtls_md_setup(&hmac, sha256(), 1));
+    abort_on_error(
         mbedtls_pkcs5_pbkdf2_hmac(&hmac, bytes, strlen(password), salt, salt_size, rounds, SHA256_SIZE, key));
     mbedtls_md_free(&hmac);
 #endif
@@ -95,12 +96,12 @@ void crypto_aes_encrypt(const uint8_t key[AES_KEY_SIZE], const uint8_t in[AES_BL
 {
     mbedtls_aes_context aes;
     mbedtls_aes_init(&aes);
-    must(mbedtls_aes_setkey_enc(&aes, key, AES_KEY_SIZE * 8));
-    must(mbedtls_aes_crypt_ecb(&aes, MBEDTLS_AES_ENCRYPT, in, out));
+    abort_on_error(mbedtls_aes_setkey_enc(&aes, key, AES_KEY_SIZE * 8));
+    abort_on_error(mbedtls_aes_crypt_ecb(&aes, MBEDTLS_AES_ENCRYPT, in, out));
     mbedtls_aes_free(&aes);
 }
 
-/* Loose numbers instead of mbedtls_ecdsa_context, whose fields 3.x hides. */
+/* Separate numbers and not an mbedtls_ecdsa_context, whose fields mbedTLS 3 hides. */
 struct ecdsa {
     mbedtls_ecp_group curve;
     mbedtls_ecp_point public_key;
@@ -114,7 +115,7 @@ static void ecdsa_init(struct ecdsa *ecdsa)
     mbedtls_mpi_init(&ecdsa->private_key);
     mbedtls_mpi_init(&ecdsa->r);
     mbedtls_mpi_init(&ecdsa->s);
-    must(mbedtls_ecp_group_load(&ecdsa->curve, MBEDTLS_ECP_DP_SECP256R1));
+    abort_on_error(mbedtls_ecp_group_load(&ecdsa->curve, MBEDTLS_ECP_DP_SECP256R1));
 }
 
 static void ecdsa_free(struct ecdsa *ecdsa)
@@ -133,11 +134,11 @@ void crypto_ecdsa_generate(uint8_t private_key[ECDSA_PRIVATE_KEY_SIZE],
     ecdsa_init(&ecdsa);
     uint8_t point[1 + ECDSA_PUBLIC_KEY_SIZE];
     size_t size;
-    must(mbedtls_ecp_gen_keypair(&ecdsa.curve, &ecdsa.private_key, &ecdsa.public_key, crypto_random_source,
-                                 NULL));
-    must(mbedtls_mpi_write_binary(&ecdsa.private_key, private_key, SCALAR_SIZE));
-    must(mbedtls_ecp_point_write_binary(&ecdsa.curve, &ecdsa.public_key, MBEDTLS_ECP_PF_UNCOMPRESSED, &size,
-                                        point, sizeof point));
+    abort_on_error(mbedtls_ecp_gen_keypair(&ecdsa.curve, &ecdsa.private_key, &ecdsa.public_key,
+                                           crypto_random_source, NULL));
+    abort_on_error(mbedtls_mpi_write_binary(&ecdsa.private_key, private_key, SCALAR_SIZE));
+    abort_on_error(mbedtls_ecp_point_write_binary(&ecdsa.curve, &ecdsa.public_key,
+                                                  MBEDTLS_ECP_PF_UNCOMPRESSED, &size, point, sizeof point));
     memcpy(public_key, point + 1, ECDSA_PUBLIC_KEY_SIZE);
     ecdsa_free(&ecdsa);
 }
@@ -147,12 +148,12 @@ bool crypto_ecdsa_sign(const uint8_t private_key[ECDSA_PRIVATE_KEY_SIZE], const 
 {
     struct ecdsa ecdsa;
     ecdsa_init(&ecdsa);
-    must(mbedtls_mpi_read_binary(&ecdsa.private_key, private_key, SCALAR_SIZE));
+    abort_on_error(mbedtls_mpi_read_binary(&ecdsa.private_key, private_key, SCALAR_SIZE));
     bool ok = mbedtls_ecdsa_sign(&ecdsa.curve, &ecdsa.r, &ecdsa.s, &ecdsa.private_key, digest, SHA256_SIZE,
                                  crypto_random_source, NULL) == 0;
     if (ok) {
-        must(mbedtls_mpi_write_binary(&ecdsa.r, signature, SCALAR_SIZE));
-        must(mbedtls_mpi_write_binary(&ecdsa.s, signature + SCALAR_SIZE, SCALAR_SIZE));
+        abort_on_error(mbedtls_mpi_write_binary(&ecdsa.r, signature, SCALAR_SIZE));
+        abort_on_error(mbedtls_mpi_write_binary(&ecdsa.s, signature + SCALAR_SIZE, SCALAR_SIZE));
     }
     ecdsa_free(&ecdsa);
     return ok;
@@ -165,8 +166,8 @@ bool crypto_ecdsa_verify(const uint8_t public_key[ECDSA_PUBLIC_KEY_SIZE], const 
     ecdsa_init(&ecdsa);
     uint8_t point[1 + ECDSA_PUBLIC_KEY_SIZE] = {UNCOMPRESSED_POINT};
     memcpy(point + 1, public_key, ECDSA_PUBLIC_KEY_SIZE);
-    must(mbedtls_mpi_read_binary(&ecdsa.r, signature, SCALAR_SIZE));
-    must(mbedtls_mpi_read_binary(&ecdsa.s, signature + SCALAR_SIZE, SCALAR_SIZE));
+    abort_on_error(mbedtls_mpi_read_binary(&ecdsa.r, signature, SCALAR_SIZE));
+    abort_on_error(mbedtls_mpi_read_binary(&ecdsa.s, signature + SCALAR_SIZE, SCALAR_SIZE));
     bool ok =
         mbedtls_ecp_point_read_binary(&ecdsa.curve, &ecdsa.public_key, point, sizeof point) == 0 &&
         mbedtls_ecp_check_pubkey(&ecdsa.curve, &ecdsa.public_key) == 0 &&

@@ -15,15 +15,16 @@ enum {
     ECDSA_SIGNATURE_SIZE = 64,  /* r then s, big-endian. */
 };
 
-/* Once for each process, before any TLS. `inkrail` does it for every command. */
+/* Call it once in each process, before starting threads or using TLS. `inkrail` does so for every command. */
 void crypto_init(void);
 
+/* From the kernel; good for keys. */
 void crypto_random(void *data, size_t size);
 
 /* The same in the shape that mbedTLS wants for a random source. */
 int crypto_random_source(void *unused, unsigned char *data, size_t size);
 
-/* Takes the same time wherever the bytes differ. */
+/* Compares in constant time, so that timing does not reveal where a secret differs. */
 bool crypto_equal(const void *a, const void *b, size_t size);
 
 void crypto_sha256(const void *data, size_t size, uint8_t digest[SHA256_SIZE]);

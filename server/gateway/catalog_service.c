@@ -11,6 +11,7 @@
 #include "server/storage/products.h"
 #include "server/storage/settings.h"
 
+/* How long an Idempotency-Key is remembered. A till that was off for days may still retry. */
 #define IDEMPOTENCY_PERIOD (7 * DAY_MS)
 
 static bool start(struct gateway *gateway, struct error *error)
@@ -29,6 +30,7 @@ static void destroy(struct gateway *gateway)
     price_timer_destroy(gateway->price_timer);
 }
 
+/* A new currency may have another number of decimals, so every stored amount is converted in the same job. */
 static bool write_settings(struct db *db, struct settings_change *change, struct error *error)
 {
     if (!settings_differ(change, "currency"))
@@ -72,7 +74,7 @@ static bool prune(struct db *db, int64_t cutoff)
     return storage_prune_history(db, cutoff) || storage_prune_answers(db, clock_now() - IDEMPOTENCY_PERIOD);
 }
 
-static bool check_switch(json_t *patch, const char *name, struct error *error)
+static bool check_bool(json_t *patch, const char *name, struct error *error)
 {
     bool value;
     return field_bool(patch, name, FIELD_REQUIRED, &value, error);
@@ -84,7 +86,7 @@ static const struct setting settings[] = {
     {"locale", "\"" DEFAULT_LOCALE "\"", catalog_check_locale},
     {"time_zone", "\"" DEFAULT_TIME_ZONE "\"", catalog_check_time_zone},
     {"pricing_rules", "\"" DEFAULT_PRICING_RULES "\"", catalog_check_rules},
-    {"progressive_reductions", "false", check_switch},
+    {"progressive_reductions", "false", check_bool},
     {0},
 };
 

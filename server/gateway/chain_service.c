@@ -1,3 +1,4 @@
+/* This store's membership of a chain: the flags, and what the chain module needs of the gateway. */
 #include "server/api/api_server.h"
 #include "server/base/metrics.h"
 #include "server/chain/broker.h"
@@ -6,8 +7,8 @@
 #include "server/gateway/gateway.h"
 #include "server/storage/chain.h"
 
-static void call(void *gateway, const struct author *author, const char *method, const char *path,
-                 const void *body, size_t size, chain_answered answered, void *context)
+static void call_api(void *gateway, const struct author *author, const char *method, const char *path,
+                     const void *body, size_t size, chain_answered answered, void *context)
 {
     api_call(((struct gateway *)gateway)->api, author, method, path, body, size, answered, context);
 }
@@ -29,7 +30,7 @@ static bool start(struct gateway *gateway, struct error *error)
         return FAIL(error, ERROR_USAGE, "--nats and --store go together");
     if (url)
         gateway->chain = chain_start(gateway->loop, gateway->storage, gateway->flags,
-                                     (struct chain_host){gateway, call, count_labels}, error);
+                                     (struct chain_host){gateway, call_api, count_labels}, error);
     return !url || gateway->chain;
 }
 

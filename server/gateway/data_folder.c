@@ -11,8 +11,8 @@
 #include <unistd.h>
 
 enum {
-    MIN_TOKEN_LENGTH = 16,
-    MAX_TOKEN_FILE_SIZE = 1024
+    MIN_TOKEN_LENGTH = 16,     /* Someone may write their own token, and guesses at tokens are not limited. */
+    MAX_TOKEN_FILE_SIZE = 1024 /* Anything larger is the wrong file. */
 };
 
 int data_folder_lock(const char *folder, struct error *error)
@@ -59,7 +59,7 @@ static bool write_new_token(const char *path, struct error *error)
     return ok;
 }
 
-static bool install(struct db *db, void *token, struct error *error)
+static bool store_admin_token(struct db *db, void *token, struct error *error)
 {
     (void)error;
     uint8_t hash[SHA256_SIZE];
@@ -74,7 +74,7 @@ char *data_folder_admin_token(const char *folder, struct storage *storage, struc
     char *token =
         access(path, F_OK) == 0 || write_new_token(path, error) ? token_file_read(path, error) : NULL;
     free(path);
-    if (token && storage_write_now(storage, install, token, error))
+    if (token && storage_write_now(storage, store_admin_token, token, error))
         return token;
     free(token);
     return NULL;

@@ -1,4 +1,4 @@
-/* Delivery in the running gateway: its flags and settings. */
+/* The delivery of labels to tags: its flags and settings. */
 #include "proto/air/radio.h"
 #include "server/base/clock.h"
 #include "server/base/fields.h"
@@ -9,6 +9,12 @@
 
 #include <string.h>
 
+enum {
+    MIN_STATUS_PERIOD_S = 2,    /* The default cycle: a tag can be asked only when it listens. */
+    MAX_STATUS_PERIOD_S = 3600, /* Beyond this a dead tag would go unnoticed for hours. */
+    MAX_MAINTENANCE_DAYS = 365, /* Once a year; 0 is for never. */
+};
+
 static const struct flag flags[] = {
     {"link-listen", "HOST:PORT", "Where access points connect over TLS", .fallback = "127.0.0.1:7447"},
     {"serial", "DEVICE", "A serial port with an access point or a wired tag", .repeats = true},
@@ -17,7 +23,7 @@ static const struct flag flags[] = {
     {0},
 };
 
-static bool read_cycle(const char *text, unsigned *cycle_log2, struct error *error)
+static bool parse_cycle(const char *text, unsigned *cycle_log2, struct error *error)
 {
     static const char *const cycles[] = {"0.5", "1", "2", "4", "8"};
     for (unsigned i = 0; i < COUNT_OF(cycles); i++) {
@@ -43,8 +49,9 @@ static bool start(struct gateway *gateway, struct error *error)
 {
     int64_t status_period = 0;
     struct delivery_options options = {.link_listen = flags_text(gateway->flags, "link-listen")};
-    if (!read_cycle(flags_text(gateway->flags, "cycle"), &options.cycle_log2, error) ||
-        !flags_int(gateway->flags, "status-period", 2, 3600, &status_period, error))
+    if (!parse_cycle(flags_text(gateway->flags, "cycle"), &options.cycle_log2, error) ||
+        !flags_int(gateway->flags, "status-period", MIN_STATUS_PERIOD_S, MAX_STATUS_PERIOD_S, &status_period,
+                   error))
         return false;
     options.status_period_s = (unsigned)status_period;
 
@@ -68,6 +75,8 @@ static void destroy(struct gateway *gateway)
     delivery_destroy(gateway->delivery);
 }
 
+/* Every change of settings is an update. It covers all tags when the change can alter a label, and else
+ * none. */
 static bool write_settings(struct db *db, struct settings_change *change, struct error *error)
 {
     static const char *const shown_on_labels[] = {"currency", "locale", "time_zone", "pricing_rules",
@@ -91,7 +100,7 @@ static void metrics(struct gateway *gateway, struct buffer *out)
 static bool check_maintenance_days(json_t *patch, const char *name, struct error *error)
 {
     int64_t days;
-    return field_int(patch, name, FIELD_REQUIRED, 0, 365, &days, error);
+    return field_int(patch, name, FIELD_REQUIRED, 0, MAX_MAINTENANCE_DAYS, &days, error);
 }
 
 static bool check_maintenance_time(json_t *patch, const char *name, struct error *error)

@@ -1,3 +1,4 @@
+/* Firmware rollouts. */
 #include "server/firmware/rollouts.h"
 #include "server/gateway/gateway.h"
 

@@ -1,9 +1,15 @@
-/* Retention: about once an hour, every part deletes what has expired, a little at a time. */
+/* About once an hour, has every service delete what has expired. It goes in small write jobs, so that
+ * requests' writes get their turn in between. */
 #include "server/base/clock.h"
 #include "server/base/fields.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
 #include "server/gateway/settings.h"
+
+enum {
+    MIN_HISTORY_DAYS = 35,   /* The law on prior prices looks back 30 days; the rest is a margin. */
+    MAX_HISTORY_DAYS = 3660, /* Ten years. */
+};
 
 struct retention {
     struct gateway *gateway;
@@ -34,6 +40,7 @@ static void on_pruned(void *context, const struct error *error)
         storage_write(retention->gateway->storage, prune, on_pruned, retention);
 }
 
+/* The hour is measured on the wall clock, which may jump either way. */
 static void on_tick(uv_timer_t *timer)
 {
     struct retention *retention = timer->data;
@@ -67,11 +74,10 @@ static void destroy(struct gateway *gateway)
     free(gateway->retention);
 }
 
-/* The law of prior prices looks back 30 days, so less cannot be allowed. */
 static bool check_history_days(json_t *patch, const char *name, struct error *error)
 {
     int64_t days;
-    return field_int(patch, name, FIELD_REQUIRED, 35, 3660, &days, error);
+    return field_int(patch, name, FIELD_REQUIRED, MIN_HISTORY_DAYS, MAX_HISTORY_DAYS, &days, error);
 }
 
 static const struct setting settings[] = {

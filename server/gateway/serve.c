@@ -1,4 +1,4 @@
-/* The life of a gateway: start everything in order, run until a signal, stop in the reverse order. */
+/* Runs a gateway: starts everything in order, runs until a signal, and stops in the reverse order. */
 #include "server/api/api_server.h"
 #include "server/api/routes/routes.h"
 #include "server/base/file.h"
@@ -22,7 +22,7 @@ static const int handled_signals[] = {SIGTERM, SIGINT, SIGHUP};
 struct run {
     struct gateway gateway;
     uv_loop_t loop;
-    int lock;
+    int lock; /* The descriptor of the data folder's lock file, or -1. */
     char *admin_token;
     struct trusted_proxies trusted_proxies;
     struct api_context api_context;
@@ -72,10 +72,12 @@ static void on_signal(uv_signal_t *handle, int number)
 
 static void prepare_process(struct run *run)
 {
-    /* Each of these then makes one write fail, and no longer ends the process. */
+    /* A closed socket or a file size limit then makes one write fail, and does not end the process. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 
+    /* The usual limit of 1,024 open files is too few for HTTP_MAX_CONNECTIONS and the access points
+     * together. */
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
         files.rlim_cur = files.rlim_max;
@@ -140,7 +142,7 @@ static void add_service_metrics(void *gateway, struct buffer *out)
 static bool open_api(struct run *run, struct error *error)
 {
     struct gateway *gateway = &run->gateway;
-    struct http_options options = {.spool_folder = gateway->data_dir,
+    struct http_options options = {.upload_folder = gateway->data_dir,
                                    .trusted_proxies = &run->trusted_proxies};
     if (!read_http_options(gateway->flags, &options, error) ||
         !read_trusted_proxies(gateway->flags, &run->trusted_proxies, error))
@@ -189,19 +191,19 @@ static char *local_url(const struct gateway *gateway)
 {
     char address[ADDRESS_TEXT_SIZE];
     address_format(address, http_server_address(api_http_server(gateway->api)));
-    bool everywhere = strncmp(address, "0.0.0.0:", 8) == 0 || strncmp(address, "[::]:", 5) == 0;
+    bool everywhere = address_is_wildcard(address);
     return xasprintf("%s://%s%s", flags_text(gateway->flags, "tls-cert") ? "https" : "http",
                      everywhere ? "localhost" : "", everywhere ? strrchr(address, ':') : address);
 }
 
-static bool find_user(struct db *db, void *found, struct error *error)
+static bool check_for_users(struct db *db, void *found, struct error *error)
 {
     (void)error;
     *(bool *)found = storage_has_users(db);
     return true;
 }
 
-/* A token may be shown on a terminal, but anything else is probably a log. */
+/* The token is printed only to a terminal. Any other output probably ends up in a log. */
 static void print_setup_link(const struct run *run, const char *url)
 {
     struct buffer token = {0};
@@ -214,7 +216,8 @@ static void print_setup_link(const struct run *run, const char *url)
     buffer_free(&token);
 }
 
-static void announce(struct run *run)
+/* Tells people, the log, and commands, which read the URL from the lock file. */
+static void announce_address(struct run *run)
 {
     struct gateway *gateway = &run->gateway;
     char *url = local_url(gateway);
@@ -223,7 +226,7 @@ static void announce(struct run *run)
     log_info("listening", "url=%s version=%s data=%s", url, INKRAIL_VERSION, gateway->data_dir);
 
     bool has_users = true;
-    storage_read_now(gateway->storage, find_user, &has_users, NULL);
+    storage_read_now(gateway->storage, check_for_users, &has_users, NULL);
     printf("Inkrail " INKRAIL_VERSION " is at %s\n", url);
     if (!has_users)
         print_setup_link(run, url);
@@ -231,7 +234,7 @@ static void announce(struct run *run)
     free(url);
 }
 
-static void release(struct run *run)
+static void free_run(struct run *run)
 {
     struct gateway *gateway = &run->gateway;
     for (size_t i = run->started; i-- > 0;) {
@@ -267,11 +270,11 @@ bool gateway_serve(const struct flags *flags, struct error *error)
 
     bool started = open_data(&run, error) && open_api(&run, error) && start_services(&run, error);
     if (started)
-        announce(&run);
+        announce_address(&run);
     else
         stop(gateway);
     uv_run(&run.loop, UV_RUN_DEFAULT);
-    release(&run);
+    free_run(&run);
     if (started)
         log_info("stopped", NULL);
     return started;

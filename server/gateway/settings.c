@@ -46,7 +46,8 @@ bool settings_differ(const struct settings_change *change, const char *name)
     return !json_equal(json_object_get(change->before, name), json_object_get(change->after, name));
 }
 
-/* The database may hold more: what a service keeps for itself, or what an earlier version knew. */
+/* A new object with the declared settings. The database may hold more: values that a service keeps for
+ * itself, or settings of an earlier version. */
 static json_t *public_settings(json_t *settings)
 {
     json_t *shown = json_object();
@@ -65,7 +66,7 @@ json_t *settings_get(void *gateway)
     return public_settings(((struct gateway *)gateway)->settings);
 }
 
-/* What GET gave can be sent back whole, so a read-only field is refused only when it differs. */
+/* A client may send back all that GET gave it, so a read-only field is refused only when it differs. */
 static bool check_field(json_t *patch, const char *name, const json_t *shown, struct error *error)
 {
     const struct setting *setting = find_setting(name);

@@ -1,3 +1,4 @@
+/* Templates need nothing running. Only the versions of deleted templates expire. */
 #include "server/gateway/gateway.h"
 #include "server/storage/templates.h"
 

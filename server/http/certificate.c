@@ -3,8 +3,8 @@
 #include "server/base/file.h"
 
 enum {
-    MAX_CHAIN = 16,
-    MAX_FILE_SIZE = 1 << 20
+    MAX_CHAIN = 16,         /* Real chains have two to four certificates. */
+    MAX_FILE_SIZE = 1 << 20 /* Anything larger is the wrong file. */
 };
 
 struct certificate {
@@ -36,8 +36,8 @@ static int check_pair(const gnutls_datum_t *chain, const gnutls_datum_t *key)
     return status;
 }
 
-static int import(struct certificate *certificate, const struct buffer *chain_pem,
-                  const struct buffer *key_pem)
+static int parse_pem(struct certificate *certificate, const struct buffer *chain_pem,
+                     const struct buffer *key_pem)
 {
     gnutls_datum_t chain = {(unsigned char *)chain_pem->data, chain_pem->size};
     gnutls_datum_t key = {(unsigned char *)key_pem->data, key_pem->size};
@@ -61,7 +61,7 @@ bool certificate_load(const char *certificate_file, const char *key_file, struct
     struct certificate *certificate = xcalloc(1, sizeof *certificate);
     bool ok = file_read(certificate_file, MAX_FILE_SIZE, &chain, error) &&
               file_read(key_file, MAX_FILE_SIZE, &key, error);
-    int status = ok ? import(certificate, &chain, &key) : 0;
+    int status = ok ? parse_pem(certificate, &chain, &key) : 0;
     if (status < 0)
         ok = FAIL(error, ERROR_INVALID, "cannot use %s with %s: %s", certificate_file, key_file,
                   gnutls_strerror(status));
@@ -85,9 +85,9 @@ void certificate_unload(void)
     }
 }
 
-int certificate_offer(gnutls_session_t session, const gnutls_datum_t *authorities, int authority_count,
-                      const gnutls_pk_algorithm_t *algorithms, int algorithm_count, gnutls_pcert_st **chain,
-                      unsigned *length, gnutls_privkey_t *key)
+int certificate_retrieve(gnutls_session_t session, const gnutls_datum_t *authorities, int authority_count,
+                         const gnutls_pk_algorithm_t *algorithms, int algorithm_count,
+                         gnutls_pcert_st **chain, unsigned *length, gnutls_privkey_t *key)
 {
     (void)session, (void)authorities, (void)authority_count, (void)algorithms, (void)algorithm_count;
     *chain = current->chain;

@@ -12,9 +12,12 @@
 enum {
     /* A refused body up to this size is read all the same, which keeps the connection usable. */
     SMALL_BODY = 64 << 10,
-    /* libmicrohttpd cannot respond in mid-body, so after a failure we read on, but no more than this. */
+    /* libmicrohttpd cannot respond in the middle of a body, so after a failure the rest is read and
+     * discarded. This is more than any route accepts; past it, the connection is closed. */
     MAX_DISCARDED = 1 << 30,
+    /* Over all requests: four of the largest. Small bodies are still accepted past it. */
     MAX_BODY_BYTES_IN_MEMORY = 256 << 20,
+    /* How much libmicrohttpd takes from a stream at once: one TLS record. */
     STREAM_BLOCK = 16 << 10,
 };
 
@@ -23,7 +26,7 @@ struct http_exchange {
     const char *method;
     char client[ADDRESS_TEXT_SIZE]; /* Not the connection's: a proxy sends many clients' requests over one. */
 
-    size_t limit;
+    size_t limit; /* For the request's body, like the next five members. */
     size_t size;
     size_t discarded;
     struct buffer memory;
@@ -39,7 +42,7 @@ struct http_exchange {
     struct buffer stream;
     size_t stream_sent;
     void (*drained)(void *request);
-    ssize_t stream_ending; /* 0, or what to tell libmicrohttpd when all is sent. */
+    ssize_t stream_ending; /* 0 while the stream is open; then what to tell libmicrohttpd when all is sent. */
 };
 
 const char *http_method(const struct http_exchange *exchange)
@@ -78,8 +81,8 @@ struct http_body http_body(const struct http_exchange *exchange)
                               exchange->size};
 }
 
-/* -1 when the body comes in chunks. */
-static int64_t announced_size(const struct http_exchange *exchange)
+/* From Content-Length. -1 when the body comes in chunks, and INT64_MAX when the header is no number. */
+static int64_t declared_size(const struct http_exchange *exchange)
 {
     int64_t size = 0;
     const char *length = http_header(exchange, "Content-Length");
@@ -94,9 +97,10 @@ static void fail_too_large(struct http_exchange *exchange)
               exchange->limit);
 }
 
-static void open_spool(struct http_exchange *exchange)
+/* The file loses its name at once, so that a crash leaves nothing behind. */
+static void open_upload_file(struct http_exchange *exchange)
 {
-    char *path = xasprintf("%s/upload-XXXXXX", exchange->connection->server->options.spool_folder);
+    char *path = xasprintf("%s/upload-XXXXXX", exchange->connection->server->options.upload_folder);
     exchange->file = mkostemp(path, O_CLOEXEC);
     if (exchange->file >= 0)
         unlink(path);
@@ -105,13 +109,13 @@ static void open_spool(struct http_exchange *exchange)
     free(path);
 }
 
-void http_expect_body(struct http_exchange *exchange, size_t limit, bool spool)
+void http_expect_body(struct http_exchange *exchange, size_t limit, bool to_file)
 {
     exchange->limit = limit;
-    if (announced_size(exchange) > (int64_t)limit)
+    if (declared_size(exchange) > (int64_t)limit)
         fail_too_large(exchange);
-    else if (spool)
-        open_spool(exchange);
+    else if (to_file)
+        open_upload_file(exchange);
 }
 
 static void drop_body(struct http_exchange *exchange)
@@ -123,7 +127,7 @@ static void drop_body(struct http_exchange *exchange)
     exchange->file = -1;
 }
 
-static void keep(struct http_exchange *exchange, const char *data, size_t size)
+static void store_body_piece(struct http_exchange *exchange, const char *data, size_t size)
 {
     struct http_server *server = exchange->connection->server;
     exchange->size += size;
@@ -143,23 +147,25 @@ static void keep(struct http_exchange *exchange, const char *data, size_t size)
         drop_body(exchange);
 }
 
-static void allow_time_for(struct connection *connection, uint64_t bytes)
+static void extend_deadline(struct connection *connection, uint64_t bytes)
 {
     connection->deadline += bytes * 1000 / HTTP_MIN_BYTES_PER_SECOND;
 }
 
-static bool take_piece(struct http_exchange *exchange, const char *data, size_t size)
+/* Returns false when the connection should be closed. */
+static bool handle_body_piece(struct http_exchange *exchange, const char *data, size_t size)
 {
-    allow_time_for(exchange->connection, size);
+    extend_deadline(exchange->connection, size);
     if (exchange->status || exchange->failure.kind)
         exchange->discarded += size;
     else
-        keep(exchange, data, size);
+        store_body_piece(exchange, data, size);
     return exchange->discarded <= MAX_DISCARDED;
 }
 
-/* Hands the request over, the first time, and sends the response once there is one. */
-static enum MHD_Result conclude(struct http_exchange *exchange)
+/* Runs when no more of the body will be read, and again after each resume. Calls `received` the first
+ * time, and then either queues the response or suspends the connection until there is one. */
+static enum MHD_Result finish_request(struct http_exchange *exchange)
 {
     struct connection *connection = exchange->connection;
     connection->deadline = 0;
@@ -175,8 +181,8 @@ static enum MHD_Result conclude(struct http_exchange *exchange)
         return MHD_YES;
     }
     if (exchange->response_size != MHD_SIZE_UNKNOWN) {
-        connection_await_client(connection);
-        allow_time_for(connection, exchange->response_size);
+        connection_set_deadline(connection);
+        extend_deadline(connection, exchange->response_size);
     }
     return MHD_queue_response(connection->mhd, exchange->status, exchange->response);
 }
@@ -201,7 +207,7 @@ static void find_client(struct http_exchange *exchange)
     buffer_free(&forwarded_for);
 }
 
-static enum MHD_Result begin(struct connection *connection, const char *method, void **state)
+static enum MHD_Result begin_exchange(struct connection *connection, const char *method, void **state)
 {
     struct http_server *server = connection->server;
     struct http_exchange *exchange = xcalloc(1, sizeof *exchange);
@@ -212,26 +218,28 @@ static enum MHD_Result begin(struct connection *connection, const char *method, 
     exchange->file = -1;
     exchange->headers = json_object();
     find_client(exchange);
-    connection_await_client(connection);
+    connection_set_deadline(connection);
     connection->request = server->options.handlers.began(server->options.context, exchange);
 
-    /* Responding before the body makes libmicrohttpd close the connection, so only do it to save time. */
-    int64_t size = announced_size(exchange);
+    /* Responding before the body is read makes libmicrohttpd close the connection. So a refusal goes out
+     * at once only if the body may be large or cannot be kept. */
+    int64_t size = declared_size(exchange);
     connection->has_unread_body =
         exchange->failure.kind || (exchange->status && (size < 0 || size > SMALL_BODY));
-    return connection->has_unread_body ? conclude(exchange) : MHD_YES;
+    return connection->has_unread_body ? finish_request(exchange) : MHD_YES;
 }
 
+/* libmicrohttpd calls this once for the headers, once for each piece of the body, and then with no data. */
 enum MHD_Result exchange_advance(void *unused, struct MHD_Connection *mhd, const char *url,
                                  const char *method, const char *version, const char *data, size_t *size,
                                  void **state)
 {
     (void)unused, (void)url, (void)version;
     if (!*state)
-        return begin(connection_of(mhd), method, state);
+        return begin_exchange(connection_of(mhd), method, state);
     if (*size == 0)
-        return conclude(*state);
-    bool go_on = take_piece(*state, data, *size);
+        return finish_request(*state);
+    bool go_on = handle_body_piece(*state, data, *size);
     *size = 0;
     return go_on ? MHD_YES : MHD_NO;
 }
@@ -245,7 +253,7 @@ void exchange_end(void *unused, struct MHD_Connection *mhd, void **state, enum M
     struct http_server *server = exchange->connection->server;
     server->options.handlers.ended(exchange->connection->request);
     server->exchange_count--;
-    connection_await_client(exchange->connection);
+    connection_set_deadline(exchange->connection);
     if (exchange->response)
         MHD_destroy_response(exchange->response);
     drop_body(exchange);
@@ -302,6 +310,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
     }
     memcpy(out, exchange->stream.data + exchange->stream_sent, size);
     exchange->stream_sent += size;
+    /* Sent bytes are dropped only once they are half of the buffer, which keeps the copying linear. */
     if (exchange->stream_sent >= http_stream_backlog(exchange)) {
         buffer_consume(&exchange->stream, exchange->stream_sent);
         exchange->stream_sent = 0;

@@ -1,4 +1,5 @@
-/* An HTTP and HTTPS server: libmicrohttpd, driven from a libuv loop. All of it is for the loop's thread. */
+/* An HTTP and HTTPS server: libmicrohttpd, driven from a libuv loop. It is for the loop's thread, except
+ * where it says otherwise. A process can have only one server with HTTPS (see certificate.h). */
 #pragma once
 
 #include "server/base/address.h"
@@ -8,26 +9,30 @@
 #include <uv.h>
 
 enum {
-    /* Past this many, the connection that has kept us waiting longest is closed. */
+    /* Bounds memory and descriptors. Past it, the connection whose client is nearest to its deadline is
+     * closed. */
     HTTP_MAX_CONNECTIONS = 1000,
-    /* A body, either way, gets the idle time and a second more for each of these. */
+    /* The slowest client allowed: sending or receiving a body may take the idle time, and one second more
+     * for each this many bytes. Any working network is faster. */
     HTTP_MIN_BYTES_PER_SECOND = 4096,
 };
 
 struct http_server;
 
-/* One request and its response. It is the server's, and is gone after `ended`. */
+/* One request and its response. The server owns it, and frees it after `ended`. */
 struct http_exchange;
 
 struct http_handlers {
-    /* The headers are here. Either respond, or call http_expect_body(). Returns the `request` for the rest.
-     */
+    /* The headers have arrived. Either respond, or call http_expect_body(). What this returns is passed to
+     * the other handlers as `request`. */
     void *(*began)(void *context, struct http_exchange *exchange);
-    /* The body is here, unless `error` says why not. Respond now or later. */
+    /* The body has arrived, or `error` says why it has not. Respond now or later. */
     void (*received)(void *request, const struct error *error);
-    /* The client has hung up while we keep it waiting. A response is still owed. May come repeatedly. */
-    void (*abandoned)(void *request);
-    /* Never comes between `received` and the response, nor while a stream waits for its next piece. */
+    /* The client has closed its connection while waiting for us. The handler must still respond, or end
+     * its stream. May be called repeatedly. */
+    void (*client_left)(void *request);
+    /* The exchange is over: free `request`. Never called between `received` and the response, nor while a
+     * stream waits for its next piece, so work in progress can rely on the request. */
     void (*ended)(void *request);
 };
 
@@ -35,13 +40,14 @@ struct http_options {
     struct sockaddr_storage address;
     const char *certificate_file; /* With key_file, for HTTPS; else NULL. All three texts are borrowed. */
     const char *key_file;
-    const char *spool_folder;
+    const char *upload_folder;                     /* For bodies that are kept in a file. */
     const struct trusted_proxies *trusted_proxies; /* Borrowed; may be empty, but not NULL. */
-    int idle_seconds;
+    int idle_seconds; /* How long a client may take to send its headers, or stay silent. */
     struct http_handlers handlers;
     void *context;
 };
 
+/* Starts listening. The server frees itself after http_server_close(). */
 struct http_server *http_server_open(uv_loop_t *loop, const struct http_options *options,
                                      struct error *error);
 
@@ -52,11 +58,12 @@ size_t http_server_connections(const struct http_server *server);
 /* Reads the certificate and key again. On failure the old ones stay in use. */
 bool http_server_reload(struct http_server *server, struct error *error);
 
-/* Stops accepting, waits for every response that is owed, gives clients a moment to take them, then frees
- * the server and calls `closed`. */
+/* Stops accepting connections, waits until every request has its response, and gives clients a few seconds
+ * to read them. Then calls `closed` with the options' `context`, and frees the server. */
 void http_server_close(struct http_server *server, void (*closed)(void *context));
 
-/* The request. All is lent, and can be read from any thread while the response is owed. */
+/* The request. The texts belong to the exchange, and any thread may read them until there is a response. A
+ * header or cookie that is absent gives NULL. */
 
 const char *http_method(const struct http_exchange *exchange);
 const char *http_target(const struct http_exchange *exchange); /* Path and query, still encoded. */
@@ -67,12 +74,12 @@ bool http_is_secure(const struct http_exchange *exchange);
 /* Without the port. Behind a trusted proxy it comes from X-Forwarded-For: see proxies.h. */
 const char *http_client_address(const struct http_exchange *exchange);
 
-/* Has the body kept in memory, or spooled to a file with no name. */
-void http_expect_body(struct http_exchange *exchange, size_t limit, bool spool);
+/* Accepts a body of up to `limit` bytes, kept in memory or, with `to_file`, in a temporary file. */
+void http_expect_body(struct http_exchange *exchange, size_t limit, bool to_file);
 
 struct http_body {
     const char *data; /* When kept in memory. */
-    int file;         /* When spooled; else -1. */
+    int file;         /* When kept in a file, which the exchange closes; else -1. */
     size_t size;
 };
 
@@ -83,17 +90,20 @@ struct http_body http_body(const struct http_exchange *exchange);
 /* Replaces an earlier header of that name. Copies both texts. */
 void http_set_header(struct http_exchange *exchange, const char *name, const char *value);
 
-/* Takes `data`, which came from malloc() or is NULL. */
+/* Takes ownership of `data`, which came from malloc() or is NULL. */
 void http_respond(struct http_exchange *exchange, int status, void *data, size_t size);
 
-/* Takes the descriptor. */
+/* Responds with 200, and closes the descriptor afterwards. */
 void http_respond_file(struct http_exchange *exchange, int file, size_t size);
 
 /* Starts a 200 response of unknown length. `drained`, if given, is called for more when all has been sent.
  * For HEAD only the headers go out: what is written is dropped, and `ended` follows by itself. */
 void http_respond_stream(struct http_exchange *exchange, void (*drained)(void *request));
 void http_stream_write(struct http_exchange *exchange, const void *data, size_t size);
+
+/* How many written bytes have not been sent yet. Writing copies the data, and never refuses any. */
 size_t http_stream_backlog(const struct http_exchange *exchange);
 
-/* Unless `complete`, the connection is broken off, so that the client does not take a part for the whole. */
+/* Unless `complete`, the connection is closed without a last chunk, so the client knows that data is
+ * missing. */
 void http_stream_end(struct http_exchange *exchange, bool complete);

@@ -1,4 +1,5 @@
-/* What the files of this module share. */
+/* What the files of this folder share. For the loop's thread. The server owns its connections, and each is
+ * freed when libmicrohttpd reports it closed. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -9,21 +10,21 @@
 struct http_server {
     struct http_options options;
     struct MHD_Daemon *daemon;
-    uv_poll_t poll;
-    uv_timer_t timeout;
-    uv_idle_t soon;
-    uv_timer_t sweep;
+    uv_poll_t poll;         /* On libmicrohttpd's epoll descriptor. */
+    uv_timer_t timeout;     /* For libmicrohttpd's next timeout. */
+    uv_idle_t run_soon;     /* Active when libmicrohttpd has work to do now. */
+    uv_timer_t check_timer; /* For deadlines, and for clients that have left. */
     int open_handles;
 
     struct connection *connections;
-    size_t connection_count; /* Those that we have cut are left out. */
+    size_t connection_count; /* Without those that we have shut down. */
     size_t exchange_count;
     size_t body_bytes; /* In memory, over all exchanges. */
-    struct lingerer *lingerers;
-    size_t lingerer_count;
+    struct lingering_socket *lingering;
+    size_t lingering_count;
 
     void (*closed)(void *context); /* Set once closing. */
-    uint64_t close_deadline;
+    uint64_t close_deadline;       /* In the loop's time. */
 };
 
 struct connection {
@@ -33,10 +34,10 @@ struct connection {
     char peer[ADDRESS_TEXT_SIZE]; /* The address at the socket's other end, which may be a proxy's. */
     char *target;
     void *request;     /* What `began` returned. */
-    uint64_t deadline; /* For the client, in the loop's time; 0 while it waits for us. */
+    uint64_t deadline; /* For the client's next step, in the loop's time; 0 while it waits for us. */
     bool is_suspended;
-    bool is_cut;
-    bool has_unread_body;
+    bool is_shut_down;
+    bool has_unread_body; /* We responded without reading the request's body. */
     struct connection *previous, *next;
 };
 
@@ -48,11 +49,18 @@ void exchange_end(void *unused, struct MHD_Connection *mhd, void **state,
                   enum MHD_RequestTerminationCode why);
 
 struct connection *connection_of(struct MHD_Connection *mhd);
-void connection_await_client(struct connection *connection);
+
+/* Gives the client the idle time, counted from now. */
+void connection_set_deadline(struct connection *connection);
+
+/* A suspended connection is left alone by libmicrohttpd. Resuming one that is not suspended does nothing. */
 void connection_suspend(struct connection *connection);
 void connection_resume(struct connection *connection);
 
-/* Closing a socket with unread input resets it, and the client may lose the refusal that we sent. This keeps
- * a copy of the socket open for a while, and throws away what arrives. */
-void linger(struct http_server *server, int socket);
+/* Closing a socket with unread input resets it, and the client may lose the refusal that we sent. This
+ * keeps a duplicate of the socket open, and discards what arrives, until the client closes it or
+ * linger_stop() does. */
+void linger_start(struct http_server *server, int socket);
+
+/* Closes those that began to linger before this instant of the loop's time. */
 void linger_stop(struct http_server *server, uint64_t begun_before);

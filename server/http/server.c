@@ -1,4 +1,4 @@
-/* The listening socket, the pump that drives libmicrohttpd, and the limits on connections. */
+/* The listening socket, the running of libmicrohttpd from the loop, and the limits on connections. */
 #include "server/http/internal.h"
 
 #include "server/http/certificate.h"
@@ -7,27 +7,28 @@
 #include <unistd.h>
 
 enum {
-    SWEEP_MS = 1000,
+    CHECK_PERIOD_MS = 1000, /* Deadlines are given in whole seconds. */
+    /* For clients to read their last responses; a stalled one must not hold up a stop. */
     CLOSE_GRACE_MS = 3000,
-    LINGER_MS = 10000,
+    LINGER_MS = 10000, /* For a client that is still sending to notice our refusal. */
 };
 
-static void pump(struct http_server *server);
+static void run_daemon(struct http_server *server);
 
 static void on_readable(uv_poll_t *handle, int status, int events)
 {
     (void)status, (void)events;
-    pump(handle->data);
+    run_daemon(handle->data);
 }
 
 static void on_timeout(uv_timer_t *handle)
 {
-    pump(handle->data);
+    run_daemon(handle->data);
 }
 
-static void on_soon(uv_idle_t *handle)
+static void on_run_soon(uv_idle_t *handle)
 {
-    pump(handle->data);
+    run_daemon(handle->data);
 }
 
 static void on_handle_closed(uv_handle_t *handle)
@@ -44,7 +45,7 @@ static void on_handle_closed(uv_handle_t *handle)
 
 static void close_handles(struct http_server *server)
 {
-    void *handles[] = {&server->poll, &server->timeout, &server->soon, &server->sweep};
+    void *handles[] = {&server->poll, &server->timeout, &server->run_soon, &server->check_timer};
     server->open_handles = COUNT_OF(handles);
     for (size_t i = 0; i < COUNT_OF(handles); i++)
         uv_close(handles[i], on_handle_closed);
@@ -52,9 +53,9 @@ static void close_handles(struct http_server *server)
 
 /* Work that is due now goes through the idle handle: a timer of 0 ms would starve libuv 1.44, and arming
  * the timer here would overwrite the wake-up of a connection that a handler has just resumed. */
-static void pump(struct http_server *server)
+static void run_daemon(struct http_server *server)
 {
-    uv_idle_stop(&server->soon);
+    uv_idle_stop(&server->run_soon);
     MHD_run(server->daemon);
     uv_timer_stop(&server->timeout);
     MHD_UNSIGNED_LONG_LONG wait;
@@ -63,7 +64,7 @@ static void pump(struct http_server *server)
     else if (MHD_get_timeout(server->daemon, &wait) != MHD_YES)
         return;
     else if (wait == 0)
-        uv_idle_start(&server->soon, on_soon);
+        uv_idle_start(&server->run_soon, on_run_soon);
     else
         uv_timer_start(&server->timeout, on_timeout, wait, 0);
 }
@@ -73,7 +74,7 @@ struct connection *connection_of(struct MHD_Connection *mhd)
     return MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
 }
 
-void connection_await_client(struct connection *connection)
+void connection_set_deadline(struct connection *connection)
 {
     const struct http_server *server = connection->server;
     connection->deadline = uv_now(server->poll.loop) + (uint64_t)server->options.idle_seconds * 1000;
@@ -91,27 +92,28 @@ void connection_resume(struct connection *connection)
         return;
     connection->is_suspended = false;
     MHD_resume_connection(connection->mhd);
-    uv_idle_start(&connection->server->soon, on_soon); /* Resuming wakes nothing by itself. */
+    uv_idle_start(&connection->server->run_soon, on_run_soon); /* Resuming wakes nothing by itself. */
 }
 
-/* libmicrohttpd then sees the socket end, and closes the connection in its own way. */
-static void cut(struct connection *connection)
+/* libmicrohttpd then sees the end of the socket, and closes and frees the connection itself. */
+static void shut_down(struct connection *connection)
 {
-    if (connection->is_cut)
+    if (connection->is_shut_down)
         return;
-    connection->is_cut = true;
+    connection->is_shut_down = true;
     connection->server->connection_count--;
     shutdown(connection->socket, SHUT_RDWR);
 }
 
-/* libmicrohttpd does not watch a suspended connection. */
-static bool has_hung_up(const struct connection *connection)
+/* libmicrohttpd does not watch a suspended connection, so we ask the socket ourselves. */
+static bool has_client_left(const struct connection *connection)
 {
     return poll(&(struct pollfd){connection->socket, .events = POLLRDHUP}, 1, 0) > 0;
 }
 
-/* libmicrohttpd's own time-out starts again with each byte, so it would let a trickle go on for ever. */
-static void on_sweep(uv_timer_t *handle)
+/* We keep our own deadlines, since libmicrohttpd's timeout restarts with each byte: a client that sent one
+ * byte now and then could keep its connection for ever. */
+static void check_connections(uv_timer_t *handle)
 {
     struct http_server *server = handle->data;
     uint64_t now = uv_now(handle->loop);
@@ -119,24 +121,25 @@ static void on_sweep(uv_timer_t *handle)
     for (struct connection *connection = server->connections; connection; connection = connection->next) {
         if ((connection->deadline && now >= connection->deadline) ||
             (grace_is_over && !connection->is_suspended))
-            cut(connection);
-        else if (connection->is_suspended && has_hung_up(connection))
-            server->options.handlers.abandoned(connection->request);
+            shut_down(connection);
+        else if (connection->is_suspended && has_client_left(connection))
+            server->options.handlers.client_left(connection->request);
     }
     if (now > LINGER_MS)
         linger_stop(server, now - LINGER_MS);
 }
 
-/* The newcomer goes only when all the others are waiting for us. */
-static void make_room(struct connection *newcomer)
+/* Closes the connection with the earliest deadline. The new one is closed only when all the others are
+ * waiting for our response. */
+static void make_room(struct connection *added)
 {
-    struct connection *slowest = newcomer;
-    for (struct connection *other = newcomer->next; other; other = other->next) {
-        if (other->deadline && !other->is_cut &&
-            (slowest == newcomer || other->deadline <= slowest->deadline))
+    struct connection *slowest = added;
+    for (struct connection *other = added->next; other; other = other->next) {
+        if (other->deadline && !other->is_shut_down &&
+            (slowest == added || other->deadline <= slowest->deadline))
             slowest = other;
     }
-    cut(slowest);
+    shut_down(slowest);
 }
 
 static struct connection *add_connection(struct http_server *server, struct MHD_Connection *mhd)
@@ -147,7 +150,7 @@ static struct connection *add_connection(struct http_server *server, struct MHD_
     connection->socket = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     const void *client = MHD_get_connection_info(mhd, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     uv_ip_name(client, connection->peer, sizeof connection->peer);
-    connection_await_client(connection);
+    connection_set_deadline(connection);
 
     connection->next = server->connections;
     if (connection->next)
@@ -160,12 +163,12 @@ static struct connection *add_connection(struct http_server *server, struct MHD_
 
 static void remove_connection(struct http_server *server, struct connection *connection)
 {
-    if (connection->has_unread_body && !connection->is_cut)
-        linger(server, connection->socket);
+    if (connection->has_unread_body && !connection->is_shut_down)
+        linger_start(server, connection->socket);
     *(connection->previous ? &connection->previous->next : &server->connections) = connection->next;
     if (connection->next)
         connection->next->previous = connection->previous;
-    server->connection_count -= !connection->is_cut;
+    server->connection_count -= !connection->is_shut_down;
     free(connection->target);
     free(connection);
 }
@@ -210,13 +213,13 @@ static struct MHD_Daemon *start_daemon(struct http_server *server, int listener)
     bool secure = server->options.certificate_file;
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
-        /* With room for those that make_room() has cut but that are not closed yet. */
+        /* With room for those that make_room() has shut down but that are not closed yet. */
         {MHD_OPTION_CONNECTION_LIMIT, HTTP_MAX_CONNECTIONS + 100, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, server->options.idle_seconds, NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)on_connection, server},
         {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)on_request_line, NULL},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)exchange_end, NULL},
-        {secure ? MHD_OPTION_HTTPS_CERT_CALLBACK : MHD_OPTION_END, 0, (void *)certificate_offer},
+        {secure ? MHD_OPTION_HTTPS_CERT_CALLBACK : MHD_OPTION_END, 0, (void *)certificate_retrieve},
         {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"},
         {MHD_OPTION_END, 0, NULL},
     };
@@ -225,17 +228,17 @@ static struct MHD_Daemon *start_daemon(struct http_server *server, int listener)
                             MHD_OPTION_END);
 }
 
-static void attach(struct http_server *server, uv_loop_t *loop)
+static void attach_to_loop(struct http_server *server, uv_loop_t *loop)
 {
     uv_poll_init(loop, &server->poll,
                  MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     uv_timer_init(loop, &server->timeout);
-    uv_idle_init(loop, &server->soon);
-    uv_timer_init(loop, &server->sweep);
-    server->poll.data = server->timeout.data = server->soon.data = server->sweep.data = server;
+    uv_idle_init(loop, &server->run_soon);
+    uv_timer_init(loop, &server->check_timer);
+    server->poll.data = server->timeout.data = server->run_soon.data = server->check_timer.data = server;
     uv_poll_start(&server->poll, UV_READABLE, on_readable);
-    uv_timer_start(&server->sweep, on_sweep, SWEEP_MS, SWEEP_MS);
-    uv_idle_start(&server->soon, on_soon);
+    uv_timer_start(&server->check_timer, check_connections, CHECK_PERIOD_MS, CHECK_PERIOD_MS);
+    uv_idle_start(&server->run_soon, on_run_soon);
 }
 
 struct http_server *http_server_open(uv_loop_t *loop, const struct http_options *options, struct error *error)
@@ -250,7 +253,7 @@ struct http_server *http_server_open(uv_loop_t *loop, const struct http_options 
         free(server);
         return NULL;
     }
-    attach(server, loop);
+    attach_to_loop(server, loop);
     return server;
 }
 
@@ -278,5 +281,5 @@ void http_server_close(struct http_server *server, void (*closed)(void *context)
     int listener = MHD_quiesce_daemon(server->daemon);
     if (listener >= 0)
         close(listener);
-    uv_idle_start(&server->soon, on_soon);
+    uv_idle_start(&server->run_soon, on_run_soon);
 }

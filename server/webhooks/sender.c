@@ -11,10 +11,11 @@
 #include <string.h>
 
 #define SECRET_PREFIX "whsec_"
+#define BASE64_SIZE(bytes) (((bytes) + 2) / 3 * 4 + 1) /* With the NUL. */
 
 enum {
-    KEY_SIZE = 32,
-    CALL_TIMEOUT_SECONDS = 15
+    KEY_SIZE = 32,            /* The specification allows 24 to 64 bytes. */
+    CALL_TIMEOUT_SECONDS = 15 /* It suggests 15 to 30. */
 };
 
 static char *base64(char *text, size_t room, const uint8_t *data, size_t size)
@@ -27,7 +28,7 @@ static char *base64(char *text, size_t room, const uint8_t *data, size_t size)
 void webhook_make_secret(char secret[WEBHOOK_SECRET_SIZE])
 {
     uint8_t key[KEY_SIZE];
-    char text[48];
+    char text[BASE64_SIZE(KEY_SIZE)];
     crypto_random(key, sizeof key);
     snprintf(secret, WEBHOOK_SECRET_SIZE, SECRET_PREFIX "%s", base64(text, sizeof text, key, sizeof key));
 }
@@ -35,12 +36,14 @@ void webhook_make_secret(char secret[WEBHOOK_SECRET_SIZE])
 bool webhook_check_url(const char *url, struct error *error)
 {
     CURLU *parsed = curl_url();
-    bool ok = (strncasecmp(url, "http://", 7) == 0 || strncasecmp(url, "https://", 8) == 0) &&
+    bool ok = (strncasecmp(url, "http://", strlen("http://")) == 0 ||
+               strncasecmp(url, "https://", strlen("https://")) == 0) &&
               curl_url_set(parsed, CURLUPART_URL, url, 0) == CURLUE_OK;
     curl_url_cleanup(parsed);
     return ok || FAIL(error, ERROR_INVALID, "url: must be an http:// or https:// address");
 }
 
+/* Frees `line`. */
 static struct curl_slist *add_header(struct curl_slist *headers, char *line)
 {
     headers = curl_slist_append(headers, line);
@@ -59,7 +62,7 @@ static struct curl_slist *signed_headers(const char *secret, const char *id, con
     crypto_hmac_sha256(key, key_size, message, strlen(message), mac);
     free(message);
 
-    char signature[48];
+    char signature[BASE64_SIZE(SHA256_SIZE)];
     struct curl_slist *headers = curl_slist_append(NULL, "Content-Type: application/json");
     headers = add_header(headers, xasprintf("webhook-id: %s", id));
     headers = add_header(headers, xasprintf("webhook-timestamp: %" PRId64, seconds));
@@ -73,6 +76,7 @@ static size_t discard(char *data, size_t size, size_t count, void *unused)
     return size * count;
 }
 
+/* libcurl's progress callback, which ends the call by returning nonzero. */
 static int check_giving_up(void *give_up, curl_off_t to_get, curl_off_t got, curl_off_t to_send,
                            curl_off_t sent)
 {
@@ -80,7 +84,8 @@ static int check_giving_up(void *give_up, curl_off_t to_get, curl_off_t got, cur
     return *(const atomic_bool *)give_up;
 }
 
-/* Checked here, on the address itself, since a name can resolve to anything. */
+/* Refuses link-local addresses, where cloud hosts serve credentials. The check is on the resolved address,
+ * since a host name can resolve to anything. */
 static curl_socket_t open_socket(void *unused, curlsocktype purpose, struct curl_sockaddr *address)
 {
     (void)unused, (void)purpose;

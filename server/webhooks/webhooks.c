@@ -1,4 +1,5 @@
-/* Each webhook with calls to make gets a thread for a while, so a slow receiver holds up nothing else. */
+/* Each webhook that has calls waiting gets a thread for one batch of them, so a slow receiver delays no
+ * other. */
 #include "server/webhooks/webhooks.h"
 
 #include "server/base/clock.h"
@@ -13,12 +14,14 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* The pause after a failure doubles from a second up to this, so a receiver that is back is soon served. */
 #define LONGEST_PAUSE MINUTE_MS
+/* Long enough for a receiver that is down over a holiday. */
 #define GIVE_UP_AFTER (7 * DAY_MS)
 
 enum {
-    CALLS_PER_BATCH = 200,
-    SOON_MS = 20,
+    CALLS_PER_BATCH = 200, /* Bounds memory, and how many calls a crash makes us repeat. */
+    EVENT_DELAY_MS = 20,   /* Lets a burst of events share one read of the outbox. */
 };
 
 const char *const webhook_event_types[] = {"update.done", "tag.fault", "offer.ended", NULL};
@@ -30,22 +33,24 @@ struct webhooks {
     uv_timer_t timer;
     struct event_listener listener;
     struct map receivers; /* By the webhook's id. */
-    atomic_bool give_up;
+    atomic_bool stopping;
 
-    uint64_t reads; /* Of the outbox, counted as they begin. */
+    uint64_t reads; /* How many reads of the outbox have begun. */
     bool is_reading;
-    bool read_again;
-    json_t *waiting;
-    int64_t waiting_count, counted;
+    bool read_again; /* Another read was asked for during this one. */
+    json_t *fetched; /* The read job's results, which the loop leaves alone until it is done. */
+    int64_t fetched_count;
+    int64_t waiting_count; /* For the metric. */
     uint64_t failures;
 };
 
 struct receiver {
     struct webhooks *webhooks;
     int64_t id;
-    int64_t pause;
-    int64_t not_before;
-    uint64_t last_stale_read; /* Up to this one, a read may still hold calls that were since made. */
+    int64_t pause;      /* After the last failure; 0 after a success. */
+    int64_t not_before; /* On the steady clock. */
+    /* Reads up to this number began before the last outcome was stored, and may list calls already made. */
+    uint64_t last_stale_read;
 
     json_t *batch; /* Set from the thread's start until the outcome is stored. */
     uv_thread_t thread;
@@ -58,7 +63,7 @@ static void read_outbox(struct webhooks *webhooks);
 static void send_batch(void *context)
 {
     struct receiver *receiver = context;
-    webhook_send(receiver->batch, &receiver->webhooks->give_up, &receiver->outcome);
+    webhook_send(receiver->batch, &receiver->webhooks->stopping, &receiver->outcome);
     uv_async_send(&receiver->finished);
 }
 
@@ -69,9 +74,9 @@ static bool store_outcome(struct db *db, void *context, struct error *error)
     const struct webhook_outcome *outcome = &receiver->outcome;
     if (outcome->last_delivered)
         storage_calls_delivered(db, receiver->id, outcome->last_delivered, clock_now());
-    if (outcome->failure.kind && !receiver->webhooks->give_up)
+    if (outcome->failure.kind && !receiver->webhooks->stopping)
         storage_call_failed(db, receiver->id, outcome->failure.message);
-    /* The receiver may never accept this one, which must not keep the others from it. */
+    /* The receiver may never accept this call, so it goes behind the others and does not block them. */
     if (outcome->rejected)
         storage_postpone_call(db, outcome->rejected);
     storage_emit(db, "webhooks.changed", json_object());
@@ -89,7 +94,7 @@ static void on_outcome_stored(void *context, const struct error *error)
         receiver->pause = 0;
     if (!error && receiver->outcome.failure.kind)
         error = &receiver->outcome.failure;
-    if (!error || webhooks->give_up) {
+    if (!error || webhooks->stopping) {
         read_outbox(webhooks);
         return;
     }
@@ -102,7 +107,7 @@ static void on_outcome_stored(void *context, const struct error *error)
     receiver->not_before = clock_steady() + receiver->pause;
 }
 
-static void on_thread_gone(uv_handle_t *handle)
+static void on_async_closed(uv_handle_t *handle)
 {
     struct receiver *receiver = handle->data;
     storage_write(receiver->webhooks->storage, store_outcome, on_outcome_stored, receiver);
@@ -112,7 +117,7 @@ static void on_sent(uv_async_t *handle)
 {
     struct receiver *receiver = handle->data;
     uv_thread_join(&receiver->thread);
-    uv_close((uv_handle_t *)handle, on_thread_gone);
+    uv_close((uv_handle_t *)handle, on_async_closed);
 }
 
 static void send_if_due(struct webhooks *webhooks, json_t *batch)
@@ -137,19 +142,19 @@ static bool fetch_waiting(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct webhooks *webhooks = context;
-    webhooks->waiting = storage_waiting_calls(db, CALLS_PER_BATCH);
-    webhooks->counted = storage_count_waiting_calls(db);
+    webhooks->fetched = storage_waiting_calls(db, CALLS_PER_BATCH);
+    webhooks->fetched_count = storage_count_waiting_calls(db);
     return true;
 }
 
 static void on_fetched(void *context, const struct error *error)
 {
     struct webhooks *webhooks = context;
-    for (size_t i = 0; !error && !webhooks->give_up && i < json_array_size(webhooks->waiting); i++)
-        send_if_due(webhooks, json_array_get(webhooks->waiting, i));
-    json_decref(webhooks->waiting);
-    webhooks->waiting = NULL;
-    webhooks->waiting_count = webhooks->counted;
+    for (size_t i = 0; !error && !webhooks->stopping && i < json_array_size(webhooks->fetched); i++)
+        send_if_due(webhooks, json_array_get(webhooks->fetched, i));
+    json_decref(webhooks->fetched);
+    webhooks->fetched = NULL;
+    webhooks->waiting_count = webhooks->fetched_count;
     webhooks->is_reading = false;
     if (webhooks->read_again)
         read_outbox(webhooks);
@@ -158,7 +163,7 @@ static void on_fetched(void *context, const struct error *error)
 static void read_outbox(struct webhooks *webhooks)
 {
     webhooks->read_again = webhooks->is_reading;
-    if (webhooks->is_reading || webhooks->give_up)
+    if (webhooks->is_reading || webhooks->stopping)
         return;
     webhooks->is_reading = true;
     webhooks->reads++;
@@ -178,14 +183,14 @@ static void on_tick(uv_timer_t *timer)
     read_outbox(timer->data);
 }
 
-/* Brings the next look at the outbox forward, but lets a burst of events share it. */
+/* An event that webhooks can ask for may have put calls in the outbox, so it is read before the next tick. */
 static void on_event(void *context, const char *type, const json_t *data)
 {
     (void)data;
     struct webhooks *webhooks = context;
     for (const char *const *wanted = webhook_event_types; *wanted; wanted++) {
-        if (strcmp(type, *wanted) == 0 && uv_timer_get_due_in(&webhooks->timer) > SOON_MS)
-            uv_timer_start(&webhooks->timer, on_tick, SOON_MS, SECOND_MS);
+        if (strcmp(type, *wanted) == 0 && uv_timer_get_due_in(&webhooks->timer) > EVENT_DELAY_MS)
+            uv_timer_start(&webhooks->timer, on_tick, EVENT_DELAY_MS, SECOND_MS);
     }
 }
 
@@ -207,7 +212,7 @@ struct webhooks *webhooks_start(uv_loop_t *loop, struct storage *storage, struct
 
 void webhooks_stop(struct webhooks *webhooks)
 {
-    webhooks->give_up = true;
+    webhooks->stopping = true;
     events_unsubscribe(webhooks->events, &webhooks->listener);
     uv_close((uv_handle_t *)&webhooks->timer, NULL);
 }

@@ -1,5 +1,6 @@
 /* Registering, listing and revoking access points. */
 #include "server/api/api.h"
+#include "server/base/address.h"
 #include "server/base/device_id.h"
 #include "server/base/hex.h"
 #include "server/base/utf8.h"
@@ -10,8 +11,8 @@
 #include <string.h>
 
 enum {
-    MAX_ACCESS_POINTS = 256,
-    MAX_NAME_BYTES = 200,
+    MAX_ACCESS_POINTS = 256, /* Far more than a store needs, and few enough to list on the loop. */
+    MAX_NAME_BYTES = 200,    /* It is shown in a table's cell. */
     /* The band's edges, in MHz above 2400. */
     LOWEST_CHANNEL = 2,
     HIGHEST_CHANNEL = 80,
@@ -23,6 +24,7 @@ static json_t *record_json(const struct access_point_record *record)
                      record->channel);
 }
 
+/* Adds what only the running gateway knows, such as whether it is online. For the loop's thread. */
 static void add_live_fields(struct api_request *request, json_t *item)
 {
     uint64_t id = 0;
@@ -63,7 +65,7 @@ static bool read_page(struct db *db, void *listing, struct error *error)
     return true;
 }
 
-static bool read_paging(struct api_request *request, struct page *page, struct error *error)
+static bool parse_page(struct api_request *request, struct page *page, struct error *error)
 {
     uint64_t id;
     return api_page(request, page, error) &&
@@ -74,7 +76,7 @@ static void list_access_points(struct api_request *request)
 {
     struct error error;
     struct listing listing = {.items = json_array()};
-    if (!read_paging(request, &listing.page, &error) ||
+    if (!parse_page(request, &listing.page, &error) ||
         !storage_read_now(api_context(request)->storage, read_page, &listing, &error)) {
         json_decref(listing.items);
         api_fail(request, &error);
@@ -115,7 +117,7 @@ static void get_access_point(struct api_request *request)
     api_reply(request, 200, *item);
 }
 
-static bool read_fields(const json_t *body, struct access_point_record *record, struct error *error)
+static bool parse_fields(const json_t *body, struct access_point_record *record, struct error *error)
 {
     int64_t channel = record->channel;
     enum field_need need = json_object_get(body, "name") ? FIELD_REQUIRED : FIELD_OPTIONAL;
@@ -126,6 +128,8 @@ static bool read_fields(const json_t *body, struct access_point_record *record, 
     return true;
 }
 
+/* The name may point into the row that was read, which the write invalidates. So the answer's copy is
+ * saved. */
 static json_t *save(struct db *db, const struct access_point_record *record)
 {
     json_t *answer = record_json(record);
@@ -135,8 +139,9 @@ static json_t *save(struct db *db, const struct access_point_record *record)
     return answer;
 }
 
-static bool start_record(struct db *db, const json_t *body, struct access_point_record *record,
-                         struct error *error)
+/* Registering a known id again keeps its name and channel, and only gives it a new key. */
+static bool find_or_make_record(struct db *db, const json_t *body, struct access_point_record *record,
+                                struct error *error)
 {
     uint64_t id;
     crypto_random(&id, sizeof id);
@@ -152,12 +157,12 @@ static bool start_record(struct db *db, const json_t *body, struct access_point_
     return true;
 }
 
-static json_t *enter(struct api_request *request, struct db *db, struct error *error)
+static json_t *register_job(struct api_request *request, struct db *db, struct error *error)
 {
     const json_t *body = api_json(request);
     struct access_point_record record;
     char key[2 * sizeof record.key + 1];
-    if (!start_record(db, body, &record, error) || !read_fields(body, &record, error))
+    if (!find_or_make_record(db, body, &record, error) || !parse_fields(body, &record, error))
         return NULL;
     record.has_key = true;
     crypto_random(record.key, sizeof record.key);
@@ -175,19 +180,19 @@ static void on_saved(struct api_request *request, json_t *answer)
         add_live_fields(request, answer);
 }
 
-/* A link that listens on every interface is given by the name that the caller used for the gateway. */
+/* The address that an access point should connect to. If the link listens on every interface, that is the
+ * host name by which this request reached the gateway. */
 static json_t *link_address(struct api_request *request)
 {
     const char *address = delivery_link_address(api_context(request)->delivery);
     const char *host = api_header(request, "Host");
-    if ((strncmp(address, "0.0.0.0:", 8) != 0 && strncmp(address, "[::]:", 5) != 0) || !host ||
-        !utf8_is_valid(host, strlen(host)))
+    if (!address_is_wildcard(address) || !host || !utf8_is_valid(host, strlen(host)))
         return json_string(address);
     size_t length = host[0] == '[' ? strcspn(host, "]") + 1 : strcspn(host, ":");
     return json_sprintf("%.*s%s", (int)length, host, strrchr(address, ':'));
 }
 
-static void on_entered(struct api_request *request, json_t *answer)
+static void on_registered(struct api_request *request, json_t *answer)
 {
     on_saved(request, answer);
     json_object_set_new(answer, "link", link_address(request));
@@ -195,25 +200,25 @@ static void on_entered(struct api_request *request, json_t *answer)
 
 static void post_access_point(struct api_request *request)
 {
-    api_write(request, 201, enter, on_entered);
+    api_write(request, 201, register_job, on_registered);
 }
 
-static json_t *change(struct api_request *request, struct db *db, struct error *error)
+static json_t *patch_job(struct api_request *request, struct db *db, struct error *error)
 {
     struct access_point_record record;
     if (!find_in_path(request, db, &record, error) ||
         !fields_known(api_json(request), FIELD_NAMES("name", "channel"), error) ||
-        !read_fields(api_json(request), &record, error))
+        !parse_fields(api_json(request), &record, error))
         return NULL;
     return save(db, &record);
 }
 
 static void patch_access_point(struct api_request *request)
 {
-    api_write(request, 200, change, on_saved);
+    api_write(request, 200, patch_job, on_saved);
 }
 
-static json_t *strike(struct api_request *request, struct db *db, struct error *error)
+static json_t *delete_job(struct api_request *request, struct db *db, struct error *error)
 {
     struct access_point_record record;
     if (!find_in_path(request, db, &record, error))
@@ -231,7 +236,7 @@ static void delete_access_point(struct api_request *request)
         api_refuse(request, ERROR_CONFLICT,
                    "it is on a serial port of the gateway, and needs no key: unplug it first");
     else
-        api_write(request, 204, strike, on_saved);
+        api_write(request, 204, delete_job, on_saved);
 }
 
 const struct api_route access_point_routes[] = {

@@ -1,3 +1,5 @@
+/* The pictures that templates can use, such as a logo. An upload is converted in the worker pool, then
+ * saved. */
 #include "server/api/routes/design.h"
 #include "server/storage/assets.h"
 
@@ -34,7 +36,7 @@ static void get_asset(struct api_request *request)
     storage_read(api_context(request)->storage, read_file, send_file, request);
 }
 
-static void announce(struct api_request *request, json_t *answer)
+static void publish_change(struct api_request *request, json_t *answer)
 {
     (void)answer;
     events_publish(api_context(request)->events, "assets.changed",
@@ -61,7 +63,7 @@ static json_t *write_asset(struct api_request *request, struct db *db, struct er
 
 static void save_prepared(struct api_request *request)
 {
-    api_write(request, 200, write_asset, announce);
+    api_write(request, 200, write_asset, publish_change);
 }
 
 static void put_asset(struct api_request *request)
@@ -78,7 +80,7 @@ static json_t *remove_asset(struct api_request *request, struct db *db, struct e
 
 static void delete_asset(struct api_request *request)
 {
-    api_write(request, 204, remove_asset, announce);
+    api_write(request, 204, remove_asset, publish_change);
 }
 
 const struct api_route assets_routes[] = {

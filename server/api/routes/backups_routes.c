@@ -1,3 +1,4 @@
+/* Listing, making, downloading and deleting backups. */
 #include "server/api/request.h"
 #include "server/backup/backups.h"
 
@@ -31,12 +32,13 @@ static json_t *list_backups(struct api_request *request, struct db *db, struct e
     return api_list_by(&page, items, total, "name");
 }
 
+/* The new backup after a POST; NULL after a DELETE. */
 static json_t **answer_of(struct api_request *request)
 {
     return api_state(request, sizeof(json_t *));
 }
 
-static void announce_and_reply(struct api_request *request)
+static void publish_and_reply(struct api_request *request)
 {
     events_publish(api_context(request)->events, "backups.changed", json_object());
     api_reply(request, *answer_of(request) ? 201 : 204, *answer_of(request));
@@ -51,7 +53,7 @@ static bool make_backup(struct api_request *request, struct error *error)
 
 static void post_backup(struct api_request *request)
 {
-    api_work(request, make_backup, announce_and_reply);
+    api_work(request, make_backup, publish_and_reply);
 }
 
 static char *find_backup(struct api_request *request, struct error *error)
@@ -69,12 +71,12 @@ static bool remove_backup(struct api_request *request, struct error *error)
 
 static void delete_backup(struct api_request *request)
 {
-    api_work(request, remove_backup, announce_and_reply);
+    api_work(request, remove_backup, publish_and_reply);
 }
 
 static void download_backup(struct api_request *request)
 {
-    struct error error = {ERROR_UNSUPPORTED, "a download needs an HTTP client"};
+    struct error error = {.kind = ERROR_UNSUPPORTED, .message = "a download needs an HTTP client"};
     const char *path = request->exchange ? find_backup(request, &error) : NULL;
     int file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
     if (file < 0) {

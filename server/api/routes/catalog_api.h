@@ -1,13 +1,14 @@
-/* What the routes that write to the catalog share. */
+/* What the routes that write to the catalog share. Nothing here allocates. */
 #pragma once
 
 #include "server/api/api.h"
 #include "server/catalog/price_timer.h"
 #include "server/catalog/write.h"
 
-/* Begins a write as the request's author. With ?price_source=chain its prices are the chain's. */
+/* For a job: begins `write` as the request's author, with an update of this `kind`. With
+ * ?price_source=chain its prices count as the chain's. `write` borrows from the request. */
 bool api_catalog_write(struct api_request *request, struct db *db, const char *kind,
                        struct catalog_write *write, struct error *error);
 
-/* For api_write(): tells dashboards, and has the schedule looked at again. */
+/* The `committed` callback for api_write(): tells the price timer, which tells the dashboards. */
 void api_products_changed(struct api_request *request, json_t *answer);

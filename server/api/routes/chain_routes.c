@@ -1,3 +1,4 @@
+/* GET /chain: how far this store has followed its chain's prices. */
 #include "server/api/api.h"
 #include "server/chain/chain.h"
 

@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-#define POLICY                                                                                               \
+/* Only our own files may load or run, so that text which reaches a page cannot become a script. */
+#define CONTENT_SECURITY_POLICY                                                                              \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; "                  \
     "connect-src 'self'; manifest-src 'self'; media-src blob:; form-action 'self'; base-uri 'none'; "        \
     "frame-ancestors 'none'"
@@ -36,7 +37,7 @@ static bool is_page(const char *target)
     return found;
 }
 
-static const struct embedded_file *find(const char *name, size_t length, const char *suffix)
+static const struct embedded_file *find_file(const char *name, size_t length, const char *suffix)
 {
     for (const struct embedded_file *file = web_files; file->name; file++) {
         if (strncmp(file->name, name, length) == 0 && strcmp(file->name + length, suffix) == 0)
@@ -47,7 +48,7 @@ static const struct embedded_file *find(const char *name, size_t length, const c
 
 static const struct embedded_file *file_at(const char *target)
 {
-    return find(target + 1, strcspn(target + 1, "?"), "");
+    return find_file(target + 1, strcspn(target + 1, "?"), "");
 }
 
 static bool exists(const char *target)
@@ -55,7 +56,7 @@ static bool exists(const char *target)
     return file_at(target) || is_page(target);
 }
 
-static const char *type_of(const char *name)
+static const char *content_type_of(const char *name)
 {
     static const char *const types[][2] = {
         {".html", "text/html; charset=utf-8"},
@@ -72,22 +73,23 @@ static const char *type_of(const char *name)
     return "application/octet-stream";
 }
 
-static bool header_holds(const struct api_request *request, const char *name, const char *text)
+static bool header_contains(const struct api_request *request, const char *name, const char *text)
 {
     return api_header(request, name) && strstr(api_header(request, name), text);
 }
 
-/* Returns whether the client has this version already. */
-static bool set_version(struct api_request *request, const struct embedded_file *file)
+/* Browsers may keep the file, but must ask whether it has changed. Returns whether this one has it
+ * already. */
+static bool set_etag(struct api_request *request, const struct embedded_file *file)
 {
     uint8_t digest[SHA256_SIZE];
-    char digits[17], tag[sizeof digits + 2];
+    char digits[17], etag[sizeof digits + 2]; /* 64 bits of the hash, and quotes. */
     crypto_sha256(file->data, file->end - file->data, digest);
-    snprintf(tag, sizeof tag, "\"%s\"", hex_encode(digits, digest, sizeof digits / 2));
-    api_set_header(request, "ETag", tag);
+    snprintf(etag, sizeof etag, "\"%s\"", hex_encode(digits, digest, sizeof digits / 2));
+    api_set_header(request, "ETag", etag);
     api_set_header(request, "Cache-Control", "no-cache");
     api_set_header(request, "Vary", "Accept-Encoding");
-    return header_holds(request, "If-None-Match", tag);
+    return header_contains(request, "If-None-Match", etag);
 }
 
 static void get_file(struct api_request *request)
@@ -95,25 +97,25 @@ static void get_file(struct api_request *request)
     const char *target = http_target(request->exchange);
     bool found = exists(target);
     /* A browser gets the dashboard with its 404, which says so in words and offers a way back. */
-    if (!found && !header_holds(request, "Accept", "text/html")) {
+    if (!found && !header_contains(request, "Accept", "text/html")) {
         api_refuse(request, ERROR_NOT_FOUND, "there is no such page or file; the API is below " API_PREFIX);
         return;
     }
     const struct embedded_file *file = file_at(target);
     if (!file)
-        file = find("index.html", strlen("index.html"), "");
-    const char *type = type_of(file->name);
-    const struct embedded_file *gzipped = find(file->name, strlen(file->name), ".gz");
-    if (gzipped && header_holds(request, "Accept-Encoding", "gzip")) {
+        file = find_file("index.html", strlen("index.html"), "");
+    const char *type = content_type_of(file->name);
+    const struct embedded_file *gzipped = find_file(file->name, strlen(file->name), ".gz");
+    if (gzipped && header_contains(request, "Accept-Encoding", "gzip")) {
         file = gzipped;
         api_set_header(request, "Content-Encoding", "gzip");
     }
-    api_set_header(request, "Content-Security-Policy", POLICY);
+    api_set_header(request, "Content-Security-Policy", CONTENT_SECURITY_POLICY);
     api_set_header(request, "Permissions-Policy", "camera=(self), microphone=(), geolocation=()");
     api_set_header(request, "Referrer-Policy", "no-referrer");
     size_t size = file->end - file->data;
     /* A 304 states the length of the body that it stands for, which the server then leaves out. */
-    int status = !found ? 404 : set_version(request, file) ? 304 : 200;
+    int status = !found ? 404 : set_etag(request, file) ? 304 : 200;
     request_send(request, status, type, xmemdup(file->data, size), size);
 }
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 enum {
-    MAX_STREAMS = 256,
-    MAX_BACKLOG = 1 << 20,
+    MAX_STREAMS = 256,     /* About a quarter of the connections; long polls may take half. */
+    MAX_BACKLOG = 1 << 20, /* Bytes that one stalled client may keep in memory. */
     /* Keeps proxies from closing a quiet stream, and finds a client that has vanished. */
     HEARTBEAT_MS = 10000,
 };
@@ -17,31 +17,33 @@ struct stream {
     bool has_ended;
 };
 
-static void end(struct stream *stream)
+static void end_stream(struct stream *stream)
 {
     stream->has_ended = true;
     http_stream_end(stream->request->exchange, true);
 }
 
-/* A client that falls far behind is dropped; it reconnects, and reads afresh what it shows. */
+/* The stream of a client that falls far behind is ended. The dashboard then reconnects and reloads its
+ * data. */
 static void send_text(struct stream *stream, const char *text)
 {
     if (http_stream_backlog(stream->request->exchange) > MAX_BACKLOG)
-        end(stream);
+        end_stream(stream);
     if (!stream->has_ended)
         http_stream_write(stream->request->exchange, text, strlen(text));
 }
 
+/* Ends the stream once its token or session is no longer valid. */
 static void check_caller(struct stream *stream)
 {
     if (!caller_is_current(api_context(stream->request)->storage, &stream->request->caller))
-        end(stream);
+        end_stream(stream);
 }
 
 static void on_heartbeat(uv_timer_t *timer)
 {
     check_caller(timer->data);
-    send_text(timer->data, ":\n\n");
+    send_text(timer->data, ":\n\n"); /* A comment line, which clients ignore. */
 }
 
 static void on_event(void *context, const char *type, const json_t *data)
@@ -61,10 +63,10 @@ static void on_event(void *context, const char *type, const json_t *data)
     json_decref(event);
 
     if (strcmp(type, "gateway.stopping") == 0)
-        end(stream);
+        end_stream(stream);
 }
 
-static void abandon(struct api_request *request)
+static void on_client_left(struct api_request *request)
 {
     http_stream_end(request->exchange, false);
 }
@@ -102,9 +104,9 @@ static void get_events(struct api_request *request)
     api_set_header(request, "Content-Type", "text/event-stream");
     api_set_header(request, "X-Accel-Buffering", "no"); /* Or nginx holds events back. */
     request_answered(request, 200);
-    request->abandon = abandon;
+    request->on_client_left = on_client_left;
     http_respond_stream(request->exchange, NULL);
-    send_text(stream, "retry: 1000\n\n");
+    send_text(stream, "retry: 1000\n\n"); /* Browsers then reconnect after a second. */
 }
 
 const struct api_route events_routes[] = {

@@ -1,3 +1,4 @@
+/* Products, tags and the price history as CSV downloads, made one piece at a time. */
 #include "server/api/api.h"
 #include "server/base/clock.h"
 #include "server/export/export.h"
@@ -7,14 +8,14 @@ static struct export_cursor *cursor_of(struct api_request *request)
     return api_state(request, sizeof(struct export_cursor));
 }
 
-static void release(void *cursor)
+static void free_cursor(void *cursor)
 {
     export_cursor_free(cursor);
 }
 
 static void download(struct api_request *request, const char *file_name, api_producer produce)
 {
-    api_defer(request, release, cursor_of(request));
+    api_defer(request, free_cursor, cursor_of(request));
     api_download(request, "text/csv; charset=utf-8", file_name, produce);
 }
 

@@ -1,3 +1,4 @@
+/* Uploading, listing and deleting signed firmware images. rollout_routes.c sends them to tags. */
 #include "proto/board.h"
 #include "server/api/api.h"
 #include "server/base/clock.h"

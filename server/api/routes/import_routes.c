@@ -1,3 +1,4 @@
+/* Importing a price list or a list of tags from an uploaded file. */
 #include <errno.h>
 #include <unistd.h>
 
@@ -8,11 +9,12 @@
 #include "server/storage/updates.h"
 #include "server/tags/enrolment.h"
 
-/* The file is read in the worker pool, so the write job holds up others only for as long as it writes. */
+/* The file is parsed in the worker pool, so the write job delays other writes only while it stores the
+ * rows. */
 struct upload {
     struct import import;
     struct tag_list tags;
-    struct error refusal;
+    struct error refusal; /* Why the price list was refused. The answer then also says how it was read. */
     json_t *answer;
 };
 
@@ -21,7 +23,7 @@ static struct upload *upload_of(struct api_request *request)
     return api_state(request, sizeof(struct upload));
 }
 
-static void release(void *pointer)
+static void free_upload(void *pointer)
 {
     struct upload *upload = pointer;
     import_free(&upload->import);
@@ -66,6 +68,7 @@ static bool import_job(struct db *db, void *context, struct error *error)
     return upload->answer;
 }
 
+/* A dry run writes nothing, so it is completed here, in a read transaction. */
 static bool read_prices(struct api_request *request, struct error *error)
 {
     struct upload *upload = upload_of(request);
@@ -102,7 +105,7 @@ static void apply_prices(struct api_request *request)
 
 static void post_prices(struct api_request *request)
 {
-    api_defer(request, release, upload_of(request));
+    api_defer(request, free_upload, upload_of(request));
     api_work(request, read_prices, apply_prices);
 }
 
@@ -117,7 +120,8 @@ static bool read_tags(struct api_request *request, struct error *error)
            FAIL(error, ERROR_FORBIDDEN, "key: only an administrator can enrol tags");
 }
 
-/* All or nothing, like POST /tags. A dry run does the same work and then fails, which undoes it. */
+/* All or nothing, like POST /tags. A dry run does the same work and then fails with ERROR_PRECONDITION,
+ * which undoes it; answer_tags() treats that as success. */
 static bool tags_job(struct db *db, void *context, struct error *error)
 {
     struct upload *upload = upload_of(context);
@@ -154,7 +158,7 @@ static void apply_tags(struct api_request *request)
 
 static void post_tags(struct api_request *request)
 {
-    api_defer(request, release, upload_of(request));
+    api_defer(request, free_upload, upload_of(request));
     api_work(request, read_tags, apply_tags);
 }
 

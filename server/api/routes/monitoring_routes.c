@@ -5,7 +5,7 @@
 
 #include <sys/statvfs.h>
 
-/* Reading something shows that the loop, a reader's thread and the database all work. */
+/* A read job shows that the loop, a reading thread and the database all work. */
 static json_t *check_health(struct api_request *request, struct db *db, struct error *error)
 {
     (void)request, (void)error;

@@ -1,3 +1,4 @@
+/* GET /panels: the models of glass that this version can draw for. */
 #include "server/api/routes/design.h"
 
 static json_t *panel_json(const struct panel *panel)

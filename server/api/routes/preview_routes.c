@@ -1,4 +1,4 @@
-/* A label without a tag. */
+/* Previews: draws a label for a product and a template, with no tag involved. */
 #include "server/api/routes/design.h"
 #include "server/base/clock.h"
 #include "server/catalog/clock.h"
@@ -12,7 +12,7 @@
 #include <string.h>
 
 enum {
-    MAX_NAME_BYTES = 1000
+    MAX_NAME_BYTES = 1000 /* More than any SKU or panel id, so that a wrong one is reported as unknown. */
 };
 
 struct preview {
@@ -39,7 +39,7 @@ static void free_preview(void *pointer)
     free(preview->png);
 }
 
-static bool read_panel(struct preview *preview, struct error *error)
+static bool parse_panel(struct preview *preview, struct error *error)
 {
     const char *id;
     if (!field_text(preview->options, "panel", FIELD_REQUIRED, MAX_NAME_BYTES, &id, error))
@@ -94,11 +94,11 @@ static bool load_template(struct preview *preview, struct db *db, struct error *
 
 static bool load(struct db *db, void *preview, struct error *error)
 {
-    return read_panel(preview, error) && load_content(preview, db, error) &&
+    return parse_panel(preview, error) && load_content(preview, db, error) &&
            load_template(preview, db, error);
 }
 
-/* A refusal is answered by answer_png(), which can say where in the template it lies. */
+/* Never fails, so that answer_png() gets to send a refusal, with its place in the template. */
 static bool draw(struct api_request *request, struct error *error)
 {
     (void)error;
@@ -114,7 +114,7 @@ static bool draw(struct api_request *request, struct error *error)
 
 static json_t *base64_json(const uint8_t *data, size_t size)
 {
-    size_t length = (size + 2) / 3 * 4 + 1;
+    size_t length = (size + 2) / 3 * 4 + 1; /* Four characters for three bytes, and a NUL. */
     char *text = xmalloc(length);
     mbedtls_base64_encode((unsigned char *)text, length, &length, data, size);
     json_t *json = json_stringn_nocheck(text, length);
@@ -137,8 +137,8 @@ static json_t *preview_json(const struct preview *preview)
                      render_warnings_json(label));
 }
 
-/* Only the codes: a message may hold a product's text, which has no place in a header. */
-static void name_problems(struct api_request *request, const struct label *label)
+/* Sends only the problems' codes: a message may hold a product's text, which must not go into a header. */
+static void set_problem_headers(struct api_request *request, const struct label *label)
 {
     struct buffer codes = {0};
     for (size_t i = 0; i < label->warning_count; i++)
@@ -159,7 +159,7 @@ static void answer_png(struct api_request *request)
     }
     uint8_t *png = preview->png;
     preview->png = NULL;
-    name_problems(request, preview->label);
+    set_problem_headers(request, preview->label);
     api_reply_bytes(request, "image/png", png, preview->png_size);
 }
 
@@ -174,7 +174,7 @@ static void answer_as_asked(struct api_request *request)
 }
 
 /* Takes the reference to `options`. */
-static void start(struct api_request *request, json_t *options, api_handler answer)
+static void start_preview(struct api_request *request, json_t *options, api_handler answer)
 {
     struct preview *preview = api_state(request, sizeof *preview);
     preview->options = options;
@@ -196,7 +196,7 @@ static void get_preview(struct api_request *request)
         if (value && *value)
             json_object_set_new(options, *name, json_string(value));
     }
-    start(request, options, answer_png);
+    start_preview(request, options, answer_png);
 }
 
 static void post_preview(struct api_request *request)
@@ -204,7 +204,7 @@ static void post_preview(struct api_request *request)
     struct error error;
     if (fields_known(api_json(request),
                      FIELD_NAMES("panel", "rotation", "template", "sku", "product", "look"), &error))
-        start(request, json_incref(api_json(request)), answer_as_asked);
+        start_preview(request, json_incref(api_json(request)), answer_as_asked);
     else
         api_fail(request, &error);
 }

@@ -1,3 +1,4 @@
+/* POST /prices: a batch of prices, applied as one update, and only once if it has an Idempotency-Key. */
 #include <string.h>
 
 #include "server/api/routes/catalog_api.h"
@@ -6,7 +7,7 @@
 #include "server/storage/idempotency.h"
 
 enum {
-    MAX_IDEMPOTENCY_KEY = 255
+    MAX_IDEMPOTENCY_KEY = 255 /* Bytes. Keys are stored, and a UUID needs 36. */
 };
 
 static json_t *apply_prices(struct api_request *request, struct db *db, int64_t *now, struct error *error)
@@ -47,6 +48,7 @@ static void write_prices(struct api_request *request)
     api_write(request, 200, prices_job, api_products_changed);
 }
 
+/* Hashes the body with its keys sorted and no spaces, so that a retry matches however it is formatted. */
 static bool digest_body(struct api_request *request, struct error *error)
 {
     (void)error;

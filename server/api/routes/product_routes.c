@@ -1,3 +1,4 @@
+/* Single products, the search among them, and their price history. */
 #include <string.h>
 
 #include "server/api/routes/catalog_api.h"

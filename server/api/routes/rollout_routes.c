@@ -1,3 +1,4 @@
+/* Starting, stopping and listing rollouts of a firmware image. */
 #include "proto/board.h"
 #include "server/api/api.h"
 #include "server/base/clock.h"
@@ -10,10 +11,11 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define DEFAULT_FIRST 3
-#define MOST_FIRST 1000
+/* How many tags are upgraded before the rest: few, so that a bad image reaches few shelves. */
+#define DEFAULT_FIRST_TAGS 3
+#define MAX_FIRST_TAGS 1000 /* More than this is no longer a trial. */
 
-struct plan {
+struct new_rollout {
     int64_t image;
     int64_t first;
     json_t *named_tags; /* The request's; NULL for every tag that the image fits. */
@@ -65,88 +67,90 @@ static bool check_image(struct api_request *request, struct db *db, int64_t id, 
 
 static bool read_header(struct db *db, void *context, struct error *error)
 {
-    struct plan *plan = api_state(context, sizeof *plan);
-    return check_image(context, db, plan->image, &plan->header, error);
+    struct new_rollout *wanted = api_state(context, sizeof *wanted);
+    return check_image(context, db, wanted->image, &wanted->header, error);
 }
 
-static bool read_plan(struct api_request *request, struct error *error)
+static bool parse_new_rollout(struct api_request *request, struct error *error)
 {
-    struct plan *plan = api_state(request, sizeof *plan);
+    struct new_rollout *wanted = api_state(request, sizeof *wanted);
     const json_t *body = api_json(request);
-    plan->first = DEFAULT_FIRST;
+    wanted->first = DEFAULT_FIRST_TAGS;
     return fields_known(body, FIELD_NAMES("image", "first", "tags"), error) &&
-           field_int(body, "image", FIELD_REQUIRED, 1, INT64_MAX, &plan->image, error) &&
-           field_int(body, "first", FIELD_OPTIONAL, 1, MOST_FIRST, &plan->first, error) &&
-           field_json(body, "tags", FIELD_OPTIONAL, JSON_ARRAY, &plan->named_tags, error) &&
+           field_int(body, "image", FIELD_REQUIRED, 1, INT64_MAX, &wanted->image, error) &&
+           field_int(body, "first", FIELD_OPTIONAL, 1, MAX_FIRST_TAGS, &wanted->first, error) &&
+           field_json(body, "tags", FIELD_OPTIONAL, JSON_ARRAY, &wanted->named_tags, error) &&
            storage_read_now(api_context(request)->storage, read_header, request, error);
 }
 
-static bool take_if_it_fits(void *context, const struct tag_view *tag)
+static bool add_tag_if_image_fits(void *context, const struct tag_view *tag)
 {
-    struct plan *plan = context;
-    if (tag->report.board == plan->header.board && tag->report.firmware < plan->header.version) {
-        plan->tags = xgrow(plan->tags, &plan->capacity, plan->count + 1, sizeof *plan->tags);
-        plan->tags[plan->count++] = tag->id;
+    struct new_rollout *wanted = context;
+    if (tag->report.board == wanted->header.board && tag->report.firmware < wanted->header.version) {
+        wanted->tags = xgrow(wanted->tags, &wanted->capacity, wanted->count + 1, sizeof *wanted->tags);
+        wanted->tags[wanted->count++] = tag->id;
     }
     return true;
 }
 
-static bool choose_tags(struct delivery *delivery, struct plan *plan, struct error *error)
+static bool choose_tags(struct delivery *delivery, struct new_rollout *wanted, struct error *error)
 {
-    const char *board = board_name(plan->header.board);
-    if (!plan->named_tags)
-        delivery_visit_tags(delivery, take_if_it_fits, plan);
-    for (size_t i = 0; i < json_array_size(plan->named_tags); i++) {
-        const char *text = json_string_value(json_array_get(plan->named_tags, i));
+    const char *board = board_name(wanted->header.board);
+    if (!wanted->named_tags)
+        delivery_visit_tags(delivery, add_tag_if_image_fits, wanted);
+    for (size_t i = 0; i < json_array_size(wanted->named_tags); i++) {
+        const char *text = json_string_value(json_array_get(wanted->named_tags, i));
         uint64_t id;
         struct tag_view tag;
         if (!text || !device_id_parse(text, &id) || !delivery_view_tag(delivery, id, &tag))
             return FAIL(error, ERROR_INVALID, "tags[%zu]: is not the id of an enrolled tag", i);
-        take_if_it_fits(plan, &tag);
-        if (plan->count <= i)
+        add_tag_if_image_fits(wanted, &tag);
+        /* The count has not grown, so the image does not fit this tag. */
+        if (wanted->count <= i)
             return FAIL(error, ERROR_INVALID, "tags[%zu]: has not reported being a %s below version %u", i,
-                        board, plan->header.version);
+                        board, wanted->header.version);
     }
-    return plan->count > 0 ||
+    return wanted->count > 0 ||
            FAIL(error, ERROR_INVALID, "image: fits no tag: none has reported being a %s below version %u",
-                board, plan->header.version);
+                board, wanted->header.version);
 }
 
-static json_t *announced(struct db *db, int64_t id)
+static json_t *emit_and_describe(struct db *db, int64_t id)
 {
     storage_emit(db, "firmware.changed", json_pack("{s:I}", "rollout", (json_int_t)id));
     return storage_rollout(db, id);
 }
 
+/* Checks the image again inside the write job, since another rollout may have started meanwhile. */
 static json_t *add_rollout(struct api_request *request, struct db *db, struct error *error)
 {
-    struct plan *plan = api_state(request, sizeof *plan);
-    if (!check_image(request, db, plan->image, &plan->header, error))
+    struct new_rollout *wanted = api_state(request, sizeof *wanted);
+    if (!check_image(request, db, wanted->image, &wanted->header, error))
         return NULL;
-    return announced(db, storage_add_rollout(db, plan->image, plan->first, plan->tags, plan->count,
-                                             clock_now(), api_author(request)->name));
+    return emit_and_describe(db, storage_add_rollout(db, wanted->image, wanted->first, wanted->tags,
+                                                     wanted->count, clock_now(), api_author(request)->name));
 }
 
-static void follow(struct api_request *request, json_t *rollout)
+static void on_rollout_written(struct api_request *request, json_t *rollout)
 {
     rollouts_follow(api_context(request)->rollouts, json_integer_value(json_object_get(rollout, "id")));
 }
 
 static void start_rollout(struct api_request *request)
 {
-    struct plan *plan = api_state(request, sizeof *plan);
+    struct new_rollout *wanted = api_state(request, sizeof *wanted);
     struct error error;
-    bool chosen = choose_tags(api_context(request)->delivery, plan, &error);
-    api_defer(request, free, plan->tags);
+    bool chosen = choose_tags(api_context(request)->delivery, wanted, &error);
+    api_defer(request, free, wanted->tags);
     if (chosen)
-        api_write(request, 201, add_rollout, follow);
+        api_write(request, 201, add_rollout, on_rollout_written);
     else
         api_fail(request, &error);
 }
 
 static void post_rollout(struct api_request *request)
 {
-    api_work(request, read_plan, start_rollout);
+    api_work(request, parse_new_rollout, start_rollout);
 }
 
 static bool change_state(struct api_request *request, struct db *db, const json_t *rollout,
@@ -179,18 +183,18 @@ static json_t *change_rollout(struct api_request *request, struct db *db, struct
     bool changed = rollout && change_state(request, db, rollout, error);
     int64_t id = json_integer_value(json_object_get(rollout, "id"));
     json_decref(rollout);
-    return changed ? announced(db, id) : NULL;
+    return changed ? emit_and_describe(db, id) : NULL;
 }
 
 static void patch_rollout(struct api_request *request)
 {
-    api_write(request, 200, change_rollout, follow);
+    api_write(request, 200, change_rollout, on_rollout_written);
 }
 
 const struct api_route rollout_routes[] = {
     {"GET", "/firmware/rollouts", ROLE_VIEWER, .read = list_rollouts},
     {"POST", "/firmware/rollouts", ROLE_ADMIN, .handle = post_rollout, .body = BODY_JSON,
-     .body_limit = 4 * MEBIBYTE},
+     .body_limit = BODY_LIMIT_IDS},
     {"GET", "/firmware/rollouts/{id}", ROLE_VIEWER, .read = get_rollout},
     {"PATCH", "/firmware/rollouts/{id}", ROLE_ADMIN, .handle = patch_rollout, .body = BODY_JSON},
     {0},

@@ -8,14 +8,16 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Staff sign in rarely, and a forgotten phone does not stay signed in for ever. */
 #define SESSION_LIFETIME (14 * DAY_MS)
 
 enum {
-    OPEN_BODY_LIMIT = 4096, /* Anyone can send these. */
-    TOKEN_MAX_BYTES = 1024,
+    SIGN_IN_BODY_LIMIT = 4096, /* Small, since these routes need no credentials. */
+    TOKEN_MAX_BYTES = 1024,    /* As long as the admin token's file may be. */
 };
 
-static const struct error wrong_password = {ERROR_UNAUTHORIZED, "the name or the password is wrong"};
+static const struct error wrong_password = {.kind = ERROR_UNAUTHORIZED,
+                                            .message = "the name or the password is wrong"};
 
 struct attempt {
     const char *name, *password, *token;
@@ -110,13 +112,13 @@ static void on_verified(struct api_request *request)
     api_write(request, 200, open_by_password, on_opened);
 }
 
-static bool read_name_and_password(const json_t *body, struct attempt *attempt, struct error *error)
+static bool parse_name_and_password(const json_t *body, struct attempt *attempt, struct error *error)
 {
     return field_text(body, "name", FIELD_REQUIRED, ACCOUNT_NAME_MAX, &attempt->name, error) &&
            field_text(body, "password", FIELD_REQUIRED, PASSWORD_MAX_BYTES, &attempt->password, error);
 }
 
-static bool read_token(const json_t *body, struct attempt *attempt, struct error *error)
+static bool parse_token(const json_t *body, struct attempt *attempt, struct error *error)
 {
     return fields_known(body, FIELD_NAMES("name", "password", "token"), error) &&
            field_text(body, "token", FIELD_OPTIONAL, TOKEN_MAX_BYTES, &attempt->token, error);
@@ -126,9 +128,9 @@ static void post_session(struct api_request *request)
 {
     struct attempt *attempt = attempt_of(request);
     struct error error;
-    bool ok = read_token(api_json(request), attempt, &error) &&
+    bool ok = parse_token(api_json(request), attempt, &error) &&
               (attempt->token ? storage_read_now(api_context(request)->storage, find_token, attempt, &error)
-                              : read_name_and_password(api_json(request), attempt, &error));
+                              : parse_name_and_password(api_json(request), attempt, &error));
     if (!ok)
         api_fail(request, &error);
     else if (attempt->token)
@@ -169,6 +171,7 @@ static bool check_no_users(struct db *db, struct error *error)
                 "the first administrator exists already; sign in, or use `inkrail user`");
 }
 
+/* Needs the role admin, from a token in the body or from the request's own credentials. */
 static bool may_set_up(struct db *db, void *context, struct error *error)
 {
     struct attempt *attempt = attempt_of(context);
@@ -201,9 +204,9 @@ static void post_setup(struct api_request *request)
 {
     struct attempt *attempt = attempt_of(request);
     struct error error;
-    if (read_token(api_json(request), attempt, &error) &&
+    if (parse_token(api_json(request), attempt, &error) &&
         storage_read_now(api_context(request)->storage, may_set_up, request, &error) &&
-        read_name_and_password(api_json(request), attempt, &error) &&
+        parse_name_and_password(api_json(request), attempt, &error) &&
         account_check_name(attempt->name, &error) && password_check(attempt->password, &error))
         api_hash_password(request, attempt->password, &attempt->verified.password, on_hashed);
     else
@@ -212,8 +215,9 @@ static void post_setup(struct api_request *request)
 
 const struct api_route session_routes[] = {
     {"GET", "/session", ROLE_NONE, .read = get_session},
-    {"POST", "/session", ROLE_NONE, .handle = post_session, .body = BODY_JSON, .body_limit = OPEN_BODY_LIMIT},
+    {"POST", "/session", ROLE_NONE, .handle = post_session, .body = BODY_JSON,
+     .body_limit = SIGN_IN_BODY_LIMIT},
     {"DELETE", "/session", ROLE_NONE, .handle = delete_session},
-    {"POST", "/setup", ROLE_NONE, .handle = post_setup, .body = BODY_JSON, .body_limit = OPEN_BODY_LIMIT},
+    {"POST", "/setup", ROLE_NONE, .handle = post_setup, .body = BODY_JSON, .body_limit = SIGN_IN_BODY_LIMIT},
     {0},
 };

@@ -6,6 +6,11 @@
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
 
+enum {
+    FORCE_BODY_LIMIT = 1024 /* The body is at most {"force": true}, and is parsed on the loop. */
+};
+
+/* In the order of the names in select_from_body(). */
 enum action {
     ACTION_LOCATE,
     ACTION_REFRESH,
@@ -74,6 +79,7 @@ static void on_deleted(struct api_request *request, json_t *answer)
         delivery_forget_tag(api_context(request)->delivery, selection->ids[i]);
 }
 
+/* Answers 404 and returns false when there is no such tag. */
 static bool select_from_path(struct api_request *request)
 {
     struct tag_view view;
@@ -89,8 +95,8 @@ static void locate_tag(struct api_request *request)
         locate(request);
 }
 
-/* The body is optional, so that a bare POST will do. */
-static bool read_force(struct api_request *request, bool *force, struct error *error)
+/* From the query or the body. The body is optional, so the route takes bytes and parses them here. */
+static bool parse_force(struct api_request *request, bool *force, struct error *error)
 {
     size_t size;
     const char *text = api_bytes(request, &size);
@@ -110,7 +116,7 @@ static void refresh_tag(struct api_request *request)
     struct error error;
     if (!select_from_path(request))
         return;
-    if (read_force(request, &selection_of(request)->force, &error))
+    if (parse_force(request, &selection_of(request)->force, &error))
         api_write(request, 200, redraw, NULL);
     else
         api_fail(request, &error);
@@ -158,8 +164,8 @@ static void act_on_tags(struct api_request *request)
 const struct api_route tag_action_routes[] = {
     {"POST", "/tags/{id}/locate", ROLE_PRICER, .handle = locate_tag},
     {"POST", "/tags/{id}/refresh", ROLE_PRICER, .handle = refresh_tag, .body = BODY_BYTES,
-     .body_limit = 1024},
+     .body_limit = FORCE_BODY_LIMIT},
     {"POST", "/tags/actions", ROLE_PRICER, .handle = act_on_tags, .body = BODY_JSON,
-     .body_limit = 4 * MEBIBYTE},
+     .body_limit = BODY_LIMIT_IDS},
     {0},
 };

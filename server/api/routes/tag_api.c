@@ -50,16 +50,17 @@ void tag_json_set_state(json_t *object, struct tag_state state)
 static void set_report(json_t *tag, const struct tag_view *view, unsigned battery_mah)
 {
     const struct tag_report *report = &view->report;
-    bool was_heard = report->last_seen != 0;
+    bool has_reported = report->last_seen != 0;
     int days = battery_days_left(view->panel, report, battery_mah, view->cycle_ms, clock_now());
-    json_object_set_new(tag, "battery_mv", integer_if(was_heard, report->battery_mv));
+    json_object_set_new(tag, "battery_mv", integer_if(has_reported, report->battery_mv));
     json_object_set_new(tag, "battery_low", json_boolean(view->battery_low));
     json_object_set_new(tag, "battery_life_days", integer_if(days >= 0, days));
-    json_object_set_new(tag, "temperature_c", integer_if(was_heard, report->temperature_c));
+    json_object_set_new(tag, "temperature_c", integer_if(has_reported, report->temperature_c));
     json_object_set_new(tag, "rssi", integer_if(report->rssi != 0, report->rssi));
-    json_object_set_new(tag, "firmware", integer_if(was_heard, report->firmware));
+    json_object_set_new(tag, "firmware", integer_if(has_reported, report->firmware));
     json_object_set_new(tag, "last_seen", instant_json(report->last_seen));
-    json_object_set_new(tag, "access_point", was_heard ? device_id_json(report->access_point) : json_null());
+    json_object_set_new(tag, "access_point",
+                        has_reported ? device_id_json(report->access_point) : json_null());
     json_object_set_new(tag, "shown_at", instant_json(report->shown_generation ? report->shown_at : 0));
     json_object_set_new(tag, "switch_at", instant_json(view->switch_time));
 }
@@ -70,6 +71,7 @@ json_t *tag_json(struct db *db, const struct tag_view *view)
     if (!storage_tag(db, view->id, &record))
         return NULL;
     const struct tag_settings *settings = &record.settings;
+    /* Must change whenever the wanted label may: with the content, and when the battery runs out. */
     json_int_t revision = 2 * record.revisions.content + view->report.battery_spent;
     json_t *tag =
         json_pack("{s:o, s:s, s:s?, s:s?, s:s?, s:i, s:b, s:b, s:i, s:b, s:I}", "id",

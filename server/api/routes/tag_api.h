@@ -1,10 +1,11 @@
-/* What the routes under /tags share. */
+/* What the routes under /tags and /updates share. Views are copied into the caller's memory. */
 #pragma once
 
 #include "server/api/api.h"
 #include "server/delivery/views.h"
 
-/* The tag in the path, as of now. Answers 404 and gives false when there is none. For the loop. */
+/* For the loop: the tag in the path, with every committed change applied. Answers 404 and returns false
+ * when there is none. */
 bool tag_of_request(struct api_request *request, struct tag_view *view);
 
 /* For a job: fails with ERROR_NOT_FOUND unless the tag in the path is enrolled. */

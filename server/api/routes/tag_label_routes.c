@@ -41,7 +41,8 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
            FAIL(error, ERROR_NOT_FOUND, "the tag has not confirmed a picture for this panel yet");
 }
 
-/* In the pool, so that a wall of labels leaves the reading threads to other requests. */
+/* Runs in the worker pool, so that a page full of labels leaves the reading threads free for other
+ * requests. */
 static bool draw_in_pool(struct api_request *request, struct error *error)
 {
     struct drawing *drawing = api_state(request, sizeof *drawing);

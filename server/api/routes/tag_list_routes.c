@@ -1,5 +1,6 @@
-/* GET /tags. The database finds the tags that match a text, the loop knows their states and picks the page,
- * and the database fills that in. */
+/* GET /tags, in three steps. A read job finds the tags that match a SKU or a text. The loop, which alone
+ * knows the tags' states, filters them and picks the page. A second read job adds each tag's stored
+ * fields. */
 #include "server/api/routes/tag_api.h"
 #include "server/base/device_id.h"
 #include "server/catalog/fold.h"
@@ -10,7 +11,7 @@
 struct listing {
     struct page page;
     uint64_t after;
-    int state; /* Or -1. */
+    int state; /* An enum tag_state_kind, or -1 for any. */
     const struct panel *panel;
     const char *sku;
     bool by_access_point;
@@ -40,7 +41,7 @@ static void free_listing(void *pointer)
     free(listing->views);
 }
 
-static bool read_filters(struct api_request *request, struct listing *listing, struct error *error)
+static bool parse_filters(struct api_request *request, struct listing *listing, struct error *error)
 {
     const char *panel = api_query(request, "panel");
     const char *access_point = api_query(request, "access_point");
@@ -78,7 +79,7 @@ static json_t *fill_page(struct api_request *request, struct db *db, struct erro
                     device_id_format(listing->views[listing->view_count - 1].id).digits);
 }
 
-static bool consider(void *context, const struct tag_view *view)
+static bool filter_tag(void *context, const struct tag_view *view)
 {
     struct listing *listing = context;
     if ((listing->state >= 0 && (int)view->state.kind != listing->state) ||
@@ -108,11 +109,11 @@ static void pick_page(void *context, const struct error *error)
     delivery_catch_up(delivery);
     listing->views = xcalloc((size_t)listing->page.limit, sizeof *listing->views);
     if (!listing->sku && !listing->page.q)
-        delivery_visit_tags(delivery, consider, listing);
+        delivery_visit_tags(delivery, filter_tag, listing);
     for (size_t i = 0; i < listing->match_count; i++) {
         struct tag_view view;
         if (delivery_view_tag(delivery, listing->matches[i], &view))
-            consider(listing, &view);
+            filter_tag(listing, &view);
     }
     api_read(request, fill_page);
 }
@@ -132,7 +133,7 @@ static int compare_ids(const void *a, const void *b)
 static bool find_matches(struct db *db, void *context, struct error *error)
 {
     struct listing *listing = listing_of(context);
-    char needle[256];
+    char needle[256]; /* A longer search text is cut short. */
     (void)error;
     if (listing->page.q)
         fold_text(listing->page.q, needle, sizeof needle);
@@ -147,7 +148,7 @@ static void list_tags(struct api_request *request)
     struct error error;
     struct listing *listing = listing_of(request);
     api_defer(request, free_listing, listing);
-    if (!read_filters(request, listing, &error))
+    if (!parse_filters(request, listing, &error))
         api_fail(request, &error);
     else if (listing->sku || listing->page.q)
         storage_read(api_context(request)->storage, find_matches, pick_page, request);

@@ -1,3 +1,4 @@
+/* A picture that a tag shows in place of a product's label. */
 #include "server/api/routes/design.h"
 #include "server/base/device_id.h"
 #include "server/storage/assets.h"
@@ -9,7 +10,7 @@ struct upload {
     struct tag_picture picture;
 };
 
-static bool read_id(struct api_request *request, uint64_t *id, struct error *error)
+static bool parse_id(struct api_request *request, uint64_t *id, struct error *error)
 {
     return device_id_parse(api_param(request, "id"), id) ||
            FAIL(error, ERROR_NOT_FOUND, "there is no such tag: an id is 16 hex digits");
@@ -19,7 +20,7 @@ static bool find_tag(struct db *db, void *request, struct error *error)
 {
     struct upload *upload = api_state(request, sizeof *upload);
     uint64_t id;
-    return read_id(request, &id, error) && tag_for_picture(db, id, &upload->tag, error);
+    return parse_id(request, &id, error) && tag_for_picture(db, id, &upload->tag, error);
 }
 
 static bool prepare_upload(struct api_request *request, struct error *error)
@@ -69,7 +70,7 @@ static void put_picture(struct api_request *request)
 static json_t *remove_picture(struct api_request *request, struct db *db, struct error *error)
 {
     uint64_t id;
-    if (!read_id(request, &id, error))
+    if (!parse_id(request, &id, error))
         return NULL;
     if (storage_tag_picture_delete(db, id))
         return redraw(request, db, id);

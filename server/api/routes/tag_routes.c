@@ -19,7 +19,7 @@ static struct tag_answer *answer_of(struct api_request *request)
     return api_state(request, sizeof(struct tag_answer));
 }
 
-/* Labels are not kept, so one with warnings is drawn again to put them into words. */
+/* Delivery remembers only whether a label had warnings, so the label is drawn again to get their texts. */
 static json_t *warnings_of(struct db *db, const struct tag_view *view)
 {
     struct label *label =
@@ -89,16 +89,16 @@ static void patch_tag(struct api_request *request)
     storage_write_as(api_context(request)->storage, api_author(request), change_one, on_changed, request);
 }
 
-static json_t *take_entries(struct api_request *request, struct db *db, const char *kind,
-                            bool (*take)(struct db *, struct enrolment *, const json_t *, struct error *),
-                            struct error *error)
+static json_t *apply_entries(struct api_request *request, struct db *db, const char *kind,
+                             bool (*apply)(struct db *, struct enrolment *, const json_t *, struct error *),
+                             struct error *error)
 {
     const json_t *entries = api_json(request);
     if (!fields_batch(entries, error))
         return NULL;
     struct enrolment enrolment = open_enrolment(request, db, kind);
     for (size_t i = 0; i < json_array_size(entries); i++) {
-        if (!take(db, &enrolment, json_array_get(entries, i), error)) {
+        if (!apply(db, &enrolment, json_array_get(entries, i), error)) {
             error_prefix(error, "[%zu].", i);
             return NULL;
         }
@@ -110,12 +110,12 @@ static json_t *take_entries(struct api_request *request, struct db *db, const ch
 
 static json_t *enrol_all(struct api_request *request, struct db *db, struct error *error)
 {
-    return take_entries(request, db, "enrol", enrolment_add, error);
+    return apply_entries(request, db, "enrol", enrolment_add, error);
 }
 
 static json_t *change_all(struct api_request *request, struct db *db, struct error *error)
 {
-    return take_entries(request, db, "link", enrolment_change, error);
+    return apply_entries(request, db, "link", enrolment_change, error);
 }
 
 static void post_tags(struct api_request *request)
@@ -128,7 +128,7 @@ static void patch_tags(struct api_request *request)
     api_write(request, 200, change_all, NULL);
 }
 
-static json_t *hand_over(struct api_request *request, struct db *db, struct error *error)
+static json_t *replace_job(struct api_request *request, struct db *db, struct error *error)
 {
     uint64_t id;
     uint64_t successor;
@@ -144,7 +144,7 @@ static json_t *hand_over(struct api_request *request, struct db *db, struct erro
 
 static void replace_tag(struct api_request *request)
 {
-    api_write(request, 200, hand_over, NULL);
+    api_write(request, 200, replace_job, NULL);
 }
 
 static json_t *delete_one(struct api_request *request, struct db *db, struct error *error)

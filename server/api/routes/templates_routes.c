@@ -1,3 +1,4 @@
+/* Templates and their versions. Before one is saved, it is drawn with sample content to collect warnings. */
 #include "server/api/routes/design.h"
 #include "server/base/clock.h"
 #include "server/base/number.h"
@@ -98,46 +99,46 @@ static json_t *list_versions(struct api_request *request, struct db *db, struct 
     return NULL;
 }
 
-struct saving {
+struct upload {
     int64_t replaces; /* The version that If-Match names, or -1. */
     json_t *warnings;
     struct error refusal;
 };
 
-static void free_saving(void *saving)
+static void free_upload(void *upload)
 {
-    json_decref(((struct saving *)saving)->warnings);
+    json_decref(((struct upload *)upload)->warnings);
 }
 
 static bool try_template(struct db *db, void *request, struct error *error)
 {
-    struct saving *saving = api_state(request, sizeof *saving);
+    struct upload *upload = api_state(request, sizeof *upload);
     struct label_template *template = template_from_document(db, api_json(request), error);
     if (!template)
         return false;
     struct catalog_settings settings;
     catalog_settings_load(db, &settings);
     struct label_store store = design_store(&settings);
-    saving->warnings = template_trial(db, api_param(request, "name"), template, &store, clock_now());
+    upload->warnings = template_trial(db, api_param(request, "name"), template, &store, clock_now());
     label_template_release(template);
     return true;
 }
 
-/* A refusal is answered by save_tried(), which can say where in the template it lies. */
+/* Never fails, so that save_after_trial() gets to send a refusal, with its place in the template. */
 static bool try_in_pool(struct api_request *request, struct error *error)
 {
     (void)error;
-    struct saving *saving = api_state(request, sizeof *saving);
-    storage_read_now(api_context(request)->storage, try_template, request, &saving->refusal);
+    struct upload *upload = api_state(request, sizeof *upload);
+    storage_read_now(api_context(request)->storage, try_template, request, &upload->refusal);
     return true;
 }
 
 static json_t *write_template(struct api_request *request, struct db *db, struct error *error)
 {
-    const struct saving *saving = api_state(request, sizeof *saving);
+    const struct upload *upload = api_state(request, sizeof *upload);
     const char *name = api_param(request, "name");
     int64_t version = storage_template_version(db, name);
-    if (saving->replaces >= 0 && saving->replaces != version) {
+    if (upload->replaces >= 0 && upload->replaces != version) {
         error_set(error, ERROR_PRECONDITION, "If-Match: the template is now at version %" PRId64, version);
         return NULL;
     }
@@ -145,27 +146,27 @@ static json_t *write_template(struct api_request *request, struct db *db, struct
     int64_t update = template_save(&edit, name, api_json(request), error);
     json_t *answer = update ? template_json(db, name, storage_template_version(db, name), error) : NULL;
     json_object_update_new(
-        answer, json_pack("{s:I, s:O}", "update", (json_int_t)update, "warnings", saving->warnings));
+        answer, json_pack("{s:I, s:O}", "update", (json_int_t)update, "warnings", upload->warnings));
     return answer;
 }
 
-static void announce(struct api_request *request, json_t *answer)
+static void publish_change(struct api_request *request, json_t *answer)
 {
     (void)answer;
     events_publish(api_context(request)->events, "templates.changed",
                    json_pack("{s:s}", "name", api_param(request, "name")));
 }
 
-static void save_tried(struct api_request *request)
+static void save_after_trial(struct api_request *request)
 {
-    const struct saving *saving = api_state(request, sizeof *saving);
-    if (saving->refusal.kind != ERROR_NONE)
-        design_fail(request, &saving->refusal);
+    const struct upload *upload = api_state(request, sizeof *upload);
+    if (upload->refusal.kind != ERROR_NONE)
+        design_fail(request, &upload->refusal);
     else
-        api_write(request, 200, write_template, announce);
+        api_write(request, 200, write_template, publish_change);
 }
 
-static bool read_if_match(const char *header, int64_t *version, struct error *error)
+static bool parse_if_match(const char *header, int64_t *version, struct error *error)
 {
     *version = -1;
     if (!header)
@@ -180,12 +181,12 @@ static bool read_if_match(const char *header, int64_t *version, struct error *er
 
 static void put_template(struct api_request *request)
 {
-    struct saving *saving = api_state(request, sizeof *saving);
+    struct upload *upload = api_state(request, sizeof *upload);
     struct error error;
-    api_defer(request, free_saving, saving);
+    api_defer(request, free_upload, upload);
     if (design_name_check(api_param(request, "name"), &error) &&
-        read_if_match(api_header(request, "If-Match"), &saving->replaces, &error))
-        api_work(request, try_in_pool, save_tried);
+        parse_if_match(api_header(request, "If-Match"), &upload->replaces, &error))
+        api_work(request, try_in_pool, save_after_trial);
     else
         api_fail(request, &error);
 }
@@ -199,10 +200,10 @@ static json_t *remove_template(struct api_request *request, struct db *db, struc
 
 static void delete_template(struct api_request *request)
 {
-    api_write(request, 200, remove_template, announce);
+    api_write(request, 200, remove_template, publish_change);
 }
 
-static json_t *described(const char *name, const char *description)
+static json_t *name_and_description(const char *name, const char *description)
 {
     return json_pack("{s:s, s:s}", "name", name, "description", description);
 }
@@ -211,11 +212,14 @@ static void get_fields(struct api_request *request)
 {
     json_t *fields = json_array();
     for (size_t i = 0; binding_field_at(i); i++)
-        json_array_append_new(fields, described(binding_field_at(i)->name, binding_field_at(i)->description));
+        json_array_append_new(
+            fields, name_and_description(binding_field_at(i)->name, binding_field_at(i)->description));
     api_reply(request, 200,
-              json_pack("{s:o, s:[oooo]}", "fields", fields, "conditions", described("offer", "On offer"),
-                        described("loose", "Sold loose"), described("red", "The glass has red"),
-                        described("yellow", "The glass has yellow")));
+              json_pack("{s:o, s:[oooo]}", "fields", fields, "conditions",
+                        name_and_description("offer", "On offer"),
+                        name_and_description("loose", "Sold loose"),
+                        name_and_description("red", "The glass has red"),
+                        name_and_description("yellow", "The glass has yellow")));
 }
 
 const struct api_route templates_routes[] = {

@@ -1,3 +1,4 @@
+/* Listing, making and revoking API tokens. */
 #include "server/api/api.h"
 #include "server/auth/accounts.h"
 

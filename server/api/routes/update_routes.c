@@ -1,4 +1,4 @@
-/* Following updates. */
+/* Listing updates, and waiting for one to be done with ?wait=. */
 #include "server/api/routes/tag_api.h"
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
@@ -7,51 +7,52 @@
 #include <string.h>
 
 enum {
-    MAX_WAIT_S = 600,
-    MAX_WAITING_LISTED = 1000,
+    MAX_WAIT_S = 600,          /* A longer wait is shortened to this. A proxy's timeout must be longer. */
+    MAX_WAITING_LISTED = 1000, /* Like the largest page of a list. */
 };
 
-struct watch {
+struct update_poll {
     struct api_request *request;
     int64_t id;
     int64_t limit;
     int64_t wait_s;
     struct event_listener listener;
-    bool is_listening;
-    bool has_heard; /* That it is done. */
-    bool is_holding;
+    bool is_subscribed;
+    bool got_done_event; /* "update.done" has come, perhaps while the first read was still running. */
+    bool is_long_polling;
     json_t *update;
 };
 
-static struct watch *watch_of(struct api_request *request)
+static struct update_poll *poll_of(struct api_request *request)
 {
-    return api_state(request, sizeof(struct watch));
+    return api_state(request, sizeof(struct update_poll));
 }
 
-static void free_watch(void *pointer)
+static void free_poll(void *pointer)
 {
-    struct watch *watch = pointer;
-    if (watch->is_listening)
-        events_unsubscribe(api_context(watch->request)->events, &watch->listener);
-    json_decref(watch->update);
+    struct update_poll *poll = pointer;
+    if (poll->is_subscribed)
+        events_unsubscribe(api_context(poll->request)->events, &poll->listener);
+    json_decref(poll->update);
 }
 
 static bool read_update(struct db *db, void *context, struct error *error)
 {
-    struct watch *watch = context;
-    json_decref(watch->update);
-    watch->update = storage_update_progress(db, watch->id, clock_now());
-    if (!watch->update)
-        return FAIL(error, ERROR_NOT_FOUND, "id: there is no update %lld", (long long)watch->id);
-    bool is_done = json_is_true(json_object_get(watch->update, "done"));
-    bool is_answer = is_done || watch->wait_s == 0;
-    json_object_set_new(watch->update, "waiting",
-                        is_answer && !is_done ? storage_update_waiting(db, watch->id, (int)watch->limit)
+    struct update_poll *poll = context;
+    json_decref(poll->update);
+    poll->update = storage_update_progress(db, poll->id, clock_now());
+    if (!poll->update)
+        return FAIL(error, ERROR_NOT_FOUND, "id: there is no update %lld", (long long)poll->id);
+    bool is_done = json_is_true(json_object_get(poll->update, "done"));
+    bool is_answer = is_done || poll->wait_s == 0;
+    json_object_set_new(poll->update, "waiting",
+                        is_answer && !is_done ? storage_update_waiting(db, poll->id, (int)poll->limit)
                                               : json_array());
     return true;
 }
 
-static void explain_wait(struct delivery *delivery, json_t *label)
+/* Says why this label keeps the update from being done. With no other reason, that is "confirming". */
+static void add_waiting_reason(struct delivery *delivery, json_t *label)
 {
     uint64_t id = 0;
     struct tag_view view = {.state = {STATE_PENDING, REASON_NONE}};
@@ -68,60 +69,61 @@ static void on_read(void *context, const struct error *error);
 
 static void read_and_answer(struct api_request *request)
 {
-    struct watch *watch = watch_of(request);
-    watch->wait_s = 0;
-    watch->is_holding = false;
-    storage_read(api_context(request)->storage, read_update, on_read, watch);
+    struct update_poll *poll = poll_of(request);
+    poll->wait_s = 0;
+    poll->is_long_polling = false;
+    storage_read(api_context(request)->storage, read_update, on_read, poll);
 }
 
 static void on_read(void *context, const struct error *error)
 {
-    struct watch *watch = context;
-    struct api_request *request = watch->request;
+    struct update_poll *poll = context;
+    struct api_request *request = poll->request;
     struct delivery *delivery = api_context(request)->delivery;
     if (error) {
         api_fail(request, error);
-    } else if (watch->wait_s > 0 && json_is_false(json_object_get(watch->update, "done"))) {
-        watch->is_holding = true;
-        api_long_poll(request, watch->has_heard ? 0 : watch->wait_s * SECOND_MS, read_and_answer);
+    } else if (poll->wait_s > 0 && json_is_false(json_object_get(poll->update, "done"))) {
+        poll->is_long_polling = true;
+        api_long_poll(request, poll->got_done_event ? 0 : poll->wait_s * SECOND_MS, read_and_answer);
     } else {
-        const json_t *waiting = json_object_get(watch->update, "waiting");
+        const json_t *waiting = json_object_get(poll->update, "waiting");
         delivery_catch_up(delivery);
         for (size_t i = 0; i < json_array_size(waiting); i++)
-            explain_wait(delivery, json_array_get(waiting, i));
-        api_reply(request, 200, json_incref(watch->update));
+            add_waiting_reason(delivery, json_array_get(waiting, i));
+        api_reply(request, 200, json_incref(poll->update));
     }
 }
 
 static void on_event(void *context, const char *type, const json_t *data)
 {
-    struct watch *watch = context;
-    if (strcmp(type, "update.done") != 0 || json_integer_value(json_object_get(data, "id")) != watch->id)
+    struct update_poll *poll = context;
+    if (strcmp(type, "update.done") != 0 || json_integer_value(json_object_get(data, "id")) != poll->id)
         return;
-    watch->has_heard = true;
-    if (watch->is_holding)
-        api_long_poll(watch->request, 0, read_and_answer);
+    poll->got_done_event = true;
+    if (poll->is_long_polling)
+        api_long_poll(poll->request, 0, read_and_answer);
 }
 
 static void get_update(struct api_request *request)
 {
     struct error error;
-    struct watch *watch = watch_of(request);
-    *watch =
-        (struct watch){.request = request, .limit = MAX_WAITING_LISTED, .listener = {on_event, watch, NULL}};
-    api_defer(request, free_watch, watch);
-    if (!api_param_id(request, "id", &watch->id, &error) ||
-        !api_query_int(request, "wait", 0, INT32_MAX, &watch->wait_s, &error) ||
-        !api_query_int(request, "limit", 0, MAX_WAITING_LISTED, &watch->limit, &error)) {
+    struct update_poll *poll = poll_of(request);
+    *poll = (struct update_poll){
+        .request = request, .limit = MAX_WAITING_LISTED, .listener = {on_event, poll, NULL}};
+    api_defer(request, free_poll, poll);
+    if (!api_param_id(request, "id", &poll->id, &error) ||
+        !api_query_int(request, "wait", 0, INT32_MAX, &poll->wait_s, &error) ||
+        !api_query_int(request, "limit", 0, MAX_WAITING_LISTED, &poll->limit, &error)) {
         api_fail(request, &error);
         return;
     }
-    if (watch->wait_s > MAX_WAIT_S)
-        watch->wait_s = MAX_WAIT_S;
-    watch->is_listening = watch->wait_s > 0;
-    if (watch->is_listening)
-        events_subscribe(api_context(request)->events, &watch->listener);
-    storage_read(api_context(request)->storage, read_update, on_read, watch);
+    if (poll->wait_s > MAX_WAIT_S)
+        poll->wait_s = MAX_WAIT_S;
+    /* Subscribing before the first read means that the event cannot be missed in between. */
+    poll->is_subscribed = poll->wait_s > 0;
+    if (poll->is_subscribed)
+        events_subscribe(api_context(request)->events, &poll->listener);
+    storage_read(api_context(request)->storage, read_update, on_read, poll);
 }
 
 static json_t *list_updates(struct api_request *request, struct db *db, struct error *error)

@@ -1,3 +1,4 @@
+/* Listing, adding, changing and deleting users. */
 #include "server/api/request.h"
 #include "server/api/routes/password_api.h"
 
@@ -17,7 +18,8 @@ static struct change *change_of(struct api_request *request)
     return api_state(request, sizeof(struct change));
 }
 
-static json_t *announced(struct db *db, json_t *answer)
+/* Returns `answer`. If that is NULL the job fails, and the event is dropped with it. */
+static json_t *emit_change(struct db *db, json_t *answer)
 {
     storage_emit(db, "users.changed", json_object());
     return answer;
@@ -46,8 +48,8 @@ static json_t *get_user(struct api_request *request, struct db *db, struct error
     return user;
 }
 
-static bool read_role_and_password(const json_t *body, enum field_need need, struct change *change,
-                                   struct error *error)
+static bool parse_role_and_password(const json_t *body, enum field_need need, struct change *change,
+                                    struct error *error)
 {
     return role_field(body, need, &change->role, error) &&
            field_text(body, "password", need, PASSWORD_MAX_BYTES, &change->password, error) &&
@@ -57,7 +59,7 @@ static bool read_role_and_password(const json_t *body, enum field_need need, str
 static json_t *add_user(struct api_request *request, struct db *db, struct error *error)
 {
     struct change *change = change_of(request);
-    return announced(db, account_add_user(db, change->name, change->role, &change->hashed, error));
+    return emit_change(db, account_add_user(db, change->name, change->role, &change->hashed, error));
 }
 
 static void write_new_user(struct api_request *request)
@@ -73,7 +75,7 @@ static void post_user(struct api_request *request)
     if (fields_known(body, FIELD_NAMES("name", "role", "password"), &error) &&
         field_text(body, "name", FIELD_REQUIRED, ACCOUNT_NAME_MAX, &change->name, &error) &&
         account_check_name(change->name, &error) &&
-        read_role_and_password(body, FIELD_REQUIRED, change, &error))
+        parse_role_and_password(body, FIELD_REQUIRED, change, &error))
         api_hash_password(request, change->password, &change->hashed, write_new_user);
     else
         api_fail(request, &error);
@@ -83,8 +85,8 @@ static json_t *change_user(struct api_request *request, struct db *db, struct er
 {
     struct change *change = change_of(request);
     const struct password *password = change->password ? &change->hashed : NULL;
-    return announced(db, account_change_user(db, change->name, change->role, password,
-                                             request->caller.secret_hash, error));
+    return emit_change(db, account_change_user(db, change->name, change->role, password,
+                                               request->caller.secret_hash, error));
 }
 
 static void write_change(struct api_request *request)
@@ -102,7 +104,7 @@ static void hash_then_write_change(struct api_request *request)
 }
 
 /* Everyone may change their own password, if they know the old one. All else is for administrators. */
-static bool read_change(struct api_request *request, struct change *change, struct error *error)
+static bool parse_change(struct api_request *request, struct change *change, struct error *error)
 {
     const json_t *body = api_json(request);
     change->name = api_param(request, "name");
@@ -110,7 +112,7 @@ static bool read_change(struct api_request *request, struct change *change, stru
     if (api_role(request) != ROLE_ADMIN && (!is_own || json_object_get(body, "role")))
         return FAIL(error, ERROR_FORBIDDEN, "only an administrator can change a role or another user");
     return fields_known(body, FIELD_NAMES("role", "password", "current_password"), error) &&
-           read_role_and_password(body, FIELD_OPTIONAL, change, error) &&
+           parse_role_and_password(body, FIELD_OPTIONAL, change, error) &&
            (!is_own || !change->password ||
             field_text(body, "current_password", FIELD_REQUIRED, PASSWORD_MAX_BYTES,
                        &change->current_password, error));
@@ -118,10 +120,11 @@ static bool read_change(struct api_request *request, struct change *change, stru
 
 static void patch_user(struct api_request *request)
 {
-    static const struct error wrong = {ERROR_INVALID, "current_password: is wrong"};
+    static const struct error wrong = {
+        .kind = ERROR_INVALID, .message = "current_password: is wrong", .field = "current_password"};
     struct change *change = change_of(request);
     struct error error;
-    if (!read_change(request, change, &error))
+    if (!parse_change(request, change, &error))
         api_fail(request, &error);
     else if (change->current_password)
         api_verify_password(request, change->name, change->current_password, &change->verified, &wrong,
@@ -132,7 +135,7 @@ static void patch_user(struct api_request *request)
 
 static json_t *remove_user(struct api_request *request, struct db *db, struct error *error)
 {
-    return account_delete_user(db, api_param(request, "name"), error) ? announced(db, json_null()) : NULL;
+    return account_delete_user(db, api_param(request, "name"), error) ? emit_change(db, json_null()) : NULL;
 }
 
 static void delete_user(struct api_request *request)

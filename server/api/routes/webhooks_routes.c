@@ -1,3 +1,4 @@
+/* Listing, adding, testing and deleting webhooks. server/webhooks/ makes their calls. */
 #include "server/api/api.h"
 #include "server/base/clock.h"
 #include "server/storage/webhooks.h"
@@ -7,8 +8,8 @@
 #include <inttypes.h>
 
 enum {
-    MAX_WEBHOOKS = 32,
-    MAX_URL_BYTES = 2000
+    MAX_WEBHOOKS = 32,   /* Each can occupy a thread. */
+    MAX_URL_BYTES = 2000 /* About what every server and proxy accepts. */
 };
 
 static json_t *list_webhooks(struct api_request *request, struct db *db, struct error *error)
@@ -39,12 +40,12 @@ static int64_t id_of(const json_t *webhook)
 }
 
 /* Gives a new array with each type once; all of them when the field is absent. */
-static json_t *read_event_types(const json_t *body, struct error *error)
+static json_t *parse_event_types(const json_t *body, struct error *error)
 {
     json_t *asked = NULL;
     if (!field_json(body, "events", FIELD_OPTIONAL, JSON_ARRAY, &asked, error))
         return NULL;
-    unsigned chosen = asked ? 0 : ~0u;
+    unsigned chosen = asked ? 0 : ~0u; /* A bit for each of webhook_event_types. */
     for (size_t i = 0; i < json_array_size(asked); i++) {
         int type = 0;
         json_t *one = json_pack("{s:O}", "events", json_array_get(asked, i));
@@ -66,7 +67,7 @@ static json_t *read_event_types(const json_t *body, struct error *error)
     return types;
 }
 
-static bool check_room(struct db *db, struct error *error)
+static bool check_below_limit(struct db *db, struct error *error)
 {
     int64_t total;
     json_decref(storage_webhooks(db, 0, NULL, 0, &total));
@@ -80,9 +81,9 @@ static json_t *add_webhook(struct api_request *request, struct db *db, struct er
     const char *url = NULL;
     if (!fields_known(body, FIELD_NAMES("url", "events"), error) ||
         !field_text(body, "url", FIELD_REQUIRED, MAX_URL_BYTES, &url, error) ||
-        !webhook_check_url(url, error) || !check_room(db, error))
+        !webhook_check_url(url, error) || !check_below_limit(db, error))
         return NULL;
-    json_t *types = read_event_types(body, error);
+    json_t *types = parse_event_types(body, error);
     if (!types)
         return NULL;
     char secret[WEBHOOK_SECRET_SIZE];
