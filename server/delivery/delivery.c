@@ -2,9 +2,9 @@
 
 #include "server/base/clock.h"
 #include "server/base/log.h"
-#include "server/delivery/exchange.h"
 #include "server/delivery/internal.h"
-#include "server/delivery/steer.h"
+#include "server/delivery/radio/exchange.h"
+#include "server/delivery/tag_advance.h"
 
 #define CLOCK_JUMP_MS 250
 #define LOCATE_PATIENCE_MS (30 * SECOND_MS)
@@ -14,16 +14,17 @@ void delivery_read_clock(struct delivery *delivery)
     delivery->now = (struct moment){clock_now(), clock_steady()};
 }
 
-static void steer_every_tag(struct delivery *delivery, bool clock_jumped)
+static void advance_every_tag(struct delivery *delivery, bool clock_jumped)
 {
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&delivery->roster.tags, &cursor));) {
-        if (clock_jumped && (tag->exchange.errand == ERRAND_STAGE || tag->exchange.errand == ERRAND_ARM))
+    for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));) {
+        if (clock_jumped &&
+            (tag->exchange.operation == OPERATION_STAGE || tag->exchange.operation == OPERATION_ARM))
             exchange_cancel(tag);
         if (clock_jumped)
-            tag_take_clock_jump(tag);
+            tag_handle_clock_jump(tag);
         if (tag->access_point)
-            steer(delivery, tag);
+            tag_advance(delivery, tag);
     }
 }
 
@@ -41,17 +42,17 @@ static void watch_wall_clock(struct delivery *delivery)
     bool was_open = delivery->maintenance_open;
     delivery->maintenance_open = now.wall >= window->opens && now.wall < window->closes;
     if (has_jumped || (delivery->maintenance_open && !was_open))
-        steer_every_tag(delivery, has_jumped);
+        advance_every_tag(delivery, has_jumped);
 }
 
 void delivery_catch_up(struct delivery *delivery)
 {
     delivery_read_clock(delivery);
-    if (delivery->roster.is_behind)
-        roster_follow(delivery);
+    if (delivery->tag_table.is_behind)
+        tag_table_follow(delivery);
     watch_wall_clock(delivery);
     for (struct tag *tag; (tag = alarms_take(&delivery->alarms, delivery->now.steady));)
-        steer(delivery, tag);
+        tag_advance(delivery, tag);
 }
 
 /* The timer only ends the loop's sleep; the turn that follows does the work. */
@@ -65,10 +66,10 @@ static void on_turn(uv_prepare_t *turn)
 {
     struct delivery *delivery = turn->data;
     delivery_catch_up(delivery);
-    studio_run(delivery);
+    render_queue_run(delivery);
     int64_t until = access_points_run(delivery);
-    until = earlier(until, ledger_run(delivery));
-    until = earlier(until, bulletin_run(&delivery->bulletin, delivery->events, delivery->now.steady));
+    until = earlier(until, report_writer_run(delivery));
+    until = earlier(until, notifier_run(&delivery->notifier, delivery->events, delivery->now.steady));
     until = earlier(until, alarms_next(&delivery->alarms));
     uv_update_time(delivery->loop);
     uv_timer_start(&delivery->wake, on_wake, (uint64_t)later(until - delivery->now.steady, 1), 0);
@@ -80,7 +81,7 @@ static void on_commit(void *context)
     if (delivery->is_stopping)
         return;
     delivery_read_clock(delivery);
-    roster_follow(delivery);
+    tag_table_follow(delivery);
 }
 
 struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct events *events,
@@ -95,18 +96,18 @@ struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct
         .rules = {.cycle_ms = ((int64_t)AIR_SLOT_US << options->cycle_log2) / 1000,
                   .status_period_ms = options->status_period_s * SECOND_MS},
     };
-    studio_init(&delivery->studio);
-    ledger_init(&delivery->ledger);
+    render_queue_init(&delivery->render_queue);
+    report_writer_init(&delivery->report_writer);
     delivery_read_clock(delivery);
 
     struct links_owner owner = access_points_as_link_owner(delivery);
-    if (!roster_load(delivery, error) || !access_points_load(delivery, error) ||
+    if (!tag_table_load(delivery, error) || !access_points_load(delivery, error) ||
         !(delivery->links = links_open(loop, options->link_listen, &owner, error))) {
         delivery_destroy(delivery);
         return NULL;
     }
     log_info("listening for access points", "link=%s tags=%zu", links_address(delivery->links),
-             delivery->roster.tags.count);
+             delivery->tag_table.tags.count);
     storage_observe(storage, on_commit, delivery);
     uv_timer_init(loop, &delivery->wake);
     uv_prepare_init(loop, &delivery->turn);
@@ -132,7 +133,7 @@ void delivery_stop(struct delivery *delivery)
 {
     delivery_read_clock(delivery);
     delivery->is_stopping = true;
-    ledger_stop(delivery);
+    report_writer_stop(delivery);
     access_points_stop(delivery);
     links_close(delivery->links);
     uv_close((uv_handle_t *)&delivery->turn, NULL);
@@ -141,11 +142,11 @@ void delivery_stop(struct delivery *delivery)
 
 void delivery_destroy(struct delivery *delivery)
 {
-    roster_free(&delivery->roster);
+    tag_table_free(&delivery->tag_table);
     alarms_free(&delivery->alarms);
     sessions_free(&delivery->sessions);
     access_points_free(&delivery->access_points);
-    ledger_free(&delivery->ledger);
+    report_writer_free(&delivery->report_writer);
     free(delivery);
 }
 
@@ -156,50 +157,50 @@ const char *delivery_link_address(const struct delivery *delivery)
 
 bool delivery_locate(struct delivery *delivery, uint64_t tag_id)
 {
-    struct tag *tag = roster_find(&delivery->roster, tag_id);
+    struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
     if (!tag)
         return false;
     delivery_read_clock(delivery);
     tag->locate_until_at = delivery->now.steady + LOCATE_PATIENCE_MS;
-    steer_soon(delivery, tag);
+    tag_advance_soon(delivery, tag);
     return true;
 }
 
-bool delivery_offer_firmware(struct delivery *delivery, uint64_t tag_id, const struct firmware_offer *offer)
+bool delivery_send_firmware(struct delivery *delivery, uint64_t tag_id, const struct firmware_image *pending)
 {
-    struct tag *tag = roster_find(&delivery->roster, tag_id);
+    struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
     if (!tag)
         return false;
-    if (tag->exchange.errand == ERRAND_FIRMWARE)
+    if (tag->exchange.operation == OPERATION_FIRMWARE)
         exchange_cancel(tag);
-    tag->firmware = offer;
+    tag->firmware = pending;
     tag->has_last_firmware_part = tag->refused_firmware = false;
-    steer_soon(delivery, tag);
+    tag_advance_soon(delivery, tag);
     return true;
 }
 
-struct enquiry {
+struct lookup {
     uint64_t tag_id;
     bool is_enrolled;
 };
 
 static bool look_up_tag(struct db *db, void *context, struct error *error)
 {
-    struct enquiry *enquiry = context;
+    struct lookup *lookup = context;
     struct tag_record record;
     (void)error;
-    enquiry->is_enrolled = storage_tag(db, enquiry->tag_id, &record);
+    lookup->is_enrolled = storage_tag(db, lookup->tag_id, &record);
     return true;
 }
 
 void delivery_forget_tag(struct delivery *delivery, uint64_t tag_id)
 {
     /* The same commit may have enrolled it again. */
-    struct enquiry enquiry = {.tag_id = tag_id};
-    struct tag *tag = roster_find(&delivery->roster, tag_id);
-    storage_read_now(delivery->storage, look_up_tag, &enquiry, NULL);
-    if (tag && !enquiry.is_enrolled)
-        roster_remove(delivery, tag);
+    struct lookup lookup = {.tag_id = tag_id};
+    struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
+    storage_read_now(delivery->storage, look_up_tag, &lookup, NULL);
+    if (tag && !lookup.is_enrolled)
+        tag_table_remove(delivery, tag);
 }
 
 void delivery_reload_access_points(struct delivery *delivery)

@@ -11,7 +11,7 @@ _Static_assert(PICTURE_HASH_BYTES == SEND_HASH_SIZE, "a send keeps a picture's h
 
 struct planning {
     struct db *db;
-    struct draft *draft;
+    struct plan_job *job;
     struct label_order order;
     struct send base; /* Without a holding when the tag's picture is foreign. */
 };
@@ -19,12 +19,12 @@ struct planning {
 /* The checksum matters: after a restore, a generation may have been used for another picture. */
 static void look_up_current_picture(struct planning *planning)
 {
-    struct draft *draft = planning->draft;
-    struct known_picture *current = &draft->current;
-    *current = (struct known_picture){.generation = draft->status.generation, .check = draft->status.check};
-    current->is_foreign = !storage_send(planning->db, draft->tag_id, current->generation, &planning->base) ||
+    struct plan_job *job = planning->job;
+    struct known_picture *current = &job->current;
+    *current = (struct known_picture){.generation = job->status.generation, .check = job->status.check};
+    current->is_unknown = !storage_send(planning->db, job->tag_id, current->generation, &planning->base) ||
                           planning->base.check != current->check;
-    if (current->is_foreign)
+    if (current->is_unknown)
         planning->base = (struct send){0};
     memcpy(current->hash.bytes, planning->base.hash, sizeof current->hash.bytes);
 }
@@ -32,8 +32,8 @@ static void look_up_current_picture(struct planning *planning)
 /* Above the tag's own too, since it may be ahead of a database that was restored. */
 static uint32_t next_generation(const struct planning *planning)
 {
-    const struct air_status *status = &planning->draft->status;
-    int64_t last = storage_last_generation(planning->db, planning->draft->tag_id);
+    const struct air_status *status = &planning->job->status;
+    int64_t last = storage_last_generation(planning->db, planning->job->tag_id);
     return (uint32_t)later(last, later(status->generation, status->staged_generation)) + 1;
 }
 
@@ -41,37 +41,37 @@ static uint32_t next_generation(const struct planning *planning)
 static bool encode(struct planning *planning, const struct label *label, const struct picture_hash *hash,
                    bool is_staged)
 {
-    struct draft *draft = planning->draft;
+    struct plan_job *job = planning->job;
     struct encoded encoded;
     struct encode_request request = {
         .panel = planning->order.tag->panel,
         .wanted = &label->bitmap,
         .hints = &label->hints,
-        .snapshot = draft->needs_whole_picture ? NULL : planning->base.snapshot,
-        .snapshot_length = draft->needs_whole_picture ? 0 : planning->base.snapshot_size,
-        .capacity = draft->status.capacity_pages * AIR_CAPACITY_PAGE_BYTES,
+        .snapshot = job->needs_whole_picture ? NULL : planning->base.snapshot,
+        .snapshot_length = job->needs_whole_picture ? 0 : planning->base.snapshot_size,
+        .capacity = job->status.capacity_pages * AIR_CAPACITY_PAGE_BYTES,
     };
     if (encode_picture(&request, &encoded) != ENCODE_OK)
         return false;
-    struct parcel parcel = {
-        .picture = {next_generation(planning), encoded.check, *hash, .is_foreign = false},
-        .plan = draft->plan,
+    struct encoded_picture outgoing = {
+        .picture = {next_generation(planning), encoded.check, *hash, .is_unknown = false},
+        .plan = job->plan,
         .is_staged = is_staged,
         .is_whole = encoded.is_whole,
-        .base_generation = draft->status.generation,
-        .base_check = draft->status.check,
+        .base_generation = job->status.generation,
+        .base_check = job->status.check,
         .bytes = encoded.diff,
         .size = encoded.diff_length,
     };
-    draft->parcel = xmemdup(&parcel, sizeof parcel);
-    draft->snapshot = encoded.snapshot;
-    draft->snapshot_size = encoded.snapshot_length;
+    job->outgoing = xmemdup(&outgoing, sizeof outgoing);
+    job->snapshot = encoded.snapshot;
+    job->snapshot_size = encoded.snapshot_length;
     return true;
 }
 
-static bool has_wanted_picture(const struct draft *draft)
+static bool has_wanted_picture(const struct plan_job *job)
 {
-    return picture_is(&draft->current, &draft->plan.hash) && draft->status.trouble != AIR_PICTURE_DAMAGED;
+    return picture_is(&job->current, &job->plan.hash) && job->status.trouble != AIR_PICTURE_DAMAGED;
 }
 
 static enum tag_reason fault_of(const struct label *label)
@@ -85,70 +85,69 @@ static enum tag_reason fault_of(const struct label *label)
 /* A stale price must not stay up because its successor is too large, so the tag gets one without a price. */
 static void fall_back(struct planning *planning)
 {
-    struct plan *plan = &planning->draft->plan;
+    struct plan *plan = &planning->job->plan;
     struct label_order order = planning->order;
     order.battery_spent = true;
     struct label *label = label_draw(planning->db, &order);
     picture_hash(&label->bitmap, plan->hash.bytes);
     plan->fault = REASON_PICTURE_TOO_LARGE;
-    plan->is_unsendable =
-        !has_wanted_picture(planning->draft) && !encode(planning, label, &plan->hash, false);
+    plan->is_unsendable = !has_wanted_picture(planning->job) && !encode(planning, label, &plan->hash, false);
     label_free(label);
 }
 
 static void plan_present(struct planning *planning)
 {
-    struct plan *plan = &planning->draft->plan;
+    struct plan *plan = &planning->job->plan;
     struct label *label = label_draw(planning->db, &planning->order);
     picture_hash(&label->bitmap, plan->hash.bytes);
     plan->fault = fault_of(label);
     plan->has_warnings = label->faulty || label->warning_count > 0;
     plan->is_unsendable = false;
-    if (!has_wanted_picture(planning->draft) && !encode(planning, label, &plan->hash, false))
+    if (!has_wanted_picture(planning->job) && !encode(planning, label, &plan->hash, false))
         fall_back(planning);
     label_free(label);
 }
 
-static enum outlook plan_next(struct planning *planning)
+static enum staging plan_next(struct planning *planning)
 {
-    struct draft *draft = planning->draft;
-    struct plan *plan = &draft->plan;
+    struct plan_job *job = planning->job;
+    struct plan *plan = &job->plan;
     planning->order.at = plan->end_time;
     struct label *label = label_draw(planning->db, &planning->order);
     picture_hash(&label->bitmap, plan->next_hash.bytes);
     bool can_stage =
         !hashes_equal(&plan->next_hash, &plan->hash) &&
-        (picture_is(&draft->staged, &plan->next_hash) || encode(planning, label, &plan->next_hash, true));
+        (picture_is(&job->staged, &plan->next_hash) || encode(planning, label, &plan->next_hash, true));
     label_free(label);
-    return can_stage ? OUTLOOK_STAGE : OUTLOOK_NOTHING;
+    return can_stage ? STAGING_WANTED : STAGING_NONE;
 }
 
-void planner_work(struct db *db, const struct catalog_settings *settings, int64_t wall, struct draft *draft)
+void planner_work(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job)
 {
     struct tag_record record;
-    struct plan *plan = &draft->plan;
-    if (!storage_tag(db, draft->tag_id, &record)) {
+    struct plan *plan = &job->plan;
+    if (!storage_tag(db, job->tag_id, &record)) {
         plan->exists = false;
         return;
     }
     int64_t now = catalog_clock_now(db, wall);
-    struct planning planning = {db, draft, {&record, settings, draft->battery_spent, now}, {0}};
+    struct planning planning = {db, job, {&record, settings, job->battery_spent, now}, {0}};
     look_up_current_picture(&planning);
 
     /* The same price again need not be drawn to know that it looks the same. */
     bool is_still_good = plan->exists && plan->revisions.content == record.revisions.content &&
-                         plan->for_spent_battery == draft->battery_spent &&
-                         (plan->end_time == 0 || now < plan->end_time) && has_wanted_picture(draft);
+                         plan->for_spent_battery == job->battery_spent &&
+                         (plan->end_time == 0 || now < plan->end_time) && has_wanted_picture(job);
     plan->exists = true;
     plan->revisions = record.revisions;
-    plan->for_spent_battery = draft->battery_spent;
+    plan->for_spent_battery = job->battery_spent;
     plan->is_blank = record.settings.storage;
     plan->end_time = label_end_time(db, &planning.order);
-    plan->outlook = OUTLOOK_UNKNOWN;
+    plan->staging = STAGING_UNKNOWN;
     if (!is_still_good)
         plan_present(&planning);
 
     /* A wall clock that is behind the catalog's is wrong, and no countdown may be set by it. */
-    if (plan->end_time != 0 && plan->end_time - wall <= STAGING_HORIZON_MS && has_wanted_picture(draft))
-        plan->outlook = now > wall + SECOND_MS ? OUTLOOK_NOTHING : plan_next(&planning);
+    if (plan->end_time != 0 && plan->end_time - wall <= STAGING_HORIZON_MS && has_wanted_picture(job))
+        plan->staging = now > wall + SECOND_MS ? STAGING_NONE : plan_next(&planning);
 }

@@ -5,7 +5,7 @@
 #include "server/catalog/settings.h"
 #include "server/delivery/tag.h"
 
-struct draft {
+struct plan_job {
     /* From the loop. */
     uint64_t tag_id;
     struct air_status status;
@@ -18,9 +18,9 @@ struct draft {
 
     /* The rest of the result. The loop takes over both pieces of memory. */
     struct known_picture current;
-    struct parcel *parcel;
+    struct encoded_picture *outgoing;
     uint8_t *snapshot; /* What the tag will hold with the parcel. */
     size_t snapshot_size;
 };
 
-void planner_work(struct db *db, const struct catalog_settings *settings, int64_t wall, struct draft *draft);
+void planner_work(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job);

@@ -62,7 +62,7 @@ static bool may_have_switched(const struct tag *tag, struct moment now)
 
 static bool holds_next_picture(const struct tag *tag)
 {
-    return tag->plan.outlook == OUTLOOK_STAGE && picture_is(tag_staged_picture(tag), &tag->plan.next_hash);
+    return tag->plan.staging == STAGING_WANTED && picture_is(tag_staged_picture(tag), &tag->plan.next_hash);
 }
 
 static bool holds_stray_picture(const struct tag *tag)
@@ -93,9 +93,9 @@ static struct step plan_step(enum urgency urgency)
     return (struct step){.kind = STEP_PLAN, .urgency = urgency};
 }
 
-static struct step errand_step(enum errand errand, enum urgency urgency)
+static struct step operation_step(enum operation_kind operation, enum urgency urgency)
 {
-    return (struct step){.kind = STEP_ERRAND, .errand = errand, .urgency = urgency};
+    return (struct step){.kind = STEP_OPERATION, .operation = operation, .urgency = urgency};
 }
 
 static struct step wait_step(int64_t until_at)
@@ -105,31 +105,33 @@ static struct step wait_step(int64_t until_at)
 
 static struct step poll_from(int64_t at, enum urgency urgency, struct moment now)
 {
-    return now.steady >= at ? errand_step(ERRAND_POLL, urgency) : wait_step(at);
+    return now.steady >= at ? operation_step(OPERATION_POLL, urgency) : wait_step(at);
 }
 
-static bool has_parcel_for(const struct tag *tag, const struct picture_hash *hash, bool staged)
+static bool has_outgoing_for(const struct tag *tag, const struct picture_hash *hash, bool staged)
 {
-    const struct parcel *parcel = tag->parcel;
-    return parcel && parcel->is_staged == staged && hashes_equal(&parcel->picture.hash, hash) &&
-           (parcel->is_whole ||
-            (parcel->base_generation == tag->status.generation && parcel->base_check == tag->status.check));
+    const struct encoded_picture *outgoing = tag->outgoing;
+    return outgoing && outgoing->is_staged == staged && hashes_equal(&outgoing->picture.hash, hash) &&
+           (outgoing->is_whole || (outgoing->base_generation == tag->status.generation &&
+                                   outgoing->base_check == tag->status.check));
 }
 
-static struct step send_parcel(const struct tag *tag, enum errand errand)
+static struct step send_outgoing(const struct tag *tag, enum operation_kind operation)
 {
-    bool is_large = tag->parcel->size > AIR_PART_BYTES / 2;
-    return errand_step(errand, is_large && urgency_of(tag) == URGENCY_BULK ? URGENCY_FIRST : urgency_of(tag));
+    bool is_large = tag->outgoing->size > AIR_PART_BYTES / 2;
+    return operation_step(operation,
+                          is_large && urgency_of(tag) == URGENCY_BULK ? URGENCY_FIRST : urgency_of(tag));
 }
 
 static struct step bring_picture(const struct tag *tag, struct moment now)
 {
     if (tag->plan.is_unsendable)
-        return tag->status.staged_generation ? errand_step(ERRAND_WITHDRAW, urgency_of(tag))
+        return tag->status.staged_generation ? operation_step(OPERATION_WITHDRAW, urgency_of(tag))
                                              : wait_step(INT64_MAX);
-    if (!has_parcel_for(tag, &tag->plan.hash, false))
+    if (!has_outgoing_for(tag, &tag->plan.hash, false))
         return plan_step(urgency_of(tag));
-    return now.steady < tag->gathered_at ? wait_step(tag->gathered_at) : send_parcel(tag, ERRAND_PICTURE);
+    return now.steady < tag->gathered_at ? wait_step(tag->gathered_at)
+                                         : send_outgoing(tag, OPERATION_PICTURE);
 }
 
 /* STEP_WAIT when the tag holds just what it should for the label that follows. */
@@ -137,27 +139,27 @@ static struct step prepare_switch(const struct tag *tag, struct moment now)
 {
     const struct plan *plan = &tag->plan;
     bool is_near = plan->end_time != 0 && plan->end_time - now.wall <= STAGING_HORIZON_MS;
-    if (plan->outlook == OUTLOOK_UNKNOWN && is_near)
+    if (plan->staging == STAGING_UNKNOWN && is_near)
         return plan_step(urgency_of(tag));
-    if (plan->outlook != OUTLOOK_STAGE) {
+    if (plan->staging != STAGING_WANTED) {
         if (tag->status.staged_generation != 0)
-            return errand_step(ERRAND_WITHDRAW, urgency_of(tag));
+            return operation_step(OPERATION_WITHDRAW, urgency_of(tag));
         return wait_step(plan->end_time == 0 || is_near
                              ? INT64_MAX
                              : on_steady_clock(plan->end_time - STAGING_HORIZON_MS, now));
     }
     if (!holds_next_picture(tag))
-        return has_parcel_for(tag, &plan->next_hash, true) ? send_parcel(tag, ERRAND_STAGE)
-                                                           : plan_step(urgency_of(tag));
+        return has_outgoing_for(tag, &plan->next_hash, true) ? send_outgoing(tag, OPERATION_STAGE)
+                                                             : plan_step(urgency_of(tag));
     if (tag->armed_time != plan->end_time || tag->arm_known_at == 0)
-        return errand_step(ERRAND_ARM, urgency_of(tag));
+        return operation_step(OPERATION_ARM, urgency_of(tag));
     int64_t rearm_at = tag->arm_known_at + REARM_MS;
     if (plan->end_time - now.wall < MINUTE_MS)
         return wait_step(INT64_MAX);
-    return now.steady >= rearm_at ? errand_step(ERRAND_ARM, URGENCY_FIRST) : wait_step(rearm_at);
+    return now.steady >= rearm_at ? operation_step(OPERATION_ARM, URGENCY_FIRST) : wait_step(rearm_at);
 }
 
-static bool wants_maintenance(const struct tag *tag, const struct rules *rules, struct moment now)
+static bool wants_maintenance(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     int64_t last = later(tag->report.shown_at, tag->maintained_time);
     return maintenance_is_due(&rules->maintenance, last, now.wall) && !tag->plan.is_blank &&
@@ -165,17 +167,18 @@ static bool wants_maintenance(const struct tag *tag, const struct rules *rules, 
            tag->status.celsius <= tag->panel->max_celsius;
 }
 
-static struct step spare_time_step(const struct tag *tag, const struct rules *rules, struct moment now)
+static struct step spare_time_step(const struct tag *tag, const struct delivery_rules *rules,
+                                   struct moment now)
 {
     if (wants_maintenance(tag, rules, now))
-        return errand_step(ERRAND_REFRESH, URGENCY_SPARE);
-    return tag->firmware ? errand_step(ERRAND_FIRMWARE, URGENCY_SPARE) : wait_step(INT64_MAX);
+        return operation_step(OPERATION_REFRESH, URGENCY_SPARE);
+    return tag->firmware ? operation_step(OPERATION_FIRMWARE, URGENCY_SPARE) : wait_step(INT64_MAX);
 }
 
-static struct step delivery_step(const struct tag *tag, const struct rules *rules, struct moment now)
+static struct step delivery_step(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     if (tag->awaits_first_status)
-        return errand_step(ERRAND_POLL, urgency_of(tag));
+        return operation_step(OPERATION_POLL, urgency_of(tag));
     if (has_other_panel(tag))
         return wait_step(INT64_MAX);
     if (now.steady < tag->retry_at)
@@ -187,10 +190,10 @@ static struct step delivery_step(const struct tag *tag, const struct rules *rule
     if (!holds_wanted_picture(tag))
         return bring_picture(tag, now);
     if (owes_redraw(tag))
-        return errand_step(ERRAND_REFRESH, urgency_of(tag));
+        return operation_step(OPERATION_REFRESH, urgency_of(tag));
     /* A price that went A, B, A: B may still be on its way, until the tag has handled something later. */
     if (tag->status.handled < tag->fence)
-        return errand_step(ERRAND_PING, urgency_of(tag));
+        return operation_step(OPERATION_PING, urgency_of(tag));
 
     struct step step = prepare_switch(tag, now);
     if (step.kind != STEP_WAIT || tag->status.trouble != AIR_NO_TROUBLE)
@@ -201,7 +204,7 @@ static struct step delivery_step(const struct tag *tag, const struct rules *rule
     return spare.kind != STEP_WAIT ? spare : wait_step(earlier(step.until_at, spare.until_at));
 }
 
-static int64_t routine_poll_at(const struct tag *tag, const struct rules *rules)
+static int64_t routine_poll_at(const struct tag *tag, const struct delivery_rules *rules)
 {
     /* Tags that joined together drift apart by their addresses, and none is late for its period. */
     int64_t period = rules->status_period_ms - rules->status_period_ms * (tag->session.address >> 16) / 2048;
@@ -211,17 +214,17 @@ static int64_t routine_poll_at(const struct tag *tag, const struct rules *rules)
     return tag->heard_at + period;
 }
 
-int64_t poll_deadline(const struct tag *tag, const struct rules *rules)
+int64_t poll_deadline(const struct tag *tag, const struct delivery_rules *rules)
 {
     return tag->heard_at + 2 * rules->status_period_ms;
 }
 
-struct step next_step(const struct tag *tag, const struct rules *rules, struct moment now)
+struct step next_step(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     if (now.steady < tag->locate_until_at)
-        return errand_step(ERRAND_LOCATE, URGENCY_AT_ONCE);
+        return operation_step(OPERATION_LOCATE, URGENCY_AT_ONCE);
     if (now.steady >= poll_deadline(tag, rules))
-        return errand_step(ERRAND_POLL, URGENCY_BULK);
+        return operation_step(OPERATION_POLL, URGENCY_BULK);
     struct step step = delivery_step(tag, rules, now);
     if (step.kind != STEP_WAIT)
         return step;
@@ -229,7 +232,8 @@ struct step next_step(const struct tag *tag, const struct rules *rules, struct m
     return poll.kind != STEP_WAIT ? poll : wait_step(earlier(step.until_at, poll.until_at));
 }
 
-static enum tag_reason contact_reason(const struct tag *tag, const struct rules *rules, struct moment now)
+static enum tag_reason contact_reason(const struct tag *tag, const struct delivery_rules *rules,
+                                      struct moment now)
 {
     if (tag->is_cut_off)
         return REASON_NO_ACCESS_POINT;
@@ -281,7 +285,7 @@ static enum tag_reason picture_reason(const struct tag *tag, struct moment now)
     return tag->plan.is_blank ? REASON_STORAGE : REASON_NONE;
 }
 
-struct tag_state tag_state_of(const struct tag *tag, const struct rules *rules, struct moment now)
+struct tag_state tag_state_of(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     enum tag_reason reason = contact_reason(tag, rules, now);
     if (reason == REASON_NONE)
@@ -294,7 +298,7 @@ struct tag_state tag_state_of(const struct tag *tag, const struct rules *rules, 
     return (struct tag_state){is_linked ? reason_state(reason) : STATE_UNLINKED, reason};
 }
 
-int64_t tag_state_lasts_until(const struct tag *tag, const struct rules *rules, struct moment now)
+int64_t tag_state_lasts_until(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     const int64_t moments[] = {
         tag->access_point ? 0 : tag->expected_at + rules->status_period_ms,

@@ -1,8 +1,8 @@
 #include "server/delivery/status.h"
 
 #include "server/delivery/battery.h"
-#include "server/delivery/exchange.h"
 #include "server/delivery/internal.h"
+#include "server/delivery/radio/exchange.h"
 
 enum {
     /* A cell sags in the cold and after a refresh, so one reading does not take a price off the shelf. */
@@ -12,7 +12,7 @@ enum {
 /* Mere readings are not worth a write each. */
 #define REPORT_SAVE_MS (15 * MINUTE_MS)
 
-static void note_battery(struct tag *tag)
+static void record_battery(struct tag *tag)
 {
     uint16_t millivolts = tag->status.battery_mv;
     if (!battery_is_flat(tag->panel, millivolts))
@@ -25,7 +25,7 @@ static void note_battery(struct tag *tag)
         tag->report.battery_spent = false;
 }
 
-static void note_report(struct delivery *delivery, struct tag *tag)
+static void record_report(struct delivery *delivery, struct tag *tag)
 {
     const struct air_status *status = &tag->status;
     struct tag_report *report = &tag->report;
@@ -41,18 +41,18 @@ static void note_report(struct delivery *delivery, struct tag *tag)
     report->has_rc_clock = status->flags & AIR_RC_CLOCK;
     if (report->counted_since == 0)
         report->counted_since = delivery->now.wall;
-    note_battery(tag);
+    record_battery(tag);
 
     bool was_low = before.last_seen != 0 && battery_is_low(tag->panel, before.battery_mv);
     if (was_low != battery_is_low(tag->panel, report->battery_mv))
-        bulletin_touch_tag(&delivery->bulletin, tag);
+        notifier_mark_tag(&delivery->notifier, tag);
     if (before.battery_spent != report->battery_spent ||
         delivery->now.steady - tag->report_saved_at > REPORT_SAVE_MS)
-        ledger_save(&delivery->ledger, tag);
+        report_writer_save(&delivery->report_writer, tag);
 }
 
 /* While an arm may still be on its way, a status without one proves nothing. */
-static void note_countdown(struct tag *tag)
+static void record_countdown(struct tag *tag)
 {
     if (tag->status.flags & AIR_ARMED) {
         if (tag->armed_time == 0)
@@ -63,15 +63,15 @@ static void note_countdown(struct tag *tag)
     }
 }
 
-void status_take(struct delivery *delivery, struct tag *tag, const struct air_status *status)
+void status_record(struct delivery *delivery, struct tag *tag, const struct air_status *status)
 {
     tag->status = *status;
     tag->heard_at = delivery->now.steady;
     tag->is_silent = false;
     tag->awaits_first_status = false;
     tag->deaf_until_at = 0;
-    note_report(delivery, tag);
-    note_countdown(tag);
+    record_report(delivery, tag);
+    record_countdown(tag);
 
     bool needs_watching =
         status->trouble != AIR_NO_TROUBLE || tag->flat_readings > 0 || tag->report.battery_spent;
@@ -79,5 +79,5 @@ void status_take(struct delivery *delivery, struct tag *tag, const struct air_st
         tag->troubled_at = 0;
     else if (tag->troubled_at == 0)
         tag->troubled_at = delivery->now.steady;
-    exchange_take_status(delivery, tag);
+    exchange_handle_status(delivery, tag);
 }

@@ -3,4 +3,4 @@
 
 #include "server/delivery/tag.h"
 
-void status_take(struct delivery *delivery, struct tag *tag, const struct air_status *status);
+void status_record(struct delivery *delivery, struct tag *tag, const struct air_status *status);

@@ -4,16 +4,16 @@
 
 #include <string.h>
 
-void parcel_free(struct parcel *parcel)
+void encoded_picture_free(struct encoded_picture *outgoing)
 {
-    if (parcel)
-        free(parcel->bytes);
-    free(parcel);
+    if (outgoing)
+        free(outgoing->bytes);
+    free(outgoing);
 }
 
-void tag_take_clock_jump(struct tag *tag)
+void tag_handle_clock_jump(struct tag *tag)
 {
-    tag->plan.outlook = OUTLOOK_UNKNOWN;
+    tag->plan.staging = STAGING_UNKNOWN;
     tag->arm_known_at = 0;
     if (tag->armed_time != 0)
         tag->armed_time = ARMED_FOR_UNKNOWN_TIME;
@@ -26,7 +26,7 @@ bool hashes_equal(const struct picture_hash *a, const struct picture_hash *b)
 
 bool picture_is(const struct known_picture *picture, const struct picture_hash *hash)
 {
-    return picture && !picture->is_foreign && hashes_equal(&picture->hash, hash);
+    return picture && !picture->is_unknown && hashes_equal(&picture->hash, hash);
 }
 
 static const struct known_picture *find_generation(const struct tag *tag, uint32_t generation)
@@ -39,7 +39,7 @@ static const struct known_picture *find_generation(const struct tag *tag, uint32
 
 const struct known_picture *tag_current_picture(const struct tag *tag)
 {
-    static const struct known_picture nothing = {.is_foreign = true};
+    static const struct known_picture nothing = {.is_unknown = true};
     if (tag->status.generation == 0)
         return &nothing;
     const struct known_picture *picture = find_generation(tag, tag->status.generation);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "proto/air/session.h"
-#include "server/delivery/firmware_offer.h"
+#include "server/delivery/firmware_transfer.h"
 #include "server/delivery/tag_state.h"
 #include "server/storage/deliveries.h"
 #include "server/storage/tags.h"
@@ -45,13 +45,13 @@ struct known_picture {
     uint32_t generation;
     uint32_t check;
     struct picture_hash hash;
-    bool is_foreign; /* The database has no such send, so there is no hash. */
+    bool is_unknown; /* The database has no such send, so there is no hash. */
 };
 
-enum outlook {
-    OUTLOOK_UNKNOWN, /* The label that follows has not been drawn yet. */
-    OUTLOOK_NOTHING, /* It cannot or need not be staged. */
-    OUTLOOK_STAGE,
+enum staging {
+    STAGING_UNKNOWN, /* The label that follows has not been drawn yet. */
+    STAGING_NONE,    /* It cannot or need not be staged. */
+    STAGING_WANTED,
 };
 
 /* What the tag should show, as of some revisions. */
@@ -65,12 +65,12 @@ struct plan {
     struct picture_hash hash;
     enum tag_reason fault;
     int64_t end_time; /* When the label changes by itself; 0 for never. */
-    enum outlook outlook;
+    enum staging staging;
     struct picture_hash next_hash;
 };
 
 /* An update, encoded and committed, on its way to the tag. */
-struct parcel {
+struct encoded_picture {
     struct known_picture picture;
     struct plan plan;
     bool is_staged;
@@ -81,22 +81,22 @@ struct parcel {
     size_t size;
 };
 
-enum errand {
-    ERRAND_NONE,
-    ERRAND_POLL,
-    ERRAND_PING,
-    ERRAND_LOCATE,
-    ERRAND_PICTURE,
-    ERRAND_REFRESH,
-    ERRAND_STAGE, /* And arm. */
-    ERRAND_ARM,
-    ERRAND_WITHDRAW,
-    ERRAND_FIRMWARE,
+enum operation_kind {
+    OPERATION_NONE,
+    OPERATION_POLL,
+    OPERATION_PING,
+    OPERATION_LOCATE,
+    OPERATION_PICTURE,
+    OPERATION_REFRESH,
+    OPERATION_STAGE, /* And arm. */
+    OPERATION_ARM,
+    OPERATION_WITHDRAW,
+    OPERATION_FIRMWARE,
 };
 
 /* Some commands, then polls until a status tells what became of them. A tag has one at a time. */
 struct exchange {
-    enum errand errand;
+    enum operation_kind operation;
     enum urgency urgency;
     uint32_t serial; /* Tells its jobs from those of exchanges before it. */
     uint16_t commands;
@@ -118,7 +118,7 @@ struct exchange {
 };
 
 /* A session that has been offered in a welcome, and counts once a status comes under it. */
-struct offer {
+struct pending_session {
     struct air_session session;
     struct air_join join;
     uint8_t welcome[AIR_WELCOME_BYTES];
@@ -149,7 +149,7 @@ struct tag {
 
     struct access_point *access_point; /* NULL while there is no session. */
     struct air_session session;
-    struct offer *offer;
+    struct pending_session *pending;
     bool is_cut_off; /* Its access point is not connected. */
     bool is_silent;
     bool awaits_first_status; /* Its session was resumed. */
@@ -165,7 +165,7 @@ struct tag {
 
     struct plan plan;
     struct known_picture pictures[4];
-    struct parcel *parcel;
+    struct encoded_picture *outgoing;
     struct exchange exchange;
     enum urgency urgency; /* Of what it lacks; URGENCY_COUNT when that is nothing. */
     uint8_t refusals;
@@ -176,7 +176,7 @@ struct tag {
     int64_t gathered_at; /* Changes that come before this share a refresh. */
     int64_t locate_until_at;
     int64_t maintained_time;
-    const struct firmware_offer *firmware;
+    const struct firmware_image *firmware;
     bool has_last_firmware_part;
     bool refused_firmware;
 
@@ -187,21 +187,21 @@ struct tag {
 
     /* Its places in the containers of alarms.c, studio.c, scheduler.c and ledger.c. */
     size_t alarm;
-    enum urgency studio_urgency;
-    bool is_in_studio_queue;
+    enum urgency render_urgency;
+    bool is_in_render_queue;
     bool is_unsaved;
     bool is_deleted;
-    TAILQ_ENTRY(tag) studio_place;
+    TAILQ_ENTRY(tag) render_place;
     TAILQ_ENTRY(tag) scheduler_place;
-    TAILQ_ENTRY(tag) ledger_place;
+    TAILQ_ENTRY(tag) unsaved_place;
 };
 
 TAILQ_HEAD(tag_queue, tag);
 
-void parcel_free(struct parcel *parcel);
+void encoded_picture_free(struct encoded_picture *outgoing);
 
 /* The wall clock has been set, and what was worked out from it no longer holds. */
-void tag_take_clock_jump(struct tag *tag);
+void tag_handle_clock_jump(struct tag *tag);
 
 bool hashes_equal(const struct picture_hash *a, const struct picture_hash *b);
 

@@ -28,7 +28,7 @@ static struct tag_view view_of(const struct delivery *delivery, const struct tag
 
 bool delivery_view_tag(const struct delivery *delivery, uint64_t id, struct tag_view *view)
 {
-    const struct tag *tag = roster_find(&delivery->roster, id);
+    const struct tag *tag = tag_table_find(&delivery->tag_table, id);
     if (tag)
         *view = view_of(delivery, tag);
     return tag != NULL;
@@ -37,7 +37,7 @@ bool delivery_view_tag(const struct delivery *delivery, uint64_t id, struct tag_
 void delivery_visit_tags(struct delivery *delivery, bool (*visit)(void *context, const struct tag_view *view),
                          void *context)
 {
-    for (struct tag *const *tag = roster_sorted(&delivery->roster); *tag; tag++) {
+    for (struct tag *const *tag = tag_table_sorted(&delivery->tag_table); *tag; tag++) {
         struct tag_view view = view_of(delivery, *tag);
         if (!visit(context, &view))
             return;
@@ -75,7 +75,7 @@ static struct totals add_up(struct delivery *delivery)
     struct totals totals = {0};
     delivery_catch_up(delivery);
     size_t cursor = 0;
-    for (const struct tag *tag; (tag = map_next(&delivery->roster.tags, &cursor));)
+    for (const struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));)
         totals.low_batteries += has_low_battery(tag);
     const struct access_point *access_point;
     LIST_FOREACH (access_point, &delivery->access_points.all, next) {
@@ -89,7 +89,7 @@ static struct totals add_up(struct delivery *delivery)
 json_t *delivery_overview(struct delivery *delivery)
 {
     struct totals totals = add_up(delivery);
-    json_t *tags = bulletin_counts(&delivery->bulletin);
+    json_t *tags = notifier_counts(&delivery->notifier);
     json_object_set_new(tags, "battery_low", json_integer(totals.low_batteries));
     return json_pack("{s:o, s:{s:I, s:I}}", "tags", tags, "access_points", "total", totals.access_points,
                      "online", totals.online);
@@ -101,18 +101,18 @@ void delivery_metrics(struct delivery *delivery, struct buffer *out)
     metrics_family(out, "tags", "gauge", "Enrolled tags by state");
     for (int state = 0; state < STATE_COUNT; state++)
         metrics_sample(out, "tags", "state", tag_state_names[state],
-                       (double)delivery->bulletin.counts[state]);
+                       (double)delivery->notifier.counts[state]);
     metrics_family(out, "access_points", "gauge", "Access points by state");
     metrics_sample(out, "access_points", "state", "online", (double)totals.online);
     metrics_sample(out, "access_points", "state", "offline", (double)(totals.access_points - totals.online));
     metrics_gauge(out, "tags_battery_low", "Tags whose battery is low", (double)totals.low_batteries);
-    metrics_gauge(out, "tags_joining", "Tags that are expected to join", (double)delivery->bulletin.joining);
+    metrics_gauge(out, "tags_joining", "Tags that are expected to join", (double)delivery->notifier.joining);
     metrics_gauge(out, "tag_exchanges", "Tags that are being sent to or polled", (double)totals.exchanges);
     metrics_counter(out, "tag_sessions_total", "Sessions begun", (double)delivery->sessions.begun);
     metrics_counter(out, "frames_refused_total", "Joins and statuses that were not genuine, or not new",
                     (double)delivery->sessions.frames_refused);
     metrics_counter(out, "pictures_encoded_total", "Pictures encoded for tags",
-                    (double)delivery->studio.pictures_encoded);
+                    (double)delivery->render_queue.pictures_encoded);
     metrics_counter(out, "picture_bytes_total", "Bytes in those pictures",
-                    (double)delivery->studio.picture_bytes);
+                    (double)delivery->render_queue.picture_bytes);
 }

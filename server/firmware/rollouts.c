@@ -5,7 +5,7 @@
 #include "server/base/device_id.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
-#include "server/delivery/firmware_offer.h"
+#include "server/delivery/firmware_transfer.h"
 #include "server/delivery/views.h"
 #include "server/storage/firmware.h"
 
@@ -29,7 +29,7 @@ struct rollout {
     int64_t installed;
     uint32_t version;
     struct buffer image;
-    struct firmware_offer offer;
+    struct firmware_image offer;
     uint64_t *waiting;
     size_t waiting_count;
     size_t waiting_capacity;
@@ -118,7 +118,7 @@ static struct transfer *transfer_to(struct rollout *rollout, uint64_t tag)
 
 static void end_transfer(struct rollout *rollout, struct transfer *transfer)
 {
-    delivery_offer_firmware(rollout->owner->delivery, transfer->tag, NULL);
+    delivery_send_firmware(rollout->owner->delivery, transfer->tag, NULL);
     *transfer = rollout->transfers[--rollout->transfer_count];
 }
 
@@ -175,7 +175,7 @@ static bool try_tag(struct rollout *rollout, uint64_t tag)
         settle(rollout, tag, NULL);
     } else if (view.is_online && !view.battery_low) {
         rollout->transfers[rollout->transfer_count++] = (struct transfer){.tag = tag};
-        delivery_offer_firmware(rollout->owner->delivery, tag, &rollout->offer);
+        delivery_send_firmware(rollout->owner->delivery, tag, &rollout->offer);
     } else {
         return false;
     }
@@ -226,7 +226,7 @@ static bool load(struct db *db, void *context, struct error *error)
         const uint8_t *image = (const uint8_t *)rollout->image.data;
         rollout->running = image_read_header(&header, image, rollout->image.size);
         rollout->version = header.version;
-        rollout->offer = (struct firmware_offer){image,   header.length,     header.crc,
+        rollout->offer = (struct firmware_image){image,   header.length,     header.crc,
                                                  rollout, on_last_part_sent, on_offer_ended};
         rollout->first = json_integer_value(json_object_get(stored, "first"));
         rollout->installed = json_integer_value(json_object_get(stored, "installed"));

@@ -118,7 +118,7 @@ static void receive_tls(struct byte_stream *stream, const void *bytes, size_t si
     buffer_free(&plain);
 }
 
-static void lend_buffer(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
+static void provide_buffer(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
 {
     struct byte_stream *stream = handle->data;
     (void)suggested;
@@ -140,7 +140,7 @@ static bool start_reading(struct byte_stream *stream)
 {
     if (stream->tls)
         uv_tcp_nodelay(&stream->as.tcp, 1);
-    return succeeded(stream, uv_read_start(&stream->as.any, lend_buffer, on_read));
+    return succeeded(stream, uv_read_start(&stream->as.any, provide_buffer, on_read));
 }
 
 static struct byte_stream *new_byte_stream(const struct byte_stream_owner *owner)

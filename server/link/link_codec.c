@@ -36,35 +36,35 @@ static bool read_heard(struct peer_heard *heard, const Inkrail__Link__Heard *bod
     return true;
 }
 
-static bool read_body(struct notice *notice, const Inkrail__Link__Envelope *envelope)
+static bool read_body(struct peer_message *message, const Inkrail__Link__Envelope *envelope)
 {
     switch (envelope->body_case) {
     case INKRAIL__LINK__ENVELOPE__BODY_HELLO:
-        notice->kind = NOTICE_HELLO;
-        return read_hello(&notice->hello, envelope->hello);
+        message->kind = PEER_HELLO;
+        return read_hello(&message->hello, envelope->hello);
     case INKRAIL__LINK__ENVELOPE__BODY_HEARTBEAT:
-        notice->kind = NOTICE_HEARTBEAT;
-        notice->heartbeat.slot = (uint16_t)envelope->heartbeat->slot;
+        message->kind = PEER_HEARTBEAT;
+        message->heartbeat.slot = (uint16_t)envelope->heartbeat->slot;
         return true;
     case INKRAIL__LINK__ENVELOPE__BODY_DONE:
-        notice->kind = NOTICE_DONE;
-        notice->done.job = envelope->done->job;
-        notice->done.delivered = envelope->done->result == INKRAIL__LINK__DONE__RESULT__DELIVERED;
+        message->kind = PEER_DONE;
+        message->done.job = envelope->done->job;
+        message->done.delivered = envelope->done->result == INKRAIL__LINK__DONE__RESULT__DELIVERED;
         return true;
     case INKRAIL__LINK__ENVELOPE__BODY_HEARD:
-        notice->kind = NOTICE_HEARD;
-        return read_heard(&notice->heard, envelope->heard);
+        message->kind = PEER_HEARD;
+        return read_heard(&message->heard, envelope->heard);
     default:
         return false;
     }
 }
 
-bool link_codec_read(struct notice *notice, const uint8_t *payload, size_t size)
+bool link_codec_read(struct peer_message *message, const uint8_t *payload, size_t size)
 {
     Inkrail__Link__Envelope *envelope = inkrail__link__envelope__unpack(NULL, size, payload);
     if (!envelope)
         return false;
-    bool good = read_body(notice, envelope);
+    bool good = read_body(message, envelope);
     inkrail__link__envelope__free_unpacked(envelope, NULL);
     return good;
 }

@@ -5,16 +5,16 @@
 #include "proto/link/message.h"
 #include "server/base/buffer.h"
 
-enum notice_kind {
-    NOTICE_HELLO,
-    NOTICE_HEARTBEAT,
-    NOTICE_DONE,
-    NOTICE_HEARD,
+enum peer_message_kind {
+    PEER_HELLO,
+    PEER_HEARTBEAT,
+    PEER_DONE,
+    PEER_HEARD,
 };
 
 /* What a peer tells the gateway. */
-struct notice {
-    enum notice_kind kind;
+struct peer_message {
+    enum peer_message_kind kind;
     union {
         struct peer_hello {
             uint32_t version;
@@ -40,7 +40,7 @@ struct notice {
 };
 
 /* Takes a frame's payload. False for one that is malformed, or that no peer should send. */
-bool link_codec_read(struct notice *notice, const uint8_t *payload, size_t size);
+bool link_codec_read(struct peer_message *message, const uint8_t *payload, size_t size);
 
 /* A Send, or without a message a Poll. */
 struct link_job {

@@ -13,13 +13,13 @@ enum {
     SILENCE_MS = 10000,
     /* A handshake costs the loop some milliseconds before the peer has proved anything. */
     MAX_HANDSHAKES_PER_TICK = 16,
-    MAX_STRANGERS = 64,
+    MAX_UNIDENTIFIED = 64,
 };
 
 struct serial_port {
     char *path;
     struct peer *peer;
-    bool is_troubled; /* The log has said so, and need not repeat it. */
+    bool has_logged_failure; /* The log has said so, and need not repeat it. */
     SLIST_ENTRY(serial_port) next;
 };
 
@@ -30,8 +30,8 @@ struct peer {
     struct link_deframer deframer;
     struct buffer outbox;
     uint64_t heard_at;
-    bool has_greeted;
-    bool is_dismissed;
+    bool has_said_hello;
+    bool is_closed_by_owner;
     TAILQ_ENTRY(peer) next;
 };
 
@@ -74,7 +74,7 @@ void peer_flush(struct peer *peer)
 
 void peer_close(struct peer *peer, const char *cause)
 {
-    peer->is_dismissed = true;
+    peer->is_closed_by_owner = true;
     byte_stream_close(peer->stream, cause);
 }
 
@@ -88,7 +88,7 @@ bool peer_is_serial(const struct peer *peer)
     return peer->port != NULL;
 }
 
-static void greet(void *context)
+static void send_hello(void *context)
 {
     struct peer *peer = context;
     link_codec_add_hello(&peer->outbox);
@@ -102,9 +102,9 @@ static bool accept_hello(struct peer *peer, struct peer_hello *hello)
         return false;
     }
     byte_stream_identity(peer->stream, &hello->id);
-    peer->has_greeted = true;
+    peer->has_said_hello = true;
     if (peer->port)
-        peer->port->is_troubled = false;
+        peer->port->has_logged_failure = false;
     return true;
 }
 
@@ -112,14 +112,15 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
 {
     struct peer *peer = context;
     struct links *links = peer->links;
-    for (size_t length; !peer->is_dismissed && (length = link_deframe(&peer->deframer, &bytes, &size)) > 0;) {
-        struct notice notice;
-        if (!link_codec_read(&notice, peer->deframer.payload, length))
+    for (size_t length;
+         !peer->is_closed_by_owner && (length = link_deframe(&peer->deframer, &bytes, &size)) > 0;) {
+        struct peer_message message;
+        if (!link_codec_read(&message, peer->deframer.payload, length))
             continue;
-        if (notice.kind == NOTICE_HELLO ? !accept_hello(peer, &notice.hello) : !peer->has_greeted)
+        if (message.kind == PEER_HELLO ? !accept_hello(peer, &message.hello) : !peer->has_said_hello)
             continue;
         peer->heard_at = uv_now(links->tick.loop);
-        links->owner.notified(links->owner.context, peer, &notice);
+        links->owner.received(links->owner.context, peer, &message);
     }
 }
 
@@ -127,14 +128,14 @@ static void on_closed(void *context, const char *cause)
 {
     struct peer *peer = context;
     struct links *links = peer->links;
-    if (!peer->is_dismissed && !(peer->port && peer->port->is_troubled))
-        log_warn(peer->has_greeted ? "link lost" : "link refused", "address=%s cause=%s", peer_address(peer),
-                 cause);
+    if (!peer->is_closed_by_owner && !(peer->port && peer->port->has_logged_failure))
+        log_warn(peer->has_said_hello ? "link lost" : "link refused", "address=%s cause=%s",
+                 peer_address(peer), cause);
     if (peer->port) {
         peer->port->peer = NULL;
-        peer->port->is_troubled = true;
+        peer->port->has_logged_failure = true;
     }
-    if (peer->has_greeted && !peer->is_dismissed)
+    if (peer->has_said_hello && !peer->is_closed_by_owner)
         links->owner.lost(links->owner.context, peer);
     TAILQ_REMOVE(&links->peers, peer, next);
     buffer_free(&peer->outbox);
@@ -150,7 +151,7 @@ static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_BYTES])
 
 static struct byte_stream_owner owned_by(struct peer *peer)
 {
-    return (struct byte_stream_owner){peer, greet, on_received, on_closed};
+    return (struct byte_stream_owner){peer, send_hello, on_received, on_closed};
 }
 
 static void add_peer(struct links *links, struct peer *peer)
@@ -172,16 +173,16 @@ void links_revoke(struct links *links, uint64_t id)
 }
 
 /* The oldest goes, so that idle connections cannot keep an access point out. */
-static void limit_strangers(struct links *links)
+static void limit_unidentified(struct links *links)
 {
     struct peer *peer;
     struct peer *oldest = NULL;
     unsigned count = 0;
     TAILQ_FOREACH (peer, &links->peers, next) {
-        if (!peer->port && !peer->has_greeted && !peer->is_dismissed && count++ == 0)
+        if (!peer->port && !peer->has_said_hello && !peer->is_closed_by_owner && count++ == 0)
             oldest = peer;
     }
-    if (count > MAX_STRANGERS)
+    if (count > MAX_UNIDENTIFIED)
         peer_close(oldest, "too many connections");
 }
 
@@ -196,7 +197,7 @@ static void on_connection(uv_stream_t *listener, int result)
     add_peer(links, peer);
     if (++links->handshakes > MAX_HANDSHAKES_PER_TICK)
         peer_close(peer, "too many connections");
-    limit_strangers(links);
+    limit_unidentified(links);
 }
 
 static void open_port(struct links *links, struct serial_port *port)
@@ -206,16 +207,16 @@ static void open_port(struct links *links, struct serial_port *port)
     struct byte_stream_owner owner = owned_by(peer);
     peer->stream = byte_stream_open_serial(links->tick.loop, port->path, &owner, &error);
     if (!peer->stream) {
-        if (!port->is_troubled)
+        if (!port->has_logged_failure)
             log_warn("waiting for a serial port", "port=%s cause=%s", port->path, error.message);
-        port->is_troubled = true;
+        port->has_logged_failure = true;
         free(peer);
         return;
     }
     peer->port = port;
     port->peer = peer;
     add_peer(links, peer);
-    greet(peer);
+    send_hello(peer);
 }
 
 static void on_tick(uv_timer_t *tick)
@@ -227,8 +228,8 @@ static void on_tick(uv_timer_t *tick)
     TAILQ_FOREACH (peer, &links->peers, next) {
         if (uv_now(tick->loop) - peer->heard_at > SILENCE_MS)
             byte_stream_close(peer->stream, "silent for 10 s");
-        else if (!peer->has_greeted)
-            greet(peer);
+        else if (!peer->has_said_hello)
+            send_hello(peer);
     }
     SLIST_FOREACH (port, &links->ports, next) {
         if (!port->peer)
@@ -249,7 +250,7 @@ static int listen_at(struct links *links, struct sockaddr_storage *address)
     int size = sizeof *address;
     int result = uv_tcp_bind(&links->listener, (struct sockaddr *)address, 0);
     if (result == 0)
-        result = uv_listen((uv_stream_t *)&links->listener, MAX_STRANGERS, on_connection);
+        result = uv_listen((uv_stream_t *)&links->listener, MAX_UNIDENTIFIED, on_connection);
     if (result == 0)
         result = uv_tcp_getsockname(&links->listener, (struct sockaddr *)address, &size);
     return result;

@@ -14,7 +14,7 @@ struct links_owner {
     void *context;
     tls_key_finder find_key;
     /* A peer's first notice is a hello, whose id is on TLS the one that its key proved. */
-    void (*notified)(void *context, struct peer *peer, const struct notice *notice);
+    void (*received)(void *context, struct peer *peer, const struct peer_message *message);
     /* For a peer that has said hello and was not closed by the owner. It must not be used afterwards. */
     void (*lost)(void *context, struct peer *peer);
 };

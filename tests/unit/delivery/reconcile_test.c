@@ -1,8 +1,8 @@
-#include "server/delivery/access_points.h"
+#include "server/delivery/radio/access_points.h"
 #include "server/delivery/reconcile.h"
 #include "tests/unit/support/test.h"
 
-static const struct rules rules = {.cycle_ms = 2000, .status_period_ms = 240 * SECOND_MS};
+static const struct delivery_rules rules = {.cycle_ms = 2000, .status_period_ms = 240 * SECOND_MS};
 static const struct moment start = {.wall = 20000 * DAY_MS, .steady = 5 * DAY_MS};
 static struct access_point access_point;
 
@@ -40,16 +40,16 @@ static struct tag armed_tag(int64_t in)
     struct tag tag = shown_tag();
     tag.status.staged_generation = 2;
     tag.status.flags |= AIR_ARMED;
-    tag.plan.outlook = OUTLOOK_STAGE;
+    tag.plan.staging = STAGING_WANTED;
     tag.plan.next_hash = hash_of(2);
     tag.armed_time = tag.plan.end_time = start.wall + in;
     tag.arm_known_at = start.steady;
     return tag;
 }
 
-static enum errand errand_of(const struct tag *tag, struct moment now)
+static enum operation_kind operation_of(const struct tag *tag, struct moment now)
 {
-    return next_step(tag, &rules, now).errand;
+    return next_step(tag, &rules, now).operation;
 }
 
 static enum tag_reason reason_of(const struct tag *tag, struct moment now)
@@ -66,7 +66,7 @@ static void a_shown_tag_is_only_polled_and_in_time(void **state)
         struct step step = next_step(&tag, &rules, start);
         assert_int_equal(step.kind, STEP_WAIT);
         assert_in_range(step.until_at - start.steady, 200 * SECOND_MS, rules.status_period_ms);
-        assert_int_equal(errand_of(&tag, after(step.until_at - start.steady)), ERRAND_POLL);
+        assert_int_equal(operation_of(&tag, after(step.until_at - start.steady)), OPERATION_POLL);
     }
 }
 
@@ -76,7 +76,7 @@ static void a_poll_goes_first_before_the_tag_would_leave_its_session(void **stat
     (void)state;
     tag.revisions.any = tag.revisions.content = 6;
     assert_int_equal(next_step(&tag, &rules, after(rules.status_period_ms)).kind, STEP_PLAN);
-    assert_int_equal(errand_of(&tag, after(2 * rules.status_period_ms)), ERRAND_POLL);
+    assert_int_equal(operation_of(&tag, after(2 * rules.status_period_ms)), OPERATION_POLL);
 }
 
 static void a_generation_with_another_checksum_is_not_the_same_picture(void **state)
@@ -96,7 +96,7 @@ static void a_long_countdown_is_set_anew_each_hour(void **state)
     for (int64_t elapsed = 0; elapsed < 3 * DAY_MS - MINUTE_MS; elapsed += MINUTE_MS) {
         tag.heard_at = after(elapsed).steady;
         assert_int_equal(reason_of(&tag, after(elapsed)), REASON_NONE);
-        if (errand_of(&tag, after(elapsed)) == ERRAND_ARM) {
+        if (operation_of(&tag, after(elapsed)) == OPERATION_ARM) {
             tag.arm_known_at = after(elapsed).steady;
             arms++;
         }
@@ -122,7 +122,7 @@ static void a_switch_makes_the_tag_pending_and_sends_nothing(void **state)
     assert_int_equal(reason_of(&tag, after(10000)), REASON_SWITCHING);
 
     tag.plan = (struct plan){.exists = true, .revisions = tag.revisions, .hash = hash_of(2)};
-    assert_int_equal(errand_of(&tag, after(11000)), ERRAND_POLL);
+    assert_int_equal(operation_of(&tag, after(11000)), OPERATION_POLL);
 
     /* Still staged well after its time: the countdown has failed, so the picture goes the usual way. */
     tag.heard_at = after(20000).steady;
@@ -135,9 +135,9 @@ static void a_countdown_that_is_not_wanted_holds_updates_until_it_is_withdrawn(v
     (void)state;
     assert_true(is_reconciled(&tag, start));
     tag.plan.end_time = 0;
-    tag.plan.outlook = OUTLOOK_UNKNOWN;
+    tag.plan.staging = STAGING_UNKNOWN;
     assert_false(is_reconciled(&tag, start));
-    assert_int_equal(errand_of(&tag, start), ERRAND_WITHDRAW);
+    assert_int_equal(operation_of(&tag, start), OPERATION_WITHDRAW);
 }
 
 static void silence_after_a_start_turns_into_offline(void **state)
@@ -175,7 +175,7 @@ static struct tag random_tag(uint64_t *seed)
     tag.fence = tag.glass_fence + one_in(seed, 3);
     tag.plan.hash = hash_of(one_in(seed, 4) ? 2 : 1);
     tag.plan.end_time = one_in(seed, 4) ? time_near(seed, start.wall) : tag.plan.end_time;
-    tag.plan.outlook = one_in(seed, 4) ? test_random_below(seed, 2) : tag.plan.outlook;
+    tag.plan.staging = one_in(seed, 4) ? test_random_below(seed, 2) : tag.plan.staging;
     tag.revisions.any += one_in(seed, 8);
     tag.revisions.content = one_in(seed, 2) ? tag.revisions.any : tag.revisions.content;
     tag.revisions.redraw = one_in(seed, 10);

@@ -5,9 +5,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct notice notice;
-    if (link_codec_read(&notice, data, size) && notice.kind == NOTICE_HEARD &&
-        (notice.heard.length == 0 || notice.heard.length > sizeof notice.heard.frame))
+    struct peer_message message;
+    if (link_codec_read(&message, data, size) && message.kind == PEER_HEARD &&
+        (message.heard.length == 0 || message.heard.length > sizeof message.heard.frame))
         abort();
     return 0;
 }

@@ -16,8 +16,8 @@ struct sessions {
 extern const struct aes_block gateway_aes;
 
 /* Changes nothing for a frame that is forged, altered or replayed. */
-void sessions_take_frame(struct delivery *delivery, struct access_point *access_point,
-                         const struct peer_heard *heard);
+void sessions_handle_frame(struct delivery *delivery, struct access_point *access_point,
+                           const struct peer_heard *heard);
 
 void sessions_end(struct delivery *delivery, struct tag *tag);
 

@@ -1,7 +1,7 @@
-#include "server/delivery/roster.h"
+#include "server/delivery/tag_table.h"
 
 #include "server/delivery/internal.h"
-#include "server/delivery/steer.h"
+#include "server/delivery/tag_advance.h"
 
 #include <string.h>
 
@@ -19,15 +19,15 @@ struct following {
     int64_t revision;
 };
 
-struct tag *roster_find(const struct roster *roster, uint64_t id)
+struct tag *tag_table_find(const struct tag_table *tag_table, uint64_t id)
 {
-    return map_get(&roster->tags, &id, sizeof id);
+    return map_get(&tag_table->tags, &id, sizeof id);
 }
 
-static void forget_order(struct roster *roster)
+static void forget_order(struct tag_table *tag_table)
 {
-    free(roster->sorted);
-    roster->sorted = NULL;
+    free(tag_table->sorted);
+    tag_table->sorted = NULL;
 }
 
 static int compare_ids(const void *a, const void *b)
@@ -37,15 +37,15 @@ static int compare_ids(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-struct tag *const *roster_sorted(struct roster *roster)
+struct tag *const *tag_table_sorted(struct tag_table *tag_table)
 {
-    if (!roster->sorted) {
-        roster->sorted = xcalloc(roster->tags.count + 1, sizeof(struct tag *));
-        for (size_t i = 0, cursor = 0; i < roster->tags.count; i++)
-            roster->sorted[i] = map_next(&roster->tags, &cursor);
-        qsort(roster->sorted, roster->tags.count, sizeof(struct tag *), compare_ids);
+    if (!tag_table->sorted) {
+        tag_table->sorted = xcalloc(tag_table->tags.count + 1, sizeof(struct tag *));
+        for (size_t i = 0, cursor = 0; i < tag_table->tags.count; i++)
+            tag_table->sorted[i] = map_next(&tag_table->tags, &cursor);
+        qsort(tag_table->sorted, tag_table->tags.count, sizeof(struct tag *), compare_ids);
     }
-    return roster->sorted;
+    return tag_table->sorted;
 }
 
 static struct tag *add_tag(struct delivery *delivery, const struct tag_record *record)
@@ -56,9 +56,9 @@ static struct tag *add_tag(struct delivery *delivery, const struct tag_record *r
     memcpy(tag->key, record->key, sizeof tag->key);
     tag->expected_at = delivery->now.steady;
     tag->urgency = URGENCY_COUNT;
-    map_put(&delivery->roster.tags, &tag->id, sizeof tag->id, tag);
-    forget_order(&delivery->roster);
-    bulletin_add_tag(&delivery->bulletin, tag);
+    map_put(&delivery->tag_table.tags, &tag->id, sizeof tag->id, tag);
+    forget_order(&delivery->tag_table);
+    notifier_add_tag(&delivery->notifier, tag);
     sessions_resume(delivery, tag);
     return tag;
 }
@@ -69,13 +69,13 @@ static void raise_urgency(struct tag *tag, enum urgency urgency)
         tag->urgency = urgency;
 }
 
-static void take_record(void *context, const struct tag_record *record)
+static void handle_record(void *context, const struct tag_record *record)
 {
     struct following *following = context;
     struct delivery *delivery = following->delivery;
-    struct tag *tag = roster_find(&delivery->roster, record->id);
+    struct tag *tag = tag_table_find(&delivery->tag_table, record->id);
     if (tag && (tag->panel != record->panel || memcmp(tag->key, record->key, sizeof tag->key) != 0)) {
-        roster_remove(delivery, tag);
+        tag_table_remove(delivery, tag);
         tag = NULL;
     }
     if (!tag)
@@ -105,12 +105,12 @@ static bool read_changes(struct db *db, void *context, struct error *error)
     struct following *following = context;
     (void)error;
     following->revision =
-        storage_tags_changed(db, following->delivery->roster.revision, take_record, following);
-    ledger_look_for_finished_updates(following->delivery, db);
+        storage_tags_changed(db, following->delivery->tag_table.revision, handle_record, following);
+    report_writer_look_for_finished_updates(following->delivery, db);
     return true;
 }
 
-static void steer_changed_tags(struct following *following)
+static void advance_changed_tags(struct following *following)
 {
     struct tag **changed = following->changed;
     for (size_t first = 0, end = 0; first < following->count; first = end) {
@@ -119,29 +119,29 @@ static void steer_changed_tags(struct following *following)
         for (size_t i = first; i < end; i++) {
             if (end - first <= FEW_TAGS)
                 raise_urgency(changed[i], URGENCY_SINGLE);
-            bulletin_touch_tag(&following->delivery->bulletin, changed[i]);
-            steer(following->delivery, changed[i]);
+            notifier_mark_tag(&following->delivery->notifier, changed[i]);
+            tag_advance(following->delivery, changed[i]);
         }
     }
 }
 
-void roster_follow(struct delivery *delivery)
+void tag_table_follow(struct delivery *delivery)
 {
     struct following following = {.delivery = delivery};
-    struct roster *roster = &delivery->roster;
-    roster->is_behind = !storage_read_now(delivery->storage, read_changes, &following, NULL);
-    if (!roster->is_behind && following.revision != roster->revision) {
-        roster->revision = following.revision;
-        bulletin_touch_updates(&delivery->bulletin);
+    struct tag_table *tag_table = &delivery->tag_table;
+    tag_table->is_behind = !storage_read_now(delivery->storage, read_changes, &following, NULL);
+    if (!tag_table->is_behind && following.revision != tag_table->revision) {
+        tag_table->revision = following.revision;
+        notifier_mark_updates(&delivery->notifier);
     }
-    steer_changed_tags(&following);
+    advance_changed_tags(&following);
     free(following.changed);
 }
 
-static void take_report(void *context, uint64_t id, const struct tag_report *report)
+static void handle_report(void *context, uint64_t id, const struct tag_report *report)
 {
     struct delivery *delivery = context;
-    struct tag *tag = roster_find(&delivery->roster, id);
+    struct tag *tag = tag_table_find(&delivery->tag_table, id);
     if (tag)
         tag->report = *report;
 }
@@ -150,49 +150,49 @@ static bool read_everything(struct db *db, void *context, struct error *error)
 {
     struct following *following = context;
     read_changes(db, following, error);
-    storage_reports(db, take_report, following->delivery);
+    storage_reports(db, handle_report, following->delivery);
     return true;
 }
 
-bool roster_load(struct delivery *delivery, struct error *error)
+bool tag_table_load(struct delivery *delivery, struct error *error)
 {
     struct following following = {.delivery = delivery};
     bool loaded = storage_read_now(delivery->storage, read_everything, &following, error);
-    delivery->roster.revision = following.revision;
+    delivery->tag_table.revision = following.revision;
     for (size_t i = 0; i < following.count; i++)
-        steer(delivery, following.changed[i]);
+        tag_advance(delivery, following.changed[i]);
     free(following.changed);
     return loaded;
 }
 
-void roster_free_tag(struct tag *tag)
+void tag_table_free_tag(struct tag *tag)
 {
-    parcel_free(tag->parcel);
-    free(tag->offer);
+    encoded_picture_free(tag->outgoing);
+    free(tag->pending);
     free(tag);
 }
 
-void roster_remove(struct delivery *delivery, struct tag *tag)
+void tag_table_remove(struct delivery *delivery, struct tag *tag)
 {
     sessions_suspend(delivery, tag);
-    studio_drop_parcel(delivery, tag);
-    studio_withdraw(delivery, tag);
-    ledger_withdraw(&delivery->ledger, tag);
+    render_queue_drop_outgoing(delivery, tag);
+    render_queue_withdraw(delivery, tag);
+    report_writer_withdraw(&delivery->report_writer, tag);
     alarms_set(&delivery->alarms, tag, INT64_MAX);
-    bulletin_remove_tag(&delivery->bulletin, tag);
-    map_remove(&delivery->roster.tags, &tag->id, sizeof tag->id);
-    forget_order(&delivery->roster);
+    notifier_remove_tag(&delivery->notifier, tag);
+    map_remove(&delivery->tag_table.tags, &tag->id, sizeof tag->id);
+    forget_order(&delivery->tag_table);
     if (tag->is_planning)
         tag->is_deleted = true;
     else
-        roster_free_tag(tag);
+        tag_table_free_tag(tag);
 }
 
-void roster_free(struct roster *roster)
+void tag_table_free(struct tag_table *tag_table)
 {
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&roster->tags, &cursor));)
-        roster_free_tag(tag);
-    map_free(&roster->tags, NULL);
-    free(roster->sorted);
+    for (struct tag *tag; (tag = map_next(&tag_table->tags, &cursor));)
+        tag_table_free_tag(tag);
+    map_free(&tag_table->tags, NULL);
+    free(tag_table->sorted);
 }

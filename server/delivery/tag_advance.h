@@ -4,7 +4,7 @@
 #include "server/delivery/tag.h"
 
 /* Call it whenever anything about the tag has changed. */
-void steer(struct delivery *delivery, struct tag *tag);
+void tag_advance(struct delivery *delivery, struct tag *tag);
 
 /* The same, at the end of this turn of the loop. */
-void steer_soon(struct delivery *delivery, struct tag *tag);
+void tag_advance_soon(struct delivery *delivery, struct tag *tag);

@@ -1,10 +1,10 @@
-#include "server/delivery/access_points.h"
+#include "server/delivery/radio/access_points.h"
 
 #include "server/base/device_id.h"
 #include "server/base/log.h"
-#include "server/delivery/exchange.h"
 #include "server/delivery/internal.h"
-#include "server/delivery/steer.h"
+#include "server/delivery/radio/exchange.h"
+#include "server/delivery/tag_advance.h"
 
 #include <string.h>
 
@@ -46,7 +46,7 @@ static struct access_point *add(struct delivery *delivery, uint64_t id)
     return access_point;
 }
 
-struct sighting {
+struct last_seen {
     struct delivery *delivery;
     uint64_t id;
     int64_t time;
@@ -59,33 +59,33 @@ uint8_t access_points_choose_channel(struct db *db)
     return storage_quietest_channel(db, channels, COUNT_OF(channels));
 }
 
-static bool write_sighting(struct db *db, void *context, struct error *error)
+static bool write_last_seen(struct db *db, void *context, struct error *error)
 {
-    const struct sighting *sighting = context;
+    const struct last_seen *last_seen = context;
     struct access_point_record record;
     (void)error;
-    if (sighting->name && !storage_access_point(db, sighting->id, &record)) {
+    if (last_seen->name && !storage_access_point(db, last_seen->id, &record)) {
         record = (struct access_point_record){
-            .id = sighting->id, .name = sighting->name, .channel = access_points_choose_channel(db)};
+            .id = last_seen->id, .name = last_seen->name, .channel = access_points_choose_channel(db)};
         storage_set_access_point(db, &record);
     }
-    storage_set_access_point_seen(db, sighting->id, sighting->time);
+    storage_set_access_point_seen(db, last_seen->id, last_seen->time);
     return true;
 }
 
-static void on_sighting_written(void *context, const struct error *error)
+static void on_last_seen_written(void *context, const struct error *error)
 {
-    struct sighting *sighting = context;
-    if (!error && sighting->name)
-        delivery_reload_access_points(sighting->delivery);
-    free(sighting);
+    struct last_seen *last_seen = context;
+    if (!error && last_seen->name)
+        delivery_reload_access_points(last_seen->delivery);
+    free(last_seen);
 }
 
-static void record_sighting(struct delivery *delivery, uint64_t id, int64_t time, const char *name)
+static void record_last_seen(struct delivery *delivery, uint64_t id, int64_t time, const char *name)
 {
-    struct sighting sighting = {delivery, id, time, name};
-    storage_write(delivery->storage, write_sighting, on_sighting_written,
-                  xmemdup(&sighting, sizeof sighting));
+    struct last_seen last_seen = {delivery, id, time, name};
+    storage_write(delivery->storage, write_last_seen, on_last_seen_written,
+                  xmemdup(&last_seen, sizeof last_seen));
 }
 
 /* Tells the access point's tags that its jobs are gone, and whether it is there. */
@@ -93,10 +93,10 @@ static void set_peer(struct delivery *delivery, struct access_point *access_poin
 {
     scheduler_connect(&access_point->scheduler, peer, access_point->hello.jobs, access_point->hello.blocks);
     access_point->has_slot = false;
-    bulletin_touch_access_points(&delivery->bulletin);
+    notifier_mark_access_points(&delivery->notifier);
 
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&delivery->roster.tags, &cursor));) {
+    for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));) {
         if (tag->access_point == access_point) {
             tag->is_cut_off = !peer;
             exchange_jobs_lost(delivery, tag);
@@ -106,7 +106,7 @@ static void set_peer(struct delivery *delivery, struct access_point *access_poin
         } else {
             continue;
         }
-        steer(delivery, tag);
+        tag_advance(delivery, tag);
     }
 }
 
@@ -114,7 +114,7 @@ static void disconnect(struct delivery *delivery, struct access_point *access_po
 {
     log_info("access point offline", "access_point=%s", device_id_format(access_point->id).digits);
     set_peer(delivery, access_point, NULL);
-    record_sighting(delivery, access_point->id, access_point->seen_time, NULL);
+    record_last_seen(delivery, access_point->id, access_point->seen_time, NULL);
 }
 
 static void send_heartbeat(const struct delivery *delivery, const struct access_point *access_point)
@@ -125,7 +125,7 @@ static void send_heartbeat(const struct delivery *delivery, const struct access_
         online += other == access_point || (other->scheduler.peer && !other->hello.is_wired_tag);
     }
     link_codec_add_heartbeat(peer_outbox(access_point->scheduler.peer),
-                             (uint32_t)(delivery->bulletin.joining / (online ? online : 1)));
+                             (uint32_t)(delivery->notifier.joining / (online ? online : 1)));
 }
 
 static void configure(struct delivery *delivery, struct access_point *access_point, struct peer *peer)
@@ -135,7 +135,7 @@ static void configure(struct delivery *delivery, struct access_point *access_poi
     send_heartbeat(delivery, access_point);
 }
 
-static void take_hello(struct delivery *delivery, struct peer *peer, const struct peer_hello *hello)
+static void handle_hello(struct delivery *delivery, struct peer *peer, const struct peer_hello *hello)
 {
     struct access_point *access_point = access_points_find(&delivery->access_points, hello->id);
     struct access_point *before = find_by_peer(&delivery->access_points, peer);
@@ -144,8 +144,8 @@ static void take_hello(struct delivery *delivery, struct peer *peer, const struc
     /* It repeats its hello until it is answered, and by then it will be known. */
     if (!access_point) {
         if (peer_is_serial(peer))
-            record_sighting(delivery, hello->id, delivery->now.wall,
-                            hello->is_wired_tag ? "Wired tag" : "Serial access point");
+            record_last_seen(delivery, hello->id, delivery->now.wall,
+                             hello->is_wired_tag ? "Wired tag" : "Serial access point");
         return;
     }
     if (access_point->scheduler.peer != peer) {
@@ -153,7 +153,7 @@ static void take_hello(struct delivery *delivery, struct peer *peer, const struc
             peer_close(access_point->scheduler.peer, "it has connected again");
         log_info("access point online", "access_point=%s address=%s channel=%d",
                  device_id_format(hello->id).digits, peer_address(peer), access_point->cell.channel);
-        record_sighting(delivery, hello->id, delivery->now.wall, NULL);
+        record_last_seen(delivery, hello->id, delivery->now.wall, NULL);
     }
     access_point->hello = *hello;
     access_point->seen_time = delivery->now.wall;
@@ -161,7 +161,7 @@ static void take_hello(struct delivery *delivery, struct peer *peer, const struc
 }
 
 /* The link only ever delays a heartbeat, so the earliest of recent ones is the truest. */
-static void take_heartbeat(struct access_point *access_point, uint16_t slot, int64_t now)
+static void handle_heartbeat(struct access_point *access_point, uint16_t slot, int64_t now)
 {
     int64_t slots = (uint16_t)(slot - access_point->slot);
     int64_t foreseen = access_point->slot_at + slots * AIR_SLOT_US / 1000 + 2;
@@ -171,24 +171,24 @@ static void take_heartbeat(struct access_point *access_point, uint16_t slot, int
     access_point->has_slot = true;
 }
 
-static void on_notice(void *context, struct peer *peer, const struct notice *notice)
+static void on_message(void *context, struct peer *peer, const struct peer_message *message)
 {
     struct delivery *delivery = context;
     delivery_read_clock(delivery);
-    if (notice->kind == NOTICE_HELLO) {
-        take_hello(delivery, peer, &notice->hello);
+    if (message->kind == PEER_HELLO) {
+        handle_hello(delivery, peer, &message->hello);
         return;
     }
     struct access_point *access_point = find_by_peer(&delivery->access_points, peer);
     if (!access_point)
         return;
     access_point->seen_time = delivery->now.wall;
-    if (notice->kind == NOTICE_HEARTBEAT)
-        take_heartbeat(access_point, notice->heartbeat.slot, delivery->now.steady);
-    else if (notice->kind == NOTICE_DONE)
-        scheduler_job_ended(delivery, &access_point->scheduler, notice->done.job, notice->done.delivered);
+    if (message->kind == PEER_HEARTBEAT)
+        handle_heartbeat(access_point, message->heartbeat.slot, delivery->now.steady);
+    else if (message->kind == PEER_DONE)
+        scheduler_job_ended(delivery, &access_point->scheduler, message->done.job, message->done.delivered);
     else
-        sessions_take_frame(delivery, access_point, &notice->heard);
+        sessions_handle_frame(delivery, access_point, &message->heard);
 }
 
 static void on_lost(void *context, struct peer *peer)
@@ -212,7 +212,7 @@ static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_BYTES])
 
 struct links_owner access_points_as_link_owner(struct delivery *delivery)
 {
-    return (struct links_owner){delivery, find_key, on_notice, on_lost};
+    return (struct links_owner){delivery, find_key, on_message, on_lost};
 }
 
 static void revoke_key(struct delivery *delivery, struct access_point *access_point)
@@ -222,7 +222,7 @@ static void revoke_key(struct delivery *delivery, struct access_point *access_po
         disconnect(delivery, access_point);
 }
 
-static void take_record(void *context, const struct access_point_record *record)
+static void handle_record(void *context, const struct access_point_record *record)
 {
     struct delivery *delivery = context;
     struct access_point *access_point = access_points_find(&delivery->access_points, record->id);
@@ -245,7 +245,7 @@ static void take_record(void *context, const struct access_point_record *record)
 static bool read_records(struct db *db, void *delivery, struct error *error)
 {
     (void)error;
-    storage_access_points(db, take_record, delivery);
+    storage_access_points(db, handle_record, delivery);
     return true;
 }
 
@@ -264,12 +264,12 @@ static void dismiss(struct delivery *delivery, struct access_point *access_point
         disconnect(delivery, access_point);
     }
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&delivery->roster.tags, &cursor));) {
+    for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));) {
         if (tag->access_point == access_point) {
             sessions_end(delivery, tag);
-            studio_drop_parcel(delivery, tag);
+            render_queue_drop_outgoing(delivery, tag);
             tag->expected_at = delivery->now.steady;
-            steer(delivery, tag);
+            tag_advance(delivery, tag);
         }
     }
     destroy(access_point);
@@ -288,7 +288,7 @@ bool access_points_load(struct delivery *delivery, struct error *error)
         if (!access_point->is_listed)
             dismiss(delivery, access_point);
     }
-    bulletin_touch_access_points(&delivery->bulletin);
+    notifier_mark_access_points(&delivery->notifier);
     return true;
 }
 
@@ -321,7 +321,7 @@ void access_points_stop(struct delivery *delivery)
     struct access_point *access_point;
     LIST_FOREACH (access_point, &delivery->access_points.all, next) {
         if (access_point->scheduler.peer)
-            record_sighting(delivery, access_point->id, access_point->seen_time, NULL);
+            record_last_seen(delivery, access_point->id, access_point->seen_time, NULL);
         scheduler_connect(&access_point->scheduler, NULL, 0, 0);
     }
 }

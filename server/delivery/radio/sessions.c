@@ -1,11 +1,11 @@
-#include "server/delivery/sessions.h"
+#include "server/delivery/radio/sessions.h"
 
 #include "server/base/device_id.h"
 #include "server/base/log.h"
-#include "server/delivery/exchange.h"
 #include "server/delivery/internal.h"
+#include "server/delivery/radio/exchange.h"
 #include "server/delivery/status.h"
-#include "server/delivery/steer.h"
+#include "server/delivery/tag_advance.h"
 
 #include <string.h>
 
@@ -39,18 +39,18 @@ static struct tag *tag_at(const struct sessions *sessions, uint32_t address)
 static void release_address(struct sessions *sessions, const struct tag *tag, uint32_t address)
 {
     if (!(tag->access_point && tag->session.address == address) &&
-        !(tag->offer && tag->offer->session.address == address))
+        !(tag->pending && tag->pending->session.address == address))
         map_remove(&sessions->addresses, &address, sizeof address);
 }
 
-static void drop_offer(struct sessions *sessions, struct tag *tag)
+static void drop_pending_session(struct sessions *sessions, struct tag *tag)
 {
-    struct offer *offer = tag->offer;
-    if (!offer)
+    struct pending_session *pending = tag->pending;
+    if (!pending)
         return;
-    tag->offer = NULL;
-    release_address(sessions, tag, offer->session.address);
-    free(offer);
+    tag->pending = NULL;
+    release_address(sessions, tag, pending->session.address);
+    free(pending);
 }
 
 void sessions_end(struct delivery *delivery, struct tag *tag)
@@ -73,7 +73,7 @@ static void begin(struct delivery *delivery, struct tag *tag, struct access_poin
     tag->fence = tag->glass_fence = session->sent;
     access_point->tag_count++;
     map_put(&delivery->sessions.addresses, &session->address, sizeof session->address, tag);
-    bulletin_touch_access_points(&delivery->bulletin);
+    notifier_mark_access_points(&delivery->notifier);
 }
 
 static int64_t expiry_of(const struct delivery *delivery, const struct tag *tag)
@@ -88,46 +88,46 @@ int64_t sessions_expire(struct delivery *delivery, struct tag *tag)
     if (delivery->now.steady < expiry_of(delivery, tag))
         return expiry_of(delivery, tag);
     sessions_end(delivery, tag);
-    studio_drop_parcel(delivery, tag);
+    render_queue_drop_outgoing(delivery, tag);
     tag->is_silent = true;
     return INT64_MAX;
 }
 
-static void make_offer(struct delivery *delivery, struct tag *tag, const struct air_join *join)
+static void make_pending_session(struct delivery *delivery, struct tag *tag, const struct air_join *join)
 {
     uint8_t nonce[AIR_NONCE_BYTES];
     crypto_random(nonce, sizeof nonce);
-    drop_offer(&delivery->sessions, tag);
-    struct offer *offer = tag->offer = xcalloc(1, sizeof *offer);
-    offer->join = *join;
-    air_seal_welcome(offer->welcome, &offer->session, join, &gateway_aes, tag->key, nonce,
+    drop_pending_session(&delivery->sessions, tag);
+    struct pending_session *pending = tag->pending = xcalloc(1, sizeof *pending);
+    pending->join = *join;
+    air_seal_welcome(pending->welcome, &pending->session, join, &gateway_aes, tag->key, nonce,
                      (uint16_t)(delivery->rules.status_period_ms / SECOND_MS));
-    map_put(&delivery->sessions.addresses, &offer->session.address, sizeof offer->session.address, tag);
+    map_put(&delivery->sessions.addresses, &pending->session.address, sizeof pending->session.address, tag);
 }
 
 /* Without credit the join goes unanswered, and the tag tries again. */
-static void send_welcome(struct scheduler *scheduler, const struct offer *offer, int64_t now)
+static void send_welcome(struct scheduler *scheduler, const struct pending_session *pending, int64_t now)
 {
-    struct link_job welcome = {.address = offer->session.address,
+    struct link_job welcome = {.address = pending->session.address,
                                .tries = WELCOME_TRIES,
                                .awake = true,
-                               .message = offer->welcome,
-                               .message_size = sizeof offer->welcome};
-    struct link_job poll = {.address = offer->session.address, .tries = FIRST_POLL_TRIES};
+                               .message = pending->welcome,
+                               .message_size = sizeof pending->welcome};
+    struct link_job poll = {.address = pending->session.address, .tries = FIRST_POLL_TRIES};
     if (!scheduler_has_credit(scheduler, URGENCY_AT_ONCE, 2, welcome.message_size))
         return;
     scheduler_submit(scheduler, &welcome, URGENCY_AT_ONCE, NULL, now);
     scheduler_submit(scheduler, &poll, URGENCY_AT_ONCE, NULL, now);
 }
 
-static bool take_join(struct delivery *delivery, struct access_point *access_point,
-                      const struct peer_heard *heard)
+static bool handle_join(struct delivery *delivery, struct access_point *access_point,
+                        const struct peer_heard *heard)
 {
     struct air_join join;
     struct air_moment moment = {access_point->cell.cell, access_point->cell.epoch, heard->slot};
     if (!air_read_join(&join, heard->frame, heard->length))
         return false;
-    struct tag *tag = roster_find(&delivery->roster, join.tag_id);
+    struct tag *tag = tag_table_find(&delivery->tag_table, join.tag_id);
     if (!tag || !air_join_is_genuine(heard->frame, &gateway_aes, tag->key, &moment)) {
         log_debug("join refused", "tag=%s cause=%s", device_id_format(join.tag_id).digits,
                   tag ? "wrong key" : "not enrolled");
@@ -138,44 +138,44 @@ static bool take_join(struct delivery *delivery, struct access_point *access_poi
     if ((holder && holder != tag) || (tag->access_point && tag->session.address == address))
         return false;
 
-    if (!tag->offer || memcmp(tag->offer->join.nonce, join.nonce, sizeof join.nonce) != 0)
-        make_offer(delivery, tag, &join);
-    send_welcome(&access_point->scheduler, tag->offer, delivery->now.steady);
+    if (!tag->pending || memcmp(tag->pending->join.nonce, join.nonce, sizeof join.nonce) != 0)
+        make_pending_session(delivery, tag, &join);
+    send_welcome(&access_point->scheduler, tag->pending, delivery->now.steady);
     return true;
 }
 
-static bool take_status(struct delivery *delivery, struct access_point *access_point,
-                        const struct peer_heard *heard)
+static bool handle_status(struct delivery *delivery, struct access_point *access_point,
+                          const struct peer_heard *heard)
 {
     struct air_status status;
     struct tag *tag = tag_at(&delivery->sessions, air_frame_address(heard->frame));
     if (!tag)
         return false;
-    if (tag->offer &&
-        air_open_status(&status, &tag->offer->session, &gateway_aes, heard->frame, heard->length)) {
+    if (tag->pending &&
+        air_open_status(&status, &tag->pending->session, &gateway_aes, heard->frame, heard->length)) {
         sessions_end(delivery, tag);
-        begin(delivery, tag, access_point, &tag->offer->session);
-        drop_offer(&delivery->sessions, tag);
+        begin(delivery, tag, access_point, &tag->pending->session);
+        drop_pending_session(&delivery->sessions, tag);
         delivery->sessions.begun++;
         tag->awake_until_at = delivery->now.steady + AWAKE_MS;
         tag->retry_at = 0;
-        ledger_save(&delivery->ledger, tag);
+        report_writer_save(&delivery->report_writer, tag);
         log_debug("tag joined", "tag=%s", device_id_format(tag->id).digits);
     } else if (!tag->access_point ||
                !air_open_status(&status, &tag->session, &gateway_aes, heard->frame, heard->length)) {
         return false;
     }
-    status_take(delivery, tag, &status);
-    steer(delivery, tag);
+    status_record(delivery, tag, &status);
+    tag_advance(delivery, tag);
     return true;
 }
 
-void sessions_take_frame(struct delivery *delivery, struct access_point *access_point,
-                         const struct peer_heard *heard)
+void sessions_handle_frame(struct delivery *delivery, struct access_point *access_point,
+                           const struct peer_heard *heard)
 {
     enum air_frame_type type = air_frame_type(heard->frame, heard->length);
-    bool is_taken = (type == AIR_JOIN && take_join(delivery, access_point, heard)) ||
-                    (type == AIR_STATUS && take_status(delivery, access_point, heard));
+    bool is_taken = (type == AIR_JOIN && handle_join(delivery, access_point, heard)) ||
+                    (type == AIR_STATUS && handle_status(delivery, access_point, heard));
     delivery->sessions.frames_refused += !is_taken;
 }
 
@@ -209,7 +209,7 @@ void sessions_suspend(struct delivery *delivery, struct tag *tag)
         free(map_put(&sessions->suspended, &tag->id, sizeof tag->id, xmemdup(&suspended, sizeof suspended)));
     }
     sessions_end(delivery, tag);
-    drop_offer(sessions, tag);
+    drop_pending_session(sessions, tag);
 }
 
 void sessions_resume(struct delivery *delivery, struct tag *tag)

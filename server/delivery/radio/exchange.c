@@ -1,7 +1,7 @@
-#include "server/delivery/exchange.h"
+#include "server/delivery/radio/exchange.h"
 
-#include "server/delivery/commands.h"
 #include "server/delivery/internal.h"
+#include "server/delivery/radio/commands.h"
 
 enum {
     SENDS_OUT_AT_ONCE = 4,
@@ -18,7 +18,7 @@ enum {
 
 static bool makes_tag_deaf(const struct exchange *exchange)
 {
-    return exchange->errand == ERRAND_PICTURE || exchange->errand == ERRAND_REFRESH;
+    return exchange->operation == OPERATION_PICTURE || exchange->operation == OPERATION_REFRESH;
 }
 
 static bool has_commands_left(const struct exchange *exchange)
@@ -26,11 +26,12 @@ static bool has_commands_left(const struct exchange *exchange)
     return exchange->sealed < exchange->commands && !exchange->was_cut_short;
 }
 
-void exchange_begin(struct delivery *delivery, struct tag *tag, enum errand errand, enum urgency urgency)
+void exchange_begin(struct delivery *delivery, struct tag *tag, enum operation_kind operation,
+                    enum urgency urgency)
 {
     struct scheduler *scheduler = &tag->access_point->scheduler;
     tag->exchange = (struct exchange){
-        .errand = errand,
+        .operation = operation,
         .urgency = urgency,
         .serial = ++delivery->exchanges_begun,
         .is_eager = scheduler->exchanges < QUIET_EXCHANGES || urgency <= URGENCY_SINGLE,
@@ -50,7 +51,7 @@ static void end(struct tag *tag)
 void exchange_cancel(struct tag *tag)
 {
     const struct exchange *exchange = &tag->exchange;
-    if (exchange->errand == ERRAND_NONE)
+    if (exchange->operation == OPERATION_NONE)
         return;
     if (exchange->sends_out > 0 || exchange->is_polling)
         scheduler_cancel(&tag->access_point->scheduler, tag->session.address);
@@ -60,11 +61,12 @@ void exchange_cancel(struct tag *tag)
 void exchange_give_way(struct delivery *delivery, struct tag *tag)
 {
     const struct exchange *exchange = &tag->exchange;
-    if (exchange->errand == ERRAND_NONE || exchange->errand == ERRAND_LOCATE || exchange->failures > 0 ||
-        exchange->was_cut_short || (exchange->has_reached && exchange->errand != ERRAND_FIRMWARE))
+    if (exchange->operation == OPERATION_NONE || exchange->operation == OPERATION_LOCATE ||
+        exchange->failures > 0 || exchange->was_cut_short ||
+        (exchange->has_reached && exchange->operation != OPERATION_FIRMWARE))
         return;
     bool is_outdated = !exchange->began_outdated && plan_is_outdated(tag, delivery->now);
-    bool is_starving = exchange->sealed == 0 && exchange->errand != ERRAND_POLL &&
+    bool is_starving = exchange->sealed == 0 && exchange->operation != OPERATION_POLL &&
                        delivery->now.steady >= poll_deadline(tag, &delivery->rules);
     if (is_outdated || is_starving || delivery->now.steady < tag->locate_until_at)
         exchange_cancel(tag);
@@ -74,7 +76,7 @@ static bool owes_poll(const struct exchange *exchange)
 {
     if (has_commands_left(exchange) || exchange->is_polling)
         return false;
-    if (exchange->errand == ERRAND_LOCATE)
+    if (exchange->operation == OPERATION_LOCATE)
         return exchange->was_cut_short;
     return exchange->is_eager || exchange->sends_out == 0;
 }
@@ -134,7 +136,7 @@ static void hand_over_command(struct delivery *delivery, struct tag *tag)
     };
     exchange->sends_out++;
     scheduler_submit(&tag->access_point->scheduler, &job, exchange->urgency, tag, delivery->now.steady);
-    if (exchange->errand == ERRAND_FIRMWARE && commands_ended_firmware(tag)) {
+    if (exchange->operation == OPERATION_FIRMWARE && commands_ended_firmware(tag)) {
         tag->has_last_firmware_part = true;
         tag->firmware->last_part_sent(tag->firmware->context, tag->id);
     }
@@ -163,13 +165,13 @@ static void send_ended(struct delivery *delivery, struct tag *tag, bool delivere
     tag->awake_until_at = now + AWAKE_MS;
     if (has_commands_left(exchange) || exchange->sends_out > 0)
         return;
-    if (exchange->errand == ERRAND_LOCATE) {
+    if (exchange->operation == OPERATION_LOCATE) {
         tag->locate_until_at = 0;
         end(tag);
     } else if (makes_tag_deaf(exchange)) {
         exchange->poll_at = now + tag->panel->refresh_ms;
         tag->deaf_until_at = now + LONGEST_REFRESH_MS;
-    } else if (exchange->errand == ERRAND_FIRMWARE && tag->has_last_firmware_part) {
+    } else if (exchange->operation == OPERATION_FIRMWARE && tag->has_last_firmware_part) {
         tag->deaf_until_at = now + LONGEST_REFRESH_MS;
     }
 }
@@ -213,10 +215,10 @@ void exchange_jobs_lost(struct delivery *delivery, struct tag *tag)
     exchange->poll_at = 0;
 }
 
-void exchange_take_status(struct delivery *delivery, struct tag *tag)
+void exchange_handle_status(struct delivery *delivery, struct tag *tag)
 {
     const struct exchange *exchange = &tag->exchange;
-    if (exchange->errand == ERRAND_NONE || has_commands_left(exchange))
+    if (exchange->operation == OPERATION_NONE || has_commands_left(exchange))
         return;
     bool is_handled = exchange->sealed == exchange->commands && tag->status.handled == tag->session.sent;
     if (!is_handled && exchange->sends_out > 0)

@@ -1,9 +1,9 @@
-#include "server/delivery/scheduler.h"
+#include "server/delivery/radio/scheduler.h"
 
 #include "proto/link/framing.h"
-#include "server/delivery/exchange.h"
 #include "server/delivery/internal.h"
-#include "server/delivery/steer.h"
+#include "server/delivery/radio/exchange.h"
+#include "server/delivery/tag_advance.h"
 
 enum {
     MAX_JOBS = 2048,
@@ -132,10 +132,10 @@ void scheduler_job_ended(struct delivery *delivery, struct scheduler *scheduler,
     scheduler->jobs_out--;
     scheduler->blocks_out -= slot->blocks;
 
-    struct tag *tag = slot->serial ? roster_find(&delivery->roster, slot->tag_id) : NULL;
+    struct tag *tag = slot->serial ? tag_table_find(&delivery->tag_table, slot->tag_id) : NULL;
     if (tag && tag->exchange.serial == slot->serial) {
         exchange_job_ended(delivery, tag, slot->blocks == 0, delivered);
-        steer(delivery, tag);
+        tag_advance(delivery, tag);
     }
 }
 
@@ -155,7 +155,7 @@ int64_t scheduler_run(struct delivery *delivery, struct scheduler *scheduler)
         for (struct tag *tag; (tag = TAILQ_FIRST(&scheduler->queues[urgency]));) {
             if (!exchange_has_job(tag, now)) {
                 scheduler_withdraw(scheduler, tag);
-                steer_soon(delivery, tag);
+                tag_advance_soon(delivery, tag);
                 continue;
             }
             if (!scheduler_has_credit(scheduler, urgency, 1, exchange_job_size(tag)))

@@ -1,4 +1,4 @@
-#include "server/delivery/alarms.h"
+#include "server/delivery/due_tags.h"
 
 /* Places count from 1, so that a zeroed tag has none. */
 static struct alarm *at_place(const struct alarms *alarms, size_t place)

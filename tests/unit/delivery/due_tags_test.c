@@ -1,4 +1,4 @@
-#include "server/delivery/alarms.h"
+#include "server/delivery/due_tags.h"
 #include "tests/unit/support/test.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* The access points, registered or found on a serial port, and what their peers say. It owns them. */
 #pragma once
 
-#include "server/delivery/scheduler.h"
+#include "server/delivery/radio/scheduler.h"
 #include "server/storage/access_points.h"
 
 struct access_point {

@@ -1,9 +1,9 @@
-#include "server/delivery/ledger.h"
+#include "server/delivery/report_writer.h"
 
 #include "server/base/device_id.h"
 #include "server/base/log.h"
 #include "server/delivery/internal.h"
-#include "server/delivery/steer.h"
+#include "server/delivery/tag_advance.h"
 
 enum {
     ENTRIES_PER_WRITE = 1000,
@@ -30,49 +30,49 @@ struct page_of_entries {
     struct entry entries[];
 };
 
-void ledger_init(struct ledger *ledger)
+void report_writer_init(struct report_writer *report_writer)
 {
-    TAILQ_INIT(&ledger->unsaved);
+    TAILQ_INIT(&report_writer->unsaved);
 }
 
-void ledger_free(struct ledger *ledger)
+void report_writer_free(struct report_writer *report_writer)
 {
-    free(ledger->faults);
+    free(report_writer->faults);
 }
 
-void ledger_save(struct ledger *ledger, struct tag *tag)
+void report_writer_save(struct report_writer *report_writer, struct tag *tag)
 {
     if (!tag->is_unsaved)
-        TAILQ_INSERT_TAIL(&ledger->unsaved, tag, ledger_place);
+        TAILQ_INSERT_TAIL(&report_writer->unsaved, tag, unsaved_place);
     tag->is_unsaved = true;
 }
 
-void ledger_withdraw(struct ledger *ledger, struct tag *tag)
+void report_writer_withdraw(struct report_writer *report_writer, struct tag *tag)
 {
     if (tag->is_unsaved)
-        TAILQ_REMOVE(&ledger->unsaved, tag, ledger_place);
+        TAILQ_REMOVE(&report_writer->unsaved, tag, unsaved_place);
     tag->is_unsaved = false;
 }
 
-void ledger_settle(struct ledger *ledger, struct tag *tag, const struct plan *plan)
+void report_writer_settle(struct report_writer *report_writer, struct tag *tag, const struct plan *plan)
 {
     bool lacks_price = plan->fault != REASON_NONE || plan->for_spent_battery;
     if (lacks_price || plan->revisions.any <= tag->settlement.revision)
         return;
     tag->settlement = (struct settlement){plan->revisions.any, plan->revisions.product, !plan->is_blank};
-    ledger_save(ledger, tag);
+    report_writer_save(report_writer, tag);
 }
 
-void ledger_report_fault(struct ledger *ledger, uint64_t tag_id, enum tag_reason reason)
+void report_writer_report_fault(struct report_writer *report_writer, uint64_t tag_id, enum tag_reason reason)
 {
-    ledger->faults =
-        xgrow(ledger->faults, &ledger->fault_capacity, ledger->fault_count + 1, sizeof(struct fault));
-    ledger->faults[ledger->fault_count++] = (struct fault){tag_id, reason};
+    report_writer->faults = xgrow(report_writer->faults, &report_writer->fault_capacity,
+                                  report_writer->fault_count + 1, sizeof(struct fault));
+    report_writer->faults[report_writer->fault_count++] = (struct fault){tag_id, reason};
 }
 
-void ledger_look_for_finished_updates(struct delivery *delivery, struct db *db)
+void report_writer_look_for_finished_updates(struct delivery *delivery, struct db *db)
 {
-    delivery->ledger.has_finished_updates = storage_has_finished_updates(db);
+    delivery->report_writer.has_finished_updates = storage_has_finished_updates(db);
 }
 
 static void emit_faults(struct db *db, const struct fault *faults, size_t count)
@@ -111,63 +111,65 @@ static void on_written(void *context, const struct error *error)
 {
     struct page_of_entries *page = context;
     struct delivery *delivery = page->delivery;
-    struct ledger *ledger = &delivery->ledger;
+    struct report_writer *report_writer = &delivery->report_writer;
     delivery_read_clock(delivery);
-    ledger->is_writing = false;
-    ledger->write_at = delivery->now.steady + (error                              ? RETRY_MS
-                                               : page->count == ENTRIES_PER_WRITE ? 0
-                                                                                  : PAUSE_MS);
+    report_writer->is_writing = false;
+    report_writer->write_at = delivery->now.steady + (error                              ? RETRY_MS
+                                                      : page->count == ENTRIES_PER_WRITE ? 0
+                                                                                         : PAUSE_MS);
     if (error)
         log_error("cannot record what tags have reported", "cause=%s", error->message);
     else
-        bulletin_touch_updates(&delivery->bulletin);
+        notifier_mark_updates(&delivery->notifier);
 
     for (const struct entry *entry = page->entries; entry < page->entries + page->count; entry++) {
-        struct tag *tag = roster_find(&delivery->roster, entry->tag_id);
+        struct tag *tag = tag_table_find(&delivery->tag_table, entry->tag_id);
         if (tag && error) {
-            ledger_save(ledger, tag);
+            report_writer_save(report_writer, tag);
         } else if (tag && entry->settlement.revision > tag->settled_revision) {
             tag->settled_revision = entry->settlement.revision;
-            steer(delivery, tag);
+            tag_advance(delivery, tag);
         }
     }
     for (size_t i = 0; error && i < page->fault_count; i++)
-        ledger_report_fault(ledger, page->faults[i].tag_id, page->faults[i].reason);
+        report_writer_report_fault(report_writer, page->faults[i].tag_id, page->faults[i].reason);
     free(page->faults);
     free(page);
 }
 
 static void start_page(struct delivery *delivery, bool with_faults)
 {
-    struct ledger *ledger = &delivery->ledger;
+    struct report_writer *report_writer = &delivery->report_writer;
     struct page_of_entries *page = xmalloc(sizeof *page + ENTRIES_PER_WRITE * sizeof(struct entry));
     *page = (struct page_of_entries){.delivery = delivery, .wall = delivery->now.wall};
-    for (struct tag *tag; page->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&ledger->unsaved));) {
+    for (struct tag *tag; page->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&report_writer->unsaved));) {
         bool is_news = tag->settlement.revision > tag->settled_revision;
         page->entries[page->count++] =
             (struct entry){tag->id, tag->report, is_news ? tag->settlement : (struct settlement){0}};
         tag->report_saved_at = delivery->now.steady;
-        ledger_withdraw(ledger, tag);
+        report_writer_withdraw(report_writer, tag);
     }
     if (with_faults) {
-        page->faults = ledger->faults;
-        page->fault_count = ledger->fault_count;
-        ledger->faults = NULL;
-        ledger->fault_count = ledger->fault_capacity = 0;
-        ledger->faults_at = delivery->now.steady + FAULT_PAUSE_MS;
+        page->faults = report_writer->faults;
+        page->fault_count = report_writer->fault_count;
+        report_writer->faults = NULL;
+        report_writer->fault_count = report_writer->fault_capacity = 0;
+        report_writer->faults_at = delivery->now.steady + FAULT_PAUSE_MS;
     }
-    ledger->is_writing = true;
+    report_writer->is_writing = true;
     storage_write(delivery->storage, write_page, on_written, page);
 }
 
-int64_t ledger_run(struct delivery *delivery)
+int64_t report_writer_run(struct delivery *delivery)
 {
-    const struct ledger *ledger = &delivery->ledger;
+    const struct report_writer *report_writer = &delivery->report_writer;
     int64_t now = delivery->now.steady;
-    int64_t faults_at = ledger->fault_count > 0 ? later(ledger->faults_at, ledger->write_at) : INT64_MAX;
-    int64_t at =
-        ledger->has_finished_updates || !TAILQ_EMPTY(&ledger->unsaved) ? ledger->write_at : faults_at;
-    if (ledger->is_writing)
+    int64_t faults_at =
+        report_writer->fault_count > 0 ? later(report_writer->faults_at, report_writer->write_at) : INT64_MAX;
+    int64_t at = report_writer->has_finished_updates || !TAILQ_EMPTY(&report_writer->unsaved)
+                     ? report_writer->write_at
+                     : faults_at;
+    if (report_writer->is_writing)
         return INT64_MAX;
     if (now < at)
         return at;
@@ -175,13 +177,13 @@ int64_t ledger_run(struct delivery *delivery)
     return INT64_MAX;
 }
 
-void ledger_stop(struct delivery *delivery)
+void report_writer_stop(struct delivery *delivery)
 {
-    struct ledger *ledger = &delivery->ledger;
+    struct report_writer *report_writer = &delivery->report_writer;
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&delivery->roster.tags, &cursor));)
+    for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));)
         if (tag->heard_at > tag->report_saved_at)
-            ledger_save(ledger, tag);
-    while (!TAILQ_EMPTY(&ledger->unsaved) || ledger->fault_count > 0)
+            report_writer_save(report_writer, tag);
+    while (!TAILQ_EMPTY(&report_writer->unsaved) || report_writer->fault_count > 0)
         start_page(delivery, true);
 }

@@ -1,4 +1,4 @@
-#include "server/delivery/commands.h"
+#include "server/delivery/radio/commands.h"
 
 #include "server/base/device_id.h"
 #include "server/base/log.h"
@@ -49,25 +49,25 @@ static void prepare_firmware(struct tag *tag)
 void commands_prepare(struct tag *tag)
 {
     struct exchange *exchange = &tag->exchange;
-    exchange->commands = exchange->errand != ERRAND_POLL;
+    exchange->commands = exchange->operation != OPERATION_POLL;
     exchange->redraw_revision = tag->revisions.redraw;
     exchange->switch_time = tag->plan.end_time;
     exchange->generation = tag->status.staged_generation;
-    switch (exchange->errand) {
-    case ERRAND_PICTURE:
-        exchange->generation = tag->parcel->picture.generation;
-        exchange->commands = parts_in(tag->parcel->size);
-        exchange->flags = refresh_flags(tag, !tag->parcel->is_whole && !tag->parcel->plan.is_blank);
+    switch (exchange->operation) {
+    case OPERATION_PICTURE:
+        exchange->generation = tag->outgoing->picture.generation;
+        exchange->commands = parts_in(tag->outgoing->size);
+        exchange->flags = refresh_flags(tag, !tag->outgoing->is_whole && !tag->outgoing->plan.is_blank);
         break;
-    case ERRAND_STAGE:
-        exchange->generation = tag->parcel->picture.generation;
-        exchange->commands = parts_in(tag->parcel->size) + 1;
+    case OPERATION_STAGE:
+        exchange->generation = tag->outgoing->picture.generation;
+        exchange->commands = parts_in(tag->outgoing->size) + 1;
         exchange->flags = AIR_STAGE;
         break;
-    case ERRAND_REFRESH:
+    case OPERATION_REFRESH:
         exchange->flags = refresh_flags(tag, false);
         break;
-    case ERRAND_FIRMWARE:
+    case OPERATION_FIRMWARE:
         prepare_firmware(tag);
         break;
     default:
@@ -78,12 +78,13 @@ void commands_prepare(struct tag *tag)
 static enum air_command_kind next_kind(const struct exchange *exchange)
 {
     static const enum air_command_kind kinds[] = {
-        [ERRAND_PING] = AIR_PING,         [ERRAND_LOCATE] = AIR_LOCATE,     [ERRAND_PICTURE] = AIR_PICTURE,
-        [ERRAND_REFRESH] = AIR_REFRESH,   [ERRAND_STAGE] = AIR_PICTURE,     [ERRAND_ARM] = AIR_ARM,
-        [ERRAND_WITHDRAW] = AIR_WITHDRAW, [ERRAND_FIRMWARE] = AIR_FIRMWARE,
+        [OPERATION_PING] = AIR_PING,         [OPERATION_LOCATE] = AIR_LOCATE,
+        [OPERATION_PICTURE] = AIR_PICTURE,   [OPERATION_REFRESH] = AIR_REFRESH,
+        [OPERATION_STAGE] = AIR_PICTURE,     [OPERATION_ARM] = AIR_ARM,
+        [OPERATION_WITHDRAW] = AIR_WITHDRAW, [OPERATION_FIRMWARE] = AIR_FIRMWARE,
     };
     bool is_last = exchange->sealed + 1 == exchange->commands;
-    return exchange->errand == ERRAND_STAGE && is_last ? AIR_ARM : kinds[exchange->errand];
+    return exchange->operation == OPERATION_STAGE && is_last ? AIR_ARM : kinds[exchange->operation];
 }
 
 static struct air_command next_command(const struct tag *tag)
@@ -97,8 +98,8 @@ static struct air_command next_command(const struct tag *tag)
         .offset = exchange->first_offset + exchange->sealed * AIR_PART_BYTES,
     };
     if (command.kind == AIR_PICTURE) {
-        command.total = (uint32_t)tag->parcel->size;
-        command.part = tag->parcel->bytes + command.offset;
+        command.total = (uint32_t)tag->outgoing->size;
+        command.part = tag->outgoing->bytes + command.offset;
     } else if (command.kind == AIR_FIRMWARE) {
         command.image = tag->firmware->crc;
         command.total = tag->firmware->size;
@@ -134,7 +135,7 @@ size_t commands_seal_next(struct tag *tag, uint8_t message[AIR_MAX_MESSAGE_BYTES
     tag->exchange.sealed++;
     if (command.kind != AIR_LOCATE && command.kind != AIR_FIRMWARE)
         tag->fence = tag->session.sent;
-    if (tag->exchange.errand == ERRAND_PICTURE || tag->exchange.errand == ERRAND_REFRESH)
+    if (tag->exchange.operation == OPERATION_PICTURE || tag->exchange.operation == OPERATION_REFRESH)
         tag->glass_fence = tag->session.sent;
     return size;
 }
@@ -145,75 +146,75 @@ bool commands_ended_firmware(const struct tag *tag)
 }
 
 /* The next try is with a whole picture, unless the tag had merely moved on to another base. */
-static void take_refusal(struct delivery *delivery, struct tag *tag)
+static void handle_refusal(struct delivery *delivery, struct tag *tag)
 {
-    const struct parcel *parcel = tag->parcel;
-    bool base_moved = !parcel->is_whole && parcel->base_generation != tag->status.generation;
-    bool is_staged = parcel->is_staged;
+    const struct encoded_picture *outgoing = tag->outgoing;
+    bool base_moved = !outgoing->is_whole && outgoing->base_generation != tag->status.generation;
+    bool is_staged = outgoing->is_staged;
     if (tag->status.result == AIR_OUT_OF_ORDER)
         return;
-    studio_drop_parcel(delivery, tag);
+    render_queue_drop_outgoing(delivery, tag);
     if (base_moved)
         return;
     log_warn("tag refused a picture", "tag=%s result=%d", device_id_format(tag->id).digits,
              tag->status.result);
     tag->refusals += tag->refusals < MAX_REFUSALS;
     if (tag->refusals == MAX_REFUSALS && is_staged) {
-        tag->plan.outlook = OUTLOOK_NOTHING;
+        tag->plan.staging = STAGING_NONE;
         tag->refusals = 0;
     } else if (tag->refusals == MAX_REFUSALS) {
         tag->retry_at = delivery->now.steady + REST_AFTER_REFUSALS_MS;
     }
 }
 
-static void note_refresh(struct delivery *delivery, struct tag *tag)
+static void record_refresh(struct delivery *delivery, struct tag *tag)
 {
     const struct exchange *exchange = &tag->exchange;
     tag->partials_left = exchange->flags & AIR_PARTIAL ? tag->partials_left - 1 : PARTIALS_IN_A_ROW;
     tag->report.redrawn_revision = exchange->redraw_revision;
-    ledger_save(&delivery->ledger, tag);
+    report_writer_save(&delivery->report_writer, tag);
 }
 
-static void note_arm(struct delivery *delivery, struct tag *tag)
+static void record_arm(struct delivery *delivery, struct tag *tag)
 {
     if (tag->status.result != AIR_OK || !(tag->status.flags & AIR_ARMED))
         return;
     tag->armed_time = tag->exchange.switch_time;
     tag->arm_known_at = delivery->now.steady;
-    bulletin_touch_tag(&delivery->bulletin, tag);
+    notifier_mark_tag(&delivery->notifier, tag);
 }
 
 void commands_judge(struct delivery *delivery, struct tag *tag)
 {
     const struct air_status *status = &tag->status;
     uint32_t generation = tag->exchange.generation;
-    switch (tag->exchange.errand) {
-    case ERRAND_LOCATE:
+    switch (tag->exchange.operation) {
+    case OPERATION_LOCATE:
         tag->locate_until_at = 0;
         break;
-    case ERRAND_PICTURE:
-        if (status->generation == generation && status->check == tag->parcel->picture.check &&
+    case OPERATION_PICTURE:
+        if (status->generation == generation && status->check == tag->outgoing->picture.check &&
             status->trouble != AIR_PICTURE_DAMAGED)
-            note_refresh(delivery, tag);
+            record_refresh(delivery, tag);
         else
-            take_refusal(delivery, tag);
+            handle_refusal(delivery, tag);
         break;
-    case ERRAND_REFRESH:
+    case OPERATION_REFRESH:
         tag->maintained_time = delivery->now.wall;
         tag->report.refreshes++;
         if (!(status->flags & AIR_REFRESH_DUE))
             tag->report.shown_at = delivery->now.wall;
-        note_refresh(delivery, tag);
+        record_refresh(delivery, tag);
         break;
-    case ERRAND_STAGE:
+    case OPERATION_STAGE:
         if (status->staged_generation != generation && status->generation != generation)
-            take_refusal(delivery, tag);
-        note_arm(delivery, tag);
+            handle_refusal(delivery, tag);
+        record_arm(delivery, tag);
         break;
-    case ERRAND_ARM:
-        note_arm(delivery, tag);
+    case OPERATION_ARM:
+        record_arm(delivery, tag);
         break;
-    case ERRAND_FIRMWARE:
+    case OPERATION_FIRMWARE:
         tag->refused_firmware = status->result == AIR_IMAGE_REFUSED || status->result == AIR_UNKNOWN_COMMAND;
         break;
     default:

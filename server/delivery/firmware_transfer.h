@@ -7,7 +7,7 @@
 struct delivery;
 
 /* The caller's, and lent for as long as any tag has it on offer. The callbacks may call delivery. */
-struct firmware_offer {
+struct firmware_image {
     const uint8_t *image; /* With its header. */
     uint32_t size;
     uint32_t crc;
@@ -20,4 +20,4 @@ struct firmware_offer {
 
 /* Replaces any earlier offer to the tag; NULL withdraws that. False when there is no such tag. An offer to
  * a tag that is then deleted ends without a word. */
-bool delivery_offer_firmware(struct delivery *delivery, uint64_t tag_id, const struct firmware_offer *offer);
+bool delivery_send_firmware(struct delivery *delivery, uint64_t tag_id, const struct firmware_image *pending);

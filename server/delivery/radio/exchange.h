@@ -4,7 +4,8 @@
 
 #include "server/delivery/tag.h"
 
-void exchange_begin(struct delivery *delivery, struct tag *tag, enum errand errand, enum urgency urgency);
+void exchange_begin(struct delivery *delivery, struct tag *tag, enum operation_kind operation,
+                    enum urgency urgency);
 
 /* Calls it off if something more pressing has come, and little is lost. */
 void exchange_give_way(struct delivery *delivery, struct tag *tag);
@@ -26,4 +27,4 @@ void exchange_job_ended(struct delivery *delivery, struct tag *tag, bool is_poll
 void exchange_jobs_lost(struct delivery *delivery, struct tag *tag);
 
 /* For every status, once it is the tag's. */
-void exchange_take_status(struct delivery *delivery, struct tag *tag);
+void exchange_handle_status(struct delivery *delivery, struct tag *tag);
