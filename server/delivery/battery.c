@@ -3,20 +3,23 @@
 #include "proto/board.h"
 #include "server/base/instant.h"
 
+/* Above the lowest voltage at which the panel refreshes. "Flat" leaves enough for the refresh that takes the
+ * price off, and "low" comes early enough to change the cells before that. */
 enum {
     FLAT_ABOVE_MINIMUM_MV = 100,
     LOW_ABOVE_MINIMUM_MV = 250,
 };
 
-/* Microamperes, from the simulator's energy account. Listening is for a cycle of 2 s. */
+/* Microamperes, as the simulator models them. Listening is for a cycle of this length. */
+#define LISTENING_CYCLE_MS 2000.0
 static const struct idle_current {
     double asleep;
     double listening;
 } with_crystal = {1.0, 1.4}, with_rc_clock = {1.5, 3.3};
 
-#define REFRESH_OVERHEAD 1.15 /* Radio, flash and decoding. */
-#define USABLE_SHARE 0.75     /* Of a coin cell's rating, under a refresh's load. */
-#define SELF_DISCHARGE_PER_YEAR 0.01
+#define REFRESH_OVERHEAD 1.15        /* Radio, flash and decoding. */
+#define USABLE_SHARE 0.75            /* Of a coin cell's rating, under a refresh's load. */
+#define SELF_DISCHARGE_PER_YEAR 0.01 /* Of the rating; usual for lithium coin cells. */
 
 bool battery_is_low(const struct panel *panel, uint16_t millivolts)
 {
@@ -46,8 +49,9 @@ static double charge_left(unsigned millivolts)
     return 1;
 }
 
-/* Starts from two a day for a week, so that a busy first day does not count for too much. */
-static double refreshes_a_day(const struct tag_report *report, int64_t now)
+/* Counts an imagined week of two refreshes a day as well, so that a busy first day does not weigh too much.
+ */
+static double refreshes_per_day(const struct tag_report *report, int64_t now)
 {
     double days = now > report->counted_since ? (double)(now - report->counted_since) / DAY_MS : 0;
     return (report->refreshes + 14.0) / (days + 7.0);
@@ -61,8 +65,9 @@ int battery_days_left(const struct panel *panel, const struct tag_report *report
     double share =
         charge_left(report->battery_mv) - charge_left(panel->min_millivolts + FLAT_ABOVE_MINIMUM_MV);
     const struct idle_current *idle = report->has_rc_clock ? &with_rc_clock : &with_crystal;
-    double idle_mah = (idle->asleep + idle->listening * 2000 / (double)cycle_ms) * 24 / 1000;
-    double refresh_mah = refreshes_a_day(report, now) * panel->refresh_mas * REFRESH_OVERHEAD / 3600;
+    /* These three are in mAh a day. */
+    double idle_mah = (idle->asleep + idle->listening * LISTENING_CYCLE_MS / (double)cycle_ms) * 24 / 1000;
+    double refresh_mah = refreshes_per_day(report, now) * panel->refresh_mas * REFRESH_OVERHEAD / 3600;
     double leak_mah = capacity_mah * SELF_DISCHARGE_PER_YEAR / 365;
     return share > 0 ? (int)(capacity_mah * USABLE_SHARE * share / (idle_mah + refresh_mah + leak_mah)) : 0;
 }

@@ -4,10 +4,10 @@
 #include "proto/panel.h"
 #include "server/storage/deliveries.h"
 
-/* Time to change it. */
+/* The battery should be changed soon. */
 bool battery_is_low(const struct panel *panel, uint16_t millivolts);
 
-/* Good for a few more refreshes at most: time to take the price off. */
+/* It is good for a few more refreshes at most, so the price should be taken off. */
 bool battery_is_flat(const struct panel *panel, uint16_t millivolts);
 
 /* A modelled estimate from the voltage, the idle current and the tag's own rate of refreshes. Negative for

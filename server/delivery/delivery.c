@@ -1,34 +1,36 @@
+/* Delivery's loop: before each sleep it advances the tags that are due, and then lets the render queue, the
+ * radio, the report writer and the notifier do the work that this has given them. */
 #include "server/delivery/delivery.h"
 
-#include "server/base/clock.h"
+#include "proto/air/radio.h"
 #include "server/base/log.h"
 #include "server/delivery/internal.h"
-#include "server/delivery/radio/exchange.h"
+#include "server/delivery/operation.h"
+#include "server/delivery/radio/radio.h"
 #include "server/delivery/tag_advance.h"
 
-#define CLOCK_JUMP_MS 250
-#define LOCATE_PATIENCE_MS (30 * SECOND_MS)
+/* Half of the time by which a timed switch may be early, so that a smaller step cannot make it too early. */
+#define CLOCK_JUMP_MS (SWITCH_EARLY_MS / 2)
 
-void delivery_read_clock(struct delivery *delivery)
-{
-    delivery->now = (struct moment){clock_now(), clock_steady()};
-}
+/* After this long, whoever asked to locate a tag has stopped looking for it. */
+#define LOCATE_TIMEOUT_MS (30 * SECOND_MS)
 
-static void advance_every_tag(struct delivery *delivery, bool clock_jumped)
+static void mark_every_tag(struct delivery *delivery, bool clock_jumped)
 {
     size_t cursor = 0;
     for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));) {
-        if (clock_jumped &&
-            (tag->exchange.operation == OPERATION_STAGE || tag->exchange.operation == OPERATION_ARM))
-            exchange_cancel(tag);
+        enum operation_kind kind = tag->operation.kind;
+        if (clock_jumped && (kind == OPERATION_STAGE || kind == OPERATION_ARM))
+            operation_cancel(tag);
         if (clock_jumped)
-            tag_handle_clock_jump(tag);
-        if (tag->access_point)
-            tag_advance(delivery, tag);
+            tag_record_clock_jump(tag);
+        if (tag->contact.has_session)
+            due_tags_mark(&delivery->due_tags, tag);
     }
 }
 
-/* Alarms are on the steady clock, so those that stand for a time of day must be set anew after a jump. */
+/* Deadlines are on the steady clock, so those that stand for a time of day must be set again after the wall
+ * clock jumps. The opening of the maintenance window has no deadline of its own, and is noticed here too. */
 static void watch_wall_clock(struct delivery *delivery)
 {
     struct moment now = delivery->now;
@@ -42,16 +44,18 @@ static void watch_wall_clock(struct delivery *delivery)
     bool was_open = delivery->maintenance_open;
     delivery->maintenance_open = now.wall >= window->opens && now.wall < window->closes;
     if (has_jumped || (delivery->maintenance_open && !was_open))
-        advance_every_tag(delivery, has_jumped);
+        mark_every_tag(delivery, has_jumped);
 }
 
 void delivery_catch_up(struct delivery *delivery)
 {
+    if (delivery->is_stopping)
+        return;
     delivery_read_clock(delivery);
     if (delivery->tag_table.is_behind)
-        tag_table_follow(delivery);
+        tag_table_read_changes(delivery);
     watch_wall_clock(delivery);
-    for (struct tag *tag; (tag = alarms_take(&delivery->alarms, delivery->now.steady));)
+    for (struct tag *tag; (tag = due_tags_take(&delivery->due_tags, delivery->now.steady));)
         tag_advance(delivery, tag);
 }
 
@@ -67,12 +71,13 @@ static void on_turn(uv_prepare_t *turn)
     struct delivery *delivery = turn->data;
     delivery_catch_up(delivery);
     render_queue_run(delivery);
-    int64_t until = access_points_run(delivery);
+    int64_t now = delivery->now.steady;
+    int64_t until = radio_run(delivery->radio, delivery->now);
     until = earlier(until, report_writer_run(delivery));
-    until = earlier(until, notifier_run(&delivery->notifier, delivery->events, delivery->now.steady));
-    until = earlier(until, alarms_next(&delivery->alarms));
+    until = earlier(until, notifier_run(&delivery->notifier, delivery->events, now));
+    until = earlier(until, due_tags_next(&delivery->due_tags, now));
     uv_update_time(delivery->loop);
-    uv_timer_start(&delivery->wake, on_wake, (uint64_t)later(until - delivery->now.steady, 1), 0);
+    uv_timer_start(&delivery->wake, on_wake, (uint64_t)later(until - now, 1), 0);
 }
 
 static void on_commit(void *context)
@@ -81,7 +86,7 @@ static void on_commit(void *context)
     if (delivery->is_stopping)
         return;
     delivery_read_clock(delivery);
-    tag_table_follow(delivery);
+    tag_table_read_changes(delivery);
 }
 
 struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct events *events,
@@ -92,21 +97,28 @@ struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct
         .loop = loop,
         .storage = storage,
         .events = events,
-        .cycle_log2 = options->cycle_log2,
         .rules = {.cycle_ms = ((int64_t)AIR_SLOT_US << options->cycle_log2) / 1000,
                   .status_period_ms = options->status_period_s * SECOND_MS},
     };
+    due_tags_init(&delivery->due_tags);
     render_queue_init(&delivery->render_queue);
     report_writer_init(&delivery->report_writer);
+    delivery->radio = radio_new(&(struct radio_setup){
+        .storage = storage,
+        .tags = &delivery->tag_table.tags,
+        .due_tags = &delivery->due_tags,
+        .notifier = &delivery->notifier,
+        .cycle_log2 = options->cycle_log2,
+        .cycle_ms = delivery->rules.cycle_ms,
+        .status_period_ms = delivery->rules.status_period_ms,
+    });
+    delivery->transport = radio_transport(delivery->radio);
     delivery_read_clock(delivery);
-
-    struct links_owner owner = access_points_as_link_owner(delivery);
-    if (!tag_table_load(delivery, error) || !access_points_load(delivery, error) ||
-        !(delivery->links = links_open(loop, options->link_listen, &owner, error))) {
+    if (!tag_table_load(delivery, error) || !radio_open(delivery->radio, loop, options->link_listen, error)) {
         delivery_destroy(delivery);
         return NULL;
     }
-    log_info("listening for access points", "link=%s tags=%zu", links_address(delivery->links),
+    log_info("listening for access points", "link=%s tags=%zu", radio_link_address(delivery->radio),
              delivery->tag_table.tags.count);
     storage_observe(storage, on_commit, delivery);
     uv_timer_init(loop, &delivery->wake);
@@ -118,7 +130,7 @@ struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct
 
 void delivery_add_serial_port(struct delivery *delivery, const char *path)
 {
-    links_add_serial_port(delivery->links, path);
+    radio_add_serial_port(delivery->radio, path);
 }
 
 void delivery_set_maintenance(struct delivery *delivery, const struct maintenance_settings *settings)
@@ -131,28 +143,26 @@ void delivery_set_maintenance(struct delivery *delivery, const struct maintenanc
 
 void delivery_stop(struct delivery *delivery)
 {
-    delivery_read_clock(delivery);
+    delivery_catch_up(delivery); /* So that the last statuses are among what is saved. */
     delivery->is_stopping = true;
     report_writer_stop(delivery);
-    access_points_stop(delivery);
-    links_close(delivery->links);
+    radio_stop(delivery->radio);
     uv_close((uv_handle_t *)&delivery->turn, NULL);
     uv_close((uv_handle_t *)&delivery->wake, NULL);
 }
 
 void delivery_destroy(struct delivery *delivery)
 {
+    radio_free(delivery->radio);
     tag_table_free(&delivery->tag_table);
-    alarms_free(&delivery->alarms);
-    sessions_free(&delivery->sessions);
-    access_points_free(&delivery->access_points);
+    due_tags_free(&delivery->due_tags);
     report_writer_free(&delivery->report_writer);
     free(delivery);
 }
 
 const char *delivery_link_address(const struct delivery *delivery)
 {
-    return links_address(delivery->links);
+    return radio_link_address(delivery->radio);
 }
 
 bool delivery_locate(struct delivery *delivery, uint64_t tag_id)
@@ -160,53 +170,41 @@ bool delivery_locate(struct delivery *delivery, uint64_t tag_id)
     struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
     if (!tag)
         return false;
-    delivery_read_clock(delivery);
-    tag->locate_until_at = delivery->now.steady + LOCATE_PATIENCE_MS;
-    tag_advance_soon(delivery, tag);
+    tag->locate_until_at = clock_steady() + LOCATE_TIMEOUT_MS;
+    due_tags_mark(&delivery->due_tags, tag);
     return true;
 }
 
-bool delivery_send_firmware(struct delivery *delivery, uint64_t tag_id, const struct firmware_image *pending)
+void delivery_send_firmware(struct delivery *delivery, uint64_t tag_id, const struct firmware_image *image)
 {
     struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
     if (!tag)
-        return false;
-    if (tag->exchange.operation == OPERATION_FIRMWARE)
-        exchange_cancel(tag);
-    tag->firmware = pending;
-    tag->has_last_firmware_part = tag->refused_firmware = false;
-    tag_advance_soon(delivery, tag);
-    return true;
+        return;
+    if (tag->operation.kind == OPERATION_FIRMWARE)
+        operation_cancel(tag);
+    tag->firmware = (struct firmware_transfer){.image = image};
+    due_tags_mark(&delivery->due_tags, tag);
 }
 
-struct lookup {
-    uint64_t tag_id;
-    bool is_enrolled;
-};
-
-static bool look_up_tag(struct db *db, void *context, struct error *error)
+struct firmware_progress delivery_firmware_progress(const struct delivery *delivery, uint64_t tag_id)
 {
-    struct lookup *lookup = context;
-    struct tag_record record;
-    (void)error;
-    lookup->is_enrolled = storage_tag(db, lookup->tag_id, &record);
-    return true;
+    const struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
+    if (!tag)
+        return (struct firmware_progress){FIRMWARE_NONE, 0};
+    struct firmware_progress progress = {tag->firmware.result, tag->firmware.last_part_sent_at};
+    if (tag->firmware.image)
+        progress.phase = progress.last_part_sent_at ? FIRMWARE_RESTARTING : FIRMWARE_SENDING;
+    return progress;
 }
 
 void delivery_forget_tag(struct delivery *delivery, uint64_t tag_id)
 {
-    /* The same commit may have enrolled it again. */
-    struct lookup lookup = {.tag_id = tag_id};
-    struct tag *tag = tag_table_find(&delivery->tag_table, tag_id);
-    storage_read_now(delivery->storage, look_up_tag, &lookup, NULL);
-    if (tag && !lookup.is_enrolled)
-        tag_table_remove(delivery, tag);
+    delivery_read_clock(delivery);
+    tag_table_remove_if_deleted(delivery, tag_id);
 }
 
 void delivery_reload_access_points(struct delivery *delivery)
 {
-    struct error error;
-    delivery_read_clock(delivery);
-    if (!delivery->is_stopping && !access_points_load(delivery, &error))
-        log_error("cannot read the access points", "cause=%s", error.message);
+    if (!delivery->is_stopping)
+        radio_reload_access_points(delivery->radio);
 }

@@ -1,10 +1,7 @@
-/* Delivery: keeps every tag's glass in step with the database, through the access points. It follows
- * commits by itself (see server/storage/updates.h). Everything here is for the loop's thread.
+/* Delivery keeps every tag's glass in step with the database. It sees by itself which tags a commit has
+ * touched (see server/storage/updates.h). Everything here is for the loop's thread.
  *
- *     roster -> steer -> reconcile -> studio (plan, in the pool) -> exchange -> scheduler -> link
- *                 ^                                                                           |
- *     ledger <----+------------------------------ sessions <---- access points <--------------+
- */
+ * docs/delivery.md tells how it decides, and what each file of this folder does. */
 #pragma once
 
 #include "server/base/buffer.h"
@@ -14,25 +11,29 @@
 struct delivery;
 
 struct delivery_options {
-    const char *link_listen;
-    unsigned cycle_log2;
-    unsigned status_period_s;
+    const char *link_listen;  /* HOST:PORT, where access points connect over TLS. */
+    unsigned cycle_log2;      /* A tag listens once in 2^n slots. */
+    unsigned status_period_s; /* How often an idle tag is polled. */
 };
 
+/* Loads the tags and the access points, which blocks. The loop, the storage and the events must outlive the
+ * result; the options need not. */
 struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct events *events,
                                 const struct delivery_options *options, struct error *error);
+
+/* Both copy their argument. */
 void delivery_add_serial_port(struct delivery *delivery, const char *path);
 void delivery_set_maintenance(struct delivery *delivery, const struct maintenance_settings *settings);
 
-/* Stop, let the loop run dry, then destroy. */
+/* Stop, run the loop until it has nothing left to do, then destroy. */
 void delivery_stop(struct delivery *delivery);
 void delivery_destroy(struct delivery *delivery);
 
-/* Call it before looking at states: those that follow from the time, as at a timed switch, are otherwise a
- * turn of the loop behind. Not for use from delivery's own callbacks. */
+/* Advances the tags that are due. Call it before reading their states (views.h), which otherwise lack what
+ * has happened in this turn of the loop. */
 void delivery_catch_up(struct delivery *delivery);
 
-/* HOST:PORT of the TLS link. */
+/* HOST:PORT of the TLS link, with the port that was bound. The text is delivery's. */
 const char *delivery_link_address(const struct delivery *delivery);
 
 /* Flashes the LED, if the tag can be reached soon. False when there is no such tag. */
@@ -42,4 +43,5 @@ bool delivery_locate(struct delivery *delivery, uint64_t tag_id);
 void delivery_forget_tag(struct delivery *delivery, uint64_t tag_id);
 void delivery_reload_access_points(struct delivery *delivery);
 
+/* Appends to the answer of GET /metrics. */
 void delivery_metrics(struct delivery *delivery, struct buffer *out);

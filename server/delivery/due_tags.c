@@ -1,64 +1,88 @@
 #include "server/delivery/due_tags.h"
 
+void due_tags_init(struct due_tags *due)
+{
+    *due = (struct due_tags){0};
+    TAILQ_INIT(&due->marked);
+}
+
+void due_tags_free(struct due_tags *due)
+{
+    free(due->heap);
+}
+
+void due_tags_mark(struct due_tags *due, struct tag *tag)
+{
+    if (!tag->is_due)
+        TAILQ_INSERT_TAIL(&due->marked, tag, due_place);
+    tag->is_due = true;
+}
+
 /* Places count from 1, so that a zeroed tag has none. */
-static struct alarm *at_place(const struct alarms *alarms, size_t place)
+static struct deadline *at_place(const struct due_tags *due, size_t place)
 {
-    return &alarms->heap[place - 1];
+    return &due->heap[place - 1];
 }
 
-static void put(struct alarms *alarms, size_t place, struct alarm alarm)
+static void put(struct due_tags *due, size_t place, struct deadline deadline)
 {
-    *at_place(alarms, place) = alarm;
-    alarm.tag->alarm = place;
+    *at_place(due, place) = deadline;
+    deadline.tag->deadline_place = place;
 }
 
-/* Fills the hole at `place` with `alarm`, wherever that then belongs. */
-static void sift(struct alarms *alarms, size_t place, struct alarm alarm)
+/* Puts `deadline` into the heap, whose entry at `place` is free, and restores the heap's order. */
+static void sift(struct due_tags *due, size_t place, struct deadline deadline)
 {
-    for (; place > 1 && at_place(alarms, place / 2)->at > alarm.at; place /= 2)
-        put(alarms, place, *at_place(alarms, place / 2));
-    for (size_t child; (child = 2 * place) <= alarms->count; place = child) {
-        if (child < alarms->count && at_place(alarms, child + 1)->at < at_place(alarms, child)->at)
+    for (; place > 1 && at_place(due, place / 2)->at > deadline.at; place /= 2)
+        put(due, place, *at_place(due, place / 2));
+    for (size_t child; (child = 2 * place) <= due->count; place = child) {
+        if (child < due->count && at_place(due, child + 1)->at < at_place(due, child)->at)
             child++;
-        if (at_place(alarms, child)->at >= alarm.at)
+        if (at_place(due, child)->at >= deadline.at)
             break;
-        put(alarms, place, *at_place(alarms, child));
+        put(due, place, *at_place(due, child));
     }
-    put(alarms, place, alarm);
+    put(due, place, deadline);
 }
 
-void alarms_set(struct alarms *alarms, struct tag *tag, int64_t at)
+void due_tags_set_deadline(struct due_tags *due, struct tag *tag, int64_t at)
 {
-    size_t place = tag->alarm;
+    size_t place = tag->deadline_place;
     if (at != INT64_MAX) {
         if (place == 0) {
-            alarms->heap = xgrow(alarms->heap, &alarms->capacity, alarms->count + 1, sizeof *alarms->heap);
-            place = ++alarms->count;
+            due->heap = xgrow(due->heap, &due->capacity, due->count + 1, sizeof *due->heap);
+            place = ++due->count;
         }
-        sift(alarms, place, (struct alarm){at, tag});
+        sift(due, place, (struct deadline){at, tag});
     } else if (place != 0) {
-        struct alarm last = *at_place(alarms, alarms->count--);
-        tag->alarm = 0;
+        struct deadline last = *at_place(due, due->count--);
+        tag->deadline_place = 0;
         if (last.tag != tag)
-            sift(alarms, place, last);
+            sift(due, place, last);
     }
 }
 
-int64_t alarms_next(const struct alarms *alarms)
+void due_tags_remove(struct due_tags *due, struct tag *tag)
 {
-    return alarms->count > 0 ? alarms->heap->at : INT64_MAX;
+    if (tag->is_due)
+        TAILQ_REMOVE(&due->marked, tag, due_place);
+    tag->is_due = false;
+    due_tags_set_deadline(due, tag, INT64_MAX);
 }
 
-struct tag *alarms_take(struct alarms *alarms, int64_t now)
+struct tag *due_tags_take(struct due_tags *due, int64_t now)
 {
-    if (alarms->count == 0 || alarms->heap->at > now)
-        return NULL;
-    struct tag *tag = alarms->heap->tag;
-    alarms_set(alarms, tag, INT64_MAX);
+    struct tag *tag = TAILQ_FIRST(&due->marked);
+    if (!tag && due->count > 0 && due->heap->at <= now)
+        tag = due->heap->tag;
+    if (tag)
+        due_tags_remove(due, tag);
     return tag;
 }
 
-void alarms_free(struct alarms *alarms)
+int64_t due_tags_next(const struct due_tags *due, int64_t now)
 {
-    free(alarms->heap);
+    if (!TAILQ_EMPTY(&due->marked))
+        return now;
+    return due->count > 0 ? due->heap->at : INT64_MAX;
 }

@@ -23,7 +23,8 @@ bool maintenance_parse_time(const char *text, int *hour, int *minute)
 
 struct maintenance_window maintenance_window_at(const struct maintenance_settings *settings, int64_t now)
 {
-    /* The store's date is within a day of UTC's. */
+    /* Tries the dates around UTC's in turn: the store's differs by up to a day, and a window may cross
+     * midnight. */
     for (int day = -2; settings->days > 0 && day <= 2; day++) {
         struct tm date;
         time_t seconds = (time_t)((now + day * DAY_MS) / SECOND_MS);
@@ -34,6 +35,8 @@ struct maintenance_window maintenance_window_at(const struct maintenance_setting
                                    .hour = settings->hour,
                                    .minute = settings->minute,
                                    .has_time = true};
+        /* The cutoff is half a day late, or the last window's own refresh would excuse the tag from this one.
+         */
         int64_t opens;
         if (local_time_to_instant(&start, PERIOD_START, settings->time_zone, &opens) &&
             now < opens + WINDOW_MS)

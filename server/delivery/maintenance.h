@@ -17,7 +17,7 @@ struct maintenance_window {
     int64_t cutoff; /* A tag that has refreshed since then is left alone. */
 };
 
-/* "HH:MM". */
+/* False unless the text is "HH:MM". */
 bool maintenance_parse_time(const char *text, int *hour, int *minute);
 
 /* The window that is open at `now`, or else the next. */

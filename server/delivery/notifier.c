@@ -2,6 +2,7 @@
 
 #include "server/base/device_id.h"
 
+/* Quick enough to look live, and slow enough that dashboards do not reload all the time. */
 #define PAUSE_MS 400
 
 void notifier_mark_tag(struct notifier *notifier, const struct tag *tag)

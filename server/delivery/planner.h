@@ -1,26 +1,27 @@
-/* Works out what one tag should show and encodes what it lacks. It runs in the worker pool, on a copy of
- * what the loop knows, and touches nothing but its draft. */
+/* Works out what one tag should show, and encodes the picture that it lacks. It runs in the worker pool, on a
+ * copy of what the loop knows, and changes nothing but its job. */
 #pragma once
 
 #include "server/catalog/settings.h"
 #include "server/delivery/tag.h"
 
 struct plan_job {
-    /* From the loop. */
+    /* The input. */
     uint64_t tag_id;
     struct air_status status;
-    struct known_picture staged; /* Foreign when the tag holds none that this run has sent. */
+    struct known_picture staged; /* Unrecorded unless this run of the gateway staged what the tag holds. */
     bool battery_spent;
     bool needs_whole_picture;
 
-    /* From the loop, and then the result. It does not exist if the tag has been deleted. */
+    /* The tag's last plan, and then the new one. That does not exist if the tag has been deleted. */
     struct plan plan;
 
-    /* The rest of the result. The loop takes over both pieces of memory. */
-    struct known_picture current;
-    struct encoded_picture *outgoing;
-    uint8_t *snapshot; /* What the tag will hold with the parcel. */
+    /* The rest of the result. The caller owns `outgoing` and `snapshot`. */
+    struct known_picture current;     /* What the picture that the status names turned out to be. */
+    struct encoded_picture *outgoing; /* NULL when the tag lacks nothing. */
+    uint8_t *snapshot;                /* What the tag will hold once it has taken `outgoing`. */
     size_t snapshot_size;
 };
 
-void planner_work(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job);
+/* One job encodes one picture at most: the present label, or else the next one, for staging. */
+void planner_run(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job);

@@ -1,14 +1,23 @@
 #include "server/delivery/reconcile.h"
 
-/* How early and how late a tag's countdown may end. */
-#define SWITCH_EARLY_MS INT64_C(500)
+#include "proto/air/session.h"
+
+/* A tag that has not switched this long after its time is taken to have lost its countdown. */
 #define SWITCH_LATE_MS (3 * SECOND_MS)
 
-/* Setting the countdown anew keeps the access point's drift within SWITCH_EARLY_MS. */
+/* Setting a countdown again this often keeps the drift of the access point's clock within SWITCH_EARLY_MS. */
 #define REARM_MS HOUR_MS
 
-/* A tag that needs watching is polled after so many cycles, and then ever less often. */
-#define WATCH_CYCLES 8
+/* In its last minute a countdown is left alone, since a command that is late could cancel it. */
+#define LAST_REARM_BEFORE_MS MINUTE_MS
+
+/* A tag in trouble is polled after this many cycles, plus an eighth of the time that it has been in trouble.
+ * So a short trouble is soon seen to end, and a long one costs no more than routine polls. */
+#define TROUBLE_POLL_CYCLES 8
+#define TROUBLE_POLL_DIVISOR 8
+
+/* A `poll_spread` of up to 255 takes up to an eighth off the status period. */
+#define POLL_SPREAD_DIVISOR 2048
 
 /* Work that no request has asked for, such as a timed change, goes with the bulk. */
 static enum urgency urgency_of(const struct tag *tag)
@@ -29,6 +38,7 @@ bool plan_is_outdated(const struct tag *tag, struct moment now)
            (plan->end_time != 0 && now.wall >= plan->end_time);
 }
 
+/* Stricter than the above: a write that changed no pixel still has an update that waits for a new plan. */
 static bool plan_is_latest(const struct tag *tag, struct moment now)
 {
     return !plan_is_outdated(tag, now) && tag->plan.revisions.any >= tag->revisions.any;
@@ -37,22 +47,27 @@ static bool plan_is_latest(const struct tag *tag, struct moment now)
 static bool holds_wanted_picture(const struct tag *tag)
 {
     return picture_is(tag_current_picture(tag), &tag->plan.hash) &&
-           tag->status.trouble != AIR_PICTURE_DAMAGED;
+           tag->contact.status.trouble != AIR_PICTURE_DAMAGED;
 }
 
-static bool has_drawn(const struct tag *tag)
+bool has_drawn(const struct tag *tag)
 {
-    return (tag->status.flags & (AIR_DRAWN | AIR_REFRESH_DUE)) == AIR_DRAWN;
+    return (tag->contact.status.flags & (AIR_DRAWN | AIR_REFRESH_DUE)) == AIR_DRAWN;
 }
 
-static bool owes_redraw(const struct tag *tag)
+bool owes_redraw(const struct tag *tag)
 {
     return tag->revisions.redraw > tag->report.redrawn_revision;
 }
 
+bool has_command_in_flight(const struct tag *tag)
+{
+    return tag->contact.status.handled < tag->contact.last_picture_command;
+}
+
 static bool has_other_panel(const struct tag *tag)
 {
-    return tag->status.panel != tag->panel->code;
+    return tag->contact.status.panel != tag->panel->code;
 }
 
 static bool may_have_switched(const struct tag *tag, struct moment now)
@@ -65,17 +80,18 @@ static bool holds_next_picture(const struct tag *tag)
     return tag->plan.staging == STAGING_WANTED && picture_is(tag_staged_picture(tag), &tag->plan.next_hash);
 }
 
-static bool holds_stray_picture(const struct tag *tag)
+/* It has a staged picture that is not the next label, or counts down to the wrong time. */
+static bool holds_wrong_switch(const struct tag *tag)
 {
-    return tag->status.staged_generation != 0 &&
+    return tag->contact.status.staged_generation != 0 &&
            !(holds_next_picture(tag) && (tag->armed_time == 0 || tag->armed_time == tag->plan.end_time));
 }
 
-/* The tag is switching to the right picture about now, and has not been heard since it must have. */
-static bool is_switching_rightly(const struct tag *tag, struct moment now)
+/* The tag should be switching to the right picture about now, and no status has yet said otherwise. */
+static bool is_switching_as_planned(const struct tag *tag, struct moment now)
 {
     if (!may_have_switched(tag, now) ||
-        tag->heard_at >= on_steady_clock(tag->armed_time, now) + SWITCH_LATE_MS)
+        tag->contact.heard_at >= on_steady_clock(tag->armed_time, now) + SWITCH_LATE_MS)
         return false;
     return picture_is(tag_staged_picture(tag), &tag->plan.hash) ||
            (holds_next_picture(tag) && tag->armed_time == tag->plan.end_time);
@@ -83,9 +99,10 @@ static bool is_switching_rightly(const struct tag *tag, struct moment now)
 
 bool is_reconciled(const struct tag *tag, struct moment now)
 {
-    return tag->access_point && !tag->is_cut_off && !tag->is_silent && !has_other_panel(tag) &&
-           plan_is_latest(tag, now) && holds_wanted_picture(tag) && has_drawn(tag) && !owes_redraw(tag) &&
-           tag->status.handled >= tag->fence && !may_have_switched(tag, now) && !holds_stray_picture(tag);
+    return tag->contact.has_session && !tag->contact.is_cut_off && !tag->contact.is_silent &&
+           !has_other_panel(tag) && plan_is_latest(tag, now) && holds_wanted_picture(tag) && has_drawn(tag) &&
+           !owes_redraw(tag) && !has_command_in_flight(tag) && !may_have_switched(tag, now) &&
+           !holds_wrong_switch(tag);
 }
 
 static struct step plan_step(enum urgency urgency)
@@ -112,37 +129,40 @@ static bool has_outgoing_for(const struct tag *tag, const struct picture_hash *h
 {
     const struct encoded_picture *outgoing = tag->outgoing;
     return outgoing && outgoing->is_staged == staged && hashes_equal(&outgoing->picture.hash, hash) &&
-           (outgoing->is_whole || (outgoing->base_generation == tag->status.generation &&
-                                   outgoing->base_check == tag->status.check));
+           (outgoing->is_whole || (outgoing->base_generation == tag->contact.status.generation &&
+                                   outgoing->base_check == tag->contact.status.check));
 }
 
+/* In bulk, a large picture waits behind the price changes, which take a few dozen bytes each. */
 static struct step send_outgoing(const struct tag *tag, enum operation_kind operation)
 {
     bool is_large = tag->outgoing->size > AIR_PART_BYTES / 2;
-    return operation_step(operation,
-                          is_large && urgency_of(tag) == URGENCY_BULK ? URGENCY_FIRST : urgency_of(tag));
+    return operation_step(operation, is_large && urgency_of(tag) == URGENCY_BULK ? URGENCY_NEW_PICTURE
+                                                                                 : urgency_of(tag));
 }
 
-static struct step bring_picture(const struct tag *tag, struct moment now)
+/* For a tag that lacks the present label. */
+static struct step picture_step(const struct tag *tag, struct moment now)
 {
     if (tag->plan.is_unsendable)
-        return tag->status.staged_generation ? operation_step(OPERATION_WITHDRAW, urgency_of(tag))
-                                             : wait_step(INT64_MAX);
+        return tag->contact.status.staged_generation ? operation_step(OPERATION_WITHDRAW, urgency_of(tag))
+                                                     : wait_step(INT64_MAX);
     if (!has_outgoing_for(tag, &tag->plan.hash, false))
         return plan_step(urgency_of(tag));
-    return now.steady < tag->gathered_at ? wait_step(tag->gathered_at)
-                                         : send_outgoing(tag, OPERATION_PICTURE);
+    return now.steady < tag->send_from_at ? wait_step(tag->send_from_at)
+                                          : send_outgoing(tag, OPERATION_PICTURE);
 }
 
-/* STEP_WAIT when the tag holds just what it should for the label that follows. */
-static struct step prepare_switch(const struct tag *tag, struct moment now)
+/* Stages the next label and sets the countdown to it, or withdraws what is no longer wanted. STEP_WAIT when
+ * there is nothing of that to do. */
+static struct step switch_step(const struct tag *tag, struct moment now)
 {
     const struct plan *plan = &tag->plan;
     bool is_near = plan->end_time != 0 && plan->end_time - now.wall <= STAGING_HORIZON_MS;
     if (plan->staging == STAGING_UNKNOWN && is_near)
         return plan_step(urgency_of(tag));
     if (plan->staging != STAGING_WANTED) {
-        if (tag->status.staged_generation != 0)
+        if (tag->contact.status.staged_generation != 0)
             return operation_step(OPERATION_WITHDRAW, urgency_of(tag));
         return wait_step(plan->end_time == 0 || is_near
                              ? INT64_MAX
@@ -154,17 +174,17 @@ static struct step prepare_switch(const struct tag *tag, struct moment now)
     if (tag->armed_time != plan->end_time || tag->arm_known_at == 0)
         return operation_step(OPERATION_ARM, urgency_of(tag));
     int64_t rearm_at = tag->arm_known_at + REARM_MS;
-    if (plan->end_time - now.wall < MINUTE_MS)
+    if (plan->end_time - now.wall < LAST_REARM_BEFORE_MS)
         return wait_step(INT64_MAX);
-    return now.steady >= rearm_at ? operation_step(OPERATION_ARM, URGENCY_FIRST) : wait_step(rearm_at);
+    return now.steady >= rearm_at ? operation_step(OPERATION_ARM, URGENCY_NEW_PICTURE) : wait_step(rearm_at);
 }
 
 static bool wants_maintenance(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     int64_t last = later(tag->report.shown_at, tag->maintained_time);
     return maintenance_is_due(&rules->maintenance, last, now.wall) && !tag->plan.is_blank &&
-           !tag->report.battery_spent && tag->status.celsius >= tag->panel->min_celsius &&
-           tag->status.celsius <= tag->panel->max_celsius;
+           !tag->report.battery_spent && tag->contact.status.celsius >= tag->panel->min_celsius &&
+           tag->contact.status.celsius <= tag->panel->max_celsius;
 }
 
 static struct step spare_time_step(const struct tag *tag, const struct delivery_rules *rules,
@@ -172,12 +192,13 @@ static struct step spare_time_step(const struct tag *tag, const struct delivery_
 {
     if (wants_maintenance(tag, rules, now))
         return operation_step(OPERATION_REFRESH, URGENCY_SPARE);
-    return tag->firmware ? operation_step(OPERATION_FIRMWARE, URGENCY_SPARE) : wait_step(INT64_MAX);
+    return tag->firmware.image ? operation_step(OPERATION_FIRMWARE, URGENCY_SPARE) : wait_step(INT64_MAX);
 }
 
+/* The first rule that applies wins. docs/delivery.md gives the reason for each. */
 static struct step delivery_step(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
-    if (tag->awaits_first_status)
+    if (tag->contact.awaits_first_status)
         return operation_step(OPERATION_POLL, urgency_of(tag));
     if (has_other_panel(tag))
         return wait_step(INT64_MAX);
@@ -185,38 +206,57 @@ static struct step delivery_step(const struct tag *tag, const struct delivery_ru
         return wait_step(tag->retry_at);
     if (!plan_is_latest(tag, now) || !tag_current_picture(tag))
         return plan_step(urgency_of(tag));
-    if (is_switching_rightly(tag, now))
+    if (is_switching_as_planned(tag, now))
         return poll_from(on_steady_clock(tag->armed_time, now) + SWITCH_EARLY_MS, urgency_of(tag), now);
     if (!holds_wanted_picture(tag))
-        return bring_picture(tag, now);
+        return picture_step(tag, now);
     if (owes_redraw(tag))
         return operation_step(OPERATION_REFRESH, urgency_of(tag));
-    /* A price that went A, B, A: B may still be on its way, until the tag has handled something later. */
-    if (tag->status.handled < tag->fence)
+    /* If a price went from A to B and back, the tag holds A, but B may still arrive. A ping rules that out.
+     */
+    if (has_command_in_flight(tag))
         return operation_step(OPERATION_PING, urgency_of(tag));
 
-    struct step step = prepare_switch(tag, now);
-    if (step.kind != STEP_WAIT || tag->status.trouble != AIR_NO_TROUBLE)
+    struct step step = switch_step(tag, now);
+    if (step.kind != STEP_WAIT || tag->contact.status.trouble != AIR_NO_TROUBLE)
         return step;
+    /* It is redrawing by itself, as after a power cut. The short wait keeps the polls from running back to
+     * back. */
     if (!has_drawn(tag))
-        return poll_from(tag->heard_at + rules->cycle_ms / 4, urgency_of(tag), now);
+        return poll_from(tag->contact.heard_at + rules->cycle_ms / 4, urgency_of(tag), now);
     struct step spare = spare_time_step(tag, rules, now);
     return spare.kind != STEP_WAIT ? spare : wait_step(earlier(step.until_at, spare.until_at));
 }
 
 static int64_t routine_poll_at(const struct tag *tag, const struct delivery_rules *rules)
 {
-    /* Tags that joined together drift apart by their addresses, and none is late for its period. */
-    int64_t period = rules->status_period_ms - rules->status_period_ms * (tag->session.address >> 16) / 2048;
-    int64_t watch = WATCH_CYCLES * rules->cycle_ms;
+    /* Each tag's period is a little shorter, never longer, so that tags that joined together drift apart. */
+    int64_t period = rules->status_period_ms;
+    period -= period * tag->contact.poll_spread / POLL_SPREAD_DIVISOR;
     if (tag->troubled_at != 0)
-        period = earlier(period, watch + (tag->heard_at - tag->troubled_at) / 8);
-    return tag->heard_at + period;
+        period = earlier(period, TROUBLE_POLL_CYCLES * rules->cycle_ms +
+                                     (tag->contact.heard_at - tag->troubled_at) / TROUBLE_POLL_DIVISOR);
+    return tag->contact.heard_at + period;
 }
 
 int64_t poll_deadline(const struct tag *tag, const struct delivery_rules *rules)
 {
-    return tag->heard_at + 2 * rules->status_period_ms;
+    return tag->contact.heard_at + (AIR_STATUS_PERIODS_UNPOLLED - 1) * rules->status_period_ms;
+}
+
+bool operation_should_yield(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
+{
+    const struct operation *operation = &tag->operation;
+    const struct operation_progress *progress = &operation->progress;
+    /* One that has failed is finding out whether the tag is there, which any other would have to do too. One
+     * that has reached the tag is nearly done, unless it is firmware, which can go on later. */
+    if (operation->kind == OPERATION_NONE || operation->kind == OPERATION_LOCATE || progress->has_failed ||
+        (progress->has_reached && operation->kind != OPERATION_FIRMWARE))
+        return false;
+    bool is_outdated = !operation->began_outdated && plan_is_outdated(tag, now);
+    bool delays_poll =
+        !progress->has_sent && operation->kind != OPERATION_POLL && now.steady >= poll_deadline(tag, rules);
+    return is_outdated || delays_poll || now.steady < tag->locate_until_at;
 }
 
 struct step next_step(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
@@ -235,13 +275,13 @@ struct step next_step(const struct tag *tag, const struct delivery_rules *rules,
 static enum tag_reason contact_reason(const struct tag *tag, const struct delivery_rules *rules,
                                       struct moment now)
 {
-    if (tag->is_cut_off)
+    if (tag->contact.is_cut_off)
         return REASON_NO_ACCESS_POINT;
-    if (tag->is_silent)
+    if (tag->contact.is_silent)
         return REASON_SILENT;
-    if (tag->access_point)
-        return tag->awaits_first_status ? REASON_JOINING : REASON_NONE;
-    if (now.steady < tag->expected_at + rules->status_period_ms)
+    if (tag->contact.has_session)
+        return tag->contact.awaits_first_status ? REASON_JOINING : REASON_NONE;
+    if (now.steady < tag->contact.expected_at + rules->status_period_ms)
         return REASON_JOINING;
     return tag->report.last_seen ? REASON_SILENT : REASON_NEVER_SEEN;
 }
@@ -255,8 +295,9 @@ static enum tag_reason hardware_reason(const struct tag *tag)
     };
     if (has_other_panel(tag))
         return REASON_WRONG_PANEL;
-    if (!has_drawn(tag) && tag->status.trouble < COUNT_OF(troubles) && troubles[tag->status.trouble])
-        return troubles[tag->status.trouble];
+    if (!has_drawn(tag) && tag->contact.status.trouble < COUNT_OF(troubles) &&
+        troubles[tag->contact.status.trouble])
+        return troubles[tag->contact.status.trouble];
     if (tag->report.battery_spent)
         return REASON_BATTERY_SPENT;
     return tag->refusals >= MAX_REFUSALS ? REASON_PICTURE_REFUSED : REASON_NONE;
@@ -270,16 +311,16 @@ static enum tag_reason picture_reason(const struct tag *tag, struct moment now)
         return tag->could_not_store ? REASON_NOT_STORED : REASON_RENDERING;
     if (tag->plan.fault != REASON_NONE)
         return tag->plan.fault;
-    if (!holds_wanted_picture(tag) || tag->status.handled < tag->glass_fence || owes_redraw(tag)) {
+    if (!holds_wanted_picture(tag) || tag->contact.status.handled < tag->contact.last_glass_command ||
+        owes_redraw(tag)) {
         if (tag->could_not_store)
             return REASON_NOT_STORED;
-        bool has_arrived = tag->exchange.has_reached && tag->exchange.sealed == tag->exchange.commands &&
-                           tag->exchange.sends_out == 0;
-        return has_arrived ? REASON_REFRESHING : REASON_SENDING;
+        return tag->operation.progress.has_arrived ? REASON_REFRESHING : REASON_SENDING;
     }
     if (!has_drawn(tag))
         return REASON_REFRESHING;
-    /* Updates hear of it first, so that a tag is never shown while its update says that it waits. */
+    /* The confirmation must be on the disk first, or a tag could be shown while its update still waits for
+     * it. */
     if (tag->settled_revision < later(tag->revisions.content, tag->revisions.redraw))
         return REASON_CONFIRMING;
     return tag->plan.is_blank ? REASON_STORAGE : REASON_NONE;
@@ -300,14 +341,14 @@ struct tag_state tag_state_of(const struct tag *tag, const struct delivery_rules
 
 int64_t tag_state_lasts_until(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
-    const int64_t moments[] = {
-        tag->access_point ? 0 : tag->expected_at + rules->status_period_ms,
+    const int64_t changes[] = {
+        tag->contact.has_session ? 0 : tag->contact.expected_at + rules->status_period_ms,
         tag->plan.end_time ? on_steady_clock(tag->plan.end_time, now) : 0,
         tag->armed_time ? on_steady_clock(tag->armed_time - SWITCH_EARLY_MS, now) : 0,
     };
     int64_t until = INT64_MAX;
-    for (size_t i = 0; i < COUNT_OF(moments); i++)
-        if (moments[i] > now.steady)
-            until = earlier(until, moments[i]);
+    for (size_t i = 0; i < COUNT_OF(changes); i++)
+        if (changes[i] > now.steady)
+            until = earlier(until, changes[i]);
     return until;
 }

@@ -3,16 +3,21 @@
 #include "server/base/device_id.h"
 #include "server/base/log.h"
 #include "server/delivery/internal.h"
-#include "server/delivery/tag_advance.h"
+
+#include <assert.h>
 
 enum {
+    /* Keeps a write short, since a till's request may be waiting behind it. */
     ENTRIES_PER_WRITE = 1000,
+    /* Keeps a webhook's body small. */
     FAULTS_PER_EVENT = 1000,
 };
 
-/* A pause lets confirmations share a write, and keeps the disk free for those who are waiting on it. */
+/* A pause lets confirmations share a write, and keeps the disk free for requests. */
 #define PAUSE_MS 50
+/* After the database has failed. It is long enough not to fill the log. */
 #define RETRY_MS (3 * SECOND_MS)
+/* Faults that come together share an event. */
 #define FAULT_PAUSE_MS SECOND_MS
 
 struct entry {
@@ -21,7 +26,8 @@ struct entry {
     struct settlement settlement; /* Of revision 0 when there is nothing new. */
 };
 
-struct page_of_entries {
+/* Copies, since the database's writer reads them on its own thread. */
+struct batch {
     struct delivery *delivery;
     int64_t wall;
     struct fault *faults;
@@ -30,49 +36,50 @@ struct page_of_entries {
     struct entry entries[];
 };
 
-void report_writer_init(struct report_writer *report_writer)
+void report_writer_init(struct report_writer *writer)
 {
-    TAILQ_INIT(&report_writer->unsaved);
+    TAILQ_INIT(&writer->unsaved);
 }
 
-void report_writer_free(struct report_writer *report_writer)
+void report_writer_free(struct report_writer *writer)
 {
-    free(report_writer->faults);
+    free(writer->faults);
 }
 
-void report_writer_save(struct report_writer *report_writer, struct tag *tag)
+void report_writer_save(struct report_writer *writer, struct tag *tag)
 {
     if (!tag->is_unsaved)
-        TAILQ_INSERT_TAIL(&report_writer->unsaved, tag, unsaved_place);
+        TAILQ_INSERT_TAIL(&writer->unsaved, tag, unsaved_place);
     tag->is_unsaved = true;
 }
 
-void report_writer_withdraw(struct report_writer *report_writer, struct tag *tag)
+void report_writer_withdraw(struct report_writer *writer, struct tag *tag)
 {
     if (tag->is_unsaved)
-        TAILQ_REMOVE(&report_writer->unsaved, tag, unsaved_place);
+        TAILQ_REMOVE(&writer->unsaved, tag, unsaved_place);
     tag->is_unsaved = false;
 }
 
-void report_writer_settle(struct report_writer *report_writer, struct tag *tag, const struct plan *plan)
+void report_writer_settle(struct report_writer *writer, struct tag *tag, const struct plan *plan)
 {
+    assert(plan->exists && tag->contact.status.flags & AIR_DRAWN);
     bool lacks_price = plan->fault != REASON_NONE || plan->for_spent_battery;
     if (lacks_price || plan->revisions.any <= tag->settlement.revision)
         return;
     tag->settlement = (struct settlement){plan->revisions.any, plan->revisions.product, !plan->is_blank};
-    report_writer_save(report_writer, tag);
+    report_writer_save(writer, tag);
 }
 
-void report_writer_report_fault(struct report_writer *report_writer, uint64_t tag_id, enum tag_reason reason)
+void report_writer_add_fault(struct report_writer *writer, uint64_t tag_id, enum tag_reason reason)
 {
-    report_writer->faults = xgrow(report_writer->faults, &report_writer->fault_capacity,
-                                  report_writer->fault_count + 1, sizeof(struct fault));
-    report_writer->faults[report_writer->fault_count++] = (struct fault){tag_id, reason};
+    writer->faults =
+        xgrow(writer->faults, &writer->fault_capacity, writer->fault_count + 1, sizeof(struct fault));
+    writer->faults[writer->fault_count++] = (struct fault){tag_id, reason};
 }
 
-void report_writer_look_for_finished_updates(struct delivery *delivery, struct db *db)
+void report_writer_look_for_finished_updates(struct report_writer *writer, struct db *db)
 {
-    delivery->report_writer.has_finished_updates = storage_has_finished_updates(db);
+    writer->has_finished_updates = storage_has_finished_updates(db);
 }
 
 static void emit_faults(struct db *db, const struct fault *faults, size_t count)
@@ -91,99 +98,97 @@ static void emit_faults(struct db *db, const struct fault *faults, size_t count)
     json_decref(tags);
 }
 
-static bool write_page(struct db *db, void *context, struct error *error)
+static bool write_batch(struct db *db, void *context, struct error *error)
 {
-    const struct page_of_entries *page = context;
+    const struct batch *batch = context;
     (void)error;
-    for (const struct entry *entry = page->entries; entry < page->entries + page->count; entry++) {
+    for (const struct entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
         storage_set_report(db, entry->tag_id, &entry->report);
         if (entry->settlement.revision != 0)
-            storage_settle(db, entry->tag_id, &entry->settlement, page->wall);
+            storage_settle(db, entry->tag_id, &entry->settlement, batch->wall);
     }
-    for (size_t first = 0; first < page->fault_count; first += FAULTS_PER_EVENT)
-        emit_faults(db, page->faults + first,
-                    (size_t)earlier((int64_t)(page->fault_count - first), FAULTS_PER_EVENT));
-    storage_announce_finished_updates(db, page->wall);
+    for (size_t first = 0; first < batch->fault_count; first += FAULTS_PER_EVENT)
+        emit_faults(db, batch->faults + first,
+                    (size_t)earlier((int64_t)(batch->fault_count - first), FAULTS_PER_EVENT));
+    storage_announce_finished_updates(db, batch->wall);
     return true;
 }
 
 static void on_written(void *context, const struct error *error)
 {
-    struct page_of_entries *page = context;
-    struct delivery *delivery = page->delivery;
-    struct report_writer *report_writer = &delivery->report_writer;
+    struct batch *batch = context;
+    struct delivery *delivery = batch->delivery;
+    struct report_writer *writer = &delivery->report_writer;
     delivery_read_clock(delivery);
-    report_writer->is_writing = false;
-    report_writer->write_at = delivery->now.steady + (error                              ? RETRY_MS
-                                                      : page->count == ENTRIES_PER_WRITE ? 0
-                                                                                         : PAUSE_MS);
-    if (error)
+    writer->is_writing = false;
+    if (error) {
         log_error("cannot record what tags have reported", "cause=%s", error->message);
-    else
+        writer->write_at = delivery->now.steady + RETRY_MS;
+    } else {
         notifier_mark_updates(&delivery->notifier);
+        writer->write_at = delivery->now.steady + (batch->count == ENTRIES_PER_WRITE ? 0 : PAUSE_MS);
+    }
 
-    for (const struct entry *entry = page->entries; entry < page->entries + page->count; entry++) {
+    for (const struct entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
         struct tag *tag = tag_table_find(&delivery->tag_table, entry->tag_id);
         if (tag && error) {
-            report_writer_save(report_writer, tag);
+            report_writer_save(writer, tag);
         } else if (tag && entry->settlement.revision > tag->settled_revision) {
             tag->settled_revision = entry->settlement.revision;
-            tag_advance(delivery, tag);
+            due_tags_mark(&delivery->due_tags, tag);
         }
     }
-    for (size_t i = 0; error && i < page->fault_count; i++)
-        report_writer_report_fault(report_writer, page->faults[i].tag_id, page->faults[i].reason);
-    free(page->faults);
-    free(page);
+    for (size_t i = 0; error && i < batch->fault_count; i++)
+        report_writer_add_fault(writer, batch->faults[i].tag_id, batch->faults[i].reason);
+    free(batch->faults);
+    free(batch);
 }
 
-static void start_page(struct delivery *delivery, bool with_faults)
+static void start_batch(struct delivery *delivery, bool with_faults)
 {
-    struct report_writer *report_writer = &delivery->report_writer;
-    struct page_of_entries *page = xmalloc(sizeof *page + ENTRIES_PER_WRITE * sizeof(struct entry));
-    *page = (struct page_of_entries){.delivery = delivery, .wall = delivery->now.wall};
-    for (struct tag *tag; page->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&report_writer->unsaved));) {
-        bool is_news = tag->settlement.revision > tag->settled_revision;
-        page->entries[page->count++] =
-            (struct entry){tag->id, tag->report, is_news ? tag->settlement : (struct settlement){0}};
+    struct report_writer *writer = &delivery->report_writer;
+    struct batch *batch = xmalloc(sizeof *batch + ENTRIES_PER_WRITE * sizeof(struct entry));
+    *batch = (struct batch){.delivery = delivery, .wall = delivery->now.wall};
+    for (struct tag *tag; batch->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&writer->unsaved));) {
+        bool is_new = tag->settlement.revision > tag->settled_revision;
+        batch->entries[batch->count++] =
+            (struct entry){tag->id, tag->report, is_new ? tag->settlement : (struct settlement){0}};
         tag->report_saved_at = delivery->now.steady;
-        report_writer_withdraw(report_writer, tag);
+        report_writer_withdraw(writer, tag);
     }
     if (with_faults) {
-        page->faults = report_writer->faults;
-        page->fault_count = report_writer->fault_count;
-        report_writer->faults = NULL;
-        report_writer->fault_count = report_writer->fault_capacity = 0;
-        report_writer->faults_at = delivery->now.steady + FAULT_PAUSE_MS;
+        batch->faults = writer->faults;
+        batch->fault_count = writer->fault_count;
+        writer->faults = NULL;
+        writer->fault_count = writer->fault_capacity = 0;
+        writer->faults_at = delivery->now.steady + FAULT_PAUSE_MS;
     }
-    report_writer->is_writing = true;
-    storage_write(delivery->storage, write_page, on_written, page);
+    writer->is_writing = true;
+    storage_write(delivery->storage, write_batch, on_written, batch);
 }
 
 int64_t report_writer_run(struct delivery *delivery)
 {
-    const struct report_writer *report_writer = &delivery->report_writer;
+    const struct report_writer *writer = &delivery->report_writer;
     int64_t now = delivery->now.steady;
-    int64_t faults_at =
-        report_writer->fault_count > 0 ? later(report_writer->faults_at, report_writer->write_at) : INT64_MAX;
-    int64_t at = report_writer->has_finished_updates || !TAILQ_EMPTY(&report_writer->unsaved)
-                     ? report_writer->write_at
-                     : faults_at;
-    if (report_writer->is_writing)
+    int64_t faults_at = writer->fault_count > 0 ? later(writer->faults_at, writer->write_at) : INT64_MAX;
+    int64_t at =
+        writer->has_finished_updates || !TAILQ_EMPTY(&writer->unsaved) ? writer->write_at : faults_at;
+    if (writer->is_writing)
         return INT64_MAX;
     if (now < at)
         return at;
-    start_page(delivery, now >= faults_at);
+    start_batch(delivery, now >= faults_at);
     return INT64_MAX;
 }
 
 void report_writer_stop(struct delivery *delivery)
 {
-    struct report_writer *report_writer = &delivery->report_writer;
+    struct report_writer *writer = &delivery->report_writer;
     size_t cursor = 0;
     for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));)
-        if (tag->heard_at > tag->report_saved_at)
-            report_writer_save(report_writer, tag);
-    while (!TAILQ_EMPTY(&report_writer->unsaved) || report_writer->fault_count > 0)
-        start_page(delivery, true);
+        if (tag->contact.heard_at > tag->report_saved_at)
+            report_writer_save(writer, tag);
+    while (!TAILQ_EMPTY(&writer->unsaved) || writer->fault_count > 0)
+        start_batch(delivery, true);
 }

@@ -1,7 +1,9 @@
-/* All that the gateway knows of one tag. The roster owns it, and it owns its parcel and its offer. */
+/* All that delivery knows of one tag, for the loop's thread. The tag table owns the struct, and the struct
+ * owns its outgoing picture. docs/delivery.md explains how the members work together. */
 #pragma once
 
-#include "proto/air/session.h"
+#include "proto/air/message.h"
+#include "server/base/clock.h"
 #include "server/delivery/firmware_transfer.h"
 #include "server/delivery/tag_state.h"
 #include "server/storage/deliveries.h"
@@ -9,12 +11,17 @@
 
 #include <sys/queue.h>
 
-/* The present, on both clocks of server/base/clock.h. Below, a name that ends in _at is on the steady
- * clock, and one that ends in _time on the wall clock. */
+/* The present, in milliseconds on both clocks of server/base/clock.h. Throughout delivery, a name that ends
+ * in _at is on the steady clock, and one that ends in _time on the wall clock. */
 struct moment {
     int64_t wall;
     int64_t steady;
 };
+
+static inline struct moment moment_now(void)
+{
+    return (struct moment){clock_now(), clock_steady()};
+}
 
 static inline int64_t earlier(int64_t a, int64_t b)
 {
@@ -26,12 +33,13 @@ static inline int64_t later(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+/* The order in which work is rendered and sent, most urgent first. */
 enum urgency {
-    URGENCY_AT_ONCE, /* Locate, and the welcome of a tag that joins. */
-    URGENCY_SINGLE,  /* A change to a few tags, which somebody may be standing in front of. */
-    URGENCY_BULK,    /* Prices in bulk, and routine polls. */
-    URGENCY_FIRST,   /* First pictures, and new templates. */
-    URGENCY_SPARE,   /* Maintenance and firmware. */
+    URGENCY_AT_ONCE,     /* Locate, and the welcome of a tag that joins. */
+    URGENCY_SINGLE,      /* A change to a few tags, which somebody may be standing in front of. */
+    URGENCY_BULK,        /* Prices in bulk, and routine polls. */
+    URGENCY_NEW_PICTURE, /* Large pictures in bulk: first ones, and those of a new template. */
+    URGENCY_SPARE,       /* Maintenance and firmware. */
     URGENCY_COUNT,
 };
 
@@ -40,41 +48,42 @@ struct picture_hash {
     uint8_t bytes[SEND_HASH_SIZE];
 };
 
-/* A generation that the tag holds or may come to hold. */
+/* A status names a picture only by its generation and check. This says which pixels those stand for. */
 struct known_picture {
     uint32_t generation;
     uint32_t check;
     struct picture_hash hash;
-    bool is_unknown; /* The database has no such send, so there is no hash. */
+    bool is_unrecorded; /* The database has no such picture, as after a restore, so `hash` means nothing. */
 };
 
+/* Whether the label that follows the present one should be stored on the tag ahead of its time. */
 enum staging {
-    STAGING_UNKNOWN, /* The label that follows has not been drawn yet. */
-    STAGING_NONE,    /* It cannot or need not be staged. */
+    STAGING_UNKNOWN, /* That label has not been rendered yet. */
+    STAGING_NONE,    /* It looks the same, or the tag has no room for it. */
     STAGING_WANTED,
 };
 
-/* What the tag should show, as of some revisions. */
+/* What the tag should show, as the planner found it in the database. */
 struct plan {
     bool exists;
     bool for_spent_battery;
-    bool is_blank;
+    bool is_blank; /* The tag is in storage mode. */
     bool has_warnings;
-    bool is_unsendable; /* Not even a label without a price fits the tag's flash. */
-    struct tag_revisions revisions;
+    bool is_unsendable;             /* Not even a label without a price fits the tag's flash. */
+    struct tag_revisions revisions; /* The tag's, when the plan was made. */
     struct picture_hash hash;
-    enum tag_reason fault;
-    int64_t end_time; /* When the label changes by itself; 0 for never. */
+    enum tag_reason fault; /* Why the label lacks its price; else REASON_NONE. */
+    int64_t end_time;      /* When the label changes by itself; 0 for never. */
     enum staging staging;
-    struct picture_hash next_hash;
+    struct picture_hash next_hash; /* Of the label from `end_time` on. */
 };
 
-/* An update, encoded and committed, on its way to the tag. */
+/* A diff that is recorded in the database, and ready to be sent. */
 struct encoded_picture {
     struct known_picture picture;
     struct plan plan;
-    bool is_staged;
-    bool is_whole;
+    bool is_staged; /* It is the label for `plan.end_time`, not the present one. */
+    bool is_whole;  /* Otherwise it fits only a tag that holds the base below. */
     uint32_t base_generation;
     uint32_t base_check;
     uint8_t *bytes;
@@ -83,133 +92,151 @@ struct encoded_picture {
 
 enum operation_kind {
     OPERATION_NONE,
-    OPERATION_POLL,
-    OPERATION_PING,
-    OPERATION_LOCATE,
-    OPERATION_PICTURE,
-    OPERATION_REFRESH,
-    OPERATION_STAGE, /* And arm. */
-    OPERATION_ARM,
-    OPERATION_WITHDRAW,
-    OPERATION_FIRMWARE,
+    OPERATION_POLL,     /* Ask for a status. */
+    OPERATION_PING,     /* Make sure that no earlier command can still take effect. */
+    OPERATION_LOCATE,   /* Flash the LED. */
+    OPERATION_PICTURE,  /* Send the outgoing picture, to be shown at once. */
+    OPERATION_REFRESH,  /* Redraw the picture that the tag holds. */
+    OPERATION_STAGE,    /* Send the outgoing picture for later, and start the countdown to it. */
+    OPERATION_ARM,      /* Set the countdown again. */
+    OPERATION_WITHDRAW, /* Drop the staged picture. */
+    OPERATION_FIRMWARE, /* Send the next piece of the firmware image. */
 };
 
-/* Some commands, then polls until a status tells what became of them. A tag has one at a time. */
-struct exchange {
-    enum operation_kind operation;
+/* One thing that a transport has been asked to do. A tag has one at a time. */
+struct operation {
+    /* Set before the start. Only the urgency may change afterwards. */
+    enum operation_kind kind;
     enum urgency urgency;
-    uint32_t serial; /* Tells its jobs from those of exchanges before it. */
-    uint16_t commands;
-    uint16_t sealed;
-    uint8_t sends_out;
-    uint8_t flags;
-    uint8_t failures;
-    bool is_queued;
-    bool is_eager; /* The poll follows the commands without waiting for the refresh. */
-    bool is_polling;
-    bool has_reached; /* The tag has acknowledged a command. */
-    bool was_cut_short;
-    bool began_outdated;
-    uint32_t first_offset;
-    uint32_t generation;
+    uint8_t flags;            /* Of enum air_command_flag. */
+    bool began_outdated;      /* The plan was already outdated, so that is no reason to cancel it. */
+    uint32_t generation;      /* Of the picture that it sends, or arms. */
+    uint32_t firmware_offset; /* Where in the image to go on. */
     int64_t switch_time;
-    int64_t redraw_revision;
-    int64_t poll_at;
+    int64_t redraw_revision; /* The request to redraw that it satisfies. */
+
+    /* The transport keeps these up to date. */
+    struct operation_progress {
+        bool has_sent;    /* A command has left the gateway. */
+        bool has_reached; /* The tag has acknowledged one. */
+        bool has_arrived; /* It has acknowledged them all. */
+        bool has_failed;  /* A command or a poll went unanswered. */
+        bool has_ended;   /* The transport has nothing more to do for it. */
+        bool was_handled; /* It ended with the tag having carried out every command. */
+    } progress;
 };
 
-/* A session that has been offered in a welcome, and counts once a status comes under it. */
-struct pending_session {
-    struct air_session session;
-    struct air_join join;
-    uint8_t welcome[AIR_WELCOME_BYTES];
+/* What the transport knows of the tag. Only the transport writes it, except where noted. */
+struct contact {
+    bool has_session;
+    bool is_cut_off;          /* It has a session, but its access point is not connected. */
+    bool is_silent;           /* It has stopped answering. */
+    bool awaits_first_status; /* Its session was resumed, and `status` is still empty. */
+    bool has_new_session;     /* Since the tag was last advanced, which clears it. */
+    bool has_new_status;      /* Likewise. */
+    uint8_t poll_spread;      /* Differs from tag to tag, so that their routine polls do not come together. */
+    uint64_t access_point;    /* The id of the one that it was last heard through. */
+    struct air_status status; /* The latest. It counts only while there is a session. */
+    int64_t heard_at;
+    int64_t expected_at; /* Since when a tag with no session has been waited for. */
+
+    /* Commands are numbered, and a tag accepts only rising numbers. So a command that was sent may still
+     * take effect until `status.handled` has reached its number. */
+    uint32_t last_picture_command; /* The last that could change what the tag holds or will show. */
+    uint32_t last_glass_command;   /* The last of those that changes the glass at once. */
 };
 
-/* A little less than a tag listens to every beacon after a message. */
-#define AWAKE_MS 300
+/* Sending one firmware image to the tag. */
+struct firmware_transfer {
+    const struct firmware_image *image; /* NULL when there is none to send, or the transfer has ended. */
+    enum firmware_phase result;         /* How it ended; FIRMWARE_NONE until then. */
+    bool was_refused;
+    bool has_sent_last_part;   /* In the latest operation. The transport sets this and the next. */
+    int64_t last_part_sent_at; /* In any operation; 0 for never. */
+};
 
 /* For `armed_time`: the tag counts down to an instant that was set by another run of the gateway, or
- * by a clock that has since jumped. */
+ * by a clock that has since jumped. It lies in the past, so the tag counts as about to switch. */
 #define ARMED_FOR_UNKNOWN_TIME 1
 
+/* The current picture, the staged one, the outgoing one, and one that was cancelled but may still arrive. */
+#define TAG_KNOWN_PICTURES 4
+
 struct tag {
-    /* What the operator has said. */
+    /* From the database. */
     uint64_t id;
     const struct panel *panel;
-    uint8_t key[AES_KEY_BYTES];
+    uint8_t key[AES_KEY_SIZE];
     struct tag_revisions revisions;
     enum tag_subject subject;
     bool wants_partial_refresh;
 
-    /* What the tag has said. `status` counts only while there is a session. */
+    struct transport *transport;
+    void *transport_data; /* The transport's own. */
+    struct contact contact;
+
+    /* Concluded from its statuses. */
     struct tag_report report;
-    struct air_status status;
-    int64_t heard_at;
-    int64_t expected_at; /* Since when a tag with no session has been waited for. */
-    uint8_t flat_readings;
+    uint8_t flat_readings; /* Statuses in a row with a flat battery. */
+    int64_t troubled_at;   /* Since when it has reported a trouble or a flat battery; 0 if it does not. */
+    int64_t armed_time;    /* The earliest at which it may switch by itself; 0 if it will not. */
+    int64_t arm_known_at;  /* When the tag confirmed that very time; 0 if it has not. */
 
-    struct access_point *access_point; /* NULL while there is no session. */
-    struct air_session session;
-    struct pending_session *pending;
-    bool is_cut_off; /* Its access point is not connected. */
-    bool is_silent;
-    bool awaits_first_status; /* Its session was resumed. */
-    /* Counters of the last command about pictures, and of the last that alters the glass at once. Until the
-     * tag has handled one as high, that command may still take effect. */
-    uint32_t fence;
-    uint32_t glass_fence;
-    int64_t awake_until_at;
-    int64_t deaf_until_at;
-    int64_t armed_time;   /* The earliest at which it may switch by itself; 0 if it will not. */
-    int64_t arm_known_at; /* When the tag confirmed that very time; 0 if it has not. */
-    int64_t troubled_at;
-
+    /* What it should show, and the work towards that. */
     struct plan plan;
-    struct known_picture pictures[4];
-    struct encoded_picture *outgoing;
-    struct exchange exchange;
-    enum urgency urgency; /* Of what it lacks; URGENCY_COUNT when that is nothing. */
-    uint8_t refusals;
-    uint8_t partials_left;
-    bool is_planning;
-    bool could_not_store;
-    int64_t retry_at;
-    int64_t gathered_at; /* Changes that come before this share a refresh. */
-    int64_t locate_until_at;
-    int64_t maintained_time;
-    const struct firmware_image *firmware;
-    bool has_last_firmware_part;
-    bool refused_firmware;
+    struct known_picture pictures[TAG_KNOWN_PICTURES];
+    struct encoded_picture *outgoing; /* NULL when there is nothing to send. */
+    struct operation operation;
+    struct firmware_transfer firmware;
+    enum urgency urgency;    /* Of the change that it lacks; URGENCY_COUNT when it lacks none. */
+    uint8_t refusals;        /* Pictures in a row that it has refused. */
+    uint8_t partials_left;   /* Partial refreshes before the next must be a full one. */
+    bool is_planning;        /* The render queue is working on it. */
+    bool could_not_store;    /* The last plan failed because the database did. */
+    int64_t retry_at;        /* After a failure, pictures wait until then. */
+    int64_t send_from_at;    /* A picture waits until then, so that quick changes share one refresh. */
+    int64_t locate_until_at; /* A request to flash the LED is tried until then. */
+    int64_t maintained_time; /* Of the last refresh that changed no picture. */
 
-    struct settlement settlement; /* The latest, which is on the disk once `settled_revision` says so. */
-    int64_t settled_revision;
+    /* What is told to others. */
+    struct settlement settlement; /* The latest revision that the glass has shown, */
+    int64_t settled_revision;     /* and the latest for which that is on the disk. */
     int64_t report_saved_at;
     struct tag_state state;
 
-    /* Its places in the containers of alarms.c, studio.c, scheduler.c and ledger.c. */
-    size_t alarm;
-    enum urgency render_urgency;
+    /* Its places in the lists of due_tags.c, render_queue.c and report_writer.c. */
+    bool is_due;
     bool is_in_render_queue;
     bool is_unsaved;
-    bool is_deleted;
+    bool is_deleted; /* While it was being planned; the render queue frees it afterwards. */
+    enum urgency render_urgency;
+    size_t deadline_place;
+    TAILQ_ENTRY(tag) due_place;
     TAILQ_ENTRY(tag) render_place;
-    TAILQ_ENTRY(tag) scheduler_place;
     TAILQ_ENTRY(tag) unsaved_place;
 };
 
 TAILQ_HEAD(tag_queue, tag);
 
-void encoded_picture_free(struct encoded_picture *outgoing);
+void tag_free(struct tag *tag);
 
-/* The wall clock has been set, and what was worked out from it no longer holds. */
-void tag_handle_clock_jump(struct tag *tag);
+/* Takes NULL too. */
+void encoded_picture_free(struct encoded_picture *picture);
 
 bool hashes_equal(const struct picture_hash *a, const struct picture_hash *b);
+
+/* Whether a picture, which may be NULL or unrecorded, has these pixels. */
+bool picture_is(const struct known_picture *picture, const struct picture_hash *hash);
 
 /* What the status names as the current and the staged picture; NULL when that is not among `pictures`. */
 const struct known_picture *tag_current_picture(const struct tag *tag);
 const struct known_picture *tag_staged_picture(const struct tag *tag);
 
+/* Adds to `pictures`, in place of the oldest one that the tag does not hold. */
 void tag_remember_picture(struct tag *tag, const struct known_picture *picture);
 
-/* Whether a picture, which may be NULL or foreign, has these pixels. */
-bool picture_is(const struct known_picture *picture, const struct picture_hash *hash);
+/* For the transport: a countdown to `switch_time` has been sent, and may or may not arrive. */
+void tag_record_countdown_sent(struct tag *tag, int64_t switch_time);
+
+/* The wall clock has been set, so the countdown and the staged picture must be worked out again. */
+void tag_record_clock_jump(struct tag *tag);

@@ -13,7 +13,7 @@ enum tag_state_kind {
     STATE_COUNT,
 };
 
-/* By enum tag_state; ends with NULL. */
+/* By enum tag_state_kind; ends with NULL. */
 extern const char *const tag_state_names[];
 
 /* The constant, its name in the API, the state that it leads to, and what it means. */
@@ -60,5 +60,5 @@ struct tag_state {
 const char *reason_name(enum tag_reason reason);
 const char *reason_meaning(enum tag_reason reason);
 
-/* For a linked tag. */
+/* The state that a linked tag is in for this reason. */
 enum tag_state_kind reason_state(enum tag_reason reason);

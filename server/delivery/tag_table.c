@@ -1,33 +1,28 @@
 #include "server/delivery/tag_table.h"
 
 #include "server/delivery/internal.h"
-#include "server/delivery/tag_advance.h"
 
 #include <string.h>
 
-/* A change to more tags than this is a bulk one. */
+/* A write that touches more tags than this is a bulk one. One product seldom has more. */
 #define FEW_TAGS 32
 
-/* Long enough for a correction that follows at once, and short beside a cycle. */
-#define GATHER_MS 100
+/* How long a new picture waits for a correction that follows at once. It is short beside a cycle. */
+#define SEND_DELAY_MS 100
 
-struct following {
+/* One read of the tags that have changed. */
+struct changes {
     struct delivery *delivery;
-    struct tag **changed;
+    struct tag **tags; /* In the order of their revisions. */
     size_t count;
     size_t capacity;
     int64_t revision;
 };
 
-struct tag *tag_table_find(const struct tag_table *tag_table, uint64_t id)
+static void forget_order(struct tag_table *table)
 {
-    return map_get(&tag_table->tags, &id, sizeof id);
-}
-
-static void forget_order(struct tag_table *tag_table)
-{
-    free(tag_table->sorted);
-    tag_table->sorted = NULL;
+    free(table->sorted);
+    table->sorted = NULL;
 }
 
 static int compare_ids(const void *a, const void *b)
@@ -37,15 +32,15 @@ static int compare_ids(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-struct tag *const *tag_table_sorted(struct tag_table *tag_table)
+struct tag *const *tag_table_sorted(struct tag_table *table)
 {
-    if (!tag_table->sorted) {
-        tag_table->sorted = xcalloc(tag_table->tags.count + 1, sizeof(struct tag *));
-        for (size_t i = 0, cursor = 0; i < tag_table->tags.count; i++)
-            tag_table->sorted[i] = map_next(&tag_table->tags, &cursor);
-        qsort(tag_table->sorted, tag_table->tags.count, sizeof(struct tag *), compare_ids);
+    if (!table->sorted) {
+        table->sorted = xcalloc(table->tags.count + 1, sizeof(struct tag *));
+        for (size_t i = 0, cursor = 0; i < table->tags.count; i++)
+            table->sorted[i] = map_next(&table->tags, &cursor);
+        qsort(table->sorted, table->tags.count, sizeof(struct tag *), compare_ids);
     }
-    return tag_table->sorted;
+    return table->sorted;
 }
 
 static struct tag *add_tag(struct delivery *delivery, const struct tag_record *record)
@@ -54,13 +49,30 @@ static struct tag *add_tag(struct delivery *delivery, const struct tag_record *r
     tag->id = record->id;
     tag->panel = record->panel;
     memcpy(tag->key, record->key, sizeof tag->key);
-    tag->expected_at = delivery->now.steady;
     tag->urgency = URGENCY_COUNT;
+    tag->transport = delivery->transport;
     map_put(&delivery->tag_table.tags, &tag->id, sizeof tag->id, tag);
     forget_order(&delivery->tag_table);
     notifier_add_tag(&delivery->notifier, tag);
-    sessions_resume(delivery, tag);
+    tag->transport->add_tag(tag->transport, tag, delivery->now);
     return tag;
+}
+
+static void remove_tag(struct delivery *delivery, struct tag *tag)
+{
+    tag->transport->remove_tag(tag->transport, tag, delivery->now);
+    tag->operation = (struct operation){0};
+    render_queue_drop_outgoing(&delivery->render_queue, tag);
+    render_queue_withdraw(&delivery->render_queue, tag);
+    report_writer_withdraw(&delivery->report_writer, tag);
+    due_tags_remove(&delivery->due_tags, tag);
+    notifier_remove_tag(&delivery->notifier, tag);
+    map_remove(&delivery->tag_table.tags, &tag->id, sizeof tag->id);
+    forget_order(&delivery->tag_table);
+    if (tag->is_planning)
+        tag->is_deleted = true;
+    else
+        tag_free(tag);
 }
 
 static void raise_urgency(struct tag *tag, enum urgency urgency)
@@ -69,130 +81,126 @@ static void raise_urgency(struct tag *tag, enum urgency urgency)
         tag->urgency = urgency;
 }
 
-static void handle_record(void *context, const struct tag_record *record)
+static void apply_record(void *context, const struct tag_record *record)
 {
-    struct following *following = context;
-    struct delivery *delivery = following->delivery;
+    struct changes *changes = context;
+    struct delivery *delivery = changes->delivery;
     struct tag *tag = tag_table_find(&delivery->tag_table, record->id);
+    /* With another panel or key, nothing that is known of the tag still holds. */
     if (tag && (tag->panel != record->panel || memcmp(tag->key, record->key, sizeof tag->key) != 0)) {
-        tag_table_remove(delivery, tag);
+        remove_tag(delivery, tag);
         tag = NULL;
     }
     if (!tag)
         tag = add_tag(delivery, record);
 
     bool new_content = record->revisions.content > tag->revisions.content;
-    bool new_product = record->revisions.product > tag->revisions.product && tag->revisions.any != 0;
-    raise_urgency(tag, new_product || !new_content ? URGENCY_BULK : URGENCY_FIRST);
+    bool new_price = record->revisions.product > tag->revisions.product && tag->revisions.any != 0;
+    raise_urgency(tag, new_content && !new_price ? URGENCY_NEW_PICTURE : URGENCY_BULK);
     if (new_content) {
         tag->refusals = 0;
         tag->retry_at = 0;
         /* Once a second at most, so that a stream of changes cannot hold the tag back for ever. */
-        if (delivery->now.steady > tag->gathered_at + SECOND_MS)
-            tag->gathered_at = delivery->now.steady + GATHER_MS;
+        if (delivery->now.steady > tag->send_from_at + SECOND_MS)
+            tag->send_from_at = delivery->now.steady + SEND_DELAY_MS;
     }
     tag->revisions = record->revisions;
     tag->subject = record->subject;
     tag->wants_partial_refresh = record->settings.partial_refresh;
+    notifier_mark_tag(&delivery->notifier, tag);
+    due_tags_mark(&delivery->due_tags, tag);
 
-    following->changed =
-        xgrow(following->changed, &following->capacity, following->count + 1, sizeof(struct tag *));
-    following->changed[following->count++] = tag;
+    changes->tags = xgrow(changes->tags, &changes->capacity, changes->count + 1, sizeof(struct tag *));
+    changes->tags[changes->count++] = tag;
 }
 
 static bool read_changes(struct db *db, void *context, struct error *error)
 {
-    struct following *following = context;
+    struct changes *changes = context;
     (void)error;
-    following->revision =
-        storage_tags_changed(db, following->delivery->tag_table.revision, handle_record, following);
-    report_writer_look_for_finished_updates(following->delivery, db);
+    changes->revision =
+        storage_tags_changed(db, changes->delivery->tag_table.revision, apply_record, changes);
+    report_writer_look_for_finished_updates(&changes->delivery->report_writer, db);
     return true;
 }
 
-static void advance_changed_tags(struct following *following)
+/* The tags that one write has touched share a revision, and so follow each other in the list. */
+static void put_small_writes_first(const struct changes *changes)
 {
-    struct tag **changed = following->changed;
-    for (size_t first = 0, end = 0; first < following->count; first = end) {
-        while (end < following->count && changed[end]->revisions.any == changed[first]->revisions.any)
+    struct tag **tags = changes->tags;
+    for (size_t first = 0, end = 0; first < changes->count; first = end) {
+        while (end < changes->count && tags[end]->revisions.any == tags[first]->revisions.any)
             end++;
-        for (size_t i = first; i < end; i++) {
-            if (end - first <= FEW_TAGS)
-                raise_urgency(changed[i], URGENCY_SINGLE);
-            notifier_mark_tag(&following->delivery->notifier, changed[i]);
-            tag_advance(following->delivery, changed[i]);
-        }
+        for (size_t i = first; end - first <= FEW_TAGS && i < end; i++)
+            raise_urgency(tags[i], URGENCY_SINGLE);
     }
 }
 
-void tag_table_follow(struct delivery *delivery)
+void tag_table_read_changes(struct delivery *delivery)
 {
-    struct following following = {.delivery = delivery};
-    struct tag_table *tag_table = &delivery->tag_table;
-    tag_table->is_behind = !storage_read_now(delivery->storage, read_changes, &following, NULL);
-    if (!tag_table->is_behind && following.revision != tag_table->revision) {
-        tag_table->revision = following.revision;
+    struct changes changes = {.delivery = delivery};
+    struct tag_table *table = &delivery->tag_table;
+    table->is_behind = !storage_read_now(delivery->storage, read_changes, &changes, NULL);
+    if (!table->is_behind && changes.revision != table->revision) {
+        table->revision = changes.revision;
         notifier_mark_updates(&delivery->notifier);
     }
-    advance_changed_tags(&following);
-    free(following.changed);
+    put_small_writes_first(&changes);
+    free(changes.tags);
 }
 
-static void handle_report(void *context, uint64_t id, const struct tag_report *report)
+static void apply_report(void *context, uint64_t id, const struct tag_report *report)
 {
-    struct delivery *delivery = context;
-    struct tag *tag = tag_table_find(&delivery->tag_table, id);
+    struct tag *tag = tag_table_find(context, id);
     if (tag)
         tag->report = *report;
 }
 
 static bool read_everything(struct db *db, void *context, struct error *error)
 {
-    struct following *following = context;
-    read_changes(db, following, error);
-    storage_reports(db, handle_report, following->delivery);
+    struct changes *changes = context;
+    read_changes(db, changes, error);
+    storage_reports(db, apply_report, &changes->delivery->tag_table);
     return true;
 }
 
 bool tag_table_load(struct delivery *delivery, struct error *error)
 {
-    struct following following = {.delivery = delivery};
-    bool loaded = storage_read_now(delivery->storage, read_everything, &following, error);
-    delivery->tag_table.revision = following.revision;
-    for (size_t i = 0; i < following.count; i++)
-        tag_advance(delivery, following.changed[i]);
-    free(following.changed);
+    struct changes changes = {.delivery = delivery};
+    bool loaded = storage_read_now(delivery->storage, read_everything, &changes, error);
+    delivery->tag_table.revision = changes.revision;
+    free(changes.tags);
     return loaded;
 }
 
-void tag_table_free_tag(struct tag *tag)
+struct lookup {
+    uint64_t tag_id;
+    bool is_enrolled;
+};
+
+static bool look_up_tag(struct db *db, void *context, struct error *error)
 {
-    encoded_picture_free(tag->outgoing);
-    free(tag->pending);
-    free(tag);
+    struct lookup *lookup = context;
+    struct tag_record record;
+    (void)error;
+    lookup->is_enrolled = storage_tag(db, lookup->tag_id, &record);
+    return true;
 }
 
-void tag_table_remove(struct delivery *delivery, struct tag *tag)
+void tag_table_remove_if_deleted(struct delivery *delivery, uint64_t id)
 {
-    sessions_suspend(delivery, tag);
-    render_queue_drop_outgoing(delivery, tag);
-    render_queue_withdraw(delivery, tag);
-    report_writer_withdraw(&delivery->report_writer, tag);
-    alarms_set(&delivery->alarms, tag, INT64_MAX);
-    notifier_remove_tag(&delivery->notifier, tag);
-    map_remove(&delivery->tag_table.tags, &tag->id, sizeof tag->id);
-    forget_order(&delivery->tag_table);
-    if (tag->is_planning)
-        tag->is_deleted = true;
-    else
-        tag_table_free_tag(tag);
+    struct lookup lookup = {.tag_id = id};
+    struct tag *tag = tag_table_find(&delivery->tag_table, id);
+    storage_read_now(delivery->storage, look_up_tag, &lookup, NULL);
+    if (tag && !lookup.is_enrolled)
+        remove_tag(delivery, tag);
 }
 
-void tag_table_free(struct tag_table *tag_table)
+void tag_table_free(struct tag_table *table)
 {
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&tag_table->tags, &cursor));)
-        tag_table_free_tag(tag);
-    map_free(&tag_table->tags, NULL);
-    free(tag_table->sorted);
+    for (struct tag *tag; (tag = map_next(&table->tags, &cursor));)
+        tag_free(tag);
+    map_free(&table->tags, NULL);
+    free(table->sorted);
 }

@@ -1,28 +1,30 @@
-/* Every enrolled tag, in memory and in step with the database. It owns the tags. */
+/* Every enrolled tag, in memory and in step with the database. The table owns the tags. */
 #pragma once
 
 #include "server/base/map.h"
 #include "server/delivery/tag.h"
 
 struct tag_table {
-    struct map tags;
+    struct map tags;     /* By id. */
     struct tag **sorted; /* NULL once a tag has come or gone. */
-    int64_t revision;
-    bool is_behind; /* The last look at the database failed. */
+    int64_t revision;    /* The database's, when it was last read. */
+    bool is_behind;      /* The last read failed, and must be tried again. */
 };
 
 bool tag_table_load(struct delivery *delivery, struct error *error);
+void tag_table_free(struct tag_table *table);
 
-/* Takes in what has been committed since the last call. */
-void tag_table_follow(struct delivery *delivery);
+/* Reads the tags that commits have touched since the last call, and marks them as due. */
+void tag_table_read_changes(struct delivery *delivery);
 
-struct tag *tag_table_find(const struct tag_table *tag_table, uint64_t id);
+/* Removes the tag unless the database has it: the commit that deleted it may also have enrolled it again. */
+void tag_table_remove_if_deleted(struct delivery *delivery, uint64_t id);
 
-/* All `tags.count` of them by id; valid until one comes or goes. */
-struct tag *const *tag_table_sorted(struct tag_table *tag_table);
+/* NULL when there is no such tag. */
+static inline struct tag *tag_table_find(const struct tag_table *table, uint64_t id)
+{
+    return map_get(&table->tags, &id, sizeof id);
+}
 
-/* A tag that a plan is being made for is only marked deleted, and studio.c frees it. */
-void tag_table_remove(struct delivery *delivery, struct tag *tag);
-void tag_table_free_tag(struct tag *tag);
-
-void tag_table_free(struct tag_table *tag_table);
+/* All the tags in the order of their ids, and then NULL. Valid until one comes or goes. */
+struct tag *const *tag_table_sorted(struct tag_table *table);

@@ -1,4 +1,5 @@
-/* What delivery knows at this instant, as copies that may be taken to any thread. */
+/* What delivery knows of tags and access points, for the API. Call these on the loop, and first call
+ * delivery_catch_up() if states matter. Views are copies, which may be taken to any thread. */
 #pragma once
 
 #include "server/base/map.h"
@@ -13,11 +14,12 @@ struct tag_view {
     struct tag_report report;
     bool is_online;
     bool battery_low;
-    bool is_flawless;    /* Its present label has been drawn, with no warning. */
+    bool is_flawless;    /* Its present label has been rendered, with no warning. */
     int64_t switch_time; /* Of a price that the tag has staged and is counting down to; else 0. */
     int64_t cycle_ms;
 };
 
+/* False when there is no such tag. */
 bool delivery_view_tag(const struct delivery *delivery, uint64_t id, struct tag_view *view);
 
 /* In the order of their ids, for as long as `visit` returns true. No tag may come or go meanwhile. */
@@ -31,7 +33,7 @@ struct access_point_view {
     uint32_t firmware;
     size_t tag_count;
     int64_t last_seen;
-    char address[256];
+    char address[256]; /* A serial port's path, or HOST:PORT; empty while it is offline. */
 };
 
 /* All zero for an access point that delivery does not know. */

@@ -24,6 +24,7 @@ struct tool {
 
 #define OPENOCD "openocd -f interface/jlink.cfg -c 'transport select swd' -f target/nrf52.cfg -c "
 
+/* UICR starts at 0x10001000. Its registers take up 0x310 bytes, which are 196 words. */
 static const struct tool tools[] = {
     {"probe-rs", "probe-rs read --chip CHIP b32 0x10001000 196 > uicr.txt",
      "probe-rs erase --chip CHIP --allow-erase-all",

@@ -1,6 +1,6 @@
 #include "server/firmware/intel_hex.h"
 
-#define BYTES_PER_LINE 16u
+#define BYTES_PER_LINE 16u /* As objcopy writes them. */
 
 enum record_type {
     RECORD_DATA = 0,

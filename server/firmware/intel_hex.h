@@ -1,3 +1,4 @@
+/* The file format that flashing tools read. */
 #pragma once
 
 #include "server/base/buffer.h"

@@ -12,28 +12,24 @@
 #include <string.h>
 #include <sys/queue.h>
 
+/* Enough to keep an access point busy, and few enough that a failure stops the rollout early. */
 #define TAGS_AT_ONCE 16
+
 /* A tag gives a new image two trials of five minutes, and then needs time to go back and to join. */
 #define LONGEST_RESTART_MS (20 * MINUTE_MS)
-
-struct transfer {
-    uint64_t tag;
-    int64_t restarted_at; /* 0 until the last part has gone. */
-};
 
 struct rollout {
     struct rollouts *owner;
     int64_t id;
-    bool running; /* A stopped one stays until its tags that are on trial have reported. */
-    int64_t first;
+    bool running;  /* A stopped one stays until its tags that are on trial have reported. */
+    int64_t first; /* How many tags must prove the image before the rest get it. */
     int64_t installed;
-    uint32_t version;
     struct buffer image;
-    struct firmware_image offer;
+    struct firmware_image firmware; /* Points into `image`. */
     uint64_t *waiting;
     size_t waiting_count;
     size_t waiting_capacity;
-    struct transfer transfers[TAGS_AT_ONCE];
+    uint64_t transfers[TAGS_AT_ONCE]; /* The tags that are being sent the image, or trying it. */
     size_t transfer_count;
     LIST_ENTRY(rollout) link;
 };
@@ -45,10 +41,11 @@ struct rollouts {
     LIST_HEAD(, rollout) all;
 };
 
-/* A change on its way to the database. If that fails, the next start finds it out again. */
+/* A change on its way to the database. If the write fails, the next start works it out again from the tags.
+ */
 struct record {
     enum {
-        TAG_SETTLED,
+        TAG_FINISHED,
         TAG_GONE,
         ROLLOUT_DONE,
     } kind;
@@ -90,14 +87,14 @@ static void record(const struct rollout *rollout, struct record change)
     storage_write(rollout->owner->storage, write_record, on_recorded, xmemdup(&change, sizeof change));
 }
 
-static void settle(struct rollout *rollout, uint64_t tag, const char *failure)
+static void finish_tag(struct rollout *rollout, uint64_t tag, const char *failure)
 {
     rollout->installed += !failure;
     if (failure) {
         rollout->running = false;
         log_warn("rollout stopped", "tag=%s cause=%s", device_id_format(tag).digits, failure);
     }
-    record(rollout, (struct record){TAG_SETTLED, .tag = tag, .failure = failure});
+    record(rollout, (struct record){TAG_FINISHED, .tag = tag, .failure = failure});
 }
 
 static void add_waiting(void *context, uint64_t tag)
@@ -108,56 +105,58 @@ static void add_waiting(void *context, uint64_t tag)
     rollout->waiting[rollout->waiting_count++] = tag;
 }
 
-static struct transfer *transfer_to(struct rollout *rollout, uint64_t tag)
+/* The last of the transfers takes its place in the list. */
+static void end_transfer(struct rollout *rollout, size_t index)
 {
-    for (size_t i = 0; i < rollout->transfer_count; i++)
-        if (rollout->transfers[i].tag == tag)
-            return &rollout->transfers[i];
+    delivery_send_firmware(rollout->owner->delivery, rollout->transfers[index], NULL);
+    rollout->transfers[index] = rollout->transfers[--rollout->transfer_count];
+}
+
+/* Why the upgrade of a tag has failed, as static text; NULL if it has not. */
+static const char *failure_of(struct firmware_progress progress)
+{
+    if (progress.phase == FIRMWARE_REFUSED)
+        return "the tag refused the image";
+    if (progress.phase == FIRMWARE_ROLLED_BACK)
+        return "the image never confirmed itself, and the tag went back to the old one";
+    if (progress.phase == FIRMWARE_RESTARTING &&
+        clock_steady() - progress.last_part_sent_at > LONGEST_RESTART_MS)
+        return "the tag has not been heard since it restarted";
     return NULL;
 }
 
-static void end_transfer(struct rollout *rollout, struct transfer *transfer)
-{
-    delivery_send_firmware(rollout->owner->delivery, transfer->tag, NULL);
-    *transfer = rollout->transfers[--rollout->transfer_count];
-}
-
-static void on_last_part_sent(void *context, uint64_t tag)
-{
-    transfer_to(context, tag)->restarted_at = clock_steady();
-}
-
-static void on_offer_ended(void *context, uint64_t tag, const struct air_status *status)
-{
-    struct rollout *rollout = context;
-    end_transfer(rollout, transfer_to(rollout, tag));
-    if (status->firmware_version >= rollout->version)
-        settle(rollout, tag, NULL);
-    else if (status->result == AIR_IMAGE_REFUSED || status->result == AIR_UNKNOWN_COMMAND)
-        settle(rollout, tag, "the tag refused the image");
-    else if (status->firmware_state == AIR_FIRMWARE_ROLLED_BACK && status->image == rollout->offer.crc)
-        settle(rollout, tag, "the image never confirmed itself, and the tag went back to the old one");
-    else
-        add_waiting(rollout, tag);
-}
-
-/* A tag that falls silent part-way gives up its place to another. */
-static void watch_transfers(struct rollout *rollout)
+static void collect_results(struct rollout *rollout)
 {
     for (size_t i = rollout->transfer_count; i-- > 0;) {
-        struct transfer transfer = rollout->transfers[i];
-        struct tag_view view;
-        bool exists = delivery_view_tag(rollout->owner->delivery, transfer.tag, &view);
-        if (!exists || (!transfer.restarted_at && (!view.is_online || !rollout->running))) {
-            end_transfer(rollout, &rollout->transfers[i]);
-            add_waiting(rollout, transfer.tag);
-        } else if (transfer.restarted_at && clock_steady() - transfer.restarted_at > LONGEST_RESTART_MS) {
-            end_transfer(rollout, &rollout->transfers[i]);
-            settle(rollout, transfer.tag, "the tag has not been heard since it restarted");
+        uint64_t tag = rollout->transfers[i];
+        struct firmware_progress progress = delivery_firmware_progress(rollout->owner->delivery, tag);
+        const char *failure = failure_of(progress);
+        if (failure || progress.phase == FIRMWARE_INSTALLED) {
+            end_transfer(rollout, i);
+            finish_tag(rollout, tag, failure);
         }
     }
 }
 
+/* A tag whose transfer cannot go on waits again, and gives its place to another. One that is restarting keeps
+ * its place, even in a rollout that has stopped, so that its result is recorded. */
+static void release_stalled_transfers(struct rollout *rollout)
+{
+    struct delivery *delivery = rollout->owner->delivery;
+    for (size_t i = rollout->transfer_count; i-- > 0;) {
+        uint64_t tag = rollout->transfers[i];
+        struct tag_view view;
+        enum firmware_phase phase = delivery_firmware_progress(delivery, tag).phase;
+        bool is_sending = phase == FIRMWARE_SENDING && rollout->running &&
+                          delivery_view_tag(delivery, tag, &view) && view.is_online;
+        if (!is_sending && phase != FIRMWARE_RESTARTING) {
+            end_transfer(rollout, i);
+            add_waiting(rollout, tag);
+        }
+    }
+}
+
+/* Until the first tags have proved the image, no more of them get it than are needed for that. */
 static bool has_room(const struct rollout *rollout)
 {
     int64_t unproven = rollout->first - rollout->installed;
@@ -165,17 +164,17 @@ static bool has_room(const struct rollout *rollout)
            (unproven <= 0 || (int64_t)rollout->transfer_count < unproven);
 }
 
-/* False if the tag has to go on waiting. Erasing flash on a weak battery could be its last act. */
+/* False if the tag has to go on waiting. A weak battery might fail while the flash is being erased. */
 static bool try_tag(struct rollout *rollout, uint64_t tag)
 {
     struct tag_view view;
     if (!delivery_view_tag(rollout->owner->delivery, tag, &view)) {
         record(rollout, (struct record){TAG_GONE, .tag = tag});
-    } else if (view.report.firmware >= rollout->version) {
-        settle(rollout, tag, NULL);
+    } else if (view.report.firmware >= rollout->firmware.version) {
+        finish_tag(rollout, tag, NULL);
     } else if (view.is_online && !view.battery_low) {
-        rollout->transfers[rollout->transfer_count++] = (struct transfer){.tag = tag};
-        delivery_send_firmware(rollout->owner->delivery, tag, &rollout->offer);
+        rollout->transfers[rollout->transfer_count++] = tag;
+        delivery_send_firmware(rollout->owner->delivery, tag, &rollout->firmware);
     } else {
         return false;
     }
@@ -184,7 +183,8 @@ static bool try_tag(struct rollout *rollout, uint64_t tag)
 
 static void advance(struct rollout *rollout)
 {
-    watch_transfers(rollout);
+    collect_results(rollout);
+    release_stalled_transfers(rollout);
     for (size_t i = rollout->waiting_count; rollout->running && has_room(rollout) && i-- > 0;)
         if (try_tag(rollout, rollout->waiting[i]))
             rollout->waiting[i] = rollout->waiting[--rollout->waiting_count];
@@ -225,9 +225,7 @@ static bool load(struct db *db, void *context, struct error *error)
         storage_image_bytes(db, json_integer_value(json_object_get(stored, "image")), &rollout->image);
         const uint8_t *image = (const uint8_t *)rollout->image.data;
         rollout->running = image_read_header(&header, image, rollout->image.size);
-        rollout->version = header.version;
-        rollout->offer = (struct firmware_image){image,   header.length,     header.crc,
-                                                 rollout, on_last_part_sent, on_offer_ended};
+        rollout->firmware = (struct firmware_image){image, header.length, header.crc, header.version};
         rollout->first = json_integer_value(json_object_get(stored, "first"));
         rollout->installed = json_integer_value(json_object_get(stored, "installed"));
         storage_visit_waiting_tags(db, rollout->id, add_waiting, rollout);
@@ -236,14 +234,15 @@ static bool load(struct db *db, void *context, struct error *error)
     return true;
 }
 
-/* A tag has one offer at a time, so a new rollout takes over from those that have stopped. */
+/* A tag has one transfer at a time, so a new rollout takes over from those that have stopped. */
 static void drop_stopped_transfers(struct rollouts *rollouts)
 {
     struct rollout *rollout;
     LIST_FOREACH (rollout, &rollouts->all, link) {
+        collect_results(rollout);
         while (!rollout->running && rollout->transfer_count > 0) {
-            add_waiting(rollout, rollout->transfers[0].tag);
-            end_transfer(rollout, rollout->transfers);
+            add_waiting(rollout, rollout->transfers[0]);
+            end_transfer(rollout, 0);
         }
     }
 }

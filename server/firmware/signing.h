@@ -8,7 +8,7 @@
 
 /* Names a public key to people: the start of its hash. */
 struct key_name {
-    char digits[17];
+    char digits[17]; /* Sixteen hex digits. */
 };
 
 /* Writes NAME.key, for its owner alone, and NAME.pub. Refuses to replace either. */

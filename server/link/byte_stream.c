@@ -1,5 +1,6 @@
 #include "server/link/byte_stream.h"
 
+#include "proto/link/framing.h"
 #include "server/base/address.h"
 
 #include <fcntl.h>
@@ -8,7 +9,9 @@
 #include <unistd.h>
 
 enum {
+    /* Ten seconds of the serial line. A peer that is this far behind has stopped reading. */
     MAX_BACKLOG = 1 << 20,
+    /* The most that one TLS record holds. */
     READ_SIZE = 16384,
 };
 
@@ -150,6 +153,8 @@ static struct byte_stream *new_byte_stream(const struct byte_stream_owner *owner
     stream->as.handle.data = stream;
     return stream;
 }
+
+_Static_assert(LINK_BAUD == 1000000, "termios names its speeds, and B1000000 is used below");
 
 static bool set_up_port(int descriptor, struct error *error)
 {

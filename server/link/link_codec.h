@@ -42,7 +42,7 @@ struct peer_message {
 /* Takes a frame's payload. False for one that is malformed, or that no peer should send. */
 bool link_codec_read(struct peer_message *message, const uint8_t *payload, size_t size);
 
-/* A Send, or without a message a Poll. */
+/* A Send, or a Poll if `message` is NULL. proto/link.proto says what the fields mean. */
 struct link_job {
     uint32_t id;
     uint32_t address;
@@ -53,6 +53,7 @@ struct link_job {
     size_t message_size;
 };
 
+/* An access point's radio settings, for Configure. */
 struct link_cell {
     uint16_t cell;
     uint16_t epoch;

@@ -2,6 +2,7 @@
 
 #include "proto/link/framing.h"
 #include "server/base/address.h"
+#include "server/base/instant.h"
 #include "server/base/log.h"
 #include "server/link/byte_stream.h"
 
@@ -9,17 +10,18 @@
 #include <sys/queue.h>
 
 enum {
+    /* How often silence is checked for, a hello repeated and a missing serial port tried again. */
     TICK_MS = 500,
-    SILENCE_MS = 10000,
     /* A handshake costs the loop some milliseconds before the peer has proved anything. */
     MAX_HANDSHAKES_PER_TICK = 16,
+    /* Connections that have not said hello yet. Each holds a TLS context. */
     MAX_UNIDENTIFIED = 64,
 };
 
 struct serial_port {
     char *path;
     struct peer *peer;
-    bool has_logged_failure; /* The log has said so, and need not repeat it. */
+    bool has_logged_failure; /* So that a port that stays away is logged once. */
     SLIST_ENTRY(serial_port) next;
 };
 
@@ -42,8 +44,8 @@ struct links {
     char address[ADDRESS_TEXT_SIZE];
     SLIST_HEAD(, serial_port) ports;
     TAILQ_HEAD(, peer) peers; /* The oldest first. */
-    unsigned handshakes;
-    unsigned open_handles;
+    unsigned handshakes;      /* Since the last tick. */
+    unsigned open_handles;    /* The struct is freed when the last has closed. */
 };
 
 static void release_handle(struct links *links)
@@ -172,7 +174,7 @@ void links_revoke(struct links *links, uint64_t id)
     }
 }
 
-/* The oldest goes, so that idle connections cannot keep an access point out. */
+/* Closes the oldest, so that idle connections cannot keep an access point out. */
 static void limit_unidentified(struct links *links)
 {
     struct peer *peer;
@@ -226,8 +228,8 @@ static void on_tick(uv_timer_t *tick)
     struct serial_port *port;
     links->handshakes = 0;
     TAILQ_FOREACH (peer, &links->peers, next) {
-        if (uv_now(tick->loop) - peer->heard_at > SILENCE_MS)
-            byte_stream_close(peer->stream, "silent for 10 s");
+        if (uv_now(tick->loop) - peer->heard_at > LINK_SILENCE_S * SECOND_MS)
+            byte_stream_close(peer->stream, "silent for too long");
         else if (!peer->has_said_hello)
             send_hello(peer);
     }

@@ -13,12 +13,13 @@ struct peer;
 struct links_owner {
     void *context;
     tls_key_finder find_key;
-    /* A peer's first notice is a hello, whose id is on TLS the one that its key proved. */
+    /* A peer's first message is a hello. On TLS, the id in it is replaced by the one that its key proved. */
     void (*received)(void *context, struct peer *peer, const struct peer_message *message);
     /* For a peer that has said hello and was not closed by the owner. It must not be used afterwards. */
     void (*lost)(void *context, struct peer *peer);
 };
 
+/* Copies `owner`. NULL when the address cannot be listened on. */
 struct links *links_open(uv_loop_t *loop, const char *listen_address, const struct links_owner *owner,
                          struct error *error);
 void links_add_serial_port(struct links *links, const char *path);
@@ -32,7 +33,7 @@ const char *links_address(const struct links *links);
 /* No callback follows. The memory goes once the loop has closed the handles. */
 void links_close(struct links *links);
 
-/* Add frames to this with envelope.h, then flush. The owner sends the heartbeats. */
+/* Add frames to this with link_codec.h, then flush. The owner sends the heartbeats. */
 struct buffer *peer_outbox(struct peer *peer);
 void peer_flush(struct peer *peer);
 

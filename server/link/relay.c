@@ -1,23 +1,23 @@
 #include "server/link/relay.h"
 
 #include "server/base/address.h"
+#include "server/base/instant.h"
 #include "server/base/log.h"
 #include "server/link/byte_stream.h"
 
 #include <string.h>
 
-enum {
-    RETRY_MS = 1000,
-    SILENCE_MS = 10000,
-};
+/* How soon an end that has gone is tried again. */
+#define RETRY_MS SECOND_MS
 
+/* The serial port, or the gateway. */
 struct end {
     const char *name;
     struct byte_stream *stream;
     struct end *other;
     uv_loop_t *loop;
     uint64_t heard_at;
-    char *trouble; /* The last one logged. */
+    char *failure; /* The last one logged, which is not repeated. */
 };
 
 struct relay {
@@ -29,13 +29,13 @@ struct relay {
     struct end gateway;
 };
 
-static void report_trouble(struct end *end, const char *cause)
+static void log_failure(struct end *end, const char *cause)
 {
-    if (end->trouble && strcmp(end->trouble, cause) == 0)
+    if (end->failure && strcmp(end->failure, cause) == 0)
         return;
     log_warn("relay is waiting", "for=%s cause=%s", end->name, cause);
-    free(end->trouble);
-    end->trouble = xstrdup(cause);
+    free(end->failure);
+    end->failure = xstrdup(cause);
 }
 
 static void on_secured(void *context)
@@ -48,8 +48,8 @@ static void on_received(void *context, const uint8_t *bytes, size_t size)
 {
     struct end *end = context;
     end->heard_at = uv_now(end->loop);
-    free(end->trouble);
-    end->trouble = NULL;
+    free(end->failure);
+    end->failure = NULL;
     if (end->other->stream)
         byte_stream_write(end->other->stream, bytes, size);
 }
@@ -58,8 +58,8 @@ static void on_closed(void *context, const char *cause)
 {
     struct end *end = context;
     end->stream = NULL;
-    if (*cause)
-        report_trouble(end, cause);
+    if (*cause) /* An empty cause is the relay's own decision. */
+        log_failure(end, cause);
 }
 
 static struct byte_stream_owner owned_by(struct end *end)
@@ -73,16 +73,16 @@ static void open_port(struct relay *relay)
     struct byte_stream_owner owner = owned_by(&relay->port);
     relay->port.stream = byte_stream_open_serial(&relay->loop, relay->options->port, &owner, &error);
     if (!relay->port.stream)
-        report_trouble(&relay->port, error.message);
+        log_failure(&relay->port, error.message);
 }
 
-static void call_gateway(struct relay *relay)
+static void connect_to_gateway(struct relay *relay)
 {
     struct error error;
     struct sockaddr_storage address;
     struct byte_stream_owner owner = owned_by(&relay->gateway);
     if (!address_parse(relay->options->link, &address, &error)) {
-        report_trouble(&relay->gateway, error.message);
+        log_failure(&relay->gateway, error.message);
         return;
     }
     uv_update_time(&relay->loop);
@@ -99,11 +99,11 @@ static void on_tick(uv_timer_t *tick)
         open_port(relay);
     /* The gateway is connected only while the port is there, so that it learns of a loss at once. */
     if (!gateway->stream && relay->port.stream)
-        call_gateway(relay);
+        connect_to_gateway(relay);
     else if (gateway->stream && !relay->port.stream)
         byte_stream_close(gateway->stream, "");
-    else if (gateway->stream && uv_now(&relay->loop) - gateway->heard_at > SILENCE_MS)
-        byte_stream_close(gateway->stream, "silent for 10 s");
+    else if (gateway->stream && uv_now(&relay->loop) - gateway->heard_at > LINK_SILENCE_S * SECOND_MS)
+        byte_stream_close(gateway->stream, "silent for too long");
 }
 
 static void on_signal(uv_signal_t *signal, int number)
@@ -138,6 +138,6 @@ void relay_run(const struct relay_options *options)
     uv_timer_start(&relay.tick, on_tick, 0, RETRY_MS);
     uv_run(&relay.loop, UV_RUN_DEFAULT);
     uv_loop_close(&relay.loop);
-    free(relay.port.trouble);
-    free(relay.gateway.trouble);
+    free(relay.port.failure);
+    free(relay.gateway.failure);
 }

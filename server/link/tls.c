@@ -55,7 +55,7 @@ static int choose_key(void *context, mbedtls_ssl_context *ssl, const unsigned ch
 }
 
 /* Setting up fails only when memory has run out. */
-static void must(int result)
+static void abort_on_failure(int result)
 {
     if (result != 0)
         abort();
@@ -67,8 +67,8 @@ static struct tls *configure(int endpoint, struct buffer *outgoing)
     tls->outgoing = outgoing;
     mbedtls_ssl_init(&tls->ssl);
     mbedtls_ssl_config_init(&tls->config);
-    must(mbedtls_ssl_config_defaults(&tls->config, endpoint, MBEDTLS_SSL_TRANSPORT_STREAM,
-                                     MBEDTLS_SSL_PRESET_DEFAULT));
+    abort_on_failure(mbedtls_ssl_config_defaults(&tls->config, endpoint, MBEDTLS_SSL_TRANSPORT_STREAM,
+                                                 MBEDTLS_SSL_PRESET_DEFAULT));
     mbedtls_ssl_conf_rng(&tls->config, crypto_random_source, NULL);
     mbedtls_ssl_conf_ciphersuites(&tls->config, suites);
 #if MBEDTLS_VERSION_MAJOR >= 3
@@ -87,7 +87,7 @@ static struct tls *configure(int endpoint, struct buffer *outgoing)
 
 static struct tls *set_up(struct tls *tls)
 {
-    must(mbedtls_ssl_setup(&tls->ssl, &tls->config));
+    abort_on_failure(mbedtls_ssl_setup(&tls->ssl, &tls->config));
     mbedtls_ssl_set_bio(&tls->ssl, tls, send_bytes, receive_bytes, NULL);
     return tls;
 }
@@ -106,8 +106,8 @@ struct tls *tls_client(uint64_t id, const uint8_t key[LINK_KEY_BYTES], struct bu
     struct tls *tls = configure(MBEDTLS_SSL_IS_CLIENT, outgoing);
     struct device_id_text identity = device_id_format(id);
     tls->identity = id;
-    must(mbedtls_ssl_conf_psk(&tls->config, key, LINK_KEY_BYTES, (const unsigned char *)identity.digits,
-                              strlen(identity.digits)));
+    abort_on_failure(mbedtls_ssl_conf_psk(&tls->config, key, LINK_KEY_BYTES,
+                                          (const unsigned char *)identity.digits, strlen(identity.digits)));
     return set_up(tls);
 }
 

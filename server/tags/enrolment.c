@@ -9,7 +9,9 @@
 #include <string.h>
 
 enum {
-    MAX_NAME_BYTES = 1024,
+    MAX_NAME_BYTES = 1024, /* More than any SKU or template's name, so that a wrong one is "not found". */
+    MIN_BATTERY_MAH = 10,  /* These two only catch a mistyped rating. */
+    MAX_BATTERY_MAH = 50000,
     DEFAULT_BATTERY_MAH = 1100, /* Two CR2450 cells. */
 };
 
@@ -19,27 +21,27 @@ enum {
         "temperature_c", "rssi", "firmware", "last_seen", "access_point", "shown_at", "switch_at",           \
         "revision", "has_picture", "warnings", "update"
 
-/* A record whose texts outlast the next query. */
-struct held_tag {
+/* A record with its own copies of the texts, since storage's last only until the next query. */
+struct tag_copy {
     struct tag_record record;
     char *sku;
     char *template;
 };
 
-static bool hold(struct db *db, uint64_t id, struct held_tag *held)
+static bool load(struct db *db, uint64_t id, struct tag_copy *copy)
 {
-    *held = (struct held_tag){0};
-    if (!storage_tag(db, id, &held->record))
+    *copy = (struct tag_copy){0};
+    if (!storage_tag(db, id, &copy->record))
         return false;
-    held->record.settings.sku = held->sku = xstrdup(held->record.settings.sku);
-    held->record.settings.template = held->template = xstrdup(held->record.settings.template);
+    copy->record.settings.sku = copy->sku = xstrdup(copy->record.settings.sku);
+    copy->record.settings.template = copy->template = xstrdup(copy->record.settings.template);
     return true;
 }
 
-static void release(struct held_tag *held)
+static void free_copy(struct tag_copy *copy)
 {
-    free(held->sku);
-    free(held->template);
+    free(copy->sku);
+    free(copy->template);
 }
 
 static bool texts_equal(const char *a, const char *b)
@@ -76,7 +78,8 @@ static bool read_settings(struct db *db, const json_t *entry, const struct panel
     if (!read_names(db, entry, settings, error) ||
         !field_bool(entry, "storage", FIELD_OPTIONAL, &settings->storage, error) ||
         !field_bool(entry, "partial_refresh", FIELD_OPTIONAL, &settings->partial_refresh, error) ||
-        !field_int(entry, "battery_mah", FIELD_OPTIONAL, 10, 50000, &battery_mah, error))
+        !field_int(entry, "battery_mah", FIELD_OPTIONAL, MIN_BATTERY_MAH, MAX_BATTERY_MAH, &battery_mah,
+                   error))
         return false;
     if (!field_int(entry, "rotation", FIELD_OPTIONAL, 0, 270, &rotation, NULL) || rotation % 90 != 0)
         return FAIL(error, ERROR_INVALID, "rotation: must be 0, 90, 180 or 270");
@@ -135,12 +138,12 @@ static bool add(struct db *db, struct enrolment *enrolment, const json_t *entry,
 bool enrolment_add(struct db *db, struct enrolment *enrolment, const json_t *entry, struct error *error)
 {
     uint64_t id;
-    struct held_tag held;
+    struct tag_copy copy;
     if (!fields_known(entry, FIELD_NAMES(KNOWN_FIELDS, "key"), error) ||
         !field_device_id(entry, "id", &id, error))
         return false;
-    bool is_added = add(db, enrolment, entry, id, hold(db, id, &held) ? &held.record : NULL, error);
-    release(&held);
+    bool is_added = add(db, enrolment, entry, id, load(db, id, &copy) ? &copy.record : NULL, error);
+    free_copy(&copy);
     return is_added;
 }
 
@@ -164,26 +167,26 @@ static bool change(struct db *db, struct enrolment *enrolment, const json_t *ent
     return true;
 }
 
-static bool hold_enrolled(struct db *db, const char *field, uint64_t id, struct held_tag *held,
+static bool load_enrolled(struct db *db, const char *field, uint64_t id, struct tag_copy *copy,
                           struct error *error)
 {
-    return hold(db, id, held) ||
+    return load(db, id, copy) ||
            FAIL(error, ERROR_INVALID, "%s: tag %s is not enrolled", field, device_id_format(id).digits);
 }
 
 bool enrolment_change(struct db *db, struct enrolment *enrolment, const json_t *entry, struct error *error)
 {
     uint64_t id;
-    struct held_tag held;
+    struct tag_copy copy;
     if (!fields_known(entry, FIELD_NAMES(KNOWN_FIELDS), error) || !field_device_id(entry, "id", &id, error) ||
-        !hold_enrolled(db, "id", id, &held, error))
+        !load_enrolled(db, "id", id, &copy, error))
         return false;
-    bool is_changed = change(db, enrolment, entry, &held.record, error);
-    release(&held);
+    bool is_changed = change(db, enrolment, entry, &copy.record, error);
+    free_copy(&copy);
     return is_changed;
 }
 
-static bool hand_over(struct db *db, struct enrolment *enrolment, const struct tag_record *old,
+static bool move_link(struct db *db, struct enrolment *enrolment, const struct tag_record *old,
                       const struct tag_record *successor, struct error *error)
 {
     if (!old->settings.sku)
@@ -208,14 +211,14 @@ static bool hand_over(struct db *db, struct enrolment *enrolment, const struct t
 bool enrolment_replace(struct db *db, struct enrolment *enrolment, uint64_t id, uint64_t successor,
                        struct error *error)
 {
-    struct held_tag old = {0};
-    struct held_tag new = {0};
+    struct tag_copy old = {0};
+    struct tag_copy new = {0};
     if (id == successor)
         return FAIL(error, ERROR_INVALID, "with: a tag cannot replace itself");
-    bool is_replaced = hold_enrolled(db, "id", id, &old, error) &&
-                       hold_enrolled(db, "with", successor, &new, error) &&
-                       hand_over(db, enrolment, &old.record, &new.record, error);
-    release(&old);
-    release(&new);
+    bool is_replaced = load_enrolled(db, "id", id, &old, error) &&
+                       load_enrolled(db, "with", successor, &new, error) &&
+                       move_link(db, enrolment, &old.record, &new.record, error);
+    free_copy(&old);
+    free_copy(&new);
     return is_replaced;
 }

@@ -4,25 +4,25 @@
 #include "server/catalog/label.h"
 #include "server/templates/lookup.h"
 
-static bool load_product(struct db *db, const struct label_order *order, struct catalog_label *product)
+static bool load_product(struct db *db, const struct label_request *wanted, struct catalog_label *product)
 {
-    const struct tag_settings *settings = &order->tag->settings;
+    const struct tag_settings *settings = &wanted->tag->settings;
     return settings->sku && !settings->storage &&
-           catalog_label_load(db, order->settings, settings->sku, order->at, product);
+           catalog_label_load(db, wanted->settings, settings->sku, wanted->at, product);
 }
 
-struct label *label_draw(struct db *db, const struct label_order *order)
+struct label *label_draw(struct db *db, const struct label_request *wanted)
 {
-    const struct tag_record *tag = order->tag;
-    const struct catalog_settings *store = order->settings;
+    const struct tag_record *tag = wanted->tag;
+    const struct catalog_settings *store = wanted->settings;
     struct catalog_label product = {0};
     struct label_content content = {
         .kind = tag->settings.storage ? LABEL_BLANK : LABEL_UNLINKED,
         .store = {store->currency, (uint8_t)store->decimals, store->locale, store->time_zone},
     };
-    if (load_product(db, order, &product)) {
+    if (load_product(db, wanted, &product)) {
         content = product.content;
-        if (order->battery_spent)
+        if (wanted->without_price)
             content.kind = LABEL_NO_PRICE;
     }
     content.tag_id = tag->id;
@@ -42,14 +42,14 @@ struct label *label_draw_now(struct db *db, uint64_t tag_id, bool battery_spent,
     if (!storage_tag(db, tag_id, &record))
         return NULL;
     catalog_settings_load(db, &settings);
-    return label_draw(db,
-                      &(struct label_order){&record, &settings, battery_spent, catalog_clock_now(db, wall)});
+    return label_draw(
+        db, &(struct label_request){&record, &settings, battery_spent, catalog_clock_now(db, wall)});
 }
 
-int64_t label_end_time(struct db *db, const struct label_order *order)
+int64_t label_end_time(struct db *db, const struct label_request *wanted)
 {
     struct catalog_label product = {0};
-    if (order->battery_spent || !load_product(db, order, &product))
+    if (wanted->without_price || !load_product(db, wanted, &product))
         return 0;
     int64_t end_time = product.next_change_ms;
     catalog_label_free(&product);

@@ -5,7 +5,7 @@
 #include "server/base/hex.h"
 #include "server/base/utf8.h"
 #include "server/crypto/crypto.h"
-#include "server/delivery/radio/access_points.h"
+#include "server/delivery/radio/channels.h"
 #include "server/delivery/views.h"
 
 #include <string.h>

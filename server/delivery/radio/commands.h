@@ -1,19 +1,17 @@
-/* The commands of each errand, and what it means when the tag has handled them. */
+/* The air commands that make up a tag's operation, and their sealing. */
 #pragma once
 
-#include "server/delivery/tag.h"
+#include "server/delivery/radio/internal.h"
 
-/* Fills in the commands of an exchange that has just begun. */
-void commands_prepare(struct tag *tag);
+/* The gateway's AES, in the form that proto/air/session.h asks for. */
+extern const struct aes_block gateway_aes;
 
-/* The bytes of picture or firmware in the next command. */
-size_t commands_next_part_size(const struct tag *tag);
+/* How many commands the operation takes. A poll takes none. */
+uint16_t commands_count(const struct tag *tag);
 
-/* Gives the message's length, and moves the tag's fences past it. */
-size_t commands_seal_next(struct tag *tag, uint8_t message[AIR_MAX_MESSAGE_BYTES], struct moment now);
+/* At most how many bytes the exchange's next command has once it is sealed. */
+size_t commands_next_size(const struct radio_tag *remote);
 
-/* The command just sealed was the last part of the firmware. */
-bool commands_ended_firmware(const struct tag *tag);
-
-/* For a status that answers the exchange's last command. */
-void commands_judge(struct delivery *delivery, struct tag *tag);
+/* Seals the exchange's next command and gives its length. From here on it counts as possibly delivered. */
+size_t commands_seal_next(struct radio_tag *remote, uint8_t message[AIR_MAX_MESSAGE_BYTES],
+                          struct moment now);

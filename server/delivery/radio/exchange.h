@@ -1,30 +1,26 @@
-/* A tag's exchange (see tag.h): sealing its commands, and what its jobs' ends and its status mean.
- * None of these steers the tag; the caller does. */
+/* Carries out a tag's operation as an exchange (see internal.h): turns it into jobs for the access point, and
+ * follows those jobs and the tag's statuses until it has ended. It keeps `operation.progress` up to date. */
 #pragma once
 
-#include "server/delivery/tag.h"
+#include "server/delivery/radio/internal.h"
 
-void exchange_begin(struct delivery *delivery, struct tag *tag, enum operation_kind operation,
-                    enum urgency urgency);
+/* How long after a message a tag can be counted on to listen to every beacon. The link's delay comes off. */
+#define AWAKE_MS (AIR_AWAKE_SLOTS * AIR_SLOT_US / 1000 - 75)
 
-/* Calls it off if something more pressing has come, and little is lost. */
-void exchange_give_way(struct delivery *delivery, struct tag *tag);
+/* These three are as start_operation, continue_operation and cancel_operation in transport.h. */
+void exchange_begin(struct radio *radio, struct radio_tag *remote);
+int64_t exchange_continue(struct radio_tag *remote, int64_t now);
+void exchange_cancel(struct radio_tag *remote);
 
-/* Calls it off, if there is one. What was sealed may still arrive. */
-void exchange_cancel(struct tag *tag);
+/* Sends jobs for the tags in the access point's queue. Gives the time at which its line takes more, or
+ * INT64_MAX when the queue is empty or waits for credit. */
+int64_t exchange_send_jobs(struct radio *radio, struct access_point *access_point, struct moment now);
 
-/* Queues it with the scheduler if it has a job ready, or else gives the time at which it will have. */
-int64_t exchange_go_on(struct delivery *delivery, struct tag *tag);
+/* A job has been closed. This does nothing if its exchange has ended meanwhile. */
+void exchange_handle_job_end(struct radio *radio, struct job_owner owner, bool delivered, struct moment now);
 
-/* For the scheduler: whether there is a job, at most how large its message is, and handing it over. */
-bool exchange_has_job(const struct tag *tag, int64_t now);
-size_t exchange_job_size(const struct tag *tag);
-void exchange_hand_over(struct delivery *delivery, struct tag *tag);
+/* The access point has dropped all its jobs, and no Done will come for them. */
+void exchange_handle_lost_jobs(struct radio *radio, struct radio_tag *remote);
 
-void exchange_job_ended(struct delivery *delivery, struct tag *tag, bool is_poll, bool delivered);
-
-/* The access point has dropped its jobs without a word. */
-void exchange_jobs_lost(struct delivery *delivery, struct tag *tag);
-
-/* For every status, once it is the tag's. */
-void exchange_handle_status(struct delivery *delivery, struct tag *tag);
+/* Call it for every status, once that is in the tag's `contact`. */
+void exchange_handle_status(struct radio_tag *remote);

@@ -1,40 +1,43 @@
 #include "server/delivery/radio/scheduler.h"
 
 #include "proto/link/framing.h"
-#include "server/delivery/internal.h"
-#include "server/delivery/radio/exchange.h"
-#include "server/delivery/tag_advance.h"
+#include "server/base/instant.h"
+
+#include <assert.h>
 
 enum {
+    /* Caps the credit that a peer claims, and with it the table's memory. */
     MAX_JOBS = 2048,
-    /* Twice the jobs, so that a free slot is never far off and an id is not soon used again. */
-    JOB_SLOTS = 2 * MAX_JOBS,
-    /* Ids stay within three bytes on the link. */
+    /* Twice the jobs, so that a free place is never far off and an id is not soon used again. */
+    TABLE_SIZE = 2 * MAX_JOBS,
+    /* Ids stay within three bytes on the link, which carries seven bits in each. */
     JOB_ID_MASK = (1 << 21) - 1,
-    BLOCK_BYTES = 64,
+    /* A peer with less credit, such as a wired tag, has too little to keep any back. */
+    MIN_CREDIT_TO_RESERVE = 16,
+    /* The line is kept this far ahead: more than a slot, so that the access point never runs out of work. */
+    LINE_BACKLOG_MS = 40,
 };
 
-#define JOB_LIFETIME_MS (70 * SECOND_MS)
+/* The access point ends each job within its lifetime. The rest is for the Done to arrive. */
+#define JOB_TIMEOUT_MS ((LINK_JOB_LIFETIME_S + LINK_SILENCE_S) * SECOND_MS)
 
 /* Ten bits a byte, and a twentieth of the line left for heartbeats and error. */
 #define LINE_NS_PER_BYTE (INT64_C(10500000000) / LINK_BAUD)
-#define LINE_BACKLOG_MS 40
 
-struct job_slot {
-    uint64_t tag_id;
-    int64_t expires_at; /* 0 for a free slot. */
+struct open_job {
+    struct job_owner owner;
+    int64_t expires_at; /* 0 for a free place. */
     uint32_t id;
-    uint32_t serial; /* 0 when no exchange cares. */
     uint8_t blocks;
 };
 
-/* Each urgency leaves some of the credit to those above it. */
+/* Each urgency leaves some of the credit to those above it, so that they never wait for room. */
 static const struct {
     uint8_t link_priority;
     uint8_t percent_of_credit;
 } classes[URGENCY_COUNT] = {
-    [URGENCY_AT_ONCE] = {0, 100}, [URGENCY_SINGLE] = {1, 92}, [URGENCY_BULK] = {2, 85},
-    [URGENCY_FIRST] = {2, 70},    [URGENCY_SPARE] = {3, 25},
+    [URGENCY_AT_ONCE] = {0, 100},    [URGENCY_SINGLE] = {1, 92}, [URGENCY_BULK] = {2, 85},
+    [URGENCY_NEW_PICTURE] = {2, 70}, [URGENCY_SPARE] = {3, 25},
 };
 
 void scheduler_init(struct scheduler *scheduler)
@@ -52,63 +55,73 @@ void scheduler_free(struct scheduler *scheduler)
 void scheduler_connect(struct scheduler *scheduler, struct peer *peer, uint32_t jobs, uint32_t blocks)
 {
     free(scheduler->jobs);
-    scheduler->jobs = peer ? xcalloc(JOB_SLOTS, sizeof *scheduler->jobs) : NULL;
+    scheduler->jobs = peer ? xcalloc(TABLE_SIZE, sizeof *scheduler->jobs) : NULL;
     scheduler->peer = peer;
     scheduler->job_credit = (uint32_t)earlier(jobs, MAX_JOBS);
     scheduler->block_credit = blocks;
     scheduler->jobs_out = scheduler->blocks_out = 0;
 }
 
-void scheduler_enqueue(struct scheduler *scheduler, struct tag *tag, bool ahead)
+void scheduler_withdraw(struct scheduler *scheduler, struct scheduler_entry *entry)
 {
-    struct tag_queue *queue = &scheduler->queues[tag->exchange.urgency];
-    if (tag->exchange.is_queued)
+    if (entry->is_queued)
+        TAILQ_REMOVE(&scheduler->queues[entry->urgency], entry, place);
+    entry->is_queued = false;
+}
+
+void scheduler_enqueue(struct scheduler *scheduler, struct scheduler_entry *entry, enum urgency urgency,
+                       bool at_front)
+{
+    if (entry->is_queued && entry->urgency == urgency)
         return;
-    tag->exchange.is_queued = true;
-    if (ahead)
-        TAILQ_INSERT_HEAD(queue, tag, scheduler_place);
+    scheduler_withdraw(scheduler, entry);
+    entry->is_queued = true;
+    entry->urgency = urgency;
+    if (at_front)
+        TAILQ_INSERT_HEAD(&scheduler->queues[urgency], entry, place);
     else
-        TAILQ_INSERT_TAIL(queue, tag, scheduler_place);
+        TAILQ_INSERT_TAIL(&scheduler->queues[urgency], entry, place);
 }
 
-void scheduler_withdraw(struct scheduler *scheduler, struct tag *tag)
+struct scheduler_entry *scheduler_first(const struct scheduler *scheduler)
 {
-    if (tag->exchange.is_queued)
-        TAILQ_REMOVE(&scheduler->queues[tag->exchange.urgency], tag, scheduler_place);
-    tag->exchange.is_queued = false;
-}
-
-static uint32_t blocks_for(size_t message_size)
-{
-    return (uint32_t)((message_size + BLOCK_BYTES - 1) / BLOCK_BYTES);
+    for (int urgency = 0; urgency < URGENCY_COUNT; urgency++)
+        if (!TAILQ_EMPTY(&scheduler->queues[urgency]))
+            return TAILQ_FIRST(&scheduler->queues[urgency]);
+    return NULL;
 }
 
 bool scheduler_has_credit(const struct scheduler *scheduler, enum urgency urgency, uint32_t jobs,
                           size_t message_size)
 {
-    /* A wired tag has too little credit to keep any back. */
-    uint64_t percent = scheduler->job_credit < 16 ? 100 : classes[urgency].percent_of_credit;
-    uint32_t blocks = blocks_for(message_size);
+    uint64_t percent =
+        scheduler->job_credit < MIN_CREDIT_TO_RESERVE ? 100 : classes[urgency].percent_of_credit;
+    uint32_t blocks = link_blocks(message_size);
     return scheduler->peer && scheduler->jobs_out + jobs <= scheduler->job_credit * percent / 100 &&
            (blocks == 0 || scheduler->blocks_out + blocks <= scheduler->block_credit * percent / 100);
 }
 
-void scheduler_submit(struct scheduler *scheduler, struct link_job *job, enum urgency urgency,
-                      const struct tag *tag, int64_t now)
+int64_t scheduler_line_ready_at(const struct scheduler *scheduler, enum urgency urgency, int64_t now)
 {
+    int64_t free_at = scheduler->line_free_us / 1000;
+    /* Waiting until half of the backlog has gone lets the next turn send many jobs at once. */
+    return free_at > now + LINE_BACKLOG_MS && urgency != URGENCY_AT_ONCE ? free_at - LINE_BACKLOG_MS / 2
+                                                                         : now;
+}
+
+void scheduler_submit(struct scheduler *scheduler, struct link_job *job, enum urgency urgency,
+                      struct job_owner owner, int64_t now)
+{
+    assert(scheduler_has_credit(scheduler, URGENCY_AT_ONCE, 1, job->message_size));
     do
         job->id = ++scheduler->last_job_id & JOB_ID_MASK;
-    while (scheduler->jobs[job->id % JOB_SLOTS].expires_at != 0);
+    while (scheduler->jobs[job->id % TABLE_SIZE].expires_at != 0);
     job->priority = classes[urgency].link_priority;
 
-    struct job_slot *slot = &scheduler->jobs[job->id % JOB_SLOTS];
-    *slot = (struct job_slot){.tag_id = tag ? tag->id : 0,
-                              .expires_at = now + JOB_LIFETIME_MS,
-                              .id = job->id,
-                              .serial = tag ? tag->exchange.serial : 0,
-                              .blocks = (uint8_t)blocks_for(job->message_size)};
+    struct open_job *open = &scheduler->jobs[job->id % TABLE_SIZE];
+    *open = (struct open_job){owner, now + JOB_TIMEOUT_MS, job->id, (uint8_t)link_blocks(job->message_size)};
     scheduler->jobs_out++;
-    scheduler->blocks_out += slot->blocks;
+    scheduler->blocks_out += open->blocks;
 
     struct buffer *outbox = peer_outbox(scheduler->peer);
     size_t before = outbox->size;
@@ -123,48 +136,26 @@ void scheduler_cancel(struct scheduler *scheduler, uint32_t address)
         link_codec_add_cancel(peer_outbox(scheduler->peer), address);
 }
 
-void scheduler_job_ended(struct delivery *delivery, struct scheduler *scheduler, uint32_t id, bool delivered)
+bool scheduler_close_job(struct scheduler *scheduler, uint32_t id, struct job_owner *owner)
 {
-    struct job_slot *slot = &scheduler->jobs[id % JOB_SLOTS];
-    if (slot->expires_at == 0 || slot->id != id)
-        return;
-    slot->expires_at = 0;
+    struct open_job *open = &scheduler->jobs[id % TABLE_SIZE];
+    if (open->expires_at == 0 || open->id != id)
+        return false;
+    assert(scheduler->jobs_out > 0 && scheduler->blocks_out >= open->blocks);
+    open->expires_at = 0;
     scheduler->jobs_out--;
-    scheduler->blocks_out -= slot->blocks;
-
-    struct tag *tag = slot->serial ? tag_table_find(&delivery->tag_table, slot->tag_id) : NULL;
-    if (tag && tag->exchange.serial == slot->serial) {
-        exchange_job_ended(delivery, tag, slot->blocks == 0, delivered);
-        tag_advance(delivery, tag);
-    }
+    scheduler->blocks_out -= open->blocks;
+    *owner = open->owner;
+    return true;
 }
 
-void scheduler_expire_jobs(struct delivery *delivery, struct scheduler *scheduler)
+bool scheduler_close_expired_job(struct scheduler *scheduler, int64_t now, size_t *cursor,
+                                 struct job_owner *owner)
 {
-    for (size_t i = 0; scheduler->jobs_out > 0 && i < JOB_SLOTS; i++) {
-        const struct job_slot *slot = &scheduler->jobs[i];
-        if (slot->expires_at != 0 && slot->expires_at <= delivery->now.steady)
-            scheduler_job_ended(delivery, scheduler, slot->id, false);
+    for (; scheduler->jobs_out > 0 && *cursor < TABLE_SIZE; ++*cursor) {
+        const struct open_job *open = &scheduler->jobs[*cursor];
+        if (open->expires_at != 0 && open->expires_at <= now)
+            return scheduler_close_job(scheduler, open->id, owner);
     }
-}
-
-int64_t scheduler_run(struct delivery *delivery, struct scheduler *scheduler)
-{
-    int64_t now = delivery->now.steady;
-    for (enum urgency urgency = 0; urgency < URGENCY_COUNT; urgency++) {
-        for (struct tag *tag; (tag = TAILQ_FIRST(&scheduler->queues[urgency]));) {
-            if (!exchange_has_job(tag, now)) {
-                scheduler_withdraw(scheduler, tag);
-                tag_advance_soon(delivery, tag);
-                continue;
-            }
-            if (!scheduler_has_credit(scheduler, urgency, 1, exchange_job_size(tag)))
-                return INT64_MAX;
-            int64_t line_free_at = scheduler->line_free_us / 1000;
-            if (line_free_at > now + LINE_BACKLOG_MS && urgency != URGENCY_AT_ONCE)
-                return line_free_at - LINE_BACKLOG_MS / 2;
-            exchange_hand_over(delivery, tag);
-        }
-    }
-    return INT64_MAX;
+    return false;
 }

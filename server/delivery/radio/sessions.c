@@ -1,19 +1,22 @@
 #include "server/delivery/radio/sessions.h"
 
 #include "server/base/device_id.h"
+#include "server/base/instant.h"
 #include "server/base/log.h"
-#include "server/delivery/internal.h"
+#include "server/delivery/radio/commands.h"
 #include "server/delivery/radio/exchange.h"
-#include "server/delivery/status.h"
-#include "server/delivery/tag_advance.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
+    /* A tag that misses its welcome joins again, so a retry would only take air time from other joins. */
     WELCOME_TRIES = 1,
+    /* Well within the eight cycles after which a tag that is not polled gives the new session up. */
     FIRST_POLL_TRIES = 4,
 };
 
+/* A deleted tag's session. */
 struct suspended {
     uint64_t tag_id;
     uint8_t key[AES_KEY_BYTES];
@@ -23,86 +26,87 @@ struct suspended {
     int64_t expires_at;
 };
 
-static void encrypt_block(void *unused, const uint8_t key[16], const uint8_t in[16], uint8_t out[16])
+static struct radio_tag *tag_at(const struct radio *radio, uint32_t address)
 {
-    (void)unused;
-    crypto_aes_encrypt(key, in, out);
+    return map_get(&radio->addresses, &address, sizeof address);
 }
 
-const struct aes_block gateway_aes = {.encrypt = encrypt_block};
-
-static struct tag *tag_at(const struct sessions *sessions, uint32_t address)
+/* Frees the address unless the tag still uses it, for its session or its pending one. */
+static void release_address(struct radio *radio, const struct radio_tag *remote, uint32_t address)
 {
-    return map_get(&sessions->addresses, &address, sizeof address);
+    if (!(remote->access_point && remote->session.address == address) &&
+        !(remote->pending && remote->pending->session.address == address))
+        map_remove(&radio->addresses, &address, sizeof address);
 }
 
-static void release_address(struct sessions *sessions, const struct tag *tag, uint32_t address)
+static void drop_pending_session(struct radio *radio, struct radio_tag *remote)
 {
-    if (!(tag->access_point && tag->session.address == address) &&
-        !(tag->pending && tag->pending->session.address == address))
-        map_remove(&sessions->addresses, &address, sizeof address);
-}
-
-static void drop_pending_session(struct sessions *sessions, struct tag *tag)
-{
-    struct pending_session *pending = tag->pending;
+    struct pending_session *pending = remote->pending;
     if (!pending)
         return;
-    tag->pending = NULL;
-    release_address(sessions, tag, pending->session.address);
+    remote->pending = NULL;
+    release_address(radio, remote, pending->session.address);
     free(pending);
 }
 
-void sessions_end(struct delivery *delivery, struct tag *tag)
+void sessions_end(struct radio *radio, struct radio_tag *remote)
 {
-    if (!tag->access_point)
+    if (!remote->access_point)
         return;
-    exchange_cancel(tag);
-    tag->access_point->tag_count--;
-    tag->access_point = NULL;
-    tag->is_cut_off = false;
-    release_address(&delivery->sessions, tag, tag->session.address);
+    exchange_cancel(remote);
+    /* An outcome that delivery has not read yet would be judged by another session's status. */
+    remote->tag->operation.progress.was_handled = false;
+    remote->access_point->tag_count--;
+    remote->access_point = NULL;
+    remote->tag->contact.has_session = remote->tag->contact.is_cut_off = false;
+    release_address(radio, remote, remote->session.address);
 }
 
-static void begin(struct delivery *delivery, struct tag *tag, struct access_point *access_point,
-                  const struct air_session *session)
+static void begin_session(struct radio *radio, struct radio_tag *remote, struct access_point *access_point,
+                          const struct air_session *session)
 {
-    tag->session = *session;
-    tag->access_point = access_point;
-    tag->is_cut_off = !access_point->scheduler.peer;
-    tag->fence = tag->glass_fence = session->sent;
+    struct contact *contact = &remote->tag->contact;
+    assert(!remote->access_point);
+    remote->session = *session;
+    remote->access_point = access_point;
+    contact->has_session = true;
+    contact->is_cut_off = !access_point->scheduler.peer;
+    contact->access_point = access_point->id;
+    contact->poll_spread = (uint8_t)(session->address >> 16); /* The top byte of a random address. */
+    contact->last_picture_command = contact->last_glass_command = session->sent;
     access_point->tag_count++;
-    map_put(&delivery->sessions.addresses, &session->address, sizeof session->address, tag);
-    notifier_mark_access_points(&delivery->notifier);
+    map_put(&radio->addresses, &session->address, sizeof session->address, remote);
+    notifier_mark_access_points(radio->setup.notifier);
 }
 
-static int64_t expiry_of(const struct delivery *delivery, const struct tag *tag)
+/* The extra minute covers a poll that reached the tag while its answers were lost. */
+static int64_t expiry_of(const struct radio *radio, const struct radio_tag *remote)
 {
-    return tag->heard_at + AIR_STATUS_PERIODS_UNPOLLED * delivery->rules.status_period_ms + MINUTE_MS;
+    return remote->tag->contact.heard_at + AIR_STATUS_PERIODS_UNPOLLED * radio->setup.status_period_ms +
+           MINUTE_MS;
 }
 
-int64_t sessions_expire(struct delivery *delivery, struct tag *tag)
+int64_t sessions_expire(struct radio *radio, struct radio_tag *remote, int64_t now)
 {
-    if (!tag->access_point)
+    if (!remote->access_point)
         return INT64_MAX;
-    if (delivery->now.steady < expiry_of(delivery, tag))
-        return expiry_of(delivery, tag);
-    sessions_end(delivery, tag);
-    render_queue_drop_outgoing(delivery, tag);
-    tag->is_silent = true;
+    if (now < expiry_of(radio, remote))
+        return expiry_of(radio, remote);
+    sessions_end(radio, remote);
+    remote->tag->contact.is_silent = true;
     return INT64_MAX;
 }
 
-static void make_pending_session(struct delivery *delivery, struct tag *tag, const struct air_join *join)
+static void make_pending_session(struct radio *radio, struct radio_tag *remote, const struct air_join *join)
 {
     uint8_t nonce[AIR_NONCE_BYTES];
     crypto_random(nonce, sizeof nonce);
-    drop_pending_session(&delivery->sessions, tag);
-    struct pending_session *pending = tag->pending = xcalloc(1, sizeof *pending);
+    drop_pending_session(radio, remote);
+    struct pending_session *pending = remote->pending = xcalloc(1, sizeof *pending);
     pending->join = *join;
-    air_seal_welcome(pending->welcome, &pending->session, join, &gateway_aes, tag->key, nonce,
-                     (uint16_t)(delivery->rules.status_period_ms / SECOND_MS));
-    map_put(&delivery->sessions.addresses, &pending->session.address, sizeof pending->session.address, tag);
+    air_seal_welcome(pending->welcome, &pending->session, join, &gateway_aes, remote->tag->key, nonce,
+                     (uint16_t)(radio->setup.status_period_ms / SECOND_MS));
+    map_put(&radio->addresses, &pending->session.address, sizeof pending->session.address, remote);
 }
 
 /* Without credit the join goes unanswered, and the tag tries again. */
@@ -116,120 +120,135 @@ static void send_welcome(struct scheduler *scheduler, const struct pending_sessi
     struct link_job poll = {.address = pending->session.address, .tries = FIRST_POLL_TRIES};
     if (!scheduler_has_credit(scheduler, URGENCY_AT_ONCE, 2, welcome.message_size))
         return;
-    scheduler_submit(scheduler, &welcome, URGENCY_AT_ONCE, NULL, now);
-    scheduler_submit(scheduler, &poll, URGENCY_AT_ONCE, NULL, now);
+    scheduler_submit(scheduler, &welcome, URGENCY_AT_ONCE, (struct job_owner){0}, now);
+    scheduler_submit(scheduler, &poll, URGENCY_AT_ONCE, (struct job_owner){0}, now);
 }
 
-static bool handle_join(struct delivery *delivery, struct access_point *access_point,
-                        const struct peer_heard *heard)
+static bool handle_join(struct radio *radio, struct access_point *access_point,
+                        const struct peer_heard *heard, int64_t now)
 {
     struct air_join join;
     struct air_moment moment = {access_point->cell.cell, access_point->cell.epoch, heard->slot};
     if (!air_read_join(&join, heard->frame, heard->length))
         return false;
-    struct tag *tag = tag_table_find(&delivery->tag_table, join.tag_id);
-    if (!tag || !air_join_is_genuine(heard->frame, &gateway_aes, tag->key, &moment)) {
+    struct radio_tag *remote = radio_find_tag(radio, join.tag_id);
+    if (!remote || !air_join_is_genuine(heard->frame, &gateway_aes, remote->tag->key, &moment)) {
         log_debug("join refused", "tag=%s cause=%s", device_id_format(join.tag_id).digits,
-                  tag ? "wrong key" : "not enrolled");
+                  remote ? "wrong key" : "not enrolled");
         return false;
     }
+    /* The address is another tag's, or this join is a late copy of the one that began the present session. */
     uint32_t address = air_join_address(&join);
-    const struct tag *holder = tag_at(&delivery->sessions, address);
-    if ((holder && holder != tag) || (tag->access_point && tag->session.address == address))
+    const struct radio_tag *holder = tag_at(radio, address);
+    if ((holder && holder != remote) || (remote->access_point && remote->session.address == address))
         return false;
 
-    if (!tag->pending || memcmp(tag->pending->join.nonce, join.nonce, sizeof join.nonce) != 0)
-        make_pending_session(delivery, tag, &join);
-    send_welcome(&access_point->scheduler, tag->pending, delivery->now.steady);
+    /* A repeated join gets the same welcome, since the tag may yet hear either. */
+    if (!remote->pending || memcmp(remote->pending->join.nonce, join.nonce, sizeof join.nonce) != 0)
+        make_pending_session(radio, remote, &join);
+    send_welcome(&access_point->scheduler, remote->pending, now);
     return true;
 }
 
-static bool handle_status(struct delivery *delivery, struct access_point *access_point,
-                          const struct peer_heard *heard)
+static void confirm_pending_session(struct radio *radio, struct radio_tag *remote,
+                                    struct access_point *access_point, int64_t now)
+{
+    sessions_end(radio, remote);
+    begin_session(radio, remote, access_point, &remote->pending->session);
+    drop_pending_session(radio, remote);
+    radio->sessions_begun++;
+    remote->awake_until_at = now + AWAKE_MS;
+    remote->tag->contact.has_new_session = true;
+    log_debug("tag joined", "tag=%s", device_id_format(remote->tag->id).digits);
+}
+
+static bool handle_status(struct radio *radio, struct access_point *access_point,
+                          const struct peer_heard *heard, int64_t now)
 {
     struct air_status status;
-    struct tag *tag = tag_at(&delivery->sessions, air_frame_address(heard->frame));
-    if (!tag)
+    struct radio_tag *remote = tag_at(radio, air_frame_address(heard->frame));
+    if (!remote)
         return false;
-    if (tag->pending &&
-        air_open_status(&status, &tag->pending->session, &gateway_aes, heard->frame, heard->length)) {
-        sessions_end(delivery, tag);
-        begin(delivery, tag, access_point, &tag->pending->session);
-        drop_pending_session(&delivery->sessions, tag);
-        delivery->sessions.begun++;
-        tag->awake_until_at = delivery->now.steady + AWAKE_MS;
-        tag->retry_at = 0;
-        report_writer_save(&delivery->report_writer, tag);
-        log_debug("tag joined", "tag=%s", device_id_format(tag->id).digits);
-    } else if (!tag->access_point ||
-               !air_open_status(&status, &tag->session, &gateway_aes, heard->frame, heard->length)) {
+    if (remote->pending &&
+        air_open_status(&status, &remote->pending->session, &gateway_aes, heard->frame, heard->length))
+        confirm_pending_session(radio, remote, access_point, now);
+    else if (!remote->access_point ||
+             !air_open_status(&status, &remote->session, &gateway_aes, heard->frame, heard->length))
         return false;
-    }
-    status_record(delivery, tag, &status);
-    tag_advance(delivery, tag);
+
+    struct contact *contact = &remote->tag->contact;
+    contact->status = status;
+    contact->has_new_status = true;
+    contact->heard_at = now;
+    contact->is_silent = contact->awaits_first_status = false;
+    remote->deaf_until_at = 0;
+    exchange_handle_status(remote);
+    radio_mark_due(radio, remote);
     return true;
 }
 
-void sessions_handle_frame(struct delivery *delivery, struct access_point *access_point,
-                           const struct peer_heard *heard)
+void sessions_handle_frame(struct radio *radio, struct access_point *access_point,
+                           const struct peer_heard *heard, int64_t now)
 {
     enum air_frame_type type = air_frame_type(heard->frame, heard->length);
-    bool is_taken = (type == AIR_JOIN && handle_join(delivery, access_point, heard)) ||
-                    (type == AIR_STATUS && handle_status(delivery, access_point, heard));
-    delivery->sessions.frames_refused += !is_taken;
+    bool is_accepted = (type == AIR_JOIN && handle_join(radio, access_point, heard, now)) ||
+                       (type == AIR_STATUS && handle_status(radio, access_point, heard, now));
+    radio->frames_refused += !is_accepted;
 }
 
-static void sweep_suspended(struct sessions *sessions, int64_t now)
+/* Once a minute at most, so that deleting many tags does not go through the map for each. */
+static void sweep_suspended(struct radio *radio, int64_t now)
 {
+    if (now < radio->sweep_at)
+        return;
     struct map kept = {0};
     size_t cursor = 0;
-    for (struct suspended *suspended; (suspended = map_next(&sessions->suspended, &cursor));) {
+    for (struct suspended *suspended; (suspended = map_next(&radio->suspended, &cursor));) {
         if (suspended->expires_at > now)
             map_put(&kept, &suspended->tag_id, sizeof suspended->tag_id, suspended);
         else
             free(suspended);
     }
-    map_free(&sessions->suspended, NULL);
-    sessions->suspended = kept;
-    sessions->sweep_at = now + MINUTE_MS;
+    map_free(&radio->suspended, NULL);
+    radio->suspended = kept;
+    radio->sweep_at = now + MINUTE_MS;
 }
 
-void sessions_suspend(struct delivery *delivery, struct tag *tag)
+void sessions_suspend(struct radio *radio, struct radio_tag *remote, int64_t now)
 {
-    struct sessions *sessions = &delivery->sessions;
-    if (delivery->now.steady >= sessions->sweep_at)
-        sweep_suspended(sessions, delivery->now.steady);
-    if (tag->access_point) {
+    const struct tag *tag = remote->tag;
+    sweep_suspended(radio, now);
+    if (remote->access_point) {
         struct suspended suspended = {.tag_id = tag->id,
-                                      .session = tag->session,
-                                      .access_point = tag->access_point->id,
-                                      .cell = tag->access_point->cell,
-                                      .expires_at = expiry_of(delivery, tag)};
+                                      .session = remote->session,
+                                      .access_point = remote->access_point->id,
+                                      .cell = remote->access_point->cell,
+                                      .expires_at = expiry_of(radio, remote)};
         memcpy(suspended.key, tag->key, sizeof suspended.key);
-        free(map_put(&sessions->suspended, &tag->id, sizeof tag->id, xmemdup(&suspended, sizeof suspended)));
+        free(map_put(&radio->suspended, &tag->id, sizeof tag->id, xmemdup(&suspended, sizeof suspended)));
     }
-    sessions_end(delivery, tag);
-    drop_pending_session(sessions, tag);
+    sessions_end(radio, remote);
+    drop_pending_session(radio, remote);
 }
 
-void sessions_resume(struct delivery *delivery, struct tag *tag)
+void sessions_resume(struct radio *radio, struct radio_tag *remote, int64_t now)
 {
-    struct sessions *sessions = &delivery->sessions;
-    struct suspended *suspended = map_get(&sessions->suspended, &tag->id, sizeof tag->id);
+    struct tag *tag = remote->tag;
+    struct suspended *suspended = map_get(&radio->suspended, &tag->id, sizeof tag->id);
     if (!suspended || !crypto_equal(suspended->key, tag->key, sizeof tag->key))
         return;
-    struct access_point *access_point = access_points_find(&delivery->access_points, suspended->access_point);
-    if (access_point && access_point->cell.epoch == suspended->cell.epoch &&
-        suspended->expires_at > delivery->now.steady && !tag_at(sessions, suspended->session.address)) {
-        begin(delivery, tag, access_point, &suspended->session);
-        tag->heard_at = delivery->now.steady;
-        tag->awaits_first_status = true;
+    struct access_point *access_point = radio_find_access_point(radio, suspended->access_point);
+    if (access_point && access_point->cell.epoch == suspended->cell.epoch && suspended->expires_at > now &&
+        !tag_at(radio, suspended->session.address)) {
+        begin_session(radio, remote, access_point, &suspended->session);
+        tag->contact.heard_at = now;
+        tag->contact.awaits_first_status = true;
     }
-    free(map_remove(&sessions->suspended, &tag->id, sizeof tag->id));
+    free(map_remove(&radio->suspended, &tag->id, sizeof tag->id));
 }
 
-void sessions_free(struct sessions *sessions)
+void sessions_free(struct radio *radio)
 {
-    map_free(&sessions->addresses, NULL);
-    map_free(&sessions->suspended, free);
+    map_free(&radio->addresses, NULL);
+    map_free(&radio->suspended, free);
 }

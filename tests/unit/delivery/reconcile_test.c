@@ -1,10 +1,8 @@
-#include "server/delivery/radio/access_points.h"
 #include "server/delivery/reconcile.h"
 #include "tests/unit/support/test.h"
 
 static const struct delivery_rules rules = {.cycle_ms = 2000, .status_period_ms = 240 * SECOND_MS};
 static const struct moment start = {.wall = 20000 * DAY_MS, .steady = 5 * DAY_MS};
-static struct access_point access_point;
 
 static struct moment after(int64_t milliseconds)
 {
@@ -23,9 +21,9 @@ static struct tag shown_tag(void)
         .panel = panel_at(0),
         .subject = SUBJECT_PRODUCT,
         .revisions = {.any = 5, .content = 5},
-        .access_point = &access_point,
-        .status = {.generation = 1, .check = 101, .flags = AIR_DRAWN, .panel = panel_at(0)->code},
-        .heard_at = start.steady,
+        .contact = {.has_session = true,
+                    .status = {.generation = 1, .check = 101, .flags = AIR_DRAWN, .panel = panel_at(0)->code},
+                    .heard_at = start.steady},
         .plan = {.exists = true, .revisions = {.any = 5, .content = 5}, .hash = hash_of(1)},
         .urgency = URGENCY_COUNT,
         .settled_revision = 5,
@@ -38,8 +36,8 @@ static struct tag shown_tag(void)
 static struct tag armed_tag(int64_t in)
 {
     struct tag tag = shown_tag();
-    tag.status.staged_generation = 2;
-    tag.status.flags |= AIR_ARMED;
+    tag.contact.status.staged_generation = 2;
+    tag.contact.status.flags |= AIR_ARMED;
     tag.plan.staging = STAGING_WANTED;
     tag.plan.next_hash = hash_of(2);
     tag.armed_time = tag.plan.end_time = start.wall + in;
@@ -62,7 +60,8 @@ static void a_shown_tag_is_only_polled_and_in_time(void **state)
     struct tag tag = shown_tag();
     (void)state;
     assert_int_equal(tag_state_of(&tag, &rules, start).kind, STATE_SHOWN);
-    for (tag.session.address = 0; tag.session.address < 1 << 24; tag.session.address += 0xFFFF) {
+    for (unsigned spread = 0; spread <= UINT8_MAX; spread++) {
+        tag.contact.poll_spread = (uint8_t)spread;
         struct step step = next_step(&tag, &rules, start);
         assert_int_equal(step.kind, STEP_WAIT);
         assert_in_range(step.until_at - start.steady, 200 * SECOND_MS, rules.status_period_ms);
@@ -83,7 +82,7 @@ static void a_generation_with_another_checksum_is_not_the_same_picture(void **st
 {
     struct tag tag = shown_tag();
     (void)state;
-    tag.status.check++;
+    tag.contact.status.check++;
     assert_int_equal(tag_state_of(&tag, &rules, start).kind, STATE_PENDING);
     assert_int_equal(next_step(&tag, &rules, start).kind, STEP_PLAN);
 }
@@ -94,7 +93,7 @@ static void a_long_countdown_is_set_anew_each_hour(void **state)
     int arms = 0;
     (void)state;
     for (int64_t elapsed = 0; elapsed < 3 * DAY_MS - MINUTE_MS; elapsed += MINUTE_MS) {
-        tag.heard_at = after(elapsed).steady;
+        tag.contact.heard_at = after(elapsed).steady;
         assert_int_equal(reason_of(&tag, after(elapsed)), REASON_NONE);
         if (operation_of(&tag, after(elapsed)) == OPERATION_ARM) {
             tag.arm_known_at = after(elapsed).steady;
@@ -125,7 +124,7 @@ static void a_switch_makes_the_tag_pending_and_sends_nothing(void **state)
     assert_int_equal(operation_of(&tag, after(11000)), OPERATION_POLL);
 
     /* Still staged well after its time: the countdown has failed, so the picture goes the usual way. */
-    tag.heard_at = after(20000).steady;
+    tag.contact.heard_at = after(20000).steady;
     assert_int_equal(next_step(&tag, &rules, after(20000)).kind, STEP_PLAN);
 }
 
@@ -144,8 +143,8 @@ static void silence_after_a_start_turns_into_offline(void **state)
 {
     struct tag tag = shown_tag();
     (void)state;
-    tag.access_point = NULL;
-    tag.expected_at = start.steady;
+    tag.contact.has_session = false;
+    tag.contact.expected_at = start.steady;
     assert_int_equal(reason_of(&tag, start), REASON_JOINING);
     int64_t patience = tag_state_lasts_until(&tag, &rules, start) - start.steady;
     assert_int_equal(reason_of(&tag, after(patience)), REASON_NEVER_SEEN);
@@ -166,13 +165,13 @@ static int64_t time_near(uint64_t *seed, int64_t time)
 static struct tag random_tag(uint64_t *seed)
 {
     struct tag tag = one_in(seed, 2) ? shown_tag() : armed_tag(time_near(seed, 0));
-    tag.status.generation += one_in(seed, 4) ? test_random_below(seed, 4) : 0;
-    tag.status.check = 100 + tag.status.generation;
-    tag.status.flags ^= (one_in(seed, 6) ? AIR_DRAWN : 0) | (one_in(seed, 6) ? AIR_REFRESH_DUE : 0);
-    tag.status.trouble = one_in(seed, 6) ? (uint8_t)test_random_below(seed, 9) : 0;
-    tag.status.handled = test_random_below(seed, 8);
-    tag.glass_fence = test_random_below(seed, 3);
-    tag.fence = tag.glass_fence + one_in(seed, 3);
+    tag.contact.status.generation += one_in(seed, 4) ? test_random_below(seed, 4) : 0;
+    tag.contact.status.check = 100 + tag.contact.status.generation;
+    tag.contact.status.flags ^= (one_in(seed, 6) ? AIR_DRAWN : 0) | (one_in(seed, 6) ? AIR_REFRESH_DUE : 0);
+    tag.contact.status.trouble = one_in(seed, 6) ? (uint8_t)test_random_below(seed, 9) : 0;
+    tag.contact.status.handled = test_random_below(seed, 8);
+    tag.contact.last_glass_command = test_random_below(seed, 3);
+    tag.contact.last_picture_command = tag.contact.last_glass_command + one_in(seed, 3);
     tag.plan.hash = hash_of(one_in(seed, 4) ? 2 : 1);
     tag.plan.end_time = one_in(seed, 4) ? time_near(seed, start.wall) : tag.plan.end_time;
     tag.plan.staging = one_in(seed, 4) ? test_random_below(seed, 2) : tag.plan.staging;
@@ -180,7 +179,7 @@ static struct tag random_tag(uint64_t *seed)
     tag.revisions.content = one_in(seed, 2) ? tag.revisions.any : tag.revisions.content;
     tag.revisions.redraw = one_in(seed, 10);
     tag.report.battery_spent = one_in(seed, 12);
-    tag.heard_at -= test_random_below(seed, 5000);
+    tag.contact.heard_at -= test_random_below(seed, 5000);
     return tag;
 }
 
@@ -192,9 +191,10 @@ static void no_state_is_shown_wrongly_stuck_or_spinning(void **state)
     for (int round = 0; round < 100000; round++) {
         struct tag tag = random_tag(&seed);
         struct step step = next_step(&tag, &rules, start);
-        bool is_right = tag.plan.hash.bytes[0] == tag.status.generation && tag.status.flags & AIR_DRAWN &&
-                        tag.status.handled >= tag.glass_fence && tag.revisions.content == 5 &&
-                        (tag.armed_time == 0 || tag.armed_time > start.wall) &&
+        bool is_right = tag.plan.hash.bytes[0] == tag.contact.status.generation &&
+                        tag.contact.status.flags & AIR_DRAWN &&
+                        tag.contact.status.handled >= tag.contact.last_glass_command &&
+                        tag.revisions.content == 5 && (tag.armed_time == 0 || tag.armed_time > start.wall) &&
                         (tag.plan.end_time == 0 || tag.plan.end_time > start.wall);
         if (tag_state_of(&tag, &rules, start).kind == STATE_SHOWN || is_reconciled(&tag, start)) {
             assert_true(is_right);
@@ -207,7 +207,7 @@ static void no_state_is_shown_wrongly_stuck_or_spinning(void **state)
         }
         assert_true(step.until_at > start.steady);
         /* Only trouble on the tag's side is a reason to leave a wrong glass alone for long. */
-        if (!is_right && tag.status.trouble == AIR_NO_TROUBLE)
+        if (!is_right && tag.contact.status.trouble == AIR_NO_TROUBLE)
             assert_true(step.until_at <= after(rules.cycle_ms).steady);
     }
     assert_true(shown > 10000);
