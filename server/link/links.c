@@ -61,12 +61,12 @@ static void release_handle(struct links *links)
     free(links);
 }
 
-struct buffer *peer_outbox(struct peer *peer)
+struct buffer *links_peer_outbox(struct peer *peer)
 {
     return &peer->outbox;
 }
 
-void peer_flush(struct peer *peer)
+void links_peer_flush(struct peer *peer)
 {
     if (peer->outbox.size == 0)
         return;
@@ -74,18 +74,18 @@ void peer_flush(struct peer *peer)
     buffer_truncate(&peer->outbox, 0);
 }
 
-void peer_close(struct peer *peer, const char *cause)
+void links_peer_close(struct peer *peer, const char *cause)
 {
     peer->is_closed_by_owner = true;
     byte_stream_close(peer->stream, cause);
 }
 
-const char *peer_address(const struct peer *peer)
+const char *links_peer_address(const struct peer *peer)
 {
     return byte_stream_address(peer->stream);
 }
 
-bool peer_is_serial(const struct peer *peer)
+bool links_peer_is_serial(const struct peer *peer)
 {
     return peer->port != NULL;
 }
@@ -94,7 +94,7 @@ static void send_hello(void *context)
 {
     struct peer *peer = context;
     link_codec_add_hello(&peer->outbox);
-    peer_flush(peer);
+    links_peer_flush(peer);
 }
 
 static bool accept_hello(struct peer *peer, struct peer_hello *hello)
@@ -132,7 +132,7 @@ static void on_closed(void *context, const char *cause)
     struct links *links = peer->links;
     if (!peer->is_closed_by_owner && !(peer->port && peer->port->has_logged_failure))
         log_warn(peer->has_said_hello ? "link lost" : "link refused", "address=%s cause=%s",
-                 peer_address(peer), cause);
+                 links_peer_address(peer), cause);
     if (peer->port) {
         peer->port->peer = NULL;
         peer->port->has_logged_failure = true;
@@ -170,7 +170,7 @@ void links_revoke(struct links *links, uint64_t id)
     TAILQ_FOREACH (peer, &links->peers, next) {
         uint64_t identity;
         if (byte_stream_identity(peer->stream, &identity) && identity == id)
-            peer_close(peer, "its key was revoked");
+            links_peer_close(peer, "its key was revoked");
     }
 }
 
@@ -185,7 +185,7 @@ static void limit_unidentified(struct links *links)
             oldest = peer;
     }
     if (count > MAX_UNIDENTIFIED)
-        peer_close(oldest, "too many connections");
+        links_peer_close(oldest, "too many connections");
 }
 
 static void on_connection(uv_stream_t *listener, int result)
@@ -198,7 +198,7 @@ static void on_connection(uv_stream_t *listener, int result)
     peer->stream = byte_stream_accept(listener, find_key, &owner);
     add_peer(links, peer);
     if (++links->handshakes > MAX_HANDSHAKES_PER_TICK)
-        peer_close(peer, "too many connections");
+        links_peer_close(peer, "too many connections");
     limit_unidentified(links);
 }
 
@@ -298,7 +298,7 @@ void links_close(struct links *links)
 {
     struct peer *peer;
     TAILQ_FOREACH (peer, &links->peers, next) {
-        peer_close(peer, "the gateway is stopping");
+        links_peer_close(peer, "the gateway is stopping");
     }
     uv_close((uv_handle_t *)&links->listener, on_handle_closed);
     uv_close((uv_handle_t *)&links->tick, on_handle_closed);

@@ -24,7 +24,7 @@ struct links *links_open(uv_loop_t *loop, const char *listen_address, const stru
                          struct error *error);
 void links_add_serial_port(struct links *links, const char *path);
 
-/* Closes every connection that uses this access point's key, as peer_close() does. */
+/* Closes every connection that uses this access point's key, as links_peer_close() does. */
 void links_revoke(struct links *links, uint64_t id);
 
 /* HOST:PORT, with the port that was bound. */
@@ -34,12 +34,12 @@ const char *links_address(const struct links *links);
 void links_close(struct links *links);
 
 /* Add frames to this with link_codec.h, then flush. The owner sends the heartbeats. */
-struct buffer *peer_outbox(struct peer *peer);
-void peer_flush(struct peer *peer);
+struct buffer *links_peer_outbox(struct peer *peer);
+void links_peer_flush(struct peer *peer);
 
 /* The peer must not be used afterwards. */
-void peer_close(struct peer *peer, const char *cause);
+void links_peer_close(struct peer *peer, const char *cause);
 
 /* A serial port's path, or the peer's HOST:PORT. */
-const char *peer_address(const struct peer *peer);
-bool peer_is_serial(const struct peer *peer);
+const char *links_peer_address(const struct peer *peer);
+bool links_peer_is_serial(const struct peer *peer);

@@ -118,14 +118,14 @@ static void send_heartbeat(const struct radio *radio, const struct access_point 
     LIST_FOREACH (other, &radio->access_points, next) {
         sharers += other != access_point && other->scheduler.peer && !other->hello.is_wired_tag;
     }
-    link_codec_add_heartbeat(peer_outbox(access_point->scheduler.peer),
+    link_codec_add_heartbeat(links_peer_outbox(access_point->scheduler.peer),
                              (uint32_t)(radio->setup.notifier->joining / sharers));
 }
 
 static void configure(struct radio *radio, struct access_point *access_point, struct peer *peer)
 {
     set_peer(radio, access_point, peer);
-    link_codec_add_configure(peer_outbox(peer), &access_point->cell);
+    link_codec_add_configure(links_peer_outbox(peer), &access_point->cell);
     send_heartbeat(radio, access_point);
 }
 
@@ -137,16 +137,16 @@ static void handle_hello(struct radio *radio, struct peer *peer, const struct pe
         disconnect(radio, before); /* Another device has been plugged into the port. */
     /* A new one on a serial port is added to the database. It repeats its hello until it is answered. */
     if (!access_point) {
-        if (peer_is_serial(peer))
+        if (links_peer_is_serial(peer))
             record_last_seen(radio, hello->id, wall,
                              hello->is_wired_tag ? "Wired tag" : "Serial access point");
         return;
     }
     if (access_point->scheduler.peer != peer) {
         if (access_point->scheduler.peer)
-            peer_close(access_point->scheduler.peer, "it has connected again");
+            links_peer_close(access_point->scheduler.peer, "it has connected again");
         log_info("access point online", "access_point=%s address=%s channel=%d",
-                 device_id_format(hello->id).digits, peer_address(peer), access_point->cell.channel);
+                 device_id_format(hello->id).digits, links_peer_address(peer), access_point->cell.channel);
         record_last_seen(radio, hello->id, wall, NULL);
     }
     access_point->hello = *hello;
@@ -211,7 +211,7 @@ struct links_owner access_points_as_link_owner(struct radio *radio)
 static void revoke_key(struct radio *radio, struct access_point *access_point)
 {
     links_revoke(radio->links, access_point->id);
-    if (access_point->scheduler.peer && !peer_is_serial(access_point->scheduler.peer))
+    if (access_point->scheduler.peer && !links_peer_is_serial(access_point->scheduler.peer))
         disconnect(radio, access_point);
 }
 
@@ -253,7 +253,7 @@ static void remove_deleted(struct radio *radio, struct access_point *access_poin
 {
     revoke_key(radio, access_point);
     if (access_point->scheduler.peer) {
-        peer_close(access_point->scheduler.peer, "it was deleted");
+        links_peer_close(access_point->scheduler.peer, "it was deleted");
         disconnect(radio, access_point);
     }
     size_t cursor = 0;
@@ -318,7 +318,7 @@ int64_t access_points_run(struct radio *radio, struct moment now)
         }
         if (access_point->has_slot)
             until = earlier(until, exchange_send_jobs(radio, access_point, now));
-        peer_flush(scheduler->peer);
+        links_peer_flush(scheduler->peer);
     }
     return until;
 }

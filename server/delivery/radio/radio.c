@@ -116,14 +116,14 @@ struct access_point_view radio_view_access_point(const struct radio *radio, uint
     const struct peer *peer = access_point->scheduler.peer;
     struct access_point_view view = {
         .is_online = peer != NULL,
-        .is_serial = peer ? peer_is_serial(peer) : !access_point->has_key,
+        .is_serial = peer ? links_peer_is_serial(peer) : !access_point->has_key,
         .is_wired_tag = access_point->hello.is_wired_tag,
         .firmware = access_point->hello.firmware,
         .tag_count = access_point->tag_count,
         .last_seen = access_point->seen_time,
     };
     if (peer)
-        snprintf(view.address, sizeof view.address, "%s", peer_address(peer));
+        snprintf(view.address, sizeof view.address, "%s", links_peer_address(peer));
     return view;
 }
 

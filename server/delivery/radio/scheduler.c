@@ -123,7 +123,7 @@ void scheduler_submit(struct scheduler *scheduler, struct link_job *job, enum ur
     scheduler->jobs_out++;
     scheduler->blocks_out += open->blocks;
 
-    struct buffer *outbox = peer_outbox(scheduler->peer);
+    struct buffer *outbox = links_peer_outbox(scheduler->peer);
     size_t before = outbox->size;
     link_codec_add_job(outbox, job);
     scheduler->line_free_us = later(scheduler->line_free_us, now * 1000) +
@@ -133,7 +133,7 @@ void scheduler_submit(struct scheduler *scheduler, struct link_job *job, enum ur
 void scheduler_cancel(struct scheduler *scheduler, uint32_t address)
 {
     if (scheduler->peer)
-        link_codec_add_cancel(peer_outbox(scheduler->peer), address);
+        link_codec_add_cancel(links_peer_outbox(scheduler->peer), address);
 }
 
 bool scheduler_close_job(struct scheduler *scheduler, uint32_t id, struct job_owner *owner)

@@ -1,0 +1,344 @@
+#include "tests/unit/walk/checker.h"
+
+#include "server/base/clock.h"
+#include "server/encode/encode.h"
+#include "server/tags/label.h"
+#include "tests/unit/walk/shop.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Without beacons a tag's clock drifts, and over a week an RC oscillator can end a countdown this early. */
+#define EARLY_SWITCH_MS MINUTE_MS
+
+/* A stalled cable can deliver a status this late. */
+#define LATE_STATUS_MS (LINK_SILENCE_S * SECOND_MS)
+
+#define NO_TAG (-1)
+
+struct hash {
+    uint8_t bytes[PICTURE_HASH_BYTES];
+};
+
+/* What a tag should have shown from one instant on. */
+struct wanted {
+    int64_t from;
+    int product;
+    unsigned link; /* Counts the tag's links, since a tag that is moved stops holding up its updates. */
+    struct hash label;
+    int64_t until; /* When the label was to change by itself; 0 for never. */
+    struct hash next_label;
+};
+
+struct shelf {
+    bool is_enrolled;
+    int product;
+    unsigned link;
+    struct wanted *history;
+    size_t count;
+    size_t capacity;
+    size_t oldest_allowed; /* In `history`: the label of the latest update that is done. */
+    int64_t done_update;   /* That update; 0 until there is one. */
+
+    struct hash glass; /* After its last finished refresh. */
+    uint32_t refreshes;
+    int64_t spoiled_time; /* When a refresh was found cut short; 0 once another has finished. */
+    struct tag_state state;
+};
+
+struct update {
+    int64_t id;
+    int64_t from;
+    int product; /* It covers this product's tags, or else this tag. */
+    int tag;
+};
+
+static struct checker {
+    struct event_listener listener;
+    struct shelf shelves[SHOP_TAGS];
+    struct update *updates; /* Those that have not been checked yet. */
+    size_t update_count;
+    size_t update_capacity;
+    int64_t *done_ids; /* Events since the last check. */
+    size_t done_count;
+    size_t done_capacity;
+    struct checker_counts counts;
+} checker;
+
+static bool same(const struct hash *a, const struct hash *b)
+{
+    return memcmp(a, b, sizeof *a) == 0;
+}
+
+static struct hash render(struct db *db, const struct label_request *request)
+{
+    struct hash hash;
+    struct label *label = label_draw(db, request);
+    picture_hash(&label->bitmap, hash.bytes);
+    label_free(label);
+    return hash;
+}
+
+struct rendering {
+    int tag;
+    struct wanted wanted;
+};
+
+static bool render_wanted(struct db *db, void *context, struct error *error)
+{
+    struct rendering *rendering = context;
+    struct wanted *wanted = &rendering->wanted;
+    struct tag_record record;
+    struct catalog_settings settings;
+    catalog_settings_load(db, &settings);
+    if (!storage_tag(db, shop_tag(rendering->tag)->device.id, &record))
+        return FAIL(error, ERROR_NOT_FOUND, "the tag is not enrolled");
+    struct label_request request = {.tag = &record, .settings = &settings, .at = wanted->from};
+    wanted->label = render(db, &request);
+    wanted->until = request.at = label_end_time(db, &request);
+    if (wanted->until)
+        wanted->next_label = render(db, &request);
+    return true;
+}
+
+static void add_wanted(int tag, int64_t from)
+{
+    struct shelf *shelf = &checker.shelves[tag];
+    struct rendering rendering = {tag, {.from = from, .product = shelf->product, .link = shelf->link}};
+    shop_read(render_wanted, &rendering);
+    shelf->history = xgrow(shelf->history, &shelf->capacity, shelf->count + 1, sizeof *shelf->history);
+    shelf->history[shelf->count++] = rendering.wanted;
+}
+
+static const struct wanted *wanted_now(const struct shelf *shelf)
+{
+    return &shelf->history[shelf->count - 1];
+}
+
+void checker_follow_time(void)
+{
+    int64_t now = clock_now();
+    for (int tag = 0; tag < SHOP_TAGS; tag++) {
+        const struct shelf *shelf = &checker.shelves[tag];
+        while (shelf->is_enrolled && wanted_now(shelf)->until != 0 && wanted_now(shelf)->until <= now)
+            add_wanted(tag, wanted_now(shelf)->until);
+    }
+}
+
+static void add_update(struct update update)
+{
+    checker.updates =
+        xgrow(checker.updates, &checker.update_capacity, checker.update_count + 1, sizeof update);
+    checker.updates[checker.update_count++] = update;
+}
+
+void checker_product_written(int product, int64_t update, int64_t from)
+{
+    for (int tag = 0; tag < SHOP_TAGS; tag++)
+        if (checker.shelves[tag].is_enrolled && checker.shelves[tag].product == product)
+            add_wanted(tag, clock_now());
+    add_update((struct update){.id = update, .from = from, .product = product, .tag = NO_TAG});
+}
+
+/* It is then done once no tag can still switch to the withdrawn price. */
+void checker_update_withdrawn(int64_t update)
+{
+    for (size_t i = 0; i < checker.update_count; i++)
+        if (checker.updates[i].id == update)
+            checker.updates[i].from = clock_now();
+}
+
+void checker_tag_redrawn(int tag, int64_t update)
+{
+    add_wanted(tag, clock_now());
+    add_update((struct update){.id = update, .from = clock_now(), .product = NO_PRODUCT, .tag = tag});
+}
+
+void checker_tag_linked(int tag, int product, int64_t update)
+{
+    struct shelf *shelf = &checker.shelves[tag];
+    shelf->link += shelf->product != product;
+    shelf->product = product;
+    shelf->is_enrolled = true;
+    checker_tag_redrawn(tag, update);
+}
+
+void checker_tag_deleted(int tag)
+{
+    checker.shelves[tag].is_enrolled = false;
+    checker.shelves[tag].link++;
+}
+
+/* Gives whether the glass has changed. */
+static bool look_at_glass(int tag)
+{
+    struct shelf *shelf = &checker.shelves[tag];
+    const struct sim_device *device = &shop_tag(tag)->device;
+    struct sim_panel_record record = sim_panel_record(device->panel, device->clock->now);
+    if (record.spoiled) {
+        shelf->spoiled_time = shelf->spoiled_time ? shelf->spoiled_time : clock_now();
+        return false;
+    }
+    shelf->spoiled_time = 0;
+    if (record.refreshes == shelf->refreshes)
+        return false;
+    struct hash before = shelf->glass;
+    shelf->refreshes = record.refreshes;
+    picture_hash(sim_panel_glass(device->panel, device->clock->now), shelf->glass.bytes);
+    shop_trace("tag %d has refreshed", tag);
+    return !same(&before, &shelf->glass);
+}
+
+/* A tag that is out of reach switches to its staged label even if that has been withdrawn since. */
+static bool glass_is_allowed(const struct shelf *shelf)
+{
+    for (size_t i = shelf->oldest_allowed; i < shelf->count; i++) {
+        const struct wanted *wanted = &shelf->history[i];
+        bool may_have_switched = wanted->until != 0 && clock_now() >= wanted->until - EARLY_SWITCH_MS;
+        if (same(&shelf->glass, &wanted->label) ||
+            (may_have_switched && same(&shelf->glass, &wanted->next_label)))
+            return true;
+    }
+    return false;
+}
+
+static void check_shown(int tag, const struct tag_view *view)
+{
+    struct shelf *shelf = &checker.shelves[tag];
+    bool has_changed = view->state.kind != shelf->state.kind || view->state.reason != shelf->state.reason;
+    shelf->state = view->state;
+    if (has_changed)
+        shop_trace("tag %d is %s: %s", tag, tag_state_names[view->state.kind],
+                   view->state.reason ? reason_name(view->state.reason) : "-");
+    if (view->state.kind != STATE_SHOWN)
+        return;
+    checker.counts.times_shown += has_changed;
+    /* A redraw of the same label may be cut short. The gateway cannot know of that before it next hears the
+     * tag, so until then the last finished refresh counts. */
+    bool knows_of_cut = shelf->spoiled_time && view->report.last_seen > shelf->spoiled_time + LATE_STATUS_MS;
+    if (knows_of_cut || !same(&shelf->glass, &wanted_now(shelf)->label))
+        fail_msg("promise broken: tag %d is shown, but its glass has another picture", tag);
+}
+
+/* The index in the tag's history of the label that the update asks for; -1 if it does not cover the tag. */
+static ptrdiff_t label_of_update(const struct update *update, int tag)
+{
+    const struct shelf *shelf = &checker.shelves[tag];
+    ptrdiff_t index = (ptrdiff_t)shelf->count - 1;
+    while (index >= 0 && shelf->history[index].from > update->from)
+        index--;
+    if (index < 0 || !shelf->is_enrolled || shelf->history[index].link != shelf->link)
+        return -1;
+    bool is_covered =
+        update->tag == NO_TAG ? shelf->history[index].product == update->product : update->tag == tag;
+    return is_covered ? index : -1;
+}
+
+static void check_done(const struct update *update)
+{
+    shop_trace("update %" PRId64 " is done", update->id);
+    if (clock_now() < update->from)
+        fail_msg("promise broken: update %" PRId64 " is done before its time", update->id);
+    for (int tag = 0; tag < SHOP_TAGS; tag++) {
+        struct shelf *shelf = &checker.shelves[tag];
+        ptrdiff_t index = label_of_update(update, tag);
+        if (index < 0)
+            continue;
+        checker.counts.labels_done++;
+        if ((size_t)index >= shelf->oldest_allowed) {
+            shelf->oldest_allowed = (size_t)index;
+            shelf->done_update = update->id;
+        }
+        if (!glass_is_allowed(shelf))
+            fail_msg("promise broken: update %" PRId64 " is done, but tag %d has an earlier picture",
+                     update->id, tag);
+    }
+}
+
+/* The gateway makes updates of its own too, as for the end of an offer. Those are not followed here. */
+static void check_events(void)
+{
+    for (size_t event = 0; event < checker.done_count; event++) {
+        for (size_t i = 0; i < checker.update_count; i++) {
+            if (checker.updates[i].id == checker.done_ids[event]) {
+                check_done(&checker.updates[i]);
+                checker.updates[i] = checker.updates[--checker.update_count];
+                break;
+            }
+        }
+    }
+    checker.done_count = 0;
+}
+
+void checker_check(void)
+{
+    checker_follow_time();
+    for (int tag = 0; tag < SHOP_TAGS; tag++) {
+        const struct shelf *shelf = &checker.shelves[tag];
+        bool has_changed = look_at_glass(tag);
+        if (has_changed && shelf->done_update && !glass_is_allowed(shelf))
+            fail_msg("promise broken: tag %d has gone back to a picture from before update %" PRId64, tag,
+                     shelf->done_update);
+        if (!shelf->is_enrolled)
+            continue;
+        struct tag_view view = shop_view(tag);
+        checker.counts.switches_alone += has_changed && !view.is_online && shelf->count > 1 &&
+                                         shelf->history[shelf->count - 2].until == wanted_now(shelf)->from &&
+                                         same(&shelf->glass, &wanted_now(shelf)->label);
+        check_shown(tag, &view);
+    }
+    check_events();
+}
+
+const char *checker_work_left(void)
+{
+    static char text[128];
+    for (int tag = 0; tag < SHOP_TAGS; tag++) {
+        const struct shelf *shelf = &checker.shelves[tag];
+        if (shelf->is_enrolled && (shelf->state.reason != REASON_NONE ||
+                                   !same(&shelf->glass, &wanted_now(shelf)->label) || shelf->spoiled_time)) {
+            snprintf(text, sizeof text, "tag %d has the reason %s", tag,
+                     shelf->state.reason ? reason_name(shelf->state.reason) : "none, and a wrong glass");
+            return text;
+        }
+    }
+    for (size_t i = 0; i < checker.update_count; i++) {
+        if (checker.updates[i].from <= clock_now()) {
+            snprintf(text, sizeof text, "update %" PRId64 " is not done", checker.updates[i].id);
+            return text;
+        }
+    }
+    return NULL;
+}
+
+/* The event may come before the write's caller has told us of its update, so it is checked after the turn. */
+static void on_event(void *context, const char *type, const json_t *data)
+{
+    (void)context;
+    if (strcmp(type, "update.done") != 0)
+        return;
+    checker.done_ids =
+        xgrow(checker.done_ids, &checker.done_capacity, checker.done_count + 1, sizeof(int64_t));
+    checker.done_ids[checker.done_count++] = json_integer_value(json_object_get(data, "id"));
+}
+
+void checker_start(void)
+{
+    checker = (struct checker){.listener.notify = on_event};
+    events_subscribe(&shop.events, &checker.listener);
+}
+
+void checker_stop(void)
+{
+    events_unsubscribe(&shop.events, &checker.listener);
+    for (int tag = 0; tag < SHOP_TAGS; tag++)
+        free(checker.shelves[tag].history);
+    free(checker.updates);
+    free(checker.done_ids);
+}
+
+struct checker_counts checker_counts(void)
+{
+    return checker.counts;
+}

@@ -1,0 +1,39 @@
+/* Holds what the gateway says against the simulated glass. It renders each tag's wanted label by itself, from
+ * the database, and knows nothing of delivery but its states and its "update.done" events. The test fails
+ * with "promise broken" unless all of these hold after every turn of the gateway's loop:
+ *
+ * 1. A tag that is `shown` has its wanted label on the glass.
+ * 2. When an update is done, each tag that it covers shows that update's label or a later one.
+ * 3. From then on, no earlier label comes back on those tags. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+void checker_start(void);
+void checker_stop(void);
+
+/* Call one of these right after each write. `from` is the instant from which the write counts. */
+void checker_product_written(int product, int64_t update, int64_t from);
+void checker_update_withdrawn(int64_t update);
+void checker_tag_linked(int tag, int product, int64_t update);
+void checker_tag_redrawn(int tag, int64_t update);
+void checker_tag_deleted(int tag);
+
+/* Renders the labels that the passing of time has brought. Call it before each write, which may alter them.
+ */
+void checker_follow_time(void);
+
+void checker_check(void);
+
+/* Static text about a tag or an update that is still waiting; NULL when only prices for later are left. */
+const char *checker_work_left(void);
+
+/* How much has been checked since the start. */
+struct checker_counts {
+    size_t times_shown;    /* That a tag became `shown`. */
+    size_t labels_done;    /* Pairs of an update and a tag that it covered. */
+    size_t switches_alone; /* Refreshes of a tag to its next label while the gateway could not reach it. */
+};
+
+struct checker_counts checker_counts(void);

@@ -1,0 +1,172 @@
+/* A seeded random walk through a shop's weeks, under the eyes of the checker (checker.h). Each day has a busy
+ * spell of prices, links and faults; then the faults end and everything must get done; then the power fails
+ * until the next morning. To see one walk step by step, give its seed: INKRAIL_WALK_SEED=3 walk_delivery_test
+ */
+#include "server/base/clock.h"
+#include "tests/unit/walk/checker.h"
+#include "tests/unit/walk/faults.h"
+#include "tests/unit/walk/shop.h"
+#include "tests/unit/walk/virtual_system.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum {
+    DAYS = 21,
+    STEPS_PER_DAY = 60,
+};
+
+/* The slowest way back: a tag's longest pause between searches for an open cell, and then its joins. */
+#define CALM_LIMIT_MS (20 * MINUTE_MS)
+
+/* The last price that was scheduled for a product. */
+struct scheduled {
+    const char *member;
+    int64_t starts;
+    int64_t update;
+};
+
+static struct scheduled scheduled[SHOP_PRODUCTS];
+static bool is_deleted[SHOP_TAGS];
+
+static int pick(int count)
+{
+    return (int)virtual_system_random((uint32_t)count);
+}
+
+/* Up to `longest`, with each order of magnitude from `shortest` on about as likely as any other. */
+static int64_t random_span(int64_t shortest, int64_t longest)
+{
+    int doublings = 0;
+    while (shortest << (doublings + 1) <= longest)
+        doublings++;
+    int64_t span = shortest << pick(doublings);
+    return span + pick((int)span);
+}
+
+/* There are few, so that a price often returns to what a tag already shows. Offers are lower than any. */
+static const char *random_amount(bool is_offer)
+{
+    static const char *const amounts[2][3] = {{"2.00", "3.49", "12.95"}, {"0.99", "1.49", "1.75"}};
+    return amounts[is_offer][pick(3)];
+}
+
+static void change_price(void)
+{
+    shop_set_price(pick(SHOP_PRODUCTS), "price", random_amount(false), 0, 0);
+}
+
+/* The correction comes while the first price is being rendered, sent or drawn. */
+static void change_price_and_correct_it(void)
+{
+    int product = pick(SHOP_PRODUCTS);
+    shop_set_price(product, "price", random_amount(false), 0, 0);
+    shop_wait(random_span(50, 8 * SECOND_MS));
+    shop_set_price(product, "price", random_amount(false), 0, 0);
+}
+
+static void start_offer(void)
+{
+    shop_set_price(pick(SHOP_PRODUCTS), "sale_price", random_amount(true), 0,
+                   clock_now() + random_span(SECOND_MS, 2 * DAY_MS));
+}
+
+/* A product has one scheduled price at a time here. Some lie beyond the week for which a tag stages. */
+static void schedule_or_withdraw(void)
+{
+    int product = pick(SHOP_PRODUCTS);
+    struct scheduled *last = &scheduled[product];
+    if (last->starts > clock_now() + SECOND_MS) {
+        shop_withdraw_price(product, last->member, last->starts, last->update);
+        last->starts = 0;
+        return;
+    }
+    bool is_offer = pick(2);
+    last->member = is_offer ? "sale_price" : "price";
+    last->starts = clock_now() + random_span(2 * SECOND_MS, 16 * DAY_MS);
+    int64_t ends = is_offer ? last->starts + random_span(SECOND_MS, 2 * DAY_MS) : 0;
+    last->update = shop_set_price(product, last->member, random_amount(is_offer), last->starts, ends);
+}
+
+static void handle_tag(void)
+{
+    int tag = pick(SHOP_TAGS);
+    int choice = is_deleted[tag] ? 0 : pick(6);
+    is_deleted[tag] = choice == 5;
+    if (choice <= 2) {
+        shop_link(tag, pick(6) == 0 ? NO_PRODUCT : pick(SHOP_PRODUCTS));
+    } else if (choice == 3) {
+        shop_redraw(tag);
+    } else if (choice == 4) {
+        assert_true(delivery_locate(shop.delivery, shop_tag(tag)->device.id));
+        virtual_system_turn();
+    } else {
+        shop_delete_tag(tag);
+    }
+}
+
+static void take_step(void)
+{
+    static void (*const requests[])(void) = {
+        change_price, change_price,         change_price_and_correct_it, change_price_and_correct_it,
+        start_offer,  schedule_or_withdraw, schedule_or_withdraw,        handle_tag,
+        handle_tag,
+    };
+    if (pick(3) == 0 || !shop.delivery || virtual_system.writes_fail)
+        faults_change_one();
+    else
+        requests[pick(COUNT_OF(requests))]();
+    shop_wait(random_span(100, MINUTE_MS));
+}
+
+static void walk(uint64_t seed, bool has_quiet_days, bool is_traced)
+{
+    int64_t radio_ms = 0;
+    printf("seed %" PRIu64 ": ", seed);
+    fflush(stdout);
+    for (int i = 0; i < SHOP_PRODUCTS; i++)
+        scheduled[i].starts = 0;
+    for (int i = 0; i < SHOP_TAGS; i++)
+        is_deleted[i] = false;
+    shop_open(seed, is_traced);
+    for (int day = 1; day <= DAYS; day++) {
+        int64_t began = clock_now(), morning = virtual_system.start_time + day * DAY_MS;
+        shop_await_calm(CALM_LIMIT_MS);
+        for (int step = 0; step < STEPS_PER_DAY; step++)
+            take_step();
+        if (pick(3) > 0) {
+            faults_end_all();
+            shop_await_calm(CALM_LIMIT_MS);
+        }
+        if (has_quiet_days && day % 7 == 1)
+            shop_wait(morning - HOUR_MS - clock_now());
+        radio_ms += clock_now() - began;
+        faults_black_out_until(morning);
+    }
+    shop_await_calm(CALM_LIMIT_MS);
+
+    struct checker_counts counts = checker_counts();
+    printf("%d days, %.1f hours with power; checked %zu times shown, %zu labels done, %zu switches alone\n",
+           DAYS, (double)radio_ms / HOUR_MS, counts.times_shown, counts.labels_done, counts.switches_alone);
+    /* A walk in which little was delivered would prove little. */
+    assert_true(counts.times_shown > 10 * DAYS && counts.labels_done > 10 * DAYS);
+    assert_true(counts.switches_alone > 0);
+    shop_close();
+}
+
+static void shown_and_done_are_true_of_the_glass(void **state)
+{
+    const char *seed_text = getenv("INKRAIL_WALK_SEED");
+    uint64_t first = seed_text ? strtoull(seed_text, NULL, 10) : 1;
+    uint64_t last = seed_text ? first : test_is_full() ? 20 : 1;
+    (void)state;
+    /* Every tenth walk keeps the power on for a whole day each week, which takes many times as long. */
+    for (uint64_t seed = first; seed <= last; seed++)
+        walk(seed, seed % 10 == 0, seed_text != NULL);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(shown_and_done_are_true_of_the_glass)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,298 @@
+#include "tests/unit/walk/shop.h"
+
+#include "server/base/clock.h"
+#include "server/base/device_id.h"
+#include "server/base/hex.h"
+#include "server/base/log.h"
+#include "server/catalog/write.h"
+#include "server/storage/tags.h"
+#include "server/storage/updates.h"
+#include "server/tags/enrolment.h"
+#include "tests/unit/walk/checker.h"
+#include "tests/unit/walk/virtual_system.h"
+
+#include <ftw.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#define AUTHOR "walk"
+
+static const char *const skus[SHOP_PRODUCTS] = {"tea", "rice", "soap", "jam"};
+
+struct shop shop;
+
+void shop_trace(const char *format, ...)
+{
+    char now[INSTANT_TEXT_SIZE];
+    if (!shop.is_traced)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    instant_format(now, clock_now());
+    fprintf(stderr, "time=%s ", now);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+}
+
+void shop_wait(int64_t milliseconds)
+{
+    sim_store_run(shop.store, (uint64_t)milliseconds * SIM_MILLISECOND);
+}
+
+struct sim_node *shop_tag(int tag)
+{
+    return shop.store->tags.items[tag];
+}
+
+struct tag_view shop_view(int tag)
+{
+    struct tag_view view = {0};
+    assert_true(delivery_view_tag(shop.delivery, shop_tag(tag)->device.id, &view));
+    return view;
+}
+
+static void check_if_running(void)
+{
+    if (shop.price_timer)
+        checker_check();
+}
+
+void shop_start_gateway(void)
+{
+    /* The maintenance window falls into the hours in which the tests are busy. */
+    static const struct maintenance_settings maintenance = {1, 9, 5, "UTC"};
+    static const struct delivery_options options = {"127.0.0.1:0", AIR_DEFAULT_CYCLE_LOG2, 240};
+    struct error error = {0};
+    char *path = xasprintf("%s/inkrail.db", shop.folder);
+    shop_trace("the gateway starts");
+    uv_loop_init(&shop.loop);
+    if (!(shop.storage = storage_open(&shop.loop, path, &shop.events, &error)) ||
+        !(shop.price_timer = price_timer_start(&shop.loop, shop.storage, &shop.events, &error)) ||
+        !(shop.delivery = delivery_start(&shop.loop, shop.storage, &shop.events, &options, &error)))
+        fail_msg("the gateway does not start: %s", error.message);
+    free(path);
+    shop.rollouts = rollouts_start(&shop.loop, shop.storage, shop.delivery);
+    delivery_set_maintenance(shop.delivery, &maintenance);
+    for (int i = 0; i < SHOP_CABLES; i++)
+        delivery_add_serial_port(shop.delivery, shop.cables[i].name);
+    checker_follow_time();
+    virtual_system.loop = &shop.loop;
+    virtual_system_turn();
+}
+
+void shop_stop_gateway(bool crashes)
+{
+    struct price_timer *price_timer = shop.price_timer;
+    bool writes_failed = virtual_system.writes_fail;
+    shop_trace(crashes ? "the gateway crashes" : "the gateway stops");
+    virtual_system.writes_fail |= crashes;
+    shop.price_timer = NULL;
+    rollouts_stop(shop.rollouts);
+    delivery_stop(shop.delivery);
+    price_timer_stop(price_timer);
+    virtual_system_drain();
+    virtual_system.writes_fail = writes_failed;
+
+    rollouts_destroy(shop.rollouts);
+    delivery_destroy(shop.delivery);
+    price_timer_destroy(price_timer);
+    storage_close(shop.storage);
+    uv_run(&shop.loop, UV_RUN_DEFAULT);
+    assert_int_equal(uv_loop_close(&shop.loop), 0);
+    shop.rollouts = NULL;
+    shop.delivery = NULL;
+    shop.storage = NULL;
+}
+
+void shop_read(storage_job job, void *context)
+{
+    struct error error;
+    if (!storage_read_now(shop.storage, job, context, &error))
+        fail_msg("a read failed: %s", error.message);
+}
+
+void shop_write(storage_job job, void *context)
+{
+    struct error error;
+    /* So that no two writes share an instant, which is how the checker tells their order. */
+    shop_wait(1);
+    checker_follow_time();
+    if (!virtual_system_write(shop.storage, job, context, &error))
+        fail_msg("a write failed: %s", error.message);
+}
+
+struct request {
+    const char *sku;
+    uint64_t tag_id;
+    json_t *json;
+    const char *scheduled_id;
+    int64_t update;
+};
+
+static bool write_product(struct db *db, void *context, struct error *error)
+{
+    struct request *request = context;
+    struct catalog_write write = {.db = db, .author = AUTHOR, .source = "api"};
+    struct write_outcome outcome;
+    catalog_write_begin(&write, "price", clock_now());
+    request->update = write.update;
+    if (request->scheduled_id)
+        return catalog_withdraw_scheduled(&write, request->sku, request->scheduled_id, error);
+    if (json_is_array(request->json))
+        return catalog_write_prices(&write, request->json, error);
+    return catalog_write_product(&write, CHANGE_PUT, request->sku, request->json, &outcome, error);
+}
+
+static int64_t change_product(int product, struct request request, int64_t starts)
+{
+    request.sku = skus[product];
+    shop_write(write_product, &request);
+    json_decref(request.json);
+    price_timer_products_changed(shop.price_timer);
+    checker_product_written(product, request.update, starts ? starts : clock_now());
+    return request.update;
+}
+
+int64_t shop_set_price(int product, const char *member, const char *amount, int64_t starts, int64_t ends)
+{
+    json_t *entry = json_pack("{ss ss}", "sku", skus[product], member, amount);
+    if (starts)
+        json_object_set_new(entry, "starts_at", instant_json(starts));
+    if (ends)
+        json_object_set_new(entry, "ends_at", instant_json(ends));
+    char *text = json_dumps(entry, 0);
+    int64_t update = change_product(product, (struct request){.json = json_pack("[o]", entry)}, starts);
+    shop_trace("update %" PRId64 ": %s", update, text);
+    free(text);
+    virtual_system_turn();
+    return update;
+}
+
+void shop_withdraw_price(int product, const char *member, int64_t starts, int64_t update)
+{
+    char *id = xasprintf("%s-%" PRId64, strcmp(member, "price") == 0 ? "price" : "offer", starts);
+    int64_t withdrawal = change_product(product, (struct request){.scheduled_id = id}, 0);
+    shop_trace("update %" PRId64 ": withdraw update %" PRId64, withdrawal, update);
+    checker_update_withdrawn(update);
+    free(id);
+    virtual_system_turn();
+}
+
+static bool write_tag(struct db *db, void *context, struct error *error)
+{
+    struct request *request = context;
+    struct enrolment enrolment = {storage_update_open(db, "tags", AUTHOR, clock_now()), .now = clock_now()};
+    request->update = enrolment.update;
+    if (request->json)
+        return enrolment_add(db, &enrolment, request->json, error);
+    storage_tag_redraw(db, enrolment.update, request->tag_id, false);
+    return true;
+}
+
+void shop_link(int tag, int product)
+{
+    const struct sim_node *node = shop_tag(tag);
+    const char *sku = product == NO_PRODUCT ? NULL : skus[product];
+    char key[2 * sizeof node->identity.key + 1];
+    hex_encode(key, node->identity.key, sizeof node->identity.key);
+    struct request request = {.json = json_pack("{so ss ss ss? sb}", "id", device_id_json(node->device.id),
+                                                "panel", node->panel->id, "key", key, "sku", sku,
+                                                "partial_refresh", tag == 0)};
+    shop_write(write_tag, &request);
+    json_decref(request.json);
+    shop_trace("update %" PRId64 ": link tag %d to %s", request.update, tag, sku ? sku : "nothing");
+    checker_tag_linked(tag, product, request.update);
+    virtual_system_turn();
+}
+
+void shop_redraw(int tag)
+{
+    struct request request = {.tag_id = shop_tag(tag)->device.id};
+    shop_write(write_tag, &request);
+    shop_trace("update %" PRId64 ": redraw tag %d", request.update, tag);
+    checker_tag_redrawn(tag, request.update);
+    virtual_system_turn();
+}
+
+static bool delete_tag(struct db *db, void *id, struct error *error)
+{
+    return storage_tag_delete(db, *(uint64_t *)id, clock_now()) ||
+           FAIL(error, ERROR_NOT_FOUND, "no such tag");
+}
+
+void shop_delete_tag(int tag)
+{
+    uint64_t id = shop_tag(tag)->device.id;
+    shop_write(delete_tag, &id);
+    delivery_forget_tag(shop.delivery, id);
+    shop_trace("delete tag %d", tag);
+    checker_tag_deleted(tag);
+    virtual_system_turn();
+}
+
+void shop_await_calm(int64_t limit_ms)
+{
+    const char *left;
+    for (int64_t deadline = clock_now() + limit_ms; (left = checker_work_left()); shop_wait(SECOND_MS))
+        if (clock_now() > deadline)
+            fail_msg("delivery is stuck: %s", left);
+}
+
+static void build_store(uint64_t seed)
+{
+    /* Small glass renders quickly. The three-ink one takes 15 s to refresh, in which much can happen. */
+    const struct panel *quick = panel_by_id("hink-e0154a139"), *slow = panel_by_id("bwr-2in13");
+    shop.store = sim_store_new((struct sim_store_options){.seed = seed});
+    for (int i = 0; i < SHOP_ACCESS_POINTS; i++)
+        cable_attach(&shop.cables[i], sim_store_add_access_point(shop.store, NULL));
+    for (int tag = 0; tag < SHOP_TAGS; tag++)
+        sim_store_add_tag(shop.store, &(struct sim_node_spec){.panel = tag % 3 == 1 ? slow : quick,
+                                                              .rc_clock = tag % 2 == 1,
+                                                              .wired = tag == SHOP_RADIO_TAGS});
+    cable_attach(&shop.cables[SHOP_ACCESS_POINTS], shop_tag(SHOP_RADIO_TAGS));
+    sim_nodes_switch(&shop.store->access_points, true);
+    sim_nodes_switch(&shop.store->tags, true);
+}
+
+void shop_open(uint64_t seed, bool is_traced)
+{
+    const char *temporary = getenv("TMPDIR");
+    shop = (struct shop){.folder = xasprintf("%s/inkrail-walk-XXXXXX", temporary ? temporary : "/tmp"),
+                         .is_traced = is_traced};
+    assert_non_null(mkdtemp(shop.folder));
+    log_set_level(is_traced ? "debug" : "error");
+    build_store(seed);
+    virtual_system =
+        (struct virtual_system){.clock = &shop.store->clock, .random = seed, .after_turn = check_if_running};
+    assert_true(instant_parse("2031-03-03T09:00:00Z", &virtual_system.start_time));
+    checker_start();
+    shop_start_gateway();
+    for (int product = 0; product < SHOP_PRODUCTS; product++)
+        change_product(product,
+                       (struct request){.json = json_pack("{ss ss}", "name", skus[product], "price", "2.00")},
+                       0);
+    for (int tag = 0; tag < SHOP_TAGS; tag++)
+        shop_link(tag, tag % SHOP_PRODUCTS);
+}
+
+static int remove_file(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+    (void)status, (void)type, (void)walk;
+    return remove(path);
+}
+
+void shop_close(void)
+{
+    shop_stop_gateway(false);
+    checker_stop();
+    for (int tag = 0; tag < SHOP_TAGS; tag++)
+        assert_int_equal(shop_tag(tag)->device.violations.total, 0);
+    for (int i = 0; i < SHOP_CABLES; i++)
+        cable_release(&shop.cables[i]);
+    virtual_system.clock = NULL;
+    sim_store_free(shop.store);
+    assert_int_equal(nftw(shop.folder, remove_file, 4, FTW_DEPTH), 0);
+    free(shop.folder);
+}

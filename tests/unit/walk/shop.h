@@ -1,0 +1,71 @@
+/* A shop in one process and in virtual time: the gateway's storage, price timer, delivery and rollouts,
+ * joined by cables to simulated access points and tags that run the firmware's own code. Every write goes
+ * through the functions that the API uses, and is told to the checker (checker.h). Failures are cmocka's. */
+#pragma once
+
+#include "server/catalog/price_timer.h"
+#include "server/delivery/views.h"
+#include "server/firmware/rollouts.h"
+#include "tests/unit/support/test.h"
+#include "tests/unit/walk/cable.h"
+
+#define SHOP_TAGS 6 /* The last is wired. */
+#define SHOP_RADIO_TAGS (SHOP_TAGS - 1)
+#define SHOP_ACCESS_POINTS 2
+#define SHOP_CABLES (SHOP_ACCESS_POINTS + 1)
+#define SHOP_PRODUCTS 4
+#define NO_PRODUCT (-1)
+
+/* The gateway's members are NULL while it is down. */
+struct shop {
+    struct sim_store *store;
+    struct cable cables[SHOP_CABLES]; /* The access points', then the wired tag's. */
+    char *folder;
+    bool is_traced;
+
+    uv_loop_t loop;
+    struct events events;
+    struct storage *storage;
+    struct price_timer *price_timer;
+    struct delivery *delivery;
+    struct rollouts *rollouts;
+};
+
+extern struct shop shop;
+
+/* Starts at 09:00 UTC with the gateway running, every product priced, and every tag enrolled and linked. With
+ * `is_traced` it prints the gateway's log and each shop_trace(). */
+void shop_open(uint64_t seed, bool is_traced);
+
+/* Also fails if a model of the hardware has seen a violation. */
+void shop_close(void);
+
+void shop_trace(const char *format, ...) PRINTF_LIKE(1);
+void shop_wait(int64_t milliseconds);
+
+struct sim_node *shop_tag(int tag);
+struct tag_view shop_view(int tag);
+
+void shop_start_gateway(void);
+
+/* A crash loses the writes that were waiting, and all that was not yet on the cables. */
+void shop_stop_gateway(bool crashes);
+
+/* Both run a job, and fail the test if that fails. */
+void shop_read(storage_job job, void *context);
+void shop_write(storage_job job, void *context);
+
+/* An entry of POST /prices. `member` is "price" or "sale_price", and an instant of 0 is left out. Gives the
+ * update's id. */
+int64_t shop_set_price(int product, const char *member, const char *amount, int64_t starts, int64_t ends);
+
+/* Withdraws what shop_set_price() scheduled. */
+void shop_withdraw_price(int product, const char *member, int64_t starts, int64_t update);
+
+/* The first enrols the tag too, if it is not enrolled. */
+void shop_link(int tag, int product);
+void shop_redraw(int tag);
+void shop_delete_tag(int tag);
+
+/* Waits until the checker finds nothing left to do, and fails if that takes longer than the limit. */
+void shop_await_calm(int64_t limit_ms);
