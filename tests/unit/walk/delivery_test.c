@@ -71,7 +71,7 @@ static void start_offer(void)
                    clock_now() + random_span(SECOND_MS, 2 * DAY_MS));
 }
 
-/* A product has one scheduled price at a time here. Some lie beyond the week for which a tag stages. */
+/* Some prices lie beyond the week for which a tag stages. */
 static void schedule_or_withdraw(void)
 {
     int product = pick(SHOP_PRODUCTS);
@@ -86,6 +86,16 @@ static void schedule_or_withdraw(void)
     last->starts = clock_now() + random_span(2 * SECOND_MS, 16 * DAY_MS);
     int64_t ends = is_offer ? last->starts + random_span(SECOND_MS, 2 * DAY_MS) : 0;
     last->update = shop_set_price(product, last->member, random_amount(is_offer), last->starts, ends);
+}
+
+/* The tags have the price staged, and may or may not hear in time that it is off. */
+static void withdraw_at_the_last_moment(void)
+{
+    int product = pick(SHOP_PRODUCTS);
+    int64_t starts = clock_now() + 40 * SECOND_MS;
+    int64_t update = shop_set_price(product, "price", random_amount(false), starts, 0);
+    shop_wait(starts - random_span(500, 8 * SECOND_MS) - clock_now());
+    shop_withdraw_price(product, "price", starts, update);
 }
 
 static void handle_tag(void)
@@ -108,9 +118,16 @@ static void handle_tag(void)
 static void take_step(void)
 {
     static void (*const requests[])(void) = {
-        change_price, change_price,         change_price_and_correct_it, change_price_and_correct_it,
-        start_offer,  schedule_or_withdraw, schedule_or_withdraw,        handle_tag,
+        change_price,
+        change_price,
+        change_price_and_correct_it,
+        change_price_and_correct_it,
+        start_offer,
+        schedule_or_withdraw,
+        schedule_or_withdraw,
         handle_tag,
+        handle_tag,
+        withdraw_at_the_last_moment,
     };
     if (pick(3) == 0 || !shop.delivery || virtual_system.writes_fail)
         faults_change_one();
