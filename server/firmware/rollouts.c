@@ -15,8 +15,8 @@
 /* Enough to keep an access point busy, and few enough that a failure stops the rollout early. */
 #define TAGS_AT_ONCE 16
 
-/* A tag gives a new image two trials of five minutes, and then needs time to go back and to join. */
-#define LONGEST_RESTART_MS (20 * MINUTE_MS)
+/* A tag gives a new image its trials, and then needs time to go back to the old one and to join. */
+#define LONGEST_RESTART_MS (IMAGE_TRIAL_STARTS * IMAGE_TRIAL_S * SECOND_MS + 10 * MINUTE_MS)
 
 struct rollout {
     struct rollouts *owner;
@@ -34,14 +34,7 @@ struct rollout {
     LIST_ENTRY(rollout) link;
 };
 
-struct rollouts {
-    struct storage *storage;
-    struct delivery *delivery;
-    uv_timer_t timer;
-    LIST_HEAD(, rollout) all;
-};
-
-/* A change on its way to the database. If the write fails, the next start works it out again from the tags.
+/* A change on its way to the database. If the gateway dies first, its next start works it out from the tags.
  */
 struct record {
     enum {
@@ -49,9 +42,20 @@ struct record {
         TAG_GONE,
         ROLLOUT_DONE,
     } kind;
+    struct rollouts *owner;
     int64_t rollout;
     uint64_t tag;
     const char *failure; /* Static. */
+    bool has_been_tried;
+    STAILQ_ENTRY(record) link;
+};
+
+struct rollouts {
+    struct storage *storage;
+    struct delivery *delivery;
+    uv_timer_t timer;
+    LIST_HEAD(, rollout) all;
+    STAILQ_HEAD(, record) unwritten; /* Their writes have failed, and are tried again at the next tick. */
 };
 
 static bool write_record(struct db *db, void *context, struct error *error)
@@ -76,15 +80,30 @@ static bool write_record(struct db *db, void *context, struct error *error)
 
 static void on_recorded(void *context, const struct error *error)
 {
-    if (error)
+    struct record *record = context;
+    if (!error) {
+        free(record);
+        return;
+    }
+    if (!record->has_been_tried)
         log_error("cannot record a rollout's progress", "cause=%s", error->message);
-    free(context);
+    record->has_been_tried = true;
+    STAILQ_INSERT_TAIL(&record->owner->unwritten, record, link);
 }
 
 static void record(const struct rollout *rollout, struct record change)
 {
+    change.owner = rollout->owner;
     change.rollout = rollout->id;
     storage_write(rollout->owner->storage, write_record, on_recorded, xmemdup(&change, sizeof change));
+}
+
+static void retry_records(struct rollouts *rollouts)
+{
+    for (struct record *record; (record = STAILQ_FIRST(&rollouts->unwritten));) {
+        STAILQ_REMOVE_HEAD(&rollouts->unwritten, link);
+        storage_write(rollouts->storage, write_record, on_recorded, record);
+    }
 }
 
 static void finish_tag(struct rollout *rollout, uint64_t tag, const char *failure)
@@ -94,7 +113,7 @@ static void finish_tag(struct rollout *rollout, uint64_t tag, const char *failur
         rollout->running = false;
         log_warn("rollout stopped", "tag=%s cause=%s", device_id_format(tag).digits, failure);
     }
-    record(rollout, (struct record){TAG_FINISHED, .tag = tag, .failure = failure});
+    record(rollout, (struct record){.kind = TAG_FINISHED, .tag = tag, .failure = failure});
 }
 
 static void add_waiting(void *context, uint64_t tag)
@@ -169,7 +188,7 @@ static bool try_tag(struct rollout *rollout, uint64_t tag)
 {
     struct tag_view view;
     if (!delivery_view_tag(rollout->owner->delivery, tag, &view)) {
-        record(rollout, (struct record){TAG_GONE, .tag = tag});
+        record(rollout, (struct record){.kind = TAG_GONE, .tag = tag});
     } else if (view.report.firmware >= rollout->firmware.version) {
         finish_tag(rollout, tag, NULL);
     } else if (view.is_online && !view.battery_low) {
@@ -204,6 +223,7 @@ static void free_rollout(struct rollout *rollout)
 static void on_tick(uv_timer_t *timer)
 {
     struct rollouts *rollouts = timer->data;
+    retry_records(rollouts);
     for (struct rollout *rollout = LIST_FIRST(&rollouts->all), *next; rollout; rollout = next) {
         next = LIST_NEXT(rollout, link);
         advance(rollout);
@@ -280,6 +300,7 @@ struct rollouts *rollouts_start(uv_loop_t *loop, struct storage *storage, struct
     struct rollouts *rollouts = xcalloc(1, sizeof *rollouts);
     rollouts->storage = storage;
     rollouts->delivery = delivery;
+    STAILQ_INIT(&rollouts->unwritten);
     for (int64_t id = 0; storage_read_now(storage, find_next_running, &id, NULL) && id != 0;)
         rollouts_follow(rollouts, id);
     rollouts->timer.data = rollouts;
@@ -293,6 +314,7 @@ void rollouts_stop(struct rollouts *rollouts)
     struct rollout *rollout;
     LIST_FOREACH (rollout, &rollouts->all, link)
         rollout->running = false;
+    retry_records(rollouts);
     drop_stopped_transfers(rollouts);
     uv_close((uv_handle_t *)&rollouts->timer, NULL);
 }
@@ -302,6 +324,10 @@ void rollouts_destroy(struct rollouts *rollouts)
     for (struct rollout *rollout = LIST_FIRST(&rollouts->all), *next; rollout; rollout = next) {
         next = LIST_NEXT(rollout, link);
         free_rollout(rollout);
+    }
+    for (struct record *record = STAILQ_FIRST(&rollouts->unwritten), *next; record; record = next) {
+        next = STAILQ_NEXT(record, link);
+        free(record);
     }
     free(rollouts);
 }
