@@ -11,8 +11,6 @@
 #include <string.h>
 
 enum {
-    /* Often enough that the access point can pace a crowd of joining tags by the number in each. */
-    HEARTBEAT_MS = 500,
     /* How much later than foreseen a heartbeat may truly be, since the two clocks drift apart. */
     HEARTBEAT_DRIFT_MS = 2,
     /* One that is later than this was not merely delayed: the access point has lost slots. */
@@ -304,7 +302,7 @@ int64_t access_points_run(struct radio *radio, struct moment now)
 {
     bool is_heartbeat_due = now.steady >= radio->heartbeat_at;
     if (is_heartbeat_due)
-        radio->heartbeat_at = now.steady + HEARTBEAT_MS;
+        radio->heartbeat_at = now.steady + LINK_HEARTBEAT_MS;
 
     int64_t until = radio->heartbeat_at;
     struct access_point *access_point;

@@ -20,7 +20,7 @@ enum {
 };
 
 /* The longest that a refresh can keep a tag deaf: its driver's time-out and a little more. */
-#define LONGEST_REFRESH_MS (130 * SECOND_MS)
+#define LONGEST_REFRESH_MS (PANEL_REFRESH_TIMEOUT_MS + 10 * SECOND_MS)
 
 /* Between polls of a silent tag. It is found within this long of coming back. */
 #define LONGEST_PAUSE_MS MINUTE_MS
