@@ -31,7 +31,7 @@ static const struct field status_layout[] = {
     STATUS(handled, 4),
     STATUS(result, 1),
     STATUS(flags, 1),
-    STATUS(trouble, 1),
+    STATUS(refresh_error, 1),
     STATUS(generation, 4),
     STATUS(check, 4),
     STATUS(staged_generation, 4),

@@ -59,8 +59,8 @@ enum air_status_flag {
 };
 
 /* Why the last refresh could not be done. */
-enum air_trouble {
-    AIR_NO_TROUBLE,
+enum air_refresh_error {
+    AIR_NO_REFRESH_ERROR,
     AIR_TOO_COLD,
     AIR_TOO_HOT,
     AIR_LOW_VOLTAGE,
@@ -105,7 +105,7 @@ struct air_status {
     uint16_t battery_mv;
     uint8_t capacity_pages; /* The longest picture diff that the tag has room for. */
     uint8_t flags;
-    uint8_t trouble;
+    uint8_t refresh_error;
     uint8_t result;
     uint8_t firmware_state;
     uint8_t board; /* See proto/board.h. */

@@ -18,7 +18,7 @@ int64_t catalog_clock_now(struct db *db, int64_t wall)
     return wall > reached ? wall : reached;
 }
 
-bool clock_watch_believes(struct clock_watch *watch, int64_t wall, int64_t steady, int64_t reached)
+bool clock_watch_should_rewind(struct clock_watch *watch, int64_t wall, int64_t steady, int64_t reached)
 {
     bool leapt = (wall - watch->wall) - (steady - watch->steady) > SMALL_STEP;
     if (leapt && watch->wall >= EARLIEST_PLAUSIBLE)

@@ -21,4 +21,4 @@ struct clock_watch {
 
 /* Call at least once a second; `reached` is storage_catalog_clock(). True when the wall clock should be
  * trusted, and the caller should set the catalog back to it with catalog_rewind(). */
-bool clock_watch_believes(struct clock_watch *watch, int64_t wall, int64_t steady, int64_t reached);
+bool clock_watch_should_rewind(struct clock_watch *watch, int64_t wall, int64_t steady, int64_t reached);

@@ -3,8 +3,8 @@
 #include "server/base/clock.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
-#include "server/catalog/announce.h"
 #include "server/catalog/clock.h"
+#include "server/catalog/schedule.h"
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"
 
@@ -86,7 +86,7 @@ static void on_tick(uv_timer_t *handle)
         events_publish(timer->events, "products.changed", json_object());
     }
     int64_t wall = clock_now();
-    bool rewinds = clock_watch_believes(&timer->watch, wall, clock_steady(), timer->reached);
+    bool rewinds = clock_watch_should_rewind(&timer->watch, wall, clock_steady(), timer->reached);
     bool is_due =
         timer->next_change != 0 && (timer->next_change <= wall || timer->next_change <= timer->reached);
     check_clock(timer, wall);

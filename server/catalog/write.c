@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "server/base/fields.h"
-#include "server/catalog/announce.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/clock.h"
 #include "server/catalog/money.h"
 #include "server/catalog/product_json.h"
+#include "server/catalog/schedule.h"
 #include "server/catalog/search.h"
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"

@@ -3,7 +3,7 @@
 #include "server/base/fields.h"
 #include "server/base/file.h"
 #include "server/base/instant.h"
-#include "server/chain/office.h"
+#include "server/chain/head_office.h"
 #include "server/chain/subjects.h"
 #include "server/cli/command.h"
 #include "server/cli/price_file.h"
@@ -20,11 +20,11 @@ enum {
     MAX_TIMEOUT_S = 7 * 24 * 3600, /* A week; anything longer is a typing mistake. */
 };
 
-static bool init(struct office *office, struct error *error)
+static bool init(struct head_office *office, struct error *error)
 {
     int64_t replicas = 0;
     if (!flags_int(office->flags, "replicas", 1, MAX_REPLICAS, &replicas, error) ||
-        !office_init(office, &replicas, error))
+        !head_office_init(office, &replicas, error))
         return false;
     printf("The streams " PRICES_STREAM " and " STATUS_STREAM " are ready, on %" PRId64 " server%s.\n",
            replicas, replicas == 1 ? "" : "s");
@@ -64,7 +64,7 @@ static bool read_list(const struct flags *flags, const json_t *query, struct imp
     return read;
 }
 
-static bool publish(struct office *office, struct error *error)
+static bool publish(struct head_office *office, struct error *error)
 {
     json_t *query = price_file_query(office->flags, error);
     struct import_options options = {0};
@@ -72,7 +72,7 @@ static bool publish(struct office *office, struct error *error)
     bool good = query && read_list(office->flags, query, &options, &list, error);
     struct publication publication = {flags_text(office->flags, "store"), &list, &options.settings,
                                       flags_switch(office->flags, "all"), .dry_run = options.dry_run};
-    good = good && office_publish(office, &publication, error);
+    good = good && head_office_publish(office, &publication, error);
     if (good)
         printf("%zu %s, %zu unchanged, %zu skipped.", publication.sent, options.dry_run ? "to send" : "sent",
                list.count - publication.sent, list.skipped);
@@ -143,14 +143,14 @@ static void print_stores(const struct flags *flags, const json_t *reports, const
     }
 }
 
-static bool status(struct office *office, struct error *error)
+static bool status(struct head_office *office, struct error *error)
 {
     int64_t timeout = 0;
     if (!flags_int(office->flags, "timeout", 1, MAX_TIMEOUT_S, &timeout, error))
         return false;
     bool wait = flags_switch(office->flags, "wait");
     for (int64_t until = clock_steady() + timeout * SECOND_MS;; nats_Sleep(SECOND_MS)) {
-        json_t *reports = office_stores(office, error);
+        json_t *reports = head_office_stores(office, error);
         if (!reports)
             return false;
         json_t *rows = json_array();
@@ -167,10 +167,11 @@ static bool status(struct office *office, struct error *error)
     }
 }
 
-static bool forget(struct office *office, struct error *error)
+static bool forget(struct head_office *office, struct error *error)
 {
     const char *store = flags_text(office->flags, "store");
-    return store ? office_forget(office, store, error) : FAIL(error, ERROR_USAGE, "forget: needs --store");
+    return store ? head_office_forget(office, store, error)
+                 : FAIL(error, ERROR_USAGE, "forget: needs --store");
 }
 
 static bool run(const struct flags *flags, struct error *error)
@@ -178,7 +179,7 @@ static bool run(const struct flags *flags, struct error *error)
     static const struct {
         const char *name;
         bool takes_file;
-        bool (*run)(struct office *office, struct error *error);
+        bool (*run)(struct head_office *office, struct error *error);
     } actions[] = {{"init", false, init},
                    {"publish", true, publish},
                    {"status", false, status},
@@ -192,7 +193,7 @@ static bool run(const struct flags *flags, struct error *error)
         if (strcmp(flags_argument(flags, 0), actions[i].name) != 0 ||
             actions[i].takes_file == !flags_argument(flags, 1))
             continue;
-        struct office office = {.flags = flags};
+        struct head_office office = {.flags = flags};
         bool good = actions[i].run(&office, error);
         broker_close(&office.broker);
         return good;

@@ -78,12 +78,12 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
     record_readings(delivery, tag);
     record_countdown(tag);
 
-    bool is_troubled =
-        contact->status.trouble != AIR_NO_TROUBLE || tag->flat_readings > 0 || tag->report.battery_spent;
-    if (!is_troubled)
-        tag->troubled_at = 0;
-    else if (tag->troubled_at == 0)
-        tag->troubled_at = delivery->now.steady;
+    bool has_error = contact->status.refresh_error != AIR_NO_REFRESH_ERROR || tag->flat_readings > 0 ||
+                     tag->report.battery_spent;
+    if (!has_error)
+        tag->error_since_at = 0;
+    else if (tag->error_since_at == 0)
+        tag->error_since_at = delivery->now.steady;
 }
 
 static void record_glass(struct delivery *delivery, struct tag *tag)
@@ -117,7 +117,7 @@ static void record_outgoing_picture(struct delivery *delivery, struct tag *tag)
         return;
     if (!outgoing->is_staged && has_drawn(tag) && !has_command_in_flight(tag) &&
         tag->report.redrawn_revision >= outgoing->plan.revisions.redraw)
-        report_writer_settle(&delivery->report_writer, tag, &outgoing->plan);
+        report_writer_record_shown(&delivery->report_writer, tag, &outgoing->plan);
     tag->refusals = 0;
     render_queue_drop_outgoing(&delivery->render_queue, tag);
 }
@@ -156,5 +156,5 @@ void confirmation_record_results(struct delivery *delivery, struct tag *tag)
     record_outgoing_picture(delivery, tag);
     record_firmware(tag);
     if (is_reconciled(tag, delivery->now))
-        report_writer_settle(&delivery->report_writer, tag, &tag->plan);
+        report_writer_record_shown(&delivery->report_writer, tag, &tag->plan);
 }

@@ -15,7 +15,7 @@ struct firmware_image {
 };
 
 enum firmware_phase {
-    FIRMWARE_NONE, /* No transfer was started, or the tag has since been deleted or enrolled anew. */
+    FIRMWARE_NONE, /* No transfer was started, or the tag has since been deleted or enrolled again. */
     FIRMWARE_SENDING,
     FIRMWARE_RESTARTING, /* The last part has gone. The tag should now restart and join again. */
     /* The transfer has ended. */

@@ -135,7 +135,7 @@ void operation_finish(struct delivery *delivery, struct tag *tag)
         break;
     case OPERATION_PICTURE:
         if (status->generation == operation.generation && status->check == tag->outgoing->picture.check &&
-            status->trouble != AIR_PICTURE_DAMAGED)
+            status->refresh_error != AIR_PICTURE_DAMAGED)
             record_refresh(delivery, tag, &operation);
         else
             record_refusal(delivery, tag);

@@ -71,7 +71,7 @@ static bool encode(struct planning *planning, const struct label *label, const s
 
 static bool has_wanted_picture(const struct plan_job *job)
 {
-    return picture_is(&job->current, &job->plan.hash) && job->status.trouble != AIR_PICTURE_DAMAGED;
+    return picture_is(&job->current, &job->plan.hash) && job->status.refresh_error != AIR_PICTURE_DAMAGED;
 }
 
 static enum tag_reason fault_of(const struct label *label)

@@ -11,10 +11,10 @@
 /* In its last minute a countdown is left alone, since a command that is late could cancel it. */
 #define LAST_REARM_BEFORE_MS MINUTE_MS
 
-/* A tag in trouble is polled after this many cycles, plus an eighth of the time that it has been in trouble.
- * So a short trouble is soon seen to end, and a long one costs no more than routine polls. */
-#define TROUBLE_POLL_CYCLES 8
-#define TROUBLE_POLL_DIVISOR 8
+/* A tag that reports an error is polled after this many cycles, plus an eighth of the time since it began.
+ * So a short error is soon seen to end, and a long one costs no more than routine polls. */
+#define ERROR_POLL_CYCLES 8
+#define ERROR_POLL_DIVISOR 8
 
 /* A `poll_spread` of up to 255 takes up to an eighth off the status period. */
 #define POLL_SPREAD_DIVISOR 2048
@@ -47,7 +47,7 @@ static bool plan_is_latest(const struct tag *tag, struct moment now)
 static bool holds_wanted_picture(const struct tag *tag)
 {
     return picture_is(tag_current_picture(tag), &tag->plan.hash) &&
-           tag->contact.status.trouble != AIR_PICTURE_DAMAGED;
+           tag->contact.status.refresh_error != AIR_PICTURE_DAMAGED;
 }
 
 bool has_drawn(const struct tag *tag)
@@ -218,7 +218,7 @@ static struct step delivery_step(const struct tag *tag, const struct delivery_ru
         return operation_step(OPERATION_PING, urgency_of(tag));
 
     struct step step = switch_step(tag, now);
-    if (step.kind != STEP_WAIT || tag->contact.status.trouble != AIR_NO_TROUBLE)
+    if (step.kind != STEP_WAIT || tag->contact.status.refresh_error != AIR_NO_REFRESH_ERROR)
         return step;
     /* It is redrawing by itself, as after a power cut. The short wait keeps the polls from running back to
      * back. */
@@ -233,9 +233,9 @@ static int64_t routine_poll_at(const struct tag *tag, const struct delivery_rule
     /* Each tag's period is a little shorter, never longer, so that tags that joined together drift apart. */
     int64_t period = rules->status_period_ms;
     period -= period * tag->contact.poll_spread / POLL_SPREAD_DIVISOR;
-    if (tag->troubled_at != 0)
-        period = earlier(period, TROUBLE_POLL_CYCLES * rules->cycle_ms +
-                                     (tag->contact.heard_at - tag->troubled_at) / TROUBLE_POLL_DIVISOR);
+    if (tag->error_since_at != 0)
+        period = earlier(period, ERROR_POLL_CYCLES * rules->cycle_ms +
+                                     (tag->contact.heard_at - tag->error_since_at) / ERROR_POLL_DIVISOR);
     return tag->contact.heard_at + period;
 }
 
@@ -288,16 +288,16 @@ static enum tag_reason contact_reason(const struct tag *tag, const struct delive
 
 static enum tag_reason hardware_reason(const struct tag *tag)
 {
-    static const enum tag_reason troubles[] = {
+    static const enum tag_reason reasons[] = {
         [AIR_TOO_COLD] = REASON_TOO_COLD,       [AIR_TOO_HOT] = REASON_TOO_HOT,
         [AIR_LOW_VOLTAGE] = REASON_LOW_VOLTAGE, [AIR_GLASS_BROKEN] = REASON_GLASS_BROKEN,
         [AIR_STUCK_BUSY] = REASON_STUCK_BUSY,
     };
     if (has_other_panel(tag))
         return REASON_WRONG_PANEL;
-    if (!has_drawn(tag) && tag->contact.status.trouble < COUNT_OF(troubles) &&
-        troubles[tag->contact.status.trouble])
-        return troubles[tag->contact.status.trouble];
+    if (!has_drawn(tag) && tag->contact.status.refresh_error < COUNT_OF(reasons) &&
+        reasons[tag->contact.status.refresh_error])
+        return reasons[tag->contact.status.refresh_error];
     if (tag->report.battery_spent)
         return REASON_BATTERY_SPENT;
     return tag->refusals >= MAX_REFUSALS ? REASON_PICTURE_REFUSED : REASON_NONE;
@@ -321,7 +321,7 @@ static enum tag_reason picture_reason(const struct tag *tag, struct moment now)
         return REASON_REFRESHING;
     /* The confirmation must be on the disk first, or a tag could be shown while its update still waits for
      * it. */
-    if (tag->settled_revision < later(tag->revisions.content, tag->revisions.redraw))
+    if (tag->saved_revision < later(tag->revisions.content, tag->revisions.redraw))
         return REASON_CONFIRMING;
     return tag->plan.is_blank ? REASON_STORAGE : REASON_NONE;
 }

@@ -176,7 +176,7 @@ static struct plan_job job_for(const struct tag *tag)
         .status = tag->contact.status,
         .staged = staged ? *staged : (struct known_picture){.is_unrecorded = true},
         .battery_spent = tag->report.battery_spent,
-        .needs_whole_picture = tag->refusals > 0 || tag->contact.status.trouble == AIR_PICTURE_DAMAGED,
+        .needs_whole_picture = tag->refusals > 0 || tag->contact.status.refresh_error == AIR_PICTURE_DAMAGED,
         .plan = tag->plan,
     };
 }

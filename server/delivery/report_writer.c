@@ -23,7 +23,7 @@ enum {
 struct entry {
     uint64_t tag_id;
     struct tag_report report;
-    struct settlement settlement; /* Of revision 0 when there is nothing new. */
+    struct shown_revisions shown; /* Of revision 0 when there is nothing new. */
 };
 
 /* Copies, since the database's writer reads them on its own thread. */
@@ -60,13 +60,13 @@ void report_writer_withdraw(struct report_writer *writer, struct tag *tag)
     tag->is_unsaved = false;
 }
 
-void report_writer_settle(struct report_writer *writer, struct tag *tag, const struct plan *plan)
+void report_writer_record_shown(struct report_writer *writer, struct tag *tag, const struct plan *plan)
 {
     assert(plan->exists && tag->contact.status.flags & AIR_DRAWN);
     bool lacks_price = plan->fault != REASON_NONE || plan->for_spent_battery;
-    if (lacks_price || plan->revisions.any <= tag->settlement.revision)
+    if (lacks_price || plan->revisions.any <= tag->shown.revision)
         return;
-    tag->settlement = (struct settlement){plan->revisions.any, plan->revisions.product, !plan->is_blank};
+    tag->shown = (struct shown_revisions){plan->revisions.any, plan->revisions.product, !plan->is_blank};
     report_writer_save(writer, tag);
 }
 
@@ -104,13 +104,13 @@ static bool write_batch(struct db *db, void *context, struct error *error)
     (void)error;
     for (const struct entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
         storage_set_report(db, entry->tag_id, &entry->report);
-        if (entry->settlement.revision != 0)
-            storage_settle(db, entry->tag_id, &entry->settlement, batch->wall);
+        if (entry->shown.revision != 0)
+            storage_record_shown(db, entry->tag_id, &entry->shown, batch->wall);
     }
     for (size_t first = 0; first < batch->fault_count; first += FAULTS_PER_EVENT)
         emit_faults(db, batch->faults + first,
                     (size_t)earlier((int64_t)(batch->fault_count - first), FAULTS_PER_EVENT));
-    storage_announce_finished_updates(db, batch->wall);
+    storage_mark_updates_done(db, batch->wall);
     return true;
 }
 
@@ -133,8 +133,8 @@ static void on_written(void *context, const struct error *error)
         struct tag *tag = tag_table_find(&delivery->tag_table, entry->tag_id);
         if (tag && error) {
             report_writer_save(writer, tag);
-        } else if (tag && entry->settlement.revision > tag->settled_revision) {
-            tag->settled_revision = entry->settlement.revision;
+        } else if (tag && entry->shown.revision > tag->saved_revision) {
+            tag->saved_revision = entry->shown.revision;
             due_tags_mark(&delivery->due_tags, tag);
         }
     }
@@ -150,9 +150,9 @@ static void start_batch(struct delivery *delivery, bool with_faults)
     struct batch *batch = xmalloc(sizeof *batch + ENTRIES_PER_WRITE * sizeof(struct entry));
     *batch = (struct batch){.delivery = delivery, .wall = delivery->now.wall};
     for (struct tag *tag; batch->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&writer->unsaved));) {
-        bool is_new = tag->settlement.revision > tag->settled_revision;
+        bool is_new = tag->shown.revision > tag->saved_revision;
         batch->entries[batch->count++] =
-            (struct entry){tag->id, tag->report, is_new ? tag->settlement : (struct settlement){0}};
+            (struct entry){tag->id, tag->report, is_new ? tag->shown : (struct shown_revisions){0}};
         tag->report_saved_at = delivery->now.steady;
         report_writer_withdraw(writer, tag);
     }

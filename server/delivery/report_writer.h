@@ -29,7 +29,7 @@ void report_writer_withdraw(struct report_writer *writer, struct tag *tag);
 
 /* The tag's glass shows this plan, so the updates up to the plan's revision stop waiting for it. A label
  * without its price satisfies none. The tag is marked as due once this is on the disk. */
-void report_writer_settle(struct report_writer *writer, struct tag *tag, const struct plan *plan);
+void report_writer_record_shown(struct report_writer *writer, struct tag *tag, const struct plan *plan);
 
 void report_writer_add_fault(struct report_writer *writer, uint64_t tag_id, enum tag_reason reason);
 

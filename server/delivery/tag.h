@@ -178,9 +178,10 @@ struct tag {
     /* Concluded from its statuses. */
     struct tag_report report;
     uint8_t flat_readings; /* Statuses in a row with a flat battery. */
-    int64_t troubled_at;   /* Since when it has reported a trouble or a flat battery; 0 if it does not. */
-    int64_t armed_time;    /* The earliest at which it may switch by itself; 0 if it will not. */
-    int64_t arm_known_at;  /* When the tag confirmed that very time; 0 if it has not. */
+    int64_t
+        error_since_at; /* Since when it has reported a refresh error or a flat battery; 0 if it does not. */
+    int64_t armed_time; /* The earliest at which it may switch by itself; 0 if it will not. */
+    int64_t arm_known_at; /* When the tag confirmed that very time; 0 if it has not. */
 
     /* What it should show, and the work towards that. */
     struct plan plan;
@@ -199,8 +200,8 @@ struct tag {
     int64_t maintained_time; /* Of the last refresh that changed no picture. */
 
     /* What is told to others. */
-    struct settlement settlement; /* The latest revision that the glass has shown, */
-    int64_t settled_revision;     /* and the latest for which that is on the disk. */
+    struct shown_revisions shown; /* The latest revision that the glass has shown, */
+    int64_t saved_revision;       /* and the latest for which that is on the disk. */
     int64_t report_saved_at;
     struct tag_state state;
 

@@ -67,7 +67,7 @@ static bool write_record(struct db *db, void *context, struct error *error)
     else if (record->kind == TAG_GONE)
         storage_drop_rollout_tag(db, record->rollout, record->tag);
     else
-        storage_settle_rollout_tag(db, record->rollout, record->tag, record->failure);
+        storage_finish_rollout_tag(db, record->rollout, record->tag, record->failure);
     if (record->failure) {
         char *reason = xasprintf("tag %s: %s", device_id_format(record->tag).digits, record->failure);
         storage_set_rollout_state(db, record->rollout, "stopped", reason);

@@ -9,7 +9,7 @@
 void canvas_report(struct canvas *canvas, enum render_problem problem, const char *format, ...)
 {
     struct label *label = canvas->label;
-    struct render_note *note;
+    struct render_diagnostic *note;
     if (problem <= RENDER_PRICE_OVERDRAWN) {
         if (label->faulty)
             return;

@@ -39,7 +39,7 @@ enum render_problem {
 #define RENDER_MAX_WARNINGS 8
 
 /* One fault or warning. */
-struct render_note {
+struct render_diagnostic {
     enum render_problem problem;
     int element; /* Its index in the layout, or -1. */
     char message[200];
@@ -51,8 +51,8 @@ struct label {
     /* A price could not be drawn in full. The bitmap then shows the LABEL_NO_PRICE label, which is safe to
      * send. */
     bool faulty;
-    struct render_note fault;
-    struct render_note warnings[RENDER_MAX_WARNINGS];
+    struct render_diagnostic fault;
+    struct render_diagnostic warnings[RENDER_MAX_WARNINGS];
     size_t warning_count;
     size_t layout;    /* Which of the template's layouts was used. */
     uint64_t visible; /* A bit for each of its elements whose conditions held. */

@@ -6,6 +6,6 @@
 #include <jansson.h>
 
 /* {"code", "element", "message"} */
-json_t *render_note_json(const struct render_note *note);
+json_t *render_diagnostic_json(const struct render_diagnostic *note);
 
 json_t *render_warnings_json(const struct label *label);

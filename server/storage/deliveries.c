@@ -100,7 +100,7 @@ static void count_in_hour(struct db *db, int64_t now, int64_t updates, int64_t l
            db_int(now - now % HOUR_MS), db_int(updates), db_int(labels), db_int(total_ms), db_int(max_ms));
 }
 
-void storage_settle(struct db *db, uint64_t tag_id, const struct settlement *settlement, int64_t now)
+void storage_record_shown(struct db *db, uint64_t tag_id, const struct shown_revisions *shown, int64_t now)
 {
     struct row *row = db_query(
         db,
@@ -109,8 +109,8 @@ void storage_settle(struct db *db, uint64_t tag_id, const struct settlement *set
         " outcome = iif(withdrawn OR (sku IS NOT NULL AND revision < ?2), 'superseded', 'shown')"
         " WHERE tag_id = ?3 AND outcome = 'pending' AND revision <= ?4 AND (?5 OR sku IS NULL)"
         " RETURNING outcome = 'shown', max(?1 - since, 0)",
-        db_int(now), db_int(settlement->product_revision), db_int((int64_t)tag_id),
-        db_int(settlement->revision), db_int(settlement->shows_product));
+        db_int(now), db_int(shown->product_revision), db_int((int64_t)tag_id), db_int(shown->revision),
+        db_int(shown->shows_product));
 
     /* One refresh counts once, with the wait of the latest update that it shows. */
     int64_t waited = -1;
@@ -128,7 +128,7 @@ bool storage_has_finished_updates(struct db *db)
     return db_number(db, FIRST_FINISHED) != 0;
 }
 
-void storage_announce_finished_updates(struct db *db, int64_t now)
+void storage_mark_updates_done(struct db *db, int64_t now)
 {
     int64_t count = 0;
     for (int64_t id; (id = db_number(db, FIRST_FINISHED)) != 0; count++) {

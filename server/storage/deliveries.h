@@ -55,19 +55,19 @@ void storage_reports(struct db *db,
 void storage_set_report(struct db *db, uint64_t tag_id, const struct tag_report *report);
 
 /* What a tag's glass has been confirmed to show, in the terms of struct tag_revisions. */
-struct settlement {
+struct shown_revisions {
     int64_t revision;         /* Every change up to this one is on the glass. */
     int64_t product_revision; /* Prices from before this one were replaced before they showed. */
     bool shows_product;       /* Else updates to the product keep waiting. */
 };
 
 /* Marks the tag as shown, or as superseded, in each update that was waiting for these revisions. */
-void storage_settle(struct db *db, uint64_t tag_id, const struct settlement *settlement, int64_t now);
+void storage_record_shown(struct db *db, uint64_t tag_id, const struct shown_revisions *shown, int64_t now);
 
 /* Whether some update waits for no more labels, but has not been marked done. */
 bool storage_has_finished_updates(struct db *db);
 /* Marks those updates done, and emits "update.done" for each. */
-void storage_announce_finished_updates(struct db *db, int64_t now);
+void storage_mark_updates_done(struct db *db, int64_t now);
 
 /* Deletes some of the updates and hourly counts from before `cutoff`. True if there may be more. */
 bool storage_prune_deliveries(struct db *db, int64_t cutoff);

@@ -126,7 +126,7 @@ void storage_visit_waiting_tags(struct db *db, int64_t rollout, void (*visit)(vo
         visit(context, (uint64_t)row_int(row, 0));
 }
 
-void storage_settle_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure)
+void storage_finish_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure)
 {
     db_run(db, "UPDATE firmware_rollout_tags SET state = ?, reason = ? WHERE rollout = ? AND tag = ?",
            db_text(failure ? "failed" : "installed"), db_text(failure), db_int(rollout),

@@ -41,5 +41,5 @@ void storage_set_rollout_state(struct db *db, int64_t id, const char *state, con
 void storage_visit_waiting_tags(struct db *db, int64_t rollout, void (*visit)(void *context, uint64_t tag),
                                 void *context);
 /* Records how a tag's upgrade ended. A `failure` of NULL means installed. */
-void storage_settle_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure);
+void storage_finish_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure);
 void storage_drop_rollout_tag(struct db *db, int64_t rollout, uint64_t tag);

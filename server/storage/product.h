@@ -83,7 +83,7 @@ enum offer_flag {
     OFFER_SCHEDULED = 2,
 };
 
-/* How far the product's schedule has been recorded: see server/catalog/announce.h. */
+/* How far the product's schedule has been recorded: see server/catalog/schedule.h. */
 struct product_progress {
     int64_t announced_at; /* The history and the updates have every change up to this instant. */
     int64_t next_change;  /* The first start or end after that, or 0. */

@@ -161,11 +161,11 @@ static void patch_air(const struct call *call)
     };
     for (enum sim_air_fault fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
         fields[fault] = (struct field){sim_air_fault_name(fault), FIELD_NUMBER, .max = 1,
-                                       .value = store->fault_injection.chances[fault]};
+                                       .value = store->fault_injection.probabilities[fault]};
     if (!request_fields_read(call->request, fields, AIR_FIELDS))
         return;
     for (enum sim_air_fault fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
-        store->fault_injection.chances[fault] = fields[fault].value;
+        store->fault_injection.probabilities[fault] = fields[fault].value;
     *interference =
         (struct sim_interference){fields[LOSS].value, fields[BURST_LOSS].value, fields[BURST_MS].value};
     sim_medium_set_interference(store->medium, *interference);

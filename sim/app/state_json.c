@@ -118,7 +118,8 @@ json_t *air_json(const struct simulator *simulator)
     json_t *object = json_pack("{sf sf sf}", "loss", interference->loss, "burst_loss",
                                interference->burst_loss, "burst_ms", interference->burst_ms);
     for (enum sim_air_fault fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
-        put(object, sim_air_fault_name(fault), json_real(simulator->store->fault_injection.chances[fault]));
+        put(object, sim_air_fault_name(fault),
+            json_real(simulator->store->fault_injection.probabilities[fault]));
     return object;
 }
 
@@ -167,7 +168,7 @@ json_t *stats_json(const struct simulator *simulator)
     put(object, "frames_collided", count(air.collided));
     put(object, "frames_lost", count(air.lost));
     for (enum sim_air_fault fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
-        put(tampered, sim_air_fault_name(fault), count(store->fault_injection.played[fault]));
+        put(tampered, sim_air_fault_name(fault), count(store->fault_injection.injected[fault]));
     put(object, "frames_tampered", tampered);
     return object;
 }

@@ -217,7 +217,7 @@ static void press_button(void *context)
     chip_leave(chip);
 }
 
-static void disturb(void *context)
+static void reschedule(void *context)
 {
     struct chip *chip = context;
     if (!chip->powered)
@@ -256,7 +256,7 @@ bool sim_chip_new(struct sim_processor *processor, struct sim_device *device, co
         .power_on = power_on,
         .power_off = power_off,
         .press_button = press_button,
-        .disturb = disturb,
+        .reschedule = reschedule,
         .free = free_chip,
     };
     return true;

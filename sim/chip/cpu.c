@@ -164,7 +164,7 @@ void cpu_flash_changed(struct chip *chip, uint32_t address, uint32_t length)
 static void copy_flash(struct chip *chip, uint32_t address, uint32_t length)
 {
     struct cpu *cpu = &chip->cpu;
-    const uint8_t *contents = flash_at(flash_model_seam(chip->device->flash), address);
+    const uint8_t *contents = flash_at(flash_model_hal(chip->device->flash), address);
     if (memcmp(cpu->flash + address, contents, length) == 0)
         return;
     memcpy(cpu->flash + address, contents, length);

@@ -266,7 +266,7 @@ void flash_model_free(struct flash_model *model)
     free(model);
 }
 
-const struct flash *flash_model_seam(const struct flash_model *model)
+const struct flash *flash_model_hal(const struct flash_model *model)
 {
     return &model->hal;
 }

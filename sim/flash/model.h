@@ -37,7 +37,7 @@ void flash_model_free(struct flash_model *model);
 
 /* The interface that firmware uses; it lives as long as the model. Its memory is page-aligned and never
  * moves. */
-const struct flash *flash_model_seam(const struct flash_model *model);
+const struct flash *flash_model_hal(const struct flash_model *model);
 
 /* Sets bytes as a flashing tool would: over whatever is there, with no wear. False if out of range. */
 bool flash_model_load(struct flash_model *model, uint32_t address, const void *data, size_t length);

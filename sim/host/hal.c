@@ -14,7 +14,7 @@ static void end_flash_operation(struct runner *runner, uint64_t microseconds)
 static void program(void *context, uint32_t address, const void *data, size_t length)
 {
     struct runner *runner = context;
-    const struct flash *model = flash_model_seam(runner->device->flash);
+    const struct flash *model = flash_model_hal(runner->device->flash);
     model->program(model->context, address, data, length);
     end_flash_operation(runner, length / 4 * FLASH_MODEL_WORD_US);
 }
@@ -22,14 +22,14 @@ static void program(void *context, uint32_t address, const void *data, size_t le
 static void erase(void *context, uint32_t address)
 {
     struct runner *runner = context;
-    const struct flash *model = flash_model_seam(runner->device->flash);
+    const struct flash *model = flash_model_hal(runner->device->flash);
     model->erase(model->context, address);
     end_flash_operation(runner, FLASH_MODEL_ERASE_US);
 }
 
 struct flash host_flash(struct runner *runner)
 {
-    const struct flash *model = flash_model_seam(runner->device->flash);
+    const struct flash *model = flash_model_hal(runner->device->flash);
     return (struct flash){runner, model->memory, model->origin, model->size, program, erase};
 }
 

@@ -296,7 +296,7 @@ static void press_button(void *context)
         enter(runner, runner->phase, runner->time);
 }
 
-static void disturb(void *context)
+static void reschedule(void *context)
 {
     struct runner *runner = context;
     uint64_t due = sim_timer_due(runner->device->clock, &runner->timer);
@@ -329,5 +329,5 @@ struct sim_processor runner_init(struct runner *runner, struct sim_device *devic
     device->radio.context = runner;
     device->radio.began = on_frame_start;
     device->radio.ended = on_frame_end;
-    return (struct sim_processor){runner, power_on, power_off, press_button, disturb, free_runner};
+    return (struct sim_processor){runner, power_on, power_off, press_button, reschedule, free_runner};
 }

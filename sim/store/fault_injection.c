@@ -30,7 +30,7 @@ static size_t history_length(const struct sim_fault_injection *fault_injection)
 
 static bool should_inject(struct sim_fault_injection *fault_injection, enum sim_air_fault fault)
 {
-    return sim_random_chance(&fault_injection->random, fault_injection->chances[fault]);
+    return sim_random_bool(&fault_injection->random, fault_injection->probabilities[fault]);
 }
 
 static bool has_same_header(const struct sim_frame *a, const struct sim_frame *b)
@@ -89,11 +89,11 @@ static void tamper(struct sim_fault_injection *fault_injection, struct sim_frame
     if (should_inject(fault_injection, SIM_REPLAY) &&
         (other = pick_from_history(fault_injection, frame, has_same_header)) != NULL) {
         copy_body(frame, other);
-        fault_injection->played[SIM_REPLAY]++;
+        fault_injection->injected[SIM_REPLAY]++;
     } else if (should_inject(fault_injection, SIM_ALTER)) {
         uint64_t bit = sim_random(&fault_injection->random) % (length * 8);
         body[bit / 8] ^= 1u << bit % 8;
-        fault_injection->played[SIM_ALTER]++;
+        fault_injection->injected[SIM_ALTER]++;
     } else if (should_inject(fault_injection, SIM_FORGE)) {
         other = sim_random(&fault_injection->random) % 2
                     ? pick_from_history(fault_injection, frame, is_of_another_tag)
@@ -102,7 +102,7 @@ static void tamper(struct sim_fault_injection *fault_injection, struct sim_frame
             copy_body(frame, other);
         else
             sim_random_bytes(&fault_injection->random, body, length);
-        fault_injection->played[SIM_FORGE]++;
+        fault_injection->injected[SIM_FORGE]++;
     }
 }
 
@@ -118,13 +118,13 @@ static void replay_in_contention(struct sim_fault_injection *fault_injection, st
     copy.channel = beacon->channel;
     copy.start = beacon->start + (AIR_LAST_TICK - 2 * AIR_CONTENTION_TICKS) * AIR_TICK_US;
     sim_medium_inject(medium, &copy);
-    fault_injection->played[SIM_REPLAY]++;
+    fault_injection->injected[SIM_REPLAY]++;
 }
 
 static bool is_active(const struct sim_fault_injection *fault_injection)
 {
     for (size_t i = 0; i < SIM_AIR_FAULT_COUNT; i++)
-        if (fault_injection->chances[i] > 0)
+        if (fault_injection->probabilities[i] > 0)
             return true;
     return false;
 }
@@ -144,7 +144,7 @@ bool sim_fault_injection_apply(struct sim_fault_injection *fault_injection, stru
         enum sim_air_fault delay = should_inject(fault_injection, SIM_REORDER) ? SIM_REORDER : SIM_DUPLICATE;
         if (delay == SIM_REORDER || should_inject(fault_injection, SIM_DUPLICATE)) {
             heard.due_in = delay == SIM_REORDER ? REORDER_DUE_IN : DUPLICATE_DUE_IN;
-            fault_injection->played[delay]++;
+            fault_injection->injected[delay]++;
         } else {
             tamper(fault_injection, frame);
         }

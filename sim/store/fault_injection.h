@@ -16,8 +16,9 @@ enum sim_air_fault {
 
 /* Starts zeroed, which injects nothing. sim_fault_injection_release frees its history. */
 struct sim_fault_injection {
-    double chances[SIM_AIR_FAULT_COUNT];  /* Of each fault, for each frame. May be changed at any time. */
-    uint64_t played[SIM_AIR_FAULT_COUNT]; /* How often each fault has been injected. */
+    double
+        probabilities[SIM_AIR_FAULT_COUNT]; /* Of each fault, for each frame. May be changed at any time. */
+    uint64_t injected[SIM_AIR_FAULT_COUNT]; /* How often each fault has been injected. */
     uint64_t random;
     struct sim_recorded_frame *history; /* Private: a ring of recent frames. */
     size_t recorded;                    /* Private: all that were ever put in it. */

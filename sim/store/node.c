@@ -27,7 +27,7 @@ static void set_drift(struct sim_node *node)
 {
     node->device.drift_ppm = node->nominal_drift_ppm + node->wander_ppm + node->clock_step_ppm;
     if (node->running)
-        node->processor.disturb(node->processor.context);
+        node->processor.reschedule(node->processor.context);
 }
 
 static void wander(void *context)
@@ -212,7 +212,7 @@ void sim_node_set_busy_stuck(struct sim_node *tag, bool stuck)
 {
     sim_panel_conditions(tag->device.panel)->busy_stuck = stuck;
     if (tag->running)
-        tag->processor.disturb(tag->processor.context);
+        tag->processor.reschedule(tag->processor.context);
 }
 
 void sim_node_set_clock_step(struct sim_node *node, double ppm)

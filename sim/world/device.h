@@ -52,6 +52,6 @@ struct sim_processor {
     void (*press_button)(void *context);
     /* Called when the BUSY line or `drift_ppm` has been changed from outside, so that timers which depend
      * on them are set again. */
-    void (*disturb)(void *context);
+    void (*reschedule)(void *context);
     void (*free)(void *context);
 };

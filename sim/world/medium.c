@@ -111,7 +111,7 @@ static bool is_fading(struct sim_medium *medium, struct sim_radio *radio)
     double elapsed_ms = (double)(medium->clock->now - radio->fade_checked) / SIM_MILLISECOND;
     double correlation = exp(-elapsed_ms / (medium->interference.burst_ms * (1 - share)));
     radio->fade_checked = medium->clock->now;
-    radio->in_fade = sim_random_chance(&medium->random, share + (radio->in_fade - share) * correlation);
+    radio->in_fade = sim_random_bool(&medium->random, share + (radio->in_fade - share) * correlation);
     return radio->in_fade;
 }
 
@@ -119,7 +119,7 @@ static bool hears(struct sim_medium *medium, struct sim_radio *radio, const stru
 {
     if (radio->out_of_range || (sender && sender->format && radio->format && sender->format != radio->format))
         return false;
-    bool lost = is_fading(medium, radio) || sim_random_chance(&medium->random, medium->interference.loss);
+    bool lost = is_fading(medium, radio) || sim_random_bool(&medium->random, medium->interference.loss);
     medium->totals.lost += lost;
     return !lost;
 }

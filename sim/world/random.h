@@ -20,7 +20,7 @@ static inline double sim_random_fraction(uint64_t *state)
 }
 
 /* True with this probability. A probability of 0 leaves the state alone. */
-static inline bool sim_random_chance(uint64_t *state, double probability)
+static inline bool sim_random_bool(uint64_t *state, double probability)
 {
     return probability > 0 && sim_random_fraction(state) < probability;
 }

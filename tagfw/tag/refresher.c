@@ -23,16 +23,14 @@ static bool previous_row(void *pictures, uint16_t y, const uint8_t *planes[2])
     return picture_flash_row(pictures, PICTURE_PREVIOUS, y, planes);
 }
 
-static enum air_trouble error_of(enum epd_result result)
+static enum air_refresh_error error_of(enum epd_result result)
 {
     static const uint8_t errors[] = {
-        [EPD_OK] = AIR_NO_TROUBLE,
-        [EPD_STUCK_BUSY] = AIR_STUCK_BUSY,
-        [EPD_LOW_VOLTAGE] = AIR_LOW_VOLTAGE,
-        [EPD_GLASS_BROKEN] = AIR_GLASS_BROKEN,
+        [EPD_OK] = AIR_NO_REFRESH_ERROR,           [EPD_STUCK_BUSY] = AIR_STUCK_BUSY,
+        [EPD_LOW_VOLTAGE] = AIR_LOW_VOLTAGE,       [EPD_GLASS_BROKEN] = AIR_GLASS_BROKEN,
         [EPD_SOURCE_FAILED] = AIR_PICTURE_DAMAGED,
     };
-    return (enum air_trouble)errors[result];
+    return (enum air_refresh_error)errors[result];
 }
 
 static bool is_sensed_by_chip(uint8_t error)
@@ -57,7 +55,7 @@ static bool is_worth_trying(struct refresher *refresher, uint64_t now)
                                             : celsius < refresher->celsius_at_try;
 }
 
-static void postpone(struct refresher *refresher, enum air_trouble error)
+static void postpone(struct refresher *refresher, enum air_refresh_error error)
 {
     uint32_t longest = is_sensed_by_chip(error) ? LONGEST_SENSED_PAUSE_S : LONGEST_FAULT_PAUSE_S;
     refresher->error = error;
@@ -66,7 +64,7 @@ static void postpone(struct refresher *refresher, enum air_trouble error)
     refresher->next_check_at = refresher->board->now(refresher->board->context) + refresher->pause_s * SECOND;
 }
 
-static enum air_trouble wake_and_load(struct refresher *refresher)
+static enum air_refresh_error wake_and_load(struct refresher *refresher)
 {
     const struct panel *panel = refresher->panel;
     enum epd_result result = epd_wake(&refresher->epd, &refresher->board->panel, panel);
@@ -104,8 +102,8 @@ bool refresher_begin(struct refresher *refresher, uint64_t now, struct action *w
         postpone(refresher, AIR_LOW_VOLTAGE);
         return false;
     }
-    enum air_trouble error = wake_and_load(refresher);
-    if (error != AIR_NO_TROUBLE) {
+    enum air_refresh_error error = wake_and_load(refresher);
+    if (error != AIR_NO_REFRESH_ERROR) {
         epd_finish(&refresher->epd);
         postpone(refresher, error);
         return false;
@@ -132,5 +130,5 @@ void refresher_finish(struct refresher *refresher)
     }
     picture_flash_refresh_finished(refresher->pictures);
     refresher->due = false;
-    refresher->error = AIR_NO_TROUBLE;
+    refresher->error = AIR_NO_REFRESH_ERROR;
 }

@@ -13,7 +13,7 @@ struct refresher {
     struct picture_flash *pictures;
     uint8_t wiring; /* Of enum panel_wiring. */
     bool due;       /* A refresh has been requested and has not yet succeeded. */
-    uint8_t error;  /* Why the last try failed: an enum air_trouble. */
+    uint8_t error;  /* Why the last try failed: an enum air_refresh_error. */
     /* Private. */
     uint8_t flags;
     int8_t celsius_at_try; /* The chip's own readings at the last try. */

@@ -74,7 +74,7 @@ size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK
         .handled = core->session.received,
         .result = core->result,
         .flags = status_flags(core, &state),
-        .trouble = core->refresher.error,
+        .refresh_error = core->refresher.error,
         .generation = state.current.generation,
         .check = state.current.check,
         .staged_generation = state.staged.generation,
@@ -145,7 +145,7 @@ bool tag_core_do_pending_work(struct tag_core *core, uint64_t now, struct action
 
 void tag_core_end_refresh(struct tag_core *core)
 {
-    bool had_error = core->refresher.error != AIR_NO_TROUBLE;
+    bool had_error = core->refresher.error != AIR_NO_REFRESH_ERROR;
     refresher_finish(&core->refresher);
     if (had_error && !core->refresher.due)
         core->status_changed = true;

@@ -133,7 +133,7 @@ static json_t *preview_json(const struct preview *preview)
     return json_pack("{s:o, s:i, s:i, s:i, s:o, s:o, s:o}", "png",
                      base64_json(preview->png, preview->png_size), "width", frame.width, "height",
                      frame.height, "layout", (int)label->layout, "visible", visible, "fault",
-                     label->faulty ? render_note_json(&label->fault) : json_null(), "warnings",
+                     label->faulty ? render_diagnostic_json(&label->fault) : json_null(), "warnings",
                      render_warnings_json(label));
 }
 

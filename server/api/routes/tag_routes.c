@@ -28,7 +28,7 @@ static json_t *warnings_of(struct db *db, const struct tag_view *view)
         return json_array();
     json_t *warnings = render_warnings_json(label);
     if (label->faulty)
-        json_array_insert_new(warnings, 0, render_note_json(&label->fault));
+        json_array_insert_new(warnings, 0, render_diagnostic_json(&label->fault));
     label_free(label);
     return warnings;
 }

@@ -5,7 +5,7 @@
 #include "server/render/template/binding.h"
 #include "server/storage/templates.h"
 #include "server/templates/lookup.h"
-#include "server/templates/trial.h"
+#include "server/templates/test_render.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -119,7 +119,7 @@ static bool try_template(struct db *db, void *request, struct error *error)
     struct catalog_settings settings;
     catalog_settings_load(db, &settings);
     struct label_store store = design_store(&settings);
-    upload->warnings = template_trial(db, api_param(request, "name"), template, &store, clock_now());
+    upload->warnings = template_test_render(db, api_param(request, "name"), template, &store, clock_now());
     label_template_release(template);
     return true;
 }

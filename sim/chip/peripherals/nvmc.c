@@ -43,7 +43,7 @@ static bool is_erased(const struct flash *flash, uint32_t address)
 
 void nvmc_write(struct chip *chip, uint32_t address, unsigned size, uint32_t value)
 {
-    const struct flash *flash = flash_model_seam(chip->device->flash);
+    const struct flash *flash = flash_model_hal(chip->device->flash);
     if (VALUE(chip, PERIPHERAL_NVMC, CONFIG) != MAY_WRITE)
         chip_violation(chip, "flash: a store to 0x%05" PRIx32 " without writing enabled", address);
     else if (size != 4 || address % 4)
@@ -59,7 +59,7 @@ void nvmc_write(struct chip *chip, uint32_t address, unsigned size, uint32_t val
 
 static void erase(struct chip *chip, uint32_t address)
 {
-    const struct flash *flash = flash_model_seam(chip->device->flash);
+    const struct flash *flash = flash_model_hal(chip->device->flash);
     if (VALUE(chip, PERIPHERAL_NVMC, CONFIG) != MAY_ERASE) {
         chip_violation(chip, "flash: an erase at 0x%05" PRIx32 " without erasing enabled", address);
     } else if (address % FLASH_PAGE_BYTES || address >= chip->board.flash_bytes) {

@@ -80,7 +80,7 @@ static void status(void **state)
         .handled = 1,
         .result = 2,
         .flags = 3,
-        .trouble = 4,
+        .refresh_error = 4,
         .generation = 5,
         .check = 6,
         .staged_generation = 7,

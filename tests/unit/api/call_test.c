@@ -48,7 +48,7 @@ static bool has_position(struct db *db, void *position, struct error *error)
     return has;
 }
 
-static void test_a_call_passes_the_routes_checks_and_commits_with_its_rider(void **state)
+static void test_a_call_passes_the_routes_checks_and_commits_with_its_extra_job(void **state)
 {
     (void)state;
     const char *token = "{\"name\": \"till\", \"role\": \"pricer\"}";
@@ -74,7 +74,7 @@ int main(void)
     gateway.storage = storage_open(gateway.loop, path, &events, NULL);
     api = api_new(&gateway, api_route_tables);
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_a_call_passes_the_routes_checks_and_commits_with_its_rider),
+        cmocka_unit_test(test_a_call_passes_the_routes_checks_and_commits_with_its_extra_job),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     storage_close(gateway.storage);

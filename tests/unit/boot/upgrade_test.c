@@ -65,7 +65,7 @@ static bool boot(struct chip *chip)
 static void start(struct chip *chip, struct flash_model *flash)
 {
     *chip = (struct chip){flash, .board = {.code = BOARD_SOLUM_M3, .now = clock_at_zero}};
-    chip->board.flash = *flash_model_seam(flash);
+    chip->board.flash = *flash_model_hal(flash);
 }
 
 static void start_new(struct chip *chip)

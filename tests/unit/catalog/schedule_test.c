@@ -1,8 +1,8 @@
 /* Prices that start and end by themselves, the 30-day rule, and clocks that misbehave. */
 #include <stdio.h>
 
-#include "server/catalog/announce.h"
 #include "server/catalog/clock.h"
+#include "server/catalog/schedule.h"
 #include "server/storage/price_history.h"
 #include "tests/unit/catalog/fixture.h"
 
@@ -184,22 +184,22 @@ static void clock_that_goes_back_is_followed_only_with_reason(void **state)
     (void)state;
     int64_t now = instant_of("2026-03-02T09:00:00Z");
     struct clock_watch unset = {0};
-    assert_false(clock_watch_believes(&unset, 0, 1, now));
-    assert_false(clock_watch_believes(&unset, DAY_MS, DAY_MS, now));
+    assert_false(clock_watch_should_rewind(&unset, 0, 1, now));
+    assert_false(clock_watch_should_rewind(&unset, DAY_MS, DAY_MS, now));
 
     struct clock_watch nudged = {0};
-    assert_false(clock_watch_believes(&nudged, now, 1, now));
-    assert_false(clock_watch_believes(&nudged, now - MINUTE_MS, 2, now));
+    assert_false(clock_watch_should_rewind(&nudged, now, 1, now));
+    assert_false(clock_watch_should_rewind(&nudged, now - MINUTE_MS, 2, now));
 
     struct clock_watch stale = {0};
-    assert_false(clock_watch_believes(&stale, now - DAY_MS, 1, now));
-    assert_false(clock_watch_believes(&stale, now - DAY_MS + 14 * MINUTE_MS, 14 * MINUTE_MS, now));
-    assert_true(clock_watch_believes(&stale, now - DAY_MS + 16 * MINUTE_MS, 16 * MINUTE_MS, now));
+    assert_false(clock_watch_should_rewind(&stale, now - DAY_MS, 1, now));
+    assert_false(clock_watch_should_rewind(&stale, now - DAY_MS + 14 * MINUTE_MS, 14 * MINUTE_MS, now));
+    assert_true(clock_watch_should_rewind(&stale, now - DAY_MS + 16 * MINUTE_MS, 16 * MINUTE_MS, now));
 
     struct clock_watch leapt = {0};
-    assert_false(clock_watch_believes(&leapt, now, 1, now));
-    assert_false(clock_watch_believes(&leapt, now + 99 * DAY_MS, 2, now));
-    assert_true(clock_watch_believes(&leapt, now + 3, 3, now + 99 * DAY_MS));
+    assert_false(clock_watch_should_rewind(&leapt, now, 1, now));
+    assert_false(clock_watch_should_rewind(&leapt, now + 99 * DAY_MS, 2, now));
+    assert_true(clock_watch_should_rewind(&leapt, now + 3, 3, now + 99 * DAY_MS));
 }
 
 int main(void)

@@ -55,7 +55,7 @@ static struct decoding_cost show(struct run *run, const struct label_content *co
     uint64_t instructions = sim_chip_counts(&tag->processor).instructions;
     double microcoulombs = sim_energy_load_charge(&tag->device.energy, SIM_LOAD_CPU);
     send_label(run, content);
-    struct air_status status = shop_ask(run->gateway, run->gateway->contacts);
+    struct air_status status = test_store_poll_status(run->gateway, run->gateway->contacts);
     assert_int_equal(status.result, AIR_OK);
     assert_int_equal(status.generation, run->generation);
     assert_true(status.flags & AIR_DRAWN);

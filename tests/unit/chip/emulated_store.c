@@ -70,9 +70,9 @@ void emulated_store_assert_shown(struct fake_gateway *gateway, struct fake_gatew
                                  uint32_t generation)
 {
     assert_no_violations(&gateway->store->tags);
-    struct air_status status = shop_ask(gateway, contact);
-    assert_int_equal(status.trouble, AIR_NO_TROUBLE);
+    struct air_status status = test_store_poll_status(gateway, contact);
+    assert_int_equal(status.refresh_error, AIR_NO_REFRESH_ERROR);
     assert_int_equal(status.generation, generation);
     assert_int_equal(status.flags & (AIR_DRAWN | AIR_REFRESH_DUE), AIR_DRAWN);
-    assert_true(shop_glass_shows(contact, generation));
+    assert_true(test_store_glass_shows(contact, generation));
 }

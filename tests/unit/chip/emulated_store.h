@@ -2,7 +2,7 @@
  * are cmocka's. */
 #pragma once
 
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 /* `elf` is as for images_path. A tag's bootloader is flashed with it. NULL for `panel` adds an access
  * point. */

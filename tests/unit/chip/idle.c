@@ -10,7 +10,7 @@ struct idle_figures idle_measure(bool emulated, bool rc_clock_and_ldo, unsigned 
     const char *elf = rc_clock_and_ldo ? "tag-solum-m3.elf" : "solum-m3+crystal+dcdc/tag-solum-m3.elf";
     const struct sim_node_spec host = {.rc_clock = rc_clock_and_ldo, .ldo = rc_clock_and_ldo};
     struct fake_gateway *gateway =
-        emulated ? emulated_store_of_one(SEED, NULL, elf, SMALL_PANEL) : shop_of_one(SEED, host);
+        emulated ? emulated_store_of_one(SEED, NULL, elf, SMALL_PANEL) : test_store_of_one(SEED, host);
     const struct sim_node *tag = gateway->contacts->tag;
 
     struct sim_energy before = tag->device.energy;

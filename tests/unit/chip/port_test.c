@@ -47,7 +47,7 @@ static void every_tag_image_shows_a_picture(void **state)
     (void)state;
     for (size_t i = 0; i < COUNT(tags); i++) {
         struct fake_gateway *gateway = emulated_store_of_one(i, ACCESS_POINT, tags[i], SMALL_PANEL);
-        shop_send_picture(gateway, gateway->contacts, 1, 0);
+        test_store_send_picture(gateway, gateway->contacts, 1, 0);
         emulated_store_assert_shown(gateway, gateway->contacts, 1);
         assert_stack_within_bound(gateway->contacts->tag, tags[i]);
         assert_int_equal(sim_chip_counts(&gateway->contacts->tag->processor).resets, 0);
@@ -63,7 +63,7 @@ static void every_board_has_its_sensors_led_and_button(void **state)
         struct fake_gateway_contact *contact = gateway->contacts;
         sim_node_set_battery(contact->tag, 2750);
         sim_node_set_celsius(contact->tag, -7.25);
-        struct air_status status = shop_ask(gateway, contact);
+        struct air_status status = test_store_poll_status(gateway, contact);
         assert_in_range(status.battery_mv, 2748, 2752);
         assert_int_equal(status.celsius, -7);
         if (!contact->tag->device.to_gateway)
@@ -94,8 +94,8 @@ static void the_panel_is_read_over_four_wires_and_three(void **state)
         struct fake_gateway *gateway = emulated_store_of_one(i, NULL, builds[i], "hink-e075a41");
         struct sim_panel_conditions *panel = sim_panel_conditions(gateway->contacts->tag->device.panel);
         panel->celsius = 45; /* Over the panel's 40 °C. The chip stays at 20. */
-        shop_send_picture(gateway, gateway->contacts, 1, 0);
-        assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_TOO_HOT);
+        test_store_send_picture(gateway, gateway->contacts, 1, 0);
+        assert_int_equal(test_store_poll_status(gateway, gateway->contacts).refresh_error, AIR_TOO_HOT);
         panel->celsius = 20;
         fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
         emulated_store_assert_shown(gateway, gateway->contacts, 1);
@@ -108,13 +108,13 @@ static void a_stuck_busy_line_is_reported_without_a_watchdog_reset(void **state)
 {
     (void)state;
     struct fake_gateway *gateway = emulated_store_of_one(1, NULL, "tag-nrf52dk.elf", SMALL_PANEL);
-    shop_send_picture(gateway, gateway->contacts, 1, 0);
-    for (int waited = 0; !shop_panel(gateway->contacts).refreshing;
+    test_store_send_picture(gateway, gateway->contacts, 1, 0);
+    for (int waited = 0; !test_store_panel(gateway->contacts).refreshing;
          waited++, fake_gateway_run(gateway, SIM_SECOND / 10))
         assert_in_range(waited, 0, 100);
     sim_node_set_busy_stuck(gateway->contacts->tag, true);
     fake_gateway_run(gateway, 3 * SIM_MINUTE);
-    assert_int_equal(shop_ask(gateway, gateway->contacts).trouble, AIR_STUCK_BUSY);
+    assert_int_equal(test_store_poll_status(gateway, gateway->contacts).refresh_error, AIR_STUCK_BUSY);
     emulated_store_close(gateway);
 }
 
@@ -128,7 +128,7 @@ static void a_tag_keeps_time_through_long_sleeps(void **state)
     fake_gateway_run(gateway, 9 * SIM_MINUTE);
     sim_node_set_clock_step(contact->tag, 500);
     fake_gateway_run(gateway, SIM_MINUTE);
-    shop_ask(gateway, contact);
+    test_store_poll_status(gateway, contact);
     assert_int_equal(contact->joins_heard, joins);
 
     contact->tag->device.radio.out_of_range = true;

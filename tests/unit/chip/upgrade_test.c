@@ -46,14 +46,14 @@ static struct fake_gateway *start(uint64_t seed, const char *new_bin)
     read_image(&new_image, new_bin);
     set_next_version(&new_image);
     struct fake_gateway *gateway = emulated_store_of_one(seed, NULL, OLD_IMAGE ".elf", SMALL_PANEL);
-    shop_send_picture(gateway, gateway->contacts, PICTURE, 0);
+    test_store_send_picture(gateway, gateway->contacts, PICTURE, 0);
     emulated_store_assert_shown(gateway, gateway->contacts, PICTURE);
     return gateway;
 }
 
 static bool runs(const struct fake_gateway *gateway, const struct image *image)
 {
-    const struct flash *flash = flash_model_seam(gateway->contacts->tag->device.flash);
+    const struct flash *flash = flash_model_hal(gateway->contacts->tag->device.flash);
     return memcmp(flash_at(flash, FLASH_RUNNING_SLOT), image->bytes, image->header.length) == 0;
 }
 
@@ -107,11 +107,12 @@ static struct air_status upgrade(struct fake_gateway *gateway)
 static void assert_running_and_close(struct fake_gateway *gateway, const struct image *image)
 {
     assert_true(runs(gateway, image));
-    assert_int_equal(shop_ask(gateway, gateway->contacts).firmware_version, image->header.version);
-    uint32_t refreshes = shop_panel(gateway->contacts).refreshes;
+    assert_int_equal(test_store_poll_status(gateway, gateway->contacts).firmware_version,
+                     image->header.version);
+    uint32_t refreshes = test_store_panel(gateway->contacts).refreshes;
     fake_gateway_send(gateway, gateway->contacts, &(struct air_command){.kind = AIR_REFRESH}, 0);
     emulated_store_assert_shown(gateway, gateway->contacts, PICTURE);
-    assert_int_equal(shop_panel(gateway->contacts).refreshes, refreshes + 1);
+    assert_int_equal(test_store_panel(gateway->contacts).refreshes, refreshes + 1);
     emulated_store_close(gateway);
 }
 
@@ -203,7 +204,7 @@ static void an_image_for_another_board_is_refused(void **state)
     (void)state;
     struct fake_gateway *gateway = start(1, "tag-nrf52dk.bin");
     send_part(gateway, 0);
-    assert_int_equal(shop_ask(gateway, gateway->contacts).result, AIR_IMAGE_REFUSED);
+    assert_int_equal(test_store_poll_status(gateway, gateway->contacts).result, AIR_IMAGE_REFUSED);
     assert_running_and_close(gateway, &old_image);
 }
 

@@ -26,7 +26,7 @@ static struct tag shown_tag(void)
                     .heard_at = start.steady},
         .plan = {.exists = true, .revisions = {.any = 5, .content = 5}, .hash = hash_of(1)},
         .urgency = URGENCY_COUNT,
-        .settled_revision = 5,
+        .saved_revision = 5,
     };
     for (unsigned n = 1; n <= 3; n++)
         tag_remember_picture(&tag, &(struct known_picture){n, 100 + n, hash_of(n), false});
@@ -168,7 +168,7 @@ static struct tag random_tag(uint64_t *seed)
     tag.contact.status.generation += one_in(seed, 4) ? test_random_below(seed, 4) : 0;
     tag.contact.status.check = 100 + tag.contact.status.generation;
     tag.contact.status.flags ^= (one_in(seed, 6) ? AIR_DRAWN : 0) | (one_in(seed, 6) ? AIR_REFRESH_DUE : 0);
-    tag.contact.status.trouble = one_in(seed, 6) ? (uint8_t)test_random_below(seed, 9) : 0;
+    tag.contact.status.refresh_error = one_in(seed, 6) ? (uint8_t)test_random_below(seed, 9) : 0;
     tag.contact.status.handled = test_random_below(seed, 8);
     tag.contact.last_glass_command = test_random_below(seed, 3);
     tag.contact.last_picture_command = tag.contact.last_glass_command + one_in(seed, 3);
@@ -207,7 +207,7 @@ static void no_state_is_shown_wrongly_stuck_or_spinning(void **state)
         }
         assert_true(step.until_at > start.steady);
         /* Only trouble on the tag's side is a reason to leave a wrong glass alone for long. */
-        if (!is_right && tag.contact.status.trouble == AIR_NO_TROUBLE)
+        if (!is_right && tag.contact.status.refresh_error == AIR_NO_REFRESH_ERROR)
             assert_true(step.until_at <= after(rules.cycle_ms).steady);
     }
     assert_true(shown > 10000);

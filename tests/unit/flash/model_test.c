@@ -17,18 +17,18 @@ static struct flash_model *new_model(void)
 static void program(struct flash_model *model, uint32_t address, uint32_t value, size_t length)
 {
     const uint32_t words[] = {value, value, value};
-    flash_model_seam(model)->program(flash_model_seam(model)->context, address, words, length);
+    flash_model_hal(model)->program(flash_model_hal(model)->context, address, words, length);
 }
 
 static void erase(struct flash_model *model, uint32_t address)
 {
-    flash_model_seam(model)->erase(flash_model_seam(model)->context, address);
+    flash_model_hal(model)->erase(flash_model_hal(model)->context, address);
 }
 
 static uint32_t word_at(const struct flash_model *model, uint32_t address)
 {
     uint32_t word;
-    memcpy(&word, flash_at(flash_model_seam(model), address), sizeof word);
+    memcpy(&word, flash_at(flash_model_hal(model), address), sizeof word);
     return word;
 }
 

@@ -96,7 +96,7 @@ static void damaged_flash_fails_the_last_row_and_the_next_mount(void **state)
 {
     struct fixture *fixture = *state;
     uint32_t address = TEST_TAG_ADDRESS + PICTURE_JOURNAL_PAGES * FLASH_PAGE_BYTES + 100;
-    uint8_t damaged = *flash_at(flash_model_seam(fixture->tag->flash), address) ^ 1;
+    uint8_t damaged = *flash_at(flash_model_hal(fixture->tag->flash), address) ^ 1;
     flash_model_load(fixture->tag->flash, address, &damaged, 1);
     const uint8_t *rows[2];
     for (uint16_t y = 0; y < fixture->tag->panel.height; y++)

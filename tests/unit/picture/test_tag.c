@@ -18,7 +18,7 @@ void test_tag_reboot(struct test_tag *tag)
     assert_no_violation(tag);
     flash_model_power_on(tag->flash);
     memset(&tag->pictures, 0xA5, sizeof tag->pictures);
-    picture_flash_mount(&tag->pictures, flash_model_seam(tag->flash), TEST_TAG_ADDRESS, tag->pages,
+    picture_flash_mount(&tag->pictures, flash_model_hal(tag->flash), TEST_TAG_ADDRESS, tag->pages,
                         &tag->panel);
 }
 

@@ -1,5 +1,5 @@
 /* Finding an access point, staying with it, and what that costs. */
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 static double microamps_over(struct fake_gateway *gateway, uint64_t span)
 {
@@ -13,12 +13,13 @@ static void an_idle_tag_keeps_one_session(void **state)
 {
     (void)state;
     for (int rc = 0; rc < 2; rc++) {
-        struct fake_gateway *gateway = shop_of_one(1, (struct sim_node_spec){.rc_clock = rc, .ldo = rc});
+        struct fake_gateway *gateway =
+            test_store_of_one(1, (struct sim_node_spec){.rc_clock = rc, .ldo = rc});
         sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
         fake_gateway_run(gateway, SIM_HOUR);
         assert_int_equal(gateway->contacts[0].joins_heard, 1);
         assert_in_range(gateway->contacts[0].statuses, 14, 16); /* One each 240 s. */
-        shop_close(gateway);
+        test_store_close(gateway);
     }
 }
 
@@ -26,7 +27,7 @@ static void a_session_survives_a_clock_step_of_500_ppm(void **state)
 {
     (void)state;
     for (int rc = 0; rc < 2; rc++) {
-        struct fake_gateway *gateway = shop_of_one(2, (struct sim_node_spec){.rc_clock = rc});
+        struct fake_gateway *gateway = test_store_of_one(2, (struct sim_node_spec){.rc_clock = rc});
         struct fake_gateway_contact *contact = gateway->contacts;
         for (int step = 0; step < 8; step++) {
             sim_node_set_clock_step(contact->tag, (const double[]){500, 0, -500, 0}[step % 4]);
@@ -36,14 +37,15 @@ static void a_session_survives_a_clock_step_of_500_ppm(void **state)
             fake_gateway_run(gateway, 20 * SIM_SECOND);
         }
         assert_int_equal(contact->joins_heard, 1);
-        shop_close(gateway);
+        test_store_close(gateway);
     }
 }
 
 static void a_tag_is_back_within_five_minutes_of_its_access_point(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shop_new(3, 1, 20, (struct sim_node_spec){.rc_clock = true, .ldo = true});
+    struct fake_gateway *gateway =
+        test_store_new(3, 1, 20, (struct sim_node_spec){.rc_clock = true, .ldo = true});
     assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
     sim_nodes_switch(&gateway->store->access_points, false);
     gateway->links[0].cut = true;
@@ -55,7 +57,7 @@ static void a_tag_is_back_within_five_minutes_of_its_access_point(void **state)
     gateway->links[0].cut = false;
     fake_gateway_restart(gateway);
     assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static size_t tags_on(const struct fake_gateway *gateway, size_t link)
@@ -69,7 +71,7 @@ static size_t tags_on(const struct fake_gateway *gateway, size_t link)
 static void tags_share_access_points_and_leave_one_that_is_dead_or_cut_off(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shop_new(4, 3, 90, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_new(4, 3, 90, (struct sim_node_spec){0});
     assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
     for (size_t link = 0; link < 3; link++)
         assert_in_range(tags_on(gateway, link), 15, 45);
@@ -83,13 +85,13 @@ static void tags_share_access_points_and_leave_one_that_is_dead_or_cut_off(void 
     sim_node_switch(gateway->links[0].peer, true);
     fake_gateway_run(gateway, 8 * SIM_HOUR);
     assert_in_range(tags_on(gateway, 0), 30, 60);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static void idle_current_returns_to_normal_after_a_gateway_outage(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shop_of_one(9, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_of_one(9, (struct sim_node_spec){0});
     double before = microamps_over(gateway, SIM_HOUR);
     gateway->links[0].cut = true;
     fake_gateway_run(gateway, SIM_MINUTE);
@@ -99,14 +101,14 @@ static void idle_current_returns_to_normal_after_a_gateway_outage(void **state)
     double after = microamps_over(gateway, SIM_HOUR);
     print_message("%.2f uA before, %.2f uA after\n", before, after);
     assert_true(after < before + 0.3);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static void many_tags_join_quickly_with_few_collisions(void **state)
 {
     (void)state;
     size_t tags = test_is_full() ? 10000 : 1500;
-    struct fake_gateway *gateway = shop_new(5, 1, tags, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_new(5, 1, tags, (struct sim_node_spec){0});
     sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
     /* First after a power cut that the gateway knows nothing of, then after its own restart. */
     for (int warned = 0; warned < 2; warned++) {
@@ -120,32 +122,32 @@ static void many_tags_join_quickly_with_few_collisions(void **state)
         fake_gateway_restart(gateway);
         gateway->expected_joins = (uint32_t)tags;
     }
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static void a_tag_that_nobody_welcomes_spares_its_battery(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shop_new(6, 2, 1, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_new(6, 2, 1, (struct sim_node_spec){0});
     gateway->ignores_joins = true;
     fake_gateway_run(gateway, 20 * SIM_MINUTE);
     assert_true(microamps_over(gateway, SIM_HOUR) <= 6);
     gateway->ignores_joins = false;
     assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static void a_tag_that_is_not_polled_joins_again(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shop_of_one(7, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_of_one(7, (struct sim_node_spec){0});
     gateway->contacts[0].poll_at = SIM_NEVER;
     /* A tag gives its session up after three status periods without a poll, which is 12 minutes. */
     fake_gateway_run(gateway, 11 * SIM_MINUTE);
     assert_int_equal(gateway->contacts[0].joins_heard, 1);
     fake_gateway_run(gateway, SIM_MINUTE);
     assert_int_equal(gateway->contacts[0].joins_heard, 2);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 /* Rewrites each beacon to make a tag waste energy: the epoch keeps changing, and the last tag that joined
@@ -170,20 +172,20 @@ static bool forge_beacon(void *context, const struct sim_radio *sender, struct s
 static void forged_beacons_cost_bounded_energy(void **state)
 {
     (void)state;
-    struct fake_gateway *gateway = shop_of_one(8, (struct sim_node_spec){0});
-    shop_send_picture(gateway, gateway->contacts, 1, 0);
-    shop_ask(gateway, gateway->contacts);
+    struct fake_gateway *gateway = test_store_of_one(8, (struct sim_node_spec){0});
+    test_store_send_picture(gateway, gateway->contacts, 1, 0);
+    test_store_poll_status(gateway, gateway->contacts);
     uint32_t victim = 0;
     sim_medium_set_tap(gateway->store->medium, forge_beacon, &victim);
     fake_gateway_run(gateway, 10 * SIM_MINUTE);
     assert_int_not_equal(victim, 0);
     assert_true(microamps_over(gateway, SIM_HOUR) <= 10);
-    assert_int_equal(shop_panel(gateway->contacts).refreshes, 1);
+    assert_int_equal(test_store_panel(gateway->contacts).refreshes, 1);
 
     sim_medium_set_tap(gateway->store->medium, NULL, NULL);
     fake_gateway_restart(gateway);
     assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 int main(void)

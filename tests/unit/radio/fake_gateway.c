@@ -9,7 +9,7 @@
 #define OUTBOX_BYTES (8u << 20)       /* Enough for all that any test queues at once. */
 #define TRIES 30                      /* For a tag with a session. A welcome gets only 3. */
 
-void fake_gateway_say(struct fake_gateway_link *link, const struct link_message *message)
+void fake_gateway_send_message(struct fake_gateway_link *link, const struct link_message *message)
 {
     uint8_t payload[LINK_MAX_PAYLOAD_BYTES];
     if (link->outbox_start == link->outbox_end)
@@ -26,14 +26,14 @@ static void queue_job(struct fake_gateway *gateway, struct fake_gateway_contact 
                       const uint8_t *message, size_t length, unsigned priority, bool awake)
 {
     contact->open_jobs++;
-    fake_gateway_say(contact->link,
-                     &(struct link_message){
-                         .kind = length ? LINK_SEND : LINK_POLL,
-                         .job = {(uint32_t)(contact - gateway->contacts), contact->session.address, priority,
-                                 contact->joined ? TRIES : 3, awake},
-                         .bytes = message,
-                         .length = length,
-                     });
+    fake_gateway_send_message(contact->link,
+                              &(struct link_message){
+                                  .kind = length ? LINK_SEND : LINK_POLL,
+                                  .job = {(uint32_t)(contact - gateway->contacts), contact->session.address,
+                                          priority, contact->joined ? TRIES : 3, awake},
+                                  .bytes = message,
+                                  .length = length,
+                              });
 }
 
 void fake_gateway_send(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
@@ -105,11 +105,11 @@ static void handle_message(struct fake_gateway *gateway, struct fake_gateway_lin
     if (message->kind == LINK_HELLO) {
         uint16_t cell = cell_of(gateway, link);
         link->configured = true;
-        fake_gateway_say(link,
-                         &(struct link_message){
-                             .kind = LINK_CONFIGURE,
-                             .configure = {cell, gateway->epoch, channels[cell - 1], AIR_DEFAULT_CYCLE_LOG2},
-                         });
+        fake_gateway_send_message(
+            link, &(struct link_message){
+                      .kind = LINK_CONFIGURE,
+                      .configure = {cell, gateway->epoch, channels[cell - 1], AIR_DEFAULT_CYCLE_LOG2},
+                  });
     } else if (message->kind == LINK_HEARTBEAT) {
         link->slot = (uint16_t)message->heartbeat.slot;
         link->slot_at = gateway->store->clock.now;
@@ -149,7 +149,7 @@ static void each_second(struct fake_gateway *gateway)
     gateway->heartbeat_at = now + SIM_SECOND;
     for (size_t i = 0; i < gateway->link_count; i++)
         if (gateway->links[i].configured)
-            fake_gateway_say(
+            fake_gateway_send_message(
                 &gateway->links[i],
                 &(struct link_message){.kind = LINK_HEARTBEAT, .heartbeat = {0, gateway->expected_joins}});
     for (size_t i = 0; i < gateway->store->tags.count; i++) {
@@ -199,9 +199,10 @@ void fake_gateway_restart(struct fake_gateway *gateway)
         gateway->contacts[i] = (struct fake_gateway_contact){tag, .join.tag_id = tag->identity.tag_id};
     }
     for (size_t i = 0; i < gateway->link_count; i++)
-        fake_gateway_say(&gateway->links[i],
-                         &(struct link_message){.kind = LINK_HELLO,
-                                                .hello = {.version = LINK_VERSION, .kind = LINK_GATEWAY}});
+        fake_gateway_send_message(
+            &gateway->links[i],
+            &(struct link_message){.kind = LINK_HELLO,
+                                   .hello = {.version = LINK_VERSION, .kind = LINK_GATEWAY}});
 }
 
 static void add_links(struct fake_gateway *gateway, const struct sim_nodes *nodes)

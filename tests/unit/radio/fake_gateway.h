@@ -72,4 +72,4 @@ void fake_gateway_restart(struct fake_gateway *gateway);
 void fake_gateway_send(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
                        const struct air_command *command, unsigned priority);
 void fake_gateway_poll(struct fake_gateway *gateway, struct fake_gateway_contact *contact);
-void fake_gateway_say(struct fake_gateway_link *link, const struct link_message *message);
+void fake_gateway_send_message(struct fake_gateway_link *link, const struct link_message *message);

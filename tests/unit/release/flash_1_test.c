@@ -31,14 +31,14 @@ static int boot_and_join(void **state)
 
 static int close_shop(void **state)
 {
-    shop_close(*state);
+    test_store_close(*state);
     return 0;
 }
 
 static void it_reports_its_picture_and_firmware_without_a_refresh(void **state)
 {
     struct fake_gateway *gateway = *state;
-    struct air_status status = shop_ask(gateway, gateway->contacts);
+    struct air_status status = test_store_poll_status(gateway, gateway->contacts);
     assert_int_equal(status.panel, panel_by_id(RELEASE_FIXTURE_PANEL)->code);
     assert_int_equal(status.generation, 2);
     assert_int_equal(status.check, KEPT_CHECK);
@@ -46,7 +46,7 @@ static void it_reports_its_picture_and_firmware_without_a_refresh(void **state)
     assert_int_equal(status.firmware_version, 2);
     assert_int_equal(status.firmware_state, AIR_FIRMWARE_INSTALLED);
     assert_int_equal(status.image, KEPT_IMAGE);
-    assert_int_equal(shop_panel(gateway->contacts).refreshes, 0);
+    assert_int_equal(test_store_panel(gateway->contacts).refreshes, 0);
 }
 
 static void it_redraws_its_picture(void **state)

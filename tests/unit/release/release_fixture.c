@@ -38,7 +38,7 @@ static struct air_status send_in_parts(struct fake_gateway *gateway, struct air_
         fake_gateway_send(gateway, gateway->contacts, &command, 1);
     }
     fake_gateway_run(gateway, SIM_MINUTE);
-    return shop_ask(gateway, gateway->contacts);
+    return test_store_poll_status(gateway, gateway->contacts);
 }
 
 struct air_status release_fixture_show(struct fake_gateway *gateway, uint32_t generation, const uint8_t *diff,

@@ -1,13 +1,14 @@
 /* Runs the simulated tag whose flash is saved from each release. A failure fails the cmocka test. */
 #pragma once
 
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 #define RELEASE_FIXTURE_PANEL "bwr-2in9"
 #define RELEASE_FIXTURE_FLASH_BYTES (192u * 1024u)
 
-/* The tag, joined to one access point; release with shop_close. It boots from a copy of `flash`, or is new if
- * that is NULL. The fake gateway knows the tag's id and key by itself, and reads neither from `flash`. */
+/* The tag, joined to one access point; release with test_store_close. It boots from a copy of `flash`, or is
+ * new if that is NULL. The fake gateway knows the tag's id and key by itself, and reads neither from `flash`.
+ */
 struct fake_gateway *release_fixture_open(const uint8_t *flash);
 
 /* Sends a diff, and gives the status once the glass has it. */

@@ -29,10 +29,10 @@ static int pass(struct sim_fault_injection *fault_injection, uint32_t address, u
 static int pass_with(struct sim_fault_injection *fault_injection, enum sim_air_fault fault, uint32_t address,
                      uint8_t fill)
 {
-    fault_injection->chances[fault] = 1;
+    fault_injection->probabilities[fault] = 1;
     int heard = pass(fault_injection, address, fill);
     /* Never again in practice, but not 0: with every fault off, delayed frames would not be delivered. */
-    fault_injection->chances[fault] = 1e-300;
+    fault_injection->probabilities[fault] = 1e-300;
     return heard;
 }
 
@@ -51,13 +51,13 @@ static void frames_are_duplicated_reordered_and_replayed_for_their_own_address(v
     assert_int_equal(pass_with(&fault_injection, SIM_REPLAY, 8, 9), 2);
     assert_int_equal(pass(&fault_injection, 7, 10), 10);
     for (enum sim_air_fault fault = SIM_DUPLICATE; fault <= SIM_REPLAY; fault++)
-        assert_int_equal(fault_injection.played[fault], 1);
+        assert_int_equal(fault_injection.injected[fault], 1);
     sim_fault_injection_release(&fault_injection);
 }
 
 static void an_altered_frame_differs_in_one_bit(void **state)
 {
-    struct sim_fault_injection fault_injection = {.chances[SIM_ALTER] = 1};
+    struct sim_fault_injection fault_injection = {.probabilities[SIM_ALTER] = 1};
     (void)state;
     for (int round = 0; round < 100; round++) {
         struct sim_frame sent = data_frame(7, 0x5A), heard = sent;

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "sim/app/emulated.h"
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 #define TAGS 16
 #define RETURNS 10
@@ -80,7 +80,7 @@ static void measure_return(struct fake_gateway *gateway, const char *name, const
 
 static void measure_variant(const struct variant *variant)
 {
-    struct fake_gateway *gateway = shop_new(1, 1, TAGS, variant->spec);
+    struct fake_gateway *gateway = test_store_new(1, 1, TAGS, variant->spec);
     settle(gateway);
     measure(gateway, 4 * SIM_HOUR, variant->name, "idle", variant->target_ua);
     sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
@@ -93,7 +93,7 @@ static void measure_variant(const struct variant *variant)
     measure(gateway, 23 * SIM_HOUR, variant->name, "no access point, after that", 15);
     measure_return(gateway, variant->name, "slowest return", 0);
     measure_return(gateway, variant->name, "slowest return, 5% loss", 0.05);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 /* The same from the firmware image, whose time awake is counted and not assumed. */
@@ -110,7 +110,7 @@ static void measure_image(const struct variant *variant)
     struct fake_gateway *gateway = fake_gateway_new(store);
     settle(gateway);
     measure(gateway, SIM_HOUR, variant->name, "idle, emulated image", variant->target_ua);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 int main(void)

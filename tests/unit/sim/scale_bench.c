@@ -3,7 +3,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 #define TAGS 10000
 
@@ -38,7 +38,7 @@ static void print_since(struct mark *mark, const struct fake_gateway *gateway, c
 
 int main(void)
 {
-    struct fake_gateway *gateway = shop_new(1, 1, TAGS, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_new(1, 1, TAGS, (struct sim_node_spec){0});
     struct mark mark = {clock(), 0};
     sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.05});
     gateway->expected_joins = TAGS;
@@ -46,6 +46,6 @@ int main(void)
     print_since(&mark, gateway, "joining");
     fake_gateway_run(gateway, 2 * SIM_MINUTE);
     print_since(&mark, gateway, "idle");
-    shop_close(gateway);
+    test_store_close(gateway);
     return 0;
 }

@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "sim/app/link.h"
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 static struct fake_gateway *joined_store(uint64_t seed, size_t tags)
 {
-    struct fake_gateway *gateway = shop_new(seed, 1, tags, (struct sim_node_spec){0});
+    struct fake_gateway *gateway = test_store_new(seed, 1, tags, (struct sim_node_spec){0});
     assert_true(fake_gateway_await_joins(gateway, SIM_MINUTE) != SIM_NEVER);
     fake_gateway_run(gateway, 10 * SIM_SECOND);
     return gateway;
@@ -26,7 +26,7 @@ static void air_bytes_are_whole_frames_counted_for_their_own_tag(void **state)
     assert_int_equal(pinged->air_bytes_down, AIR_OVERHEAD_BYTES + AIR_DATA_HEADER_BYTES + SEALED_PING_BYTES);
     assert_int_equal(pinged->air_bytes_up, AIR_OVERHEAD_BYTES + AIR_ACK_BYTES);
     assert_int_equal(other->air_bytes_down + other->air_bytes_up, 0);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static void the_same_seed_gives_the_same_run(void **state)
@@ -37,7 +37,7 @@ static void the_same_seed_gives_the_same_run(void **state)
     for (size_t i = 0; i < 3; i++) {
         for (size_t k = 0; k < 20; k++)
             received[i] += gateways[i]->contacts[k].tag->device.energy.microseconds[SIM_LOAD_RECEIVE];
-        shop_close(gateways[i]);
+        test_store_close(gateways[i]);
     }
     assert_int_equal(received[0], received[1]);
     assert_int_not_equal(received[0], received[2]);
@@ -56,7 +56,7 @@ static void a_dead_tag_draws_nothing_and_starts_with_a_new_battery(void **state)
     sim_node_set_battery(contact->tag, 3000);
     fake_gateway_run(gateway, 10 * SIM_SECOND);
     assert_true(contact->joins_heard > joins);
-    shop_close(gateway);
+    test_store_close(gateway);
 }
 
 static ssize_t flood(void *context, uint8_t *bytes, size_t capacity)

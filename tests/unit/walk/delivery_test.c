@@ -115,7 +115,7 @@ static void handle_tag(void)
     }
 }
 
-static void take_step(void)
+static void random_step(void)
 {
     static void (*const requests[])(void) = {
         change_price,
@@ -150,7 +150,7 @@ static void walk(uint64_t seed, bool has_quiet_days, bool is_traced)
         int64_t began = clock_now(), morning = virtual_system.start_time + day * DAY_MS;
         shop_await_calm(CALM_LIMIT_MS);
         for (int step = 0; step < STEPS_PER_DAY; step++)
-            take_step();
+            random_step();
         if (pick(3) > 0) {
             faults_end_all();
             shop_await_calm(CALM_LIMIT_MS);

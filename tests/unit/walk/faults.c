@@ -27,10 +27,10 @@ static void lose_frames(void)
     set_loss(percent / 100.0);
 }
 
-static void set_air_faults(double chance)
+static void set_air_faults(double probability)
 {
     for (int fault = 0; fault < SIM_AIR_FAULT_COUNT; fault++)
-        shop.store->fault_injection.chances[fault] = chance;
+        shop.store->fault_injection.probabilities[fault] = probability;
 }
 
 static void tamper_with_frames(void)

@@ -86,7 +86,7 @@ static int tags_with_image(const struct rollout *rollout, uint32_t slot)
 {
     int count = 0;
     for (int tag = 0; tag < SHOP_RADIO_TAGS; tag++)
-        count += memcmp(flash_at(flash_model_seam(shop_tag(tag)->device.flash), slot), rollout->image,
+        count += memcmp(flash_at(flash_model_hal(shop_tag(tag)->device.flash), slot), rollout->image,
                         IMAGE_BYTES) == 0;
     return count;
 }

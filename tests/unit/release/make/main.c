@@ -55,7 +55,7 @@ int main(int argc, char **argv)
     struct air_status status = release_fixture_upgrade(gateway, 2);
     assert_int_equal(status.firmware_state, AIR_FIRMWARE_INSTALLED);
     printf("firmware %u: image 0x%08X\n", status.firmware_version, status.image);
-    const struct flash *flash = flash_model_seam(gateway->contacts->tag->device.flash);
+    const struct flash *flash = flash_model_hal(gateway->contacts->tag->device.flash);
     write_gzip(argv[1], "tag-flash.bin.gz", flash_at(flash, 0), RELEASE_FIXTURE_FLASH_BYTES);
 
     change_price(gateway, label, 3, &held);
@@ -63,6 +63,6 @@ int main(int argc, char **argv)
     write_gzip(argv[1], "tag-price-change.bin.gz", held.diff, held.diff_length);
     encoded_free(&held);
     fake_label_free(label);
-    shop_close(gateway);
+    test_store_close(gateway);
     return 0;
 }

@@ -1,4 +1,4 @@
-#include "tests/unit/radio/shop.h"
+#include "tests/unit/radio/test_store.h"
 
 #include <string.h>
 
@@ -6,7 +6,8 @@
 #define NOISY_ROWS 100
 #define NOISY_BYTES 15
 
-struct fake_gateway *shop_new(uint64_t seed, size_t access_points, size_t tags, struct sim_node_spec spec)
+struct fake_gateway *test_store_new(uint64_t seed, size_t access_points, size_t tags,
+                                    struct sim_node_spec spec)
 {
     struct sim_store *store = sim_store_new((struct sim_store_options){.seed = seed});
     spec.panel = spec.panel ? spec.panel : panel_by_id(SMALL_PANEL);
@@ -17,15 +18,15 @@ struct fake_gateway *shop_new(uint64_t seed, size_t access_points, size_t tags, 
     return fake_gateway_new(store);
 }
 
-struct fake_gateway *shop_of_one(uint64_t seed, struct sim_node_spec spec)
+struct fake_gateway *test_store_of_one(uint64_t seed, struct sim_node_spec spec)
 {
-    struct fake_gateway *gateway = shop_new(seed, !spec.wired, 1, spec);
+    struct fake_gateway *gateway = test_store_new(seed, !spec.wired, 1, spec);
     assert_in_range(fake_gateway_await_joins(gateway, SIM_MINUTE), 0, 10 * SIM_SECOND);
     fake_gateway_run(gateway, 20 * SIM_SECOND);
     return gateway;
 }
 
-void shop_close(struct fake_gateway *gateway)
+void test_store_close(struct fake_gateway *gateway)
 {
     for (size_t i = 0; i < gateway->store->tags.count; i++)
         assert_int_equal(gateway->store->tags.items[i]->device.violations.total, 0);
@@ -43,8 +44,8 @@ static struct bitmap draw_noise(const struct panel *panel, uint64_t seed)
     return bitmap;
 }
 
-void shop_send_picture(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
-                       uint32_t generation, uint8_t flags)
+void test_store_send_picture(struct fake_gateway *gateway, struct fake_gateway_contact *contact,
+                             uint32_t generation, uint8_t flags)
 {
     struct bitmap noise = draw_noise(contact->tag->panel, generation);
     struct encoded encoded;
@@ -69,7 +70,7 @@ void shop_send_picture(struct fake_gateway *gateway, struct fake_gateway_contact
     free(noise.planes[0]);
 }
 
-bool shop_glass_shows(const struct fake_gateway_contact *contact, uint32_t generation)
+bool test_store_glass_shows(const struct fake_gateway_contact *contact, uint32_t generation)
 {
     const struct sim_device *device = &contact->tag->device;
     const struct bitmap *glass = sim_panel_glass(device->panel, device->clock->now);
@@ -79,12 +80,12 @@ bool shop_glass_shows(const struct fake_gateway_contact *contact, uint32_t gener
     return same;
 }
 
-struct sim_panel_record shop_panel(const struct fake_gateway_contact *contact)
+struct sim_panel_record test_store_panel(const struct fake_gateway_contact *contact)
 {
     return sim_panel_record(contact->tag->device.panel, contact->tag->device.clock->now);
 }
 
-struct air_status shop_ask(struct fake_gateway *gateway, struct fake_gateway_contact *contact)
+struct air_status test_store_poll_status(struct fake_gateway *gateway, struct fake_gateway_contact *contact)
 {
     assert_true(fake_gateway_await_jobs(gateway, contact, 2 * SIM_MINUTE) != SIM_NEVER);
     for (uint32_t before = contact->statuses, tries = 0; contact->statuses == before; tries++) {

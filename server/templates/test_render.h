@@ -8,5 +8,5 @@
 /* Draws on each panel that the template has a layout or a tag for, or on all panels if there is none. Returns
  * a new array of {"code", "element", "message", "panel", "rotation", "layout"}. Slow, so call it in a read
  * job. */
-json_t *template_trial(struct db *db, const char *name, const struct label_template *template,
-                       const struct label_store *store, int64_t now);
+json_t *template_test_render(struct db *db, const char *name, const struct label_template *template,
+                             const struct label_store *store, int64_t now);

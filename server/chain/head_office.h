@@ -6,14 +6,14 @@
 #include "server/import/price_list.h"
 
 /* The caller owns it. Set `flags`, leave the rest zero, and end with broker_close() on `broker`. */
-struct office {
+struct head_office {
     const struct flags *flags;
     struct broker broker;
 };
 
 /* Makes the streams that are missing. `*replicas` may be 0, for three in a cluster and else one; it is
  * set to what the price stream has. */
-bool office_init(struct office *office, int64_t *replicas, struct error *error);
+bool head_office_init(struct head_office *office, int64_t *replicas, struct error *error);
 
 /* A price list to publish. Pointers are borrowed. */
 struct publication {
@@ -28,10 +28,10 @@ struct publication {
 };
 
 /* Sends the products that differ from what the stream already holds. */
-bool office_publish(struct office *office, struct publication *publication, struct error *error);
+bool head_office_publish(struct head_office *office, struct publication *publication, struct error *error);
 
 /* A new array, in the order of the stores' ids, of each store's last report with "behind" and "heard_at". */
-json_t *office_stores(struct office *office, struct error *error);
+json_t *head_office_stores(struct head_office *office, struct error *error);
 
 /* Drops a store's report and its consumers, for a store that has closed. */
-bool office_forget(struct office *office, const char *store, struct error *error);
+bool head_office_forget(struct head_office *office, const char *store, struct error *error);

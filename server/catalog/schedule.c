@@ -1,4 +1,4 @@
-#include "server/catalog/announce.h"
+#include "server/catalog/schedule.h"
 
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"

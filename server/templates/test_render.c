@@ -1,4 +1,4 @@
-#include "server/templates/trial.h"
+#include "server/templates/test_render.h"
 
 #include "server/render/geometry.h"
 #include "server/render/report.h"
@@ -46,15 +46,15 @@ static void render_on_panel(void *context, const struct panel *panel, unsigned r
         struct render_request request = {&test->contents[i], test->template, panel, rotation};
         struct label *label = render_label(&request);
         if (label->faulty)
-            add_problem(test, &request, label, render_note_json(&label->fault));
+            add_problem(test, &request, label, render_diagnostic_json(&label->fault));
         for (size_t w = 0; w < label->warning_count; w++)
-            add_problem(test, &request, label, render_note_json(&label->warnings[w]));
+            add_problem(test, &request, label, render_diagnostic_json(&label->warnings[w]));
         label_free(label);
     }
 }
 
-json_t *template_trial(struct db *db, const char *name, const struct label_template *template,
-                       const struct label_store *store, int64_t now)
+json_t *template_test_render(struct db *db, const char *name, const struct label_template *template,
+                             const struct label_store *store, int64_t now)
 {
     struct test_render test = {.template = template, .problems = json_array()};
     if (strcmp(name, UNLINKED_TEMPLATE) == 0)

@@ -1,4 +1,4 @@
-#include "server/chain/office.h"
+#include "server/chain/head_office.h"
 
 #include "server/base/clock.h"
 #include "server/base/hex.h"
@@ -19,7 +19,7 @@ typedef bool (*broker_step)(const struct broker *broker, void *context, struct e
 
 /* Fails at once if the first connection does. After that, reconnects and retries the step while the broker is
  * unavailable. */
-static bool run_with_retries(struct office *office, broker_step step, void *context, struct error *error)
+static bool run_with_retries(struct head_office *office, broker_step step, void *context, struct error *error)
 {
     if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, error))
         return false;
@@ -85,7 +85,7 @@ static bool add_streams(const struct broker *broker, void *replicas, struct erro
     return add_stream(broker, &status, replicas, error) && add_stream(broker, &prices, replicas, error);
 }
 
-bool office_init(struct office *office, int64_t *replicas, struct error *error)
+bool head_office_init(struct head_office *office, int64_t *replicas, struct error *error)
 {
     return run_with_retries(office, add_streams, replicas, error);
 }
@@ -107,7 +107,7 @@ static bool send_batch(const struct broker *broker, void *context, struct error 
     return sent;
 }
 
-static bool flush_batch(struct office *office, struct batch *batch, struct error *error)
+static bool flush_batch(struct head_office *office, struct batch *batch, struct error *error)
 {
     size_t count = json_array_size(batch->products);
     random_id(batch->id);
@@ -124,7 +124,7 @@ static bool read_published(const struct broker *broker, void *published, struct 
     return published_read(published, broker, error);
 }
 
-bool office_publish(struct office *office, struct publication *publication, struct error *error)
+bool head_office_publish(struct head_office *office, struct publication *publication, struct error *error)
 {
     struct published published = {.store = publication->store, .settings = publication->settings};
     struct batch batch = {publication, .products = json_array()};
@@ -192,7 +192,7 @@ static int compare_ids(const void *a, const void *b)
     return strverscmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-json_t *office_stores(struct office *office, struct error *error)
+json_t *head_office_stores(struct head_office *office, struct error *error)
 {
     json_t *reports = json_object();
     json_t *stores = NULL;
@@ -227,7 +227,7 @@ static bool forget(const struct broker *broker, void *store, struct error *error
     return broker_check(broker, status, "drop the store's report", error);
 }
 
-bool office_forget(struct office *office, const char *store, struct error *error)
+bool head_office_forget(struct head_office *office, const char *store, struct error *error)
 {
     return run_with_retries(office, forget, (void *)store, error);
 }
