@@ -7,9 +7,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Some callers initialise a struct error with only its kind and message, by position. */
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 /* The comments give the HTTP status that the API answers with. */
 enum error_kind {
     ERROR_NONE,

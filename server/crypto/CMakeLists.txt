@@ -1,1 +1,1 @@
-inkrail_module(crypto DEPENDS base lib::mbedtls)
+inkrail_module(crypto DEPENDS base proto lib::mbedtls)

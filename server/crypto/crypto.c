@@ -35,7 +35,7 @@ void crypto_init(void)
 {
     abort_on_error(psa_crypto_init());
     /* The first key schedule fills mbedTLS's tables, which two threads must not do at once. */
-    uint8_t block[AES_BLOCK_SIZE] = {0};
+    uint8_t block[AES_BLOCK_BYTES] = {0};
     crypto_aes_encrypt(block, block, block);
 }
 
@@ -91,12 +91,12 @@ void crypto_pbkdf2_sha256(const char *password, const void *salt, size_t salt_si
 #endif
 }
 
-void crypto_aes_encrypt(const uint8_t key[AES_KEY_SIZE], const uint8_t in[AES_BLOCK_SIZE],
-                        uint8_t out[AES_BLOCK_SIZE])
+void crypto_aes_encrypt(const uint8_t key[AES_KEY_BYTES], const uint8_t in[AES_BLOCK_BYTES],
+                        uint8_t out[AES_BLOCK_BYTES])
 {
     mbedtls_aes_context aes;
     mbedtls_aes_init(&aes);
-    abort_on_error(mbedtls_aes_setkey_enc(&aes, key, AES_KEY_SIZE * 8));
+    abort_on_error(mbedtls_aes_setkey_enc(&aes, key, AES_KEY_BYTES * 8));
     abort_on_error(mbedtls_aes_crypt_ecb(&aes, MBEDTLS_AES_ENCRYPT, in, out));
     mbedtls_aes_free(&aes);
 }

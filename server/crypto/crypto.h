@@ -2,14 +2,14 @@
  * memory is the caller's. Those that return nothing cannot fail short of a broken system, and abort. */
 #pragma once
 
+#include "proto/air/ccm.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 enum {
     SHA256_SIZE = 32,
-    AES_KEY_SIZE = 16,
-    AES_BLOCK_SIZE = 16,
     ECDSA_PRIVATE_KEY_SIZE = 32,
     ECDSA_PUBLIC_KEY_SIZE = 64, /* X then Y, big-endian. */
     ECDSA_SIGNATURE_SIZE = 64,  /* r then s, big-endian. */
@@ -36,8 +36,8 @@ void crypto_pbkdf2_sha256(const char *password, const void *salt, size_t salt_si
                           uint8_t key[SHA256_SIZE]);
 
 /* One AES-128 block. `in` and `out` may be the same. */
-void crypto_aes_encrypt(const uint8_t key[AES_KEY_SIZE], const uint8_t in[AES_BLOCK_SIZE],
-                        uint8_t out[AES_BLOCK_SIZE]);
+void crypto_aes_encrypt(const uint8_t key[AES_KEY_BYTES], const uint8_t in[AES_BLOCK_BYTES],
+                        uint8_t out[AES_BLOCK_BYTES]);
 
 /* ECDSA on P-256, over a SHA-256 digest. Signing fails when the key is not one of the curve's. */
 void crypto_ecdsa_generate(uint8_t private_key[ECDSA_PRIVATE_KEY_SIZE],

@@ -166,7 +166,7 @@ struct tag {
     /* From the database. */
     uint64_t id;
     const struct panel *panel;
-    uint8_t key[AES_KEY_SIZE];
+    uint8_t key[AES_KEY_BYTES];
     struct tag_revisions revisions;
     enum tag_subject subject;
     bool wants_partial_refresh;

@@ -1,5 +1,6 @@
 #include "server/storage/access_points.h"
 
+#include "proto/air/radio.h"
 #include "server/storage/db.h"
 
 #define SELECT_ACCESS_POINTS "SELECT id, name, key, channel, last_seen FROM access_points"
@@ -40,19 +41,20 @@ int64_t storage_access_point_count(struct db *db)
     return db_number(db, "SELECT count(*) FROM access_points");
 }
 
-uint8_t storage_quietest_channel(struct db *db, const uint8_t *channels, size_t count)
+uint8_t storage_least_used_channel(struct db *db)
 {
-    uint8_t quietest = channels[0];
+    static const uint8_t channels[] = AIR_DEFAULT_CHANNELS;
+    uint8_t least_used = channels[0];
     int64_t fewest = INT64_MAX;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < COUNT_OF(channels); i++) {
         int64_t users =
             db_number(db, "SELECT count(*) FROM access_points WHERE channel = ?", db_int(channels[i]));
         if (users < fewest) {
             fewest = users;
-            quietest = channels[i];
+            least_used = channels[i];
         }
     }
-    return quietest;
+    return least_used;
 }
 
 void storage_set_access_point(struct db *db, const struct access_point_record *record)

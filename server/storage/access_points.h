@@ -22,8 +22,8 @@ void storage_access_points(struct db *db,
                            void *context);
 int64_t storage_access_point_count(struct db *db);
 
-/* Of the channels given, the first that the fewest access points use. */
-uint8_t storage_quietest_channel(struct db *db, const uint8_t *channels, size_t count);
+/* The first of the default channels that the fewest access points use. */
+uint8_t storage_least_used_channel(struct db *db);
 
 void storage_set_access_point(struct db *db, const struct access_point_record *record);
 void storage_set_access_point_seen(struct db *db, uint64_t id, int64_t last_seen);

@@ -37,7 +37,7 @@ enum tag_subject {
 struct tag_record {
     uint64_t id;
     const struct panel *panel;
-    uint8_t key[AES_KEY_SIZE];
+    uint8_t key[AES_KEY_BYTES];
     struct tag_settings settings;
     struct tag_revisions revisions;
     enum tag_subject subject;

@@ -5,8 +5,8 @@
 #include "server/base/hex.h"
 #include "server/base/utf8.h"
 #include "server/crypto/crypto.h"
-#include "server/delivery/radio/channels.h"
 #include "server/delivery/views.h"
+#include "server/storage/access_points.h"
 
 #include <string.h>
 
@@ -153,7 +153,7 @@ static bool find_or_make_record(struct db *db, const json_t *body, struct access
     if (storage_access_point_count(db) >= MAX_ACCESS_POINTS)
         return FAIL(error, ERROR_CONFLICT, "a gateway takes at most %d access points", MAX_ACCESS_POINTS);
     *record = (struct access_point_record){
-        .id = id, .name = "Access point", .channel = access_points_choose_channel(db)};
+        .id = id, .name = "Access point", .channel = storage_least_used_channel(db)};
     return true;
 }
 

@@ -3,9 +3,9 @@
 #include "server/base/device_id.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
-#include "server/delivery/radio/channels.h"
 #include "server/delivery/radio/exchange.h"
 #include "server/delivery/radio/sessions.h"
+#include "server/storage/access_points.h"
 
 #include <assert.h>
 #include <string.h>
@@ -56,7 +56,7 @@ static bool write_last_seen(struct db *db, void *context, struct error *error)
     (void)error;
     if (seen->name && !storage_access_point(db, seen->id, &record)) {
         record = (struct access_point_record){
-            .id = seen->id, .name = seen->name, .channel = access_points_choose_channel(db)};
+            .id = seen->id, .name = seen->name, .channel = storage_least_used_channel(db)};
         storage_set_access_point(db, &record);
     }
     storage_set_access_point_seen(db, seen->id, seen->time);

@@ -32,16 +32,16 @@ static void test_an_aes_block_agrees(void **state)
 {
     (void)state;
     uint8_t key[] = "a key of 16 byte", ours[] = "one block of it.", theirs[] = "one block of it.";
-    uint8_t zeros[AES_BLOCK_SIZE] = {0};
+    uint8_t zeros[AES_BLOCK_BYTES] = {0};
     gnutls_cipher_hd_t cipher;
     assert_int_equal(gnutls_cipher_init(&cipher, GNUTLS_CIPHER_AES_128_CBC,
-                                        &(gnutls_datum_t){key, AES_KEY_SIZE},
+                                        &(gnutls_datum_t){key, AES_KEY_BYTES},
                                         &(gnutls_datum_t){zeros, sizeof zeros}),
                      0);
-    gnutls_cipher_encrypt(cipher, theirs, AES_BLOCK_SIZE);
+    gnutls_cipher_encrypt(cipher, theirs, AES_BLOCK_BYTES);
     gnutls_cipher_deinit(cipher);
     crypto_aes_encrypt(key, ours, ours);
-    assert_memory_equal(ours, theirs, AES_BLOCK_SIZE);
+    assert_memory_equal(ours, theirs, AES_BLOCK_BYTES);
 }
 
 static bool gnutls_accepts(uint8_t *public_key, uint8_t *digest, uint8_t *signature)
