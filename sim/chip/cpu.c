@@ -3,6 +3,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include "sim/chip/internal.h"
 #include "sim/flash/model.h"
@@ -111,6 +114,26 @@ static bool on_bad_access(uc_engine *engine, uc_mem_type type, uint64_t address,
     return !chip->halted;
 }
 
+/* Without a write hook on flash, Unicorn 2.1 calls on_bad_access only for the first write to a page. */
+static void keep_checking_writes(uc_engine *engine, uc_mem_type type, uint64_t address, int size,
+                                 int64_t value, void *context)
+{
+    (void)engine, (void)type, (void)address, (void)size, (void)value, (void)context;
+}
+
+/* The first mapping sets the engine up, and uc_close in Unicorn 2.1.1 never frees 32 bytes of that. */
+static bool map_flash(uc_engine *engine, uint8_t *flash, size_t bytes)
+{
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_disable();
+#endif
+    uc_err result = uc_mem_map_ptr(engine, 0, bytes, UC_PROT_READ | UC_PROT_EXEC, flash);
+#ifdef __SANITIZE_ADDRESS__
+    __lsan_enable();
+#endif
+    return result == UC_ERR_OK;
+}
+
 bool cpu_open(struct chip *chip)
 {
     struct cpu *cpu = &chip->cpu;
@@ -126,7 +149,7 @@ bool cpu_open(struct chip *chip)
     uc_engine *engine = cpu->engine;
     uc_hook hook;
     return !uc_ctl(engine, UC_CTL_WRITE(UC_CTL_CPU_MODEL, 1), UC_CPU_ARM_CORTEX_M4) &&
-           !uc_mem_map_ptr(engine, 0, board->flash_bytes, UC_PROT_READ | UC_PROT_EXEC, cpu->flash) &&
+           map_flash(engine, cpu->flash, board->flash_bytes) &&
            !uc_mem_map_ptr(engine, RAM_START, board->ram_bytes, UC_PROT_READ | UC_PROT_WRITE, cpu->ram) &&
            !uc_mmio_map(engine, INFORMATION_START, INFORMATION_BYTES, read_information, chip,
                         write_information, chip) &&
@@ -134,6 +157,8 @@ bool cpu_open(struct chip *chip)
                         write_peripherals, chip) &&
            !uc_hook_add(engine, &hook, UC_HOOK_BLOCK, HOOK(on_block), chip, 1, 0) &&
            !uc_hook_add(engine, &hook, UC_HOOK_MEM_INVALID, HOOK(on_bad_access), chip, 1, 0) &&
+           !uc_hook_add(engine, &hook, UC_HOOK_MEM_WRITE, HOOK(keep_checking_writes), NULL, 0,
+                        (uint64_t)board->flash_bytes - 1) &&
            !uc_context_alloc(engine, &cpu->reset_state) && !uc_context_save(engine, cpu->reset_state);
 }
 
