@@ -48,6 +48,15 @@ install_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# Installing nginx would also start a web server on this machine, so for the tests its package is only unpacked.
+# Where that cannot be done, the test of examples/nginx.conf reports a skip.
+unpack_nginx() {
+    [[ -x /usr/sbin/nginx || -x build-nginx/usr/sbin/nginx ]] && return 0
+    mkdir -p build-nginx
+    (cd build-nginx && apt-get download -qq nginx 2>/dev/null && dpkg-deb -x nginx_*.deb .) ||
+        echo "nginx could not be downloaded, so its test will be skipped." >&2
+}
+
 install_node_modules() {
     cmp -s package-lock.json node_modules/.installed-lock && return 0
     npm ci --loglevel=error
@@ -57,6 +66,7 @@ install_node_modules() {
 # set_up GROUP...: installs those groups of packages.txt, and the npm packages.
 set_up() {
     install_packages "$@"
+    if [[ " $* " == *" test "* ]]; then unpack_nginx; fi
     install_node_modules
 }
 
