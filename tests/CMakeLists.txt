@@ -2,7 +2,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 find_program(NODE node REQUIRED)
 
 # The labels by which scripts/test chooses:
-#   unit     a cmocka program
+#   unit     run by --unit
 #   full     too slow for every run
 #   threads  also run under ThreadSanitizer. Every test has it but those below: they start none of our threads,
 #            or, in the browser, none that the end-to-end tests do not.

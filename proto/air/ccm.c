@@ -4,7 +4,7 @@
 
 /* The flags bytes of RFC 3610, sections 2.2 and 2.3, for a length field of two bytes. */
 #define COUNTER_FLAGS 0x01u
-#define MAC_FLAGS (COUNTER_FLAGS | (CCM_TAG_BYTES - 2) / 2 << 3)
+#define MAC_FLAGS (COUNTER_FLAGS | (CCM_MAC_BYTES - 2) / 2 << 3)
 
 struct ccm {
     const struct aes_block *aes;
@@ -58,7 +58,7 @@ void ccm_seal(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
     uint8_t mac[AES_BLOCK_BYTES];
     authenticate(&ccm, text, length, mac);
     apply_key_stream(&ccm, text, length);
-    memcpy(text + length, mac, CCM_TAG_BYTES);
+    memcpy(text + length, mac, CCM_MAC_BYTES);
 }
 
 bool ccm_open(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
@@ -68,16 +68,16 @@ bool ccm_open(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
     uint8_t mac[AES_BLOCK_BYTES];
     apply_key_stream(&ccm, text, length);
     authenticate(&ccm, text, length, mac);
-    if (ccm_tags_equal(mac, text + length))
+    if (ccm_macs_equal(mac, text + length))
         return true;
     memset(text, 0, length);
     return false;
 }
 
-bool ccm_tags_equal(const uint8_t a[CCM_TAG_BYTES], const uint8_t b[CCM_TAG_BYTES])
+bool ccm_macs_equal(const uint8_t a[CCM_MAC_BYTES], const uint8_t b[CCM_MAC_BYTES])
 {
     unsigned difference = 0;
-    for (size_t i = 0; i < CCM_TAG_BYTES; i++)
+    for (size_t i = 0; i < CCM_MAC_BYTES; i++)
         difference |= (unsigned)(a[i] ^ b[i]);
     return difference == 0;
 }

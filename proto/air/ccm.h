@@ -9,7 +9,7 @@
 #define AES_KEY_BYTES 16u
 #define AES_BLOCK_BYTES 16u
 #define CCM_NONCE_BYTES 13u
-#define CCM_TAG_BYTES 8u
+#define CCM_MAC_BYTES 8u
 
 /* AES-128 encryption of one block: the chip's hardware on a tag, mbedTLS on the gateway. */
 struct aes_block {
@@ -19,7 +19,7 @@ struct aes_block {
 };
 
 /* Encrypts `length` bytes in place and writes the authentication tag after them, so `text` needs room for
- * CCM_TAG_BYTES more. Never use a nonce twice with one key. */
+ * CCM_MAC_BYTES more. Never use a nonce twice with one key. */
 void ccm_seal(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length);
 
@@ -29,4 +29,4 @@ bool ccm_open(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length);
 
 /* Compares in constant time, so that timing tells a forger nothing. */
-bool ccm_tags_equal(const uint8_t a[CCM_TAG_BYTES], const uint8_t b[CCM_TAG_BYTES]);
+bool ccm_macs_equal(const uint8_t a[CCM_MAC_BYTES], const uint8_t b[CCM_MAC_BYTES]);

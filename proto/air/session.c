@@ -100,7 +100,7 @@ void air_write_join(uint8_t frame[AIR_JOIN_BYTES], const struct air_join *join, 
     bytes_put(frame + JOIN_ID_AT, 4, (uint32_t)join->tag_id);
     bytes_put(frame + JOIN_ID_AT + 4, 4, (uint32_t)(join->tag_id >> 32));
     join_mac(mac, frame, aes, tag_key, moment);
-    memcpy(frame + JOIN_MAC_AT, mac, CCM_TAG_BYTES);
+    memcpy(frame + JOIN_MAC_AT, mac, CCM_MAC_BYTES);
 }
 
 bool air_read_join(struct air_join *join, const uint8_t *frame, size_t length)
@@ -117,7 +117,7 @@ bool air_join_is_genuine(const uint8_t frame[AIR_JOIN_BYTES], const struct aes_b
 {
     uint8_t mac[AES_BLOCK_BYTES];
     join_mac(mac, frame, aes, tag_key, moment);
-    return ccm_tags_equal(mac, frame + JOIN_MAC_AT);
+    return ccm_macs_equal(mac, frame + JOIN_MAC_AT);
 }
 
 void air_seal_welcome(uint8_t message[AIR_WELCOME_BYTES], struct air_session *session,
@@ -142,7 +142,7 @@ bool air_open_welcome(struct air_session *session, uint16_t *status_period_s, co
         return false;
     struct air_session candidate = derive_session(join, aes, tag_key, message + AIR_COUNTER_BYTES);
     memcpy(text, message + WELCOME_TEXT_AT, length - WELCOME_TEXT_AT);
-    if (!ccm_open(aes, candidate.key, welcome_nonce, text, length - WELCOME_TEXT_AT - CCM_TAG_BYTES))
+    if (!ccm_open(aes, candidate.key, welcome_nonce, text, length - WELCOME_TEXT_AT - CCM_MAC_BYTES))
         return false;
     *session = candidate;
     *status_period_s = (uint16_t)bytes_get(text, WELCOME_TEXT_BYTES);

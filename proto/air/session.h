@@ -15,7 +15,7 @@
 
 /* What sealing adds to a message: its counter before it, and the CCM tag after it. */
 #define AIR_COUNTER_BYTES 4u
-#define AIR_SEAL_BYTES (AIR_COUNTER_BYTES + CCM_TAG_BYTES)
+#define AIR_SEAL_BYTES (AIR_COUNTER_BYTES + CCM_MAC_BYTES)
 
 /* A tag that has not been polled for this many status periods ends its session, and joins again. */
 #define AIR_STATUS_PERIODS_UNPOLLED 3u

@@ -70,13 +70,13 @@ json_t *account_add_user(struct db *db, const char *name, enum role role, const 
     return NULL;
 }
 
-static bool find_user(struct db *db, const char *name, struct identity *user, struct error *error)
+static bool find_user(struct db *db, const char *name, struct account *user, struct error *error)
 {
     return storage_find_user(db, name, user, NULL) ||
            FAIL(error, ERROR_NOT_FOUND, "name: there is no user called \"%.100s\"", name);
 }
 
-static bool check_not_last_admin(struct db *db, const struct identity *user, struct error *error)
+static bool check_not_last_admin(struct db *db, const struct account *user, struct error *error)
 {
     return strcmp(user->role, role_name(ROLE_ADMIN)) != 0 || storage_count_admins(db) > 1 ||
            FAIL(error, ERROR_CONFLICT, "\"%s\" is the last administrator; make another one first",
@@ -86,7 +86,7 @@ static bool check_not_last_admin(struct db *db, const struct identity *user, str
 json_t *account_change_user(struct db *db, const char *name, enum role role, const struct password *password,
                             const uint8_t *kept_session, struct error *error)
 {
-    struct identity user;
+    struct account user;
     bool demotes = role != ROLE_NONE && role != ROLE_ADMIN;
     if (!find_user(db, name, &user, error) || (demotes && !check_not_last_admin(db, &user, error)))
         return NULL;
@@ -99,7 +99,7 @@ json_t *account_change_user(struct db *db, const char *name, enum role role, con
 
 bool account_delete_user(struct db *db, const char *name, struct error *error)
 {
-    struct identity user;
+    struct account user;
     if (!find_user(db, name, &user, error) || !check_not_last_admin(db, &user, error))
         return false;
     storage_delete_user(db, user.user);

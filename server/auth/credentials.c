@@ -9,9 +9,9 @@
 /* A token's last use is stored no more often than this, so that reading does not cost a write each time. */
 #define TOKEN_USE_INTERVAL (10 * MINUTE_MS)
 
-char *caller_name(char name[CALLER_NAME_SIZE], const struct identity *identity)
+char *caller_name(char name[CALLER_NAME_SIZE], const struct account *account)
 {
-    snprintf(name, CALLER_NAME_SIZE, "%s%s", identity->user ? "" : "token:", identity->name);
+    snprintf(name, CALLER_NAME_SIZE, "%s%s", account->user ? "" : "token:", account->name);
     return name;
 }
 
@@ -30,26 +30,26 @@ void secret_make(char text[SECRET_TEXT_SIZE], uint8_t hash[SHA256_SIZE])
     secret_hash(text, hash);
 }
 
-struct lookup {
+struct credential_lookup {
     const struct caller *caller;
-    struct identity identity;
+    struct account account;
     bool found;
 };
 
 static bool look_up(struct db *db, void *context, struct error *error)
 {
     (void)error;
-    struct lookup *lookup = context;
+    struct credential_lookup *lookup = context;
     const uint8_t *hash = lookup->caller->secret_hash;
     lookup->found = lookup->caller->by_cookie
-                        ? storage_session_identity(db, hash, clock_now(), &lookup->identity)
-                        : storage_token_identity(db, hash, &lookup->identity);
+                        ? storage_session_account(db, hash, clock_now(), &lookup->account)
+                        : storage_token_account(db, hash, &lookup->account);
     return true;
 }
 
 bool caller_is_current(struct storage *storage, const struct caller *caller)
 {
-    struct lookup lookup = {.caller = caller};
+    struct credential_lookup lookup = {.caller = caller};
     return storage_read_now(storage, look_up, &lookup, NULL) && lookup.found;
 }
 
@@ -75,16 +75,16 @@ bool caller_identify(struct caller *caller, struct storage *storage, struct map 
                      const char *secret, struct error *error)
 {
     secret_hash(secret, caller->secret_hash);
-    struct lookup lookup = {.caller = caller};
+    struct credential_lookup lookup = {.caller = caller};
     if (!storage_read_now(storage, look_up, &lookup, error))
         return false;
     if (!lookup.found)
         return true;
-    const struct identity *identity = &lookup.identity;
-    caller->role = role_named(identity->role);
-    caller->user = identity->user;
-    caller_name(caller->name, identity);
-    if (!identity->user)
-        record_token_use(storage, token_uses, identity->token);
+    const struct account *account = &lookup.account;
+    caller->role = role_named(account->role);
+    caller->user = account->user;
+    caller_name(caller->name, account);
+    if (!account->user)
+        record_token_use(storage, token_uses, account->token);
     return true;
 }

@@ -25,7 +25,7 @@ void secret_make(char text[SECRET_TEXT_SIZE], uint8_t hash[SHA256_SIZE]);
 void secret_hash(const char *text, uint8_t hash[SHA256_SIZE]);
 
 /* A user's name, or "token:NAME". Returns `name`. */
-char *caller_name(char name[CALLER_NAME_SIZE], const struct identity *identity);
+char *caller_name(char name[CALLER_NAME_SIZE], const struct account *account);
 
 /* Fills in `caller`, whose `by_cookie` says what kind of secret this is. An unknown secret leaves the role at
  * ROLE_NONE; only a database failure returns false. For the loop's thread.

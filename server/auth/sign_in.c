@@ -14,7 +14,7 @@ enum {
     QUEUE_FULL_RETRY_SECONDS = 5,
 };
 
-struct task {
+struct password_task {
     uv_work_t work;
     struct sign_in *sign_in;
     struct sign_in_attempt attempt; /* Only `text` is set when hashing a new password. */
@@ -35,20 +35,20 @@ struct sign_in {
     unsigned rounds;
     struct throttle by_client_and_name;
     struct throttle by_client;
-    struct task *tasks[MAX_QUEUED]; /* A ring; the first is running. */
+    struct password_task *tasks[MAX_QUEUED]; /* A ring; the first is running. */
     size_t first, count;
 };
 
 static void run_in_pool(uv_work_t *handle)
 {
-    struct task *task = handle->data;
+    struct password_task *task = handle->data;
     if (task->client_and_name)
         task->matches = password_matches(task->password, task->attempt.text) && task->user_exists;
     else
         password_make(task->password, task->attempt.text, task->password->rounds);
 }
 
-static void finish(struct sign_in *sign_in, struct task *task)
+static void finish(struct sign_in *sign_in, struct password_task *task)
 {
     if (task->client_and_name && !task->matches) {
         /* The name is not logged, since people type their password there by mistake. */
@@ -66,7 +66,7 @@ static void finish(struct sign_in *sign_in, struct task *task)
 static void on_task_done(uv_work_t *handle, int status)
 {
     (void)status;
-    struct task *task = handle->data;
+    struct password_task *task = handle->data;
     struct sign_in *sign_in = task->sign_in;
     sign_in->first = (sign_in->first + 1) % MAX_QUEUED;
     if (--sign_in->count > 0)
@@ -77,7 +77,7 @@ static void on_task_done(uv_work_t *handle, int status)
 }
 
 /* Returns false, having called `done`, when the queue is full. */
-static bool enqueue(struct sign_in *sign_in, const struct task *task)
+static bool enqueue(struct sign_in *sign_in, const struct password_task *task)
 {
     if (sign_in->count == MAX_QUEUED) {
         struct error error;
@@ -85,7 +85,7 @@ static bool enqueue(struct sign_in *sign_in, const struct task *task)
         task->done(task->context, &error, QUEUE_FULL_RETRY_SECONDS);
         return false;
     }
-    struct task *queued = xmemdup(task, sizeof *task);
+    struct password_task *queued = xmemdup(task, sizeof *task);
     queued->work.data = queued;
     queued->sign_in = sign_in;
     sign_in->tasks[(sign_in->first + sign_in->count) % MAX_QUEUED] = queued;
@@ -98,18 +98,18 @@ void sign_in_hash(struct sign_in *sign_in, const char *text, struct password *pa
                   void *context)
 {
     password->rounds = sign_in->rounds;
-    enqueue(sign_in,
-            &(struct task){.attempt.text = text, .password = password, .done = done, .context = context});
+    enqueue(sign_in, &(struct password_task){
+                         .attempt.text = text, .password = password, .done = done, .context = context});
 }
 
-static int64_t seconds_to_wait(struct sign_in *sign_in, const struct task *task)
+static int64_t seconds_to_wait(struct sign_in *sign_in, const struct password_task *task)
 {
     int64_t wait = throttle_wait(&sign_in->by_client_and_name, task->client_and_name, clock_now());
     wait = wait ? wait : throttle_wait(&sign_in->by_client, task->attempt.client, clock_now());
     return (wait + SECOND_MS - 1) / SECOND_MS;
 }
 
-struct lookup {
+struct user_lookup {
     const char *name;
     struct verified *verified;
     bool found;
@@ -118,14 +118,15 @@ struct lookup {
 static bool look_up(struct db *db, void *context, struct error *error)
 {
     (void)error;
-    struct lookup *lookup = context;
+    struct user_lookup *lookup = context;
     lookup->found =
-        storage_find_user(db, lookup->name, &lookup->verified->identity, &lookup->verified->password);
+        storage_find_user(db, lookup->name, &lookup->verified->account, &lookup->verified->password);
     return true;
 }
 
 /* Returns false, having called `done`, when the task was not queued. */
-static bool enqueue_verification(struct sign_in *sign_in, struct task *task, struct verified *verified)
+static bool enqueue_verification(struct sign_in *sign_in, struct password_task *task,
+                                 struct verified *verified)
 {
     struct error error;
     int64_t seconds = seconds_to_wait(sign_in, task);
@@ -137,7 +138,7 @@ static bool enqueue_verification(struct sign_in *sign_in, struct task *task, str
     }
     /* An unknown name is hashed too, so that the time of the answer does not reveal which names exist. */
     verified->password = (struct password){.rounds = sign_in->rounds};
-    struct lookup lookup = {.name = task->attempt.name, .verified = verified};
+    struct user_lookup lookup = {.name = task->attempt.name, .verified = verified};
     if (!storage_read_now(sign_in->storage, look_up, &lookup, &error)) {
         task->done(task->context, &error, 0);
         return false;
@@ -153,11 +154,11 @@ void sign_in_verify(struct sign_in *sign_in, struct sign_in_attempt attempt, str
     char *key = xasprintf("%s %s", attempt.client, attempt.name);
     for (char *c = key; *c; c++)
         *c = (char)tolower((unsigned char)*c);
-    struct task task = {.attempt = attempt,
-                        .password = &verified->password,
-                        .done = done,
-                        .context = context,
-                        .client_and_name = key};
+    struct password_task task = {.attempt = attempt,
+                                 .password = &verified->password,
+                                 .done = done,
+                                 .context = context,
+                                 .client_and_name = key};
     if (!enqueue_verification(sign_in, &task, verified)) {
         free(key);
         return;

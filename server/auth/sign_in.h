@@ -21,7 +21,7 @@ void sign_in_hash(struct sign_in *sign_in, const char *text, struct password *pa
 
 /* The user that was found, and the stored password that the text matched. */
 struct verified {
-    struct identity identity;
+    struct account account;
     struct password password;
 };
 

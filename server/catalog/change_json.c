@@ -22,7 +22,7 @@ enum {
                       GIVEN_FIELDS | GIVEN_DEPOSIT | GIVEN_PRICE | GIVEN_OFFER,
 };
 
-struct reader {
+struct change_reader {
     const json_t *object;
     const struct catalog_settings *settings;
     struct product_change *change;
@@ -30,7 +30,7 @@ struct reader {
 };
 
 /* Marks the member as given if the object has it. Returns its value; NULL when it is absent or null. */
-static const json_t *mark_given(struct reader *reader, const char *name, enum given member)
+static const json_t *mark_given(struct change_reader *reader, const char *name, enum given member)
 {
     const json_t *value = json_object_get(reader->object, name);
     if (value)
@@ -50,7 +50,7 @@ static enum money_result parse_number(double number, int decimals, int64_t *amou
     return strtod(text, NULL) == number ? money_parse(text, decimals, amount) : MONEY_TOO_PRECISE;
 }
 
-static bool read_amount(struct reader *reader, const char *name, enum given member, int64_t *amount)
+static bool read_amount(struct change_reader *reader, const char *name, enum given member, int64_t *amount)
 {
     const json_t *value = mark_given(reader, name, member);
     if (!value)
@@ -70,7 +70,7 @@ static bool read_amount(struct reader *reader, const char *name, enum given memb
            FAIL_FIELD(reader->error, ERROR_INVALID, name, "%s", money_result_text(result));
 }
 
-static bool read_instant(struct reader *reader, const char *name, enum given member, int64_t *instant)
+static bool read_instant(struct change_reader *reader, const char *name, enum given member, int64_t *instant)
 {
     const json_t *value = mark_given(reader, name, member);
     enum period_edge edge = member == GIVEN_ENDS ? PERIOD_END : PERIOD_START;
@@ -81,14 +81,14 @@ static bool read_instant(struct reader *reader, const char *name, enum given mem
                       "is not an RFC 3339 instant such as 2026-03-29T08:00:00+02:00");
 }
 
-static bool read_text(struct reader *reader, const char *name, enum given member, size_t max,
+static bool read_text(struct change_reader *reader, const char *name, enum given member, size_t max,
                       const char **text)
 {
     return !mark_given(reader, name, member) ||
            field_text(reader->object, name, FIELD_OPTIONAL, max, text, reader->error);
 }
 
-static bool read_measure(struct reader *reader)
+static bool read_measure(struct change_reader *reader)
 {
     const char **text = &reader->change->details.unit_price_per;
     if (!read_text(reader, "unit_price_per", GIVEN_UNIT_PRICE_PER, MAX_QUANTITY, text))
@@ -102,7 +102,7 @@ static bool read_measure(struct reader *reader)
     return true;
 }
 
-static bool read_gtins(struct reader *reader, struct buffer *gtins)
+static bool read_gtins(struct change_reader *reader, struct buffer *gtins)
 {
     const json_t *array = mark_given(reader, "gtins", GIVEN_GTINS);
     if (array && (!json_is_array(array) || json_array_size(array) > MAX_GTIN_COUNT))
@@ -120,7 +120,7 @@ static bool read_gtins(struct reader *reader, struct buffer *gtins)
     return true;
 }
 
-static bool read_fields(struct reader *reader, char **text)
+static bool read_fields(struct change_reader *reader, char **text)
 {
     json_t *fields = (json_t *)mark_given(reader, "fields", GIVEN_FIELDS);
     if (!fields)
@@ -141,7 +141,7 @@ static bool read_fields(struct reader *reader, char **text)
     return true;
 }
 
-static bool read_sku(struct reader *reader)
+static bool read_sku(struct change_reader *reader)
 {
     const char **sku = &reader->change->sku;
     const char *stated = *sku;
@@ -154,7 +154,7 @@ static bool read_sku(struct reader *reader)
     return !sku_problem(*sku) || FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "%s", sku_problem(*sku));
 }
 
-static bool read_amounts(struct reader *reader)
+static bool read_amounts(struct change_reader *reader)
 {
     struct product_change *change = reader->change;
     return read_amount(reader, "price", GIVEN_PRICE, &change->price) &&
@@ -163,7 +163,7 @@ static bool read_amounts(struct reader *reader)
            read_amount(reader, "prior_price", GIVEN_PRIOR_PRICE, &change->prior_price);
 }
 
-static bool read_price_source(struct reader *reader)
+static bool read_price_source(struct change_reader *reader)
 {
     struct product_change *change = reader->change;
     int setter = SET_BY_STORE;
@@ -182,7 +182,7 @@ bool json_change_read(const json_t *body, enum change_kind kind, const char *sku
     *read = (struct json_change){0};
     struct product_change *change = &read->change;
     struct product_details *details = &change->details;
-    struct reader reader = {body, settings, change, error};
+    struct change_reader reader = {body, settings, change, error};
     product_change_init(change, kind, sku);
     change->given = kind == CHANGE_PUT ? REPLACED_BY_PUT : 0;
     if (!fields_known(body, FIELD_NAMES(WRITABLE_FIELDS, READ_ONLY_FIELDS), error))
@@ -211,7 +211,7 @@ void json_change_free(struct json_change *read)
 bool price_entry_read(const json_t *entry, const struct catalog_settings *settings,
                       struct product_change *change, struct error *error)
 {
-    struct reader reader = {entry, settings, change, error};
+    struct change_reader reader = {entry, settings, change, error};
     product_change_init(change, CHANGE_PRICE_ENTRY, NULL);
     if (!fields_known(
             entry,

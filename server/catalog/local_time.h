@@ -1,4 +1,4 @@
-/* Dates and times on the store's wall clock, as instants. Safe on any thread. */
+/* Dates and times in the store's time zone, as instants. Safe on any thread. */
 #pragma once
 
 #include <stdbool.h>

@@ -37,7 +37,7 @@ const struct measure measures[] = {
     {0},
 };
 
-struct token {
+struct quantity_token {
     char text[MAX_WORD];
     bool is_number;
     const struct unit *unit;
@@ -46,8 +46,8 @@ struct token {
 
 /* The tokens end with two blank ones, so that looking ahead needs no bounds check. */
 struct parser {
-    struct token tokens[MAX_TOKENS + 2];
-    const struct token *next;
+    struct quantity_token tokens[MAX_TOKENS + 2];
+    const struct quantity_token *next;
     bool imperial;
 };
 
@@ -84,13 +84,13 @@ static size_t word_length(const char *text)
 }
 
 /* "fl oz", "sq ft" and Hebrew abbreviations such as ק"ג are one word each. */
-static bool continues_word(const struct token *last, char before)
+static bool continues_word(const struct quantity_token *last, char before)
 {
     return !last->is_number &&
            (before == '"' || strcmp(last->text, "fl") == 0 || strcmp(last->text, "sq") == 0);
 }
 
-static bool split(const char *text, struct token *tokens)
+static bool split(const char *text, struct quantity_token *tokens)
 {
     size_t count = 0;
     for (const char *at = text; *at;) {
@@ -104,7 +104,7 @@ static bool split(const char *text, struct token *tokens)
         }
         if (digits || count == 0 || !continues_word(&tokens[count - 1], at[-1]))
             count++;
-        struct token *token = &tokens[count - 1];
+        struct quantity_token *token = &tokens[count - 1];
         if (count > MAX_TOKENS || strlen(token->text) + length >= MAX_WORD)
             return false;
         strncat(token->text, at, length);
@@ -143,7 +143,7 @@ static bool size_of(const char *number, const struct unit *unit, bool imperial, 
     return *size > 0;
 }
 
-static bool multiply(int64_t *size, const struct token *factor)
+static bool multiply(int64_t *size, const struct quantity_token *factor)
 {
     bool is_whole = strlen(factor->text) <= 4 && !strpbrk(factor->text, ".,");
     return is_whole && !__builtin_mul_overflow(*size, strtoll(factor->text, NULL, 10), size) && *size > 0;
@@ -153,7 +153,7 @@ static bool multiply(int64_t *size, const struct token *factor)
 static bool read_size(struct parser *parser, struct quantity *quantity)
 {
     int64_t packs = 1;
-    const struct token *at = parser->next;
+    const struct quantity_token *at = parser->next;
     for (;;) {
         int pieces = at[1].unit && at[1].unit->dimension == DIMENSION_COUNT;
         if (at[1 + pieces].word != PACK_WORD_TIMES || !at[2 + pieces].is_number)
@@ -199,7 +199,7 @@ static bool combine(struct quantity *first, const struct quantity *second, bool 
 
 /* True for a word that leaves the pack's size in doubt, as in "twin 500 ml", "100 g + 100 g" and "80
  * g/m²". */
-static bool makes_size_ambiguous(const struct token *token, bool follows_size)
+static bool makes_size_ambiguous(const struct quantity_token *token, bool follows_size)
 {
     if (token->word == PACK_WORD_PER)
         return follows_size && token[1].unit && token[1].unit->dimension != DIMENSION_COUNT;
@@ -215,7 +215,7 @@ static bool read_quantity(struct parser *parser, struct quantity *quantity)
     const struct unit *first_unit = NULL;
 
     while (parser->next->text[0]) {
-        const struct token *token = parser->next;
+        const struct quantity_token *token = parser->next;
         if (token->is_number) {
             if (count == 2 || !read_size(parser, &sizes[count]))
                 return false;

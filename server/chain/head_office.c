@@ -90,7 +90,7 @@ bool head_office_init(struct head_office *office, int64_t *replicas, struct erro
     return run_with_retries(office, add_streams, replicas, error);
 }
 
-struct batch {
+struct publish_batch {
     struct publication *publication;
     json_t *products;
     size_t bytes;
@@ -99,7 +99,7 @@ struct batch {
 
 static bool send_batch(const struct broker *broker, void *context, struct error *error)
 {
-    struct batch *batch = context;
+    struct publish_batch *batch = context;
     char *subject = subjects_make(batch->publication->store, "products");
     bool sent =
         broker_publish(broker, subject, batch->products, batch->id, &batch->publication->sequence, error);
@@ -107,7 +107,7 @@ static bool send_batch(const struct broker *broker, void *context, struct error 
     return sent;
 }
 
-static bool flush_batch(struct head_office *office, struct batch *batch, struct error *error)
+static bool flush_batch(struct head_office *office, struct publish_batch *batch, struct error *error)
 {
     size_t count = json_array_size(batch->products);
     random_id(batch->id);
@@ -127,7 +127,7 @@ static bool read_published(const struct broker *broker, void *published, struct 
 bool head_office_publish(struct head_office *office, struct publication *publication, struct error *error)
 {
     struct published published = {.store = publication->store, .settings = publication->settings};
-    struct batch batch = {publication, .products = json_array()};
+    struct publish_batch batch = {publication, .products = json_array()};
     bool good = run_with_retries(office, read_published, &published, error);
     for (size_t i = 0; good && i < publication->list->count; i++) {
         json_t *product = price_record_json(&publication->list->records[i], publication->settings);

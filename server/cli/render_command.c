@@ -142,8 +142,8 @@ static bool load_asset(void *drawing, const char *name, struct buffer *file, str
         return false;
     char *path = xasprintf("%s/%s", flags_text(((struct drawing *)drawing)->flags, "assets"), name);
     struct prepared_asset asset = {0};
-    bool loaded =
-        file_read(path, IMAGE_MAX_BYTES, file, error) && asset_prepare(file->data, file->size, &asset, error);
+    bool loaded = file_read(path, PICTURE_FILE_MAX_BYTES, file, error) &&
+                  asset_prepare(file->data, file->size, &asset, error);
     free(path);
     buffer_free(file);
     *file = asset.png;

@@ -7,7 +7,7 @@
 #include <limits.h>
 #include <string.h>
 
-struct change {
+struct token_change {
     const char *name;
     enum role role;
     json_t *token;
@@ -30,14 +30,14 @@ static bool list_tokens(struct db *db, void *context, struct error *error)
 
 static bool add_token(struct db *db, void *context, struct error *error)
 {
-    struct change *change = context;
+    struct token_change *change = context;
     change->token = account_add_token(db, change->name, change->role, error);
     return change->token;
 }
 
 static bool revoke_token(struct db *db, void *context, struct error *error)
 {
-    const char *name = ((struct change *)context)->name;
+    const char *name = ((struct token_change *)context)->name;
     json_t *tokens = all_tokens(db);
     bool found = false;
     for (size_t i = 0; i < json_array_size(tokens) && !found; i++) {
@@ -49,7 +49,7 @@ static bool revoke_token(struct db *db, void *context, struct error *error)
     return found || FAIL(error, ERROR_NOT_FOUND, "there is no token called \"%s\"", name);
 }
 
-static bool add_and_print(const struct flags *flags, struct change *change, struct error *error)
+static bool add_and_print(const struct flags *flags, struct token_change *change, struct error *error)
 {
     bool ok = role_flag(flags, &change->role, error) && account_check_name(change->name, error) &&
               local_write(flags, add_token, change, error);
@@ -62,7 +62,7 @@ static bool add_and_print(const struct flags *flags, struct change *change, stru
 static bool run(const struct flags *flags, struct error *error)
 {
     const char *action = flags_argument(flags, 0);
-    struct change change = {.name = flags_argument(flags, 1)};
+    struct token_change change = {.name = flags_argument(flags, 1)};
     if (strcmp(action, "list") == 0 && !change.name)
         return local_write(flags, list_tokens, NULL, error);
     if (strcmp(action, "add") == 0 && change.name)

@@ -14,7 +14,7 @@ enum {
     MAX_PASSWORD_FILE_SIZE = 4096 /* Only the first line is used; anything larger is the wrong file. */
 };
 
-struct change {
+struct user_change {
     const char *name;
     enum role role;
     bool has_password;
@@ -41,20 +41,20 @@ static bool succeeded(json_t *user)
 
 static bool add_user(struct db *db, void *context, struct error *error)
 {
-    struct change *change = context;
+    struct user_change *change = context;
     return succeeded(account_add_user(db, change->name, change->role, &change->password, error));
 }
 
 static bool change_user(struct db *db, void *context, struct error *error)
 {
-    struct change *change = context;
+    struct user_change *change = context;
     const struct password *password = change->has_password ? &change->password : NULL;
     return succeeded(account_change_user(db, change->name, change->role, password, NULL, error));
 }
 
 static bool delete_user(struct db *db, void *context, struct error *error)
 {
-    return account_delete_user(db, ((struct change *)context)->name, error);
+    return account_delete_user(db, ((struct user_change *)context)->name, error);
 }
 
 static bool ask_twice(struct buffer *text, struct error *error)
@@ -74,7 +74,7 @@ static bool read_first_line(const char *path, struct buffer *text, struct error 
     return true;
 }
 
-static bool read_password(const struct flags *flags, struct change *change, struct error *error)
+static bool read_password(const struct flags *flags, struct user_change *change, struct error *error)
 {
     const char *file = flags_text(flags, "password-file");
     struct buffer text = {0};
@@ -92,7 +92,7 @@ static bool read_password(const struct flags *flags, struct change *change, stru
 static bool run(const struct flags *flags, struct error *error)
 {
     const char *action = flags_argument(flags, 0);
-    struct change change = {.name = flags_argument(flags, 1)};
+    struct user_change change = {.name = flags_argument(flags, 1)};
     if (strcmp(action, "list") == 0 && !change.name)
         return local_write(flags, list_users, NULL, error);
     if (strcmp(action, "add") == 0 && change.name)

@@ -21,7 +21,7 @@ enum {
 #define RETRY_MS (3 * SECOND_MS)
 
 /* While it is in the pool or with the database's writer, those use everything but `delivery` and `tags`. */
-struct batch {
+struct plan_batch {
     uv_work_t work;
     struct delivery *delivery;
     struct storage *storage;
@@ -94,7 +94,7 @@ static void apply_job(struct render_queue *queue, struct tag *tag, struct plan_j
 
 static void finish_batch(void *context, const struct error *error)
 {
-    struct batch *batch = context;
+    struct plan_batch *batch = context;
     struct delivery *delivery = batch->delivery;
     delivery_read_clock(delivery);
     for (size_t i = 0; i < batch->count; i++) {
@@ -123,7 +123,7 @@ static void finish_batch(void *context, const struct error *error)
 
 static bool record_pictures(struct db *db, void *context, struct error *error)
 {
-    const struct batch *batch = context;
+    const struct plan_batch *batch = context;
     (void)error;
     for (const struct plan_job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
         if (!job->outgoing)
@@ -139,7 +139,7 @@ static bool record_pictures(struct db *db, void *context, struct error *error)
 
 static bool make_plans(struct db *db, void *context, struct error *error)
 {
-    struct batch *batch = context;
+    struct plan_batch *batch = context;
     struct catalog_settings settings;
     (void)error;
     catalog_settings_load(db, &settings);
@@ -150,13 +150,13 @@ static bool make_plans(struct db *db, void *context, struct error *error)
 
 static void work_in_pool(uv_work_t *work)
 {
-    struct batch *batch = work->data;
+    struct plan_batch *batch = work->data;
     batch->was_read = storage_read_now(batch->storage, make_plans, batch, &batch->error);
 }
 
 static void on_planned(uv_work_t *work, int status)
 {
-    struct batch *batch = work->data;
+    struct plan_batch *batch = work->data;
     bool has_pictures = false;
     (void)status;
     batch->delivery->render_queue.batches_in_pool--;
@@ -183,7 +183,7 @@ static struct plan_job job_for(const struct tag *tag)
 
 static void start_batch(struct delivery *delivery, struct tag_queue *waiting)
 {
-    struct batch *batch = xcalloc(1, sizeof *batch);
+    struct plan_batch *batch = xcalloc(1, sizeof *batch);
     batch->work.data = batch;
     batch->delivery = delivery;
     batch->storage = delivery->storage;

@@ -20,20 +20,20 @@ enum {
 /* Faults that come together share an event. */
 #define FAULT_PAUSE_MS SECOND_MS
 
-struct entry {
+struct report_entry {
     uint64_t tag_id;
     struct tag_report report;
     struct shown_revisions shown; /* Of revision 0 when there is nothing new. */
 };
 
 /* Copies, since the database's writer reads them on its own thread. */
-struct batch {
+struct report_batch {
     struct delivery *delivery;
     int64_t wall;
     struct fault *faults;
     size_t fault_count;
     size_t count;
-    struct entry entries[];
+    struct report_entry entries[];
 };
 
 void report_writer_init(struct report_writer *writer)
@@ -100,9 +100,9 @@ static void emit_faults(struct db *db, const struct fault *faults, size_t count)
 
 static bool write_batch(struct db *db, void *context, struct error *error)
 {
-    const struct batch *batch = context;
+    const struct report_batch *batch = context;
     (void)error;
-    for (const struct entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
+    for (const struct report_entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
         storage_set_report(db, entry->tag_id, &entry->report);
         if (entry->shown.revision != 0)
             storage_record_shown(db, entry->tag_id, &entry->shown, batch->wall);
@@ -116,7 +116,7 @@ static bool write_batch(struct db *db, void *context, struct error *error)
 
 static void on_written(void *context, const struct error *error)
 {
-    struct batch *batch = context;
+    struct report_batch *batch = context;
     struct delivery *delivery = batch->delivery;
     struct report_writer *writer = &delivery->report_writer;
     delivery_read_clock(delivery);
@@ -129,7 +129,7 @@ static void on_written(void *context, const struct error *error)
         writer->write_at = delivery->now.steady + (batch->count == ENTRIES_PER_WRITE ? 0 : PAUSE_MS);
     }
 
-    for (const struct entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
+    for (const struct report_entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
         struct tag *tag = tag_table_find(&delivery->tag_table, entry->tag_id);
         if (tag && error) {
             report_writer_save(writer, tag);
@@ -147,12 +147,12 @@ static void on_written(void *context, const struct error *error)
 static void start_batch(struct delivery *delivery, bool with_faults)
 {
     struct report_writer *writer = &delivery->report_writer;
-    struct batch *batch = xmalloc(sizeof *batch + ENTRIES_PER_WRITE * sizeof(struct entry));
-    *batch = (struct batch){.delivery = delivery, .wall = delivery->now.wall};
+    struct report_batch *batch = xmalloc(sizeof *batch + ENTRIES_PER_WRITE * sizeof(struct report_entry));
+    *batch = (struct report_batch){.delivery = delivery, .wall = delivery->now.wall};
     for (struct tag *tag; batch->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&writer->unsaved));) {
         bool is_new = tag->shown.revision > tag->saved_revision;
         batch->entries[batch->count++] =
-            (struct entry){tag->id, tag->report, is_new ? tag->shown : (struct shown_revisions){0}};
+            (struct report_entry){tag->id, tag->report, is_new ? tag->shown : (struct shown_revisions){0}};
         tag->report_saved_at = delivery->now.steady;
         report_writer_withdraw(writer, tag);
     }

@@ -133,7 +133,7 @@ struct contact {
     bool is_silent;           /* It has stopped answering. */
     bool awaits_first_status; /* Its session was resumed, and `status` is still empty. */
     bool has_new_session;     /* Since the tag was last advanced, which clears it. */
-    bool has_new_status;      /* Likewise. */
+    bool has_new_status;      /* Since the tag was last advanced, which clears it. */
     uint8_t poll_spread;      /* Differs from tag to tag, so that their routine polls do not come together. */
     uint64_t access_point;    /* The id of the one that it was last heard through. */
     struct air_status status; /* The latest. It counts only while there is a session. */

@@ -29,8 +29,8 @@ static int64_t start_next_step(struct delivery *delivery, struct tag *tag)
     return step.until_at;
 }
 
-/* For a tag that can be reached. Gives the same time. */
-static int64_t work(struct delivery *delivery, struct tag *tag)
+/* For a tag that can be reached. Gives the time at which to advance it again. */
+static int64_t advance_reachable_tag(struct delivery *delivery, struct tag *tag)
 {
     int64_t until = INT64_MAX;
     if (operation_should_yield(tag, &delivery->rules, delivery->now))
@@ -66,7 +66,7 @@ void tag_advance(struct delivery *delivery, struct tag *tag)
     if (!tag->contact.has_session)
         render_queue_drop_outgoing(&delivery->render_queue, tag);
     else if (!tag->contact.is_cut_off)
-        until = earlier(until, work(delivery, tag));
+        until = earlier(until, advance_reachable_tag(delivery, tag));
     set_state(delivery, tag);
 
     until = earlier(until, tag_state_lasts_until(tag, &delivery->rules, delivery->now));

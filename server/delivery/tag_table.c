@@ -173,14 +173,14 @@ bool tag_table_load(struct delivery *delivery, struct error *error)
     return loaded;
 }
 
-struct lookup {
+struct tag_lookup {
     uint64_t tag_id;
     bool is_enrolled;
 };
 
 static bool look_up_tag(struct db *db, void *context, struct error *error)
 {
-    struct lookup *lookup = context;
+    struct tag_lookup *lookup = context;
     struct tag_record record;
     (void)error;
     lookup->is_enrolled = storage_tag(db, lookup->tag_id, &record);
@@ -189,7 +189,7 @@ static bool look_up_tag(struct db *db, void *context, struct error *error)
 
 void tag_table_remove_if_deleted(struct delivery *delivery, uint64_t id)
 {
-    struct lookup lookup = {.tag_id = id};
+    struct tag_lookup lookup = {.tag_id = id};
     struct tag *tag = tag_table_find(&delivery->tag_table, id);
     storage_read_now(delivery->storage, look_up_tag, &lookup, NULL);
     if (tag && !lookup.is_enrolled)

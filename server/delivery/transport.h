@@ -1,9 +1,9 @@
 /* What delivery needs from a kind of access point. radio/radio.c is the one for Inkrail's own.
  *
  * Delivery decides what to do, and calls down through this table. A transport never calls back. When
- * something happens, it writes that into the tag's `contact` or `operation.progress` and marks the tag as
- * due (due_tags.h). Everything runs on the loop's thread. Times are on the steady clock, and INT64_MAX is
- * never. */
+ * something happens, it records that in the tag (`contact`, `operation.progress`, and when a countdown or an
+ * image's last part left) and marks the tag as due (due_tags.h). Everything runs on the loop's thread. Times
+ * are on the steady clock, and INT64_MAX is never. */
 #pragma once
 
 #include "server/delivery/tag.h"

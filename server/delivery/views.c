@@ -19,7 +19,7 @@ static struct tag_view view_of(const struct delivery *delivery, const struct tag
         .report = tag->report,
         .is_online = tag->contact.has_session && !tag->contact.is_cut_off && !tag->contact.is_silent,
         .battery_low = has_low_battery(tag),
-        .is_flawless = !plan_is_outdated(tag, delivery->now) && !tag->plan.has_warnings,
+        .is_rendered_without_warnings = !plan_is_outdated(tag, delivery->now) && !tag->plan.has_warnings,
         .switch_time = tag->arm_known_at != 0 ? tag->armed_time : 0,
         .cycle_ms = delivery->rules.cycle_ms,
     };

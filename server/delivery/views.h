@@ -1,5 +1,6 @@
 /* What delivery knows of tags and access points, for the API. Call these on the loop, and first call
- * delivery_catch_up() if states matter. Views are copies, which may be taken to any thread. */
+ * delivery_catch_up(), or a view may mix a new session with an old state and report. Views are copies, which
+ * may be taken to any thread. */
 #pragma once
 
 #include "server/base/map.h"
@@ -14,7 +15,7 @@ struct tag_view {
     struct tag_report report;
     bool is_online;
     bool battery_low;
-    bool is_flawless;    /* Its present label has been rendered, with no warning. */
+    bool is_rendered_without_warnings; /* Its present label has been rendered, with no warning. */
     int64_t switch_time; /* Of a price that the tag has staged and is counting down to; else 0. */
     int64_t cycle_ms;
 };

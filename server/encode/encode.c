@@ -21,7 +21,7 @@ enum strategy {
     STRATEGY_COUNT,
 };
 
-struct encoding {
+struct encode_state {
     const struct encode_request *request;
     struct picture_geometry geometry;
     const struct snapshot *held; /* NULL when there is nothing to build on. */
@@ -77,7 +77,7 @@ static void add_alphabet(struct picture_builder *builder, const struct encode_re
 /* Patches are computed against the backdrop, not against older patches, so they do not accumulate. They may
  * cost at most 7/8 of the backdrop's size. Beyond that a new backdrop is hardly longer, and leaves the tag
  * less to hold and decode. */
-static bool build_patch(const struct encoding *encoding, struct picture_builder *builder)
+static bool build_patch(const struct encode_state *encoding, struct picture_builder *builder)
 {
     struct picture_bytes rest = encoding->held->picture.body, coded;
     struct picture_reader reader;
@@ -97,7 +97,7 @@ static bool build_patch(const struct encoding *encoding, struct picture_builder 
     return true;
 }
 
-static bool build_backdrop(const struct encoding *encoding, enum strategy strategy,
+static bool build_backdrop(const struct encode_state *encoding, enum strategy strategy,
                            struct picture_builder *builder)
 {
     if (strategy == STRATEGY_PIXELS_ONLY) {
@@ -125,7 +125,7 @@ static uint32_t check_of(const struct picture *picture, const struct bitmap *wan
 }
 
 /* Fills in `encoded`, and returns the capacity that a tag needs for the diff. */
-static size_t write_out(const struct encoding *encoding, const struct snapshot *base,
+static size_t write_out(const struct encode_state *encoding, const struct snapshot *base,
                         struct picture_builder *builder, struct encoded *encoded)
 {
     struct buffer body = {0}, changes = {0}, diff = {0}, snapshot = {0};
@@ -151,7 +151,7 @@ static size_t write_out(const struct encoding *encoding, const struct snapshot *
     return room;
 }
 
-static bool try_strategy(const struct encoding *encoding, enum strategy strategy, struct encoded *encoded)
+static bool try_strategy(const struct encode_state *encoding, enum strategy strategy, struct encoded *encoded)
 {
     const struct snapshot *base = strategy < STRATEGY_WHOLE ? encoding->held : NULL;
     struct picture_builder builder;
@@ -166,7 +166,7 @@ static bool try_strategy(const struct encoding *encoding, enum strategy strategy
     return done;
 }
 
-static bool is_worth_trying(const struct encoding *encoding, enum strategy strategy)
+static bool is_worth_trying(const struct encode_state *encoding, enum strategy strategy)
 {
     const struct picture_hints *hints = encoding->request->hints;
     switch (strategy) {
@@ -190,7 +190,7 @@ static bool is_same_geometry(struct picture_geometry a, struct picture_geometry 
 
 enum encode_result encode_picture(const struct encode_request *request, struct encoded *encoded)
 {
-    struct encoding encoding = {.request = request, .geometry = picture_geometry_of(request->panel)};
+    struct encode_state encoding = {.request = request, .geometry = picture_geometry_of(request->panel)};
     *encoded = (struct encoded){0};
     if (!matches_geometry(request->wanted, encoding.geometry))
         return ENCODE_WRONG_PANEL;

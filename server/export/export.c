@@ -20,7 +20,7 @@ enum {
     SAFE_DIGITS = 11, /* A spreadsheet rewrites a longer number with an exponent. */
 };
 
-struct piece {
+struct export_piece {
     struct export_cursor *cursor;
     struct buffer *out;
     size_t rows;
@@ -157,7 +157,7 @@ bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_c
 
 static void add_tag(void *context, const struct tag_record *tag)
 {
-    struct piece *piece = context;
+    struct export_piece *piece = context;
     char text[MONEY_TEXT_SIZE];
     snprintf(text, sizeof text, "%016" PRIx64, tag->id);
     add_text(piece->out, text);
@@ -172,7 +172,7 @@ bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out
 {
     if (!cursor->has_begun)
         begin(cursor, out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
-    struct piece piece = {.cursor = cursor, .out = out};
+    struct export_piece piece = {.cursor = cursor, .out = out};
     /* next_id wraps to 0 after the highest possible id. */
     return storage_tags_from(db, cursor->next_id, PIECE_ROWS, add_tag, &piece) == PIECE_ROWS &&
            cursor->next_id != 0;
@@ -180,7 +180,7 @@ bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out
 
 static void add_history_entry(void *context, const struct history_entry *entry)
 {
-    struct piece *piece = context;
+    struct export_piece *piece = context;
     int decimals = money_currency_decimals(entry->currency);
     char text[MONEY_TEXT_SIZE];
     add_instant(piece->out, entry->at);
@@ -201,7 +201,7 @@ bool export_history(struct export_cursor *cursor, struct db *db, struct buffer *
     if (!cursor->has_begun)
         begin(cursor, out,
               (const char *const[]){"at", "sku", "price", "sale_price", "currency", "by", "source", NULL});
-    struct piece piece = {.cursor = cursor, .out = out};
+    struct export_piece piece = {.cursor = cursor, .out = out};
     storage_history(db, (int64_t)cursor->next_id - 1, PIECE_ROWS, add_history_entry, &piece);
     return piece.rows == PIECE_ROWS;
 }

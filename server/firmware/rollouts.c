@@ -36,7 +36,7 @@ struct rollout {
 
 /* A change on its way to the database. If the gateway dies first, its next start works it out from the tags.
  */
-struct record {
+struct progress_write {
     enum {
         TAG_FINISHED,
         TAG_GONE,
@@ -47,7 +47,7 @@ struct record {
     uint64_t tag;
     const char *failure; /* Static. */
     bool has_been_tried;
-    STAILQ_ENTRY(record) link;
+    STAILQ_ENTRY(progress_write) link;
 };
 
 struct rollouts {
@@ -55,13 +55,14 @@ struct rollouts {
     struct delivery *delivery;
     uv_timer_t timer;
     LIST_HEAD(, rollout) all;
-    STAILQ_HEAD(, record) unwritten; /* Their writes have failed, and are tried again at the next tick. */
+    STAILQ_HEAD(, progress_write)
+    unwritten; /* Their writes have failed, and are tried again at the next tick. */
 };
 
 static bool write_record(struct db *db, void *context, struct error *error)
 {
     (void)error;
-    const struct record *record = context;
+    const struct progress_write *record = context;
     if (record->kind == ROLLOUT_DONE)
         storage_set_rollout_state(db, record->rollout, "done", NULL);
     else if (record->kind == TAG_GONE)
@@ -80,7 +81,7 @@ static bool write_record(struct db *db, void *context, struct error *error)
 
 static void on_recorded(void *context, const struct error *error)
 {
-    struct record *record = context;
+    struct progress_write *record = context;
     if (!error) {
         free(record);
         return;
@@ -91,7 +92,7 @@ static void on_recorded(void *context, const struct error *error)
     STAILQ_INSERT_TAIL(&record->owner->unwritten, record, link);
 }
 
-static void record(const struct rollout *rollout, struct record change)
+static void record_progress(const struct rollout *rollout, struct progress_write change)
 {
     change.owner = rollout->owner;
     change.rollout = rollout->id;
@@ -100,7 +101,7 @@ static void record(const struct rollout *rollout, struct record change)
 
 static void retry_records(struct rollouts *rollouts)
 {
-    for (struct record *record; (record = STAILQ_FIRST(&rollouts->unwritten));) {
+    for (struct progress_write *record; (record = STAILQ_FIRST(&rollouts->unwritten));) {
         STAILQ_REMOVE_HEAD(&rollouts->unwritten, link);
         storage_write(rollouts->storage, write_record, on_recorded, record);
     }
@@ -113,7 +114,7 @@ static void finish_tag(struct rollout *rollout, uint64_t tag, const char *failur
         rollout->running = false;
         log_warn("rollout stopped", "tag=%s cause=%s", device_id_format(tag).digits, failure);
     }
-    record(rollout, (struct record){.kind = TAG_FINISHED, .tag = tag, .failure = failure});
+    record_progress(rollout, (struct progress_write){.kind = TAG_FINISHED, .tag = tag, .failure = failure});
 }
 
 static void add_waiting(void *context, uint64_t tag)
@@ -188,7 +189,7 @@ static bool try_tag(struct rollout *rollout, uint64_t tag)
 {
     struct tag_view view;
     if (!delivery_view_tag(rollout->owner->delivery, tag, &view)) {
-        record(rollout, (struct record){.kind = TAG_GONE, .tag = tag});
+        record_progress(rollout, (struct progress_write){.kind = TAG_GONE, .tag = tag});
     } else if (view.report.firmware >= rollout->firmware.version) {
         finish_tag(rollout, tag, NULL);
     } else if (view.is_online && !view.battery_low) {
@@ -209,7 +210,7 @@ static void advance(struct rollout *rollout)
             rollout->waiting[i] = rollout->waiting[--rollout->waiting_count];
     if (rollout->running && rollout->waiting_count == 0 && rollout->transfer_count == 0) {
         rollout->running = false;
-        record(rollout, (struct record){.kind = ROLLOUT_DONE});
+        record_progress(rollout, (struct progress_write){.kind = ROLLOUT_DONE});
     }
 }
 
@@ -325,7 +326,7 @@ void rollouts_destroy(struct rollouts *rollouts)
         next = LIST_NEXT(rollout, link);
         free_rollout(rollout);
     }
-    for (struct record *record = STAILQ_FIRST(&rollouts->unwritten), *next; record; record = next) {
+    for (struct progress_write *record = STAILQ_FIRST(&rollouts->unwritten), *next; record; record = next) {
         next = STAILQ_NEXT(record, link);
         free(record);
     }

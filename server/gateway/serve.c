@@ -19,7 +19,7 @@ enum {
 
 static const int handled_signals[] = {SIGTERM, SIGINT, SIGHUP};
 
-struct run {
+struct gateway_run {
     struct gateway gateway;
     uv_loop_t loop;
     int lock; /* The descriptor of the data folder's lock file, or -1. */
@@ -32,7 +32,7 @@ struct run {
 
 static void stop_services(void *gateway)
 {
-    struct run *run = CONTAINER_OF(gateway, struct run, gateway);
+    struct gateway_run *run = CONTAINER_OF(gateway, struct gateway_run, gateway);
     for (size_t i = run->started; i-- > 0;) {
         if (services[i]->stop)
             services[i]->stop(gateway);
@@ -70,7 +70,7 @@ static void on_signal(uv_signal_t *handle, int number)
     }
 }
 
-static void prepare_process(struct run *run)
+static void prepare_process(struct gateway_run *run)
 {
     /* A closed socket or a file size limit then makes one write fail, and does not end the process. */
     signal(SIGPIPE, SIG_IGN);
@@ -91,7 +91,7 @@ static void prepare_process(struct run *run)
     }
 }
 
-static bool open_data(struct run *run, struct error *error)
+static bool open_data(struct gateway_run *run, struct error *error)
 {
     struct gateway *gateway = &run->gateway;
     run->lock = data_folder_lock(gateway->data_dir, error);
@@ -139,7 +139,7 @@ static void add_service_metrics(void *gateway, struct buffer *out)
 
 /* Binds the port before any service starts, so that a port in use fails early. Requests are handled only once
  * the loop runs. */
-static bool open_api(struct run *run, struct error *error)
+static bool open_api(struct gateway_run *run, struct error *error)
 {
     struct gateway *gateway = &run->gateway;
     struct http_options options = {.upload_folder = gateway->data_dir,
@@ -176,7 +176,7 @@ static void share_services_with_routes(const struct gateway *gateway, struct api
     context->chain = gateway->chain;
 }
 
-static bool start_services(struct run *run, struct error *error)
+static bool start_services(struct gateway_run *run, struct error *error)
 {
     for (const struct service *service; (service = services[run->started]); run->started++) {
         if (service->start && !service->start(&run->gateway, error))
@@ -204,7 +204,7 @@ static bool check_for_users(struct db *db, void *found, struct error *error)
 }
 
 /* The token is printed only to a terminal. Any other output probably ends up in a log. */
-static void print_setup_link(const struct run *run, const char *url)
+static void print_setup_link(const struct gateway_run *run, const char *url)
 {
     struct buffer token = {0};
     url_encode(&token, run->admin_token);
@@ -217,7 +217,7 @@ static void print_setup_link(const struct run *run, const char *url)
 }
 
 /* Tells people, the log, and commands, which read the URL from the lock file. */
-static void announce_address(struct run *run)
+static void announce_address(struct gateway_run *run)
 {
     struct gateway *gateway = &run->gateway;
     char *url = local_url(gateway);
@@ -234,7 +234,7 @@ static void announce_address(struct run *run)
     free(url);
 }
 
-static void free_run(struct run *run)
+static void free_run(struct gateway_run *run)
 {
     struct gateway *gateway = &run->gateway;
     for (size_t i = run->started; i-- > 0;) {
@@ -262,7 +262,7 @@ bool gateway_serve(const struct flags *flags, struct error *error)
 {
     if (!log_set_level(flags_text(flags, "log-level")))
         return FAIL(error, ERROR_USAGE, "--log-level: must be debug, info, warn or error");
-    struct run run = {.lock = -1};
+    struct gateway_run run = {.lock = -1};
     struct gateway *gateway = &run.gateway;
     *gateway = (struct gateway){.loop = &run.loop, .data_dir = flags_text(flags, "data"), .flags = flags};
     uv_loop_init(&run.loop);

@@ -14,14 +14,14 @@ static struct db_value db_hash(const uint8_t *hash)
 }
 
 /* From the columns user, token, name and role. */
-static bool read_identity(struct row *row, struct identity *identity)
+static bool read_account(struct row *row, struct account *account)
 {
     if (!row)
         return false;
-    identity->user = row_int(row, 0);
-    identity->token = row_int(row, 1);
-    snprintf(identity->name, sizeof identity->name, "%s", row_text(row, 2));
-    snprintf(identity->role, sizeof identity->role, "%s", row_text(row, 3));
+    account->user = row_int(row, 0);
+    account->token = row_int(row, 1);
+    snprintf(account->name, sizeof account->name, "%s", row_text(row, 2));
+    snprintf(account->role, sizeof account->role, "%s", row_text(row, 3));
     return true;
 }
 
@@ -45,7 +45,7 @@ bool storage_add_user(struct db *db, const char *name, const char *role, const s
                   db_int(password->rounds), db_hash(password->hash), db_int(now));
 }
 
-bool storage_find_user(struct db *db, const char *name, struct identity *identity, struct password *password)
+bool storage_find_user(struct db *db, const char *name, struct account *account, struct password *password)
 {
     struct row *row =
         db_one(db, "SELECT id, 0, name, role, salt, rounds, hash FROM users WHERE name = ?", db_text(name));
@@ -54,7 +54,7 @@ bool storage_find_user(struct db *db, const char *name, struct identity *identit
         password->rounds = (unsigned)row_int(row, 5);
         row_copy(row, 6, password->hash, sizeof password->hash);
     }
-    return read_identity(row, identity);
+    return read_account(row, account);
 }
 
 void storage_set_role(struct db *db, int64_t user, const char *role)
@@ -115,10 +115,10 @@ json_t *storage_tokens(struct db *db, int64_t after, const char *q, int limit, i
                               db_text(q), db_int(after), db_int(limit)));
 }
 
-bool storage_token_identity(struct db *db, const uint8_t hash[SHA256_SIZE], struct identity *identity)
+bool storage_token_account(struct db *db, const uint8_t hash[SHA256_SIZE], struct account *account)
 {
-    return read_identity(db_one(db, "SELECT 0, id, name, role FROM tokens WHERE hash = ?", db_hash(hash)),
-                         identity);
+    return read_account(db_one(db, "SELECT 0, id, name, role FROM tokens WHERE hash = ?", db_hash(hash)),
+                        account);
 }
 
 void storage_token_used(struct db *db, int64_t id, int64_t now)
@@ -135,16 +135,16 @@ void storage_set_admin_token(struct db *db, const uint8_t hash[SHA256_SIZE], int
            db_hash(hash), db_int(now));
 }
 
-void storage_add_session(struct db *db, const uint8_t hash[SHA256_SIZE], const struct identity *identity,
+void storage_add_session(struct db *db, const uint8_t hash[SHA256_SIZE], const struct account *account,
                          int64_t expires_at)
 {
     db_run(db, "INSERT INTO sessions (hash, user_id, token_id, expires_at) VALUES (?, ?, ?, ?)",
-           db_hash(hash), db_int_if(identity->user, identity->user),
-           db_int_if(!identity->user, identity->token), db_int(expires_at));
+           db_hash(hash), db_int_if(account->user, account->user), db_int_if(!account->user, account->token),
+           db_int(expires_at));
 }
 
-bool storage_session_identity(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now,
-                              struct identity *identity)
+bool storage_session_account(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now,
+                             struct account *account)
 {
     struct row *row = db_one(db,
                              "SELECT user_id, token_id, coalesce(users.name, tokens.name),"
@@ -152,7 +152,7 @@ bool storage_session_identity(struct db *db, const uint8_t hash[SHA256_SIZE], in
                              " LEFT JOIN users ON users.id = user_id LEFT JOIN tokens ON tokens.id = token_id"
                              " WHERE sessions.hash = ? AND expires_at > ?",
                              db_hash(hash), db_int(now));
-    return read_identity(row, identity);
+    return read_account(row, account);
 }
 
 void storage_delete_session(struct db *db, const uint8_t hash[SHA256_SIZE])

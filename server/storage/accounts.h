@@ -18,7 +18,7 @@ struct password {
 };
 
 /* Who is signed in: a user or, when `user` is 0, a token. */
-struct identity {
+struct account {
     int64_t user;
     int64_t token;
     char name[ACCOUNT_NAME_MAX + 1];
@@ -33,7 +33,7 @@ bool storage_add_user(struct db *db, const char *name, const char *role, const s
                       int64_t now);
 
 /* False when there is no such user. */
-bool storage_find_user(struct db *db, const char *name, struct identity *identity, struct password *password);
+bool storage_find_user(struct db *db, const char *name, struct account *account, struct password *password);
 
 void storage_set_role(struct db *db, int64_t user, const char *role);
 
@@ -49,15 +49,15 @@ json_t *storage_add_token(struct db *db, const char *name, const char *role, con
                           int64_t now);
 bool storage_delete_token(struct db *db, int64_t id);
 json_t *storage_tokens(struct db *db, int64_t after, const char *q, int limit, int64_t *total);
-bool storage_token_identity(struct db *db, const uint8_t hash[SHA256_SIZE], struct identity *identity);
+bool storage_token_account(struct db *db, const uint8_t hash[SHA256_SIZE], struct account *account);
 void storage_token_used(struct db *db, int64_t id, int64_t now);
 
 /* Writes nothing when the hash is the one stored; else the old token's sessions end. */
 void storage_set_admin_token(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now);
 
-void storage_add_session(struct db *db, const uint8_t hash[SHA256_SIZE], const struct identity *identity,
+void storage_add_session(struct db *db, const uint8_t hash[SHA256_SIZE], const struct account *account,
                          int64_t expires_at);
-bool storage_session_identity(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now,
-                              struct identity *identity);
+bool storage_session_account(struct db *db, const uint8_t hash[SHA256_SIZE], int64_t now,
+                             struct account *account);
 void storage_delete_session(struct db *db, const uint8_t hash[SHA256_SIZE]);
 void storage_prune_sessions(struct db *db, int64_t now);

@@ -3,7 +3,7 @@ if(NOT INKRAIL_FIRMWARE)
   return()
 endif()
 
-set(INKRAIL_FIRMWARE_VERSION 1 CACHE STRING "The counter in each image's header; an update needs a higher one")
+set(INKRAIL_FIRMWARE_VERSION 1 CACHE STRING "The counter in each image's header; an upgrade needs a higher one")
 set(INKRAIL_FIRMWARE_REFITS "" CACHE STRING
     "Further builds for changed boards, such as solum-m3+three-wire;solum-m3+crystal+dcdc")
 set(refits ${INKRAIL_FIRMWARE_REFITS})

@@ -39,7 +39,7 @@ static void add_live_fields(struct api_request *request, json_t *item)
                         (json_int_t)view.tag_count, "last_seen", instant_json(view.last_seen)));
 }
 
-struct listing {
+struct access_point_listing {
     struct page page;
     json_t *items;
     int64_t total;
@@ -47,7 +47,7 @@ struct listing {
 
 static void add_to_page(void *context, const struct access_point_record *record)
 {
-    struct listing *listing = context;
+    struct access_point_listing *listing = context;
     const struct page *page = &listing->page;
     struct device_id_text id = device_id_format(record->id);
     if (page->q && !strcasestr(record->name, page->q) && !strcasestr(id.digits, page->q))
@@ -75,7 +75,7 @@ static bool parse_page(struct api_request *request, struct page *page, struct er
 static void list_access_points(struct api_request *request)
 {
     struct error error;
-    struct listing listing = {.items = json_array()};
+    struct access_point_listing listing = {.items = json_array()};
     if (!parse_page(request, &listing.page, &error) ||
         !storage_read_now(api_context(request)->storage, read_page, &listing, &error)) {
         json_decref(listing.items);

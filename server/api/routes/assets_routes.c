@@ -87,7 +87,7 @@ const struct api_route assets_routes[] = {
     {"GET", "/assets", ROLE_VIEWER, .read = list_assets},
     {"GET", "/assets/{name}", ROLE_VIEWER, .handle = get_asset},
     {"PUT", "/assets/{name}", ROLE_ADMIN, .handle = put_asset, .body = BODY_BYTES,
-     .body_limit = IMAGE_MAX_BYTES},
+     .body_limit = PICTURE_FILE_MAX_BYTES},
     {"DELETE", "/assets/{name}", ROLE_ADMIN, .handle = delete_asset},
     {0},
 };

@@ -7,7 +7,7 @@
 
 #include <inttypes.h>
 
-struct upload {
+struct firmware_upload {
     struct image_header header;
     struct key_name signer;
 };
@@ -25,7 +25,7 @@ static json_t *list_images(struct api_request *request, struct db *db, struct er
 
 static bool verify_upload(struct api_request *request, struct error *error)
 {
-    struct upload *upload = api_state(request, sizeof *upload);
+    struct firmware_upload *upload = api_state(request, sizeof *upload);
     size_t size;
     const void *bytes = api_bytes(request, &size);
     return signing_verify(api_context(request)->data_dir, bytes, size, &upload->header, &upload->signer,
@@ -34,7 +34,7 @@ static bool verify_upload(struct api_request *request, struct error *error)
 
 static json_t *add_image(struct api_request *request, struct db *db, struct error *error)
 {
-    const struct upload *upload = api_state(request, sizeof *upload);
+    const struct firmware_upload *upload = api_state(request, sizeof *upload);
     uint8_t digest[SHA256_SIZE];
     struct stored_image image = {board_name(upload->header.board), upload->header.version, digest,
                                  .signer = upload->signer.digits};

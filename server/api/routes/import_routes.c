@@ -11,21 +11,21 @@
 
 /* The file is parsed in the worker pool, so the write job delays other writes only while it stores the
  * rows. */
-struct upload {
+struct import_upload {
     struct import import;
     struct tag_list tags;
     struct error refusal; /* Why the price list was refused. The answer then also says how it was read. */
     json_t *answer;
 };
 
-static struct upload *upload_of(struct api_request *request)
+static struct import_upload *upload_of(struct api_request *request)
 {
-    return api_state(request, sizeof(struct upload));
+    return api_state(request, sizeof(struct import_upload));
 }
 
 static void free_upload(void *pointer)
 {
-    struct upload *upload = pointer;
+    struct import_upload *upload = pointer;
     import_free(&upload->import);
     tag_list_free(&upload->tags);
     json_decref(upload->answer);
@@ -58,7 +58,7 @@ static bool load_body(struct api_request *request, struct buffer *file, struct e
 
 static bool import_job(struct db *db, void *context, struct error *error)
 {
-    struct upload *upload = upload_of(context);
+    struct import_upload *upload = upload_of(context);
     struct catalog_write write = {.source = "import", .dry_run = upload->import.options.dry_run};
     if (!api_catalog_write(context, db, "import", &write, error))
         return false;
@@ -71,7 +71,7 @@ static bool import_job(struct db *db, void *context, struct error *error)
 /* A dry run writes nothing, so it is completed here, in a read transaction. */
 static bool read_prices(struct api_request *request, struct error *error)
 {
-    struct upload *upload = upload_of(request);
+    struct import_upload *upload = upload_of(request);
     struct import *import = &upload->import;
     struct buffer file = {0};
     if (!load_body(request, &file, error))
@@ -83,7 +83,7 @@ static bool read_prices(struct api_request *request, struct error *error)
 
 static void answer_prices(void *context, const struct error *error)
 {
-    struct upload *upload = upload_of(context);
+    struct import_upload *upload = upload_of(context);
     if (error) {
         api_fail_with(context, error, price_list_describe(&upload->import.list));
         return;
@@ -95,7 +95,7 @@ static void answer_prices(void *context, const struct error *error)
 
 static void apply_prices(struct api_request *request)
 {
-    struct upload *upload = upload_of(request);
+    struct import_upload *upload = upload_of(request);
     if (upload->refusal.kind != ERROR_NONE || upload->answer)
         answer_prices(request, upload->refusal.kind != ERROR_NONE ? &upload->refusal : NULL);
     else
@@ -111,7 +111,7 @@ static void post_prices(struct api_request *request)
 
 static bool read_tags(struct api_request *request, struct error *error)
 {
-    struct upload *upload = upload_of(request);
+    struct import_upload *upload = upload_of(request);
     struct buffer file = {0};
     if (!load_body(request, &file, error) ||
         !tag_list_read(&file, &upload->import.options, &upload->tags, error))
@@ -124,7 +124,7 @@ static bool read_tags(struct api_request *request, struct error *error)
  * which undoes it; answer_tags() treats that as success. */
 static bool tags_job(struct db *db, void *context, struct error *error)
 {
-    struct upload *upload = upload_of(context);
+    struct import_upload *upload = upload_of(context);
     struct enrolment enrolment = {.now = clock_now()};
     enrolment.update = storage_update_open(db, "link", api_author(context)->name, enrolment.now);
     for (size_t i = 0; i < json_array_size(upload->tags.entries); i++) {
@@ -144,7 +144,7 @@ static bool tags_job(struct db *db, void *context, struct error *error)
 
 static void answer_tags(void *context, const struct error *error)
 {
-    struct upload *upload = upload_of(context);
+    struct import_upload *upload = upload_of(context);
     if (error && error->kind != ERROR_PRECONDITION)
         api_fail(context, error);
     else

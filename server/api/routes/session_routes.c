@@ -65,13 +65,13 @@ static void end_current_session(struct api_request *request, struct db *db)
 static json_t *open_session(struct api_request *request, struct db *db)
 {
     struct attempt *attempt = attempt_of(request);
-    const struct identity *identity = &attempt->verified.identity;
+    const struct account *account = &attempt->verified.account;
     uint8_t hash[SHA256_SIZE];
     secret_make(attempt->secret, hash);
     end_current_session(request, db);
-    storage_add_session(db, hash, identity, clock_now() + SESSION_LIFETIME);
+    storage_add_session(db, hash, account, clock_now() + SESSION_LIFETIME);
     char name[CALLER_NAME_SIZE];
-    return session_json(db, caller_name(name, identity), identity->role);
+    return session_json(db, caller_name(name, account), account->role);
 }
 
 static void on_opened(struct api_request *request, json_t *answer)
@@ -86,7 +86,7 @@ static bool find_token(struct db *db, void *context, struct error *error)
     struct attempt *attempt = context;
     uint8_t hash[SHA256_SIZE];
     secret_hash(attempt->token, hash);
-    return storage_token_identity(db, hash, &attempt->verified.identity) ||
+    return storage_token_account(db, hash, &attempt->verified.account) ||
            FAIL(error, ERROR_UNAUTHORIZED, "token: is unknown or was revoked");
 }
 
@@ -100,7 +100,7 @@ static json_t *open_by_password(struct api_request *request, struct db *db, stru
     /* The password may have been changed, or the user deleted, while it was being checked. */
     struct attempt *attempt = attempt_of(request);
     struct password current;
-    if (storage_find_user(db, attempt->name, &attempt->verified.identity, &current) &&
+    if (storage_find_user(db, attempt->name, &attempt->verified.account, &current) &&
         crypto_equal(current.hash, attempt->verified.password.hash, sizeof current.hash))
         return open_session(request, db);
     *error = wrong_password;
@@ -177,7 +177,7 @@ static bool may_set_up(struct db *db, void *context, struct error *error)
     struct attempt *attempt = attempt_of(context);
     if (attempt->token && !find_token(db, attempt, error))
         return false;
-    const char *role = attempt->token ? attempt->verified.identity.role : role_name(api_role(context));
+    const char *role = attempt->token ? attempt->verified.account.role : role_name(api_role(context));
     if (strcmp(role, role_name(ROLE_ADMIN)) != 0)
         return FAIL(error, ERROR_UNAUTHORIZED,
                     "token: give the admin token, which is in the file admin.token");
@@ -190,7 +190,7 @@ static json_t *add_first_user(struct api_request *request, struct db *db, struct
     if (!check_no_users(db, error))
         return NULL;
     storage_add_user(db, attempt->name, role_name(ROLE_ADMIN), &attempt->verified.password, clock_now());
-    storage_find_user(db, attempt->name, &attempt->verified.identity, NULL);
+    storage_find_user(db, attempt->name, &attempt->verified.account, NULL);
     storage_emit(db, "users.changed", json_object());
     return open_session(request, db);
 }

@@ -5,7 +5,7 @@
 #include "server/render/bitmap_png.h"
 #include "server/tags/label.h"
 
-struct drawing {
+struct label_png {
     struct tag_view view;
     storage_job draw;
     uint8_t *png;
@@ -14,7 +14,7 @@ struct drawing {
 
 static bool draw_wanted(struct db *db, void *context, struct error *error)
 {
-    struct drawing *drawing = context;
+    struct label_png *drawing = context;
     const struct tag_view *view = &drawing->view;
     struct label *label = label_draw_now(db, view->id, view->report.battery_spent, clock_now());
     if (!label)
@@ -27,7 +27,7 @@ static bool draw_wanted(struct db *db, void *context, struct error *error)
 
 static bool draw_shown(struct db *db, void *context, struct error *error)
 {
-    struct drawing *drawing = context;
+    struct label_png *drawing = context;
     const struct panel *panel = drawing->view.panel;
     struct send send;
     struct bitmap bitmap;
@@ -45,7 +45,7 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
  * requests. */
 static bool draw_in_pool(struct api_request *request, struct error *error)
 {
-    struct drawing *drawing = api_state(request, sizeof *drawing);
+    struct label_png *drawing = api_state(request, sizeof *drawing);
     if (storage_read_now(api_context(request)->storage, drawing->draw, drawing, error))
         return true;
     free(drawing->png);
@@ -54,13 +54,13 @@ static bool draw_in_pool(struct api_request *request, struct error *error)
 
 static void send_png(struct api_request *request)
 {
-    const struct drawing *drawing = api_state(request, sizeof *drawing);
+    const struct label_png *drawing = api_state(request, sizeof *drawing);
     api_reply_bytes(request, "image/png", drawing->png, drawing->size);
 }
 
 static void answer_with(struct api_request *request, storage_job draw)
 {
-    struct drawing *drawing = api_state(request, sizeof *drawing);
+    struct label_png *drawing = api_state(request, sizeof *drawing);
     drawing->draw = draw;
     if (tag_of_request(request, &drawing->view))
         api_work(request, draw_in_pool, send_png);

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-struct listing {
+struct tag_listing {
     struct page page;
     uint64_t after;
     int state; /* An enum tag_state_kind, or -1 for any. */
@@ -29,19 +29,19 @@ struct listing {
     bool has_more;
 };
 
-static struct listing *listing_of(struct api_request *request)
+static struct tag_listing *listing_of(struct api_request *request)
 {
-    return api_state(request, sizeof(struct listing));
+    return api_state(request, sizeof(struct tag_listing));
 }
 
 static void free_listing(void *pointer)
 {
-    struct listing *listing = pointer;
+    struct tag_listing *listing = pointer;
     free(listing->matches);
     free(listing->views);
 }
 
-static bool parse_filters(struct api_request *request, struct listing *listing, struct error *error)
+static bool parse_filters(struct api_request *request, struct tag_listing *listing, struct error *error)
 {
     const char *panel = api_query(request, "panel");
     const char *access_point = api_query(request, "access_point");
@@ -65,7 +65,7 @@ static bool parse_filters(struct api_request *request, struct listing *listing, 
 
 static json_t *fill_page(struct api_request *request, struct db *db, struct error *error)
 {
-    const struct listing *listing = listing_of(request);
+    const struct tag_listing *listing = listing_of(request);
     json_t *items = json_array();
     (void)error;
     for (size_t i = 0; i < listing->view_count; i++) {
@@ -81,7 +81,7 @@ static json_t *fill_page(struct api_request *request, struct db *db, struct erro
 
 static bool filter_tag(void *context, const struct tag_view *view)
 {
-    struct listing *listing = context;
+    struct tag_listing *listing = context;
     if ((listing->state >= 0 && (int)view->state.kind != listing->state) ||
         (listing->panel && view->panel != listing->panel) ||
         (listing->by_battery && view->battery_low != listing->battery_low) ||
@@ -100,7 +100,7 @@ static bool filter_tag(void *context, const struct tag_view *view)
 static void pick_page(void *context, const struct error *error)
 {
     struct api_request *request = context;
-    struct listing *listing = listing_of(request);
+    struct tag_listing *listing = listing_of(request);
     struct delivery *delivery = api_context(request)->delivery;
     if (error) {
         api_fail(request, error);
@@ -120,7 +120,7 @@ static void pick_page(void *context, const struct error *error)
 
 static void add_match(void *context, uint64_t id)
 {
-    struct listing *listing = context;
+    struct tag_listing *listing = context;
     listing->matches = xgrow(listing->matches, &listing->match_capacity, listing->match_count + 1, sizeof id);
     listing->matches[listing->match_count++] = id;
 }
@@ -132,7 +132,7 @@ static int compare_ids(const void *a, const void *b)
 
 static bool find_matches(struct db *db, void *context, struct error *error)
 {
-    struct listing *listing = listing_of(context);
+    struct tag_listing *listing = listing_of(context);
     char needle[256]; /* A longer search text is cut short. */
     (void)error;
     if (listing->page.q)
@@ -146,7 +146,7 @@ static bool find_matches(struct db *db, void *context, struct error *error)
 static void list_tags(struct api_request *request)
 {
     struct error error;
-    struct listing *listing = listing_of(request);
+    struct tag_listing *listing = listing_of(request);
     api_defer(request, free_listing, listing);
     if (!parse_filters(request, listing, &error))
         api_fail(request, &error);

@@ -5,7 +5,7 @@
 #include "server/storage/updates.h"
 #include "server/templates/tag_picture.h"
 
-struct upload {
+struct picture_upload {
     struct tag_record tag;
     struct tag_picture picture;
 };
@@ -18,14 +18,14 @@ static bool parse_id(struct api_request *request, uint64_t *id, struct error *er
 
 static bool find_tag(struct db *db, void *request, struct error *error)
 {
-    struct upload *upload = api_state(request, sizeof *upload);
+    struct picture_upload *upload = api_state(request, sizeof *upload);
     uint64_t id;
     return parse_id(request, &id, error) && tag_for_picture(db, id, &upload->tag, error);
 }
 
 static bool prepare_upload(struct api_request *request, struct error *error)
 {
-    struct upload *upload = api_state(request, sizeof *upload);
+    struct picture_upload *upload = api_state(request, sizeof *upload);
     size_t size;
     const void *file = api_bytes(request, &size);
     return storage_read_now(api_context(request)->storage, find_tag, request, error) &&
@@ -42,7 +42,7 @@ static json_t *redraw(struct api_request *request, struct db *db, uint64_t id)
 
 static json_t *write_picture(struct api_request *request, struct db *db, struct error *error)
 {
-    const struct upload *upload = api_state(request, sizeof *upload);
+    const struct picture_upload *upload = api_state(request, sizeof *upload);
     if (!find_tag(db, request, error)) /* It may have been linked or deleted meanwhile. */
         return NULL;
     storage_tag_picture_save(db, upload->tag.id, upload->picture.png, upload->picture.size);
@@ -58,12 +58,12 @@ static void save_prepared(struct api_request *request)
 
 static void free_upload(void *upload)
 {
-    tag_picture_free(&((struct upload *)upload)->picture);
+    tag_picture_free(&((struct picture_upload *)upload)->picture);
 }
 
 static void put_picture(struct api_request *request)
 {
-    api_defer(request, free_upload, api_state(request, sizeof(struct upload)));
+    api_defer(request, free_upload, api_state(request, sizeof(struct picture_upload)));
     api_work(request, prepare_upload, save_prepared);
 }
 
@@ -85,7 +85,7 @@ static void delete_picture(struct api_request *request)
 
 const struct api_route tag_pictures_routes[] = {
     {"PUT", "/tags/{id}/picture", ROLE_PRICER, .handle = put_picture, .body = BODY_BYTES,
-     .body_limit = IMAGE_MAX_BYTES},
+     .body_limit = PICTURE_FILE_MAX_BYTES},
     {"DELETE", "/tags/{id}/picture", ROLE_PRICER, .handle = delete_picture},
     {0},
 };

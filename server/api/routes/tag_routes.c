@@ -22,8 +22,9 @@ static struct tag_answer *answer_of(struct api_request *request)
 /* Delivery remembers only whether a label had warnings, so the label is drawn again to get their texts. */
 static json_t *warnings_of(struct db *db, const struct tag_view *view)
 {
-    struct label *label =
-        view->is_flawless ? NULL : label_draw_now(db, view->id, view->report.battery_spent, clock_now());
+    struct label *label = view->is_rendered_without_warnings
+                              ? NULL
+                              : label_draw_now(db, view->id, view->report.battery_spent, clock_now());
     if (!label)
         return json_array();
     json_t *warnings = render_warnings_json(label);

@@ -99,7 +99,7 @@ static json_t *list_versions(struct api_request *request, struct db *db, struct 
     return NULL;
 }
 
-struct upload {
+struct template_upload {
     int64_t replaces; /* The version that If-Match names, or -1. */
     json_t *warnings;
     struct error refusal;
@@ -107,12 +107,12 @@ struct upload {
 
 static void free_upload(void *upload)
 {
-    json_decref(((struct upload *)upload)->warnings);
+    json_decref(((struct template_upload *)upload)->warnings);
 }
 
 static bool try_template(struct db *db, void *request, struct error *error)
 {
-    struct upload *upload = api_state(request, sizeof *upload);
+    struct template_upload *upload = api_state(request, sizeof *upload);
     struct label_template *template = template_from_document(db, api_json(request), error);
     if (!template)
         return false;
@@ -128,14 +128,14 @@ static bool try_template(struct db *db, void *request, struct error *error)
 static bool try_in_pool(struct api_request *request, struct error *error)
 {
     (void)error;
-    struct upload *upload = api_state(request, sizeof *upload);
+    struct template_upload *upload = api_state(request, sizeof *upload);
     storage_read_now(api_context(request)->storage, try_template, request, &upload->refusal);
     return true;
 }
 
 static json_t *write_template(struct api_request *request, struct db *db, struct error *error)
 {
-    const struct upload *upload = api_state(request, sizeof *upload);
+    const struct template_upload *upload = api_state(request, sizeof *upload);
     const char *name = api_param(request, "name");
     int64_t version = storage_template_version(db, name);
     if (upload->replaces >= 0 && upload->replaces != version) {
@@ -159,7 +159,7 @@ static void publish_change(struct api_request *request, json_t *answer)
 
 static void save_after_trial(struct api_request *request)
 {
-    const struct upload *upload = api_state(request, sizeof *upload);
+    const struct template_upload *upload = api_state(request, sizeof *upload);
     if (upload->refusal.kind != ERROR_NONE)
         design_fail(request, &upload->refusal);
     else
@@ -181,7 +181,7 @@ static bool parse_if_match(const char *header, int64_t *version, struct error *e
 
 static void put_template(struct api_request *request)
 {
-    struct upload *upload = api_state(request, sizeof *upload);
+    struct template_upload *upload = api_state(request, sizeof *upload);
     struct error error;
     api_defer(request, free_upload, upload);
     if (design_name_check(api_param(request, "name"), &error) &&

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-struct change {
+struct user_edit {
     const char *name;
     enum role role;
     const char *password;
@@ -13,9 +13,9 @@ struct change {
     struct verified verified;
 };
 
-static struct change *change_of(struct api_request *request)
+static struct user_edit *change_of(struct api_request *request)
 {
-    return api_state(request, sizeof(struct change));
+    return api_state(request, sizeof(struct user_edit));
 }
 
 /* Returns `answer`. If that is NULL the job fails, and the event is dropped with it. */
@@ -48,7 +48,7 @@ static json_t *get_user(struct api_request *request, struct db *db, struct error
     return user;
 }
 
-static bool parse_role_and_password(const json_t *body, enum field_need need, struct change *change,
+static bool parse_role_and_password(const json_t *body, enum field_need need, struct user_edit *change,
                                     struct error *error)
 {
     return role_field(body, need, &change->role, error) &&
@@ -58,7 +58,7 @@ static bool parse_role_and_password(const json_t *body, enum field_need need, st
 
 static json_t *add_user(struct api_request *request, struct db *db, struct error *error)
 {
-    struct change *change = change_of(request);
+    struct user_edit *change = change_of(request);
     return emit_change(db, account_add_user(db, change->name, change->role, &change->hashed, error));
 }
 
@@ -70,7 +70,7 @@ static void write_new_user(struct api_request *request)
 static void post_user(struct api_request *request)
 {
     const json_t *body = api_json(request);
-    struct change *change = change_of(request);
+    struct user_edit *change = change_of(request);
     struct error error;
     if (fields_known(body, FIELD_NAMES("name", "role", "password"), &error) &&
         field_text(body, "name", FIELD_REQUIRED, ACCOUNT_NAME_MAX, &change->name, &error) &&
@@ -83,7 +83,7 @@ static void post_user(struct api_request *request)
 
 static json_t *change_user(struct api_request *request, struct db *db, struct error *error)
 {
-    struct change *change = change_of(request);
+    struct user_edit *change = change_of(request);
     const struct password *password = change->password ? &change->hashed : NULL;
     return emit_change(db, account_change_user(db, change->name, change->role, password,
                                                request->caller.secret_hash, error));
@@ -96,7 +96,7 @@ static void write_change(struct api_request *request)
 
 static void hash_then_write_change(struct api_request *request)
 {
-    struct change *change = change_of(request);
+    struct user_edit *change = change_of(request);
     if (change->password)
         api_hash_password(request, change->password, &change->hashed, write_change);
     else
@@ -104,7 +104,7 @@ static void hash_then_write_change(struct api_request *request)
 }
 
 /* Everyone may change their own password, if they know the old one. All else is for administrators. */
-static bool parse_change(struct api_request *request, struct change *change, struct error *error)
+static bool parse_change(struct api_request *request, struct user_edit *change, struct error *error)
 {
     const json_t *body = api_json(request);
     change->name = api_param(request, "name");
@@ -122,7 +122,7 @@ static void patch_user(struct api_request *request)
 {
     static const struct error wrong = {
         .kind = ERROR_INVALID, .message = "current_password: is wrong", .field = "current_password"};
-    struct change *change = change_of(request);
+    struct user_edit *change = change_of(request);
     struct error error;
     if (!parse_change(request, change, &error))
         api_fail(request, &error);

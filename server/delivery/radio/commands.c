@@ -11,7 +11,8 @@ enum {
     SWITCH_BIAS_MS = 200,
 };
 
-static void encrypt_block(void *unused, const uint8_t key[16], const uint8_t in[16], uint8_t out[16])
+static void encrypt_block(void *unused, const uint8_t key[AES_KEY_BYTES], const uint8_t in[AES_BLOCK_BYTES],
+                          uint8_t out[AES_BLOCK_BYTES])
 {
     (void)unused;
     crypto_aes_encrypt(key, in, out);

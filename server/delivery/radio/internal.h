@@ -98,7 +98,7 @@ static inline struct access_point *radio_find_access_point(const struct radio *r
     return NULL;
 }
 
-/* The radio's only way to tell delivery of anything. */
+/* Has delivery advance the tag. */
 static inline void radio_mark_due(struct radio *radio, struct radio_tag *remote)
 {
     due_tags_mark(radio->setup.due_tags, remote->tag);

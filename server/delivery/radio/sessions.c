@@ -12,7 +12,7 @@
 enum {
     /* A tag that misses its welcome joins again, so a retry would only take air time from other joins. */
     WELCOME_TRIES = 1,
-    /* Well within the eight cycles after which a tag that is not polled gives the new session up. */
+    /* Well within AIR_CYCLES_TO_FIRST_POLL, after which a tag that is not polled gives the new session up. */
     FIRST_POLL_TRIES = 4,
 };
 

@@ -16,7 +16,7 @@ enum {
     SAMPLE_ROWS = 5, /* For the answer's `sample`. */
 };
 
-struct reading {
+struct spreadsheet_reading {
     const struct import_options *options;
     header_test is_header;
     struct spreadsheet *sheet;
@@ -31,7 +31,7 @@ static bool starts_with(const struct buffer *file, const char *start)
 
 /* Scores a separator by the table that it gives. The multipliers rank known headers first, then rows of equal
  * width, then the width. */
-static int64_t score_separator(const struct reading *reading, const char *text, char separator)
+static int64_t score_separator(const struct spreadsheet_reading *reading, const char *text, char separator)
 {
     struct table probe = {0};
     csv_read(text, separator, PROBE_ROWS, &probe, NULL);
@@ -44,7 +44,7 @@ static int64_t score_separator(const struct reading *reading, const char *text, 
     return ((header.score < 2 ? 0 : header.score) * (int64_t)1000 + even_rows) * 10000 + (int64_t)width;
 }
 
-static char choose_separator(const struct reading *reading, const char *text)
+static char choose_separator(const struct spreadsheet_reading *reading, const char *text)
 {
     if (csv_declared_separator(text))
         return csv_declared_separator(text);
@@ -66,7 +66,7 @@ static char choose_separator(const struct reading *reading, const char *text)
     return best;
 }
 
-static bool read_text(struct reading *reading, struct buffer *file)
+static bool read_text(struct spreadsheet_reading *reading, struct buffer *file)
 {
     const struct import_options *options = reading->options;
     struct spreadsheet *sheet = reading->sheet;
@@ -94,7 +94,7 @@ static bool read_text(struct reading *reading, struct buffer *file)
 }
 
 /* Sets *score to the number of known headers, or to -1 for an empty sheet. */
-static bool score_sheet(struct reading *reading, const struct workbook *workbook,
+static bool score_sheet(struct spreadsheet_reading *reading, const struct workbook *workbook,
                         const struct worksheet *candidate, int *score)
 {
     struct table probe = {0};
@@ -104,7 +104,8 @@ static bool score_sheet(struct reading *reading, const struct workbook *workbook
     return read;
 }
 
-static bool fail_naming_sheets(struct reading *reading, const struct workbook *workbook, const char *cause)
+static bool fail_naming_sheets(struct spreadsheet_reading *reading, const struct workbook *workbook,
+                               const char *cause)
 {
     struct buffer names = {0};
     for (size_t i = 0; i < workbook->sheet_count; i++)
@@ -116,7 +117,7 @@ static bool fail_naming_sheets(struct reading *reading, const struct workbook *w
 }
 
 /* Chooses the first sheet with two or more known headers, which skips cover sheets and notes. */
-static bool choose_sheet(struct reading *reading, const struct workbook *workbook,
+static bool choose_sheet(struct spreadsheet_reading *reading, const struct workbook *workbook,
                          const struct worksheet **chosen)
 {
     const char *wanted = reading->options->sheet;
@@ -142,7 +143,7 @@ static bool choose_sheet(struct reading *reading, const struct workbook *workboo
                               wanted ? "none of that name has any rows" : "none has any rows");
 }
 
-static bool read_workbook(struct reading *reading, const struct buffer *file)
+static bool read_workbook(struct spreadsheet_reading *reading, const struct buffer *file)
 {
     struct spreadsheet *sheet = reading->sheet;
     struct workbook workbook;
@@ -156,7 +157,7 @@ static bool read_workbook(struct reading *reading, const struct buffer *file)
     return read;
 }
 
-static bool read_table(struct reading *reading, struct buffer *file)
+static bool read_table(struct spreadsheet_reading *reading, struct buffer *file)
 {
     if (file->size == 0)
         return FAIL(reading->error, ERROR_INVALID, "the file is empty");
@@ -174,7 +175,7 @@ static bool read_table(struct reading *reading, struct buffer *file)
     return starts_with(file, "PK\3\4") ? read_workbook(reading, file) : read_text(reading, file);
 }
 
-static bool locate_header(struct reading *reading)
+static bool locate_header(struct spreadsheet_reading *reading)
 {
     struct spreadsheet *sheet = reading->sheet;
     const struct table *table = &sheet->table;
@@ -221,7 +222,7 @@ bool spreadsheet_read(struct buffer *file, const struct import_options *options,
                       struct spreadsheet *sheet, struct problems *problems, struct error *error)
 {
     *sheet = (struct spreadsheet){0};
-    struct reading reading = {options, is_header, sheet, problems, error};
+    struct spreadsheet_reading reading = {options, is_header, sheet, problems, error};
     bool read = read_table(&reading, file) && locate_header(&reading);
     buffer_free(file);
     if (read)

@@ -204,15 +204,15 @@ static bool read_lines(struct json_rows *rows, const char *at)
     return true;
 }
 
-struct span {
+struct json_span {
     const char *start;
     size_t size;
 };
 
 /* The longest array of objects in a wrapping such as {"data": {"items": [...]}}. */
-static struct span find_records(const char *at, int depth)
+static struct json_span find_records(const char *at, int depth)
 {
-    struct span longest = {0};
+    struct json_span longest = {0};
     while (*at == '{' || *at == ',') {
         const char *key = skip_space(at + 1);
         const char *colon = *key == '"' ? skip_space(skip_string(key)) : key;
@@ -220,9 +220,9 @@ static struct span find_records(const char *at, int depth)
         const char *end = value ? skip_value(value, NULL) : NULL;
         if (!end)
             break;
-        struct span found = {0};
+        struct json_span found = {0};
         if (*value == '[' && *skip_space(value + 1) == '{')
-            found = (struct span){value, (size_t)(end - value)};
+            found = (struct json_span){value, (size_t)(end - value)};
         else if (*value == '{' && depth < MAX_WRAPPING)
             found = find_records(value, depth + 1);
         if (found.size > longest.size)
@@ -244,7 +244,7 @@ static bool read_records(struct json_rows *rows, const char *text, bool *is_line
     if (!end)
         return false;
     *is_lines = *skip_space(end) != '\0' || *skip_space(first + strcspn(first, "\r\n")) == '{';
-    struct span records = *skip_space(end) ? (struct span){0} : find_records(first, 1);
+    struct json_span records = *skip_space(end) ? (struct json_span){0} : find_records(first, 1);
     if (records.start) {
         *is_lines = false;
         return read_array(rows, records.start);

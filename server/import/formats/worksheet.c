@@ -21,7 +21,7 @@ enum cell_type {
     TYPE_TEXT,
 };
 
-struct reading {
+struct worksheet_reading {
     const struct workbook *workbook;
     struct table *table;
     size_t max_rows;
@@ -45,7 +45,7 @@ static size_t column_of(const char *reference)
     return column;
 }
 
-static void begin_cell(struct reading *reading, const char **attributes)
+static void begin_cell(struct worksheet_reading *reading, const char **attributes)
 {
     const char *type = xml_attribute(attributes, "t");
     size_t column = column_of(xml_attribute(attributes, "r"));
@@ -65,7 +65,7 @@ static void begin_cell(struct reading *reading, const char **attributes)
 static bool on_start(void *context, const char *name, const char **attributes, struct error *error)
 {
     (void)error;
-    struct reading *reading = context;
+    struct worksheet_reading *reading = context;
     if (strcmp(name, "c") == 0) {
         begin_cell(reading, attributes);
     } else if (strcmp(name, "row") == 0) {
@@ -94,7 +94,7 @@ static void date_text(double days, bool from_1904, char text[NUMBER_TEXT_SIZE])
 }
 
 /* Writes the number as the spreadsheet shows it, and returns the cell's kind. */
-static char number_cell(const struct reading *reading, char text[NUMBER_TEXT_SIZE])
+static char number_cell(const struct worksheet_reading *reading, char text[NUMBER_TEXT_SIZE])
 {
     const char *stored = reading->value.data;
     const struct cell_format *format = &reading->format;
@@ -126,7 +126,7 @@ static bool is_number(const char *text)
     return isfinite(strtod(text, &end)) && end != text && *end == '\0';
 }
 
-static bool end_cell(struct reading *reading, struct error *error)
+static bool end_cell(struct worksheet_reading *reading, struct error *error)
 {
     const struct workbook *workbook = reading->workbook;
     struct table *table = reading->table;
@@ -159,7 +159,7 @@ static bool end_cell(struct reading *reading, struct error *error)
 
 static bool on_end(void *context, const char *name, const char *text, struct error *error)
 {
-    struct reading *reading = context;
+    struct worksheet_reading *reading = context;
     if (!reading->in_row)
         return true;
     if (strcmp(name, "c") == 0)
@@ -179,7 +179,7 @@ static bool on_end(void *context, const char *name, const char *text, struct err
 bool worksheet_read(const struct workbook *workbook, const struct worksheet *sheet, size_t max_rows,
                     struct table *table, struct error *error)
 {
-    struct reading reading = {.workbook = workbook, .table = table, .max_rows = max_rows};
+    struct worksheet_reading reading = {.workbook = workbook, .table = table, .max_rows = max_rows};
     buffer_add(&reading.value, "", 0);
     bool read =
         xml_zip_parse(workbook->zip, sheet->part, &(struct xml_handlers){on_start, on_end}, &reading, error);

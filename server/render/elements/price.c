@@ -23,7 +23,7 @@ enum {
     PIECE_MAX_GLYPHS = MONEY_MAX_UNITS
 };
 
-struct piece {
+struct price_piece {
     struct shaped_glyph shaped[PIECE_MAX_GLYPHS];
     int count;
     struct line_glyph glyph_buffer[PIECE_MAX_GLYPHS];
@@ -34,7 +34,7 @@ struct piece {
 struct price {
     struct canvas *canvas;
     struct shaping_style style;
-    struct piece pieces[PIECE_COUNT];
+    struct price_piece pieces[PIECE_COUNT];
     bool raised;
     int digit_height;
     struct rect extent;
@@ -62,7 +62,7 @@ static bool amount_of(const struct label_content *content, enum price_value valu
 
 static bool shape_piece(struct price *price, enum piece_name name, const UChar *units, int length)
 {
-    struct piece *piece = &price->pieces[name];
+    struct price_piece *piece = &price->pieces[name];
     struct shaped_text *shaped = &price->canvas->context->shaped;
     piece->count = 0;
     if (length == 0)
@@ -126,9 +126,9 @@ static int side_size(const struct price *price, int size)
     return max_int(price->raised ? size * 5 / 16 : size * 5 / 8, min_int(size, 10));
 }
 
-static struct piece *lay_out_piece(struct price *price, enum piece_name name, int size)
+static struct price_piece *lay_out_piece(struct price *price, enum piece_name name, int size)
 {
-    struct piece *piece = &price->pieces[name];
+    struct price_piece *piece = &price->pieces[name];
     piece->line =
         line_lay_out(price->canvas->context->glyphs, piece->shaped, piece->count, size, piece->glyph_buffer);
     piece->x = piece->y = 0;
@@ -144,8 +144,8 @@ static int digit_height(struct price *price, int size)
 /* Puts what follows the number under the cents, or after them where it would touch them. */
 static void place_after(struct price *price, int gap)
 {
-    const struct piece *cents = &price->pieces[PIECE_CENTS], *mark = &price->pieces[PIECE_MARK];
-    struct piece *after = &price->pieces[PIECE_AFTER];
+    const struct price_piece *cents = &price->pieces[PIECE_CENTS], *mark = &price->pieces[PIECE_MARK];
+    struct price_piece *after = &price->pieces[PIECE_AFTER];
     int cents_end = cents->x + cents->line.width;
     if (after->count == 0)
         return;
@@ -159,16 +159,16 @@ static void arrange(struct price *price, int size)
 {
     int small = cents_size(size), side = side_size(price, size), gap = max_int(1, size / 20);
     price->digit_height = digit_height(price, size);
-    const struct piece *whole = lay_out_piece(price, PIECE_WHOLE, size);
-    struct piece *cents = lay_out_piece(price, PIECE_CENTS, small),
-                 *mark = lay_out_piece(price, PIECE_MARK, small);
+    const struct price_piece *whole = lay_out_piece(price, PIECE_WHOLE, size);
+    struct price_piece *cents = lay_out_piece(price, PIECE_CENTS, small),
+                       *mark = lay_out_piece(price, PIECE_MARK, small);
     cents->x = mark->x = whole->line.width;
     cents->y = digit_height(price, small) - price->digit_height;
     lay_out_piece(price, PIECE_AFTER, side);
     place_after(price, gap);
 
     bool lone_sign = price->pieces[PIECE_BEFORE].count == 1 && price->raised;
-    struct piece *before = lay_out_piece(price, PIECE_BEFORE, lone_sign ? size * 7 / 16 + 1 : side);
+    struct price_piece *before = lay_out_piece(price, PIECE_BEFORE, lone_sign ? size * 7 / 16 + 1 : side);
     if (before->count)
         before->x = -before->line.width - gap;
     if (lone_sign)
@@ -180,7 +180,7 @@ static void arrange(struct price *price, int size)
     price->extent =
         (struct rect){0, -price->digit_height - overshoot, 1, price->digit_height + 2 * overshoot};
     for (int name = 0; name < PIECE_ZERO; name++) {
-        const struct piece *piece = &price->pieces[name];
+        const struct price_piece *piece = &price->pieces[name];
         struct rect ink = piece->line.ink;
         price->extent = rect_union(price->extent,
                                    (struct rect){piece->x, piece->y + ink.y, piece->line.width, ink.height});
@@ -208,7 +208,7 @@ static bool fit(struct price *price, const struct element *element, int *size)
  * towards the cents. The price's extent stays the same. */
 static void tighten_digits(struct price *price, int size)
 {
-    struct piece *whole = &price->pieces[PIECE_WHOLE];
+    struct price_piece *whole = &price->pieces[PIECE_WHOLE];
     int width = whole->line.width;
     for (int i = 0; i < whole->count; i++) {
         struct shaped_glyph *digit = &whole->shaped[i];

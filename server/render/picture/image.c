@@ -6,11 +6,12 @@
 
 bool image_check_size(unsigned width, unsigned height, struct error *error)
 {
-    if (width <= IMAGE_MAX_SIDE && height <= IMAGE_MAX_SIDE && width * height <= IMAGE_MAX_PIXELS)
+    if (width <= PICTURE_FILE_MAX_SIDE && height <= PICTURE_FILE_MAX_SIDE &&
+        width * height <= PICTURE_FILE_MAX_PIXELS)
         return true;
     return FAIL(error, ERROR_TOO_LARGE,
                 "the picture is %u x %u pixels; the limits are %d a side and %d in all", width, height,
-                IMAGE_MAX_SIDE, IMAGE_MAX_PIXELS);
+                PICTURE_FILE_MAX_SIDE, PICTURE_FILE_MAX_PIXELS);
 }
 
 static bool decode_png(const void *file, size_t size, struct image *image, struct error *error)
@@ -46,9 +47,9 @@ static void shrink_to_panel(struct image *image)
 bool image_decode(const void *file, size_t size, struct image *image, struct error *error)
 {
     bool decoded;
-    if (size > IMAGE_MAX_BYTES)
+    if (size > PICTURE_FILE_MAX_BYTES)
         return FAIL(error, ERROR_TOO_LARGE, "a picture's file may have at most %d MiB",
-                    IMAGE_MAX_BYTES >> 20);
+                    PICTURE_FILE_MAX_BYTES >> 20);
     if (size >= 4 && memcmp(file, "\x89PNG", 4) == 0)
         decoded = decode_png(file, size, image, error);
     else if (size >= 2 && memcmp(file, "\xFF\xD8", 2) == 0)

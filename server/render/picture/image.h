@@ -7,9 +7,9 @@
 
 /* Limits on an upload. They keep a decoded picture within 64 MiB. */
 enum {
-    IMAGE_MAX_BYTES = 16 << 20,
-    IMAGE_MAX_SIDE = 8192,
-    IMAGE_MAX_PIXELS = 16 << 20,
+    PICTURE_FILE_MAX_BYTES = 16 << 20,
+    PICTURE_FILE_MAX_SIDE = 8192,
+    PICTURE_FILE_MAX_PIXELS = 16 << 20,
 };
 
 struct image {

@@ -16,7 +16,7 @@ enum {
     EXIF_ORIENTATION = 0x0112,
 };
 
-struct reader {
+struct jpeg_reader {
     struct jpeg_decompress_struct jpeg;
     struct jpeg_error_mgr errors;
     struct jpeg_progress_mgr progress;
@@ -27,7 +27,7 @@ struct reader {
 
 static void on_error(j_common_ptr jpeg)
 {
-    struct reader *reader = jpeg->client_data;
+    struct jpeg_reader *reader = jpeg->client_data;
     char message[JMSG_LENGTH_MAX];
     jpeg->err->format_message(jpeg, message);
     error_set(reader->error, ERROR_INVALID, "the JPEG file cannot be read: %s", message);
@@ -43,7 +43,7 @@ static void on_message(j_common_ptr jpeg, int level)
 
 static void limit_scans(j_common_ptr jpeg)
 {
-    struct reader *reader = jpeg->client_data;
+    struct jpeg_reader *reader = jpeg->client_data;
     if (reader->jpeg.input_scan_number <= MAX_SCANS)
         return;
     error_set(reader->error, ERROR_TOO_LARGE, "the JPEG file has more than %d scans", MAX_SCANS);
@@ -98,7 +98,7 @@ static void turn_upright(struct image *image, int orientation)
     *image = upright;
 }
 
-static bool read_pixels(struct reader *reader, const uint8_t *file, size_t size)
+static bool read_pixels(struct jpeg_reader *reader, const uint8_t *file, size_t size)
 {
     struct jpeg_decompress_struct *jpeg = &reader->jpeg;
     if (setjmp(reader->escape))
@@ -133,7 +133,7 @@ static bool read_pixels(struct reader *reader, const uint8_t *file, size_t size)
 
 bool image_decode_jpeg(const uint8_t *file, size_t size, struct image *image, struct error *error)
 {
-    struct reader reader = {.error = error, .progress.progress_monitor = limit_scans};
+    struct jpeg_reader reader = {.error = error, .progress.progress_monitor = limit_scans};
     reader.jpeg.err = jpeg_std_error(&reader.errors);
     reader.jpeg.client_data = &reader;
     reader.errors.error_exit = on_error;

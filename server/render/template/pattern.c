@@ -4,7 +4,7 @@
 
 #define SEPARATOR " · "
 
-struct token {
+struct pattern_token {
     enum {
         TOKEN_END,
         TOKEN_SEPARATOR,
@@ -16,34 +16,34 @@ struct token {
     size_t size;
 };
 
-static struct token next_token(const char **cursor)
+static struct pattern_token next_token(const char **cursor)
 {
     const char *at = *cursor;
     if (*at == '\0')
-        return (struct token){.kind = TOKEN_END};
+        return (struct pattern_token){.kind = TOKEN_END};
     if (strncmp(at, SEPARATOR, strlen(SEPARATOR)) == 0) {
         *cursor += strlen(SEPARATOR);
-        return (struct token){.kind = TOKEN_SEPARATOR};
+        return (struct pattern_token){.kind = TOKEN_SEPARATOR};
     }
     if (*at != '{' && *at != '}') {
         *cursor += 1 + strcspn(at + 1, "{} ");
-        return (struct token){TOKEN_TEXT, at, *cursor - at};
+        return (struct pattern_token){TOKEN_TEXT, at, *cursor - at};
     }
     if (at[1] == at[0]) {
         *cursor += 2;
-        return (struct token){TOKEN_TEXT, at, 1};
+        return (struct pattern_token){TOKEN_TEXT, at, 1};
     }
     size_t size = strcspn(at + 1, "{}");
     if (*at == '}' || at[1 + size] != '}')
-        return (struct token){.kind = TOKEN_STRAY_BRACE};
+        return (struct pattern_token){.kind = TOKEN_STRAY_BRACE};
     *cursor += size + 2;
-    return (struct token){TOKEN_FIELD, at + 1, size};
+    return (struct pattern_token){TOKEN_FIELD, at + 1, size};
 }
 
 bool pattern_check(const char *pattern, struct error *error)
 {
     int parts = 1;
-    for (struct token token; (token = next_token(&pattern)).kind != TOKEN_END;) {
+    for (struct pattern_token token; (token = next_token(&pattern)).kind != TOKEN_END;) {
         if (token.kind == TOKEN_STRAY_BRACE)
             return FAIL(error, ERROR_INVALID, "a brace has no partner; write {{ or }} to draw one");
         if (token.kind == TOKEN_FIELD && !binding_knows(token.start, token.size))
@@ -64,7 +64,7 @@ static bool fill_part(struct binding *binding, const char **cursor, struct text 
     unsigned traits = 0;
     if (start > 0)
         text_add(text, u"\u00A0· ", 3); /* No line may start with the dot. */
-    struct token token;
+    struct pattern_token token;
     while ((token = next_token(cursor)).kind == TOKEN_TEXT || token.kind == TOKEN_FIELD) {
         if (token.kind == TOKEN_TEXT)
             text_add_utf8(text, token.start, token.size);

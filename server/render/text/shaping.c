@@ -7,7 +7,7 @@
 #include <unicode/uchar.h>
 
 /* What one call to HarfBuzz can shape. */
-struct run {
+struct text_run {
     const struct font *font;
     UScriptCode script;
     UBiDiLevel level;
@@ -70,7 +70,7 @@ void shaper_free(struct shaper *shaper)
     free(shaper);
 }
 
-static void keep_glyphs(hb_buffer_t *buffer, const struct run *run, const UChar *units, int length,
+static void keep_glyphs(hb_buffer_t *buffer, const struct text_run *run, const UChar *units, int length,
                         struct shaped_text *shaped)
 {
     unsigned count;
@@ -130,7 +130,7 @@ static int digit_cell(struct shaper *shaper, const struct font *font, UChar32 di
     return *cell;
 }
 
-static void shape_run(struct shaper *shaper, const struct run *run, const UChar *units, int length,
+static void shape_run(struct shaper *shaper, const struct text_run *run, const UChar *units, int length,
                       hb_language_t language, struct shaped_text *shaped)
 {
     /* Inter's contextual forms would change a name: "->" into an arrow, the x of "6x330" into a sign. */
@@ -158,7 +158,7 @@ static bool is_invisible(UChar32 character)
 
 /* True for an invisible character, and for an accent or other mark that the run's font has. A mark must be
  * shaped together with its letter. */
-static bool continues_run(const struct run *run, UChar32 character)
+static bool continues_run(const struct text_run *run, UChar32 character)
 {
     if (!run->font || character < 0x80)
         return false;
@@ -194,10 +194,10 @@ void shape_text(struct shaper *shaper, const UChar *units, int length, const str
     shaped->overflowed = U_FAILURE(status);
     shaped->right_to_left = ubidi_getParaLevel(shaper->bidi) % 2;
 
-    struct run run = {.script = USCRIPT_LATIN};
+    struct text_run run = {.script = USCRIPT_LATIN};
     const struct font_fallbacks *fallbacks = fallbacks_for(style, run.script);
     for (int at = 0; at < length && !shaped->overflowed;) {
-        struct run next = {.start = at, .level = ubidi_getLevelAt(shaper->bidi, at)};
+        struct text_run next = {.start = at, .level = ubidi_getLevelAt(shaper->bidi, at)};
         UChar32 character;
         U16_NEXT(units, at, length, character);
         if (continues_run(&run, character)) {

@@ -49,13 +49,13 @@ static void ccm_agrees_with_mbedtls(void **state)
         mbedtls_ccm_init(&ccm);
         assert_int_equal(mbedtls_ccm_setkey(&ccm, MBEDTLS_CIPHER_ID_AES, key, 128), 0);
         assert_int_equal(mbedtls_ccm_encrypt_and_tag(&ccm, length, nonce, sizeof nonce, NULL, 0, plain,
-                                                     theirs, theirs + length, CCM_TAG_BYTES),
+                                                     theirs, theirs + length, CCM_MAC_BYTES),
                          0);
         mbedtls_ccm_free(&ccm);
 
         memcpy(ours, plain, length);
         ccm_seal(&test_aes, key, nonce, ours, length);
-        assert_memory_equal(ours, theirs, length + CCM_TAG_BYTES);
+        assert_memory_equal(ours, theirs, length + CCM_MAC_BYTES);
         assert_true(ccm_open(&test_aes, key, nonce, theirs, length));
         assert_memory_equal(theirs, plain, length);
     }

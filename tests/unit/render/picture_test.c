@@ -198,7 +198,7 @@ static void oversized_pictures_are_refused_from_their_header(void **state)
     assert_refused(&png, png.size, ERROR_TOO_LARGE, "4872 x 4872 pixels");
     frame[7] = 0x20;
     assert_refused(&jpeg, jpeg.size, ERROR_TOO_LARGE, "8200 x 8 pixels");
-    assert_refused(&png, IMAGE_MAX_BYTES + 1, ERROR_TOO_LARGE, "16 MiB");
+    assert_refused(&png, PICTURE_FILE_MAX_BYTES + 1, ERROR_TOO_LARGE, "16 MiB");
     buffer_free(&png);
     buffer_free(&jpeg);
 }
