@@ -102,7 +102,7 @@ struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct
     };
     due_tags_init(&delivery->due_tags);
     render_queue_init(&delivery->render_queue);
-    report_writer_init(&delivery->report_writer);
+    report_writer_init(&delivery->report_writer, &delivery->tag_table.tags);
     delivery->radio = radio_new(&(struct radio_setup){
         .storage = storage,
         .tags = &delivery->tag_table.tags,

@@ -96,6 +96,7 @@ static void finish_batch(void *context, const struct error *error)
 {
     struct plan_batch *batch = context;
     struct delivery *delivery = batch->delivery;
+    bool is_new_failure = false;
     delivery_read_clock(delivery);
     for (size_t i = 0; i < batch->count; i++) {
         struct tag *tag = batch->tags[i];
@@ -106,8 +107,7 @@ static void finish_batch(void *context, const struct error *error)
         if (tag->is_deleted) {
             tag_free(tag);
         } else {
-            if (has_failed && !tag->could_not_store && i == 0)
-                log_error("cannot prepare labels", "cause=%s", error->message);
+            is_new_failure |= has_failed && !tag->could_not_store;
             tag->could_not_store = has_failed;
             if (has_failed || !job->plan.exists)
                 tag->retry_at = delivery->now.steady + RETRY_MS;
@@ -118,6 +118,8 @@ static void finish_batch(void *context, const struct error *error)
         encoded_picture_free(job->outgoing);
         free(job->snapshot);
     }
+    if (error && is_new_failure)
+        log_error("cannot prepare labels", "cause=%s", error->message);
     free(batch);
 }
 

@@ -36,8 +36,9 @@ struct report_batch {
     struct report_entry entries[];
 };
 
-void report_writer_init(struct report_writer *writer)
+void report_writer_init(struct report_writer *writer, const struct map *tags)
 {
+    writer->tags = tags;
     TAILQ_INIT(&writer->unsaved);
 }
 
@@ -130,7 +131,7 @@ static void on_written(void *context, const struct error *error)
     }
 
     for (const struct report_entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
-        struct tag *tag = tag_table_find(&delivery->tag_table, entry->tag_id);
+        struct tag *tag = map_get(writer->tags, &entry->tag_id, sizeof entry->tag_id);
         if (tag && error) {
             report_writer_save(writer, tag);
         } else if (tag && entry->shown.revision > tag->saved_revision) {
@@ -186,7 +187,7 @@ void report_writer_stop(struct delivery *delivery)
 {
     struct report_writer *writer = &delivery->report_writer;
     size_t cursor = 0;
-    for (struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));)
+    for (struct tag *tag; (tag = map_next(writer->tags, &cursor));)
         if (tag->contact.heard_at > tag->report_saved_at)
             report_writer_save(writer, tag);
     while (!TAILQ_EMPTY(&writer->unsaved) || writer->fault_count > 0)

@@ -2,6 +2,7 @@
  * updates that waited for them, and raise the events "update.done" and "tag.fault". For the loop's thread. */
 #pragma once
 
+#include "server/base/map.h"
 #include "server/delivery/tag.h"
 
 struct fault {
@@ -10,6 +11,7 @@ struct fault {
 };
 
 struct report_writer {
+    const struct map *tags; /* Every tag, by id; borrowed. */
     struct tag_queue unsaved;
     struct fault *faults; /* Those that no event has told of yet. */
     size_t fault_count;
@@ -20,7 +22,7 @@ struct report_writer {
     bool is_writing;
 };
 
-void report_writer_init(struct report_writer *writer);
+void report_writer_init(struct report_writer *writer, const struct map *tags);
 void report_writer_free(struct report_writer *writer);
 
 /* Has the tag's report saved soon. Withdraw a tag before it is freed. */

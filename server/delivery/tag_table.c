@@ -19,6 +19,11 @@ struct changes {
     int64_t revision;
 };
 
+struct tag *tag_table_find(const struct tag_table *table, uint64_t id)
+{
+    return map_get(&table->tags, &id, sizeof id);
+}
+
 static void forget_order(struct tag_table *table)
 {
     free(table->sorted);

@@ -21,10 +21,7 @@ void tag_table_read_changes(struct delivery *delivery);
 void tag_table_remove_if_deleted(struct delivery *delivery, uint64_t id);
 
 /* NULL when there is no such tag. */
-static inline struct tag *tag_table_find(const struct tag_table *table, uint64_t id)
-{
-    return map_get(&table->tags, &id, sizeof id);
-}
+struct tag *tag_table_find(const struct tag_table *table, uint64_t id);
 
 /* All the tags in the order of their ids, and then NULL. Valid until one comes or goes. */
 struct tag *const *tag_table_sorted(struct tag_table *table);

@@ -224,6 +224,7 @@ static void free_rollout(struct rollout *rollout)
 static void on_tick(uv_timer_t *timer)
 {
     struct rollouts *rollouts = timer->data;
+    delivery_catch_up(rollouts->delivery);
     retry_records(rollouts);
     for (struct rollout *rollout = LIST_FIRST(&rollouts->all), *next; rollout; rollout = next) {
         next = LIST_NEXT(rollout, link);

@@ -16,7 +16,6 @@ static void call_api(void *gateway, const struct author *author, const char *met
 static json_t *count_labels(void *context)
 {
     struct gateway *gateway = context;
-    delivery_catch_up(gateway->delivery);
     json_t *overview = delivery_overview(gateway->delivery);
     json_t *labels = json_incref(json_object_get(overview, "tags"));
     json_decref(overview);

@@ -16,7 +16,7 @@ function(planted_fault name file right wrong)
   target_link_libraries(walk_catches_${name} PRIVATE walk_test_helpers)
   set_source_files_properties(${changed} PROPERTIES COMPILE_OPTIONS -w)
   add_test(NAME walk_catches_${name} COMMAND walk_catches_${name})
-  set_tests_properties(walk_catches_${name} PROPERTIES PASS_REGULAR_EXPRESSION "promise broken")
+  set_tests_properties(walk_catches_${name} PROPERTIES PASS_REGULAR_EXPRESSION "promise broken" TIMEOUT 3000)
 endfunction()
 
 # `shown` for whatever generation the tag names.

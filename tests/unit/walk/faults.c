@@ -17,7 +17,9 @@ static int any_tag(void)
 
 static void set_loss(double loss)
 {
-    sim_medium_set_interference(shop.store->medium, (struct sim_interference){loss, loss / 2, 3000});
+    sim_medium_set_interference(
+        shop.store->medium,
+        (struct sim_interference){.loss = loss, .burst_loss = loss / 2, .burst_ms = 3000});
 }
 
 static void lose_frames(void)

@@ -124,8 +124,9 @@ static void a_good_image_reaches_every_tag_through_faults_and_price_changes(void
 {
     static const char *const amounts[] = {"1.19", "2.00", "7.50"};
     struct rollout rollout;
+    uint64_t seeds = test_is_full() ? 60 : 6, complete = 0;
     (void)state;
-    for (uint64_t seed = 1; seed <= (test_is_full() ? 60 : 6); seed++) {
+    for (uint64_t seed = 1; seed <= seeds; seed++) {
         start(&rollout, seed, "good", BOARD_SIMULATED);
         for (int step = 0; step < 60; step++) {
             faults_change_one();
@@ -149,8 +150,12 @@ static void a_good_image_reaches_every_tag_through_faults_and_price_changes(void
         assert_string_equal(text_of(&rollout, "state"), "done");
         json_int_t failed = json_integer_value(json_object_get(rollout.stored, "failed"));
         assert_int_equal(tags_with_image(&rollout, FLASH_RUNNING_SLOT), SHOP_RADIO_TAGS - failed);
+        assert_in_range(failed, 0, FIRST_TAGS);
+        complete += failed == 0;
         finish(&rollout);
     }
+    /* The faults seldom keep a tag from the gateway for the whole of its trials. */
+    assert_true(complete >= seeds * 3 / 4);
 }
 
 static void an_image_that_hangs_gets_no_further_than_the_first_tags(void **state)
@@ -174,6 +179,7 @@ static void an_image_for_another_board_stops_the_rollout(void **state)
     (void)state;
     start(&rollout, 1, "good", BOARD_NRF52DK);
     await_end(&rollout);
+    assert_string_equal(text_of(&rollout, "state"), "stopped");
     assert_non_null(strstr(text_of(&rollout, "reason"), "refused the image"));
     assert_int_equal(tags_with_image(&rollout, FLASH_SPARE_SLOT), 0);
     finish(&rollout);

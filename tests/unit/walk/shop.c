@@ -62,8 +62,10 @@ static void check_if_running(void)
 void shop_start_gateway(void)
 {
     /* The maintenance window falls into the hours in which the tests are busy. */
-    static const struct maintenance_settings maintenance = {1, 9, 5, "UTC"};
-    static const struct delivery_options options = {"127.0.0.1:0", AIR_DEFAULT_CYCLE_LOG2, 240};
+    static const struct maintenance_settings maintenance = {
+        .days = 1, .hour = 9, .minute = 5, .time_zone = "UTC"};
+    static const struct delivery_options options = {
+        .link_listen = "127.0.0.1:0", .cycle_log2 = AIR_DEFAULT_CYCLE_LOG2, .status_period_s = 240};
     struct error error = {0};
     char *path = xasprintf("%s/inkrail.db", shop.folder);
     shop_trace("the gateway starts");
