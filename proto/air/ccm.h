@@ -1,4 +1,4 @@
-/* AES-128-CCM (RFC 3610) with a 13-byte nonce, an 8-byte tag and no associated data, over whatever AES
+/* AES-128-CCM (RFC 3610) with a 13-byte nonce, an 8-byte MAC and no associated data, over whatever AES
  * block the caller has. The caller owns all memory. */
 #pragma once
 
@@ -18,12 +18,12 @@ struct aes_block {
     void (*encrypt)(void *context, const uint8_t key[16], const uint8_t in[16], uint8_t out[16]);
 };
 
-/* Encrypts `length` bytes in place and writes the authentication tag after them, so `text` needs room for
+/* Encrypts `length` bytes in place and writes the MAC after them, so `text` needs room for
  * CCM_MAC_BYTES more. Never use a nonce twice with one key. */
 void ccm_seal(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length);
 
-/* Decrypts `length` bytes in place. False, with the text zeroed, if the authentication tag after them is
+/* Decrypts `length` bytes in place. False, with the text zeroed, if the MAC after them is
  * wrong. */
 bool ccm_open(const struct aes_block *aes, const uint8_t key[AES_KEY_BYTES],
               const uint8_t nonce[CCM_NONCE_BYTES], uint8_t *text, size_t length);

@@ -11,9 +11,9 @@
 
 #define AIR_NONCE_BYTES 8u
 #define AIR_JOIN_BYTES 25u    /* Type 1, nonce 8, tag id 8, MAC 8. */
-#define AIR_WELCOME_BYTES 22u /* Counter 4, nonce 8, status period 2, CCM tag 8. */
+#define AIR_WELCOME_BYTES 22u /* Counter 4, nonce 8, status period 2, MAC 8. */
 
-/* What sealing adds to a message: its counter before it, and the CCM tag after it. */
+/* What sealing adds to a message: its counter before it, and the MAC after it. */
 #define AIR_COUNTER_BYTES 4u
 #define AIR_SEAL_BYTES (AIR_COUNTER_BYTES + CCM_MAC_BYTES)
 

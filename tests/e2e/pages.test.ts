@@ -1,24 +1,34 @@
-// The dashboard and the gateway each list the dashboard's pages. These tests keep the two lists equal.
+// The dashboard and the gateway each list the dashboard's pages, and the radio's channels. These tests keep the
+// lists equal.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { startGateway } from "./support/gateway.js";
 
-function pathsIn(file: string, part: RegExp, path: RegExp): string[] {
+function itemsIn(file: string, part: RegExp, item: RegExp): string[] {
   const text = readFileSync(file, "utf8").match(part)?.[0] ?? assert.fail(`${file} has no ${part}`);
-  return [...text.matchAll(path)].map((match) => match[1]);
+  return [...text.matchAll(item)].map((match) => match[1]);
 }
 
 const dashboardPages = [
-  ...pathsIn("web/src/shell/routes.tsx", /const ROUTES.*?\n\};/s, /"(\/[^"]*)":/g),
+  ...itemsIn("web/src/shell/routes.tsx", /const ROUTES.*?\n\};/s, /"(\/[^"]*)":/g),
   // The first administrator's page is shown before there is a session, so it is not among the routes.
-  ...pathsIn("web/src/shell/app.tsx", /.*/s, /pathname [!=]== "(\/[^"]*)"/g),
+  ...itemsIn("web/src/shell/app.tsx", /.*/s, /pathname [!=]== "(\/[^"]*)"/g),
 ];
 
 test("the gateway lists exactly the dashboard's pages", () => {
-  const served = pathsIn("server/api/routes/dashboard_routes.c", /pages\[\] = \{.*?\};/s, /"([^"]*)"/g);
+  const served = itemsIn("server/api/routes/dashboard_routes.c", /pages\[\] = \{.*?\};/s, /"([^"]*)"/g);
   assert.ok(served.includes("/products/*"));
   assert.deepEqual(served.sort(), [...new Set(dashboardPages)].sort());
+});
+
+test("the dashboard offers the channels that tags search", () => {
+  const searched = itemsIn("proto/air/radio.h", /define AIR_DEFAULT_CHANNELS .*/, /(\d+)/g);
+  assert.equal(searched.length, 4);
+  assert.deepEqual(
+    itemsIn("web/src/pages/settings/access-points.tsx", /SEARCHED_CHANNELS = .*/, /(\d+)/g),
+    searched,
+  );
 });
 
 test("a page or a file is served, and any other path is a 404", async (t) => {

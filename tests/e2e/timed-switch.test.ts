@@ -131,11 +131,11 @@ async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): P
 
   await t.test("the offer's end is staged in turn, and a clock that jumps past it is followed", async () => {
     for (const tag of linkedTags) await staged(shop, tag, ends);
-    // Out of range, so that the tag cannot confirm before its state is read. In time that makes it offline.
-    await sim.patch(plain.id, { in_range: false });
+    // The simulator is paused, so that the tag cannot confirm before its state is read.
+    sim.program.child.kill("SIGSTOP");
     gateway.moveClock(2 * hour);
-    assert.match((await shop.tag(plain)).state, /^(pending|offline)$/);
-    await sim.patch(plain.id, { in_range: true });
+    const { state } = await shop.tag(plain).finally(() => sim.program.child.kill("SIGCONT"));
+    assert.equal(state, "pending");
     const ending = await waitFor(
       "the offer's end",
       async () => (await api.get("/updates?q=offer_end")).items[0],

@@ -69,8 +69,7 @@ struct radio {
     bool is_stopping;
 
     /* For sessions.c. */
-    struct map
-        addresses; /* From an air address to the radio_tag that has a session or a pending one there. */
+    struct map addresses; /* From an air address to the radio_tag with a session there, or a pending one. */
     struct map suspended; /* By tag id. */
     int64_t sweep_at;
     uint64_t sessions_begun;

@@ -6,7 +6,7 @@ import https from "node:https";
 import { join } from "node:path";
 import { Api, type Headers } from "./api.js";
 import { Description } from "./openapi.js";
-import { Program, binary, freePort, temporaryFolder, waitFor } from "./process.js";
+import { Program, binary, freePort, stopAfter, temporaryFolder, waitFor } from "./process.js";
 
 export { Api, type Reply } from "./api.js";
 export { Program, binary, freePort, inkrail, temporaryFolder, waitFor } from "./process.js";
@@ -177,6 +177,6 @@ export async function startGateway(
   options: GatewayOptions = {},
 ): Promise<Gateway> {
   const gateway = await Gateway.start(options);
-  test.after(() => gateway.stop());
+  stopAfter(test, () => gateway.stop());
   return gateway;
 }

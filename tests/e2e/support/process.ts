@@ -122,3 +122,19 @@ export async function inkrail(args: string[], options: RunOptions = {}) {
   program.assertNoSanitizerReport();
   return { code: program.outcome, stdout: program.stdout, stderr: program.stderr };
 }
+
+/**
+ * Has `stop` run after the test. If it fails, the test file does, but not by a throw: Node would then skip the
+ * test's other clean-ups, and the programs that those stop would keep the file from ever ending.
+ */
+export function stopAfter(
+  test: { after(cleanUp: () => Promise<void>): void },
+  stop: () => Promise<void>,
+): void {
+  test.after(() =>
+    stop().catch((error) => {
+      console.error(error);
+      process.exitCode = 1;
+    }),
+  );
+}

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { copyFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Gateway, type GatewayOptions, waitFor } from "./gateway.js";
+import { stopAfter } from "./process.js";
 import { type Sim, type SimOptions, startSim } from "./sim.js";
 
 export const smallPanel = "hink-e0154a139";
@@ -147,6 +148,6 @@ export async function openShop(
   options: ShopOptions,
 ): Promise<Shop> {
   const shop = await Shop.open(options);
-  test.after(() => shop.close());
+  stopAfter(test, () => shop.close());
   return shop;
 }

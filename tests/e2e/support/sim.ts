@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { PNG } from "pngjs";
-import { Program, binary, waitFor } from "./process.js";
+import { Program, binary, stopAfter, waitFor } from "./process.js";
 
 /** The panels that are modelled from their own datasheets. */
 export const datasheetPanels = [
@@ -194,6 +194,6 @@ export async function startSim(
   test?: { after(cleanUp: () => Promise<void>): void },
 ): Promise<Sim> {
   const sim = await new Sim(options).ready();
-  test?.after(() => sim.stop());
+  if (test) stopAfter(test, () => sim.stop());
   return sim;
 }

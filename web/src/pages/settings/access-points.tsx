@@ -12,7 +12,10 @@ import { WithNote } from "../../ui/table";
 import { ResourceCard } from "./resource-card";
 import { SecretDialog } from "./secret-dialog";
 
-/** The channels that a tag searches, unless it was provisioned with another. In MHz above 2400. */
+/**
+ * The channels that a tag searches, unless it was provisioned with another. In MHz above 2400. A test keeps them
+ * equal to AIR_DEFAULT_CHANNELS in proto/air/radio.h.
+ */
 const SEARCHED_CHANNELS = [24, 49, 75, 78];
 
 /** Includes the present channel, which may have been set through the API, so that saving does not change it. */
