@@ -177,11 +177,10 @@ struct tag {
 
     /* Concluded from its statuses. */
     struct tag_report report;
-    uint8_t flat_readings; /* Statuses in a row with a flat battery. */
-    int64_t
-        error_since_at; /* Since when it has reported a refresh error or a flat battery; 0 if it does not. */
-    int64_t armed_time; /* The earliest at which it may switch by itself; 0 if it will not. */
-    int64_t arm_known_at; /* When the tag confirmed that very time; 0 if it has not. */
+    uint8_t flat_readings;  /* Statuses in a row with a flat battery. */
+    int64_t error_since_at; /* Of a refresh error or a flat battery that it still reports; else 0. */
+    int64_t armed_time;     /* The earliest at which it may switch by itself; 0 if it will not. */
+    int64_t arm_known_at;   /* When the tag confirmed that very time; 0 if it has not. */
 
     /* What it should show, and the work towards that. */
     struct plan plan;
