@@ -318,13 +318,22 @@ static ssize_t read_stream(void *context, uint64_t position, char *out, size_t r
     return (ssize_t)size;
 }
 
+static ssize_t read_nothing(void *context, uint64_t position, char *out, size_t room)
+{
+    (void)context, (void)position, (void)out, (void)room;
+    return MHD_CONTENT_READER_END_OF_STREAM;
+}
+
 void http_respond_stream(struct http_exchange *exchange, void (*drained)(void *request))
 {
     /* libmicrohttpd 0.9.75 ends a response of unknown length with a last chunk even for HEAD, and the client
-     * takes those bytes for the start of its next response. An empty response has no chunks. Its price is a
-     * Content-Length of 0, which that version can leave out only by closing the connection. */
+     * takes those bytes for the start of its next response. So HEAD is answered as for HTTP/1.0: with no
+     * chunks and no length, and then the connection is closed. */
     if (strcmp(exchange->method, "HEAD") == 0) {
-        http_respond(exchange, MHD_HTTP_OK, NULL, 0);
+        struct MHD_Response *response =
+            MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_nothing, NULL, NULL);
+        MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+        respond(exchange, MHD_HTTP_OK, 0, response);
         return;
     }
     exchange->drained = drained;

@@ -5,7 +5,7 @@ import { startGateway, waitFor } from "./support/gateway.js";
 import { RawClient } from "./support/raw-client.js";
 import { metric } from "./support/shop.js";
 
-test("HEAD sends no byte after its headers on any route, and the connection serves the next request", async (t) => {
+test("HEAD sends no byte after its headers on any route, and gives no false length", async (t) => {
   const gateway = await startGateway(t);
   await gateway.api.put("/products/1", { name: "Tea", price: "1.99" });
   const backup = await gateway.api.post("/backups");
@@ -21,7 +21,15 @@ test("HEAD sends no byte after its headers on any route, and the connection serv
     client.send(client.head("HEAD", target));
     await waitFor("the headers", () => client.received.includes("\r\n\r\n"));
     const headers = client.received.slice(0, client.received.indexOf("\r\n\r\n") + 4);
-    types.add(headers.match(/^Content-Type: ([^;\r]+)/m)?.[1]);
+    const type = headers.match(/^Content-Type: ([^;\r]+)/m)?.[1];
+    types.add(type);
+    if (type === "text/event-stream" || type === "text/csv") {
+      assert.match(headers, /^Connection: close\r$/m);
+      assert.doesNotMatch(headers, /^Content-Length/m);
+      await waitFor("the connection to close", () => client.isClosed);
+      assert.equal(client.received, headers, `after HEAD ${target}`);
+      continue;
+    }
 
     client.send(client.head("GET", "/healthz", "Connection: close"));
     await waitFor("the second answer", () => client.isClosed);
