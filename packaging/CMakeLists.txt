@@ -16,13 +16,27 @@ add_custom_command(OUTPUT ${changelog}.gz
   VERBATIM)
 add_custom_target(package_changelog ALL DEPENDS ${changelog}.gz)
 
+# The installed manual has docs/ and the files that it links to in one folder, so its links are rewritten.
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
+list(APPEND pages ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md ${PROJECT_SOURCE_DIR}/SECURITY.md)
+list(TRANSFORM pages REPLACE ".*/" ${CMAKE_CURRENT_BINARY_DIR}/ OUTPUT_VARIABLE installed_pages)
+add_custom_command(OUTPUT ${installed_pages}
+  COMMAND ${CMAKE_COMMAND} -E copy ${pages} ${CMAKE_CURRENT_BINARY_DIR}
+  COMMAND sed -E -i "s,]\\((docs/|\\.\\./([a-z]+/)?),](,g" ${installed_pages}
+  DEPENDS ${pages}
+  VERBATIM)
+add_custom_target(manual_pages ALL DEPENDS ${installed_pages})
+
 install(TARGETS inkrail inkrail-sim DESTINATION bin)
 install(FILES ${manual} DESTINATION share/man/man1)
 install(FILES inkrail.service DESTINATION lib/systemd/system)
 install(FILES sysusers.conf DESTINATION lib/sysusers.d RENAME inkrail.conf)
 install(FILES inkrail.default DESTINATION share/inkrail)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples DESTINATION share/inkrail USE_SOURCE_PERMISSIONS)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION share/doc/inkrail)
+install(FILES ${installed_pages} ${PROJECT_SOURCE_DIR}/docker/nats.conf ${PROJECT_SOURCE_DIR}/examples/nginx.conf
+              ${PROJECT_SOURCE_DIR}/proto/link.proto
+        DESTINATION share/doc/inkrail)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/images DESTINATION share/doc/inkrail)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION share/doc/inkrail RENAME copyright)
 install(FILES ${changelog}.gz DESTINATION share/doc/inkrail)
 if(INKRAIL_FIRMWARE)

@@ -138,7 +138,9 @@ static bool apply_environment_or_default(struct flags *flags, const struct flag 
         size_t length = strcspn(value, flag->repeats ? "," : "");
         if (!set(flags, flag, value, length, error))
             return false;
-        value += length + (value[length] == ',');
+        value += length;
+        if (*value == ',')
+            value += 1 + strspn(value + 1, " ");
     }
     return true;
 }

@@ -42,6 +42,19 @@ test("the Debian package names what it needs, and its programs work without the 
   await assertDemoChangesAPrice(demo);
 });
 
+test("every link in the installed manual leads to a file", () => {
+  const folder = join(usr, "share/doc/inkrail");
+  const links = readdirSync(folder)
+    .filter((name) => name.endsWith(".md"))
+    .flatMap((name) => [...readFileSync(join(folder, name), "utf8").matchAll(/\]\((?!https?:)([^)#]+)/g)])
+    .map((match) => match[1]);
+  assert.ok(links.includes("SECURITY.md") && links.includes("nginx.conf"));
+  assert.deepEqual(
+    links.filter((link) => !existsSync(join(folder, link))),
+    [],
+  );
+});
+
 test("lintian finds no error in the package", () => {
   const { status, stdout, stderr } = spawnSync("lintian", ["--no-cfg", "--fail-on", "error", deb], {
     encoding: "utf8",

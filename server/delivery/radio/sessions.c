@@ -134,7 +134,7 @@ static bool handle_join(struct radio *radio, struct access_point *access_point,
     struct radio_tag *remote = radio_find_tag(radio, join.tag_id);
     if (!remote || !air_join_is_genuine(heard->frame, &gateway_aes, remote->tag->key, &moment)) {
         log_debug("join refused", "tag=%s cause=%s", device_id_format(join.tag_id).digits,
-                  remote ? "wrong key" : "not enrolled");
+                  remote ? "wrong key, or meant for another access point on this channel" : "not enrolled");
         return false;
     }
     /* The address is another tag's, or this join is a late copy of the one that began the present session. */

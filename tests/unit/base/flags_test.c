@@ -22,11 +22,12 @@ static void test_the_command_line_wins_over_the_environment_and_that_over_the_de
     flags_free(flags);
 
     setenv("INKRAIL_SOME_FILE", "a,b", true);
-    setenv("INKRAIL_SERIAL", "x,y", true);
+    setenv("INKRAIL_SERIAL", "x,y, z", true);
     setenv("INKRAIL_DRY_RUN", "true", true);
     flags = PARSE("--", "--serial");
     assert_string_equal(flags_text(flags, "some-file"), "a,b");
     assert_string_equal(flags_nth(flags, "serial", 1), "y");
+    assert_string_equal(flags_nth(flags, "serial", 2), "z");
     assert_string_equal(flags_argument(flags, 0), "--serial");
     assert_true(flags_switch(flags, "dry-run"));
     flags_free(flags);
