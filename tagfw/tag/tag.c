@@ -26,6 +26,10 @@
 #define RADIO_BUDGET_SHIFT 11        /* It refills by 1 µs in every 2^11: about 0.5 ms a second. */
 #define BEACON_COST_US 200           /* For each extra beacon, beside the time spent waiting for it. */
 
+/* Missed beacons are charged even when the budget is spent. Without this limit, a day of bad reception would
+ * keep the tag from answering for hours afterwards. This much is paid back in about a minute. */
+#define LOWEST_RADIO_BUDGET_US (-30000)
+
 static const struct action *sleep_until(struct tag *tag, uint64_t time)
 {
     tag->phase = TAG_SLEEPING;
@@ -37,6 +41,8 @@ static void refill_radio_budget(struct tag *tag, uint64_t now)
 {
     uint64_t earned = (now >> RADIO_BUDGET_SHIFT) - (tag->radio_budget_at >> RADIO_BUDGET_SHIFT);
     int32_t budget = tag->radio_budget_us + (int32_t)min_u64(earned, FULL_RADIO_BUDGET_US);
+    if (budget < LOWEST_RADIO_BUDGET_US)
+        budget = LOWEST_RADIO_BUDGET_US;
     tag->radio_budget_us = budget < FULL_RADIO_BUDGET_US ? budget : FULL_RADIO_BUDGET_US;
     tag->radio_budget_at = now;
 }

@@ -188,6 +188,23 @@ static void forged_beacons_cost_bounded_energy(void **state)
     test_store_close(gateway);
 }
 
+/* Every missed beacon is charged to the radio budget, and nothing pays that back while the gateway is away.
+ */
+static void long_bad_reception_does_not_keep_a_tag_away_afterwards(void **state)
+{
+    (void)state;
+    struct fake_gateway *gateway = test_store_of_one(9, (struct sim_node_spec){.rc_clock = true});
+    gateway->links[0].cut = true;
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){.loss = 0.4});
+    sim_store_run(gateway->store, (test_is_full() ? 24 : 4) * SIM_HOUR);
+
+    sim_medium_set_interference(gateway->store->medium, (struct sim_interference){0});
+    gateway->links[0].cut = false;
+    fake_gateway_restart(gateway);
+    assert_in_range(fake_gateway_await_joins(gateway, SIM_HOUR), 0, 5 * SIM_MINUTE);
+    test_store_close(gateway);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +217,7 @@ int main(void)
         cmocka_unit_test(a_tag_that_nobody_welcomes_spares_its_battery),
         cmocka_unit_test(a_tag_that_is_not_polled_joins_again),
         cmocka_unit_test(forged_beacons_cost_bounded_energy),
+        cmocka_unit_test(long_bad_reception_does_not_keep_a_tag_away_afterwards),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
