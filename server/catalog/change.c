@@ -5,7 +5,6 @@
 #include "server/catalog/fold.h"
 #include "server/catalog/gtin.h"
 #include "server/catalog/price_change.h"
-#include "server/catalog/pricing.h"
 #include "server/catalog/reference_prices.h"
 
 static const struct product_details no_details = {.name = "",
@@ -14,7 +13,9 @@ static const struct product_details no_details = {.name = "",
                                                   .unit_price_per = "",
                                                   .gtins = "",
                                                   .fields = "",
-                                                  .deposit = NO_AMOUNT};
+                                                  .deposit = NO_AMOUNT,
+                                                  .category = "",
+                                                  .anchor_price = NO_AMOUNT};
 
 void product_change_init(struct product_change *change, enum change_kind kind, const char *sku)
 {
@@ -24,6 +25,9 @@ void product_change_init(struct product_change *change, enum change_kind kind, c
         .details = no_details,
         .price = NO_AMOUNT,
         .sale_price = NO_AMOUNT,
+        .card_price = NO_AMOUNT,
+        .condition = "",
+        .multi_buy.price = NO_AMOUNT,
         .unit_price = NO_AMOUNT,
         .prior_price = NO_AMOUNT,
     };
@@ -31,11 +35,13 @@ void product_change_init(struct product_change *change, enum change_kind kind, c
 
 void product_init(struct product *product, const char *sku)
 {
-    product->id = 0;
-    product->sku = sku;
-    product->details = no_details;
-    product->progress = (struct product_progress){0};
-    pricing_init(&product->pricing);
+    *product = (struct product){.sku = sku, .details = no_details};
+}
+
+void change_effect_free(struct change_effect *effect)
+{
+    statement_free(&effect->statement);
+    free(effect->fields);
 }
 
 const char *sku_problem(const char *sku)
@@ -59,38 +65,53 @@ bool product_details_equal(const struct product_details *a, const struct product
 {
     return strcmp(a->name, b->name) == 0 && strcmp(a->brand, b->brand) == 0 &&
            strcmp(a->quantity, b->quantity) == 0 && strcmp(a->unit_price_per, b->unit_price_per) == 0 &&
-           strcmp(a->gtins, b->gtins) == 0 && strcmp(a->fields, b->fields) == 0 && a->deposit == b->deposit;
+           strcmp(a->gtins, b->gtins) == 0 && strcmp(a->fields, b->fields) == 0 && a->deposit == b->deposit &&
+           strcmp(a->category, b->category) == 0 && a->sold_out == b->sold_out &&
+           a->anchor_price == b->anchor_price;
 }
 
-struct listed_offer listed_offer_of(const struct pricing *pricing)
+struct multi_buy multi_buy_of(const struct price_entry *entry)
 {
-    struct prices prices = pricing_prices(pricing);
-    const struct scheduled_price *next = pricing_next_offer(pricing);
-    if (prices.offer == NO_AMOUNT && next)
-        return (struct listed_offer){next->amount, next->starts, next->ends, next};
-    return (struct listed_offer){prices.offer, prices.offer_starts, prices.offer_ends, NULL};
+    if (!entry)
+        return (struct multi_buy){.price = NO_AMOUNT};
+    return (struct multi_buy){entry->terms.quantity, entry->terms.pay_for, entry->terms.amount};
+}
+
+static bool repeats_offer(const struct product_change *change, const struct price_entry *offer)
+{
+    if (!offer)
+        return change->sale_price == NO_AMOUNT && change->starts == 0 && change->ends == 0;
+    return change->sale_price == offer->terms.amount && change->starts == offer->starts &&
+           change->ends == offer->ends &&
+           (!(change->given & GIVEN_MARKDOWN) || change->is_markdown == offer->terms.is_markdown);
 }
 
 /* A product that is sent back repeats the unit price and prior price that the gateway computed. Stored as the
  * store's own, they would no longer follow the price, so ignore every value that was not edited. */
-static void drop_unchanged_members(const struct product *product, struct product_change *change,
-                                   const struct catalog_settings *settings)
+static void drop_unchanged_members(const struct product *product, const struct price_book *book,
+                                   struct product_change *change, const struct catalog_settings *settings)
 {
-    const struct pricing *pricing = &product->pricing;
-    struct prices prices = pricing_prices(pricing);
-    struct listed_offer offer = listed_offer_of(pricing);
-    struct unit_price unit = unit_price_of(prices.current, &pricing->own, &product->details, settings);
+    struct prices prices = book_prices(book);
+    const struct price_entry *card = prices.entries[ENTRY_CARD_PRICE];
+    struct multi_buy multi_buy = multi_buy_of(prices.entries[ENTRY_MULTI_BUY]);
+    struct unit_price unit =
+        unit_price_of(prices.current, &book->own_unit_price, &product->details, settings);
 
     if (change->unit_price == unit_price_in_tenths(&unit, settings))
         change->given &= ~GIVEN_UNIT_PRICE;
     if (unit.per && strcmp(change->details.unit_price_per, unit.per->name) == 0)
         change->given &= ~GIVEN_UNIT_PRICE_PER;
-    if (change->prior_price == reduction_of(pricing, settings).prior_price)
+    if (change->prior_price == reduction_of(book, settings).prior_price)
         change->given &= ~GIVEN_PRIOR_PRICE;
+    if (change->card_price == (card ? card->terms.amount : NO_AMOUNT) &&
+        strcmp(change->condition, card ? card->terms.condition : "") == 0)
+        change->given &= ~(GIVEN_CARD_PRICE | GIVEN_CONDITION);
+    if (memcmp(&change->multi_buy, &multi_buy, sizeof multi_buy) == 0)
+        change->given &= ~GIVEN_MULTI_BUY;
     if (change->price != prices.regular)
         return;
     change->given &= ~GIVEN_PRICE;
-    if (change->sale_price == offer.amount && change->starts == offer.starts && change->ends == offer.ends)
+    if (repeats_offer(change, book_listed_offer(book)))
         change->given &= ~GIVEN_OFFER;
 }
 
@@ -151,6 +172,12 @@ static bool apply_details(struct product_details *details, const struct product_
         details->gtins = new->gtins;
     if (change->given & GIVEN_DEPOSIT)
         details->deposit = new->deposit;
+    if (change->given & GIVEN_CATEGORY)
+        details->category = new->category;
+    if (change->given & GIVEN_SOLD_OUT)
+        details->sold_out = new->sold_out;
+    if (change->given & GIVEN_ANCHOR_PRICE)
+        details->anchor_price = new->anchor_price;
     if (!(change->given & GIVEN_FIELDS))
         return true;
 
@@ -161,13 +188,14 @@ static bool apply_details(struct product_details *details, const struct product_
     return true;
 }
 
-bool product_apply(struct product *product, const struct product_change *change,
+bool product_apply(struct product *product, struct price_book *book, const struct product_change *change,
                    const struct change_context *context, struct change_effect *effect, struct error *error)
 {
     *effect = (struct change_effect){0};
+    statement_begin(&effect->statement, book);
     struct product_change meant = *change;
     if (change->is_round_trip && product->id != 0)
-        drop_unchanged_members(product, &meant, context->settings);
+        drop_unchanged_members(product, book, &meant, context->settings);
 
     struct product_details old = product->details;
     if (!apply_details(&product->details, &meant, effect, error))
@@ -175,10 +203,7 @@ bool product_apply(struct product *product, const struct product_change *change,
     bool is_other_pack = strcmp(old.quantity, product->details.quantity) != 0 ||
                          strcmp(old.unit_price_per, product->details.unit_price_per) != 0;
     /* The store's own unit price was for the old pack size. */
-    if (is_other_pack) {
-        product->pricing.own.unit_price = NO_AMOUNT;
-        for (size_t i = 0; i < product->pricing.scheduled_count; i++)
-            product->pricing.scheduled[i].own.unit_price = NO_AMOUNT;
-    }
-    return price_change_apply(product, &meant, context, &effect->scheduled_for, error);
+    if (is_other_pack || product->id == 0)
+        statement_forget_unit_prices(&effect->statement);
+    return price_change_apply(product, &meant, context, effect, error);
 }

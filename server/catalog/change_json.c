@@ -10,16 +10,23 @@
 #include "server/catalog/money.h"
 #include "server/catalog/quantity.h"
 
+#define PRICE_FIELDS                                                                                         \
+    "sku", "price", "sale_price", "markdown", "card_price", "condition", "multi_buy", "unit_price",          \
+        "prior_price"
 #define WRITABLE_FIELDS                                                                                      \
-    "sku", "name", "brand", "price", "sale_price", "sale_starts", "sale_ends", "quantity", "unit_price",     \
-        "unit_price_per", "prior_price", "deposit", "gtins", "fields", "price_source"
-#define READ_ONLY_FIELDS "current_price", "on_offer", "reduction_percent", "scheduled", "labels", "update"
+    PRICE_FIELDS, "name", "brand", "sale_starts", "sale_ends", "quantity", "unit_price_per", "deposit",      \
+        "gtins", "fields", "price_source", "category", "sold_out", "anchor_price"
+#define READ_ONLY_FIELDS                                                                                     \
+    "current_price", "on_offer", "reduction_percent", "prior_price_note", "card_price_ends",                 \
+        "multi_buy_ends", "promotion", "scheduled", "interrupted", "labels", "update"
 
 enum {
     /* What a PUT clears by leaving it out. The store's own unit price and prior price are not among them:
      * they stay until the price changes. */
     REPLACED_BY_PUT = GIVEN_NAME | GIVEN_BRAND | GIVEN_QUANTITY | GIVEN_UNIT_PRICE_PER | GIVEN_GTINS |
-                      GIVEN_FIELDS | GIVEN_DEPOSIT | GIVEN_PRICE | GIVEN_OFFER,
+                      GIVEN_FIELDS | GIVEN_DEPOSIT | GIVEN_CATEGORY | GIVEN_SOLD_OUT | GIVEN_ANCHOR_PRICE |
+                      GIVEN_PRICE | GIVEN_SALE_PRICE | GIVEN_DATES | GIVEN_CARD_PRICE | GIVEN_CONDITION |
+                      GIVEN_MULTI_BUY,
 };
 
 struct change_reader {
@@ -154,11 +161,44 @@ static bool read_sku(struct change_reader *reader)
     return !sku_problem(*sku) || FAIL_FIELD(reader->error, ERROR_INVALID, "sku", "%s", sku_problem(*sku));
 }
 
-static bool read_amounts(struct change_reader *reader)
+static bool read_flag(struct change_reader *reader, const char *name, enum given member, bool *flag)
+{
+    return !mark_given(reader, name, member) ||
+           field_bool(reader->object, name, FIELD_OPTIONAL, flag, reader->error);
+}
+
+bool multi_buy_read(const json_t *object, const struct catalog_settings *settings,
+                    struct multi_buy *multi_buy, struct error *error)
+{
+    struct product_change unused = {0};
+    struct change_reader reader = {object, settings, &unused, error};
+    *multi_buy = multi_buy_of(NULL);
+    if (!json_is_object(object))
+        return FAIL_FIELD(error, ERROR_INVALID, "multi_buy",
+                          "must be an object with a quantity, and a price or pay_for");
+    if (!fields_known(object, FIELD_NAMES("quantity", "price", "pay_for"), error) ||
+        !field_int(object, "quantity", FIELD_REQUIRED, 2, MAX_MULTI_BUY_QUANTITY, &multi_buy->quantity,
+                   error) ||
+        !field_int(object, "pay_for", FIELD_NULLABLE, 1, multi_buy->quantity - 1, &multi_buy->pay_for,
+                   error) ||
+        !read_amount(&reader, "price", GIVEN_PRICE, &multi_buy->price))
+        return FAIL_WITHIN(error, "multi_buy.");
+    if ((multi_buy->price != NO_AMOUNT) == (multi_buy->pay_for != 0))
+        return FAIL_FIELD(error, ERROR_INVALID, "multi_buy", "needs either a price or pay_for");
+    return true;
+}
+
+/* The members that a product and an entry of POST /prices share. */
+static bool read_prices(struct change_reader *reader)
 {
     struct product_change *change = reader->change;
+    const json_t *multi_buy = mark_given(reader, "multi_buy", GIVEN_MULTI_BUY);
     return read_amount(reader, "price", GIVEN_PRICE, &change->price) &&
            read_amount(reader, "sale_price", GIVEN_SALE_PRICE, &change->sale_price) &&
+           read_flag(reader, "markdown", GIVEN_MARKDOWN, &change->is_markdown) &&
+           read_amount(reader, "card_price", GIVEN_CARD_PRICE, &change->card_price) &&
+           read_text(reader, "condition", GIVEN_CONDITION, MAX_CONDITION, &change->condition) &&
+           (!multi_buy || multi_buy_read(multi_buy, reader->settings, &change->multi_buy, reader->error)) &&
            read_amount(reader, "unit_price", GIVEN_UNIT_PRICE, &change->unit_price) &&
            read_amount(reader, "prior_price", GIVEN_PRIOR_PRICE, &change->prior_price);
 }
@@ -166,12 +206,14 @@ static bool read_amounts(struct change_reader *reader)
 static bool read_price_source(struct change_reader *reader)
 {
     struct product_change *change = reader->change;
-    int setter = SET_BY_STORE;
-    if (!field_choice(reader->object, "price_source", FIELD_OPTIONAL, FIELD_NAMES("store", "chain"), &setter,
+    int scope = -1;
+    if (!field_choice(reader->object, "price_source", FIELD_OPTIONAL, FIELD_NAMES("store", "chain"), &scope,
                       reader->error))
         return false;
-    change->follow_chain = setter == SET_BY_CHAIN && !change->is_round_trip;
-    if (change->follow_chain && change->given & (GIVEN_PRICE | GIVEN_OFFER))
+    change->follow_chain = scope == SCOPE_CHAIN && !change->is_round_trip;
+    change->overrides_chain = scope == SCOPE_STORE && !change->is_round_trip;
+    if (change->follow_chain &&
+        change->given & (GIVEN_PRICE | GIVEN_OFFER | GIVEN_CARD_PRICE | GIVEN_MULTI_BUY))
         return FAIL_FIELD(reader->error, ERROR_INVALID, "price_source", "\"chain\" cannot come with a price");
     return true;
 }
@@ -197,7 +239,10 @@ bool json_change_read(const json_t *body, enum change_kind kind, const char *sku
            read_text(&reader, "quantity", GIVEN_QUANTITY, MAX_QUANTITY, &details->quantity) &&
            read_measure(&reader) && read_gtins(&reader, &read->gtins) &&
            read_fields(&reader, &read->fields) &&
-           read_amount(&reader, "deposit", GIVEN_DEPOSIT, &details->deposit) && read_amounts(&reader) &&
+           read_amount(&reader, "deposit", GIVEN_DEPOSIT, &details->deposit) && read_prices(&reader) &&
+           read_text(&reader, "category", GIVEN_CATEGORY, MAX_CATEGORY, &details->category) &&
+           read_flag(&reader, "sold_out", GIVEN_SOLD_OUT, &details->sold_out) &&
+           read_amount(&reader, "anchor_price", GIVEN_ANCHOR_PRICE, &details->anchor_price) &&
            read_instant(&reader, "sale_starts", GIVEN_STARTS, &change->starts) &&
            read_instant(&reader, "sale_ends", GIVEN_ENDS, &change->ends) && read_price_source(&reader);
 }
@@ -208,31 +253,49 @@ void json_change_free(struct json_change *read)
     free(read->fields);
 }
 
+bool price_entry_check_dated(const struct product_change *change, struct error *error)
+{
+    const struct {
+        const char *name;
+        enum given member;
+        bool is_null;
+    } others[] = {
+        {"sale_price", GIVEN_SALE_PRICE, change->sale_price == NO_AMOUNT},
+        {"card_price", GIVEN_CARD_PRICE, change->card_price == NO_AMOUNT},
+        {"multi_buy", GIVEN_MULTI_BUY, change->multi_buy.quantity == 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        if (!(change->given & others[i].member))
+            continue;
+        if (change->price != NO_AMOUNT)
+            return FAIL_FIELD(error, ERROR_INVALID, others[i].name,
+                              "an entry with dates takes price or %s, not both", others[i].name);
+        if (others[i].is_null)
+            return FAIL_FIELD(error, ERROR_INVALID, others[i].name,
+                              "null ends an offer at once, and takes no dates");
+    }
+    return true;
+}
+
 bool price_entry_read(const json_t *entry, const struct catalog_settings *settings,
                       struct product_change *change, struct error *error)
 {
     struct change_reader reader = {entry, settings, change, error};
     product_change_init(change, CHANGE_PRICE_ENTRY, NULL);
-    if (!fields_known(
-            entry,
-            FIELD_NAMES("sku", "price", "sale_price", "starts_at", "ends_at", "unit_price", "prior_price"),
-            error) ||
-        !read_sku(&reader) || !read_amounts(&reader) ||
+    if (!fields_known(entry, FIELD_NAMES(PRICE_FIELDS, "starts_at", "ends_at"), error) ||
+        !read_sku(&reader) || !read_prices(&reader) ||
         !read_instant(&reader, "starts_at", GIVEN_STARTS, &change->starts) ||
         !read_instant(&reader, "ends_at", GIVEN_ENDS, &change->ends))
         return false;
 
-    bool has_dates = change->starts != 0 || change->ends != 0;
-    bool has_sale_price = change->given & GIVEN_SALE_PRICE;
-    if (change->price == NO_AMOUNT && !has_sale_price)
-        return FAIL_FIELD(error, ERROR_INVALID, "price", "an entry needs a price or a sale_price");
     if (change->price == NO_AMOUNT)
         change->given &= ~GIVEN_PRICE;
-    else if (has_sale_price && has_dates)
-        return FAIL_FIELD(error, ERROR_INVALID, "sale_price",
-                          "an entry with dates takes price or sale_price, not both");
-    if (has_sale_price && change->sale_price == NO_AMOUNT && has_dates)
-        return FAIL_FIELD(error, ERROR_INVALID, "sale_price",
-                          "null ends an offer at once, and takes no dates");
-    return true;
+    if (change->is_markdown && !(change->given & GIVEN_SALE_PRICE))
+        return FAIL_FIELD(error, ERROR_INVALID, "markdown", "needs a sale_price");
+    if (*change->condition && change->card_price == NO_AMOUNT)
+        return FAIL_FIELD(error, ERROR_INVALID, "condition", "needs a card_price");
+    if (!(change->given & (GIVEN_PRICE | GIVEN_SALE_PRICE | GIVEN_CARD_PRICE | GIVEN_MULTI_BUY)))
+        return FAIL_FIELD(error, ERROR_INVALID, "price",
+                          "an entry needs a price or a sale_price, a card_price or a multi_buy");
+    return (change->starts == 0 && change->ends == 0) || price_entry_check_dated(change, error);
 }

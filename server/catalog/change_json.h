@@ -19,3 +19,11 @@ void json_change_free(struct json_change *read);
 /* Reads one entry of POST /prices. The change borrows from `entry`. */
 bool price_entry_read(const json_t *entry, const struct catalog_settings *settings,
                       struct product_change *change, struct error *error);
+
+/* Reads the value of a member "multi_buy" that is not null. */
+bool multi_buy_read(const json_t *object, const struct catalog_settings *settings,
+                    struct multi_buy *multi_buy, struct error *error);
+
+/* Refuses what an entry with dates cannot hold: a regular price beside another, since the dates could be
+ * meant for either, and a null. price_entry_read() has checked this if the entry had dates of its own. */
+bool price_entry_check_dated(const struct product_change *change, struct error *error);

@@ -2,13 +2,13 @@
  * render_label() draws. */
 #pragma once
 
+#include "server/catalog/book/book.h"
 #include "server/catalog/settings.h"
 #include "server/render/label_content.h"
-#include "server/storage/product.h"
 
 struct catalog_label {
     struct label_content content; /* Its kind is LABEL_NO_PRICE while no price is in force. */
-    int64_t next_change_ms;       /* The first later instant at which a price starts or ends; 0 if none. */
+    int64_t next_change_ms;       /* The first later instant at which the content changes; 0 if none. */
     void *memory;                 /* Holds all that `content` points to. The struct may be moved. */
 };
 
@@ -21,8 +21,8 @@ bool catalog_label_load(struct db *db, const struct catalog_settings *settings, 
 bool catalog_label_from_json(const json_t *json, const struct catalog_settings *settings, int64_t at,
                              struct catalog_label *label, struct error *error);
 
-/* The same for a product in memory, whose pricing it advances. */
-void catalog_label_make(struct product *product, const struct catalog_settings *settings, int64_t at,
-                        struct catalog_label *label);
+/* The same for a product in memory, at its book's instant. */
+void catalog_label_make(const struct product *product, const struct price_book *book,
+                        const struct catalog_settings *settings, struct catalog_label *label);
 
 void catalog_label_free(struct catalog_label *label);

@@ -87,6 +87,14 @@ enum money_result money_convert(int64_t amount, int from_decimals, int to_decima
 }
 
 /* By long multiplication, since 32-bit boards have no 128-bit integer to hold the product. */
+bool money_convert_down(int64_t *amount, int from_decimals, int to_decimals)
+{
+    if (*amount == NO_AMOUNT || money_convert(*amount, from_decimals, to_decimals, amount) == MONEY_OK)
+        return true;
+    *amount = from_decimals > to_decimals ? *amount / power_of_ten(from_decimals - to_decimals) : MONEY_MAX;
+    return false;
+}
+
 int64_t money_scale(int64_t amount, int64_t numerator, int64_t denominator)
 {
     if (denominator <= 0)

@@ -31,6 +31,9 @@ const char *money_format(int64_t amount, int decimals, char text[MONEY_TEXT_SIZE
 /* The same number written with other decimals: 350 at two becomes 3500 at three. */
 enum money_result money_convert(int64_t amount, int from_decimals, int to_decimals, int64_t *converted);
 
+/* The same in place, for an amount that may be NO_AMOUNT. False if it had to be rounded down, or capped. */
+bool money_convert_down(int64_t *amount, int from_decimals, int to_decimals);
+
 /* amount * numerator / denominator, half up; NO_AMOUNT if the denominator is 0 or the result too large. */
 int64_t money_scale(int64_t amount, int64_t numerator, int64_t denominator);
 

@@ -3,291 +3,357 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "server/base/utf8.h"
-#include "server/catalog/pricing.h"
-#include "server/catalog/reference_prices.h"
+#include "server/catalog/price_edit.h"
 
-struct price_edit {
-    struct product *product;
-    struct pricing *pricing;
-    const struct product_change *change;
-    const struct change_context *context;
-    int64_t scheduled_for;
-    int64_t came_with; /* The price that the change put in force; its reference prices belong to it. */
-};
-
-static bool gives(const struct price_edit *edit, unsigned members)
-{
-    return edit->change->given & members;
-}
-
-static void set_own_unit_price(const struct price_edit *edit, struct own_reference_prices *own, int64_t price)
-{
-    const struct catalog_settings *settings = edit->context->settings;
-    const struct product_details *details = &edit->product->details;
-    int64_t stated = edit->change->unit_price;
-    if (edit->change->unit_price_is_regular)
-        price = edit->change->price;
-    if (stated == NO_AMOUNT || price == NO_AMOUNT) {
-        own->unit_price = NO_AMOUNT;
-        return;
-    }
-    if (own->unit_price != NO_AMOUNT) {
-        struct unit_price known = unit_price_of(price, own, details, settings);
-        if (unit_price_in_tenths(&known, settings) == stated)
-            return;
-    }
-    const struct measure *per = own_unit_price_measure(stated, price, details, settings);
-    own->unit_price = stated;
-    own->unit_price_for = price;
-    snprintf(own->unit_price_per, sizeof own->unit_price_per, "%s", per ? per->name : "");
-}
-
-static bool schedule(struct price_edit *edit, struct scheduled_price entry, struct error *error)
-{
-    bool has_own_unit_price = edit->change->kind == CHANGE_PRICE_ENTRY ||
-                              edit->change->kind == CHANGE_FILE_ROW ||
-                              pricing_prices(edit->pricing).current == NO_AMOUNT;
-    if (gives(edit, GIVEN_UNIT_PRICE) && has_own_unit_price && edit->came_with == NO_AMOUNT)
-        set_own_unit_price(edit, &entry.own, entry.amount);
-    if (gives(edit, GIVEN_PRIOR_PRICE))
-        entry.own.prior_price = edit->change->prior_price;
-    entry.setter = edit->context->setter;
-    entry.update = edit->context->update;
-    snprintf(entry.author, sizeof entry.author, "%s", edit->context->author);
-    utf8_repair(entry.author);
-    if (!pricing_schedule(edit->pricing, &entry))
-        return FAIL_FIELD(error, ERROR_CONFLICT,
-                          edit->change->kind == CHANGE_PRICE_ENTRY ? "starts_at" : "sale_starts",
-                          "the product already has %d scheduled prices", MAX_SCHEDULED_PRICES);
-    edit->scheduled_for = entry.starts;
-    return true;
-}
-
-/* Withdraws the setter's scheduled offers that overlap a period; an end of 0 is for ever. */
-static void withdraw_offers(struct price_edit *edit, int64_t starts, int64_t ends)
-{
-    for (size_t i = edit->pricing->scheduled_count; i-- > 0;) {
-        const struct scheduled_price *entry = &edit->pricing->scheduled[i];
-        bool overlaps = (ends == 0 || entry->starts < ends) &&
-                        (entry->ends == 0 ? entry->starts >= starts : entry->ends > starts);
-        if (entry->is_offer && entry->setter == edit->context->setter && overlaps)
-            pricing_unschedule(edit->pricing, i);
-    }
-}
-
-static void end_running_offer(struct price_edit *edit)
-{
-    enum price_setter setter = edit->context->setter;
-    pricing_set_offer(edit->pricing, setter, NO_AMOUNT, 0, 0);
-    /* A store can leave its chain's offer only by having a price of its own. */
-    struct prices prices = pricing_prices(edit->pricing);
-    if (setter == SET_BY_STORE && prices.offer != NO_AMOUNT)
-        pricing_set_price(edit->pricing, setter, prices.regular, 0);
-}
-
-static void start_offer(struct price_edit *edit, const struct listed_offer *offer)
-{
-    pricing_set_offer(edit->pricing, edit->context->setter, offer->amount, offer->starts, offer->ends);
-    edit->came_with = offer->amount;
-}
-
-static bool set_or_schedule(struct price_edit *edit, bool is_offer, int64_t amount, struct error *error)
+static bool check_dates(const struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
     if (change->ends != 0 && change->ends <= change->starts)
         return FAIL_FIELD(error, ERROR_INVALID, "ends_at", "must be after starts_at");
-    if (change->ends != 0 && change->ends <= edit->context->now)
+    if (change->ends != 0 && change->ends <= edit->book->at)
         return FAIL_FIELD(error, ERROR_INVALID, "ends_at", "is in the past");
-
-    if (change->starts > edit->context->now) {
-        struct scheduled_price entry = {.is_offer = is_offer,
-                                        .amount = amount,
-                                        .starts = change->starts,
-                                        .ends = change->ends,
-                                        .own = no_own_reference_prices};
-        return schedule(edit, entry, error);
-    }
-    if (is_offer)
-        pricing_set_offer(edit->pricing, edit->context->setter, amount, change->starts, change->ends);
-    else
-        pricing_set_price(edit->pricing, edit->context->setter, amount, change->ends);
-    edit->came_with = amount;
     return true;
+}
+
+static void end_and_withdraw(struct price_edit *edit, enum entry_kind kind)
+{
+    edit_withdraw(edit, kind, 0, 0);
+    edit_end_running(edit, kind);
+}
+
+static bool is_markdown(const struct price_edit *edit, const struct price_entry *entry)
+{
+    (void)edit;
+    return entry->terms.is_markdown;
+}
+
+/* Card prices and multi-buys. */
+
+static bool is_something(const struct price_terms *terms)
+{
+    return terms->amount != NO_AMOUNT || terms->pay_for != 0;
+}
+
+static bool state_terms(struct price_edit *edit, enum entry_kind kind, const struct price_terms *terms,
+                        int64_t starts, int64_t ends, struct error *error)
+{
+    if (!is_something(terms)) {
+        end_and_withdraw(edit, kind);
+        return true;
+    }
+    struct price_entry entry = edit_new_entry(edit, kind, terms->amount, starts, ends);
+    entry.terms = *terms;
+    return edit_state(edit, &entry, error);
+}
+
+static struct price_terms card_terms(int64_t amount, const char *condition)
+{
+    struct price_terms terms = {.amount = amount};
+    snprintf(terms.condition, sizeof terms.condition, "%s", condition);
+    return terms;
+}
+
+static struct price_terms multi_buy_terms(const struct multi_buy *multi_buy)
+{
+    return (struct price_terms){multi_buy->price, .quantity = multi_buy->quantity,
+                                .pay_for = multi_buy->pay_for};
+}
+
+/* The entry that a product's members refer to. The chain edits its own, even where the store's hide it. */
+static const struct price_entry *edited_entry(const struct price_edit *edit, enum entry_kind kind)
+{
+    return edit->context->scope == SCOPE_CHAIN ? book_running(edit->book, kind, SCOPE_CHAIN)
+                                               : book_prices(edit->book).entries[kind];
+}
+
+/* A product has no members for these dates, so they stay as they are. */
+static bool edit_terms(struct price_edit *edit, enum entry_kind kind, const struct price_terms *terms,
+                       struct error *error)
+{
+    const struct price_entry *old = edited_entry(edit, kind);
+    /* A file cannot list the scheduled ones, so its empty cell says nothing of those. */
+    if (!is_something(terms) && edit->change->kind == CHANGE_FILE_ROW) {
+        edit_end_running(edit, kind);
+        return true;
+    }
+    return state_terms(edit, kind, terms, old ? old->starts : 0, old ? old->ends : 0, error);
+}
+
+static bool edit_card_price(struct price_edit *edit, struct error *error)
+{
+    const struct product_change *change = edit->change;
+    const struct price_entry *old = edited_entry(edit, ENTRY_CARD_PRICE);
+    int64_t amount = gives(edit, GIVEN_CARD_PRICE) || !old ? change->card_price : old->terms.amount;
+    const char *condition = gives(edit, GIVEN_CONDITION) || !old ? change->condition : old->terms.condition;
+    if (!gives(edit, GIVEN_CARD_PRICE) && !old)
+        return !*condition || FAIL_FIELD(error, ERROR_INVALID, "condition", "there is no card_price");
+    struct price_terms terms = card_terms(amount, condition);
+    return edit_terms(edit, ENTRY_CARD_PRICE, &terms, error);
+}
+
+/* An entry of POST /prices. */
+
+static bool state_dated_price(struct price_edit *edit, struct error *error)
+{
+    const struct product_change *change = edit->change;
+    struct price_entry price = edit_new_entry(edit, ENTRY_PRICE, change->price, change->starts, change->ends);
+    return edit_state(edit, &price, error);
+}
+
+static bool state_dated_offer(struct price_edit *edit, struct error *error)
+{
+    const struct product_change *change = edit->change;
+    if (change->sale_price == NO_AMOUNT && change->is_markdown) {
+        edit_end_matching(edit, is_markdown);
+        return true;
+    }
+    struct price_terms terms = {change->sale_price, .is_markdown = change->is_markdown};
+    return state_terms(edit, ENTRY_OFFER, &terms, change->starts, change->ends, error);
 }
 
 static bool apply_price_entry(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
-    if (gives(edit, GIVEN_PRICE) && !set_or_schedule(edit, false, change->price, error))
-        return false;
-    if (!gives(edit, GIVEN_SALE_PRICE))
-        return true;
-    if (change->sale_price != NO_AMOUNT)
-        return set_or_schedule(edit, true, change->sale_price, error);
-    withdraw_offers(edit, 0, 0);
-    end_running_offer(edit);
-    return true;
+    struct price_terms card = card_terms(change->card_price, change->condition);
+    struct price_terms multi_buy = multi_buy_terms(&change->multi_buy);
+    return check_dates(edit, error) && (!gives(edit, GIVEN_PRICE) || state_dated_price(edit, error)) &&
+           (!gives(edit, GIVEN_SALE_PRICE) || state_dated_offer(edit, error)) &&
+           (!gives(edit, GIVEN_CARD_PRICE) ||
+            state_terms(edit, ENTRY_CARD_PRICE, &card, change->starts, change->ends, error)) &&
+           (!gives(edit, GIVEN_MULTI_BUY) ||
+            state_terms(edit, ENTRY_MULTI_BUY, &multi_buy, change->starts, change->ends, error));
 }
 
-/* The offer that the change edits. The chain edits its own, even where the store's prices hide it. */
-static struct listed_offer edited_offer(const struct price_edit *edit)
+/* A product's sale_price, sale_starts and sale_ends. */
+
+static const struct price_entry *listed_in_scope(const struct price_edit *edit)
 {
-    struct listed_offer offer = listed_offer_of(edit->pricing);
-    const struct price_set *chain = &edit->pricing->lists[SET_BY_CHAIN];
-    bool is_stores = offer.scheduled ? offer.scheduled->setter == SET_BY_STORE
-                                     : pricing_prices(edit->pricing).setter == SET_BY_STORE;
-    if (edit->context->setter == SET_BY_CHAIN && (is_stores || chain->offer != NO_AMOUNT))
-        return (struct listed_offer){chain->offer, chain->offer_starts, chain->offer_ends, NULL};
-    if (offer.scheduled && edit->change->kind == CHANGE_FILE_ROW && !gives(edit, GIVEN_STARTS))
-        return (struct listed_offer){.amount = NO_AMOUNT};
+    if (edit->context->scope == SCOPE_STORE)
+        return book_listed_offer(edit->book);
+    const struct price_entry *offer = book_running(edit->book, ENTRY_OFFER, SCOPE_CHAIN);
+    for (size_t i = 0; !offer && i < edit->book->count; i++)
+        if (edit->book->entries[i].kind == ENTRY_OFFER && edit->book->entries[i].scope == SCOPE_CHAIN)
+            offer = &edit->book->entries[i];
     return offer;
 }
 
-static struct listed_offer wanted_offer(const struct price_edit *edit, const struct listed_offer *old)
+static bool means_markdown(const struct price_edit *edit, const struct price_entry *listed)
 {
     const struct product_change *change = edit->change;
-    struct listed_offer offer = {
-        .amount = gives(edit, GIVEN_SALE_PRICE) ? change->sale_price : old->amount,
-        .starts = gives(edit, GIVEN_STARTS) ? change->starts : old->starts,
-        .ends = gives(edit, GIVEN_ENDS) ? change->ends : old->ends,
-    };
-    bool is_another = !old->scheduled && offer.starts > edit->context->now && gives(edit, GIVEN_SALE_PRICE);
+    if (gives(edit, GIVEN_MARKDOWN))
+        return change->is_markdown;
+    /* A program that knows nothing of markdowns may repeat one, but another price of its is an offer. */
+    return listed && listed->terms.is_markdown &&
+           (!gives(edit, GIVEN_SALE_PRICE) || change->sale_price == listed->terms.amount);
+}
+
+/* A copy of the offer that the change edits, whose dates it keeps unless it gives others. Its number is 0 if
+ * there is none. */
+static struct price_entry edited_offer(const struct price_edit *edit)
+{
+    const struct price_entry *listed = listed_in_scope(edit);
+    struct price_entry none = {.terms = {NO_AMOUNT, .is_markdown = means_markdown(edit, listed)}};
+    if (!listed ||
+        (!listed->has_started && edit->change->kind == CHANGE_FILE_ROW && !gives(edit, GIVEN_STARTS)))
+        return none;
+    /* A markdown does not take an offer's dates, nor an offer a markdown's. */
+    bool has_other_price = gives(edit, GIVEN_SALE_PRICE) && edit->change->sale_price != listed->terms.amount;
+    if (listed->terms.is_markdown != none.terms.is_markdown && has_other_price)
+        return none;
+    struct price_entry edited = *listed;
+    edited.terms.is_markdown = none.terms.is_markdown;
+    return edited;
+}
+
+static struct price_entry wanted_offer(const struct price_edit *edit, const struct price_entry *old)
+{
+    const struct product_change *change = edit->change;
+    struct price_entry offer = edit_new_entry(
+        edit, ENTRY_OFFER, gives(edit, GIVEN_SALE_PRICE) ? change->sale_price : old->terms.amount,
+        gives(edit, GIVEN_STARTS) ? change->starts : old->starts,
+        gives(edit, GIVEN_ENDS) ? change->ends : old->ends);
+    offer.terms.is_markdown = old->terms.is_markdown;
+    bool is_another = old->has_started && offer.starts > edit->book->at && gives(edit, GIVEN_SALE_PRICE);
     if (is_another && !gives(edit, GIVEN_ENDS))
         offer.ends = 0;
     return offer;
 }
 
+/* A till sends its list every day, and the list does not know that its offer has been interrupted. */
+static bool repeats_own_offer(const struct price_edit *edit)
+{
+    const struct product_change *change = edit->change;
+    const char *list = edit->context->list;
+    for (size_t i = 0; list && !change->is_markdown && i < edit->book->count; i++) {
+        const struct price_entry *offer = &edit->book->entries[i];
+        if (offer->kind == ENTRY_OFFER && offer->has_started && offer->scope == edit->context->scope &&
+            offer != book_running(edit->book, ENTRY_OFFER, offer->scope) &&
+            (strcmp(offer->list, list) == 0 || strcmp(offer->list, ANY_LIST) == 0) &&
+            change->sale_price != NO_AMOUNT && offer->terms.amount == change->sale_price &&
+            (!gives(edit, GIVEN_STARTS) || offer->starts == change->starts) &&
+            (!gives(edit, GIVEN_ENDS) || offer->ends == change->ends))
+            return true;
+    }
+    return false;
+}
+
 /* Whether the running offer stays when a later one is scheduled. It does for a PATCH with a new sale price,
- * but not when its own start is moved to the future. A file leaves it only if it has an end, or it would run
- * for ever. */
-static bool outlasts_scheduling(const struct price_edit *edit, const struct listed_offer *running)
+ * but not when its own start is moved to the future. A file leaves it if it has an end or is the only price;
+ * otherwise it would run for ever. */
+static bool outlasts_scheduling(const struct price_edit *edit, const struct price_entry *running)
 {
     if (edit->change->kind == CHANGE_FILE_ROW)
-        return running->ends != 0;
+        return running->ends != 0 ||
+               (book_prices(edit->book).regular == NO_AMOUNT && edit->stated[ENTRY_PRICE] == 0);
     return edit->change->kind == CHANGE_PATCH && gives(edit, GIVEN_SALE_PRICE);
 }
 
-static bool apply_offer(struct price_edit *edit, const struct listed_offer *old, struct error *error)
+static bool end_offer(struct price_edit *edit, const struct price_entry *offer, const struct price_entry *old,
+                      struct error *error)
 {
-    struct listed_offer offer = wanted_offer(edit, old);
-    bool is_file = edit->change->kind == CHANGE_FILE_ROW;
-    if (offer.amount == NO_AMOUNT) {
-        if (offer.starts != old->starts && offer.starts != 0)
-            return FAIL_FIELD(error, ERROR_INVALID, "sale_starts", "there is no sale_price");
-        if (offer.ends != old->ends && offer.ends != 0)
-            return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "there is no sale_price");
-        if (!is_file || gives(edit, GIVEN_STARTS))
-            withdraw_offers(edit, 0, 0);
-        end_running_offer(edit);
-        return true;
+    if (offer->starts != old->starts && offer->starts != 0)
+        return FAIL_FIELD(error, ERROR_INVALID, "sale_starts", "there is no sale_price");
+    if (offer->ends != old->ends && offer->ends != 0)
+        return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "there is no sale_price");
+    if (edit->change->is_markdown)
+        edit_end_matching(edit, is_markdown);
+    else if (edit->change->kind == CHANGE_FILE_ROW && !gives(edit, GIVEN_STARTS))
+        edit_end_running(edit, ENTRY_OFFER);
+    else
+        end_and_withdraw(edit, ENTRY_OFFER);
+    return true;
+}
+
+static bool has_scheduled_offer(const struct price_edit *edit, int64_t starts, int64_t ends)
+{
+    for (size_t i = 0; i < edit->book->count; i++) {
+        const struct price_entry *entry = &edit->book->entries[i];
+        if (entry->kind == ENTRY_OFFER && entry->scope == edit->context->scope && entry->starts == starts &&
+            entry->ends == ends)
+            return true;
     }
+    return false;
+}
+
+static void end_entry(struct price_edit *edit, int64_t number)
+{
+    const struct price_entry *entry = book_find(edit->book, number);
+    if (entry && entry->scope == edit->context->scope)
+        statement_end(&edit->effect->statement, entry);
+}
+
+static bool apply_offer(struct price_edit *edit, const struct price_entry *old, struct error *error)
+{
+    struct price_entry offer = wanted_offer(edit, old);
+    bool is_file = edit->change->kind == CHANGE_FILE_ROW;
+    int64_t now = edit->book->at;
+    if (offer.terms.amount == NO_AMOUNT)
+        return end_offer(edit, &offer, old, error);
     if (offer.ends != 0 && offer.ends <= offer.starts)
         return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "must be after sale_starts");
-
-    bool was_running = old->amount != NO_AMOUNT && !old->scheduled;
-    struct own_reference_prices own =
-        old->scheduled && old->amount == offer.amount ? old->scheduled->own : no_own_reference_prices;
-    if (old->scheduled && !is_file && old->scheduled->setter == edit->context->setter)
-        pricing_unschedule(edit->pricing, (size_t)(old->scheduled - edit->pricing->scheduled));
-    if (offer.starts > edit->context->now) {
-        if (was_running && !outlasts_scheduling(edit, old))
-            end_running_offer(edit);
-        if (is_file && (offer.starts != old->starts || offer.ends != old->ends))
-            withdraw_offers(edit, offer.starts, offer.ends);
-        struct scheduled_price entry = {
-            .is_offer = true, .amount = offer.amount, .starts = offer.starts, .ends = offer.ends, .own = own};
-        return schedule(edit, entry, error);
+    if (repeats_own_offer(edit)) {
+        edit->came_with = offer.terms.amount;
+        return true;
     }
-    if (offer.ends != 0 && offer.ends <= edit->context->now)
-        end_running_offer(edit);
-    else
-        start_offer(edit, &offer);
-    return true;
+
+    bool was_scheduled = old->number != 0 && !old->has_started;
+    if (was_scheduled && old->terms.amount == offer.terms.amount && offer.starts > now)
+        offer.own = old->own;
+    if (was_scheduled && !is_file && offer.starts != old->starts)
+        end_entry(edit, old->number);
+    if (offer.starts > now) {
+        if (old->has_started && !outlasts_scheduling(edit, old))
+            edit_end_running(edit, ENTRY_OFFER);
+        if (is_file && !has_scheduled_offer(edit, offer.starts, offer.ends))
+            edit_withdraw(edit, ENTRY_OFFER, offer.starts, offer.ends);
+    } else if (offer.ends != 0 && offer.ends <= now) {
+        edit_end_running(edit, ENTRY_OFFER);
+        return true;
+    }
+    return edit_state(edit, &offer, error);
 }
 
 static bool apply_product(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
-    struct listed_offer old = edited_offer(edit);
-    if (gives(edit, GIVEN_PRICE)) {
-        /* Sending the temporary price again must not make it the regular one. */
-        const struct price_set *list = &edit->pricing->lists[edit->context->setter];
-        if (list->temporary == NO_AMOUNT || change->price != list->temporary)
-            pricing_set_price(edit->pricing, edit->context->setter, change->price, 0);
-        edit->came_with = change->price;
+    if (gives(edit, GIVEN_PRICE) && change->price == NO_AMOUNT) {
+        edit_end_running(edit, ENTRY_PRICE);
+    } else if (gives(edit, GIVEN_PRICE)) {
+        struct price_entry price = edit_new_entry(edit, ENTRY_PRICE, change->price, 0, 0);
+        edit_state(edit, &price, error);
     }
-    return !gives(edit, GIVEN_OFFER) || apply_offer(edit, &old, error);
+    if (!gives(edit, GIVEN_OFFER))
+        return true;
+    struct price_entry old = edited_offer(edit);
+    return apply_offer(edit, &old, error);
 }
 
-/* A price that starts on a later day leaves today's offer alone. */
-static bool apply_dated_price(struct price_edit *edit, struct error *error)
+/* A file's row whose dates are its price's. A price that starts on a later day leaves today's offer alone. */
+static bool apply_dated_row(struct price_edit *edit, struct error *error)
 {
-    const struct product_change *change = edit->change;
-    if (gives(edit, GIVEN_SALE_PRICE) && change->starts <= edit->context->now)
-        end_running_offer(edit);
-    return set_or_schedule(edit, false, change->price, error);
+    if (!check_dates(edit, error) || !state_dated_price(edit, error))
+        return false;
+    if (gives(edit, GIVEN_SALE_PRICE) && edit->change->starts <= edit->book->at)
+        edit_end_running(edit, ENTRY_OFFER);
+    return true;
+}
+
+static bool is_left_out_of_promotion(const struct price_edit *edit, const struct price_entry *entry)
+{
+    return entry->promotion == edit->change->promotion && entry->number != edit->stated[entry->kind];
 }
 
 static bool apply_prices(struct price_edit *edit, struct error *error)
 {
-    if (edit->change->dates_are_for_price)
-        return apply_dated_price(edit, error);
-    return edit->change->kind == CHANGE_PRICE_ENTRY ? apply_price_entry(edit, error)
-                                                    : apply_product(edit, error);
+    const struct product_change *change = edit->change;
+    if (change->kind == CHANGE_PRICE_ENTRY) {
+        bool applied = apply_price_entry(edit, error);
+        if (change->promotion != 0)
+            edit_end_matching(edit, is_left_out_of_promotion);
+        return applied;
+    }
+    struct price_terms multi_buy = multi_buy_terms(&change->multi_buy);
+    return (change->dates_are_for_price ? apply_dated_row(edit, error) : apply_product(edit, error)) &&
+           (!gives(edit, GIVEN_CARD_PRICE | GIVEN_CONDITION) || edit_card_price(edit, error)) &&
+           (!gives(edit, GIVEN_MULTI_BUY) || edit_terms(edit, ENTRY_MULTI_BUY, &multi_buy, error));
 }
 
-static bool follow_chain(struct pricing *pricing, struct error *error)
+static bool has_a_price(const struct price_book *book)
 {
-    pricing->lists[SET_BY_STORE] = empty_price_set;
-    for (size_t i = pricing->scheduled_count; i-- > 0;)
-        if (pricing->scheduled[i].setter == SET_BY_STORE)
-            pricing_unschedule(pricing, i);
-    if (pricing_prices(pricing).current == NO_AMOUNT)
+    for (size_t i = 0; i < book->count; i++)
+        if (book->entries[i].kind <= ENTRY_OFFER && !book->entries[i].has_started)
+            return true;
+    return book_prices(book).current != NO_AMOUNT;
+}
+
+static bool follow_chain(struct statement *statement, struct error *error)
+{
+    const struct price_book *book = statement->book;
+    for (size_t i = book->count; i-- > 0;)
+        if (book->entries[i].scope == SCOPE_STORE)
+            statement_end(statement, &book->entries[i]);
+    if (book_prices(book).current == NO_AMOUNT)
         return FAIL_FIELD(error, ERROR_CONFLICT, "price_source", "the chain has no price for this product");
     return true;
 }
 
-static void set_own_reference_prices(struct price_edit *edit)
+bool price_change_apply(const struct product *product, const struct product_change *change,
+                        const struct change_context *context, struct change_effect *effect,
+                        struct error *error)
 {
-    struct prices prices = pricing_prices(edit->pricing);
-    bool is_hidden = edit->context->setter == SET_BY_CHAIN && prices.setter == SET_BY_STORE;
-    bool is_only_scheduled =
-        edit->scheduled_for != 0 && edit->came_with == NO_AMOUNT &&
-        (edit->change->kind == CHANGE_PRICE_ENTRY || edit->change->kind == CHANGE_FILE_ROW);
-    if (is_hidden || is_only_scheduled)
-        return;
-    int64_t price = edit->came_with != NO_AMOUNT ? edit->came_with : prices.current;
-    if (gives(edit, GIVEN_UNIT_PRICE))
-        set_own_unit_price(edit, &edit->pricing->own, price);
-    if (gives(edit, GIVEN_PRIOR_PRICE) && edit->scheduled_for == 0 && price == prices.current)
-        edit->pricing->own.prior_price = edit->change->prior_price;
-}
+    struct price_edit edit = {
+        product, change, context, effect, effect->statement.book, .came_with = NO_AMOUNT};
+    /* A promotion can always be withdrawn, even where it was a product's only price. */
+    bool needs_price = change->promotion == 0 && (product->id == 0 || has_a_price(edit.book));
 
-static bool has_a_price(const struct pricing *pricing)
-{
-    return pricing_prices(pricing).current != NO_AMOUNT || pricing->scheduled_count > 0;
-}
-
-bool price_change_apply(struct product *product, const struct product_change *change,
-                        const struct change_context *context, int64_t *scheduled_for, struct error *error)
-{
-    struct pricing *pricing = &product->pricing;
-    struct price_edit edit = {product, pricing, change, context, .came_with = NO_AMOUNT};
-    struct prices before = pricing_prices(pricing);
-    bool needs_price = product->id == 0 || has_a_price(pricing);
-
-    if (change->follow_chain && !follow_chain(pricing, error))
+    if (change->follow_chain && !follow_chain(&effect->statement, error))
         return false;
     if (!apply_prices(&edit, error))
         return false;
-    if (needs_price && !has_a_price(pricing)) {
-        if (change->sale_price != NO_AMOUNT)
-            return FAIL_FIELD(error, ERROR_INVALID, "price", "is needed, since the offer is over");
-        return FAIL_FIELD(error, ERROR_INVALID, "price", "a product needs a price or a sale_price");
-    }
-    pricing_record_change(pricing, &before, context->now);
-    set_own_reference_prices(&edit);
-    *scheduled_for = edit.scheduled_for;
-    return true;
+    edit_finish(&edit);
+    if (!needs_price || has_a_price(edit.book))
+        return true;
+    if (change->sale_price != NO_AMOUNT)
+        return FAIL_FIELD(error, ERROR_INVALID, "price", "is needed, since the offer is over");
+    return FAIL_FIELD(error, ERROR_INVALID, "price", "a product needs a price or a sale_price");
 }

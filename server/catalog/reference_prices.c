@@ -1,7 +1,8 @@
 #include "server/catalog/reference_prices.h"
 
+#include "server/base/alloc.h"
+#include "server/base/instant.h"
 #include "server/catalog/money.h"
-#include "server/catalog/pricing.h"
 
 static const struct unit_price no_unit_price = {.amount = NO_AMOUNT};
 
@@ -43,25 +44,25 @@ static struct unit_price rounded(int64_t amount, int64_t numerator, int64_t deno
     return unit.amount == NO_AMOUNT || (unit.amount == 0 && amount != 0) ? no_unit_price : unit;
 }
 
-static struct unit_price own_unit_price(int64_t price, const struct own_reference_prices *own,
-                                        const struct catalog_settings *settings)
+static struct unit_price rescaled(int64_t price, int64_t count, const struct own_unit_price *own,
+                                  const struct catalog_settings *settings)
 {
-    const struct measure *per = measure_parse(own->unit_price_per);
-    if (price != own->unit_price_for)
-        return rounded(price, own->unit_price, own->unit_price_for * 10, per, settings);
-    if (own->unit_price % 10 != 0)
-        return (struct unit_price){own->unit_price, settings->decimals + 1, per};
-    return (struct unit_price){own->unit_price / 10, settings->decimals, per};
+    const struct measure *per = measure_parse(own->per);
+    if (price != own->price * count)
+        return rounded(price, own->amount, own->price * count * 10, per, settings);
+    if (own->amount % 10 != 0)
+        return (struct unit_price){own->amount, settings->decimals + 1, per};
+    return (struct unit_price){own->amount / 10, settings->decimals, per};
 }
 
-struct unit_price unit_price_of(int64_t price, const struct own_reference_prices *own,
-                                const struct product_details *details,
-                                const struct catalog_settings *settings)
+struct unit_price unit_price_of_several(int64_t price, int64_t count, const struct own_unit_price *own,
+                                        const struct product_details *details,
+                                        const struct catalog_settings *settings)
 {
     if (price == NO_AMOUNT)
         return no_unit_price;
-    if (own->unit_price != NO_AMOUNT && (own->unit_price_for > 0 || price == 0))
-        return own_unit_price(price, own, settings);
+    if (own->amount != NO_AMOUNT && (own->price > 0 || price == 0))
+        return rescaled(price, count, own, settings);
 
     struct quantity pack;
     if (!read_pack(details, settings, &pack) || pack.approximate)
@@ -71,7 +72,15 @@ struct unit_price unit_price_of(int64_t price, const struct own_reference_prices
         return no_unit_price;
     if (!per || per->dimension != pack.dimension)
         per = measure_by_rules(&pack, settings->rules);
-    return rounded(price, per->size, pack.size, per, settings);
+    return pack.size > INT64_MAX / count ? no_unit_price
+                                         : rounded(price, per->size, pack.size * count, per, settings);
+}
+
+struct unit_price unit_price_of(int64_t price, const struct own_unit_price *own,
+                                const struct product_details *details,
+                                const struct catalog_settings *settings)
+{
+    return unit_price_of_several(price, 1, own, details, settings);
 }
 
 int64_t unit_price_in_tenths(const struct unit_price *unit_price, const struct catalog_settings *settings)
@@ -125,20 +134,32 @@ const struct measure *loose_measure(int64_t price, const struct unit_price *unit
     return is_weighed ? unit_price->per : NULL;
 }
 
-static int64_t prior_price_of(const struct pricing *pricing, const struct prices *prices,
-                              const struct catalog_settings *settings)
+static struct reduction low_of(const struct price_period *period, const struct catalog_settings *settings)
 {
-    if (pricing->own.prior_price != NO_AMOUNT)
-        return pricing->own.prior_price;
-    if (settings->rules == RULES_EU)
-        return settings->progressive_reductions ? pricing->campaign_low : pricing->low;
-    return prices->offer != NO_AMOUNT && prices->regular != NO_AMOUNT ? prices->regular : pricing->low;
+    bool is_progressive = settings->rules == RULES_EU && settings->progressive_reductions;
+    const struct past_price *lows = is_progressive ? period->campaign_low : period->low;
+    const struct past_price *low = &lows[LOW_OF_PRICES];
+    const struct past_price *card = &lows[LOW_OF_CARD_PRICES];
+    if (settings->card_prices_count && card->amount != NO_AMOUNT && card->amount < low->amount)
+        return (struct reduction){card->amount, PRIOR_CARD_LOW, .low_until = card->until};
+    return (struct reduction){low->amount, PRIOR_LOW, .low_until = low->until};
 }
 
-struct reduction reduction_of(const struct pricing *pricing, const struct catalog_settings *settings)
+static struct reduction prior_price_of(const struct price_book *book, const struct prices *prices,
+                                       const struct catalog_settings *settings)
 {
-    struct prices prices = pricing_prices(pricing);
-    struct reduction reduction = {.prior_price = prior_price_of(pricing, &prices, settings)};
+    const struct price_period *period = &book->lows.present;
+    if (period->own_prior_price != NO_AMOUNT)
+        return (struct reduction){period->own_prior_price, .source = PRIOR_OWN};
+    if (settings->rules != RULES_EU && prices->offer != NO_AMOUNT && prices->regular != NO_AMOUNT)
+        return (struct reduction){prices->regular, .source = PRIOR_REGULAR};
+    return low_of(period, settings);
+}
+
+struct reduction reduction_of(const struct price_book *book, const struct catalog_settings *settings)
+{
+    struct prices prices = book_prices(book);
+    struct reduction reduction = prior_price_of(book, &prices, settings);
     if (prices.offer == NO_AMOUNT)
         return reduction;
     reduction.may_show_reduction = reduction.prior_price > prices.offer;
@@ -147,4 +168,31 @@ struct reduction reduction_of(const struct pricing *pricing, const struct catalo
     if (reduction.may_show_reduction)
         reduction.percent = (int)((reduction.prior_price - prices.offer) * 100 / reduction.prior_price);
     return reduction;
+}
+
+char *reduction_note(const struct price_book *book, const struct catalog_settings *settings)
+{
+    const struct price_entry *offer = book_listed_offer(book);
+    struct reduction reduction = reduction_of(book, settings);
+    if (!offer || !offer->has_started || reduction.may_show_reduction)
+        return NULL;
+    if (book_prices(book).offer == NO_AMOUNT)
+        return xstrdup("The sale price is not below the regular price, so the regular price applies.");
+    if (reduction.prior_price == NO_AMOUNT)
+        return xstrdup(
+            "No earlier price is known, so no reduction is shown. Give prior_price if there was one.");
+
+    char prior[MONEY_TEXT_SIZE];
+    char until[INSTANT_TEXT_SIZE] = "";
+    money_format(reduction.prior_price, settings->decimals, prior);
+    if (reduction.source == PRIOR_OWN)
+        return xasprintf(
+            "The sale price is not below the prior_price that was given, %s, so no reduction is shown.",
+            prior);
+    if (reduction.low_until != 0)
+        instant_format(until, reduction.low_until - reduction.low_until % SECOND_MS);
+    return xasprintf(
+        "The lowest price of the 30 days before this offer was %s%s%s%s. The sale price is not below "
+        "that, so no reduction is shown. If that price was a mistake, mark it in the history.",
+        reduction.source == PRIOR_CARD_LOW ? "a card price of " : "", prior, *until ? ", until " : "", until);
 }

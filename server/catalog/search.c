@@ -5,7 +5,6 @@
 
 #include "server/catalog/fold.h"
 #include "server/catalog/gtin.h"
-#include "server/storage/products.h"
 
 /* A search text is lines: the SKU, the name, the brand, and each barcode in the form of gtin_key(). */
 #define BARCODE_LINE "\n#"
@@ -96,9 +95,7 @@ static void check_product(void *context, const char *sku, const char *text)
 
 static void put_first(struct db *db, struct search *search, const char *sku)
 {
-    struct product product;
-    int offers = search->query->offers;
-    if (!storage_product(db, sku, &product) || (offers && !(product.progress.offers & offers)))
+    if (!storage_product_passes(db, sku, &search->query->filter))
         return;
     search->first = sku;
     search->page.total++;
@@ -121,7 +118,7 @@ struct product_page catalog_search(struct db *db, const struct product_query *qu
 {
     struct search search = {.query = query};
     split_words(&search);
-    if (search.word_count == 0 && !query->code && !query->offers)
+    if (search.word_count == 0 && !query->code && !product_filter_is_set(&query->filter))
         return list_all(db, query);
 
     search.page.skus = json_array();
@@ -129,8 +126,8 @@ struct product_page catalog_search(struct db *db, const struct product_query *qu
         put_first(db, &search, query->code ? query->code : query->words);
     char barcode[sizeof BARCODE_LINE + GTIN_SIZE] = BARCODE_LINE;
     if (!query->code)
-        storage_find_products(db, longest_word(&search), query->offers, check_product, &search);
+        storage_find_products(db, longest_word(&search), &query->filter, check_product, &search);
     else if (gtin_key(query->code, barcode + strlen(BARCODE_LINE)))
-        storage_find_products(db, barcode, query->offers, check_product, &search);
+        storage_find_products(db, barcode, &query->filter, check_product, &search);
     return search.page;
 }

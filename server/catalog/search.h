@@ -1,8 +1,7 @@
 /* Finds products by any part of their name, brand, SKU or barcodes, whatever the script, case or accents. */
 #pragma once
 
-#include "server/storage/product.h"
-#include "server/storage/storage.h"
+#include "server/storage/products.h"
 
 enum {
     SEARCH_TEXT_SIZE = 16 * 1024
@@ -11,7 +10,7 @@ enum {
 struct product_query {
     const char *words; /* Each must occur. A product with exactly this SKU comes first. May be NULL. */
     const char *code;  /* A whole SKU or barcode. May be NULL. */
-    int offers;        /* Of enum offer_flag; 0 for any product. */
+    struct product_filter filter;
     const char *after; /* The `next` of the page before, or NULL. */
     int limit;
 };

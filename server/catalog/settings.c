@@ -33,6 +33,7 @@ void catalog_settings_from_json(const json_t *values, struct catalog_settings *s
              text_or(values, "time_zone", DEFAULT_TIME_ZONE));
     settings->decimals = money_currency_decimals(settings->currency);
     settings->progressive_reductions = json_is_true(json_object_get(values, "progressive_reductions"));
+    settings->card_prices_count = !json_is_false(json_object_get(values, "card_prices_count"));
     const char *rules = text_or(values, "pricing_rules", DEFAULT_PRICING_RULES);
     for (int i = 0; pricing_rules_names[i]; i++)
         if (strcmp(rules, pricing_rules_names[i]) == 0)

@@ -22,6 +22,7 @@ struct catalog_settings {
     char time_zone[64];
     enum pricing_rules rules;
     bool progressive_reductions;
+    bool card_prices_count; /* Towards the 30-day low. */
 };
 
 /* `values` is an object like that of GET /settings, or NULL. What it lacks takes its default. */

@@ -3,18 +3,23 @@
 #include <string.h>
 
 #include "server/base/fields.h"
+#include "server/catalog/book/cache.h"
+#include "server/catalog/book/replay.h"
+#include "server/catalog/book/stored_book.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/clock.h"
 #include "server/catalog/money.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/schedule.h"
+#include "server/catalog/scheduled_updates.h"
 #include "server/catalog/search.h"
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"
 #include "server/storage/updates.h"
 
 enum {
-    CONVERSION_BATCH = 1000 /* SKUs read at a time, which bounds memory. */
+    CONVERSION_BATCH = 1000, /* SKUs read at a time, which bounds memory. */
+    PRUNED_SKUS = 200,       /* In one job. It must be short, since other writes wait. */
 };
 
 void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t wall_clock)
@@ -35,95 +40,107 @@ bool catalog_fail_unknown(const char *sku, struct error *error)
     return FAIL_FIELD(error, ERROR_NOT_FOUND, "sku", "there is no product \"%s\"", sku);
 }
 
-static bool load(struct catalog_write *write, const char *sku, struct product *product)
+/* A product that is being written, and what it was before. */
+struct open_product {
+    struct product product;
+    struct price_book book; /* At the write's instant. */
+    struct product_details old_details;
+    struct history_prices old_prices;
+};
+
+/* False when there is no such product, unless `may_create`. After a success, free the book. */
+static bool open_product(struct catalog_write *write, const char *sku, bool may_create,
+                         struct open_product *open, struct error *error)
 {
-    if (!storage_product(write->db, sku, product))
-        return false;
-    pricing_advance(&product->pricing, write->now);
+    if (!storage_product(write->db, sku, &open->product)) {
+        if (!may_create)
+            return catalog_fail_unknown(sku, error);
+        product_init(&open->product, sku);
+    }
+    catalog_load_book(write, &open->product, &open->book);
+    book_advance(&open->book, write->now);
+    open->old_details = open->product.details;
+    open->old_prices = history_prices_of(&open->book);
     return true;
 }
 
-static bool has_start(const struct pricing *pricing, int64_t starts)
+static void save_details(struct catalog_write *write, struct product *product)
 {
-    for (size_t i = 0; i < pricing->scheduled_count; i++)
-        if (pricing->scheduled[i].starts == starts)
-            return true;
-    return false;
+    char search[SEARCH_TEXT_SIZE];
+    search_text_of(product, search);
+    if (product->id == 0)
+        storage_add_product(write->db, product, search);
+    else
+        storage_set_product_details(write->db, product, search);
 }
 
-/* Tells the updates that wait for a scheduled price that the change has removed it. True if there was one. */
-static bool withdraw_dropped(struct catalog_write *write, const struct product *old,
-                             const struct pricing *new)
+static void save(struct catalog_write *write, struct open_product *open, const struct statement *statement)
 {
-    bool withdrew = false;
-    for (size_t i = 0; i < old->pricing.scheduled_count; i++) {
-        int64_t starts = old->pricing.scheduled[i].starts;
-        if (!has_start(new, starts)) {
-            storage_update_withdraw(write->db, old->sku, starts);
-            withdrew = true;
-        }
+    struct product *product = &open->product;
+    struct buffer cache = {0};
+    bool is_new = product->id == 0;
+    book_cache_write(&open->book, &cache);
+    product->book_cache = cache.data;
+    product->book_cache_size = cache.size;
+    product_set_progress(product, &open->book);
+    if (is_new || !product_details_equal(&open->old_details, &product->details))
+        save_details(write, product);
+    if (!is_new && !statement_is_empty(statement))
+        storage_set_product_prices(write->db, product);
+    product->book_cache_size = 0;
+    buffer_free(&cache);
+
+    book_save_statement(write->db, product->sku, statement);
+    struct history_prices prices = history_prices_of(&open->book);
+    if (!history_prices_equal(&open->old_prices, &prices))
+        catalog_record_prices(write, product->sku, &prices, is_new);
+    updates_follow_withdrawals(write->db, product->sku, statement, write->update);
+}
+
+static void add_labels_to_update(struct catalog_write *write, const char *sku,
+                                 const struct change_effect *effect, bool changed)
+{
+    for (size_t i = 0; i < effect->scheduled_count; i++)
+        storage_update_schedule(write->db, write->update, sku, effect->scheduled[i].entry,
+                                effect->scheduled[i].starts);
+    if (changed || effect->scheduled_count == 0)
+        storage_update_product(write->db, write->update, sku, changed);
+}
+
+bool catalog_write_and_inspect(struct catalog_write *write, const struct product_change *change,
+                               struct write_outcome *outcome, book_inspector inspect, void *context,
+                               struct error *error)
+{
+    struct open_product open;
+    bool may_create = change->kind == CHANGE_PUT || change->kind == CHANGE_FILE_ROW;
+    if (!open_product(write, change->sku, may_create, &open, error))
+        return false;
+    struct change_context by = {&write->settings, write->scope,  write->overrides_chain,
+                                write->update,    write->author, write->list};
+    struct change_effect effect;
+    bool applied = product_apply(&open.product, &open.book, change, &by, &effect, error);
+    if (applied) {
+        bool changed = !statement_is_empty(&effect.statement) ||
+                       !product_details_equal(&open.old_details, &open.product.details);
+        outcome->result = open.product.id == 0 ? WRITE_CREATED : changed ? WRITE_UPDATED : WRITE_UNCHANGED;
+        outcome->old_price = history_current_price(&open.old_prices);
+        outcome->new_price = book_prices(&open.book).current;
+        if (changed && !write->dry_run)
+            save(write, &open, &effect.statement);
+        if (!write->dry_run)
+            add_labels_to_update(write, change->sku, &effect, changed);
+        if (inspect)
+            inspect(context, &open.product, &open.book);
     }
-    return withdrew;
-}
-
-static void save(struct catalog_write *write, const struct product *old, struct product *new)
-{
-    bool is_new = old->id == 0;
-    product_set_progress(new, write->now);
-    if (is_new || !product_details_equal(&old->details, &new->details)) {
-        char search[SEARCH_TEXT_SIZE];
-        search_text_of(new, search);
-        if (is_new)
-            storage_add_product(write->db, new, search);
-        else
-            storage_set_product_details(write->db, new, search);
-    }
-    if (!is_new && !pricing_equal(&old->pricing, &new->pricing))
-        storage_set_product_pricing(write->db, new);
-
-    struct prices before = pricing_prices(&old->pricing);
-    struct prices after = pricing_prices(&new->pricing);
-    if (prices_differ(&before, &after))
-        catalog_record_prices(write, new->sku, &after, is_new);
-}
-
-static void add_labels_to_update(struct catalog_write *write, const struct product *old,
-                                 const struct product *new, int64_t scheduled_for, bool changed)
-{
-    bool withdrew = withdraw_dropped(write, old, &new->pricing);
-    if (scheduled_for != 0)
-        storage_update_schedule(write->db, write->update, new->sku, scheduled_for);
-    if (changed || withdrew || scheduled_for == 0)
-        storage_update_product(write->db, write->update, new->sku, changed);
+    change_effect_free(&effect);
+    book_free(&open.book);
+    return applied;
 }
 
 bool catalog_write_change(struct catalog_write *write, const struct product_change *change,
                           struct write_outcome *outcome, struct error *error)
 {
-    struct product old;
-    if (!load(write, change->sku, &old)) {
-        if (change->kind != CHANGE_PUT && change->kind != CHANGE_FILE_ROW)
-            return catalog_fail_unknown(change->sku, error);
-        product_init(&old, change->sku);
-    }
-    struct product new = old;
-    struct change_context context = {&write->settings, write->now, write->setter, write->update,
-                                     write->author};
-    struct change_effect effect;
-    bool applied = product_apply(&new, change, &context, &effect, error);
-    if (applied) {
-        bool changed =
-            !pricing_equal(&old.pricing, &new.pricing) || !product_details_equal(&old.details, &new.details);
-        outcome->result = old.id == 0 ? WRITE_CREATED : changed ? WRITE_UPDATED : WRITE_UNCHANGED;
-        outcome->old_price = pricing_prices(&old.pricing).current;
-        outcome->new_price = pricing_prices(&new.pricing).current;
-        if (changed && !write->dry_run)
-            save(write, &old, &new);
-        if (!write->dry_run)
-            add_labels_to_update(write, &old, &new, effect.scheduled_for, changed);
-    }
-    free(effect.fields);
-    return applied;
+    return catalog_write_and_inspect(write, change, outcome, NULL, NULL, error);
 }
 
 bool catalog_write_product(struct catalog_write *write, enum change_kind kind, const char *sku,
@@ -136,15 +153,15 @@ bool catalog_write_product(struct catalog_write *write, enum change_kind kind, c
     return written;
 }
 
-struct price_entry {
+struct numbered_change {
     struct product_change change;
     size_t index;
 };
 
 static int compare_entries(const void *a, const void *b)
 {
-    const struct price_entry *first = a;
-    const struct price_entry *second = b;
+    const struct numbered_change *first = a;
+    const struct numbered_change *second = b;
     int order = strcmp(first->change.sku, second->change.sku);
     return order ? order : (first->index > second->index) - (first->index < second->index);
 }
@@ -162,7 +179,7 @@ bool catalog_write_prices(struct catalog_write *write, const json_t *array, stru
     if (!fields_batch(array, error))
         return false;
     size_t count = json_array_size(array);
-    struct price_entry *entries = xcalloc(count + 1, sizeof *entries);
+    struct numbered_change *entries = xcalloc(count + 1, sizeof *entries);
     bool written = true;
     for (size_t i = 0; i < count && written; i++) {
         entries[i].index = i;
@@ -182,59 +199,110 @@ bool catalog_write_prices(struct catalog_write *write, const json_t *array, stru
 
 bool catalog_delete_product(struct catalog_write *write, const char *sku, struct error *error)
 {
-    struct product product;
-    if (!load(write, sku, &product))
-        return catalog_fail_unknown(sku, error);
-    struct pricing none;
-    pricing_init(&none);
-    withdraw_dropped(write, &product, &none);
-    storage_delete_product(write->db, &product);
+    struct open_product open;
+    struct statement statement;
+    if (!open_product(write, sku, false, &open, error))
+        return false;
+    statement_begin(&statement, &open.book);
+    while (open.book.count > 0)
+        statement_end(&statement, &open.book.entries[open.book.count - 1]);
+    book_save_statement(write->db, sku, &statement);
+    updates_follow_withdrawals(write->db, sku, &statement, write->update);
+    storage_delete_product(write->db, &open.product);
     storage_close_history(write->db, sku, write->now);
     storage_update_product(write->db, write->update, sku, true);
+    statement_free(&statement);
+    book_free(&open.book);
     return true;
+}
+
+static const struct price_entry *waiting_entry(const struct price_book *book, const char *id)
+{
+    char text[SCHEDULED_ID_SIZE];
+    for (const struct price_entry *entry = book->entries; entry < book->entries + book->count; entry++)
+        if (entry_is_waiting(book, entry) && strcmp(scheduled_price_id(entry, text), id) == 0)
+            return entry;
+    return NULL;
 }
 
 bool catalog_withdraw_scheduled(struct catalog_write *write, const char *sku, const char *id,
                                 struct error *error)
 {
-    struct product old;
-    if (!load(write, sku, &old))
-        return catalog_fail_unknown(sku, error);
-    for (size_t i = 0; i < old.pricing.scheduled_count; i++) {
-        char text[SCHEDULED_ID_SIZE];
-        if (strcmp(scheduled_price_id(&old.pricing.scheduled[i], text), id) != 0)
-            continue;
-        struct product new = old;
-        pricing_unschedule(&new.pricing, i);
-        save(write, &old, &new);
-        add_labels_to_update(write, &old, &new, 0, true);
-        return true;
+    struct open_product open;
+    struct statement statement;
+    if (!open_product(write, sku, false, &open, error))
+        return false;
+    statement_begin(&statement, &open.book);
+    const struct price_entry *entry = waiting_entry(&open.book, id);
+    bool found = entry;
+    if (found) {
+        statement_end(&statement, entry);
+        book_settle(&open.book);
+        save(write, &open, &statement);
+        storage_update_product(write->db, write->update, sku, true);
     }
-    return FAIL_FIELD(error, ERROR_NOT_FOUND, "id", "the product has no such scheduled price");
+    statement_free(&statement);
+    book_free(&open.book);
+    return found || FAIL_FIELD(error, ERROR_NOT_FOUND, "id", "the product has no such scheduled price");
 }
 
+bool catalog_mark_mistake(struct catalog_write *write, const char *sku, int64_t id, bool is_mistake,
+                          struct error *error)
+{
+    if (!storage_mark_mistake(write->db, sku, id, is_mistake ? write->author : NULL))
+        return FAIL_FIELD(error, ERROR_NOT_FOUND, "id", "the history of \"%s\" has no such entry", sku);
+    struct product product;
+    struct price_book book;
+    if (!storage_product(write->db, sku, &product))
+        return true;
+    product.book_cache_size = 0;
+    catalog_load_book(write, &product, &book);
+    book_free(&book);
+    storage_update_product(write->db, write->update, sku, true);
+    return true;
+}
+
+bool catalog_prune(struct db *db, int64_t cutoff)
+{
+    json_t *skus = storage_skus_with_old_history(db, cutoff, PRUNED_SKUS);
+    json_t *pruned = json_object();
+    size_t count = json_array_size(skus);
+    for (size_t i = 0; i < count; i++) {
+        const char *sku = json_string_value(json_array_get(skus, i));
+        if (json_object_get(pruned, sku))
+            continue;
+        json_object_set_new(pruned, sku, json_true());
+        book_prune(db, sku, cutoff); /* First, since it reads the marks in the history. */
+        storage_delete_old_history(db, sku, cutoff);
+    }
+    json_decref(pruned);
+    json_decref(skus);
+    return count == PRUNED_SKUS;
+}
+
+/* Entries keep the decimals of their day, and are converted as they are read. */
 static bool convert_product(struct catalog_write *write, int old_decimals, const char *sku,
                             struct error *error)
 {
     int decimals = write->settings.decimals;
     struct product product;
-    if (!load(write, sku, &product))
+    struct price_book book;
+    if (!storage_product(write->db, sku, &product))
         return true;
-    int64_t *deposit = &product.details.deposit;
-    if (!pricing_convert(&product.pricing, old_decimals, decimals) ||
-        (*deposit != NO_AMOUNT && money_convert(*deposit, old_decimals, decimals, deposit) != MONEY_OK))
+    book_load(write->db, &product, old_decimals, &book);
+    book_advance(&book, write->now);
+    bool is_exact = book_convert(&book, decimals) &&
+                    money_convert_down(&product.details.deposit, old_decimals, decimals) &&
+                    money_convert_down(&product.details.anchor_price, old_decimals, decimals);
+    struct history_prices prices = history_prices_of(&book);
+    book_free(&book);
+    if (!is_exact)
         return FAIL_FIELD(error, ERROR_CONFLICT, "currency",
                           "product \"%s\" has an amount that %s, with %d decimals, cannot hold; "
                           "change or delete it first",
                           sku, write->settings.currency, decimals);
-
-    if (decimals != old_decimals) {
-        char search[SEARCH_TEXT_SIZE];
-        search_text_of(&product, search);
-        storage_set_product_details(write->db, &product, search);
-        storage_set_product_pricing(write->db, &product);
-    }
-    struct prices prices = pricing_prices(&product.pricing);
+    if (decimals != old_decimals)
+        save_details(write, &product);
     catalog_record_prices(write, sku, &prices, false);
     return true;
 }

@@ -1,8 +1,8 @@
 /* The way in for every change to a product. Use it inside one write job, on the writer's thread.
  *
  * A change is read from JSON (change_json.h) or a file (server/import), applied to the product in memory
- * (change.h, pricing.h) and saved here. The same commit adds the history entry and makes the update wait for
- * the product's labels. Delivery then gets each label's content from label.h. */
+ * (change.h, book/book.h) and saved here. The same commit adds the history entry and makes the update wait
+ * for the product's labels. Delivery then gets each label's content from label.h. */
 #pragma once
 
 #include "server/catalog/change.h"
@@ -12,7 +12,9 @@ struct catalog_write {
     struct db *db;
     const char *author;
     const char *source; /* For the history: "api", "import"... */
-    enum price_setter setter;
+    enum price_scope scope;
+    bool overrides_chain;             /* As in struct product_change. */
+    const char *list;                 /* As in struct change_context. */
     bool dry_run;                     /* Nothing is written, so a read job will do. */
     struct catalog_settings settings; /* Leave zero to have the stored ones loaded. */
 
@@ -40,6 +42,12 @@ struct write_outcome {
 bool catalog_write_change(struct catalog_write *write, const struct product_change *change,
                           struct write_outcome *outcome, struct error *error);
 
+/* The same, and `inspect` is shown the product with its new book, which it may change. Also in a dry run. */
+typedef void (*book_inspector)(void *context, const struct product *product, struct price_book *book);
+bool catalog_write_and_inspect(struct catalog_write *write, const struct product_change *change,
+                               struct write_outcome *outcome, book_inspector inspect, void *context,
+                               struct error *error);
+
 /* The body of PUT or PATCH /products/{sku}. */
 bool catalog_write_product(struct catalog_write *write, enum change_kind kind, const char *sku,
                            const json_t *body, struct write_outcome *outcome, struct error *error);
@@ -52,6 +60,13 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
 /* `id` is as scheduled_price_id() gives it. */
 bool catalog_withdraw_scheduled(struct catalog_write *write, const char *sku, const char *id,
                                 struct error *error);
+
+/* Marks a row of the history as a mistake, or takes the mark off. The product may have been deleted. */
+bool catalog_mark_mistake(struct catalog_write *write, const char *sku, int64_t id, bool is_mistake,
+                          struct error *error);
+
+/* Deletes some of the history and the entries that were over before `cutoff`. True if there may be more. */
+bool catalog_prune(struct db *db, int64_t cutoff);
 
 /* Call in a write begun with the old settings. Amounts keep their number, so 3.50 euros becomes 3.50 dollars.
  * Fails if one cannot, as with 3.50 in yen. */

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "server/base/instant.h"
+#include "server/catalog/book/stored_book.h"
 #include "server/catalog/change.h"
 #include "server/catalog/clock.h"
-#include "server/catalog/pricing.h"
 #include "server/catalog/reference_prices.h"
 #include "server/import/columns/columns.h"
 #include "server/storage/price_history.h"
@@ -94,28 +94,29 @@ static void begin(struct export_cursor *cursor, struct buffer *out, const char *
 }
 
 /* Computed reference prices are left out, since an import would store them as the store's own. */
-static void add_product(struct buffer *out, const struct product *product,
+static void add_product(struct buffer *out, const struct product *product, const struct price_book *book,
                         const struct catalog_settings *settings)
 {
     const struct product_details *details = &product->details;
-    const struct own_reference_prices *own = &product->pricing.own;
-    struct prices prices = pricing_prices(&product->pricing);
-    struct listed_offer offer = listed_offer_of(&product->pricing);
-    struct unit_price unit =
-        unit_price_of(own->unit_price == NO_AMOUNT ? NO_AMOUNT : prices.current, own, details, settings);
+    struct reference_prices own = book_reference_prices(book);
+    struct prices prices = book_prices(book);
+    const struct price_entry *offer = book_listed_offer(book);
+    int64_t sale_price = offer ? offer->terms.amount : NO_AMOUNT;
+    struct unit_price unit = unit_price_of(own.unit.amount == NO_AMOUNT ? NO_AMOUNT : prices.current,
+                                           &own.unit, details, settings);
     int decimals = settings->decimals;
 
     add_text(out, product->sku);
     add_cell(out, details->name, !*details->name || needs_apostrophe(details->name));
     add_text(out, details->brand);
-    add_amount(out, prices.regular, decimals, prices.regular == NO_AMOUNT && offer.amount == NO_AMOUNT);
-    add_amount(out, offer.amount, decimals, prices.regular != NO_AMOUNT && offer.amount >= prices.regular);
-    add_instant(out, offer.starts);
-    add_instant(out, offer.ends);
+    add_amount(out, prices.regular, decimals, prices.regular == NO_AMOUNT && sale_price == NO_AMOUNT);
+    add_amount(out, sale_price, decimals, prices.regular != NO_AMOUNT && sale_price >= prices.regular);
+    add_instant(out, offer ? offer->starts : 0);
+    add_instant(out, offer ? offer->ends : 0);
     add_text(out, details->quantity);
     add_amount(out, unit.amount, unit.decimals, false);
     add_text(out, details->unit_price_per);
-    add_amount(out, own->prior_price, decimals, false);
+    add_amount(out, own.prior_price, decimals, false);
     add_amount(out, details->deposit, decimals, false);
     add_cell(out, details->gtins, *details->gtins);
 }
@@ -144,8 +145,11 @@ bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_c
         struct product product;
         if (!storage_product(db, json_string_value(json_array_get(skus, i)), &product))
             continue;
-        pricing_advance(&product.pricing, now);
-        add_product(out, &product, &settings);
+        struct price_book book;
+        book_load(db, &product, settings.decimals, &book);
+        book_advance(&book, now);
+        add_product(out, &product, &book, &settings);
+        book_free(&book);
         add_fields(out, product.details.fields, cursor->field_names);
         end_row(out);
     }
@@ -185,9 +189,13 @@ static void add_history_entry(void *context, const struct history_entry *entry)
     char text[MONEY_TEXT_SIZE];
     add_instant(piece->out, entry->at);
     add_text(piece->out, entry->sku);
-    add_cell(piece->out, entry->price == NO_AMOUNT ? "" : money_format(entry->price, decimals, text), false);
     add_cell(piece->out,
-             entry->sale_price == NO_AMOUNT ? "" : money_format(entry->sale_price, decimals, text), false);
+             entry->prices.price == NO_AMOUNT ? "" : money_format(entry->prices.price, decimals, text),
+             false);
+    add_cell(piece->out,
+             entry->prices.sale_price == NO_AMOUNT ? ""
+                                                   : money_format(entry->prices.sale_price, decimals, text),
+             false);
     add_text(piece->out, entry->currency);
     add_text(piece->out, entry->author);
     add_text(piece->out, entry->source);

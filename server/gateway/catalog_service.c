@@ -7,8 +7,8 @@
 #include "server/catalog/write.h"
 #include "server/gateway/settings.h"
 #include "server/storage/idempotency.h"
-#include "server/storage/price_history.h"
 #include "server/storage/products.h"
+#include "server/storage/promotions.h"
 #include "server/storage/settings.h"
 
 /* How long an Idempotency-Key is remembered. A till that was off for days may still retry. */
@@ -71,7 +71,8 @@ static void metrics(struct gateway *gateway, struct buffer *out)
 
 static bool prune(struct db *db, int64_t cutoff)
 {
-    return storage_prune_history(db, cutoff) || storage_prune_answers(db, clock_now() - IDEMPOTENCY_PERIOD);
+    return catalog_prune(db, cutoff) || storage_prune_promotions(db, cutoff) ||
+           storage_prune_answers(db, clock_now() - IDEMPOTENCY_PERIOD);
 }
 
 static bool check_bool(json_t *patch, const char *name, struct error *error)
@@ -87,6 +88,7 @@ static const struct setting settings[] = {
     {"time_zone", "\"" DEFAULT_TIME_ZONE "\"", catalog_check_time_zone},
     {"pricing_rules", "\"" DEFAULT_PRICING_RULES "\"", catalog_check_rules},
     {"progressive_reductions", "false", check_bool},
+    {"card_prices_count", "true", check_bool},
     {0},
 };
 

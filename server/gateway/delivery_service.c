@@ -79,8 +79,8 @@ static void destroy(struct gateway *gateway)
  * none. */
 static bool write_settings(struct db *db, struct settings_change *change, struct error *error)
 {
-    static const char *const shown_on_labels[] = {"currency", "locale", "time_zone", "pricing_rules",
-                                                  "progressive_reductions"};
+    static const char *const shown_on_labels[] = {
+        "currency", "locale", "time_zone", "pricing_rules", "progressive_reductions", "card_prices_count"};
     bool alters_labels = false;
     (void)error;
     for (size_t i = 0; i < COUNT_OF(shown_on_labels); i++)

@@ -33,6 +33,15 @@ struct label_unit_price {
     struct label_measure per;
 };
 
+/* "2 for 5.00", or "3 for 2". */
+struct label_multi_buy {
+    uint32_t quantity; /* 0: there is none. */
+    uint32_t pay_for;  /* 0 for the first form. */
+    int64_t price;     /* For all `quantity` items, in both forms. */
+    struct label_unit_price unit_price;
+    int64_t ends_ms;
+};
+
 struct label_field {
     const char *name;
     const char *value;
@@ -47,6 +56,8 @@ struct label_content {
     const char *name;
     const char *brand;
     const char *quantity;
+    const char *category;
+    bool sold_out;
     const char *const *gtins; /* Digits as on the pack; the first with a right check digit is drawn. */
     size_t gtin_count;
     const struct label_field *fields;
@@ -56,8 +67,10 @@ struct label_content {
     struct label_measure loose;         /* Loose goods: `price` is for this much. */
     struct label_unit_price unit_price; /* Shown when it has a unit. */
     int64_t deposit;                    /* For the whole pack. */
+    int64_t anchor_price;               /* The price on a day that the law names. */
 
     bool on_offer;            /* The label takes the look of an offer. */
+    bool is_markdown;         /* The offer is for short-dated goods, whether or not it has that look. */
     int64_t prior_price;      /* Struck out; 0 when no reduction may be claimed. */
     bool prior_is_30_day_low; /* The label may say so. */
     uint8_t percent_off;
@@ -66,4 +79,12 @@ struct label_content {
     /* The prices without the offer, for shoppers who do not meet the product's field "condition". */
     int64_t regular_price;
     struct label_unit_price regular_unit_price;
+
+    /* These stand beside `price`, and are there only when they are cheaper. */
+    bool has_card_price;
+    int64_t card_price;
+    struct label_unit_price card_unit_price;
+    const char *card_condition; /* May be none, and the label must then still say that a card is needed. */
+    int64_t card_ends_ms;
+    struct label_multi_buy multi_buy;
 };

@@ -312,6 +312,14 @@ json_t *row_json(struct row *row)
     return object;
 }
 
+json_t *rows_texts(struct row *rows)
+{
+    json_t *texts = json_array();
+    while (db_next(rows))
+        json_array_append_new(texts, json_string(row_text(rows, 0)));
+    return texts;
+}
+
 json_t *rows_json(struct row *rows)
 {
     json_t *array = json_array();

@@ -71,6 +71,9 @@ json_t *row_json(struct row *row);
 /* A new array with the row_json() of each row of a query. */
 json_t *rows_json(struct row *rows);
 
+/* A new array with the text in the first column of each row. */
+json_t *rows_texts(struct row *rows);
+
 int64_t db_last_id(struct db *db);
 
 /* Whether a statement of this job has failed, so that a long job can stop early. */

@@ -121,7 +121,8 @@ void storage_record_shown(struct db *db, uint64_t tag_id, const struct shown_rev
         count_in_hour(db, now, 0, 1, waited, waited);
 }
 
-#define FIRST_FINISHED "SELECT id FROM updates WHERE done_at IS NULL AND pending + scheduled = 0 LIMIT 1"
+#define FIRST_FINISHED                                                                                       \
+    "SELECT id FROM updates WHERE done_at IS NULL AND iif(withdrawn, 0, pending + scheduled) = 0 LIMIT 1"
 
 bool storage_has_finished_updates(struct db *db)
 {
@@ -131,11 +132,13 @@ bool storage_has_finished_updates(struct db *db)
 void storage_mark_updates_done(struct db *db, int64_t now)
 {
     int64_t count = 0;
-    for (int64_t id; (id = db_number(db, FIRST_FINISHED)) != 0; count++) {
+    for (int64_t id; (id = db_number(db, FIRST_FINISHED)) != 0;) {
         db_run(db, "UPDATE updates SET done_at = ? WHERE id = ?", db_int(now), db_int(id));
-        json_t *update = storage_update_progress(db, id, now);
+        json_t *update = storage_update_progress(db, id, now, SKUS_IN_SUMMARY);
+        bool is_withdrawn = json_is_true(json_object_get(update, "withdrawn"));
+        count += !is_withdrawn;
         if (update)
-            storage_emit(db, "update.done", update);
+            storage_emit(db, is_withdrawn ? "update.withdrawn" : "update.done", update);
     }
     if (count > 0)
         count_in_hour(db, now, count, 0, 0, 0);

@@ -64,9 +64,9 @@ struct shown_revisions {
 /* Marks the tag as shown, or as superseded, in each update that was waiting for these revisions. */
 void storage_record_shown(struct db *db, uint64_t tag_id, const struct shown_revisions *shown, int64_t now);
 
-/* Whether some update waits for no more labels, but has not been marked done. */
+/* Whether some update waits for no more labels or was withdrawn, but has not been announced. */
 bool storage_has_finished_updates(struct db *db);
-/* Marks those updates done, and emits "update.done" for each. */
+/* Marks those updates, and emits "update.done" or "update.withdrawn" for each. */
 void storage_mark_updates_done(struct db *db, int64_t now);
 
 /* Deletes some of the updates and hourly counts from before `cutoff`. True if there may be more. */

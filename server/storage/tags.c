@@ -90,11 +90,6 @@ void storage_find_tags(struct db *db, const char *sku, const char *needle,
         visit(context, (uint64_t)row_int(row, 0));
 }
 
-bool storage_has_product(struct db *db, const char *sku)
-{
-    return db_number(db, "SELECT 1 FROM products WHERE sku = ?", db_text(sku));
-}
-
 int64_t storage_tags_using_template(struct db *db, const char *name)
 {
     return db_number(db, "SELECT count(*) FROM tags WHERE coalesce(template, 'default') = ?", db_text(name));

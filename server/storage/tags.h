@@ -61,7 +61,6 @@ int64_t storage_tags_changed(struct db *db, int64_t after, tag_visitor visit, vo
 void storage_find_tags(struct db *db, const char *sku, const char *needle,
                        void (*visit)(void *context, uint64_t id), void *context);
 
-bool storage_has_product(struct db *db, const char *sku);
 int64_t storage_tags_using_template(struct db *db, const char *name);
 
 /* The writes below need an update opened in the same job, and make it wait for the tag. */

@@ -5,13 +5,18 @@
 
 #include <stdint.h>
 
-/* NULL when there is no such update. */
-json_t *storage_update_progress(struct db *db, int64_t id, int64_t now);
+enum {
+    SKUS_IN_SUMMARY = 1000 /* Bounds the size of an update in a list or an event. */
+};
+
+/* NULL when there is no such update. Its "withdrawn_skus" lists at most `max_skus`. */
+json_t *storage_update_progress(struct db *db, int64_t id, int64_t now, int max_skus);
 
 enum update_filter {
     UPDATES_ALL,
     UPDATES_RUNNING,
     UPDATES_DONE,
+    UPDATES_WITHDRAWN,
 };
 
 /* Updates with ids below `before`, newest first. `text`, unless NULL, must occur in their kind or actor. */

@@ -47,16 +47,21 @@ void storage_update_product(struct db *db, int64_t update, const char *sku, bool
         db_run(db, WAIT_FOR("sku", "sku = ?2"), db_int(update), db_text(sku));
 }
 
-void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t due_at)
+void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t entry, int64_t due_at)
 {
-    db_run(db, "INSERT OR IGNORE INTO update_schedule (update_id, sku, due_at) VALUES (?, ?, ?)",
-           db_int(update), db_text(sku), db_int(due_at));
+    db_run(db, "INSERT OR IGNORE INTO update_schedule SELECT id, ?, ?, ? FROM updates WHERE id = ?",
+           db_text(sku), db_int(entry), db_int(due_at), db_int(update));
     touch_product(db, sku, false);
+}
+
+static void delete_schedule(struct db *db, const char *sku, int64_t entry)
+{
+    db_run(db, "DELETE FROM update_schedule WHERE sku = ? AND entry = ?", db_text(sku), db_int(entry));
 }
 
 /* Turns a scheduled part of an update into a wait for its labels. A withdrawn price waits too, since tags may
  * hold it staged and must drop it. */
-static void end_schedule(struct db *db, const char *sku, int64_t due_at, bool withdrawn)
+static void end_schedule(struct db *db, const char *sku, int64_t entry, bool withdrawn)
 {
     next_revision(db);
     if (touch_product(db, sku, !withdrawn))
@@ -64,19 +69,40 @@ static void end_schedule(struct db *db, const char *sku, int64_t due_at, bool wi
             db,
             "INSERT INTO update_labels (update_id, tag_id, sku, revision, since, withdrawn)"
             " SELECT update_id, tags.id, sku, revision, due_at, ?3 FROM update_schedule JOIN tags USING (sku)"
-            " WHERE sku = ?1 AND due_at = ?2" WAIT_AGAIN,
-            db_text(sku), db_int(due_at), db_int(withdrawn));
-    db_run(db, "DELETE FROM update_schedule WHERE sku = ? AND due_at = ?", db_text(sku), db_int(due_at));
+            " WHERE sku = ?1 AND entry = ?2" WAIT_AGAIN,
+            db_text(sku), db_int(entry), db_int(withdrawn));
+    delete_schedule(db, sku, entry);
 }
 
-void storage_update_start(struct db *db, const char *sku, int64_t due_at)
+void storage_update_start(struct db *db, const char *sku, int64_t entry)
 {
-    end_schedule(db, sku, due_at, false);
+    end_schedule(db, sku, entry, false);
 }
 
-void storage_update_withdraw(struct db *db, const char *sku, int64_t due_at)
+void storage_update_withdraw(struct db *db, const char *sku, int64_t entry)
 {
-    end_schedule(db, sku, due_at, true);
+    end_schedule(db, sku, entry, true);
+}
+
+void storage_update_reschedule(struct db *db, const char *sku, int64_t entry, int64_t new_entry,
+                               int64_t due_at)
+{
+    db_run(db, "UPDATE OR IGNORE update_schedule SET entry = ?, due_at = ? WHERE sku = ? AND entry = ?",
+           db_int(new_entry), db_int(due_at), db_text(sku), db_int(entry));
+    delete_schedule(db, sku, entry);
+}
+
+#define WAITING_UPDATES "FROM update_schedule WHERE sku = ?1 AND entry = ?2 AND update_id != ?3"
+
+void storage_update_mark_withdrawn(struct db *db, const char *sku, int64_t entry, int64_t except)
+{
+    db_run(db, "INSERT OR IGNORE INTO withdrawn_skus SELECT update_id, sku " WAITING_UPDATES, db_text(sku),
+           db_int(entry), db_int(except));
+    /* With done_at cleared, it is announced again each time that its list grows. */
+    db_run(db,
+           "UPDATE updates SET withdrawn = 1, done_at = NULL WHERE id IN (SELECT update_id " WAITING_UPDATES
+           ")",
+           db_text(sku), db_int(entry), db_int(except));
 }
 
 void storage_update_template(struct db *db, int64_t update, const char *name)

@@ -16,13 +16,20 @@ int64_t storage_update_open(struct db *db, const char *kind, const char *actor, 
  * unchanged product too, since its labels may still be waiting for an earlier write. */
 void storage_update_product(struct db *db, int64_t update, const char *sku, bool changed);
 
-/* Makes the update wait for a price that starts at `due_at`. It cannot finish until one of the next two
- * functions is called with the same SKU and instant. */
-void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t due_at);
+/* Makes the update wait for the price entry with this number, which starts at `due_at`. It cannot finish
+ * until that entry has started or been withdrawn. An update that was done runs again. */
+void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t entry, int64_t due_at);
 
-/* The scheduled price has started, or has been withdrawn. Both act on every update that waits for it. */
-void storage_update_start(struct db *db, const char *sku, int64_t due_at);
-void storage_update_withdraw(struct db *db, const char *sku, int64_t due_at);
+/* The entry has started, has been withdrawn, or has been replaced by another. Each acts on every update that
+ * waits for it. */
+void storage_update_start(struct db *db, const char *sku, int64_t entry);
+void storage_update_withdraw(struct db *db, const char *sku, int64_t entry);
+void storage_update_reschedule(struct db *db, const char *sku, int64_t entry, int64_t new_entry,
+                               int64_t due_at);
+
+/* The updates that wait for the entry, all but `except`, will never be done. Call it before
+ * storage_update_withdraw(). */
+void storage_update_mark_withdrawn(struct db *db, const char *sku, int64_t entry, int64_t except);
 
 /* Makes the update wait for the linked tags that name this template; "default" includes those that name
  * none. */

@@ -2,6 +2,7 @@
 
 #include "server/base/device_id.h"
 #include "server/base/fields.h"
+#include "server/storage/products.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
 #include "server/templates/lookup.h"

@@ -5,14 +5,15 @@
 bool api_catalog_write(struct api_request *request, struct db *db, const char *kind,
                        struct catalog_write *write, struct error *error)
 {
-    int setter = SET_BY_STORE;
+    int scope = -1;
     if (!field_choice(api_queries(request), "price_source", FIELD_OPTIONAL, FIELD_NAMES("store", "chain"),
-                      &setter, error))
+                      &scope, error))
         return false;
     write->db = db;
     write->author = api_author(request)->name;
-    write->setter = setter;
-    if (setter == SET_BY_CHAIN)
+    write->scope = scope == SCOPE_CHAIN ? SCOPE_CHAIN : SCOPE_STORE;
+    write->overrides_chain = scope == SCOPE_STORE;
+    if (scope == SCOPE_CHAIN)
         write->source = "chain";
     else if (!write->source)
         write->source = "api";

@@ -1,4 +1,4 @@
-/* Single products, the search among them, and their price history. */
+/* Single products, and the search among them. */
 #include <string.h>
 
 #include "server/api/routes/catalog_api.h"
@@ -6,20 +6,24 @@
 #include "server/catalog/clock.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/search.h"
-#include "server/storage/price_history.h"
 #include "server/storage/products.h"
 
 static json_t *list_products(struct api_request *request, struct db *db, struct error *error)
 {
     struct page page;
     int offer = -1;
-    if (!api_page(request, &page, error) || !field_choice(api_queries(request), "offer", FIELD_OPTIONAL,
-                                                          FIELD_NAMES("running", "scheduled"), &offer, error))
+    struct product_filter filter = {.category = api_query(request, "category"),
+                                    .by_labels = api_query(request, "labelled")};
+    if (!api_page(request, &page, error) ||
+        !field_choice(api_queries(request), "offer", FIELD_OPTIONAL, FIELD_NAMES("running", "scheduled"),
+                      &offer, error) ||
+        !api_query_flag(request, "labelled", &filter.labelled, error))
         return NULL;
+    filter.offers = offer < 0 ? 0 : OFFER_RUNNING << offer;
     struct product_page found = catalog_search(db, &(struct product_query){
                                                        .words = page.q,
                                                        .code = api_query(request, "code"),
-                                                       .offers = offer < 0 ? 0 : OFFER_RUNNING << offer,
+                                                       .filter = filter,
                                                        .after = page.after,
                                                        .limit = page.limit,
                                                    });
@@ -45,22 +49,6 @@ static json_t *get_product(struct api_request *request, struct db *db, struct er
     if (!product)
         catalog_fail_unknown(sku, error);
     return product;
-}
-
-static json_t *get_history(struct api_request *request, struct db *db, struct error *error)
-{
-    const char *sku = api_param(request, "sku");
-    struct page page;
-    struct product product;
-    int64_t before = INT64_MAX;
-    if (!api_page_by_id(request, &page, &before, error))
-        return NULL;
-    int64_t total = storage_history_count(db, sku, page.q);
-    if (total == 0 && storage_history_count(db, sku, NULL) == 0 && !storage_product(db, sku, &product)) {
-        catalog_fail_unknown(sku, error);
-        return NULL;
-    }
-    return api_list_by(&page, catalog_history_json(db, sku, page.q, before, page.limit + 1), total, "id");
 }
 
 static json_t *written_product(const struct catalog_write *write, const char *sku)
@@ -142,7 +130,6 @@ const struct api_route product_routes[] = {
     {"PUT", "/products/{sku}", ROLE_PRICER, .handle = put_product, .body = BODY_JSON},
     {"PATCH", "/products/{sku}", ROLE_PRICER, .handle = patch_product, .body = BODY_JSON},
     {"DELETE", "/products/{sku}", ROLE_PRICER, .handle = delete_product},
-    {"GET", "/products/{sku}/history", ROLE_VIEWER, .read = get_history},
     {"DELETE", "/products/{sku}/scheduled/{id}", ROLE_PRICER, .handle = withdraw_scheduled},
     {0},
 };

@@ -4,11 +4,15 @@
 #include "server/base/device_id.h"
 #include "server/storage/update_progress.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum {
     MAX_WAIT_S = 600,          /* A longer wait is shortened to this. A proxy's timeout must be longer. */
     MAX_WAITING_LISTED = 1000, /* Like the largest page of a list. */
+    /* A till that knows nothing of `withdrawn` asks again at once, for ever, so it is made to wait this long.
+     */
+    WITHDRAWN_WAIT_S = 3,
 };
 
 struct update_poll {
@@ -18,7 +22,7 @@ struct update_poll {
     int64_t wait_s;
     struct event_listener listener;
     bool is_subscribed;
-    bool got_done_event; /* "update.done" has come, perhaps while the first read was still running. */
+    bool has_finished; /* It is done or withdrawn, perhaps since the first read began. */
     bool is_long_polling;
     json_t *update;
 };
@@ -40,7 +44,7 @@ static bool read_update(struct db *db, void *context, struct error *error)
 {
     struct update_poll *poll = context;
     json_decref(poll->update);
-    poll->update = storage_update_progress(db, poll->id, clock_now());
+    poll->update = storage_update_progress(db, poll->id, clock_now(), INT_MAX);
     if (!poll->update)
         return FAIL(error, ERROR_NOT_FOUND, "id: there is no update %lld", (long long)poll->id);
     bool is_done = json_is_true(json_object_get(poll->update, "done"));
@@ -84,7 +88,9 @@ static void on_read(void *context, const struct error *error)
         api_fail(request, error);
     } else if (poll->wait_s > 0 && json_is_false(json_object_get(poll->update, "done"))) {
         poll->is_long_polling = true;
-        api_long_poll(request, poll->got_done_event ? 0 : poll->wait_s * SECOND_MS, read_and_answer);
+        if (json_is_true(json_object_get(poll->update, "withdrawn")) && poll->wait_s > WITHDRAWN_WAIT_S)
+            poll->wait_s = WITHDRAWN_WAIT_S;
+        api_long_poll(request, poll->has_finished ? 0 : poll->wait_s * SECOND_MS, read_and_answer);
     } else {
         const json_t *waiting = json_object_get(poll->update, "waiting");
         delivery_catch_up(delivery);
@@ -97,9 +103,10 @@ static void on_read(void *context, const struct error *error)
 static void on_event(void *context, const char *type, const json_t *data)
 {
     struct update_poll *poll = context;
-    if (strcmp(type, "update.done") != 0 || json_integer_value(json_object_get(data, "id")) != poll->id)
+    bool is_final = strcmp(type, "update.done") == 0 || strcmp(type, "update.withdrawn") == 0;
+    if (!is_final || json_integer_value(json_object_get(data, "id")) != poll->id)
         return;
-    poll->got_done_event = true;
+    poll->has_finished = true;
     if (poll->is_long_polling)
         api_long_poll(poll->request, 0, read_and_answer);
 }
@@ -130,12 +137,15 @@ static json_t *list_updates(struct api_request *request, struct db *db, struct e
 {
     struct page page;
     bool done = false;
+    bool withdrawn = false;
     int64_t before = INT64_MAX;
-    if (!api_page_by_id(request, &page, &before, error) || !api_query_flag(request, "done", &done, error))
+    if (!api_page_by_id(request, &page, &before, error) || !api_query_flag(request, "done", &done, error) ||
+        !api_query_flag(request, "withdrawn", &withdrawn, error))
         return NULL;
-    enum update_filter filter = !api_query(request, "done") ? UPDATES_ALL
-                                : done                      ? UPDATES_DONE
-                                                            : UPDATES_RUNNING;
+    enum update_filter filter = withdrawn                     ? UPDATES_WITHDRAWN
+                                : !api_query(request, "done") ? UPDATES_ALL
+                                : done                        ? UPDATES_DONE
+                                                              : UPDATES_RUNNING;
     return api_list_by(&page, storage_updates(db, filter, page.q, before, page.limit + 1, clock_now()),
                        storage_update_count(db, filter, page.q), "id");
 }

@@ -44,7 +44,7 @@ static const char *sku_before_losing_zeros(struct apply_state *state, const stru
 {
     const char *padded = map_get_text(&state->padded_skus, change->sku);
     struct product product;
-    if (!padded || storage_product(state->write->db, change->sku, &product) ||
+    if (!padded || storage_has_product(state->write->db, change->sku) ||
         !storage_product(state->write->db, padded, &product))
         return NULL;
     bool is_same_product =
@@ -72,7 +72,6 @@ static enum field field_at_fault(const struct error *error)
 static bool may_apply(struct apply_state *state, const struct price_record *record)
 {
     const struct product_change *change = &record->change;
-    struct product product;
     const char *padded = change->is_round_trip ? NULL : sku_before_losing_zeros(state, change);
     if (padded) {
         char *message = xasprintf(
@@ -83,7 +82,7 @@ static bool may_apply(struct apply_state *state, const struct price_record *reco
         return false;
     }
     bool lacks_price = change->price == NO_AMOUNT && change->sale_price == NO_AMOUNT;
-    if ((!record->lacks_name && !lacks_price) || storage_product(state->write->db, change->sku, &product))
+    if ((!record->lacks_name && !lacks_price) || storage_has_product(state->write->db, change->sku))
         return true;
     skip(state, record, lacks_price ? FIELD_SKU : FIELD_NAME,
          lacks_price ? "there is no such product yet, and the row has no price for it"
@@ -236,6 +235,8 @@ json_t *import_apply(struct import *import, struct catalog_write *write, struct 
     if (!passes_strictness(import, error))
         return NULL;
 
+    /* Lists are told apart by their header rows. */
+    write->list = *list->sheet.digest ? list->sheet.digest : "json";
     struct apply_state state = {.list = list, .write = write, .changes = {json_array(), json_array()}};
     index_similar_products(&state);
     for (size_t i = 0; i < list->count; i++)

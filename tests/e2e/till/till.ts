@@ -48,7 +48,7 @@ export class Till {
     const params = { path: { id }, query: { wait: 60 } };
     for (;;) {
       const update = dataOf(await this.client.GET("/api/v1/updates/{id}", { params }));
-      if (update.done) return update;
+      if (update.done || update.withdrawn) return update;
     }
   }
 }
@@ -59,6 +59,8 @@ export function describeCall(body: string): string {
   switch (event.type) {
     case "update.done":
       return `update ${event.data.id}: ${event.data.shown} shown`;
+    case "update.withdrawn":
+      return `update ${event.data.id} withdrawn: ${event.data.withdrawn_skus.join()}`;
     case "tag.fault":
       return `fault: ${event.data.tags.map(({ sku, reason }) => `${sku} ${reason}`).join()}`;
     case "offer.ended":

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "server/catalog/clock.h"
+#include "server/catalog/history.h"
 #include "server/catalog/product_json.h"
 #include "server/storage/settings.h"
 
@@ -83,8 +84,7 @@ void assert_members(json_t *actual, const char *expected)
 static bool write_job(struct db *db, void *context, struct error *error)
 {
     struct call *call = context;
-    struct catalog_write write = {
-        .db = db, .author = "ana", .source = "api", .setter = call->fixture->setter};
+    struct catalog_write write = {.db = db, .author = "ana", .source = "api", .scope = call->fixture->scope};
     catalog_write_begin(&write, "price", call->fixture->now);
     return !call->job || call->job(&write, call->context, error);
 }

@@ -12,7 +12,7 @@ struct fixture {
     struct storage *storage;
     char folder[64];
     int64_t now; /* Starts at 2026-03-02T09:00:00Z. */
-    enum price_setter setter;
+    enum price_scope scope;
     struct error error; /* Of the last call that returned false. */
     struct catalog_label label;
 };

@@ -122,17 +122,17 @@ static void bad_input_names_its_field_and_changes_nothing(void **state)
 static void stores_price_wins_until_it_is_given_up(void **state)
 {
     struct fixture *fixture = *state;
-    fixture->setter = SET_BY_CHAIN;
+    fixture->scope = SCOPE_CHAIN;
     fixture_put(fixture, "1", "{'name': 'Tea', 'price': '2.00'}");
-    fixture->setter = SET_BY_STORE;
+    fixture->scope = SCOPE_STORE;
     fixture_post_prices(fixture, "[{'sku': '1', 'price': '2.50'}]");
-    fixture->setter = SET_BY_CHAIN;
+    fixture->scope = SCOPE_CHAIN;
     fixture_put(fixture, "1",
                 "{'name': 'Green tea', 'price': '2.10', 'sale_price': '1.80', 'prior_price': '9.00'}");
     assert_product(
         fixture, "1",
         "{'name': 'Green tea', 'current_price': '2.50', 'price_source': 'store', 'prior_price': '2.00'}");
-    fixture->setter = SET_BY_STORE;
+    fixture->scope = SCOPE_STORE;
     fixture_patch(fixture, "1", "{'price_source': 'chain'}");
     assert_product(fixture, "1", "{'price': '2.10', 'current_price': '1.80', 'price_source': 'chain'}");
 }
@@ -140,11 +140,11 @@ static void stores_price_wins_until_it_is_given_up(void **state)
 static void stores_offer_ends_on_the_chains_latest_price(void **state)
 {
     struct fixture *fixture = *state;
-    fixture->setter = SET_BY_CHAIN;
+    fixture->scope = SCOPE_CHAIN;
     fixture_put(fixture, "1", "{'price': '2.00'}");
-    fixture->setter = SET_BY_STORE;
+    fixture->scope = SCOPE_STORE;
     fixture_post_prices(fixture, "[{'sku': '1', 'sale_price': '1.00', 'ends_at': '2026-03-03'}]");
-    fixture->setter = SET_BY_CHAIN;
+    fixture->scope = SCOPE_CHAIN;
     fixture_post_prices(fixture, "[{'sku': '1', 'price': '2.20', 'sale_price': null}]");
     assert_product(fixture, "1", "{'price': '2.20', 'current_price': '1.00'}");
     fixture_advance_clock(fixture, 2 * DAY_MS);

@@ -1,6 +1,5 @@
 /* Pack sizes, and every unit price that follows from one. */
 #include "server/catalog/money.h"
-#include "server/catalog/pricing.h"
 #include "server/catalog/reference_prices.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -14,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct product_details details = {.quantity = text, .unit_price_per = ""};
     struct catalog_settings settings = {.decimals = 2, .rules = size % (RULES_AU + 1)};
     struct unit_price unit =
-        unit_price_of(size % 3 ? 199 : MONEY_MAX, &no_own_reference_prices, &details, &settings);
+        unit_price_of(size % 3 ? 199 : MONEY_MAX, &no_reference_prices.unit, &details, &settings);
     if (unit.amount != NO_AMOUNT && (unit.amount <= 0 || !unit.per))
         abort();
     own_unit_price_measure(1990, MONEY_MAX, &details, &settings);

@@ -3,7 +3,6 @@
 
 #include "server/catalog/clock.h"
 #include "server/catalog/schedule.h"
-#include "server/storage/price_history.h"
 #include "tests/unit/catalog/fixture.h"
 
 static void assert_history(struct fixture *fixture, size_t count, size_t index, const char *expected)
@@ -90,7 +89,7 @@ static void same_start_replaces_and_the_schedule_is_bounded(void **state)
 static bool prune_job(struct catalog_write *write, void *context, struct error *error)
 {
     (void)context, (void)error;
-    storage_prune_history(write->db, write->now);
+    catalog_prune(write->db, write->now);
     return true;
 }
 
@@ -116,17 +115,15 @@ static void prior_price_is_the_lowest_of_30_days(void **state)
     static int64_t amounts[STEPS];
     static int64_t since[STEPS + 1];
     uint64_t seed = 7;
-    struct pricing pricing;
-    pricing_init(&pricing);
+    struct lows lows;
+    lows_init(&lows);
     for (int i = 0; i < STEPS; i++) {
         amounts[i] = 100 + 2 * test_random_below(&seed, 50) + i % 2;
-        struct prices before = pricing_prices(&pricing);
-        pricing_set_price(&pricing, SET_BY_STORE, amounts[i], 0);
-        pricing_record_change(&pricing, &before, since[i]);
+        lows_step(&lows, &(struct price_step){.at = since[i], .price = amounts[i], .card_price = NO_AMOUNT});
         int64_t lowest = NO_AMOUNT;
         for (int past = i - 1; past >= 0 && since[past + 1] > since[i] - 30 * DAY_MS; past--)
             lowest = lowest == NO_AMOUNT || amounts[past] < lowest ? amounts[past] : lowest;
-        assert_int_equal(pricing.low, lowest);
+        assert_int_equal(lows.present.low[LOW_OF_PRICES].amount, lowest);
         since[i + 1] = since[i] + test_random_below(&seed, i % 50 ? 6 : 40) * DAY_MS;
     }
 }
@@ -134,16 +131,15 @@ static void prior_price_is_the_lowest_of_30_days(void **state)
 static void long_run_of_rises_never_overstates_the_prior_price(void **state)
 {
     (void)state;
-    struct pricing pricing;
-    pricing_init(&pricing);
+    struct lows lows;
+    lows_init(&lows);
     for (int64_t hour = 0; hour < 2000; hour++) {
-        struct prices before = pricing_prices(&pricing);
-        pricing_set_price(&pricing, SET_BY_STORE, 1000 + hour, 0);
-        pricing_record_change(&pricing, &before, hour * HOUR_MS);
+        lows_step(&lows,
+                  &(struct price_step){.at = hour * HOUR_MS, .price = 1000 + hour, .card_price = NO_AMOUNT});
         /* 720 hours are 30 days. */
-        assert_true(pricing.low <= 1000 + (hour > 720 ? hour - 720 : 0));
+        assert_true(lows.present.low[LOW_OF_PRICES].amount <= 1000 + (hour > 720 ? hour - 720 : 0));
     }
-    assert_true(pricing.low > 1000);
+    assert_true(lows.present.low[LOW_OF_PRICES].amount > 1000);
 }
 
 static void unset_clock_changes_nothing(void **state)

@@ -3,7 +3,6 @@
 
 #include "server/base/file.h"
 #include "server/catalog/label.h"
-#include "server/catalog/pricing.h"
 #include "server/import/price_list.h"
 #include "tests/unit/codec/corpus.h"
 #include "tests/unit/support/test.h"
@@ -27,17 +26,17 @@ static bool read_list(const char *name, const struct import_options *options, st
 
 /* Applies the record as an import does, and returns the product's label. */
 static struct label_content label_after(struct corpus *corpus, struct product *product,
-                                        const struct price_record *record,
+                                        struct price_book *book, const struct price_record *record,
                                         const struct change_context *context)
 {
     struct change_effect effect = {0};
     struct catalog_label label;
     struct error error;
-    pricing_advance(&product->pricing, context->now);
-    if (!product_apply(product, &record->change, context, &effect, &error))
+    if (!product_apply(product, book, &record->change, context, &effect, &error))
         fail_msg("%s: %s", record->change.sku, error.message);
     corpus_own(corpus, effect.fields);
-    catalog_label_make(product, context->settings, context->now, &label);
+    statement_free(&effect.statement);
+    catalog_label_make(product, book, context->settings, &label);
     corpus_own(corpus, label.memory);
     return label.content;
 }
@@ -45,12 +44,16 @@ static struct label_content label_after(struct corpus *corpus, struct product *p
 static void add_if_changed(struct corpus *corpus, const struct price_record *earlier,
                            const struct price_record *later, const struct catalog_settings *settings)
 {
-    struct change_context context = {.settings = settings, .now = EARLIER_MS, .author = "import"};
+    struct change_context context = {.settings = settings, .author = "import"};
     struct product product;
     product_init(&product, earlier->change.sku);
-    struct corpus_change change = {.before = label_after(corpus, &product, earlier, &context)};
-    context.now = LATER_MS;
-    change.after = label_after(corpus, &product, later, &context);
+    struct price_book book;
+    book_init(&book, settings->decimals);
+    book_advance(&book, EARLIER_MS);
+    struct corpus_change change = {.before = label_after(corpus, &product, &book, earlier, &context)};
+    book_advance(&book, LATER_MS);
+    change.after = label_after(corpus, &product, &book, later, &context);
+    book_free(&book);
     if (change.before.price != change.after.price)
         corpus_add(corpus, &change);
 }

@@ -103,6 +103,8 @@ export interface components {
             /** Format: date-time */
             at: string;
             by: string;
+            card_price: components["schemas"]["Amount"];
+            condition: string | null;
             currency: string;
             current_price: components["schemas"]["Amount"];
             id: number;
@@ -111,10 +113,14 @@ export interface components {
                 shown_at: string | null;
                 tag: string;
             }[];
+            markdown: boolean;
+            mistake: boolean;
+            mistake_by: string | null;
+            multi_buy: components["schemas"]["MultiBuy"];
             price: components["schemas"]["Amount"];
             sale_price: components["schemas"]["Amount"];
             /** @enum {string} */
-            source: "api" | "import" | "chain" | "schedule" | "currency" | "clock";
+            source: "api" | "import" | "chain" | "schedule" | "currency" | "clock" | "promotion" | "upgrade";
             update: number | null;
         };
         Import: {
@@ -167,6 +173,18 @@ export interface components {
         };
         /** @enum {string} */
         Look: "regular" | "offer" | "loose" | "unlinked" | "no-price";
+        /** @description `quantity` items for `price`, or for the price of `pay_for` of them. */
+        MultiBuy: {
+            pay_for?: number;
+            price?: components["schemas"]["Amount"];
+            quantity: number;
+        } | null;
+        /** @description Has either `price` or `pay_for`. Null ends it. */
+        MultiBuyInput: {
+            pay_for?: number;
+            price?: components["schemas"]["AmountInput"];
+            quantity: number;
+        } | null;
         NewAccessPoint: components["schemas"]["AccessPoint"] & {
             key: string;
             /** @description HOST:PORT of the link */
@@ -238,7 +256,13 @@ export interface components {
             template?: string | components["schemas"]["TemplateDocument"];
         };
         PriceEntry: {
+            card_price?: components["schemas"]["AmountInput"];
+            /** @description What a shopper needs for the card price. */
+            condition?: string | null;
             ends_at?: components["schemas"]["InstantInput"];
+            /** @description `sale_price` is for short-dated goods, and stays out of the 30-day low. */
+            markdown?: boolean;
+            multi_buy?: components["schemas"]["MultiBuyInput"];
             price?: components["schemas"]["AmountInput"];
             prior_price?: components["schemas"]["AmountInput"];
             sale_price?: components["schemas"]["AmountInput"];
@@ -257,23 +281,41 @@ export interface components {
             type: string;
         };
         Product: {
+            anchor_price: components["schemas"]["Amount"];
             brand: string | null;
+            card_price: components["schemas"]["Amount"];
+            /** Format: date-time */
+            card_price_ends: string | null;
+            category: string | null;
+            /** @description Of the card price. */
+            condition: string | null;
             current_price: components["schemas"]["Amount"];
             deposit: components["schemas"]["Amount"];
             fields: {
                 [key: string]: string;
             };
             gtins: string[];
+            /** @description What returns when the running offer, card price or multi-buy ends. */
+            interrupted: components["schemas"]["ScheduledPrice"][];
             labels: {
                 shown: number;
                 total: number;
             };
+            /** @description `sale_price` is a markdown. */
+            markdown: boolean;
+            multi_buy: components["schemas"]["MultiBuy"];
+            /** Format: date-time */
+            multi_buy_ends: string | null;
             name: string;
             on_offer: boolean;
             price: components["schemas"]["Amount"];
             /** @enum {string} */
             price_source: "store" | "chain";
             prior_price: components["schemas"]["Amount"];
+            /** @description Why an offer that has started shows no reduction. */
+            prior_price_note: string | null;
+            /** @description The promotion that `sale_price` belongs to. */
+            promotion: number | null;
             quantity: string | null;
             /** @description Null when no reduction may be claimed. */
             reduction_percent: number | null;
@@ -285,19 +327,28 @@ export interface components {
             sale_starts: string | null;
             scheduled: components["schemas"]["ScheduledPrice"][];
             sku: string;
+            sold_out: boolean;
             /** @description May have one decimal more than the currency. */
             unit_price: components["schemas"]["Amount"];
             unit_price_per: string | null;
         };
         /** @description A product that was read may be sent back with its read-only fields. */
         ProductInput: {
+            anchor_price?: components["schemas"]["AmountInput"];
             brand?: string | null;
+            card_price?: components["schemas"]["AmountInput"];
+            category?: string | null;
+            /** @description What a shopper needs for the card price. */
+            condition?: string | null;
             /** @description For the whole pack. */
             deposit?: components["schemas"]["AmountInput"];
             fields?: {
                 [key: string]: string | null;
             } | null;
             gtins?: string[] | null;
+            /** @description `sale_price` is for short-dated goods, and stays out of the 30-day low. */
+            markdown?: boolean;
+            multi_buy?: components["schemas"]["MultiBuyInput"];
             name?: string | null;
             price?: components["schemas"]["AmountInput"];
             /**
@@ -311,8 +362,57 @@ export interface components {
             sale_price?: components["schemas"]["AmountInput"];
             sale_starts?: components["schemas"]["InstantInput"];
             sku?: string;
+            sold_out?: boolean;
             unit_price?: components["schemas"]["AmountInput"];
             unit_price_per?: string | null;
+        };
+        Promotion: {
+            by: string;
+            /** Format: date-time */
+            created_at: string;
+            /** Format: date-time */
+            ends_at: string | null;
+            /** @description 0 in the dry run of a new one. */
+            id: number;
+            name: string;
+            percent: number | null;
+            /** @enum {string} */
+            price_source: "store" | "chain";
+            products: number;
+            /** Format: date-time */
+            starts_at: string | null;
+            /** @enum {string} */
+            state: "scheduled" | "running" | "ended";
+            /** @description Follows all its prices to the glass. */
+            update: number | null;
+        };
+        /** @description A product at the promotion's first instant. All but `before` is as it would be. */
+        PromotionChange: {
+            after: components["schemas"]["Amount"];
+            before: components["schemas"]["Amount"];
+            card_price: components["schemas"]["Amount"];
+            multi_buy: components["schemas"]["MultiBuy"];
+            name: string;
+            prior_price: components["schemas"]["Amount"];
+            prior_price_note: string | null;
+            reduction_percent: number | null;
+            sku: string;
+        };
+        PromotionDetails: components["schemas"]["Promotion"] & {
+            /** @description Only in a dry run. */
+            changes?: components["schemas"]["PromotionChange"][];
+            items: components["schemas"]["PriceEntry"][];
+        };
+        /** @description A new one needs a name, and either `items` or `skus` with `percent`. */
+        PromotionInput: {
+            ends_at?: components["schemas"]["InstantInput"];
+            /** @description Without dates, and one for each product. */
+            items?: components["schemas"]["PriceEntry"][];
+            name?: string;
+            /** @description Off the regular price of the first day, rounded in the shopper's favour. */
+            percent?: number | string;
+            skus?: string[];
+            starts_at?: components["schemas"]["InstantInput"];
         };
         RenderProblem: {
             /** @enum {string} */
@@ -356,10 +456,15 @@ export interface components {
         Rotation: 0 | 90 | 180 | 270;
         ScheduledPrice: {
             by: string;
+            card_price?: components["schemas"]["Amount"];
+            condition?: string;
             /** Format: date-time */
             ends_at: string | null;
             id: string;
+            markdown?: boolean;
+            multi_buy?: components["schemas"]["MultiBuy"];
             price?: components["schemas"]["Amount"];
+            promotion?: number;
             sale_price?: components["schemas"]["Amount"];
             /** Format: date-time */
             starts_at: string;
@@ -371,7 +476,7 @@ export interface components {
                 role: components["schemas"]["Role"];
             } | null;
         };
-        Settings: WithRequired<components["schemas"]["SettingsChange"], "store_name" | "history_days" | "backups_kept" | "currency" | "locale" | "time_zone" | "pricing_rules" | "progressive_reductions" | "maintenance_days" | "maintenance_time"> & {
+        Settings: WithRequired<components["schemas"]["SettingsChange"], "store_name" | "history_days" | "backups_kept" | "currency" | "locale" | "time_zone" | "pricing_rules" | "progressive_reductions" | "card_prices_count" | "maintenance_days" | "maintenance_time"> & {
             readonly currency_decimals: number;
             readonly version: string;
         };
@@ -379,6 +484,8 @@ export interface components {
         SettingsChange: {
             /** @description How many daily backups are kept; 0 makes none. 7 by default */
             backups_kept?: number;
+            /** @description Whether card prices count towards the 30-day low. */
+            card_prices_count?: boolean;
             /** @description ISO 4217. A change keeps every amount's face value, and is refused if one does not fit. */
             currency?: string;
             /** @description How long history and telemetry are kept. 400 by default */
@@ -583,6 +690,10 @@ export interface components {
             superseded: number;
             /** @description Labels */
             total: number;
+            /** @description A scheduled rise in it was withdrawn, so it will never be done */
+            withdrawn: boolean;
+            /** @description Lists and events give only the first 1,000 */
+            withdrawn_skus: string[];
         };
         UpdateDetails: components["schemas"]["Update"] & {
             waiting: {
@@ -604,6 +715,11 @@ export interface components {
         UpdateReference: {
             /** @description Follows the change to the glass, at /updates/{id} */
             update: number;
+        };
+        UpdateWithdrawnEvent: components["schemas"]["WebhookEventBase"] & {
+            data: components["schemas"]["Update"];
+            /** @constant */
+            type: "update.withdrawn";
         };
         User: {
             /** Format: date-time */
@@ -627,7 +743,7 @@ export interface components {
             url: string;
         };
         /** @description The body of any call. `type` tells them apart */
-        WebhookEvent: components["schemas"]["UpdateDoneEvent"] | components["schemas"]["TagFaultEvent"] | components["schemas"]["OfferEndedEvent"] | components["schemas"]["WebhookTestEvent"];
+        WebhookEvent: components["schemas"]["UpdateDoneEvent"] | components["schemas"]["UpdateWithdrawnEvent"] | components["schemas"]["TagFaultEvent"] | components["schemas"]["OfferEndedEvent"] | components["schemas"]["WebhookTestEvent"];
         WebhookEventBase: {
             /** Format: date-time */
             at: string;
@@ -635,7 +751,7 @@ export interface components {
             id: string;
         };
         /** @enum {string} */
-        WebhookEventType: "update.done" | "tag.fault" | "offer.ended";
+        WebhookEventType: "update.done" | "tag.fault" | "offer.ended" | "update.withdrawn";
         WebhookTestEvent: components["schemas"]["WebhookEventBase"] & {
             data: Record<string, never>;
             /** @constant */
@@ -666,6 +782,8 @@ export type ImportProblem = components['schemas']['ImportProblem'];
 export type InstantInput = components['schemas']['InstantInput'];
 export type Layout = components['schemas']['Layout'];
 export type Look = components['schemas']['Look'];
+export type MultiBuy = components['schemas']['MultiBuy'];
+export type MultiBuyInput = components['schemas']['MultiBuyInput'];
 export type NewAccessPoint = components['schemas']['NewAccessPoint'];
 export type NewToken = components['schemas']['NewToken'];
 export type NewWebhook = components['schemas']['NewWebhook'];
@@ -680,6 +798,10 @@ export type PricingRules = components['schemas']['PricingRules'];
 export type Problem = components['schemas']['Problem'];
 export type Product = components['schemas']['Product'];
 export type ProductInput = components['schemas']['ProductInput'];
+export type Promotion = components['schemas']['Promotion'];
+export type PromotionChange = components['schemas']['PromotionChange'];
+export type PromotionDetails = components['schemas']['PromotionDetails'];
+export type PromotionInput = components['schemas']['PromotionInput'];
 export type RenderProblem = components['schemas']['RenderProblem'];
 export type Role = components['schemas']['Role'];
 export type Rollout = components['schemas']['Rollout'];
@@ -709,6 +831,7 @@ export type Update = components['schemas']['Update'];
 export type UpdateDetails = components['schemas']['UpdateDetails'];
 export type UpdateDoneEvent = components['schemas']['UpdateDoneEvent'];
 export type UpdateReference = components['schemas']['UpdateReference'];
+export type UpdateWithdrawnEvent = components['schemas']['UpdateWithdrawnEvent'];
 export type User = components['schemas']['User'];
 export type Webhook = components['schemas']['Webhook'];
 export type WebhookEvent = components['schemas']['WebhookEvent'];

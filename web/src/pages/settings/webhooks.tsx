@@ -15,6 +15,7 @@ import { SecretDialog } from "./secret-dialog";
 
 const EVENTS: Record<WebhookEventType, string> = {
   "update.done": "A change is on every label",
+  "update.withdrawn": "A scheduled rise was withdrawn",
   "tag.fault": "A tag has a fault",
   "offer.ended": "An offer has ended",
 };

@@ -1,0 +1,14 @@
+/* Works a product's book out from its stored entries, by making its statements again in the order of their
+ * instants. The time taken grows with the product's past, so ordinary reads and writes use the cache instead
+ * (stored_book.h). For jobs. */
+#pragma once
+
+#include "server/catalog/book/book.h"
+
+/* Initialises `book`, and brings it to the SKU's last statement or mistake up to `until`. It is then in the
+ * decimals of that day. */
+void book_replay(struct db *db, const char *sku, int64_t until, struct price_book *book);
+
+/* Deletes the SKU's entries that were over before `cutoff`, and keeps what still follows from them in a
+ * checkpoint. For a write job. */
+void book_prune(struct db *db, const char *sku, int64_t cutoff);

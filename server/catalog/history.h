@@ -1,0 +1,15 @@
+/* A product's price history: a row for each time that what shoppers can pay has changed. For jobs. The caller
+ * owns each JSON value returned. */
+#pragma once
+
+#include "server/catalog/book/book.h"
+#include "server/storage/price_history.h"
+
+struct history_prices history_prices_of(const struct price_book *book);
+bool history_prices_equal(const struct history_prices *a, const struct history_prices *b);
+
+/* Whether the product's history ends with these prices. */
+bool history_ends_with(struct db *db, const char *sku, const struct history_prices *prices);
+
+/* Up to `limit` entries with ids below `before`, newest first. `q` is as for storage_history_of(). */
+json_t *catalog_history_json(struct db *db, const char *sku, const char *q, int64_t before, int limit);
