@@ -4,93 +4,35 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "server/base/instant.h"
 #include "server/catalog/book/stored_book.h"
 #include "server/catalog/change.h"
 #include "server/catalog/clock.h"
 #include "server/catalog/reference_prices.h"
+#include "server/export/csv_cells.h"
 #include "server/import/columns/columns.h"
-#include "server/storage/price_history.h"
 #include "server/storage/products.h"
 #include "server/storage/tags.h"
 
 enum {
-    PIECE_ROWS = 1000,                           /* Keeps each read job short. */
     MAX_FIELD_COLUMNS = IMPORT_MAX_COLUMNS - 48, /* Leaves room for the fixed columns, so the file imports. */
-    SAFE_DIGITS = 11, /* A spreadsheet rewrites a longer number with an exponent. */
 };
 
 struct export_piece {
     struct export_cursor *cursor;
     struct buffer *out;
-    size_t rows;
 };
 
-/* True for a formula, for what a spreadsheet would turn into another number or a date, and for text that an
- * import would tidy. */
-static bool needs_apostrophe(const char *text)
-{
-    char clean[MAX_FIELD_VALUE + 1];
-    size_t length = strlen(text);
-    if (length == 0)
-        return false;
-    if (strspn(text, "0123456789") == length)
-        return text[0] == '0' || length > SAFE_DIGITS;
-    bool looks_numeric = strspn(text, "0123456789.,eE+-/: ") == length && strpbrk(text, "0123456789");
-    return looks_numeric || strchr("=+-@'", text[0]) || strstr(text, "\uFFFD") ||
-           !cell_clean(text, clean, sizeof clean) || strcmp(clean, text) != 0;
-}
-
-static void add_cell(struct buffer *out, const char *text, bool with_apostrophe)
-{
-    /* Semicolons and tabs too, or a spreadsheet that splits on those would find a formula behind one. */
-    bool quoted = strpbrk(text, "\",;\t\r\n");
-    buffer_add_text(out, quoted ? "\"" : "");
-    buffer_add_text(out, with_apostrophe ? "'" : "");
-    for (; *text; text++)
-        buffer_add(out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
-    buffer_add_text(out, quoted ? "\"," : ",");
-}
-
-static void add_text(struct buffer *out, const char *text)
-{
-    add_cell(out, text ? text : "", text && needs_apostrophe(text));
-}
-
-/* `is_unusual` is for an amount that an import would refuse or read as "none", such as an offer above the
- * price. It gets an apostrophe, as does 0, so that the import takes it as it stands. */
-static void add_amount(struct buffer *out, int64_t amount, int decimals, bool is_unusual)
-{
-    char text[MONEY_TEXT_SIZE];
-    add_cell(out, amount == NO_AMOUNT ? "" : money_format(amount, decimals, text), is_unusual || amount == 0);
-}
-
-static void add_instant(struct buffer *out, int64_t instant)
-{
-    char text[INSTANT_TEXT_SIZE];
-    add_cell(out, instant ? instant_format(text, instant) : "", false);
-}
-
-static void end_row(struct buffer *out)
-{
-    buffer_truncate(out, out->size - 1);
-    buffer_add_text(out, "\r\n");
-}
-
-/* The byte-order mark makes spreadsheets read UTF-8. */
 static void begin(struct export_cursor *cursor, struct buffer *out, const char *const headers[])
 {
     cursor->has_begun = true;
-    buffer_add_text(out, "\uFEFF");
-    for (; *headers; headers++)
-        add_text(out, *headers);
+    csv_begin(out, headers);
     for (size_t i = 0; i < json_array_size(cursor->field_names); i++) {
         char *header =
             xasprintf(FIELDS_PREFIX "%s", json_string_value(json_array_get(cursor->field_names, i)));
-        add_cell(out, header, false);
+        csv_add_cell(out, header, false);
         free(header);
     }
-    end_row(out);
+    csv_end_row(out);
 }
 
 /* Computed reference prices are left out, since an import would store them as the store's own. */
@@ -106,27 +48,27 @@ static void add_product(struct buffer *out, const struct product *product, const
                                            &own.unit, details, settings);
     int decimals = settings->decimals;
 
-    add_text(out, product->sku);
-    add_cell(out, details->name, !*details->name || needs_apostrophe(details->name));
-    add_text(out, details->brand);
-    add_amount(out, prices.regular, decimals, prices.regular == NO_AMOUNT && sale_price == NO_AMOUNT);
-    add_amount(out, sale_price, decimals, prices.regular != NO_AMOUNT && sale_price >= prices.regular);
-    add_instant(out, offer ? offer->starts : 0);
-    add_instant(out, offer ? offer->ends : 0);
-    add_text(out, details->quantity);
-    add_amount(out, unit.amount, unit.decimals, false);
-    add_text(out, details->unit_price_per);
-    add_amount(out, own.prior_price, decimals, false);
-    add_amount(out, details->deposit, decimals, false);
-    add_cell(out, details->gtins, *details->gtins);
+    csv_add_text(out, product->sku);
+    csv_add_cell(out, details->name, !*details->name || csv_needs_apostrophe(details->name));
+    csv_add_text(out, details->brand);
+    csv_add_amount(out, prices.regular, decimals, prices.regular == NO_AMOUNT && sale_price == NO_AMOUNT);
+    csv_add_amount(out, sale_price, decimals, prices.regular != NO_AMOUNT && sale_price >= prices.regular);
+    csv_add_instant(out, offer ? offer->starts : 0);
+    csv_add_instant(out, offer ? offer->ends : 0);
+    csv_add_text(out, details->quantity);
+    csv_add_amount(out, unit.amount, unit.decimals, false);
+    csv_add_text(out, details->unit_price_per);
+    csv_add_amount(out, own.prior_price, decimals, false);
+    csv_add_amount(out, details->deposit, decimals, false);
+    csv_add_cell(out, details->gtins, *details->gtins);
 }
 
 static void add_fields(struct buffer *out, const char *text, const json_t *names)
 {
     json_t *fields = *text ? json_loads(text, 0, NULL) : NULL;
     for (size_t i = 0; i < json_array_size(names); i++)
-        add_text(out,
-                 json_string_value(json_object_get(fields, json_string_value(json_array_get(names, i)))));
+        csv_add_text(out,
+                     json_string_value(json_object_get(fields, json_string_value(json_array_get(names, i)))));
     json_decref(fields);
 }
 
@@ -139,7 +81,7 @@ bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_c
     struct catalog_settings settings;
     catalog_settings_load(db, &settings);
     int64_t now = catalog_clock_now(db, wall_clock);
-    json_t *skus = storage_skus(db, cursor->last_sku ? cursor->last_sku : "", PIECE_ROWS);
+    json_t *skus = storage_skus(db, cursor->last_sku ? cursor->last_sku : "", EXPORT_PIECE_ROWS);
     size_t count = json_array_size(skus);
     for (size_t i = 0; i < count; i++) {
         struct product product;
@@ -151,12 +93,12 @@ bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_c
         add_product(out, &product, &book, &settings);
         book_free(&book);
         add_fields(out, product.details.fields, cursor->field_names);
-        end_row(out);
+        csv_end_row(out);
     }
     free(cursor->last_sku);
     cursor->last_sku = xstrdup(json_string_value(json_array_get(skus, count - 1)));
     json_decref(skus);
-    return count == PIECE_ROWS;
+    return count == EXPORT_PIECE_ROWS;
 }
 
 static void add_tag(void *context, const struct tag_record *tag)
@@ -164,10 +106,10 @@ static void add_tag(void *context, const struct tag_record *tag)
     struct export_piece *piece = context;
     char text[MONEY_TEXT_SIZE];
     snprintf(text, sizeof text, "%016" PRIx64, tag->id);
-    add_text(piece->out, text);
-    add_text(piece->out, tag->panel->id);
-    add_text(piece->out, tag->settings.sku);
-    add_text(piece->out, tag->settings.template);
+    csv_add_text(piece->out, text);
+    csv_add_text(piece->out, tag->panel->id);
+    csv_add_text(piece->out, tag->settings.sku);
+    csv_add_text(piece->out, tag->settings.template);
     buffer_printf(piece->out, "%u\r\n", tag->settings.rotation);
     piece->cursor->next_id = tag->id + 1;
 }
@@ -178,40 +120,8 @@ bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out
         begin(cursor, out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
     struct export_piece piece = {.cursor = cursor, .out = out};
     /* next_id wraps to 0 after the highest possible id. */
-    return storage_tags_from(db, cursor->next_id, PIECE_ROWS, add_tag, &piece) == PIECE_ROWS &&
+    return storage_tags_from(db, cursor->next_id, EXPORT_PIECE_ROWS, add_tag, &piece) == EXPORT_PIECE_ROWS &&
            cursor->next_id != 0;
-}
-
-static void add_history_entry(void *context, const struct history_entry *entry)
-{
-    struct export_piece *piece = context;
-    int decimals = money_currency_decimals(entry->currency);
-    char text[MONEY_TEXT_SIZE];
-    add_instant(piece->out, entry->at);
-    add_text(piece->out, entry->sku);
-    add_cell(piece->out,
-             entry->prices.price == NO_AMOUNT ? "" : money_format(entry->prices.price, decimals, text),
-             false);
-    add_cell(piece->out,
-             entry->prices.sale_price == NO_AMOUNT ? ""
-                                                   : money_format(entry->prices.sale_price, decimals, text),
-             false);
-    add_text(piece->out, entry->currency);
-    add_text(piece->out, entry->author);
-    add_text(piece->out, entry->source);
-    end_row(piece->out);
-    piece->cursor->next_id = (uint64_t)entry->id + 1;
-    piece->rows++;
-}
-
-bool export_history(struct export_cursor *cursor, struct db *db, struct buffer *out)
-{
-    if (!cursor->has_begun)
-        begin(cursor, out,
-              (const char *const[]){"at", "sku", "price", "sale_price", "currency", "by", "source", NULL});
-    struct export_piece piece = {.cursor = cursor, .out = out};
-    storage_history(db, (int64_t)cursor->next_id - 1, PIECE_ROWS, add_history_entry, &piece);
-    return piece.rows == PIECE_ROWS;
 }
 
 void export_cursor_free(struct export_cursor *cursor)

@@ -8,6 +8,10 @@
 
 #include <stdint.h>
 
+enum {
+    EXPORT_PIECE_ROWS = 1000
+}; /* Keeps each read job short. */
+
 /* Where an export has got to. Start from {0}; release with export_cursor_free(). */
 struct export_cursor {
     bool has_begun;
