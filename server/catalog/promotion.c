@@ -73,7 +73,7 @@ static bool load_book(const struct promotion_edit *edit, const char *sku, int64_
 
 static int64_t first_instant(const struct promotion_edit *edit)
 {
-    return edit->promotion.starts > edit->write->now ? edit->promotion.starts : edit->write->now;
+    return edit->promotion.starts > edit->write->stated_at ? edit->promotion.starts : edit->write->stated_at;
 }
 
 /* Reading the body. */
@@ -167,7 +167,7 @@ static bool read_items(struct promotion_edit *edit, const json_t *body, bool sta
     }
     /* The regular prices may be others on a new first day. */
     bool is_stale = edit->promotion.percent != 0 &&
-                    (edit->was_over || (start_has_moved && edit->promotion.starts > edit->write->now));
+                    (edit->was_over || (start_has_moved && edit->promotion.starts > edit->write->stated_at));
     return !(skus || percent || is_stale) || reduce_by_percent(edit, skus ? skus : edit->items, error);
 }
 
@@ -184,7 +184,7 @@ static bool read_body(struct promotion_edit *edit, const json_t *body, bool is_n
         return false;
     if (promotion->ends != 0 && promotion->ends <= promotion->starts)
         return FAIL_FIELD(error, ERROR_INVALID, "ends_at", "must be after starts_at");
-    if (promotion->ends != 0 && promotion->ends <= edit->write->now)
+    if (promotion->ends != 0 && promotion->ends <= edit->write->stated_at)
         return FAIL_FIELD(error, ERROR_INVALID, "ends_at", "is in the past");
     return read_items(edit, body, promotion->starts != old_start, error);
 }
@@ -226,7 +226,7 @@ static bool is_still_in_promotion(const struct promotion_edit *edit, const char 
 {
     struct price_book book;
     bool found = false;
-    if (!load_book(edit, sku, edit->write->now, &book))
+    if (!load_book(edit, sku, edit->write->stated_at, &book))
         return false;
     for (size_t i = 0; i < book.count; i++)
         found |= book.entries[i].promotion == edit->promotion.id;
@@ -301,11 +301,11 @@ static bool begin_edit(struct promotion_edit *edit, struct catalog_write *write,
     struct promotion *promotion = &edit->promotion;
     if (id == 0)
         *promotion = (struct promotion){storage_next_promotion_id(write->db), .scope = write->scope,
-                                        .author = write->author, .created_at = write->now};
+                                        .author = write->author, .created_at = write->stated_at};
     else if (!storage_promotion(write->db, id, promotion))
         return promotion_fail_unknown(id, error);
     write->scope = promotion->scope;
-    edit->was_over = promotion->ends != 0 && promotion->ends <= write->now;
+    edit->was_over = promotion->ends != 0 && promotion->ends <= write->stated_at;
     for (size_t i = 0; i < json_array_size(edit->items); i++)
         json_object_set(edit->old_items, sku_of(json_array_get(edit->items, i)),
                         json_array_get(edit->items, i));

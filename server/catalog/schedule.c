@@ -6,8 +6,6 @@
 #include "server/storage/products.h"
 #include "server/storage/updates.h"
 
-#define SCHEDULE_AUTHOR "schedule"
-
 enum {
     DUE_BATCH = 1000,     /* SKUs read at a time, which bounds memory. */
     SKUS_IN_EVENT = 1000, /* Bounds the size of an "offer.ended" event; its count is exact. */
@@ -69,15 +67,14 @@ static int64_t record_end(struct due_changes *due, const char *sku)
     return due->ends_update;
 }
 
-/* The entry in force whose start at the book's instant explains the change, or NULL if an end does. */
-static const struct price_entry *cause_of_change(const struct price_book *book,
-                                                 const struct history_prices *before)
+const struct price_entry *scheduled_cause(const struct price_book *book, const struct history_prices *before)
 {
     struct prices prices = book_prices(book);
     bool is_of_price = prices.regular != before->price || prices.offer != before->sale_price;
     const struct price_entry *cause = NULL;
     for (size_t kind = 0; kind <= (is_of_price ? ENTRY_OFFER : ENTRY_MULTI_BUY); kind++)
-        if (prices.entries[kind] && prices.entries[kind]->starts == book->at)
+        if (prices.entries[kind] && prices.entries[kind]->starts == book->at &&
+            prices.entries[kind]->stated_at < book->at)
             cause = prices.entries[kind];
     return cause;
 }
@@ -95,7 +92,7 @@ static void record_step(struct due_changes *due, const char *sku, struct price_b
     if (history_prices_equal(&before, &after))
         return;
 
-    const struct price_entry *cause = cause_of_change(book, &before);
+    const struct price_entry *cause = scheduled_cause(book, &before);
     struct catalog_write then = *due->write;
     then.now = at;
     then.author = cause ? cause->author : SCHEDULE_AUTHOR;

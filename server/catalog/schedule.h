@@ -8,6 +8,8 @@
 #include "server/catalog/history.h"
 #include "server/catalog/write.h"
 
+#define SCHEDULE_AUTHOR "schedule"
+
 /* Records every start and end up to write->now. catalog_write_begin() calls it, so that the history stays in
  * order. */
 void catalog_record_due_changes(const struct catalog_write *write);
@@ -23,6 +25,10 @@ void product_set_progress(struct product *product, const struct price_book *book
  * entry to close. */
 void catalog_record_prices(const struct catalog_write *write, const char *sku,
                            const struct history_prices *prices, bool is_first);
+
+/* The entry in force whose scheduled start at the book's instant explains the change from `before`; NULL if
+ * something else does, such as an end. */
+const struct price_entry *scheduled_cause(const struct price_book *book, const struct history_prices *before);
 
 /* Loads the book as it was at the product's last write, and mends its cache if need be. The caller frees it.
  */

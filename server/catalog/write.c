@@ -8,6 +8,7 @@
 #include "server/catalog/book/stored_book.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/clock.h"
+#include "server/catalog/late_history.h"
 #include "server/catalog/money.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/schedule.h"
@@ -27,6 +28,8 @@ void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t 
     if (write->settings.currency[0] == '\0')
         catalog_settings_load(write->db, &write->settings);
     write->now = catalog_clock_now(write->db, wall_clock);
+    if (write->stated_at == 0 || write->stated_at > write->now)
+        write->stated_at = write->now;
     if (write->dry_run)
         return;
     storage_set_catalog_clock(write->db, write->now);
@@ -43,7 +46,8 @@ bool catalog_fail_unknown(const char *sku, struct error *error)
 /* A product that is being written, and what it was before. */
 struct open_product {
     struct product product;
-    struct price_book book; /* At the write's instant. */
+    struct price_book book; /* At the instant when the change was stated. */
+    bool has_later_statements;
     struct product_details old_details;
     struct history_prices old_prices;
 };
@@ -58,7 +62,16 @@ static bool open_product(struct catalog_write *write, const char *sku, bool may_
         product_init(&open->product, sku);
     }
     catalog_load_book(write, &open->product, &open->book);
-    book_advance(&open->book, write->now);
+    /* A product that was deleted since returns no earlier than that. */
+    open->has_later_statements = open->book.at > write->stated_at && open->product.id != 0;
+    if (open->has_later_statements) {
+        int64_t next_number = open->book.next_number;
+        book_free(&open->book);
+        book_replay(write->db, sku, write->stated_at, &open->book);
+        book_convert(&open->book, write->settings.decimals);
+        open->book.next_number = next_number;
+    }
+    book_advance(&open->book, write->stated_at);
     open->old_details = open->product.details;
     open->old_prices = history_prices_of(&open->book);
     return true;
@@ -74,8 +87,25 @@ static void save_details(struct catalog_write *write, struct product *product)
         storage_set_product_details(write->db, product, search);
 }
 
+static void save_late(struct catalog_write *write, struct open_product *open,
+                      const struct statement *statement)
+{
+    struct product *product = &open->product;
+    if (product->id == 0 || !product_details_equal(&open->old_details, &product->details))
+        save_details(write, product);
+    if (statement_is_empty(statement))
+        return;
+    book_save_statement(write->db, product->sku, statement);
+    late_history_record(write, product, &open->book, &open->old_prices, open->has_later_statements);
+    updates_follow_withdrawals(write->db, product->sku, statement, write->update);
+}
+
 static void save(struct catalog_write *write, struct open_product *open, const struct statement *statement)
 {
+    if (open->book.at < write->now) {
+        save_late(write, open, statement);
+        return;
+    }
     struct product *product = &open->product;
     struct buffer cache = {0};
     bool is_new = product->id == 0;
@@ -100,10 +130,15 @@ static void save(struct catalog_write *write, struct open_product *open, const s
 static void add_labels_to_update(struct catalog_write *write, const char *sku,
                                  const struct change_effect *effect, bool changed)
 {
-    for (size_t i = 0; i < effect->scheduled_count; i++)
-        storage_update_schedule(write->db, write->update, sku, effect->scheduled[i].entry,
-                                effect->scheduled[i].starts);
-    if (changed || effect->scheduled_count == 0)
+    bool waits_for_start = false;
+    for (const struct scheduled_part *part = effect->scheduled;
+         part < effect->scheduled + effect->scheduled_count; part++) {
+        if (part->starts <= write->now) /* It was stated in the past, and has started since. */
+            continue;
+        storage_update_schedule(write->db, write->update, sku, part->entry, part->starts);
+        waits_for_start = true;
+    }
+    if (changed || !waits_for_start)
         storage_update_product(write->db, write->update, sku, changed);
 }
 

@@ -13,8 +13,11 @@ struct catalog_write {
     const char *author;
     const char *source; /* For the history: "api", "import"... */
     enum price_scope scope;
-    bool overrides_chain;             /* As in struct product_change. */
-    const char *list;                 /* As in struct change_context. */
+    bool overrides_chain; /* As in struct product_change. */
+    const char *list;     /* As in struct change_context. */
+    /* When the changes were stated, if that was earlier, as for a chain's message. Their "now" is that
+     * instant. catalog_write_begin() sets it to the present if it is 0 or later than that. */
+    int64_t stated_at;
     bool dry_run;                     /* Nothing is written, so a read job will do. */
     struct catalog_settings settings; /* Leave zero to have the stored ones loaded. */
 

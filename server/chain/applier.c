@@ -81,8 +81,8 @@ void applier_run(struct applier *applier)
 {
     const struct feed_message *message = &applier->message;
     struct buffer path = {0};
-    const char *method = subjects_route(message->topic, message->for_whole_chain, &path);
-    applier->author = (struct author){"head office", save_position, applier};
+    const char *method = subjects_route(message->topic, message->for_whole_chain, message->currency, &path);
+    applier->author = (struct author){"head office", save_position, applier, message->stored_at};
     if (method) {
         applier->host.call(applier->host.context, &applier->author, method, path.data, message->body,
                            message->size, on_answered, applier);

@@ -110,6 +110,7 @@ static bool handle_delivery(struct feeds *feeds, natsMsg *message, const jsMsgMe
         natsMsg_Destroy(message);
     } else {
         feed->queue[feed->queued] = message;
+        feed->timestamps[feed->queued] = metadata->Timestamp / 1000000;
         feed->sequences[feed->queued++] = feed->received = sequence;
     }
     return true;
@@ -196,11 +197,13 @@ bool feeds_next(struct feeds *feeds, struct feed_message *message, struct error 
         .feed = feed,
         .for_whole_chain = !store_of(feeds, feed),
         .sequence = feed->sequences[0],
+        .stored_at = feed->timestamps[0],
         .subject = natsMsg_GetSubject(first),
         .topic = subjects_topic(natsMsg_GetSubject(first), store_of(feeds, feed)),
         .body = natsMsg_GetData(first) ? natsMsg_GetData(first) : "",
         .size = (size_t)natsMsg_GetDataLength(first),
     };
+    natsMsgHeader_Get(first, CURRENCY_HEADER, &message->currency);
     return true;
 }
 
@@ -213,6 +216,7 @@ void feeds_acknowledge(struct feeds *feeds, const struct feed_message *message)
     for (size_t i = 0; i < feed->queued; i++) {
         feed->queue[i] = feed->queue[i + 1];
         feed->sequences[i] = feed->sequences[i + 1];
+        feed->timestamps[i] = feed->timestamps[i + 1];
     }
 }
 

@@ -27,6 +27,7 @@ struct feed {
     uint64_t complete_to; /* No message before this one is still to come. */
     natsMsg *queue[FEED_WINDOW];
     uint64_t sequences[FEED_WINDOW];
+    int64_t timestamps[FEED_WINDOW];
     size_t queued;
 };
 
@@ -45,6 +46,8 @@ struct feed_message {
     struct feed *feed;
     bool for_whole_chain;
     uint64_t sequence;
+    int64_t stored_at;    /* Its timestamp in the stream. */
+    const char *currency; /* Its CURRENCY_HEADER, or NULL. */
     const char *subject;
     const char *topic;
     const char *body;

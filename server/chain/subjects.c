@@ -31,12 +31,16 @@ const char *subjects_topic(const char *subject, const char *store)
     return store ? after(after(after(subject, STORE_PREFIX), store), ".") : after(subject, CHAIN_PREFIX);
 }
 
-const char *subjects_route(const char *topic, bool for_whole_chain, struct buffer *path)
+const char *subjects_route(const char *topic, bool for_whole_chain, const char *currency, struct buffer *path)
 {
     bool is_products = strcmp(topic, "products") == 0;
     if (is_products || strcmp(topic, "prices") == 0) {
         buffer_printf(path, "/%s?price_source=%s", is_products ? "imports" : "prices",
                       for_whole_chain ? "chain" : "store");
+        if (currency) {
+            buffer_add_text(path, "&currency=");
+            url_encode(path, currency);
+        }
         return "POST";
     }
     const char *template = after(topic, "templates.");

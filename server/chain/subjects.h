@@ -12,6 +12,8 @@
 #define STORE_PREFIX "inkrail.store."
 #define STATUS_PREFIX "inkrail.status."
 
+#define CURRENCY_HEADER "Inkrail-Currency"
+
 #define STORE_ID_MAX 64
 
 /* Checks that a store's id can be part of a subject and of a consumer's name. Fails with ERROR_USAGE. */
@@ -26,5 +28,6 @@ char *subjects_consumer(const char *store, bool own);
 /* What follows the prefix of that store or of the chain; NULL for a subject outside it. */
 const char *subjects_topic(const char *subject, const char *store);
 
-/* Gives the API's method and appends its path; NULL for a topic that has none. */
-const char *subjects_route(const char *topic, bool for_whole_chain, struct buffer *path);
+/* Gives the API's method and appends its path; NULL for a topic that has none. `currency` may be NULL. */
+const char *subjects_route(const char *topic, bool for_whole_chain, const char *currency,
+                           struct buffer *path);

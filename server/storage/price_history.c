@@ -24,10 +24,10 @@ void storage_add_history(struct db *db, const struct history_entry *entry)
 
 void storage_close_history(struct db *db, const char *sku, int64_t at)
 {
-    db_run(
-        db,
-        "UPDATE price_history SET replaced = ? WHERE id = (SELECT max(id) FROM price_history WHERE sku = ?)",
-        db_int(at), db_text(sku));
+    db_run(db,
+           "UPDATE price_history SET replaced = ?1"
+           " WHERE id = (SELECT max(id) FROM price_history WHERE sku = ?2) AND replaced IS NULL",
+           db_int(at), db_text(sku));
 }
 
 bool storage_mark_mistake(struct db *db, const char *sku, int64_t id, const char *by)
@@ -98,6 +98,29 @@ void storage_mistakes(struct db *db, const char *sku, history_visitor visit, voi
                                           "WHERE sku = ? AND mistake_by IS NOT NULL ORDER BY id",
                            db_text(sku)),
                   visit, context);
+}
+
+void storage_history_after(struct db *db, const char *sku, int64_t at, history_visitor visit, void *context)
+{
+    /* Ids rise with the instants, so only the end of a long history is read. */
+    visit_entries(db_query(db,
+                           SELECT_ENTRIES
+                           "WHERE sku = ?1 AND id > coalesce((SELECT id FROM price_history"
+                           " WHERE sku = ?1 AND at <= ?2 ORDER BY id DESC LIMIT 1), 0) ORDER BY id",
+                           db_text(sku), db_int(at)),
+                  visit, context);
+}
+
+int64_t storage_last_history_id(struct db *db, const char *sku)
+{
+    return db_number(db, "SELECT max(id) FROM price_history WHERE sku = ?", db_text(sku));
+}
+
+void storage_delete_history_from(struct db *db, const char *sku, int64_t id)
+{
+    db_run(db, "DELETE FROM price_history WHERE sku = ? AND id >= ?", db_text(sku), db_int(id));
+    db_run(db, "UPDATE price_history SET replaced = NULL WHERE id = ?",
+           db_int(storage_last_history_id(db, sku)));
 }
 
 void storage_history(struct db *db, int64_t after, int limit, history_visitor visit, void *context)

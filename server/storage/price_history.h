@@ -57,6 +57,13 @@ int64_t storage_history_count(struct db *db, const char *sku, const char *q);
 void storage_whole_history(struct db *db, const char *sku, history_visitor visit, void *context);
 void storage_mistakes(struct db *db, const char *sku, history_visitor visit, void *context);
 
+/* The same for its entries from later than `at`. */
+void storage_history_after(struct db *db, const char *sku, int64_t at, history_visitor visit, void *context);
+int64_t storage_last_history_id(struct db *db, const char *sku);
+
+/* Deletes the product's entry `id` and all its later ones. The one before is then in force again. */
+void storage_delete_history_from(struct db *db, const char *sku, int64_t id);
+
 /* All products' entries with ids above `after`, oldest first. */
 void storage_history(struct db *db, int64_t after, int limit, history_visitor visit, void *context);
 

@@ -9,6 +9,7 @@
 #include "server/base/error.h"
 #include "server/base/events.h"
 
+#include <stdint.h>
 #include <uv.h>
 
 struct storage;
@@ -32,6 +33,7 @@ struct author {
     const char *name; /* For the history: a user's name, "token:NAME", "import folder"... */
     storage_job extra_job;
     void *extra_context;
+    int64_t stated_at; /* When it asked, if that was earlier than now; else 0. */
 };
 
 /* For every change that a request asks for: pass api_author(request) down to here. */

@@ -11,6 +11,7 @@ bool api_catalog_write(struct api_request *request, struct db *db, const char *k
         return false;
     write->db = db;
     write->author = api_author(request)->name;
+    write->stated_at = api_author(request)->stated_at;
     write->scope = scope == SCOPE_CHAIN ? SCOPE_CHAIN : SCOPE_STORE;
     write->overrides_chain = scope == SCOPE_STORE;
     if (scope == SCOPE_CHAIN)

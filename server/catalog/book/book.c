@@ -334,15 +334,22 @@ void book_settle(struct price_book *book)
             book_remove(book, &book->entries[i]);
 }
 
-void book_advance(struct price_book *book, int64_t until)
+void book_advance_steps(struct price_book *book, int64_t until, book_visitor visit, void *context)
 {
     for (int64_t next; (next = book_next_event(book)) != 0 && next <= until;) {
         if (next > book->at)
             book->at = next;
         book_settle(book);
+        if (visit)
+            visit(context, book);
     }
     if (until > book->at)
         book->at = until;
+}
+
+void book_advance(struct price_book *book, int64_t until)
+{
+    book_advance_steps(book, until, NULL, NULL);
 }
 
 void book_resume(struct price_book *book)

@@ -83,6 +83,10 @@ int64_t book_next_event(const struct price_book *book);
 /* Applies all that starts or ends up to and including `until`. An instant in the past changes nothing. */
 void book_advance(struct price_book *book, int64_t until);
 
+/* The same, and shows `visit` the book after each instant at which something started or ended. */
+typedef void (*book_visitor)(void *context, const struct price_book *book);
+void book_advance_steps(struct price_book *book, int64_t until, book_visitor visit, void *context);
+
 /* A write adds and removes entries at the book's instant, and then calls book_settle() once. That starts the
  * entries that are due, so nothing between the calls counts as a price. */
 void book_add(struct price_book *book, const struct price_entry *entry);

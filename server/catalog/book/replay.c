@@ -17,6 +17,8 @@ struct replay {
     struct db *db;
     const char *sku;
     struct price_book *book;
+    book_visitor visit; /* May be NULL. */
+    void *context;
     struct price_entry *entries;
     size_t entry_count;
     struct mistake *mistakes;
@@ -164,10 +166,12 @@ static void make_statements(const struct replay *replay, const struct price_chec
     qsort(events, count, sizeof *events, compare_events);
     for (size_t i = 0; i < count;) {
         const struct event *first = &events[i];
-        book_advance(replay->book, first->at);
+        book_advance_steps(replay->book, first->at, replay->visit, replay->context);
         for (; i < count && events[i].at == first->at && events[i].statement == first->statement; i++)
             apply(replay->book, &events[i]);
         book_settle(replay->book);
+        if (replay->visit)
+            replay->visit(replay->context, replay->book);
     }
     free(events);
 }
@@ -178,17 +182,20 @@ static void run(struct replay *replay, int64_t until)
     struct price_book *book = replay->book;
     struct price_checkpoint checkpoint = {0};
     book_init(book, 0);
+    bool has_checkpoint = storage_price_checkpoint(replay->db, replay->sku, &checkpoint);
+    if (until < checkpoint.at)
+        until = checkpoint.at;
     replay->entry_count = storage_price_entries(replay->db, replay->sku, until, &replay->entries);
     storage_mistakes(replay->db, replay->sku, add_mistake, replay);
     book->mistakes = replay->mistakes;
     book->mistake_count = replay->mistake_count;
-    if (storage_price_checkpoint(replay->db, replay->sku, &checkpoint))
+    if (has_checkpoint)
         restore(replay, &checkpoint);
     make_statements(replay, &checkpoint, until);
     /* A scheduled price may be a mistake too, and later steps would not know. */
     for (size_t i = 0; i < replay->mistake_count; i++)
         if (replay->mistakes[i].at <= until)
-            book_advance(book, replay->mistakes[i].at);
+            book_advance_steps(book, replay->mistakes[i].at, replay->visit, replay->context);
 }
 
 static void finish(struct replay *replay)
@@ -203,6 +210,14 @@ void book_replay(struct db *db, const char *sku, int64_t until, struct price_boo
 {
     struct replay replay = {.db = db, .sku = sku, .book = book};
     run(&replay, until);
+    finish(&replay);
+}
+
+void book_replay_steps(struct db *db, const char *sku, struct price_book *book, book_visitor visit,
+                       void *context)
+{
+    struct replay replay = {db, sku, book, visit, .context = context};
+    run(&replay, INT64_MAX);
     finish(&replay);
 }
 

@@ -6,8 +6,12 @@
 #include "server/catalog/book/book.h"
 
 /* Initialises `book`, and brings it to the SKU's last statement or mistake up to `until`. It is then in the
- * decimals of that day. */
+ * decimals of that day. It cannot go back before a checkpoint. */
 void book_replay(struct db *db, const char *sku, int64_t until, struct price_book *book);
+
+/* The same with no limit, and shows `visit` the book after each statement, start and end on the way. */
+void book_replay_steps(struct db *db, const char *sku, struct price_book *book, book_visitor visit,
+                       void *context);
 
 /* Deletes the SKU's entries that were over before `cutoff`, and keeps what still follows from them in a
  * checkpoint. For a write job. */

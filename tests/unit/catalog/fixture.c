@@ -84,7 +84,11 @@ void assert_members(json_t *actual, const char *expected)
 static bool write_job(struct db *db, void *context, struct error *error)
 {
     struct call *call = context;
-    struct catalog_write write = {.db = db, .author = "ana", .source = "api", .scope = call->fixture->scope};
+    struct catalog_write write = {.db = db,
+                                  .author = "ana",
+                                  .source = "api",
+                                  .scope = call->fixture->scope,
+                                  .stated_at = call->fixture->stated_at};
     catalog_write_begin(&write, "price", call->fixture->now);
     return !call->job || call->job(&write, call->context, error);
 }

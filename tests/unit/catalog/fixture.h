@@ -13,6 +13,7 @@ struct fixture {
     char folder[64];
     int64_t now; /* Starts at 2026-03-02T09:00:00Z. */
     enum price_scope scope;
+    int64_t stated_at;  /* Of the writes; 0 for the present. */
     struct error error; /* Of the last call that returned false. */
     struct catalog_label label;
 };
