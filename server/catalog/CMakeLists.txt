@@ -1,1 +1,1 @@
-inkrail_module(catalog DEPENDS base storage render lib::icu lib::uv)
+inkrail_module(catalog DEPENDS base zones storage render lib::icu lib::uv)

@@ -3,33 +3,10 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include <unicode/ucal.h>
-#include <unicode/ustring.h>
+#include <time.h>
 
 #include "server/base/instant.h"
-
-enum {
-    ZONE_SIZE = 64 /* As long as the setting time_zone may be. */
-};
-
-static int32_t widen(const char *zone, UChar wide[ZONE_SIZE], UErrorCode *status)
-{
-    int32_t length = 0;
-    u_strFromUTF8(wide, ZONE_SIZE, &length, zone, -1, status);
-    return length;
-}
-
-bool time_zone_is_known(const char *zone)
-{
-    UChar wide[ZONE_SIZE];
-    UChar canonical[ZONE_SIZE];
-    UBool is_named = false;
-    UErrorCode status = U_ZERO_ERROR;
-    int32_t length = widen(zone, wide, &status);
-    ucal_getCanonicalTimeZoneID(wide, length, canonical, ZONE_SIZE, &is_named, &status);
-    return U_SUCCESS(status) && is_named;
-}
+#include "server/zones/time_zone.h"
 
 static bool exists(const struct local_time *time)
 {
@@ -48,24 +25,22 @@ bool local_time_to_instant(const struct local_time *time, enum period_edge edge,
 {
     if (!exists(time))
         return false;
-    UChar wide[ZONE_SIZE];
-    UErrorCode status = U_ZERO_ERROR;
-    int32_t length = widen(zone, wide, &status);
-    UCalendar *calendar = ucal_open(wide, length, "en_US", UCAL_GREGORIAN, &status);
-    if (U_FAILURE(status))
-        return false;
-
-    ucal_setAttribute(calendar, UCAL_SKIPPED_WALL_TIME, UCAL_WALLTIME_NEXT_VALID);
-    ucal_setAttribute(calendar, UCAL_REPEATED_WALL_TIME, UCAL_WALLTIME_FIRST);
-    ucal_clear(calendar);
+    struct tm parts = {.tm_year = time->year - 1900, .tm_mon = time->month - 1, .tm_mday = time->day};
+    int64_t wall_time = timegm(&parts) * SECOND_MS;
     if (edge == PERIOD_END && (!time->has_time || (time->hour == 23 && time->minute == 59)))
-        ucal_setDate(calendar, time->year, time->month - 1, time->day + 1, &status);
+        wall_time += DAY_MS;
     else
-        ucal_setDateTime(calendar, time->year, time->month - 1, time->day, time->hour, time->minute,
-                         time->second, &status);
-    *instant = (int64_t)ucal_getMillis(calendar, &status);
-    ucal_close(calendar);
-    return U_SUCCESS(status);
+        wall_time += time->hour * HOUR_MS + time->minute * MINUTE_MS + time->second * SECOND_MS;
+    *instant = time_zone_instant(zone, wall_time);
+    return true;
+}
+
+char *local_time_format(char text[LOCAL_TIME_TEXT_SIZE], int64_t instant, const char *zone)
+{
+    time_t seconds = (time_t)(time_zone_wall_time(zone, instant) / SECOND_MS);
+    struct tm parts;
+    strftime(text, LOCAL_TIME_TEXT_SIZE, "%Y-%m-%d %H:%M", gmtime_r(&seconds, &parts));
+    return text;
 }
 
 /* In `pattern`, 0 stands for any digit and T for a T or a space. */

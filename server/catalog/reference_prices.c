@@ -1,7 +1,7 @@
 #include "server/catalog/reference_prices.h"
 
 #include "server/base/alloc.h"
-#include "server/base/instant.h"
+#include "server/catalog/local_time.h"
 #include "server/catalog/money.h"
 
 static const struct unit_price no_unit_price = {.amount = NO_AMOUNT};
@@ -183,14 +183,14 @@ char *reduction_note(const struct price_book *book, const struct catalog_setting
             "No earlier price is known, so no reduction is shown. Give prior_price if there was one.");
 
     char prior[MONEY_TEXT_SIZE];
-    char until[INSTANT_TEXT_SIZE] = "";
+    char until[LOCAL_TIME_TEXT_SIZE] = "";
     money_format(reduction.prior_price, settings->decimals, prior);
     if (reduction.source == PRIOR_OWN)
         return xasprintf(
             "The sale price is not below the prior_price that was given, %s, so no reduction is shown.",
             prior);
     if (reduction.low_until != 0)
-        instant_format(until, reduction.low_until - reduction.low_until % SECOND_MS);
+        local_time_format(until, reduction.low_until, settings->time_zone);
     return xasprintf(
         "The lowest price of the 30 days before this offer was %s%s%s%s. The sale price is not below "
         "that, so no reduction is shown. If that price was a mistake, mark it in the history.",

@@ -7,9 +7,9 @@
 #include <unicode/uloc.h>
 
 #include "server/base/fields.h"
-#include "server/catalog/local_time.h"
 #include "server/catalog/money.h"
 #include "server/storage/settings.h"
+#include "server/zones/time_zone.h"
 
 enum {
     MAX_SETTING = 63 /* Bytes, to fit the arrays of struct catalog_settings. */

@@ -18,7 +18,7 @@ const usr = join(unpacked, "usr");
 
 test("the Debian package names what it needs, and its programs work without the checkout", async (t) => {
   const depends = run("dpkg-deb", "--field", deb, "Depends");
-  for (const needed of [/libsqlite3/, /libicu/, /libmbedtls/, /libmicrohttpd/, /fonts-inter/])
+  for (const needed of [/libsqlite3/, /libicu/, /libmbedtls/, /libmicrohttpd/, /fonts-inter/, /tzdata/])
     assert.match(depends, needed);
   assert.doesNotMatch(depends, /-dev\b|asan|nodejs/);
 

@@ -2,6 +2,7 @@
 
 #include "server/base/alloc.h"
 #include "server/base/instant.h"
+#include "server/zones/time_zone.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -32,7 +33,7 @@ struct formatters {
     char *store; /* The settings that they were opened for, as one text. */
     char locale[ULOC_FULLNAME_CAPACITY];
     char currency[4];
-    UChar time_zone[64];
+    char time_zone[64];
     unsigned decimals;
     bool latin;
     bool whole_in_shops; /* As for forints and kronor: whole amounts are written without decimals. */
@@ -185,14 +186,16 @@ static UDateFormat *open_date_format(const struct formatters *formatters, const 
     UDateTimePatternGenerator *generator = udatpg_open(formatters->locale, &status);
     int length = udatpg_getBestPattern(generator, skeleton, -1, pattern, PHRASE_UNITS, &status);
     udatpg_close(generator);
-    return udat_open(UDAT_PATTERN, UDAT_PATTERN, formatters->locale, formatters->time_zone, -1, pattern,
-                     length, &status);
+    return udat_open(UDAT_PATTERN, UDAT_PATTERN, formatters->locale, u"UTC", -1, pattern, length, &status);
 }
 
-static int format_date(const UDateFormat *format, int64_t instant, UChar *out)
+/* ICU's own rules for time zones are as old as the library, so it is given the store's wall time as UTC. */
+static int format_date(const struct formatters *formatters, const UDateFormat *format, int64_t instant,
+                       UChar *out)
 {
     UErrorCode status = U_ZERO_ERROR;
-    int length = format ? udat_format(format, (UDate)instant, out, PHRASE_UNITS, NULL, &status) : 0;
+    UDate wall_time = (UDate)time_zone_wall_time(formatters->time_zone, instant);
+    int length = format ? udat_format(format, wall_time, out, PHRASE_UNITS, NULL, &status) : 0;
     return U_SUCCESS(status) ? length : 0;
 }
 
@@ -202,15 +205,15 @@ void format_last_day(struct formats *formats, int64_t end_ms, struct text *text)
     if (!formatters->day)
         formatters->day = open_date_format(formatters, u"MMMd");
     UChar last[PHRASE_UNITS], after[PHRASE_UNITS];
-    int length = format_date(formatters->day, end_ms - 1, last);
+    int length = format_date(formatters, formatters->day, end_ms - 1, last);
 
     /* If the offer ends during a day, add the time, or the label would promise it for the whole day. An end
      * at 23:59 counts as the end of the day. */
-    if (format_date(formatters->day, end_ms + MINUTE_MS, after) == length &&
+    if (format_date(formatters, formatters->day, end_ms + MINUTE_MS, after) == length &&
         u_memcmp(last, after, length) == 0) {
         if (!formatters->moment)
             formatters->moment = open_date_format(formatters, u"MMMdjm");
-        length = format_date(formatters->moment, end_ms, last);
+        length = format_date(formatters, formatters->moment, end_ms, last);
     }
     text_add(text, last, length);
 }
@@ -255,8 +258,7 @@ static struct formats *open_formats(const struct label_store *store, const char 
     formatters->result = unumf_openResult(&status);
     formatters->decimals = store->decimals;
     snprintf(formatters->currency, sizeof formatters->currency, "%s", or_default(store->currency, "XXX"));
-    u_uastrncpy(formatters->time_zone, or_default(store->time_zone, "UTC"),
-                COUNT_OF(formatters->time_zone) - 1);
+    snprintf(formatters->time_zone, sizeof formatters->time_zone, "%s", or_default(store->time_zone, "UTC"));
     load_locale(formats, or_default(store->locale, "en"));
 
     UChar currency[4];

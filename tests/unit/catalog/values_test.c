@@ -139,7 +139,9 @@ static void local_times_follow_daylight_saving(void **state)
     assert_local("2026-07-01T08:00:00-04:00", PERIOD_END, "2026-07-01T12:00:00Z");
     assert_false(local_time_parse("2026-02-29", PERIOD_START, "UTC", &instant));
     assert_false(local_time_parse("tomorrow", PERIOD_START, "UTC", &instant));
-    assert_false(time_zone_is_known("Europe/Atlantis"));
+    char text[LOCAL_TIME_TEXT_SIZE];
+    assert_string_equal(local_time_format(text, instant_of("2026-06-30T22:05:59Z"), "Europe/Berlin"),
+                        "2026-07-01 00:05");
 }
 
 static void folding_ignores_case_accents_and_width(void **state)

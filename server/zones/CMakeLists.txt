@@ -1,0 +1,1 @@
+inkrail_module(zones DEPENDS base lib::icu Threads::Threads)
