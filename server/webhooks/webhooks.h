@@ -10,6 +10,12 @@ struct webhooks;
 /* The events that a webhook can ask for, ending with NULL. */
 extern const char *const webhook_event_types[];
 
+enum {
+    /* A webhook that asks for none gets this many, from the first. The later ones are newer than some
+     * receivers, which might take them for one that they know. */
+    WEBHOOK_DEFAULT_EVENTS = 3
+};
+
 /* The arguments are borrowed until webhooks_destroy(). */
 struct webhooks *webhooks_start(uv_loop_t *loop, struct storage *storage, struct events *events,
                                 struct error *error);

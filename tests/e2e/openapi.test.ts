@@ -93,7 +93,10 @@ test("a till compiles against a generated client, changes a price and understand
   const { api, gateway, sim } = shop;
   const [{ id }] = await sim.tags();
   const { calls, url } = await startReceiver(t);
-  const webhook = await api.post("/webhooks", { url });
+  const webhook = await api.post("/webhooks", {
+    url,
+    events: description.document.components.schemas.WebhookEventType.enum,
+  });
   const hears = (line: string) => waitFor(line, () => calls.some(({ body }) => describeCall(body) === line));
   const till = new Till(gateway.url, (await api.post("/tokens", { name: "till", role: "pricer" })).token);
 
@@ -114,6 +117,9 @@ test("a till compiles against a generated client, changes a price and understand
   );
   gateway.moveClock(2 * DAY);
   await hears(`offer ended: ${sku}`);
+  const rise = await api.post("/prices", [{ sku, price: "9.00", starts_at: "2090-01-01" }]);
+  await api.delete(`/products/tea%2F1/scheduled/price-${Date.parse("2090-01-01")}`);
+  await hears(`update ${rise.update} withdrawn: ${sku}`);
   await sim.patch(id, { battery_mv: 2300 });
   await api.post("/prices", [{ sku, price: "2.29" }]);
   await hears(`fault: ${sku} low_voltage`);

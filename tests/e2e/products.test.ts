@@ -119,3 +119,39 @@ test("settings are checked, and a new currency keeps face values or is refused",
     ["3.500 KWD", "3.50 EUR"],
   );
 });
+
+test("products are found by category, and by whether they have a label", async (t) => {
+  const { api } = await startGateway(t);
+  const found = async (query: string) => (await api.list(`/products?${query}`)).map(({ sku }) => sku);
+  const wine = { name: "Rioja", price: "9.00", category: "Wine", sold_out: true, anchor_price: "8.50" };
+  const product = await api.put("/products/1", wine);
+  assert.deepEqual(product, { ...product, ...wine });
+  await api.put("/products/2", { name: "Rye", price: "2.00" });
+  await api.post("/tags", [{ id: "00000000000000a1", panel: "bwr-2in9", key: "ab".repeat(16), sku: "2" }]);
+  assert.deepEqual(await found("category=wine"), ["1"]);
+  assert.deepEqual(await found("category="), ["2"]);
+  assert.deepEqual(await found("labelled=1"), ["2"]);
+  assert.deepEqual(await found("labelled=0&q=r"), ["1"]);
+  assert.deepEqual(await found("labelled=0&q=2"), []);
+});
+
+test("a daily list that repeats its offer leaves an interruption alone", async (t) => {
+  const gateway = await startGateway(t, { clock: "2027-03-01T12:00:00Z" });
+  const { api } = gateway;
+  const list = "sku,name,price,sale_price,sale_ends\n1,Jam,1.99,1.49,2027-03-31\n";
+  const price = async () => (await api.get("/products/1")).current_price;
+  await api.post("/imports", list);
+  await api.post("/prices", [
+    { sku: "1", sale_price: "0.99", starts_at: "2027-03-06", ends_at: "2027-03-07" },
+  ]);
+  gateway.setClock("2027-03-06T06:00:00Z");
+  assert.equal((await api.post("/imports", list)).unchanged, 1);
+  assert.equal(await price(), "0.99");
+  const product = await api.get("/products/1");
+  assert.deepEqual(await api.put("/products/1", product), {
+    ...product,
+    update: (await api.get("/updates")).items[0].id,
+  });
+  gateway.setClock("2027-03-08T06:00:00Z");
+  assert.equal(await price(), "1.49");
+});

@@ -45,7 +45,7 @@ static json_t *parse_event_types(const json_t *body, struct error *error)
     json_t *asked = NULL;
     if (!field_json(body, "events", FIELD_OPTIONAL, JSON_ARRAY, &asked, error))
         return NULL;
-    unsigned chosen = asked ? 0 : ~0u; /* A bit for each of webhook_event_types. */
+    unsigned chosen = asked ? 0 : (1u << WEBHOOK_DEFAULT_EVENTS) - 1; /* A bit for each type. */
     for (size_t i = 0; i < json_array_size(asked); i++) {
         int type = 0;
         json_t *one = json_pack("{s:O}", "events", json_array_get(asked, i));

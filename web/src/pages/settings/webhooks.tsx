@@ -20,6 +20,9 @@ const EVENTS: Record<WebhookEventType, string> = {
   "offer.ended": "An offer has ended",
 };
 
+/** As in the API, since a receiver may not know the later ones. */
+const CHOSEN_AT_FIRST: string[] = ["update.done", "tag.fault", "offer.ended"];
+
 async function add(values: FormValues): Promise<Record<string, string>> {
   const events = values.all("events");
   if (events.length === 0) throw new Error("Choose at least one event.");
@@ -41,7 +44,14 @@ function AddDialog({ onClose }: Closable): JSX.Element {
         required
       />
       {Object.entries(EVENTS).map(([event, meaning]) => (
-        <Checkbox key={event} label={meaning} hint={event} name="events" value={event} defaultChecked />
+        <Checkbox
+          key={event}
+          label={meaning}
+          hint={event}
+          name="events"
+          value={event}
+          defaultChecked={CHOSEN_AT_FIRST.includes(event)}
+        />
       ))}
     </SecretDialog>
   );
