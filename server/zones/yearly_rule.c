@@ -1,5 +1,6 @@
 #include "server/zones/yearly_rule.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -98,6 +99,7 @@ static int64_t leap_days_before(int64_t year)
 static int64_t first_of_month(int64_t year, int month)
 {
     static const int days_before[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
+    assert(month >= 1 && month <= 13);
     return (year - 1970) * 365 + leap_days_before(year + (month > 2)) - leap_days_before(1970) +
            days_before[month - 1];
 }

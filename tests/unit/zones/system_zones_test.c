@@ -82,7 +82,8 @@ static int check_file(const char *path, const struct stat *status, int type, str
 static void every_zone_agrees_with_the_c_library(void **state)
 {
     (void)state;
-    folder = getenv("TZDIR") ? getenv("TZDIR") : "/usr/share/zoneinfo";
+    const char *chosen = getenv("TZDIR");
+    folder = chosen && *chosen ? chosen : "/usr/share/zoneinfo";
     assert_int_equal(nftw(folder, check_file, 4, FTW_PHYS), 0);
     print_message("%zu zones, %zu changes of the clocks\n", zone_count, change_count);
     assert_true(zone_count > 300 && change_count > 1000);
