@@ -22,16 +22,17 @@ struct export_piece {
     struct buffer *out;
 };
 
-static void begin(struct export_cursor *cursor, struct buffer *out, const char *const headers[])
+static void add_product_headers(struct buffer *out, const json_t *names)
 {
-    cursor->has_begun = true;
-    csv_begin(out, headers);
-    for (size_t i = 0; i < json_array_size(cursor->field_names); i++) {
-        char *header =
-            xasprintf(FIELDS_PREFIX "%s", json_string_value(json_array_get(cursor->field_names, i)));
+    static const char *const last_headers[] = {EXPORT_LAST_HEADERS};
+    csv_begin(out, (const char *const[]){EXPORT_HEADERS, NULL});
+    for (size_t i = 0; i < json_array_size(names); i++) {
+        char *header = xasprintf(FIELDS_PREFIX "%s", json_string_value(json_array_get(names, i)));
         csv_add_cell(out, header, false);
         free(header);
     }
+    for (size_t i = 0; i < COUNT_OF(last_headers); i++)
+        csv_add_text(out, last_headers[i]);
     csv_end_row(out);
 }
 
@@ -72,11 +73,42 @@ static void add_fields(struct buffer *out, const char *text, const json_t *names
     json_decref(fields);
 }
 
+static void add_count(struct buffer *out, int64_t count)
+{
+    if (count != 0)
+        buffer_printf(out, "%" PRId64, count);
+    buffer_add_byte(out, ',');
+}
+
+/* Flags are "yes" and "no", since a spreadsheet would translate "true" and "false". */
+static void add_last_columns(struct buffer *out, const struct product_details *details,
+                             const struct price_book *book, int decimals)
+{
+    struct prices prices = book_prices(book);
+    const struct price_entry *offer = book_listed_offer(book);
+    const struct price_entry *card = prices.entries[ENTRY_CARD_PRICE];
+    const struct price_entry *multi_buy = prices.entries[ENTRY_MULTI_BUY];
+    struct multi_buy terms = multi_buy_of(multi_buy);
+
+    csv_add_text(out, details->category);
+    csv_add_cell(out, details->sold_out ? "yes" : "no", false);
+    csv_add_amount(out, details->anchor_price, decimals, false);
+    csv_add_cell(out, offer && offer->terms.is_markdown ? "yes" : "no", false);
+    csv_add_amount(out, card ? card->terms.amount : NO_AMOUNT, decimals, false);
+    csv_add_text(out, card ? card->terms.condition : NULL);
+    csv_add_instant(out, card ? card->ends : 0);
+    add_count(out, terms.quantity);
+    csv_add_amount(out, terms.price, decimals, false);
+    add_count(out, terms.pay_for);
+    csv_add_instant(out, multi_buy ? multi_buy->ends : 0);
+}
+
 bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_clock, struct buffer *out)
 {
     if (!cursor->has_begun) {
         cursor->field_names = storage_product_field_names(db, MAX_FIELD_COLUMNS);
-        begin(cursor, out, (const char *const[]){EXPORT_HEADERS, NULL});
+        cursor->has_begun = true;
+        add_product_headers(out, cursor->field_names);
     }
     struct catalog_settings settings;
     catalog_settings_load(db, &settings);
@@ -91,8 +123,9 @@ bool export_products(struct export_cursor *cursor, struct db *db, int64_t wall_c
         book_load(db, &product, settings.decimals, &book);
         book_advance(&book, now);
         add_product(out, &product, &book, &settings);
-        book_free(&book);
         add_fields(out, product.details.fields, cursor->field_names);
+        add_last_columns(out, &product.details, &book, settings.decimals);
+        book_free(&book);
         csv_end_row(out);
     }
     free(cursor->last_sku);
@@ -116,8 +149,11 @@ static void add_tag(void *context, const struct tag_record *tag)
 
 bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out)
 {
-    if (!cursor->has_begun)
-        begin(cursor, out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
+    if (!cursor->has_begun) {
+        cursor->has_begun = true;
+        csv_begin(out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
+        csv_end_row(out);
+    }
     struct export_piece piece = {.cursor = cursor, .out = out};
     /* next_id wraps to 0 after the highest possible id. */
     return storage_tags_from(db, cursor->next_id, EXPORT_PIECE_ROWS, add_tag, &piece) == EXPORT_PIECE_ROWS &&

@@ -25,10 +25,14 @@ static int compare_records(const void *a, const void *b)
     return order ? order : (first->row > second->row) - (first->row < second->row);
 }
 
-static bool prices_agree(const struct product_change *a, const struct product_change *b)
+static bool prices_agree(const struct price_record *first, const struct price_record *second)
 {
+    const struct product_change *a = &first->change, *b = &second->change;
     return a->price == b->price && a->sale_price == b->sale_price && a->starts == b->starts &&
-           a->ends == b->ends;
+           a->ends == b->ends && a->is_markdown == b->is_markdown && a->card_price == b->card_price &&
+           memcmp(&a->multi_buy, &b->multi_buy, sizeof a->multi_buy) == 0 &&
+           first->card_price_end.at == second->card_price_end.at &&
+           first->multi_buy_end.at == second->multi_buy_end.at;
 }
 
 static void skip_rows(struct price_list *list, const struct price_record *rows, size_t count,
@@ -41,7 +45,7 @@ static void skip_rows(struct price_list *list, const struct price_record *rows, 
                          "the row has no price");
         if (row->state != RECORD_GOOD)
             continue;
-        const struct price_record *other = prices_agree(&row->change, &good->change) ? conflicting : good;
+        const struct price_record *other = prices_agree(row, good) ? conflicting : good;
         problems_add(&list->problems, SEVERITY_ERROR, row->row, price_header(list),
                      "SKU \"%s\" is also in row %u, %s; neither was taken", row->change.sku, other->row,
                      other->state == RECORD_BAD ? "which could not be read" : "with a different price");
@@ -88,8 +92,7 @@ static bool make_record(struct price_list *list, const struct price_record *rows
     for (const struct price_record *row = rows; row < rows + count && !(good && conflicting); row++) {
         if (row->state == RECORD_GOOD && !good)
             good = row;
-        else if (row->state == RECORD_BAD ||
-                 (row->state == RECORD_GOOD && !prices_agree(&row->change, &good->change)))
+        else if (row->state == RECORD_BAD || (row->state == RECORD_GOOD && !prices_agree(row, good)))
             conflicting = row;
     }
     if (!good || conflicting) {
@@ -224,5 +227,17 @@ json_t *price_record_json(const struct price_record *record, const struct catalo
     set_if_given(json, change, GIVEN_DEPOSIT, "deposit", amount_json(details->deposit, decimals));
     set_if_given(json, change, GIVEN_GTINS, "gtins", gtins_json(details->gtins));
     set_if_given(json, change, GIVEN_FIELDS, "fields", json_loads(details->fields, 0, NULL));
+    set_if_given(json, change, GIVEN_CATEGORY, "category", text_json(details->category));
+    set_if_given(json, change, GIVEN_SOLD_OUT, "sold_out", json_boolean(details->sold_out));
+    set_if_given(json, change, GIVEN_ANCHOR_PRICE, "anchor_price",
+                 amount_json(details->anchor_price, decimals));
+    set_if_given(json, change, GIVEN_MARKDOWN, "markdown", json_boolean(change->is_markdown));
+    set_if_given(json, change, GIVEN_CARD_PRICE, "card_price", amount_json(change->card_price, decimals));
+    set_if_given(json, change, GIVEN_CONDITION, "condition", text_json(change->condition));
+    set_if_given(json, change, GIVEN_MULTI_BUY, "multi_buy", multi_buy_json(&change->multi_buy, decimals));
+    if (record->card_price_end.is_given)
+        json_object_set_new(json, "card_price_ends", instant_json(record->card_price_end.at));
+    if (record->multi_buy_end.is_given)
+        json_object_set_new(json, "multi_buy_ends", instant_json(record->multi_buy_end.at));
     return json;
 }

@@ -5,6 +5,7 @@
 #include "server/base/map.h"
 #include "server/catalog/gtin.h"
 #include "server/catalog/product_json.h"
+#include "server/import/apply/record_write.h"
 #include "server/storage/import_mappings.h"
 #include "server/storage/products.h"
 
@@ -159,7 +160,7 @@ static void apply_record(struct apply_state *state, const struct price_record *r
     struct error error;
     if (!may_apply(state, record))
         return;
-    if (!catalog_write_change(state->write, &record->change, &outcome, &error)) {
+    if (!record_write(state->write, record, &outcome, &error)) {
         skip(state, record, field_at_fault(&error), error.message);
         return;
     }

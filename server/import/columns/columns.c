@@ -136,7 +136,7 @@ static void find_pack_size(struct finder *finder)
         finder_release(finder, FIELD_QUANTITY);
         finder_release(finder, FIELD_UNIT);
         finder_assign(finder, FIELD_QUANTITY, unit);
-    } else if (size != NO_COLUMN && !size_has_units && !finder->columns->is_own_export) {
+    } else if (size != NO_COLUMN && !size_has_units && finder->columns->origin == ORIGIN_OTHER) {
         int rank = stats[size].header.ranks[FIELD_QUANTITY];
         bool has_evidence =
             unit != NO_COLUMN &&
@@ -232,13 +232,51 @@ static void keep_other_columns(struct finder *finder)
     }
 }
 
-static bool is_own_export(const struct spreadsheet *sheet)
+static bool has_header(const struct spreadsheet *sheet, const char *header)
 {
-    static const char *const headers[] = {EXPORT_HEADERS};
-    for (size_t i = 0; i < COUNT_OF(headers); i++)
-        if (i >= sheet->column_count || strcmp(sheet->headers[i], headers[i]) != 0)
-            return false;
-    return true;
+    for (size_t i = 0; i < sheet->column_count; i++)
+        if (strcmp(sheet->headers[i], header) == 0)
+            return true;
+    return false;
+}
+
+static enum origin origin_of(const struct spreadsheet *sheet)
+{
+    static const char *const answered[] = {"sku", "price", "current_price", "price_source", "labels.total"};
+    static const char *const exported[] = {EXPORT_HEADERS};
+    bool is_answer = sheet->table.rows_are_objects;
+    for (size_t i = 0; i < COUNT_OF(answered) && is_answer; i++)
+        is_answer = has_header(sheet, answered[i]);
+    if (is_answer)
+        return ORIGIN_API;
+    for (size_t i = 0; i < COUNT_OF(exported); i++)
+        if (i >= sheet->column_count || strcmp(sheet->headers[i], exported[i]) != 0)
+            return ORIGIN_OTHER;
+    return ORIGIN_EXPORT;
+}
+
+/* In another program's spreadsheet these names may mean anything, so they count only in JSON and in an
+ * export. keep_fields has been keeping such columns for templates, and still does, unless Inkrail wrote them.
+ */
+static void find_exact_names(struct finder *finder)
+{
+    struct columns *columns = finder->columns;
+    if (columns->origin == ORIGIN_OTHER && !finder->sheet->table.rows_are_objects)
+        return;
+    bool are_ours =
+        columns->origin != ORIGIN_OTHER && has_header(finder->sheet, field_names[FIELD_MULTI_BUY_ENDS]);
+    for (enum field field = FIELD_CATEGORY; field < FIELD_COUNT; field++) {
+        for (int i = 0; i < finder->count && finder_may_choose(finder, field) && !finder_has(finder, field);
+             i++) {
+            if (finder->taken[i] || strcmp(finder->sheet->headers[i], field_names[field]) != 0)
+                continue;
+            finder_assign(finder, field, i);
+            if (are_ours)
+                columns->free_field_of[i] = NULL;
+        }
+    }
+    if (!finder_has(finder, FIELD_CARD_PRICE))
+        finder_release(finder, FIELD_CONDITION);
 }
 
 static bool find_all(struct finder *finder)
@@ -260,6 +298,7 @@ static bool find_all(struct finder *finder)
     find_dates(finder);
     find_pack_size(finder);
     keep_other_columns(finder);
+    find_exact_names(finder);
     return found && check_essentials(finder);
 }
 
@@ -269,7 +308,7 @@ bool columns_find(const struct spreadsheet *sheet, const struct import_options *
     *columns = (struct columns){
         .stats = column_stats_collect(sheet),
         .free_field_of = xcalloc(sheet->column_count, sizeof *columns->free_field_of),
-        .is_own_export = is_own_export(sheet),
+        .origin = origin_of(sheet),
     };
     for (enum field field = 0; field < FIELD_COUNT; field++)
         for (int i = 0; i < MAX_COLUMNS_PER_FIELD; i++)

@@ -11,6 +11,13 @@ enum {
     MAX_COLUMNS_PER_FIELD = 4 /* Enough for Shopify's three options and a variant's name. */
 };
 
+/* What Inkrail wrote itself is read back as it stands, and only what was edited counts. */
+enum origin {
+    ORIGIN_OTHER,
+    ORIGIN_EXPORT, /* The file starts with EXPORT_HEADERS. */
+    ORIGIN_API,    /* JSON as GET /products gives it. */
+};
+
 /* Release with columns_free(), even after a failure. */
 struct columns {
     /* The columns of each field, padded with NO_COLUMN. Barcodes and variants use all that are listed. For a
@@ -20,7 +27,7 @@ struct columns {
     /* By column: the name among the product's `fields` that it fills, or NULL. Points into the sheet. */
     const char **free_field_of;
     bool has_free_fields;
-    bool is_own_export; /* The file starts with EXPORT_HEADERS. */
+    enum origin origin;
 };
 
 bool columns_find(const struct spreadsheet *sheet, const struct import_options *options,
@@ -35,3 +42,8 @@ void columns_free(struct columns *columns);
 #define EXPORT_HEADERS                                                                                       \
     "sku", "name", "brand", "price", "sale_price", "sale_starts", "sale_ends", "quantity", "unit_price",     \
         "unit_price_per", "prior_price", "deposit", "gtins"
+
+/* The headers that end it. They follow the `fields`, so that release 1's columns keep their places. */
+#define EXPORT_LAST_HEADERS                                                                                  \
+    "category", "sold_out", "anchor_price", "markdown", "card_price", "condition", "card_price_ends",        \
+        "multi_buy.quantity", "multi_buy.price", "multi_buy.pay_for", "multi_buy_ends"

@@ -11,8 +11,15 @@ enum record_state {
     RECORD_BAD,      /* Has a readable SKU, but a value that is not. */
 };
 
+/* Given only by a row that also has the price that it ends. */
+struct stated_end {
+    bool is_given;
+    int64_t at; /* 0 for no end. */
+};
+
 struct price_record {
     struct product_change change;
+    struct stated_end card_price_end, multi_buy_end;
     uint32_t row; /* The first of the rows that it stands for. */
     uint32_t row_count;
     enum record_state state; /* RECORD_GOOD in every list that has been read. */

@@ -28,7 +28,8 @@ const char *row_cell(const struct row_reader *reader, enum field field)
 
 bool row_is_verbatim(const struct row_reader *reader, const char *cell)
 {
-    return reader->list->columns.is_own_export && *cell == '\'';
+    enum origin origin = reader->list->columns.origin;
+    return origin == ORIGIN_API || (origin == ORIGIN_EXPORT && *cell == '\'');
 }
 
 bool row_reject(struct row_reader *reader, enum field field, const char *cause)
@@ -41,13 +42,22 @@ bool row_reject(struct row_reader *reader, enum field field, const char *cause)
     return false;
 }
 
+void row_pass_over(struct row_reader *reader, enum field field, const char *cause)
+{
+    char quote[QUOTE_SIZE];
+    bool is_whole = cell_clean(row_cell(reader, field), quote, sizeof quote);
+    problems_add_grouped(&reader->list->problems, reader->record->row, price_list_header(reader->list, field),
+                         "\"%s%s\" %s; it was left out", quote, is_whole ? "" : "…", cause);
+}
+
 /* False when the text has more than `max` bytes. */
 static bool text_of(const struct row_reader *reader, const char *cell, char text[TEXT_SIZE], size_t max)
 {
     if (!cell || !row_is_verbatim(reader, cell))
         return cell_clean(cell ? cell : "", text, max + 1);
-    bool fits = strlen(cell + 1) <= max;
-    snprintf(text, TEXT_SIZE, "%s", fits ? cell + 1 : "");
+    const char *exact = reader->list->columns.origin == ORIGIN_EXPORT ? cell + 1 : cell_text(cell);
+    bool fits = strlen(exact) <= max;
+    snprintf(text, TEXT_SIZE, "%s", fits ? exact : "");
     return fits;
 }
 
@@ -80,7 +90,7 @@ static void restore_sku(const struct row_reader *reader, char sku[TEXT_SIZE])
 static bool is_total(const struct row_reader *reader, const char *sku)
 {
     char folded[QUOTE_SIZE];
-    if (*reader->record->change.details.name || reader->list->columns.is_own_export)
+    if (*reader->record->change.details.name || reader->list->columns.origin != ORIGIN_OTHER)
         return false;
     fold_text(sku, folded, sizeof folded);
     folded[strcspn(folded, ":")] = '\0';
@@ -117,8 +127,8 @@ static bool read_sku(struct row_reader *reader)
     return true;
 }
 
-static bool read_detail(struct row_reader *reader, enum field field, enum given member, size_t max,
-                        const char **detail)
+bool row_read_detail(struct row_reader *reader, enum field field, enum given member, size_t max,
+                     const char **detail)
 {
     char text[TEXT_SIZE];
     if (!row_cell(reader, field))
@@ -170,8 +180,8 @@ static bool add_variants(struct row_reader *reader)
 static bool read_names(struct row_reader *reader)
 {
     struct product_change *change = &reader->record->change;
-    if (!read_detail(reader, FIELD_NAME, GIVEN_NAME, MAX_NAME, &change->details.name) ||
-        !read_detail(reader, FIELD_BRAND, GIVEN_BRAND, MAX_BRAND, &change->details.brand))
+    if (!row_read_detail(reader, FIELD_NAME, GIVEN_NAME, MAX_NAME, &change->details.name) ||
+        !row_read_detail(reader, FIELD_BRAND, GIVEN_BRAND, MAX_BRAND, &change->details.brand))
         return false;
     inherit(reader);
     if (change->given & GIVEN_NAME && !*change->details.name &&
@@ -182,13 +192,49 @@ static bool read_names(struct row_reader *reader)
     return true;
 }
 
-static bool is_yes(const char *cell)
+bool cell_is_among(const char *cell, const char *words)
 {
     char text[QUOTE_SIZE];
     char folded[QUOTE_SIZE];
-    cell_clean(cell ? cell : "", text, sizeof text);
+    if (!cell)
+        return false;
+    cell_clean(cell, text, sizeof text);
     fold_text(text, folded, sizeof folded);
-    return word_is_among(folded, "1 y yes true x j ja wahr oui si sim da tak כן 是", ' ');
+    return word_is_among(folded, words, ' ');
+}
+
+static bool is_yes(const char *cell)
+{
+    return cell_is_among(cell, "1 y yes true x j ja wahr oui si sim da tak כן 是");
+}
+
+static void read_flag(struct row_reader *reader, enum field field, enum given member, bool *flag)
+{
+    const char *cell = row_cell(reader, field);
+    if (!cell)
+        return;
+    *flag = is_yes(cell);
+    if (*flag || cell_means_empty(cell) || cell_is_among(cell, "0 n no nein falsch non nee nao ne nie לא 否"))
+        reader->record->change.given |= member;
+    else
+        row_pass_over(reader, field, "is neither yes nor no");
+}
+
+/* A feed's category can be a long path, which is no reason to hold back the row's price. */
+static void read_category(struct row_reader *reader)
+{
+    struct product_change *change = &reader->record->change;
+    const char *cell = row_cell(reader, FIELD_CATEGORY);
+    char text[TEXT_SIZE];
+    if (!cell)
+        return;
+    if (text_of(reader, cell, text, MAX_CATEGORY)) {
+        change->given |= GIVEN_CATEGORY;
+        change->details.category = arena_keep(&reader->list->texts, text);
+    } else {
+        snprintf(text, sizeof text, "is longer than %d bytes", MAX_CATEGORY);
+        row_pass_over(reader, FIELD_CATEGORY, text);
+    }
 }
 
 /* Joins a bare number with its unit: "0,1000" and "kg" become "0,1 kg". */
@@ -226,7 +272,7 @@ static bool read_quantity(struct row_reader *reader)
     char unit[TEXT_SIZE];
     if (!read_text(reader, FIELD_QUANTITY, text, MAX_QUANTITY))
         return false;
-    if (cell && !reader->list->columns.is_own_export) {
+    if (cell && reader->list->columns.origin == ORIGIN_OTHER) {
         const char *header_unit =
             reader->list->columns.stats[reader->list->columns.of[FIELD_QUANTITY][0]].header.unit;
         text_of(reader, row_cell(reader, FIELD_UNIT), unit, QUOTE_SIZE);
@@ -332,7 +378,7 @@ bool row_read(struct row_reader *reader, size_t row, struct price_record *record
         return false;
     *record = (struct price_record){.row = list->sheet.table.rows[row].number, .row_count = 1};
     product_change_init(&record->change, CHANGE_FILE_ROW, NULL);
-    record->change.is_round_trip = list->columns.is_own_export;
+    record->change.is_round_trip = list->columns.origin != ORIGIN_OTHER;
     reader->record = record;
 
     if (*reader->cells[0] == CELL_BAD_ROW)
@@ -343,10 +389,14 @@ bool row_read(struct row_reader *reader, size_t row, struct price_record *record
         list->skipped++;
         return false;
     }
-    if (!add_variants(reader) || !read_quantity(reader) || !row_read_prices(reader)) {
+    if (!add_variants(reader) || !read_quantity(reader) || !row_read_prices(reader) ||
+        !row_read_conditional_prices(reader)) {
         record->state = RECORD_BAD;
         return true;
     }
+    read_category(reader);
+    read_flag(reader, FIELD_SOLD_OUT, GIVEN_SOLD_OUT, &record->change.details.sold_out);
+    read_flag(reader, FIELD_MARKDOWN, GIVEN_MARKDOWN, &record->change.is_markdown);
     read_measure(reader);
     read_barcodes(reader);
     if (list->columns.has_free_fields)

@@ -1,6 +1,7 @@
-/* Reads one row of a sheet into a record. row.c reads the texts, row_prices.c the amounts and dates, and
- * row_shape.c checks that the cells stand under the right headers. A reader is for one thread at a time.
- * Records' texts and problems are added to the list, which owns them. */
+/* Reads one row of a sheet into a record. row.c reads the texts, row_prices.c the amounts and dates,
+ * row_conditional.c the card price and multi-buy, and row_shape.c checks that the cells stand under the right
+ * headers. A reader is for one thread at a time. Records' texts and problems are added to the list, which
+ * owns them. */
 #pragma once
 
 #include "server/base/map.h"
@@ -35,7 +36,7 @@ void row_reader_close(struct row_reader *reader);
  * A row whose SKU is readable but whose values are not gives a RECORD_BAD. */
 bool row_read(struct row_reader *reader, size_t row, struct price_record *record);
 
-/* The rest is shared by the three row*.c files only. */
+/* The rest is shared by the row*.c files only. */
 
 enum {
     QUOTE_SIZE = 64 /* How much of a cell a message quotes. */
@@ -44,14 +45,27 @@ enum {
 /* The current row's cell for a field; NULL when the file or this record has none. */
 const char *row_cell(const struct row_reader *reader, enum field field);
 
-/* In Inkrail's own export, an apostrophe marks a cell that is to be taken exactly as it stands. */
+/* Whether a cell is to be taken exactly as it stands: any from the API, and one that an export marks with an
+ * apostrophe. */
 bool row_is_verbatim(const struct row_reader *reader, const char *cell);
+
+/* `words` are in lower case, with spaces between them. The cell may be NULL. */
+bool cell_is_among(const char *cell, const char *words);
 
 /* Reports `"CELL" cause` as the reason for skipping the row. Returns false. */
 bool row_reject(struct row_reader *reader, enum field field, const char *cause);
 
+/* Warns that the cell was left out, while the row is kept. */
+void row_pass_over(struct row_reader *reader, enum field field, const char *cause);
+
 /* Reads all rows to set the reader's `marks`, `has_own_currency` and `date_order`. */
 void row_detect_formats(struct row_reader *reader);
-/* These two add a problem when they return false. */
+
+/* These add a problem when they return false. `member` is marked as given if the row has the field. */
+bool row_read_detail(struct row_reader *reader, enum field field, enum given member, size_t max,
+                     const char **detail);
+bool row_read_amount(struct row_reader *reader, enum field field, enum given member, int64_t *amount);
+bool row_read_instant(struct row_reader *reader, enum field field, int64_t *instant);
 bool row_read_prices(struct row_reader *reader);
+bool row_read_conditional_prices(struct row_reader *reader);
 bool row_shape_is_valid(struct row_reader *reader, size_t row);

@@ -27,6 +27,14 @@ static void collect_number_evidence(struct row_reader *reader, enum field field,
     reader->has_own_currency[field] |= number.currency && is_own_currency(reader, &number);
 }
 
+static void collect_date_order(const struct row_reader *reader, enum field field, bool orders[])
+{
+    const char *cell = row_cell(reader, field);
+    struct written_date date;
+    if (cell && *cell && written_date_read(cell, &date))
+        orders[date.proven] = true;
+}
+
 void row_detect_formats(struct row_reader *reader)
 {
     const struct spreadsheet *sheet = &reader->list->sheet;
@@ -37,15 +45,15 @@ void row_detect_formats(struct row_reader *reader)
         table_cells(&sheet->table, row, reader->cells, sheet->column_count);
         for (enum field field = FIELD_PRICE; field <= FIELD_DEPOSIT; field++)
             collect_number_evidence(reader, field, &evidence[field]);
+        for (enum field field = FIELD_ANCHOR_PRICE; field <= FIELD_MULTI_BUY_PRICE; field++)
+            collect_number_evidence(reader, field, &evidence[field]);
         if (reader->list->columns.of[FIELD_QUANTITY][0] != NO_COLUMN &&
             reader->list->columns.stats[reader->list->columns.of[FIELD_QUANTITY][0]].numeric > 0)
             collect_number_evidence(reader, FIELD_QUANTITY, &evidence[FIELD_QUANTITY]);
-        for (enum field field = FIELD_SALE_STARTS; field <= FIELD_ENDS_AT; field++) {
-            const char *cell = row_cell(reader, field);
-            struct written_date date;
-            if (cell && *cell && written_date_read(cell, &date))
-                orders[date.proven] = true;
-        }
+        for (enum field field = FIELD_SALE_STARTS; field <= FIELD_ENDS_AT; field++)
+            collect_date_order(reader, field, orders);
+        collect_date_order(reader, FIELD_CARD_PRICE_ENDS, orders);
+        collect_date_order(reader, FIELD_MULTI_BUY_ENDS, orders);
     }
     /* A mark that the column proves wins over the `decimal` option, which may be remembered from an older
      * file. */
@@ -55,7 +63,7 @@ void row_detect_formats(struct row_reader *reader)
         reader->marks[field] = options->decimal && !is_proved
                                    ? options->decimal
                                    : number_evidence_mark(&evidence[field], decimals);
-        if (!reader->marks[field] && reader->list->columns.is_own_export && !evidence[field].comma &&
+        if (!reader->marks[field] && reader->list->columns.origin != ORIGIN_OTHER && !evidence[field].comma &&
             !evidence[field].doubtful_comma)
             reader->marks[field] = MARK_POINT;
     }
@@ -88,7 +96,7 @@ static bool parse_amount(struct row_reader *reader, enum field field, int64_t *a
     const char *cell = row_cell(reader, field);
     struct written_number number;
     *amount = NO_AMOUNT;
-    if (!cell || cell_means_empty(cell + row_is_verbatim(reader, cell)))
+    if (!cell || cell_means_empty(cell + (*cell == '\'' && row_is_verbatim(reader, cell))))
         return true;
     enum money_result result = MONEY_MALFORMED;
     if (written_number_read(cell, &number)) {
@@ -112,7 +120,7 @@ static bool parse_amount(struct row_reader *reader, enum field field, int64_t *a
     return result == MONEY_OK;
 }
 
-static bool read_amount(struct row_reader *reader, enum field field, enum given member, int64_t *amount)
+bool row_read_amount(struct row_reader *reader, enum field field, enum given member, int64_t *amount)
 {
     char cause[CAUSE_SIZE];
     if (row_cell(reader, field))
@@ -136,12 +144,23 @@ static void read_reference_price(struct row_reader *reader, enum field field, en
                          "\"%s\" %s; it was left out, and will be computed", quote, cause);
 }
 
-static bool read_instant(struct row_reader *reader, enum field field, int64_t *instant)
+/* No price depends on the anchor price, so an unreadable one does not hold back the row. */
+static void read_anchor_price(struct row_reader *reader)
+{
+    struct product_change *change = &reader->record->change;
+    char cause[CAUSE_SIZE];
+    if (!parse_amount(reader, FIELD_ANCHOR_PRICE, &change->details.anchor_price, cause))
+        row_pass_over(reader, FIELD_ANCHOR_PRICE, cause);
+    else if (row_cell(reader, FIELD_ANCHOR_PRICE))
+        change->given |= GIVEN_ANCHOR_PRICE;
+}
+
+bool row_read_instant(struct row_reader *reader, enum field field, int64_t *instant)
 {
     const char *cell = row_cell(reader, field);
     if (!cell || cell_means_empty(cell) || strcmp(cell_text(cell), "0") == 0)
         return true;
-    if (reader->list->columns.is_own_export && instant_parse(cell, instant))
+    if (reader->list->columns.origin != ORIGIN_OTHER && instant_parse(cell, instant))
         return true;
     buffer_truncate(&reader->scratch, 0);
     buffer_add_byte(&reader->scratch, (char)('A' + field));
@@ -153,7 +172,8 @@ static bool read_instant(struct row_reader *reader, enum field field, int64_t *i
     }
 
     struct written_date date;
-    enum period_edge edge = field == FIELD_SALE_ENDS || field == FIELD_ENDS_AT ? PERIOD_END : PERIOD_START;
+    enum period_edge edge =
+        field == FIELD_SALE_STARTS || field == FIELD_STARTS_AT ? PERIOD_START : PERIOD_END;
     if (!written_date_read(cell, &date))
         return row_reject(reader, field, "is not a date such as 2026-03-29");
     enum date_result result =
@@ -178,7 +198,7 @@ static bool read_dates(struct row_reader *reader)
     bool has_offer_dates = row_cell(reader, FIELD_SALE_STARTS) || row_cell(reader, FIELD_SALE_ENDS);
     enum field starts = is_offer && has_offer_dates ? FIELD_SALE_STARTS : FIELD_STARTS_AT;
     enum field ends = starts + 1;
-    if (!read_instant(reader, starts, &change->starts) || !read_instant(reader, ends, &change->ends))
+    if (!row_read_instant(reader, starts, &change->starts) || !row_read_instant(reader, ends, &change->ends))
         return false;
     if (change->ends != 0 && change->ends <= change->starts)
         return row_reject(reader, ends, "is not after the start");
@@ -201,7 +221,7 @@ static bool read_offer(struct row_reader *reader)
     struct product_change *change = &reader->record->change;
     if (!row_cell(reader, FIELD_SALE_PRICE)) {
         int64_t old_price;
-        if (!read_amount(reader, FIELD_COMPARE_AT_PRICE, GIVEN_SALE_PRICE, &old_price))
+        if (!row_read_amount(reader, FIELD_COMPARE_AT_PRICE, GIVEN_SALE_PRICE, &old_price))
             return false;
         if (change->price != NO_AMOUNT && old_price > change->price) {
             change->sale_price = change->price;
@@ -209,7 +229,7 @@ static bool read_offer(struct row_reader *reader)
         }
         return true;
     }
-    if (!read_amount(reader, FIELD_SALE_PRICE, GIVEN_SALE_PRICE, &change->sale_price))
+    if (!row_read_amount(reader, FIELD_SALE_PRICE, GIVEN_SALE_PRICE, &change->sale_price))
         return false;
     if (change->price == NO_AMOUNT || row_is_verbatim(reader, row_cell(reader, FIELD_SALE_PRICE)))
         return true;
@@ -242,11 +262,13 @@ static bool unit_price_is_regular(const struct product_change *change)
 bool row_read_prices(struct row_reader *reader)
 {
     struct product_change *change = &reader->record->change;
-    if (!read_amount(reader, FIELD_PRICE, GIVEN_PRICE, &change->price) || !read_offer(reader) ||
-        !read_dates(reader) || !read_amount(reader, FIELD_DEPOSIT, GIVEN_DEPOSIT, &change->details.deposit))
+    if (!row_read_amount(reader, FIELD_PRICE, GIVEN_PRICE, &change->price) || !read_offer(reader) ||
+        !read_dates(reader) ||
+        !row_read_amount(reader, FIELD_DEPOSIT, GIVEN_DEPOSIT, &change->details.deposit))
         return false;
     read_reference_price(reader, FIELD_UNIT_PRICE, GIVEN_UNIT_PRICE, &change->unit_price);
     read_reference_price(reader, FIELD_PRIOR_PRICE, GIVEN_PRIOR_PRICE, &change->prior_price);
+    read_anchor_price(reader);
     change->unit_price_is_regular = !change->is_round_trip && unit_price_is_regular(change);
 
     const char *price_cell = row_cell(reader, FIELD_PRICE);

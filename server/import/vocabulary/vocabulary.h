@@ -25,6 +25,19 @@ enum field {
     FIELD_UNIT,
     FIELD_UNIT_PRICE_PER,
     FIELD_SOLD_BY_WEIGHT,
+    /* The vocabulary has no terms for the rest. They are found only by their exact names. */
+    FIELD_CATEGORY,
+    FIELD_SOLD_OUT,
+    FIELD_MARKDOWN,
+    FIELD_CONDITION,
+    FIELD_ANCHOR_PRICE,
+    FIELD_CARD_PRICE,
+    FIELD_MULTI_BUY_PRICE,
+    FIELD_MULTI_BUY_QUANTITY,
+    FIELD_MULTI_BUY_PAY_FOR,
+    FIELD_MULTI_BUY,
+    FIELD_CARD_PRICE_ENDS,
+    FIELD_MULTI_BUY_ENDS,
     FIELD_COUNT,
 };
 
