@@ -22,10 +22,19 @@ static void find_running(void *context, const struct product *product, struct pr
     running->multi_buy = copy_running(book, ENTRY_MULTI_BUY, running->scope);
 }
 
-static bool write_end(struct catalog_write *write, const char *sku, const struct price_entry *running,
-                      const struct stated_end *end, struct write_outcome *outcome, struct error *error)
+static bool is_over(const struct stated_end *end, int64_t now)
 {
-    if (!end->is_given || running->number == 0 || running->ends == end->at)
+    return end->at != 0 && end->at <= now;
+}
+
+static bool write_end(struct catalog_write *write, const struct product_change *change,
+                      const struct price_entry *running, const struct stated_end *end,
+                      struct write_outcome *outcome, struct error *error)
+{
+    /* After a write that was stated earlier, what runs now may come from a later one. */
+    bool is_later = running->stated_at > write->stated_at;
+    if (!end->is_given || is_over(end, write->stated_at) || running->number == 0 ||
+        (running->ends == end->at && !is_later))
         return true;
     if (outcome->result == WRITE_UNCHANGED)
         outcome->result = WRITE_UPDATED;
@@ -33,24 +42,19 @@ static bool write_end(struct catalog_write *write, const char *sku, const struct
         return true;
 
     struct product_change entry;
-    product_change_init(&entry, CHANGE_PRICE_ENTRY, sku);
-    entry.starts = running->starts;
+    product_change_init(&entry, CHANGE_PRICE_ENTRY, change->sku);
+    entry.starts = is_later ? 0 : running->starts;
     entry.ends = end->at;
     if (running->kind == ENTRY_CARD_PRICE) {
         entry.given = GIVEN_DATES | GIVEN_CARD_PRICE | GIVEN_CONDITION;
-        entry.card_price = running->terms.amount;
-        entry.condition = running->terms.condition;
+        entry.card_price = change->card_price;
+        entry.condition = change->given & GIVEN_CONDITION ? change->condition : running->terms.condition;
     } else {
         entry.given = GIVEN_DATES | GIVEN_MULTI_BUY;
-        entry.multi_buy = multi_buy_of(running);
+        entry.multi_buy = change->multi_buy;
     }
     struct write_outcome unused;
     return catalog_write_change(write, &entry, &unused, error);
-}
-
-static bool is_over(const struct stated_end *end, int64_t now)
-{
-    return end->at != 0 && end->at <= now;
 }
 
 bool record_write(struct catalog_write *write, const struct price_record *record,
@@ -60,14 +64,14 @@ bool record_write(struct catalog_write *write, const struct price_record *record
         return catalog_write_change(write, &record->change, outcome, error);
 
     struct product_change change = record->change;
-    if (is_over(&record->card_price_end, write->now)) {
+    if (is_over(&record->card_price_end, write->stated_at)) {
         change.card_price = NO_AMOUNT;
         change.condition = "";
     }
-    if (is_over(&record->multi_buy_end, write->now))
+    if (is_over(&record->multi_buy_end, write->stated_at))
         change.multi_buy = multi_buy_of(NULL);
     struct running_entries running = {.scope = write->scope};
     return catalog_write_and_inspect(write, &change, outcome, find_running, &running, error) &&
-           write_end(write, change.sku, &running.card_price, &record->card_price_end, outcome, error) &&
-           write_end(write, change.sku, &running.multi_buy, &record->multi_buy_end, outcome, error);
+           write_end(write, &change, &running.card_price, &record->card_price_end, outcome, error) &&
+           write_end(write, &change, &running.multi_buy, &record->multi_buy_end, outcome, error);
 }
