@@ -3,7 +3,6 @@
 #include "server/base/clock.h"
 #include "server/base/hex.h"
 #include "server/base/instant.h"
-#include "server/chain/published.h"
 #include "server/chain/subjects.h"
 #include "server/crypto/crypto.h"
 
@@ -12,14 +11,8 @@
 /* Long enough for a cluster to elect new leaders. */
 #define KEEP_TRYING_MS 60000
 #define RETRY_PAUSE_MS 500
-/* Well under a server's usual limit of 1 MB, and a few seconds on a slow line. */
-#define MESSAGE_BYTES (256u << 10)
 
-typedef bool (*broker_step)(const struct broker *broker, void *context, struct error *error);
-
-/* Fails at once if the first connection does. After that, reconnects and retries the step while the broker is
- * unavailable. */
-static bool run_with_retries(struct head_office *office, broker_step step, void *context, struct error *error)
+bool head_office_run(struct head_office *office, broker_step step, void *context, struct error *error)
 {
     if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, error))
         return false;
@@ -34,7 +27,7 @@ static bool run_with_retries(struct head_office *office, broker_step step, void 
     }
 }
 
-static void random_id(char digits[25])
+void head_office_random_id(char digits[RANDOM_ID_SIZE])
 {
     uint8_t random[12];
     crypto_random(random, sizeof random);
@@ -75,7 +68,7 @@ static bool add_streams(const struct broker *broker, void *replicas, struct erro
     status.MaxMsgSize = 16384; /* Ample for a report, and bounds what one store can write. */
 
     char description[64] = "Inkrail prices ";
-    random_id(description + strlen(description));
+    head_office_random_id(description + strlen(description));
     jsStreamConfig prices;
     jsStreamConfig_Init(&prices);
     prices.Name = PRICES_STREAM;
@@ -87,61 +80,7 @@ static bool add_streams(const struct broker *broker, void *replicas, struct erro
 
 bool head_office_init(struct head_office *office, int64_t *replicas, struct error *error)
 {
-    return run_with_retries(office, add_streams, replicas, error);
-}
-
-struct publish_batch {
-    struct publication *publication;
-    json_t *products;
-    size_t bytes;
-    char id[25]; /* The same in every try, so that the stream stores the message once. */
-};
-
-static bool send_batch(const struct broker *broker, void *context, struct error *error)
-{
-    struct publish_batch *batch = context;
-    char *subject = subjects_make(batch->publication->store, "products");
-    bool sent =
-        broker_publish(broker, subject, batch->products, batch->id, &batch->publication->sequence, error);
-    free(subject);
-    return sent;
-}
-
-static bool flush_batch(struct head_office *office, struct publish_batch *batch, struct error *error)
-{
-    size_t count = json_array_size(batch->products);
-    random_id(batch->id);
-    if (count > 0 && !batch->publication->dry_run && !run_with_retries(office, send_batch, batch, error))
-        return false;
-    batch->publication->sent += count;
-    batch->bytes = 0;
-    json_array_clear(batch->products);
-    return true;
-}
-
-static bool read_published(const struct broker *broker, void *published, struct error *error)
-{
-    return published_read(published, broker, error);
-}
-
-bool head_office_publish(struct head_office *office, struct publication *publication, struct error *error)
-{
-    struct published published = {.store = publication->store, .settings = publication->settings};
-    struct publish_batch batch = {publication, .products = json_array()};
-    bool good = run_with_retries(office, read_published, &published, error);
-    for (size_t i = 0; good && i < publication->list->count; i++) {
-        json_t *product = price_record_json(&publication->list->records[i], publication->settings);
-        if (publication->all || !published_has(&published, product)) {
-            batch.bytes += json_dumpb(product, NULL, 0, JSON_COMPACT);
-            json_array_append(batch.products, product);
-        }
-        json_decref(product);
-        good = batch.bytes < MESSAGE_BYTES || flush_batch(office, &batch, error);
-    }
-    good = good && flush_batch(office, &batch, error);
-    json_decref(batch.products);
-    published_free(&published);
-    return good;
+    return head_office_run(office, add_streams, replicas, error);
 }
 
 /* A store can write its own subject only, so its id is taken from there and not from the report. */
@@ -196,7 +135,7 @@ json_t *head_office_stores(struct head_office *office, struct error *error)
 {
     json_t *reports = json_object();
     json_t *stores = NULL;
-    if (run_with_retries(office, read_reports, reports, error)) {
+    if (head_office_run(office, read_reports, reports, error)) {
         const char **ids = xcalloc(json_object_size(reports) + 1, sizeof *ids);
         size_t count = 0;
         for (void *entry = json_object_iter(reports); entry; entry = json_object_iter_next(reports, entry))
@@ -229,5 +168,5 @@ static bool forget(const struct broker *broker, void *store, struct error *error
 
 bool head_office_forget(struct head_office *office, const char *store, struct error *error)
 {
-    return run_with_retries(office, forget, (void *)store, error);
+    return head_office_run(office, forget, (void *)store, error);
 }

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "server/chain/broker.h"
-#include "server/import/price_list.h"
 
 /* The caller owns it. Set `flags`, leave the rest zero, and end with broker_close() on `broker`. */
 struct head_office {
@@ -11,24 +10,20 @@ struct head_office {
     struct broker broker;
 };
 
+typedef bool (*broker_step)(const struct broker *broker, void *context, struct error *error);
+
+/* Fails at once if the first connection does. After that, reconnects and retries the step while the broker is
+ * unavailable. */
+bool head_office_run(struct head_office *office, broker_step step, void *context, struct error *error);
+
+#define RANDOM_ID_SIZE 25
+
+/* Hexadecimal digits that tell one stream, or one message, from any other. */
+void head_office_random_id(char digits[RANDOM_ID_SIZE]);
+
 /* Makes the streams that are missing. `*replicas` may be 0, for three in a cluster and else one; it is
  * set to what the price stream has. */
 bool head_office_init(struct head_office *office, int64_t *replicas, struct error *error);
-
-/* A price list to publish. Pointers are borrowed. */
-struct publication {
-    const char *store; /* NULL for the whole chain. */
-    const struct price_list *list;
-    const struct catalog_settings *settings;
-    bool all; /* Also the products that have not changed. */
-    bool dry_run;
-    /* Results, valid after a failure too: the products sent, and the number of the last message. */
-    size_t sent;
-    uint64_t sequence;
-};
-
-/* Sends the products that differ from what the stream already holds. */
-bool head_office_publish(struct head_office *office, struct publication *publication, struct error *error);
 
 /* A new array, in the order of the stores' ids, of each store's last report with "behind" and "heard_at". */
 json_t *head_office_stores(struct head_office *office, struct error *error);
