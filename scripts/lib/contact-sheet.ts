@@ -19,6 +19,13 @@ const shelves = [
     "hink-e0154a139 1010 --look unlinked",
   ],
   ["bwr-2in9 1022", "bwr-2in9 1024", "bwr-2in9 1021", "bwr-2in13 1017", "bwr-2in13 1020"],
+  [
+    "bwr-4in2 1001 --look card-price",
+    "hink-e042a90 1004 --look multi-buy",
+    "bwr-2in66 1020 --look card-price",
+    "bwr-2in13 1022 --look anchor-price",
+    "hink-e0154a139 1006 --look multi-buy",
+  ],
 ];
 
 // In pixels: the housing around each label, and the space between shelves.

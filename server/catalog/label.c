@@ -104,14 +104,6 @@ static struct label_unit_price other_unit_price(const struct label_maker *maker,
     return label_unit_price_of(&unit, price, maker->settings);
 }
 
-static bool has_condition_field(const struct label_content *content)
-{
-    for (size_t i = 0; i < content->field_count; i++)
-        if (strcmp(content->fields[i].name, "condition") == 0)
-            return true;
-    return false;
-}
-
 static void fill_offer(const struct label_maker *maker, const struct price_entry *offer)
 {
     struct label_content *content = maker->content;
@@ -122,8 +114,7 @@ static void fill_offer(const struct label_maker *maker, const struct price_entry
     }
     content->is_markdown = offer->terms.is_markdown;
     /* A price with a condition must never pass for everybody's, whatever the 30-day low is. */
-    content->on_offer =
-        reduction.may_show_as_offer || (has_condition_field(content) && !content->is_markdown);
+    content->on_offer = reduction.may_show_as_offer || label_offer_condition(content);
     content->offer_ends_ms = content->on_offer ? offer->ends : 0;
     if (reduction.may_show_reduction) {
         content->prior_price = reduction.prior_price;
@@ -158,7 +149,11 @@ static void fill_multi_buy(const struct label_maker *maker, const struct price_e
                                           .ends_ms = entry->ends};
     struct unit_price unit = unit_price_of_several(price, terms->quantity, &maker->book->own_unit_price,
                                                    maker->details, maker->settings);
-    if (!maker->content->loose.unit && unit.amount != NO_AMOUNT && unit.per)
+    if (maker->content->loose.unit)
+        multi_buy->unit_price =
+            (struct label_unit_price){(price + terms->quantity / 2) / terms->quantity,
+                                      maker->content->store.decimals, maker->content->loose};
+    else if (unit.amount != NO_AMOUNT && unit.per)
         multi_buy->unit_price =
             (struct label_unit_price){unit.amount, (uint8_t)unit.decimals, label_measure_of(unit.per)};
 }

@@ -109,7 +109,9 @@ static bool read_look(const char *name, int *look, struct error *error)
     for (*look = 0; look_names[*look]; ++*look)
         if (strcmp(look_names[*look], name) == 0)
             return true;
-    return FAIL(error, ERROR_USAGE, "--look: must be regular, offer, loose, unlinked or no-price");
+    return FAIL(error, ERROR_USAGE,
+                "--look: must be regular, offer, loose, card-price, multi-buy, markdown, anchor-price, "
+                "sold-out, unlinked or no-price");
 }
 
 static bool read_content(struct drawing *drawing, struct error *error)
@@ -218,7 +220,7 @@ const struct command render_command = {
             {"rotation", "DEGREES", "0, 90, 180 or 270", .fallback = "0"},
             {"template", "FILE", .help = "A template, or a built-in one's name"},
             {"assets", "DIR", "The folder that holds the template's assets", .fallback = "."},
-            {"look", "LOOK", .help = "Force a look: regular, offer, loose, unlinked or no-price"},
+            {"look", "LOOK", .help = "Force a look, such as regular, offer, card-price or no-price"},
             {"product", "FILE",
              .help = "A product in the API's JSON; - is standard input. The flags below override it"},
             {"sku", "TEXT", .help = "The product's SKU"},

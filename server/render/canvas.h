@@ -19,6 +19,8 @@ struct drawn_area {
     const char *id;
     enum protection protection;
     struct rect extent; /* Around all that the element drew, in the bitmap. */
+    struct rect taken;  /* The part of a text's box that elements with `yields` keep out of, in the label. */
+    enum alignment valign; /* Of that text. */
 };
 
 struct canvas {

@@ -7,6 +7,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The product's own field that makes its offers conditional, such as "With loyalty card". */
+#define CONDITION_FIELD "condition"
+
 enum label_kind {
     LABEL_PRODUCT,
     LABEL_UNLINKED, /* The tag's id, as text and as a code to scan. */
@@ -88,3 +91,12 @@ struct label_content {
     int64_t card_ends_ms;
     struct label_multi_buy multi_buy;
 };
+
+/* Whether a text is NULL, empty or only white space. */
+bool label_text_is_blank(const char *text);
+
+/* The product's field CONDITION_FIELD, or NULL. Also NULL during a markdown, which is for everybody. */
+const char *label_offer_condition(const struct label_content *content);
+
+/* Clears all that tells of an offer, and leaves `price` as it is. */
+void label_end_offer(struct label_content *content);

@@ -1,7 +1,11 @@
 #include "server/render/render.h"
 
+#include "server/base/utf8.h"
 #include "server/render/canvas.h"
+#include "server/render/further_prices.h"
 #include "server/render/raster.h"
+
+#include <stdio.h>
 
 /* By its datasheet, the four-ink panel draws nearly four times its usual current for a picture of random
  * noise, which changes ink at three pixels in four. Warn when more than one pixel in this many changes. */
@@ -26,29 +30,24 @@ struct backdrops {
     size_t count;
 };
 
-static bool condition_holds(struct canvas *canvas, const struct element_condition *condition)
+/* What is left of a box below the earlier texts that are aligned to the top, and above those aligned to the
+ * bottom. A text in the middle of its own box counts for the nearer end. One row always stays. */
+static struct rect box_left_by_texts(const struct canvas *canvas, struct rect box)
 {
-    const struct label_content *content = canvas->binding.content;
-    switch (condition->test) {
-    case TEST_OFFER:
-        return content->kind == LABEL_PRODUCT && content->on_offer;
-    case TEST_LOOSE:
-        return content->loose.unit != NULL;
-    case TEST_RED:
-        return canvas->panel->inks > INK_RED;
-    case TEST_YELLOW:
-        return canvas->panel->inks > INK_YELLOW;
-    default:
-        return binding_has_value(&canvas->binding, condition->field);
+    int top = box.y, bottom = box.y + box.height;
+    for (int i = 0; i < canvas->index; i++) {
+        struct rect taken = canvas->drawn_areas[i].taken;
+        if (rect_is_empty(rect_intersection(taken, box)))
+            continue;
+        enum alignment valign = canvas->drawn_areas[i].valign;
+        bool in_upper_half = 2 * taken.y + taken.height < 2 * box.y + box.height;
+        if (valign == ALIGN_CENTER ? in_upper_half : valign == ALIGN_LEFT)
+            top = max_int(top, taken.y + taken.height);
+        else
+            bottom = min_int(bottom, taken.y);
     }
-}
-
-static bool is_visible(struct canvas *canvas, const struct element *element)
-{
-    for (size_t i = 0; i < element->condition_count; i++)
-        if (condition_holds(canvas, &element->conditions[i]) == element->conditions[i].negated)
-            return false;
-    return true;
+    top = min_int(top, box.y + box.height - 1);
+    return (struct rect){box.x, top, box.width, max_int(bottom - top, 1)};
 }
 
 static struct backdrop backdrop_under(const struct backdrops *backdrops, struct rect box)
@@ -83,11 +82,13 @@ static void draw_layout(struct canvas *canvas, const struct layout *layout, cons
     struct backdrops backdrops = {.count = 0};
     for (size_t i = 0; i < layout->element_count; i++) {
         canvas->index = (int)i;
-        if (!is_visible(canvas, &layout->elements[i]))
+        if (!conditions_hold(&layout->elements[i].when, &canvas->binding, canvas->panel))
             continue;
         struct element element = layout_scale(layout, &layout->elements[i], frame->width, frame->height);
         if (element.follows)
             element.box.y -= min_int(canvas->lead_unused_height, element.box.y);
+        if (element.yields)
+            element.box = box_left_by_texts(canvas, element.box);
         canvas->label->visible |= UINT64_C(1) << i;
         canvas->drawn_areas[i].id = element.id;
         canvas->overlapped = 0;
@@ -124,22 +125,57 @@ static struct label *blank_label(const struct panel *panel)
     return label;
 }
 
+/* The request must have a template. */
 static struct label *draw_label(struct render_context *context, const struct render_request *request)
 {
-    struct label_template *builtin =
-        request->template ? NULL : label_template_builtin(label_template_name(request->content->kind, NULL));
-    const struct label_template *template = request->template ? request->template : builtin;
+    const struct label_template *template = request->template;
     struct frame frame = frame_of_label(request->panel, request->rotation);
     struct canvas canvas = {.label = blank_label(request->panel),
                             .panel = request->panel,
                             .context = context,
                             .binding = {.content = request->content, .formats = context->formats}};
-    canvas.label->layout = layout_choose(template, frame.width, frame.height);
+    canvas.label->layout =
+        layout_choose(template, &canvas.binding, request->panel, frame.width, frame.height);
     draw_layout(&canvas, &template->layouts[canvas.label->layout], &frame);
     check_whole_label(&canvas);
     canvas_finish(&canvas);
-    label_template_release(builtin);
     return canvas.label;
+}
+
+/* Gives `label` the picture of `other`, and frees `other`. */
+static void take_picture(struct label *label, struct label *other)
+{
+    struct label old = *label;
+    label->bitmap = other->bitmap;
+    label->hints = other->hints;
+    *other = old;
+    label_free(other);
+}
+
+/* Draws a faulty label again with fewer and fewer further prices, since everybody's price matters more. If
+ * that helps, the fault becomes a warning. */
+static void leave_out_further_prices(struct render_context *context, const struct render_request *request,
+                                     struct label *label)
+{
+    struct label_content content = *request->content;
+    struct render_request fewer = {&content, request->template, request->panel, request->rotation};
+    struct buffer names = {0};
+    for (const char *name; label->faulty && (name = further_prices_drop_one(&content));) {
+        buffer_printf(&names, "%s%s", names.data ? " and " : "", name);
+        struct label *other = draw_label(context, &fewer);
+        label->faulty = other->faulty;
+        take_picture(label, other);
+    }
+    if (!label->faulty) {
+        if (label->warning_count < RENDER_MAX_WARNINGS)
+            label->warning_count++;
+        struct render_diagnostic *warning = &label->warnings[label->warning_count - 1];
+        *warning = (struct render_diagnostic){RENDER_LEFT_OUT, label->fault.element, ""};
+        snprintf(warning->message, sizeof warning->message, "the label leaves out %.60s: %.110s", names.data,
+                 label->fault.message);
+        utf8_repair(warning->message);
+    }
+    buffer_free(&names);
 }
 
 /* Replaces a faulty label's picture by the no-price label. The tag cannot keep its old picture, since that
@@ -149,24 +185,32 @@ static void withhold_price(struct render_context *context, const struct render_r
 {
     struct label_content content = *request->content;
     content.kind = LABEL_NO_PRICE;
-    struct label *safe =
-        draw_label(context, &(struct render_request){&content, NULL, request->panel, request->rotation});
-    struct label faulty = *label;
-    label->bitmap = safe->bitmap;
-    label->hints = safe->hints;
-    *safe = faulty;
-    label_free(safe);
+    struct label_template *template = label_template_builtin(NO_PRICE_TEMPLATE);
+    take_picture(label, draw_label(context, &(struct render_request){&content, template, request->panel,
+                                                                     request->rotation}));
+    label_template_release(template);
 }
 
 struct label *render_label(const struct render_request *request)
 {
     if (request->content->kind == LABEL_BLANK)
         return blank_label(request->panel);
-    struct render_context *context = render_context_borrow(&request->content->store);
-    struct label *label = draw_label(context, request);
+    struct label_content content = *request->content;
+    struct label_template *builtin =
+        request->template ? NULL : label_template_builtin(label_template_name(content.kind, NULL));
+    struct render_request resolved = {&content, builtin ? builtin : request->template, request->panel,
+                                      request->rotation};
+    if (layout_exists_for_conditional_prices(resolved.template))
+        further_prices_restate_offer(&content);
+
+    struct render_context *context = render_context_borrow(&content.store);
+    struct label *label = draw_label(context, &resolved);
     if (label->faulty)
-        withhold_price(context, request, label);
+        leave_out_further_prices(context, &resolved, label);
+    if (label->faulty)
+        withhold_price(context, &resolved, label);
     render_context_return(context);
+    label_template_release(builtin);
     return label;
 }
 

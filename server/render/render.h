@@ -30,7 +30,7 @@ enum render_problem {
     RENDER_NO_PRICE, /* The layout has no element that shows this product's price. */
     RENDER_MISSING_CHARACTER,
     RENDER_OVERLAP,
-    RENDER_LEFT_OUT,        /* A text, code or picture has no room in its box. */
+    RENDER_LEFT_OUT,        /* A text, code or picture has no room, or a price other than everybody's. */
     RENDER_BARCODE_CHANGED, /* Another symbology was drawn than the template names. */
     RENDER_HEAVY_DITHERING,
 };

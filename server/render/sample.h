@@ -9,7 +9,12 @@ enum look {
     LOOK_REGULAR,
     LOOK_OFFER,
     LOOK_LOOSE,
-    LOOK_UNLINKED,
+    LOOK_CARD_PRICE,
+    LOOK_MULTI_BUY,
+    LOOK_MARKDOWN,
+    LOOK_ANCHOR_PRICE,
+    LOOK_SOLD_OUT,
+    LOOK_UNLINKED, /* Those before this one show a price. */
     LOOK_NO_PRICE,
 };
 

@@ -9,7 +9,7 @@
 
 struct test_render {
     const struct label_template *template;
-    struct label_content contents[3]; /* At most the regular, offer and loose looks. */
+    struct label_content contents[LOOK_UNLINKED]; /* At most every look that shows a price. */
     size_t content_count;
     json_t *problems;
     bool tried;
@@ -62,7 +62,7 @@ json_t *template_test_render(struct db *db, const char *name, const struct label
     else if (strcmp(name, NO_PRICE_TEMPLATE) == 0)
         test.contents[test.content_count++] = sample_content(store, LOOK_NO_PRICE, now);
     else
-        for (enum look look = LOOK_REGULAR; look <= LOOK_LOOSE; look++)
+        for (enum look look = LOOK_REGULAR; look < LOOK_UNLINKED; look++)
             test.contents[test.content_count++] = sample_content(store, look, now);
 
     storage_template_uses(db, name, render_on_panel, &test);

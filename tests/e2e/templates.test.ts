@@ -120,6 +120,25 @@ test("a preview takes a stored product, an unsaved one, and a look", async () =>
   });
 });
 
+test("a preview follows a product's card price, multi-buy and sold_out", async () => {
+  const box = { type: "box", x: 0, y: 0, width: 9, height: 9 };
+  const conditions = ["card_price", "multi_buy", "conditional_price", "sold_out", "markdown", "anchor_price"];
+  const template = templateOf(...conditions.map((name) => ({ ...box, when: [name] })));
+  const holding = async (more: object) => {
+    const { visible } = await gateway.api.post("/preview", { panel: "bwr-2in9", template, ...more }, asJson);
+    return visible.map((index: number) => conditions[index]);
+  };
+  const product = (more: object) => holding({ product: { name: "Tea", price: "3.00", ...more } });
+  assert.deepEqual(await product({}), []);
+  assert.deepEqual(await product({ card_price: "2.50" }), ["card_price", "conditional_price"]);
+  assert.deepEqual(await product({ multi_buy: { quantity: 3, pay_for: 2 } }), [
+    "multi_buy",
+    "conditional_price",
+  ]);
+  assert.deepEqual(await product({ sold_out: true, anchor_price: "2.90" }), ["sold_out", "anchor_price"]);
+  assert.deepEqual(await holding({ look: "markdown" }), ["markdown"]);
+});
+
 test("every listed field and condition can be used", async () => {
   const { fields, conditions } = await gateway.api.get("/template-fields");
   const box = { x: 0, y: 0, width: 296, height: 20 };

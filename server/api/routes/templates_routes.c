@@ -214,12 +214,16 @@ static void get_fields(struct api_request *request)
     for (size_t i = 0; binding_field_at(i); i++)
         json_array_append_new(
             fields, name_and_description(binding_field_at(i)->name, binding_field_at(i)->description));
-    api_reply(request, 200,
-              json_pack("{s:o, s:[oooo]}", "fields", fields, "conditions",
-                        name_and_description("offer", "On offer"),
-                        name_and_description("loose", "Sold loose"),
-                        name_and_description("red", "The glass has red"),
-                        name_and_description("yellow", "The glass has yellow")));
+    api_reply(
+        request, 200,
+        json_pack(
+            "{s:o, s:[ooooooooo]}", "fields", fields, "conditions", name_and_description("offer", "On offer"),
+            name_and_description("loose", "Sold loose"), name_and_description("markdown", "Marked down"),
+            name_and_description("card_price", "Has a card price"),
+            name_and_description("multi_buy", "Has a multi-buy"),
+            name_and_description("conditional_price", "Has a card price or a multi-buy"),
+            name_and_description("sold_out", "Sold out"), name_and_description("red", "The glass has red"),
+            name_and_description("yellow", "The glass has yellow")));
 }
 
 const struct api_route templates_routes[] = {

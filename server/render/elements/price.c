@@ -54,10 +54,13 @@ static bool amount_of(const struct label_content *content, enum price_value valu
     else if (value == VALUE_UNIT_PRICE)
         *amount = (struct amount){content->unit_price.amount, content->unit_price.decimals,
                                   &content->unit_price.per};
+    else if (value == VALUE_CARD_PRICE)
+        *amount = (struct amount){content->card_price, content->store.decimals, &content->loose};
     else
         *amount = (struct amount){content->price, content->store.decimals, &content->loose};
     return content->kind == LABEL_PRODUCT && (value != VALUE_PRIOR_PRICE || content->prior_price) &&
-           (value != VALUE_UNIT_PRICE || content->unit_price.per.unit);
+           (value != VALUE_UNIT_PRICE || content->unit_price.per.unit) &&
+           (value != VALUE_CARD_PRICE || content->has_card_price);
 }
 
 static bool shape_piece(struct price *price, enum piece_name name, const UChar *units, int length)

@@ -16,7 +16,8 @@ static void report_no_room(struct canvas *canvas, const struct element *element,
 {
     if (traits & TRAIT_AMOUNT)
         canvas_report(canvas, RENDER_PRICE_DOES_NOT_FIT,
-                      "the amount in the template's \"%s\" does not fit its box", element->id);
+                      "the %s in the template's \"%s\" does not fit its box",
+                      traits & TRAIT_CONDITION ? "condition" : "amount", element->id);
     else
         canvas_report(canvas, RENDER_LEFT_OUT, "the template's \"%s\" does not fit its box and is left out",
                       element->id);
@@ -30,6 +31,15 @@ static struct rect part_to_strike(const struct line *line, int size)
     return (struct rect){across.x - 1, -size * 3 / 4, across.width + 2, size * 3 / 4};
 }
 
+/* Text at the top or the bottom of its box leaves the rest of it to others. */
+static struct rect part_taken(const struct element *element, int top, int height)
+{
+    struct rect box = element->box;
+    if (element->turns || element->valign == ALIGN_CENTER)
+        return box;
+    return (struct rect){box.x, box.y + top, box.width, height};
+}
+
 static void draw_paragraph(struct canvas *canvas, const struct element *element, unsigned traits)
 {
     const struct paragraph *paragraph = &canvas->context->paragraph;
@@ -40,6 +50,8 @@ static void draw_paragraph(struct canvas *canvas, const struct element *element,
         canvas->lead_unused_height = element->turns ? 0 : canvas->frame.height - top - paragraph->height;
         canvas->lead_right_to_left = right_to_left;
     }
+    canvas->drawn_areas[canvas->index].taken = part_taken(element, top, paragraph->height);
+    canvas->drawn_areas[canvas->index].valign = element->turns ? ALIGN_CENTER : element->valign;
     int lefts[PARAGRAPH_MAX_LINES];
     struct rect extent = {0};
     for (int i = 0; i < paragraph->line_count; i++) {

@@ -6,8 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const keys[WORD_COUNT] = {"offer", "until", "deposit", "was",      "low",
-                                             "item",  "loose", "regular", "no_price", "unlinked"};
+static const char *const keys[WORD_COUNT] = {
+    "offer",    "until",    "deposit", "was",       "low",     "item",     "loose",  "regular",
+    "no_price", "unlinked", "card",    "multi_buy", "pay_for", "markdown", "anchor", "sold_out"};
 
 void words_load(struct words *words, const char *language, const char *script)
 {

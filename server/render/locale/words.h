@@ -2,7 +2,8 @@
  * English. Safe on any thread. */
 #pragma once
 
-/* Some are phrases with a "%" where a value goes, as in "until %". */
+/* Some are phrases with a "%" where a value goes, as in "until %". Those of a multi-buy have two: the
+ * quantity, and then the price or the number paid for. */
 enum word {
     WORD_OFFER,
     WORD_UNTIL,
@@ -14,6 +15,12 @@ enum word {
     WORD_REGULAR,
     WORD_NO_PRICE,
     WORD_UNLINKED,
+    WORD_CARD,
+    WORD_MULTI_BUY,
+    WORD_PAY_FOR,
+    WORD_MARKDOWN,
+    WORD_ANCHOR,
+    WORD_SOLD_OUT,
     WORD_COUNT,
 };
 

@@ -180,6 +180,111 @@ static void add_offer_end(struct binding *binding, struct text *text)
         format_last_day(binding->formats, binding->content->offer_ends_ms, text);
 }
 
+static void add_category(struct binding *binding, struct text *text)
+{
+    add_utf8(text, binding->content->category);
+}
+
+static void add_anchor_price(struct binding *binding, struct text *text)
+{
+    add_amount(binding, text, binding->content->anchor_price);
+}
+
+static bool has_card_price(const struct binding *binding)
+{
+    return is_priced(binding) && binding->content->has_card_price;
+}
+
+static void add_card_price(struct binding *binding, struct text *text)
+{
+    const struct label_content *content = binding->content;
+    if (has_card_price(binding))
+        add_money(binding, text, content->card_price, content->store.decimals, &content->loose);
+}
+
+static void add_card_unit_price(struct binding *binding, struct text *text)
+{
+    if (has_card_price(binding))
+        add_measured(binding, text, &binding->content->card_unit_price);
+}
+
+static void add_card_condition(struct binding *binding, struct text *text)
+{
+    const char *condition = binding->content->card_condition;
+    if (has_card_price(binding))
+        add_utf8(text, label_text_is_blank(condition) ? binding->formats->words.of[WORD_CARD] : condition);
+}
+
+static void add_card_price_end(struct binding *binding, struct text *text)
+{
+    if (has_card_price(binding) && binding->content->card_ends_ms)
+        format_last_day(binding->formats, binding->content->card_ends_ms, text);
+}
+
+static bool has_multi_buy(const struct binding *binding)
+{
+    return is_priced(binding) && binding->content->multi_buy.quantity;
+}
+
+static void add_multi_buy_price(struct binding *binding, struct text *text)
+{
+    if (has_multi_buy(binding))
+        add_money(binding, text, binding->content->multi_buy.price, binding->content->store.decimals, NULL);
+}
+
+/* In the locale's digits. */
+static void add_count(struct binding *binding, struct text *text, uint32_t count)
+{
+    char digits[16];
+    int width = binding->formats->digits_length / 10;
+    snprintf(digits, sizeof digits, "%" PRIu32, count);
+    for (const char *digit = digits; *digit; digit++)
+        text_add(text, &binding->formats->digits[(ptrdiff_t)(*digit - '0') * width], width);
+}
+
+/* Loose goods are not counted, so theirs reads "2 kg: €5.00" in both forms. */
+static void add_loose_multi_buy(struct binding *binding, struct text *text)
+{
+    struct label_measure measure = binding->content->loose;
+    measure.count *= binding->content->multi_buy.quantity;
+    format_measure(binding->formats, &measure, text);
+    add_utf8(text, ": ");
+    add_multi_buy_price(binding, text);
+}
+
+static void add_multi_buy(struct binding *binding, struct text *text)
+{
+    const struct label_multi_buy *multi_buy = &binding->content->multi_buy;
+    if (!has_multi_buy(binding))
+        return;
+    if (binding->content->loose.unit) {
+        add_loose_multi_buy(binding, text);
+        return;
+    }
+    const char *phrase = binding->formats->words.of[multi_buy->pay_for ? WORD_PAY_FOR : WORD_MULTI_BUY];
+    const char *first = strchr(phrase, '%'), *second = strrchr(phrase, '%');
+    text_add_utf8(text, phrase, first - phrase);
+    add_count(binding, text, multi_buy->quantity);
+    text_add_utf8(text, first + 1, second - first - 1);
+    if (multi_buy->pay_for)
+        add_count(binding, text, multi_buy->pay_for);
+    else
+        add_multi_buy_price(binding, text);
+    add_utf8(text, second + 1);
+}
+
+static void add_multi_buy_unit_price(struct binding *binding, struct text *text)
+{
+    if (has_multi_buy(binding))
+        add_measured(binding, text, &binding->content->multi_buy.unit_price);
+}
+
+static void add_multi_buy_end(struct binding *binding, struct text *text)
+{
+    if (has_multi_buy(binding) && binding->content->multi_buy.ends_ms)
+        format_last_day(binding->formats, binding->content->multi_buy.ends_ms, text);
+}
+
 static void add_loose_measure(struct binding *binding, struct text *text)
 {
     if (is_priced(binding) && binding->content->loose.unit)
@@ -218,6 +323,39 @@ static void add_loose_phrase(struct binding *binding, struct text *text)
     add_phrase(binding, text, WORD_LOOSE, add_loose_measure);
 }
 
+static void add_card_until_phrase(struct binding *binding, struct text *text)
+{
+    add_phrase(binding, text, WORD_UNTIL, add_card_price_end);
+}
+
+static void add_multi_buy_until_phrase(struct binding *binding, struct text *text)
+{
+    add_phrase(binding, text, WORD_UNTIL, add_multi_buy_end);
+}
+
+static void add_anchor_phrase(struct binding *binding, struct text *text)
+{
+    add_phrase(binding, text, WORD_ANCHOR, add_anchor_price);
+}
+
+/* The word claims a reduction, so it needs the look of an offer. */
+static void add_markdown_word(struct binding *binding, struct text *text)
+{
+    add_word(binding, text, WORD_MARKDOWN, is_on_offer(binding) && binding->content->is_markdown);
+}
+
+static void add_is_regular_word(struct binding *binding, struct text *text)
+{
+    const struct label_content *content = binding->content;
+    add_word(binding, text, WORD_REGULAR,
+             is_priced(binding) && !content->on_offer && !content->regular_price);
+}
+
+static void add_sold_out_word(struct binding *binding, struct text *text)
+{
+    add_word(binding, text, WORD_SOLD_OUT, binding->content->sold_out);
+}
+
 static void add_no_price_word(struct binding *binding, struct text *text)
 {
     add_word(binding, text, WORD_NO_PRICE, true);
@@ -232,6 +370,8 @@ static const struct template_field fields[] = {
     {{"name", "Product name"}, add_name, 0},
     {{"brand", "Brand"}, add_brand, 0},
     {{"quantity", "Pack size"}, add_quantity, 0},
+    {{"category", "Category"}, add_category, 0},
+    {{"sold_out", "“Sold out”"}, add_sold_out_word, 0},
     {{"sku", "SKU"}, add_sku, 0},
     {{"gtin", "Barcode number"}, add_gtin, TRAIT_WHOLE},
     {{"code", "Barcode number, or else the SKU"}, add_code, TRAIT_WHOLE},
@@ -243,6 +383,15 @@ static const struct template_field fields[] = {
     {{"regular_unit_price", "Unit price without the offer"}, add_regular_unit_price, AMOUNT},
     {{"deposit", "Deposit"}, add_deposit, AMOUNT},
     {{"offer_end", "Last day of the offer"}, add_offer_end, TRAIT_WHOLE},
+    {{"card_price", "Card price"}, add_card_price, PRICE},
+    {{"card_unit_price", "Unit price with the card"}, add_card_unit_price, PRICE},
+    {{"condition", "Condition of the card price"}, add_card_condition, AMOUNT | TRAIT_CONDITION},
+    {{"card_price_end", "Last day of the card price"}, add_card_price_end, TRAIT_WHOLE},
+    {{"multi_buy", "Multi-buy, such as “3 for 2”"}, add_multi_buy, AMOUNT},
+    {{"multi_buy_price", "Price of a whole multi-buy"}, add_multi_buy_price, PRICE},
+    {{"multi_buy_unit_price", "Unit price in the multi-buy"}, add_multi_buy_unit_price, PRICE},
+    {{"multi_buy_end", "Last day of the multi-buy"}, add_multi_buy_end, TRAIT_WHOLE},
+    {{"anchor_price", "Anchor price"}, add_anchor_price, AMOUNT},
     {{"tag_id", "Tag id"}, add_tag_id, TRAIT_WHOLE},
     {{"words.offer", "“Offer”"}, add_offer_word, 0},
     {{"words.until", "“until” and the offer's last day"}, add_until_phrase, TRAIT_WHOLE},
@@ -250,6 +399,13 @@ static const struct template_field fields[] = {
     {{"words.prior", "“30-day low” or “Was”"}, add_prior_word, 0},
     {{"words.regular", "“Regular price”"}, add_regular_word, 0},
     {{"words.loose", "“Price per kg”"}, add_loose_phrase, 0},
+    {{"words.is_regular", "“Regular price”, while there is no offer"}, add_is_regular_word, 0},
+    {{"words.markdown", "“Reduced to clear”"}, add_markdown_word, 0},
+    {{"words.card_until", "“until” and the card price's last day"}, add_card_until_phrase, TRAIT_WHOLE},
+    {{"words.multi_buy_until", "“until” and the multi-buy's last day"},
+     add_multi_buy_until_phrase,
+     TRAIT_WHOLE},
+    {{"words.anchor", "“Anchor price” and its amount"}, add_anchor_phrase, AMOUNT},
     {{"words.no_price", "“Please ask for the price”"}, add_no_price_word, 0},
     {{"words.unlinked", "“Scan to link”"}, add_unlinked_word, 0},
 };
@@ -290,6 +446,8 @@ bool binding_add(struct binding *binding, const char *name, size_t size, struct 
     if (field) {
         field->add(binding, text);
         *traits |= field->traits;
+    } else if (is_named(name, size, OWN_FIELD_PREFIX CONDITION_FIELD)) {
+        add_utf8(text, label_offer_condition(content));
     } else if (is_own_field(name, size)) {
         size_t prefix = strlen(OWN_FIELD_PREFIX);
         for (size_t i = 0; i < content->field_count; i++)

@@ -11,6 +11,7 @@ enum field_trait {
     TRAIT_AMOUNT = 2,        /* It is money, so a text that does not fit is a fault. */
     TRAIT_FOLLOWS_PRICE = 4, /* It changes with the price, so its glyphs are hinted as stamps. */
     TRAIT_IS_PRICE = 8,      /* It is the price to pay. */
+    TRAIT_CONDITION = 16,    /* It is what a price depends on, and is as important as an amount. */
 };
 
 struct binding {

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#define COMMON_MEMBERS "type", "id", "x", "y", "width", "height", "when", "rotation"
+#define COMMON_MEMBERS "type", "id", "x", "y", "width", "height", "when", "rotation", "yields"
 #define PLACED_MEMBERS COMMON_MEMBERS, "align", "valign"
 #define FONT_MEMBERS PLACED_MEMBERS, "size", "min_size", "weight", "font", "ink", "strike"
 
@@ -19,7 +19,6 @@ enum {
 };
 
 const char *const element_type_names[] = {"text", "price", "barcode", "qr", "picture", "box", "line", NULL};
-const char *const condition_names[] = {"offer", "loose", "red", "yellow", NULL};
 
 static bool read_int(const json_t *json, const char *name, enum field_need need, int min, int max, int *value,
                      struct error *error)
@@ -65,41 +64,14 @@ static bool read_box(const json_t *json, const struct layout *layout, struct rec
     return true;
 }
 
-static bool read_condition(const char *name, struct element_condition *condition, struct error *error)
-{
-    if (!name)
-        return FAIL_FIELD(error, ERROR_INVALID, "when", "each condition must be a string");
-    condition->negated = name[0] == '!';
-    condition->field = name + condition->negated;
-    while (condition->test < TEST_FIELD && strcmp(condition_names[condition->test], condition->field) != 0)
-        condition->test++;
-    if (condition->test == TEST_FIELD && !binding_knows(condition->field, strlen(condition->field)))
-        return FAIL_FIELD(error, ERROR_INVALID, "when", "\"%s\" is not offer, loose, red, yellow or a field",
-                          condition->field);
-    return true;
-}
-
-static bool read_conditions(const json_t *json, struct element *element, struct error *error)
-{
-    json_t *when = NULL;
-    if (!field_json(json, "when", FIELD_OPTIONAL, JSON_ARRAY, &when, error))
-        return false;
-    if (json_array_size(when) > ELEMENT_MAX_CONDITIONS)
-        return FAIL_FIELD(error, ERROR_INVALID, "when", "at most %d conditions", ELEMENT_MAX_CONDITIONS);
-    element->condition_count = json_array_size(when);
-    for (size_t i = 0; i < element->condition_count; i++)
-        if (!read_condition(json_string_value(json_array_get(when, i)), &element->conditions[i], error))
-            return false;
-    return true;
-}
-
 static bool read_common(const json_t *json, struct element *element, struct error *error)
 {
     int degrees = 0;
     if (!read_int(json, "rotation", FIELD_OPTIONAL, 0, 270, &degrees, NULL) || degrees % 90 != 0)
         return FAIL_FIELD(error, ERROR_INVALID, "rotation", "must be 0, 90, 180 or 270");
     element->turns = degrees / 90;
-    return read_conditions(json, element, error) &&
+    return conditions_parse(json, &element->when, error) &&
+           field_bool(json, "yields", FIELD_OPTIONAL, &element->yields, error) &&
            read_choice(json, "align", FIELD_NAMES("left", "center", "right", "start", "end"), &element->align,
                        error) &&
            read_choice(json, "valign", FIELD_NAMES("top", "middle", "bottom"), &element->valign, error) &&
@@ -149,8 +121,8 @@ static bool read_price(const json_t *json, struct element *element, struct error
     element->weight = WEIGHT_BOLD;
     return fields_known(json, FIELD_NAMES(FONT_MEMBERS, "value", "cents"), error) &&
            read_font_members(json, DEFAULT_LEAST_PRICE_SIZE, element, error) &&
-           read_choice(json, "value", FIELD_NAMES("price", "prior_price", "unit_price"), &element->value,
-                       error) &&
+           read_choice(json, "value", FIELD_NAMES("price", "prior_price", "unit_price", "card_price"),
+                       &element->value, error) &&
            read_either(json, "cents", FIELD_NAMES("raised", "level"), &element->level_cents, error);
 }
 

@@ -4,21 +4,34 @@
 
 #include <math.h>
 
-size_t layout_choose(const struct label_template *template, int width, int height)
+size_t layout_choose(const struct label_template *template, struct binding *binding,
+                     const struct panel *panel, int width, int height)
 {
-    size_t best = 0;
+    size_t best = 0, most_conditions = 0;
     double least = INFINITY;
     for (size_t i = 0; i < template->layout_count; i++) {
+        const struct conditions *when = &template->layouts[i].when;
+        if (when->count < most_conditions || !conditions_hold(when, binding, panel))
+            continue;
         double across = log((double)width / template->layouts[i].width);
         double down = log((double)height / template->layouts[i].height);
         /* A wrong shape harms a layout more than a wrong size, so it counts three times as much. */
         double distance = 3 * fabs(across - down) + fabs(across);
-        if (distance < least) {
+        if (distance < least || when->count > most_conditions) {
+            most_conditions = when->count;
             least = distance;
             best = i;
         }
     }
     return best;
+}
+
+bool layout_exists_for_conditional_prices(const struct label_template *template)
+{
+    for (size_t i = 0; i < template->layout_count; i++)
+        if (conditions_require(&template->layouts[i].when, TEST_CONDITIONAL_PRICE))
+            return true;
+    return false;
 }
 
 static int scaled(int length, double factor, int least)

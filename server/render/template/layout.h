@@ -6,13 +6,10 @@
 #include "server/render/geometry.h"
 #include "server/render/symbols.h"
 #include "server/render/template.h"
+#include "server/render/template/conditions.h"
 #include "server/render/text/fonts.h"
 
 #include <stdatomic.h>
-
-enum {
-    ELEMENT_MAX_CONDITIONS = 8
-};
 
 enum element_type {
     ELEMENT_TEXT,
@@ -37,26 +34,13 @@ enum price_value {
     VALUE_PRICE,
     VALUE_PRIOR_PRICE,
     VALUE_UNIT_PRICE,
+    VALUE_CARD_PRICE,
 };
 
 enum slope {
     SLOPE_NONE,
     SLOPE_UP,
     SLOPE_DOWN,
-};
-
-enum condition_test {
-    TEST_OFFER,
-    TEST_LOOSE,
-    TEST_RED,
-    TEST_YELLOW,
-    TEST_FIELD,
-};
-
-struct element_condition {
-    enum condition_test test;
-    const char *field;
-    bool negated;
 };
 
 struct asset {
@@ -73,8 +57,8 @@ struct element {
     int turns;
     int align, valign; /* enum alignment */
     int ink;           /* enum ink */
-    struct element_condition conditions[ELEMENT_MAX_CONDITIONS];
-    size_t condition_count;
+    struct conditions when;
+    bool yields;
 
     const char *text;
     const char *font;
@@ -96,6 +80,7 @@ struct element {
 
 struct layout {
     int width, height;
+    struct conditions when;
     struct element *elements;
     size_t element_count;
 };
@@ -111,11 +96,13 @@ struct label_template {
 
 extern const char *const element_type_names[];
 
-/* The names of the conditions that are not fields, then NULL. */
-extern const char *const condition_names[];
+/* The index of the layout that suits this label best. Layouts whose conditions hold come before those with
+ * fewer conditions, whatever their size. */
+size_t layout_choose(const struct label_template *template, struct binding *binding,
+                     const struct panel *panel, int width, int height);
 
-/* The index of the layout that suits a label of this size best. */
-size_t layout_choose(const struct label_template *template, int width, int height);
+/* Whether some layout is only for labels with a card price or a multi-buy. */
+bool layout_exists_for_conditional_prices(const struct label_template *template);
 
 /* A copy of the element, scaled from its layout to a label of this size. */
 struct element layout_scale(const struct layout *layout, const struct element *element, int width,

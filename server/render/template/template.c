@@ -82,18 +82,22 @@ static bool read_layout(struct label_template *template, const json_t *json,
 {
     int64_t width, height;
     json_t *elements;
-    if (!fields_known(json, FIELD_NAMES("width", "height", "elements"), error) ||
+    struct conditions when = {0};
+    if (!fields_known(json, FIELD_NAMES("width", "height", "when", "elements"), error) ||
+        !conditions_parse(json, &when, error) ||
         !field_int(json, "width", FIELD_REQUIRED, MIN_LAYOUT_SIDE, MAX_LAYOUT_SIDE, &width, error) ||
         !field_int(json, "height", FIELD_REQUIRED, MIN_LAYOUT_SIDE, MAX_LAYOUT_SIDE, &height, error) ||
         !field_json(json, "elements", FIELD_REQUIRED, JSON_ARRAY, &elements, error))
         return false;
     for (size_t i = 0; i < template->layout_count; i++)
-        if (template->layouts[i].width == width && template->layouts[i].height == height)
+        if (template->layouts[i].width == width && template->layouts[i].height == height &&
+            conditions_equal(&template->layouts[i].when, &when))
             return FAIL_FIELD(error, ERROR_INVALID, "width", "layouts[%zu] already has this width and height",
                               i);
     struct layout *layout = &template->layouts[template->layout_count++];
     layout->width = (int)width;
     layout->height = (int)height;
+    layout->when = when;
     return read_elements(template, elements, layout, resources, error);
 }
 
@@ -120,7 +124,11 @@ static bool read_template(struct label_template *template, const struct template
         if (!read_layout(template, json_array_get(layouts, i), resources, error))
             return FAIL_IN_ENTRY(error, "layouts", i, ".");
     }
-    return true;
+    for (size_t i = 0; i < template->layout_count; i++)
+        if (template->layouts[i].when.count == 0)
+            return true;
+    return FAIL_FIELD(error, ERROR_INVALID, "layouts",
+                      "one must have no \"when\", so that every label has a layout");
 }
 
 static int count_bytes(const char *bytes, size_t size, void *total)
@@ -196,8 +204,10 @@ const json_t *label_template_document(const struct label_template *template)
 
 bool label_template_has_layout(const struct label_template *template, int width, int height)
 {
-    const struct layout *nearest = &template->layouts[layout_choose(template, width, height)];
-    return nearest->width == width && nearest->height == height;
+    for (size_t i = 0; i < template->layout_count; i++)
+        if (template->layouts[i].width == width && template->layouts[i].height == height)
+            return true;
+    return false;
 }
 
 const char *label_template_asset(const struct label_template *template, size_t index)

@@ -4,6 +4,7 @@
 #include "server/base/file.h"
 #include "server/catalog/label.h"
 #include "server/import/price_list.h"
+#include "server/render/sample.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -48,6 +49,15 @@ static void assert_label_is_sound(const struct label_content *content, const cha
     drawing_free(drawing);
 }
 
+static void assert_further_prices_fit(struct label_content content, const char *panel)
+{
+    sample_restyle(&content, LOOK_CARD_PRICE, NOW);
+    content.anchor_price = content.price;
+    struct drawing drawing = draw_with(NULL, &content, panel, 0);
+    assert_no_problem(&drawing, content.sku);
+    drawing_free(drawing);
+}
+
 static void check_list(const char *path, const char *settings, size_t least_products)
 {
     if (access(path, R_OK) != 0)
@@ -71,6 +81,7 @@ static void check_list(const char *path, const char *settings, size_t least_prod
             label_of(price_record_json(&list.records[i], &options.settings), &options.settings);
         assert_label_is_sound(&label.content, "hink-e0154a139");
         assert_label_is_sound(&label.content, "epd-7in5-hd");
+        assert_further_prices_fit(label.content, i % 2 ? "hink-e0154a139" : "bwr-2in13");
         catalog_label_free(&label);
     }
     price_list_free(&list);

@@ -95,6 +95,23 @@ bool same_drawings(struct drawing a, struct drawing b)
     return same;
 }
 
+int differing_height(const struct drawing *a, const struct drawing *b)
+{
+    const struct bitmap *first = &a->label->bitmap, *second = &b->label->bitmap;
+    struct rect found = {0};
+    for (int y = 0; y < first->height; y++) {
+        size_t row = (size_t)y * first->stride;
+        if (memcmp(first->planes[0] + row, second->planes[0] + row, first->stride) == 0 &&
+            (!first->planes[1] ||
+             memcmp(first->planes[1] + row, second->planes[1] + row, first->stride) == 0))
+            continue;
+        for (int x = 0; x < first->width; x++)
+            if (bitmap_ink(first, x, y) != bitmap_ink(second, x, y))
+                found = rect_union(found, (struct rect){x, y, 1, 1});
+    }
+    return a->frame.turns % 2 ? found.width : found.height;
+}
+
 bool has_warning(const struct drawing *drawing, enum render_problem problem)
 {
     for (size_t i = 0; i < drawing->label->warning_count; i++)

@@ -36,6 +36,9 @@ struct rect whole_of(const struct drawing *drawing);
 /* Compares what a shopper sees, and frees both. */
 bool same_drawings(struct drawing a, struct drawing b);
 
+/* The height of all that differs between two drawings for the same panel and rotation; 0 if nothing does. */
+int differing_height(const struct drawing *a, const struct drawing *b);
+
 bool has_warning(const struct drawing *drawing, enum render_problem problem);
 void assert_no_problem(const struct drawing *drawing, const char *about);
 

@@ -169,10 +169,12 @@ export interface components {
         Layout: {
             elements: components["schemas"]["TemplateElement"][];
             height: number;
+            /** @description It is used only if all these conditions hold, and then before layouts with fewer */
+            when?: string[];
             width: number;
         };
         /** @enum {string} */
-        Look: "regular" | "offer" | "loose" | "unlinked" | "no-price";
+        Look: "regular" | "offer" | "loose" | "card-price" | "multi-buy" | "markdown" | "anchor-price" | "sold-out" | "unlinked" | "no-price";
         /** @description `quantity` items for `price`, or for the price of `pay_for` of them. */
         MultiBuy: {
             pay_for?: number;
@@ -630,6 +632,8 @@ export interface components {
             width: number;
             x: number;
             y: number;
+            /** @description Its box gives up the rows in which earlier texts stand */
+            yields?: boolean;
         } & {
             [key: string]: string | number | boolean | string[];
         };
