@@ -30,6 +30,7 @@ function flag(name: string, label: string, byDefault = false): Member {
 
 const INK = choice("ink", "Ink", "Black", "white", "red", "yellow");
 const STRIKE = flag("strike", "Struck out");
+const YIELDS = flag("yields", "Make room for earlier texts");
 const CODE: Member = { name: "text", label: "Content", input: "text", placeholder: "{code}" };
 const PLACEMENT: Member[] = [
   choice("align", "Align", "As usual", "left", ["center", "Centre"], "right", "start", "end"),
@@ -69,13 +70,21 @@ export const ELEMENT_KINDS: Record<ElementType, ElementKind> = {
       ...PLACEMENT,
       STRIKE,
       flag("follows", "Move up if the text before leaves room"),
+      YIELDS,
     ],
   },
   price: {
     name: "Price",
     start: { width: 0.45, height: 0.35 },
     members: [
-      choice("value", "Shows", "Price", ["prior_price", "Prior price"], ["unit_price", "Unit price"]),
+      choice(
+        "value",
+        "Shows",
+        "Price",
+        ["prior_price", "Prior price"],
+        ["unit_price", "Unit price"],
+        ["card_price", "Card price"],
+      ),
       choice("cents", "Cents", "Raised", "level"),
       pixels("size", "Size", "As fits"),
       pixels("min_size", "Shrinks to", "12"),
@@ -83,6 +92,7 @@ export const ELEMENT_KINDS: Record<ElementType, ElementKind> = {
       INK,
       ...PLACEMENT,
       STRIKE,
+      YIELDS,
     ],
   },
   barcode: {
@@ -120,7 +130,7 @@ export const ELEMENT_KINDS: Record<ElementType, ElementKind> = {
   box: {
     name: "Box",
     start: { width: 0.3, height: 0.25, border: 1 },
-    members: [INK, pixels("border", "Border", "Filled"), pixels("radius", "Corners", "0")],
+    members: [INK, pixels("border", "Border", "Filled"), pixels("radius", "Corners", "0"), YIELDS],
   },
   line: {
     name: "Line",

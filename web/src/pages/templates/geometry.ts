@@ -57,5 +57,5 @@ export function stretched(layout: Layout, size: Size): Layout {
     return copy;
   }
 
-  return { ...size, elements: layout.elements.map(stretch) };
+  return { ...layout, ...size, elements: layout.elements.map(stretch) };
 }

@@ -20,6 +20,11 @@ const BOX_MEMBERS: [keyof Box, string][] = [
 const CONDITION_WORDS: Record<string, [holds: string, fails: string]> = {
   offer: ["on offer", "not on offer"],
   loose: ["sold loose", "not sold loose"],
+  markdown: ["marked down", "not marked down"],
+  card_price: ["it has a card price", "it has no card price"],
+  multi_buy: ["it has a multi-buy", "it has no multi-buy"],
+  conditional_price: ["it has a card price or a multi-buy", "it has no card price or multi-buy"],
+  sold_out: ["sold out", "not sold out"],
   red: ["the glass has red", "the glass has no red"],
   yellow: ["the glass has yellow", "the glass has no yellow"],
 };

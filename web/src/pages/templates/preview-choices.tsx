@@ -22,6 +22,11 @@ const LOOKS: Option<Look | "">[] = [
   ["regular", "Regular price"],
   ["offer", "On offer"],
   ["loose", "Sold loose"],
+  ["card-price", "With a card price"],
+  ["multi-buy", "With a multi-buy"],
+  ["markdown", "Marked down"],
+  ["anchor-price", "With an anchor price"],
+  ["sold-out", "Sold out"],
 ];
 
 export type PreviewTarget = Omit<PreviewRequest, "template"> & { size: Size };

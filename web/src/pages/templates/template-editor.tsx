@@ -43,7 +43,11 @@ export function TemplateEditor({
   const preview = rendering.preview && sameSize(rendering.preview, size) ? rendering.preview : undefined;
   const [selection, setSelection] = useState<{ layout: number; element: number | null }>();
 
-  const exact = layouts.findIndex((candidate) => sameSize(candidate, size));
+  // Only the gateway knows which layouts' conditions hold, so follow the layout that it last used.
+  const when = String(layouts[preview?.layout ?? -1]?.when ?? []);
+  const exact = layouts.findIndex(
+    (candidate) => sameSize(candidate, size) && String(candidate.when ?? []) === when,
+  );
   const index = exact >= 0 ? exact : (preview?.layout ?? -1);
   const layout = layouts[index];
   if (!layout) {
@@ -80,6 +84,9 @@ export function TemplateEditor({
         <Canvas editor={editor} size={size} preview={preview} />
         <AddButtons editor={editor} />
         <PreviewProblems rendering={rendering} />
+        {when && (
+          <Notice tone="quiet">This layout is only for labels with: {layout.when?.join(", ")}.</Notice>
+        )}
         {exact < 0 && (
           <Notice tone="quiet" action={ownLayout}>
             This size borrows the layout for {layout.width} × {layout.height}. Changes here affect both.
