@@ -5,7 +5,7 @@
 #include "server/catalog/book/statement.h"
 #include "server/catalog/settings.h"
 
-/* Limits on a product, as docs/pricing.md states them. In bytes, except those named _COUNT. */
+/* Limits on a product, as docs/products.md states them. In bytes, except those named _COUNT. */
 enum {
     MAX_SKU = 200,
     MAX_NAME = 1000,

@@ -1,6 +1,6 @@
 /* Reference prices: the two amounts that a label prints beside the price for comparison, namely the unit
  * price and an offer's prior price. The store may state its own; otherwise they are computed by its pricing
- * rules (docs/pricing.md). Safe on any thread. The measures returned are static. */
+ * rules (docs/pricing.md, docs/products.md). Safe on any thread. The measures returned are static. */
 #pragma once
 
 #include "server/catalog/book/book.h"
