@@ -3,6 +3,7 @@
 #include "server/base/hex.h"
 #include "server/base/instant.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <string.h>
 
@@ -41,23 +42,42 @@ static void configure_sqlite(void)
     sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, 124 << 10);
 }
 
+/* Takes the place of SQLite's own hook, which would copy the log back before the commit returns. */
+static int on_commit(void *context, sqlite3 *sqlite, const char *name, int log_pages)
+{
+    (void)sqlite;
+    (void)name;
+    ((struct db *)context)->log_pages = log_pages;
+    return SQLITE_OK;
+}
+
+void connection_copy_log_back(struct db *db)
+{
+    enum {
+        LOG_PAGES = 4000
+    }; /* 16 MB, four times SQLite's default, so that fewer pages are copied twice. */
+    if (db->log_pages >= LOG_PAGES)
+        sqlite3_wal_checkpoint(db->sqlite, NULL); /* If it fails, the next commit leads here again. */
+    db->log_pages = 0;
+}
+
 struct db *connection_open(const char *path, bool writes, struct error *error)
 {
     static uv_once_t once = UV_ONCE_INIT;
     uv_once(&once, configure_sqlite);
 
-    /* Cache sizes are in KiB. The writer checkpoints every 4000 pages (16 MB), four times less often than by
-     * default, and cuts the log back to 32 MiB after a large import. The busy timeout below is for another
-     * process, such as a command, that holds the write lock. */
+    /* Cache sizes are in KiB. The writer cuts the log back to 32 MiB after a large import. The busy timeout
+     * below is for another process, such as a command, that holds the write lock. */
     const char *pragmas = writes ? "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                                   "PRAGMA cache_size = -24000; PRAGMA wal_autocheckpoint = 4000;"
-                                   "PRAGMA journal_size_limit = 33554432"
+                                   "PRAGMA cache_size = -24000; PRAGMA journal_size_limit = 33554432"
                                  : "PRAGMA query_only = ON; PRAGMA cache_size = -4000";
     struct db *db = xcalloc(1, sizeof *db);
     if (sqlite3_open_v2(path, &db->sqlite, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK &&
         sqlite3_busy_timeout(db->sqlite, 30000) == SQLITE_OK &&
-        sqlite3_exec(db->sqlite, pragmas, NULL, NULL, NULL) == SQLITE_OK)
+        sqlite3_exec(db->sqlite, pragmas, NULL, NULL, NULL) == SQLITE_OK) {
+        sqlite3_wal_hook(db->sqlite, on_commit, db);
         return db;
+    }
     connection_explain(db->sqlite, error);
     connection_close(db);
     return NULL;
@@ -141,7 +161,7 @@ struct db_value db_blob(const void *data, size_t size)
 
 static struct row *prepare(struct db *db, const char *sql)
 {
-    struct row *row = map_get_text(&db->statements, sql);
+    struct row *row = map_get(&db->statements, &sql, sizeof sql);
     if (row)
         return row;
     sqlite3_stmt *statement;
@@ -151,7 +171,7 @@ static struct row *prepare(struct db *db, const char *sql)
     }
     row = xcalloc(1, sizeof *row);
     *row = (struct row){.db = db, .statement = statement};
-    map_put_text(&db->statements, sql, row);
+    map_put(&db->statements, &sql, sizeof sql, row);
     return row;
 }
 
@@ -179,6 +199,7 @@ static struct row *start(struct db *db, const char *sql, const struct db_value v
     if (row->is_open) {
         sqlite3_reset(row->statement);
     } else {
+        assert(strcmp(sqlite3_sql(row->statement), sql) == 0); /* Or it was no literal. */
         row->is_open = true;
         row->next_open = db->open_rows;
         db->open_rows = row;

@@ -9,10 +9,11 @@
 
 struct db {
     sqlite3 *sqlite;
-    struct map statements; /* SQL text -> struct row. */
+    struct map statements; /* The address of an SQL literal -> struct row. */
     struct row *open_rows; /* Those that the current job has run. */
     struct error failure;  /* The current job's first SQL failure. */
     json_t *emitted;       /* The current job's events as [type, data] pairs, or NULL. */
+    int log_pages;         /* The size of the write-ahead log after the last commit. */
     struct db *next;       /* Among the idle readers. */
 };
 
@@ -24,6 +25,10 @@ bool connection_run(struct db *db, storage_job job, void *context, struct error 
 
 /* Runs one cached statement outside a job, such as BEGIN. */
 bool connection_step(struct db *db, const char *sql, struct error *error);
+
+/* Copies the write-ahead log into the database file, if it has grown large. Commits do not, so a writer calls
+ * this after it has passed on their results. */
+void connection_copy_log_back(struct db *db);
 
 /* Describes the failure that `sqlite` has just had, and returns false. */
 bool connection_explain(sqlite3 *sqlite, struct error *error);

@@ -1,4 +1,5 @@
-/* How the files of server/storage/ run SQL, inside a job. Statements are prepared once for each connection.
+/* How the files of server/storage/ run SQL, inside a job. The SQL must be a string literal: statements are
+ * prepared once for each connection, and found by its address, since hashing the text slowed bulk writes.
  *
  *     db_run(db, "UPDATE tags SET sku = ? WHERE id = ?", db_text(sku), db_int(id));
  *

@@ -17,25 +17,39 @@ enum {
     db_amount((own).unit.amount), db_amount((own).unit.price), db_text_or_null((own).unit.per),              \
         db_amount((own).prior_price)
 
-#define ENTRY_COLUMNS                                                                                        \
+#define USUAL_COLUMNS                                                                                        \
     "number, statement, stated_at, kind, from_chain, decimals, amount, starts, ends, update_id, author, "    \
-    "list, " OWN_COLUMNS ", flags, condition, quantity, pay_for, promotion, continues, continues_from"
+    "list"
+#define USUAL_SLOTS "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
+#define USUAL_VALUES(entry)                                                                                  \
+    db_int((entry)->number), db_int((entry)->statement), db_int((entry)->stated_at), db_int((entry)->kind),  \
+        db_int((entry)->scope == SCOPE_CHAIN), db_int((entry)->decimals), db_amount((entry)->terms.amount),  \
+        db_int_or_null((entry)->starts), db_int_or_null((entry)->ends), db_int_or_null((entry)->update),     \
+        db_text_or_null((entry)->author), db_text_or_null((entry)->list)
+
+#define ENTRY_COLUMNS                                                                                        \
+    USUAL_COLUMNS ", " OWN_COLUMNS                                                                           \
+                  ", flags, condition, quantity, pay_for, promotion, continues, continues_from"
 
 void storage_add_price_entry(struct db *db, const char *sku, const struct price_entry *entry)
 {
     const struct price_terms *terms = &entry->terms;
     int flags = (terms->is_markdown ? FLAG_MARKDOWN : 0) | (entry->hides_chain ? FLAG_HIDES_CHAIN : 0) |
                 (entry->replaces_own ? FLAG_REPLACES_OWN : 0);
+    /* Nearly all entries of a large import have no more than this, and each column takes time. */
+    if (entry->kind <= ENTRY_OFFER && flags == 0 && entry->promotion == 0 && entry->continues == 0 &&
+        entry->own.unit.amount == NO_AMOUNT && entry->own.prior_price == NO_AMOUNT) {
+        db_run(db, "INSERT INTO price_entries (sku, " USUAL_COLUMNS ") VALUES (?, " USUAL_SLOTS ")",
+               db_text(sku), USUAL_VALUES(entry));
+        return;
+    }
     db_run(db,
            "INSERT INTO price_entries (sku, " ENTRY_COLUMNS ") "
-           "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-           db_text(sku), db_int(entry->number), db_int(entry->statement), db_int(entry->stated_at),
-           db_int(entry->kind), db_int(entry->scope == SCOPE_CHAIN), db_int(entry->decimals),
-           db_amount(terms->amount), db_int_or_null(entry->starts), db_int_or_null(entry->ends),
-           db_int_or_null(entry->update), db_text_or_null(entry->author), db_text_or_null(entry->list),
-           OWN_VALUES(entry->own), db_int_or_null(flags), db_text_or_null(terms->condition),
-           db_int_or_null(terms->quantity), db_int_or_null(terms->pay_for), db_int_or_null(entry->promotion),
-           db_int_or_null(entry->continues), db_int_or_null(entry->continues_from));
+           "VALUES (?, " USUAL_SLOTS ", ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+           db_text(sku), USUAL_VALUES(entry), OWN_VALUES(entry->own), db_int_or_null(flags),
+           db_text_or_null(terms->condition), db_int_or_null(terms->quantity), db_int_or_null(terms->pay_for),
+           db_int_or_null(entry->promotion), db_int_or_null(entry->continues),
+           db_int_or_null(entry->continues_from));
 }
 
 void storage_end_price_entry(struct db *db, const char *sku, int64_t number, int64_t statement, int64_t at)

@@ -192,6 +192,7 @@ static void run_writer(void *argument)
         expected = batch.count + storage->writes.count;
         uv_mutex_unlock(&storage->lock);
         hand_back(storage, &batch);
+        connection_copy_log_back(storage->writer);
     }
 }
 

@@ -7,6 +7,7 @@
 enum {
     VERSION = 1, /* Raise it when the layout, or a rule of book.c or lows.c, changes. */
     MAX_DECIMALS = 4,
+    USUAL_BYTES = 200,
     NUMBER_BYTES = 10, /* For 64 bits, at seven a byte. */
 };
 
@@ -16,20 +17,30 @@ enum {
 /* One set of functions both writes and reads, so that the two cannot disagree. Writing changes no value. */
 struct codec {
     struct buffer *out; /* NULL when reading. */
+    size_t written;
     const uint8_t *next;
     const uint8_t *end;
     bool failed;
 };
 
+/* The buffer is extended in large steps and cut back at the end, since a call for each number is slow. */
+static char *room_for(struct codec *codec, size_t size)
+{
+    if (codec->written + size > codec->out->size)
+        buffer_extend(codec->out, size + USUAL_BYTES);
+    return codec->out->data + codec->written;
+}
+
 /* Seven bits a byte, lowest first, of the value plus one, so that NO_AMOUNT fits. */
 static void number(struct codec *codec, int64_t *value, int64_t max)
 {
     if (codec->out) {
-        uint8_t bytes[NUMBER_BYTES];
-        size_t count = 0;
-        for (uint64_t rest = (uint64_t)*value + 1; count == 0 || rest != 0; rest >>= 7)
-            bytes[count++] = (uint8_t)(rest > 0x7F ? rest | 0x80 : rest);
-        buffer_add(codec->out, bytes, count);
+        uint64_t rest = (uint64_t)*value + 1;
+        uint8_t *next = (uint8_t *)room_for(codec, NUMBER_BYTES);
+        for (; rest > 0x7F; rest >>= 7)
+            *next++ = (uint8_t)(rest | 0x80);
+        *next++ = (uint8_t)rest;
+        codec->written = (size_t)(next - (uint8_t *)codec->out->data);
         return;
     }
     uint64_t bits = 0;
@@ -69,7 +80,8 @@ static void text(struct codec *codec, char *value, size_t size)
 {
     size_t length = (size_t)count(codec, codec->out ? (int64_t)strlen(value) : 0, (int64_t)size - 1);
     if (codec->out) {
-        buffer_add(codec->out, value, length);
+        memcpy(room_for(codec, length), value, length);
+        codec->written += length;
         return;
     }
     codec->failed |= length > (size_t)(codec->end - codec->next);
@@ -166,11 +178,12 @@ static void all_but_entries(struct codec *codec, struct price_book *book)
 
 void book_cache_write(const struct price_book *book, struct buffer *out)
 {
-    struct codec codec = {.out = out};
+    struct codec codec = {.out = out, .written = out->size};
     all_but_entries(&codec, (struct price_book *)book);
     count(&codec, (int64_t)book->count, MAX_NUMBER);
     for (size_t i = 0; i < book->count; i++)
         entry(&codec, &book->entries[i]);
+    buffer_truncate(out, codec.written);
 }
 
 bool book_cache_read(struct price_book *book, const void *bytes, size_t size)
