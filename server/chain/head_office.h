@@ -24,9 +24,3 @@ void head_office_random_id(char digits[RANDOM_ID_SIZE]);
 /* Makes the streams that are missing. `*replicas` may be 0, for three in a cluster and else one; it is
  * set to what the price stream has. */
 bool head_office_init(struct head_office *office, int64_t *replicas, struct error *error);
-
-/* A new array, in the order of the stores' ids, of each store's last report with "behind" and "heard_at". */
-json_t *head_office_stores(struct head_office *office, struct error *error);
-
-/* Drops a store's report and its consumers, for a store that has closed. */
-bool head_office_forget(struct head_office *office, const char *store, struct error *error);
