@@ -124,6 +124,23 @@ void broker_close(struct broker *broker)
     *broker = (struct broker){0};
 }
 
+size_t broker_max_payload(const struct broker *broker)
+{
+    return (size_t)natsConnection_GetMaxPayload(broker->connection);
+}
+
+/* Trying again would not help a message that is too large. */
+static bool check_published(const struct broker *broker, natsStatus status, size_t size, struct error *error)
+{
+    if (status == NATS_MAX_PAYLOAD)
+        return FAIL(
+            error, ERROR_INVALID,
+            "cannot publish: a message of %zu bytes, with its headers, is more than the NATS server's "
+            "max_payload of %zu",
+            size, broker_max_payload(broker));
+    return broker_check(broker, status, "publish", error);
+}
+
 bool broker_publish(const struct broker *broker, const char *subject, const json_t *body, const char *id,
                     uint64_t *sequence, struct error *error)
 {
@@ -136,8 +153,9 @@ bool broker_publish(const struct broker *broker, const char *subject, const json
     if (status == NATS_OK && sequence)
         *sequence = ack->Sequence;
     jsPubAck_Destroy(ack);
+    bool published = check_published(broker, status, strlen(text), error);
     free(text);
-    return broker_check(broker, status, "publish", error);
+    return published;
 }
 
 static bool check_stream(const struct broker *broker, const char *stream, natsStatus status, jsErrCode code,

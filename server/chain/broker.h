@@ -33,8 +33,14 @@ void broker_close(struct broker *broker);
 /* True for NATS_OK. Otherwise fails with ERROR_UNAVAILABLE and "cannot `doing`: cause". */
 bool broker_check(const struct broker *broker, natsStatus status, const char *doing, struct error *error);
 
+/* The most bytes that the server takes in one message, headers included. */
+size_t broker_max_payload(const struct broker *broker);
+/* Room to leave in that for the headers of a message of ours. */
+#define BROKER_HEADER_ROOM 256
+
 /* Waits until the stream has stored the message, and gives its number there if `sequence` is not NULL.
- * A second message with the same `id`, which may be NULL, is stored only once. */
+ * A second message with the same `id`, which may be NULL, is stored only once. One that is larger than
+ * the server takes fails with ERROR_INVALID. */
 bool broker_publish(const struct broker *broker, const char *subject, const json_t *body, const char *id,
                     uint64_t *sequence, struct error *error);
 
