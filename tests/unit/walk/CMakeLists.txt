@@ -4,9 +4,9 @@ target_link_options(walk_test_helpers INTERFACE
   "LINKER:--wrap=storage_write,--wrap=uv_queue_work,--wrap=uv_available_parallelism,--wrap=getrandom")
 
 # planted_fault(NAME FILE RIGHT WRONG): a test that passes if the walk notices the text RIGHT in a file of
-# delivery being replaced by WRONG. The changed file is linked ahead of the library, and so takes its place.
+# server/ being replaced by WRONG. The changed file is linked ahead of the library, and so takes its place.
 function(planted_fault name file right wrong)
-  set(original ${PROJECT_SOURCE_DIR}/server/delivery/${file})
+  set(original ${PROJECT_SOURCE_DIR}/server/${file})
   set(changed ${CMAKE_CURRENT_BINARY_DIR}/${name}.c)
   add_custom_command(OUTPUT ${changed}
     COMMAND ${CMAKE_COMMAND} -DINPUT=${original} -DOUTPUT=${changed} -DRIGHT=${right} -DWRONG=${wrong}
@@ -20,12 +20,15 @@ function(planted_fault name file right wrong)
 endfunction()
 
 # `shown` for whatever generation the tag names.
-planted_fault(any_generation reconcile.c
+planted_fault(any_generation delivery/reconcile.c
   "picture_is(tag_current_picture(tag), &tag->plan.hash) &&" "tag->contact.status.generation != 0 &&")
 # `shown` for an equal picture, although a later generation may still arrive.
-planted_fault(later_generation radio/commands.c "remote->session.sent" "0")
+planted_fault(later_generation delivery/radio/commands.c "remote->session.sent" "0")
 # `shown` for a picture that the tag holds but has not drawn.
-planted_fault(not_drawn radio/sessions.c
+planted_fault(not_drawn delivery/radio/sessions.c
   "contact->status = status" "status.flags = (status.flags | AIR_DRAWN) & ~AIR_REFRESH_DUE, contact->status = status")
 # A withdrawal is `done` while the tag still counts down to the withdrawn price.
-planted_fault(staged_price reconcile.c "!holds_wrong_switch(tag)" "true")
+planted_fault(staged_price delivery/reconcile.c "!holds_wrong_switch(tag)" "true")
+# A withdrawn rise is `done`, and a withdrawn cut is not.
+planted_fault(rise_done catalog/scheduled_updates.c "is_rise || is_above(entry, book) ||" "")
+planted_fault(cut_withdrawn catalog/scheduled_updates.c "is_rise || is_above(entry, book) ||" "true ||")

@@ -1,9 +1,9 @@
 #include "tests/unit/walk/checker.h"
 
 #include "server/base/clock.h"
+#include "server/catalog/label.h"
 #include "server/encode/encode.h"
 #include "server/tags/label.h"
-#include "tests/unit/walk/shop.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -52,6 +52,13 @@ struct update {
     int64_t from;
     int product; /* It covers this product's tags, or else this tag. */
     int tag;
+    bool is_withdrawn_rise;
+    bool was_announced; /* As withdrawn. It stays in the list, so that a later `done` is noticed. */
+};
+
+struct update_event {
+    int64_t id;
+    bool is_withdrawn; /* Else it is done. */
 };
 
 static struct checker {
@@ -60,9 +67,9 @@ static struct checker {
     struct update *updates; /* Those that have not been checked yet. */
     size_t update_count;
     size_t update_capacity;
-    int64_t *done_ids; /* Events since the last check. */
-    size_t done_count;
-    size_t done_capacity;
+    struct update_event *events; /* Since the last check. */
+    size_t event_count;
+    size_t event_capacity;
     struct checker_counts counts;
 } checker;
 
@@ -141,12 +148,49 @@ void checker_product_written(int product, int64_t update, int64_t from)
     add_update((struct update){.id = update, .from = from, .product = product, .tag = NO_TAG});
 }
 
-/* It is then done once no tag can still switch to the withdrawn price. */
-void checker_update_withdrawn(int64_t update)
+struct comparison {
+    const struct shop_price *price;
+    int64_t at;
+    bool is_above;
+};
+
+/* An offer is held against what shoppers pay, and a regular price against the regular price. */
+static bool compare_with_label(struct db *db, void *context, struct error *error)
 {
-    for (size_t i = 0; i < checker.update_count; i++)
-        if (checker.updates[i].id == update)
+    struct comparison *comparison = context;
+    const struct shop_price *price = comparison->price;
+    struct catalog_settings settings;
+    struct catalog_label label;
+    catalog_settings_load(db, &settings);
+    if (!catalog_label_load(db, &settings, shop_sku(price->product), comparison->at, &label))
+        return FAIL(error, ERROR_NOT_FOUND, "there is no such product");
+    const struct label_content *content = &label.content;
+    int64_t standing = price->is_offer || !content->regular_price ? content->price : content->regular_price;
+    comparison->is_above = (int64_t)(strtod(price->amount, NULL) * 100 + 0.5) > standing;
+    catalog_label_free(&label);
+    return true;
+}
+
+static bool is_above_label(const struct shop_price *price, int64_t at)
+{
+    struct comparison comparison = {price, at, false};
+    shop_read(compare_with_label, &comparison);
+    return comparison.is_above;
+}
+
+/* A till might apply the price as soon as its update is done, or at its start. If it is no rise at either
+ * time, the update is done once no tag can still switch to it. */
+void checker_price_withdrawn(const struct shop_price *price)
+{
+    bool is_rise = is_above_label(price, clock_now()) || is_above_label(price, price->starts);
+    checker.counts.rises_withdrawn += is_rise;
+    checker.counts.cuts_withdrawn += !is_rise;
+    for (size_t i = 0; i < checker.update_count; i++) {
+        if (checker.updates[i].id == price->update) {
             checker.updates[i].from = clock_now();
+            checker.updates[i].is_withdrawn_rise = is_rise;
+        }
+    }
 }
 
 void checker_tag_redrawn(int tag, int64_t update)
@@ -256,19 +300,23 @@ static void check_done(const struct update *update)
     }
 }
 
-/* The gateway makes updates of its own too, as for the end of an offer. Those are not followed here. */
-static void check_events(void)
+static void check_event(const struct update_event *event)
 {
-    for (size_t event = 0; event < checker.done_count; event++) {
-        for (size_t i = 0; i < checker.update_count; i++) {
-            if (checker.updates[i].id == checker.done_ids[event]) {
-                check_done(&checker.updates[i]);
-                checker.updates[i] = checker.updates[--checker.update_count];
-                break;
-            }
-        }
+    struct update *update = checker.updates, *end = update + checker.update_count;
+    while (update < end && update->id != event->id)
+        update++;
+    if (event->is_withdrawn != (update < end && update->is_withdrawn_rise))
+        fail_msg("promise broken: update %" PRId64 " is %s", event->id,
+                 event->is_withdrawn ? "withdrawn, but lost no rise" : "done, but its rise was withdrawn");
+    /* The gateway makes updates of its own too, as for the end of an offer. Those are not followed here. */
+    if (update == end)
+        return;
+    if (event->is_withdrawn) {
+        update->was_announced = true;
+        return;
     }
-    checker.done_count = 0;
+    check_done(update);
+    *update = checker.updates[--checker.update_count];
 }
 
 void checker_check(void)
@@ -288,7 +336,9 @@ void checker_check(void)
                                          same(&shelf->glass, &wanted_now(shelf)->label);
         check_shown(tag, &view);
     }
-    check_events();
+    for (size_t i = 0; i < checker.event_count; i++)
+        check_event(&checker.events[i]);
+    checker.event_count = 0;
 }
 
 const char *checker_work_left(void)
@@ -304,8 +354,9 @@ const char *checker_work_left(void)
         }
     }
     for (size_t i = 0; i < checker.update_count; i++) {
-        if (checker.updates[i].from <= clock_now()) {
-            snprintf(text, sizeof text, "update %" PRId64 " is not done", checker.updates[i].id);
+        if (checker.updates[i].from <= clock_now() && !checker.updates[i].was_announced) {
+            snprintf(text, sizeof text, "update %" PRId64 " is neither done nor withdrawn",
+                     checker.updates[i].id);
             return text;
         }
     }
@@ -316,11 +367,15 @@ const char *checker_work_left(void)
 static void on_event(void *context, const char *type, const json_t *data)
 {
     (void)context;
-    if (strcmp(type, "update.done") != 0)
+    bool is_withdrawn = strcmp(type, "update.withdrawn") == 0;
+    if (!is_withdrawn && strcmp(type, "update.done") != 0)
         return;
-    checker.done_ids =
-        xgrow(checker.done_ids, &checker.done_capacity, checker.done_count + 1, sizeof(int64_t));
-    checker.done_ids[checker.done_count++] = json_integer_value(json_object_get(data, "id"));
+    assert_int_equal(json_is_true(json_object_get(data, "withdrawn")), is_withdrawn);
+    assert_int_equal(json_is_true(json_object_get(data, "done")), !is_withdrawn);
+    checker.events =
+        xgrow(checker.events, &checker.event_capacity, checker.event_count + 1, sizeof *checker.events);
+    checker.events[checker.event_count++] =
+        (struct update_event){json_integer_value(json_object_get(data, "id")), is_withdrawn};
 }
 
 void checker_start(void)
@@ -335,7 +390,7 @@ void checker_stop(void)
     for (int tag = 0; tag < SHOP_TAGS; tag++)
         free(checker.shelves[tag].history);
     free(checker.updates);
-    free(checker.done_ids);
+    free(checker.events);
 }
 
 struct checker_counts checker_counts(void)

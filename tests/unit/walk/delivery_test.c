@@ -19,14 +19,8 @@ enum {
 /* The slowest way back: a tag's longest pause between searches for an open cell, and then its joins. */
 #define CALM_LIMIT_MS (20 * MINUTE_MS)
 
-/* The last price that was scheduled for a product. */
-struct scheduled {
-    const char *member;
-    int64_t starts;
-    int64_t update;
-};
-
-static struct scheduled scheduled[SHOP_PRODUCTS];
+/* The last price that was scheduled for each product. */
+static struct shop_price scheduled[SHOP_PRODUCTS];
 static bool is_deleted[SHOP_TAGS];
 
 static int pick(int count)
@@ -75,17 +69,16 @@ static void start_offer(void)
 static void schedule_or_withdraw(void)
 {
     int product = pick(SHOP_PRODUCTS);
-    struct scheduled *last = &scheduled[product];
+    struct shop_price *last = &scheduled[product];
     if (last->starts > clock_now() + SECOND_MS) {
-        shop_withdraw_price(product, last->member, last->starts, last->update);
+        shop_withdraw_price(last);
         last->starts = 0;
         return;
     }
     bool is_offer = pick(2);
-    last->member = is_offer ? "sale_price" : "price";
-    last->starts = clock_now() + random_span(2 * SECOND_MS, 16 * DAY_MS);
-    int64_t ends = is_offer ? last->starts + random_span(SECOND_MS, 2 * DAY_MS) : 0;
-    last->update = shop_set_price(product, last->member, random_amount(is_offer), last->starts, ends);
+    int64_t starts = clock_now() + random_span(2 * SECOND_MS, 16 * DAY_MS);
+    int64_t ends = is_offer ? starts + random_span(SECOND_MS, 2 * DAY_MS) : 0;
+    *last = shop_set_price(product, is_offer ? "sale_price" : "price", random_amount(is_offer), starts, ends);
 }
 
 /* The tags have the price staged, and may or may not hear in time that it is off. */
@@ -93,9 +86,9 @@ static void withdraw_at_the_last_moment(void)
 {
     int product = pick(SHOP_PRODUCTS);
     int64_t starts = clock_now() + 40 * SECOND_MS;
-    int64_t update = shop_set_price(product, "price", random_amount(false), starts, 0);
+    struct shop_price price = shop_set_price(product, "price", random_amount(false), starts, 0);
     shop_wait(starts - random_span(500, 8 * SECOND_MS) - clock_now());
-    shop_withdraw_price(product, "price", starts, update);
+    shop_withdraw_price(&price);
 }
 
 static void handle_tag(void)
@@ -163,11 +156,13 @@ static void walk(uint64_t seed, bool has_quiet_days, bool is_traced)
     shop_await_calm(CALM_LIMIT_MS);
 
     struct checker_counts counts = checker_counts();
-    printf("%d days, %.1f hours with power; checked %zu times shown, %zu labels done, %zu switches alone\n",
-           DAYS, (double)radio_ms / HOUR_MS, counts.times_shown, counts.labels_done, counts.switches_alone);
+    printf("%d days, %.1f hours with power; checked %zu times shown, %zu labels done, %zu switches alone, "
+           "%zu rises withdrawn\n",
+           DAYS, (double)radio_ms / HOUR_MS, counts.times_shown, counts.labels_done, counts.switches_alone,
+           counts.rises_withdrawn);
     /* A walk in which little was delivered would prove little. */
     assert_true(counts.times_shown > 10 * DAYS && counts.labels_done > 10 * DAYS);
-    assert_true(counts.switches_alone > 0);
+    assert_true(counts.switches_alone > 0 && counts.rises_withdrawn > 0 && counts.cuts_withdrawn > 0);
     shop_close();
 }
 

@@ -41,6 +41,11 @@ void shop_wait(int64_t milliseconds)
     sim_store_run(shop.store, (uint64_t)milliseconds * SIM_MILLISECOND);
 }
 
+const char *shop_sku(int product)
+{
+    return product == NO_PRODUCT ? NULL : skus[product];
+}
+
 struct sim_node *shop_tag(int tag)
 {
     return shop.store->tags.items[tag];
@@ -157,7 +162,8 @@ static int64_t change_product(int product, struct request request, int64_t start
     return request.update;
 }
 
-int64_t shop_set_price(int product, const char *member, const char *amount, int64_t starts, int64_t ends)
+struct shop_price shop_set_price(int product, const char *member, const char *amount, int64_t starts,
+                                 int64_t ends)
 {
     json_t *entry = json_pack("{ss ss}", "sku", skus[product], member, amount);
     if (starts)
@@ -169,15 +175,15 @@ int64_t shop_set_price(int product, const char *member, const char *amount, int6
     shop_trace("update %" PRId64 ": %s", update, text);
     free(text);
     virtual_system_turn();
-    return update;
+    return (struct shop_price){product, strcmp(member, "sale_price") == 0, amount, starts, update};
 }
 
-void shop_withdraw_price(int product, const char *member, int64_t starts, int64_t update)
+void shop_withdraw_price(const struct shop_price *price)
 {
-    char *id = xasprintf("%s-%" PRId64, strcmp(member, "price") == 0 ? "price" : "offer", starts);
-    int64_t withdrawal = change_product(product, (struct request){.scheduled_id = id}, 0);
-    shop_trace("update %" PRId64 ": withdraw update %" PRId64, withdrawal, update);
-    checker_update_withdrawn(update);
+    char *id = xasprintf("%s-%" PRId64, price->is_offer ? "offer" : "price", price->starts);
+    int64_t withdrawal = change_product(price->product, (struct request){.scheduled_id = id}, 0);
+    shop_trace("update %" PRId64 ": withdraw update %" PRId64, withdrawal, price->update);
+    checker_price_withdrawn(price);
     free(id);
     virtual_system_turn();
 }
@@ -196,7 +202,7 @@ static bool write_tag(struct db *db, void *context, struct error *error)
 void shop_link(int tag, int product)
 {
     const struct sim_node *node = shop_tag(tag);
-    const char *sku = product == NO_PRODUCT ? NULL : skus[product];
+    const char *sku = shop_sku(product);
     char key[2 * sizeof node->identity.key + 1];
     hex_encode(key, node->identity.key, sizeof node->identity.key);
     struct request request = {.json = json_pack("{so ss ss ss? sb}", "id", device_id_json(node->device.id),

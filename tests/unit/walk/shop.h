@@ -43,6 +43,7 @@ void shop_close(void);
 void shop_trace(const char *format, ...) PRINTF_LIKE(1);
 void shop_wait(int64_t milliseconds);
 
+const char *shop_sku(int product); /* NULL for NO_PRODUCT. */
 struct sim_node *shop_tag(int tag);
 struct tag_view shop_view(int tag);
 
@@ -55,12 +56,22 @@ void shop_stop_gateway(bool crashes);
 void shop_read(storage_job job, void *context);
 void shop_write(storage_job job, void *context);
 
-/* An entry of POST /prices. `member` is "price" or "sale_price", and an instant of 0 is left out. Gives the
- * update's id. */
-int64_t shop_set_price(int product, const char *member, const char *amount, int64_t starts, int64_t ends);
+/* What shop_set_price() was given, and the update that it made. */
+struct shop_price {
+    int product;
+    bool is_offer;
+    const char *amount;
+    int64_t starts;
+    int64_t update;
+};
+
+/* An entry of POST /prices. `member` is "price" or "sale_price", and an instant of 0 is left out. The result
+ * borrows `amount`. */
+struct shop_price shop_set_price(int product, const char *member, const char *amount, int64_t starts,
+                                 int64_t ends);
 
 /* Withdraws what shop_set_price() scheduled. */
-void shop_withdraw_price(int product, const char *member, int64_t starts, int64_t update);
+void shop_withdraw_price(const struct shop_price *price);
 
 /* The first enrols the tag too, if it is not enrolled. */
 void shop_link(int tag, int product);
