@@ -94,10 +94,16 @@ struct label_maker {
     struct label_content *content;
 };
 
-/* For a price other than the current one. Loose goods have none, since their price is one. */
+/* The price of loose goods is their unit price, unless it is for another measure, such as 100 g. */
+static bool price_is_unit_price(const struct label_content *content)
+{
+    return content->loose.unit && !content->unit_price.per.unit;
+}
+
+/* For a price other than the current one. */
 static struct label_unit_price other_unit_price(const struct label_maker *maker, int64_t price)
 {
-    if (maker->content->loose.unit)
+    if (price_is_unit_price(maker->content))
         return (struct label_unit_price){0};
     struct unit_price unit =
         unit_price_of(price, &maker->book->own_unit_price, maker->details, maker->settings);
@@ -149,7 +155,7 @@ static void fill_multi_buy(const struct label_maker *maker, const struct price_e
                                           .ends_ms = entry->ends};
     struct unit_price unit = unit_price_of_several(price, terms->quantity, &maker->book->own_unit_price,
                                                    maker->details, maker->settings);
-    if (maker->content->loose.unit)
+    if (price_is_unit_price(maker->content))
         multi_buy->unit_price =
             (struct label_unit_price){(price + terms->quantity / 2) / terms->quantity,
                                       maker->content->store.decimals, maker->content->loose};
