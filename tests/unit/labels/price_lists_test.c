@@ -49,12 +49,16 @@ static void assert_label_is_sound(const struct label_content *content, const cha
     drawing_free(drawing);
 }
 
+/* The plain label may have a warning of its own, since a long SKU gets no code on a small panel. */
 static void assert_further_prices_fit(struct label_content content, const char *panel)
 {
+    struct drawing plain = draw_with(NULL, &content, panel, 0);
     sample_restyle(&content, LOOK_CARD_PRICE, NOW);
     content.anchor_price = content.price;
     struct drawing drawing = draw_with(NULL, &content, panel, 0);
-    assert_no_problem(&drawing, content.sku);
+    if (drawing.label->faulty || drawing.label->warning_count > plain.label->warning_count)
+        assert_no_problem(&drawing, content.sku);
+    drawing_free(plain);
     drawing_free(drawing);
 }
 
