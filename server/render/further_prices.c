@@ -1,10 +1,12 @@
 #include "server/render/further_prices.h"
 
+bool further_prices_has_conditional_offer(const struct label_content *content)
+{
+    return content->kind == LABEL_PRODUCT && content->on_offer && label_offer_condition(content);
+}
+
 void further_prices_restate_offer(struct label_content *content)
 {
-    const char *condition = label_offer_condition(content);
-    if (!content->on_offer || !condition)
-        return;
     /* The price of "3 for 2" was worked out from the offer, so it is not for everybody either. */
     if (content->multi_buy.pay_for || !content->regular_price)
         content->multi_buy = (struct label_multi_buy){0};
@@ -14,7 +16,7 @@ void further_prices_restate_offer(struct label_content *content)
         return;
     content->card_price = content->price;
     content->card_unit_price = content->unit_price;
-    content->card_condition = condition;
+    content->card_condition = label_offer_condition(content);
     content->card_ends_ms = content->offer_ends_ms;
     content->price = content->regular_price;
     content->unit_price = content->regular_unit_price;

@@ -4,8 +4,10 @@
 
 #include "server/render/label_content.h"
 
-/* An offer on a product with the field "condition" is only for shoppers who meet it. Makes such an offer the
- * card price, and the regular price the price. Any other content stays as it is. */
+/* An offer on a product with the field "condition" is only for shoppers who meet it. */
+bool further_prices_has_conditional_offer(const struct label_content *content);
+
+/* Makes such an offer, which the content must have, the card price, and the regular price the price. */
 void further_prices_restate_offer(struct label_content *content);
 
 /* Takes away the least important of them, and returns its name for a message; NULL when none is left. */

@@ -32,8 +32,9 @@ struct backdrops {
 
 /* What is left of a box below the earlier texts that are aligned to the top, and above those aligned to the
  * bottom. A text in the middle of its own box counts for the nearer end. One row always stays. */
-static struct rect box_left_by_texts(const struct canvas *canvas, struct rect box)
+static struct rect box_left_by_texts(const struct canvas *canvas, const struct element *element)
 {
+    struct rect box = element->box;
     int top = box.y, bottom = box.y + box.height;
     for (int i = 0; i < canvas->index; i++) {
         struct rect taken = canvas->drawn_areas[i].taken;
@@ -47,7 +48,10 @@ static struct rect box_left_by_texts(const struct canvas *canvas, struct rect bo
             bottom = min_int(bottom, taken.y);
     }
     top = min_int(top, box.y + box.height - 1);
-    return (struct rect){box.x, top, box.width, max_int(bottom - top, 1)};
+    int height = max_int(bottom - top, 1);
+    /* Digits fill a box to its edges, so without a margin they would touch the text. */
+    int margin = element->type == ELEMENT_PRICE && height < box.height ? height / 16 : 0;
+    return (struct rect){box.x, top + margin, box.width, height - 2 * margin};
 }
 
 static struct backdrop backdrop_under(const struct backdrops *backdrops, struct rect box)
@@ -88,7 +92,7 @@ static void draw_layout(struct canvas *canvas, const struct layout *layout, cons
         if (element.follows)
             element.box.y -= min_int(canvas->lead_unused_height, element.box.y);
         if (element.yields)
-            element.box = box_left_by_texts(canvas, element.box);
+            element.box = box_left_by_texts(canvas, &element);
         canvas->label->visible |= UINT64_C(1) << i;
         canvas->drawn_areas[i].id = element.id;
         canvas->overlapped = 0;
@@ -125,18 +129,25 @@ static struct label *blank_label(const struct panel *panel)
     return label;
 }
 
-/* The request must have a template. */
+/* Here and below, the request must have a template. */
+static const struct layout *layout_of(struct render_context *context, const struct render_request *request)
+{
+    struct frame frame = frame_of_label(request->panel, request->rotation);
+    struct binding binding = {.content = request->content, .formats = context->formats};
+    const struct label_template *template = request->template;
+    return &template->layouts[layout_choose(template, &binding, request->panel, frame.width, frame.height)];
+}
+
 static struct label *draw_label(struct render_context *context, const struct render_request *request)
 {
-    const struct label_template *template = request->template;
+    const struct layout *layout = layout_of(context, request);
     struct frame frame = frame_of_label(request->panel, request->rotation);
     struct canvas canvas = {.label = blank_label(request->panel),
                             .panel = request->panel,
                             .context = context,
                             .binding = {.content = request->content, .formats = context->formats}};
-    canvas.label->layout =
-        layout_choose(template, &canvas.binding, request->panel, frame.width, frame.height);
-    draw_layout(&canvas, &template->layouts[canvas.label->layout], &frame);
+    canvas.label->layout = (size_t)(layout - request->template->layouts);
+    draw_layout(&canvas, layout, &frame);
     check_whole_label(&canvas);
     canvas_finish(&canvas);
     return canvas.label;
@@ -150,6 +161,17 @@ static void take_picture(struct label *label, struct label *other)
     label->hints = other->hints;
     *other = old;
     label_free(other);
+}
+
+/* A missing price matters most, so this takes the last place when the warnings are full. */
+static void warn_left_out(struct label *label, int element, const char *what, const char *cause)
+{
+    if (label->warning_count < RENDER_MAX_WARNINGS)
+        label->warning_count++;
+    struct render_diagnostic *warning = &label->warnings[label->warning_count - 1];
+    *warning = (struct render_diagnostic){RENDER_LEFT_OUT, element, ""};
+    snprintf(warning->message, sizeof warning->message, "the label leaves out %.60s: %.110s", what, cause);
+    utf8_repair(warning->message);
 }
 
 /* Draws a faulty label again with fewer and fewer further prices, since everybody's price matters more. If
@@ -166,15 +188,8 @@ static void leave_out_further_prices(struct render_context *context, const struc
         label->faulty = other->faulty;
         take_picture(label, other);
     }
-    if (!label->faulty) {
-        if (label->warning_count < RENDER_MAX_WARNINGS)
-            label->warning_count++;
-        struct render_diagnostic *warning = &label->warnings[label->warning_count - 1];
-        *warning = (struct render_diagnostic){RENDER_LEFT_OUT, label->fault.element, ""};
-        snprintf(warning->message, sizeof warning->message, "the label leaves out %.60s: %.110s", names.data,
-                 label->fault.message);
-        utf8_repair(warning->message);
-    }
+    if (!label->faulty)
+        warn_left_out(label, label->fault.element, names.data, label->fault.message);
     buffer_free(&names);
 }
 
@@ -191,6 +206,14 @@ static void withhold_price(struct render_context *context, const struct render_r
     label_template_release(template);
 }
 
+/* Whether the template has a design of its own for an offer with a condition. Any other would pass that offer
+ * off as everybody's price. */
+static bool designs_conditional_offer(struct render_context *context, const struct render_request *request)
+{
+    return !layout_exists_for_conditional_prices(request->template) &&
+           layout_uses_field(layout_of(context, request), "fields." CONDITION_FIELD);
+}
+
 struct label *render_label(const struct render_request *request)
 {
     if (request->content->kind == LABEL_BLANK)
@@ -200,11 +223,18 @@ struct label *render_label(const struct render_request *request)
         request->template ? NULL : label_template_builtin(label_template_name(content.kind, NULL));
     struct render_request resolved = {&content, builtin ? builtin : request->template, request->panel,
                                       request->rotation};
-    if (layout_exists_for_conditional_prices(resolved.template))
+    struct render_context *context = render_context_borrow(&content.store);
+    bool restated =
+        further_prices_has_conditional_offer(&content) && !designs_conditional_offer(context, &resolved);
+    if (restated)
         further_prices_restate_offer(&content);
 
-    struct render_context *context = render_context_borrow(&content.store);
     struct label *label = draw_label(context, &resolved);
+    const struct layout *layout = &resolved.template->layouts[label->layout];
+    if (restated &&
+        !layout_uses_field(layout, content.has_card_price ? "condition" : "fields." CONDITION_FIELD))
+        warn_left_out(label, -1, content.has_card_price ? "the offer" : "the offer's condition",
+                      "the template does not show the product's {fields." CONDITION_FIELD "}");
     if (label->faulty)
         leave_out_further_prices(context, &resolved, label);
     if (label->faulty)

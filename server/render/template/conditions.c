@@ -67,10 +67,10 @@ bool conditions_hold(const struct conditions *conditions, struct binding *bindin
     return true;
 }
 
-bool conditions_require(const struct conditions *conditions, enum condition_test test)
+bool conditions_require(const struct conditions *conditions, const char *name)
 {
     for (size_t i = 0; i < conditions->count; i++)
-        if (conditions->of[i].test == test && !conditions->of[i].negated)
+        if (strcmp(conditions->of[i].field, name) == 0 && !conditions->of[i].negated)
             return true;
     return false;
 }

@@ -38,8 +38,8 @@ bool conditions_parse(const json_t *json, struct conditions *conditions, struct 
 /* Whether all of them hold, which they do when there are none. */
 bool conditions_hold(const struct conditions *conditions, struct binding *binding, const struct panel *panel);
 
-/* Whether one of them is this test, not negated. */
-bool conditions_require(const struct conditions *conditions, enum condition_test test);
+/* Whether one of them has this name, and is not negated. */
+bool conditions_require(const struct conditions *conditions, const char *name);
 
 /* Whether they are the same conditions in the same order. */
 bool conditions_equal(const struct conditions *a, const struct conditions *b);

@@ -1,5 +1,7 @@
 #include "server/render/template/layout.h"
 
+#include "server/render/template/pattern.h"
+
 #include "server/render/text/paragraph.h"
 
 #include <math.h>
@@ -29,9 +31,20 @@ size_t layout_choose(const struct label_template *template, struct binding *bind
 bool layout_exists_for_conditional_prices(const struct label_template *template)
 {
     for (size_t i = 0; i < template->layout_count; i++)
-        if (conditions_require(&template->layouts[i].when, TEST_CONDITIONAL_PRICE))
+        if (conditions_require(&template->layouts[i].when, "conditional_price"))
             return true;
     return false;
+}
+
+bool layout_uses_field(const struct layout *layout, const char *field)
+{
+    for (size_t i = 0; i < layout->element_count; i++) {
+        const struct element *element = &layout->elements[i];
+        if (conditions_require(&element->when, field) ||
+            (element->text && pattern_names_field(element->text, field)))
+            return true;
+    }
+    return conditions_require(&layout->when, field);
 }
 
 static int scaled(int length, double factor, int least)

@@ -104,6 +104,9 @@ size_t layout_choose(const struct label_template *template, struct binding *bind
 /* Whether some layout is only for labels with a card price or a multi-buy. */
 bool layout_exists_for_conditional_prices(const struct label_template *template);
 
+/* Whether the layout draws this field, or draws something only when the field has a value. */
+bool layout_uses_field(const struct layout *layout, const char *field);
+
 /* A copy of the element, scaled from its layout to a label of this size. */
 struct element layout_scale(const struct layout *layout, const struct element *element, int width,
                             int height);

@@ -55,6 +55,15 @@ bool pattern_check(const char *pattern, struct error *error)
     return true;
 }
 
+bool pattern_names_field(const char *pattern, const char *field)
+{
+    for (struct pattern_token token; (token = next_token(&pattern)).kind != TOKEN_END;)
+        if (token.kind == TOKEN_FIELD && token.size == strlen(field) &&
+            memcmp(token.start, field, token.size) == 0)
+            return true;
+    return false;
+}
+
 /* Returns whether another part follows. */
 static bool fill_part(struct binding *binding, const char **cursor, struct text *text,
                       struct filled_text *filled)

@@ -17,6 +17,8 @@ struct filled_text {
 
 bool pattern_check(const char *pattern, struct error *error);
 
+bool pattern_names_field(const char *pattern, const char *field);
+
 /* Replaces `text` with the pattern, its fields filled in. The pattern must have passed pattern_check(). A
  * part in which a field is empty is left out. */
 struct filled_text pattern_fill(struct binding *binding, const char *pattern, struct text *text);

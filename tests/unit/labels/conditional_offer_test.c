@@ -1,9 +1,11 @@
-/* Offers on a product with the field "condition", from the price book to the built-in label. */
+/* Prices with a condition, from the price book to the label. */
 #include "tests/unit/render/labels.h"
 
 #include "server/base/instant.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/label.h"
+
+#include <string.h>
 
 #define NOW INT64_C(1900000000000)
 #define COFFEE "'name': 'Coffee', 'quantity': '500 g', 'price': '29.69'"
@@ -108,12 +110,70 @@ static void an_offer_with_no_regular_price_keeps_its_condition_beside_a_multi_bu
                       LABEL_AFTER("{" NO_REGULAR_PRICE ", 'fields': {'condition': 'With a coupon'}}"), false);
 }
 
+static void goods_priced_by_100_g_have_every_unit_price(void **state)
+{
+    (void)state;
+    struct catalog_label label =
+        LABEL_AFTER("{'name': 'Ham', 'quantity': 'per 100 g', 'price': '2.50', 'sale_price': '2.00',"
+                    "'card_price': '1.80', 'multi_buy': {'quantity': 3, 'price': '4.50'}}");
+    assert_int_equal(label.content.loose.count, 100);
+    assert_int_equal(label.content.regular_unit_price.amount, 2500);
+    assert_int_equal(label.content.unit_price.amount, 2000);
+    assert_int_equal(label.content.card_unit_price.amount, 1800);
+    assert_int_equal(label.content.multi_buy.unit_price.amount, 1500);
+    assert_string_equal(label.content.multi_buy.unit_price.per.unit, "kg");
+    catalog_label_free(&label);
+}
+
+#define PRICE_ELEMENT "{'type': 'price', 'x': 0, 'y': 0, 'width': 200, 'height': 60}"
+#define TEXT_ELEMENT(members) ", {'type': 'text', 'x': 0, 'y': 70, 'width': 296, 'height': 30, " members "}"
+
+static void a_shops_template_shows_the_offer_only_with_its_condition(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *elements, *price;
+        bool warns;
+    } cases[] = {
+        {PRICE_ELEMENT, "2969", true},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{regular_price}'"), "2969", true},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': 'Offer', 'when': ['!fields.condition']"), "2969", true},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{fields.condition}'"), "2499", false},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': 'Club price', 'when': ['fields.condition']"), "2499", false},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{condition}: {card_price}'"), "2969", false},
+    };
+    struct catalog_label label = LABEL_AFTER("{" COFFEE ", " CONDITION "}", "{'sale_price': '24.99'}");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct drawing drawing = draw_elements(&label.content, "bwr-2in9", 0, "%s", cases[i].elements);
+        char digits[32];
+        read_price(&drawing, digits);
+        assert_string_equal(digits, cases[i].price);
+        assert_int_equal(has_warning(&drawing, RENDER_LEFT_OUT), cases[i].warns);
+        drawing_free(drawing);
+    }
+    catalog_label_free(&label);
+}
+
+static void an_only_price_without_its_condition_gets_a_warning(void **state)
+{
+    (void)state;
+    struct catalog_label label = LABEL_AFTER("{'name': 'Coffee', 'sale_price': '24.99', " CONDITION "}");
+    struct drawing drawing = draw_elements(&label.content, "bwr-2in9", 0, PRICE_ELEMENT);
+    assert_int_equal(drawing.label->warning_count, 1);
+    assert_non_null(strstr(drawing.label->warnings[0].message, "leaves out the offer's condition"));
+    drawing_free(drawing);
+    catalog_label_free(&label);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_offer_that_runs_again_shows_its_condition_and_everybodys_price),
         cmocka_unit_test(a_markdown_is_not_shown_under_the_condition),
         cmocka_unit_test(an_offer_with_no_regular_price_keeps_its_condition_beside_a_multi_buy),
+        cmocka_unit_test(goods_priced_by_100_g_have_every_unit_price),
+        cmocka_unit_test(a_shops_template_shows_the_offer_only_with_its_condition),
+        cmocka_unit_test(an_only_price_without_its_condition_gets_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -229,6 +229,18 @@ static void labels_without_further_prices_are_those_of_release_1(void **state)
                              more = product(TEST_STORE, features | CARD | MULTI_BUY | ANCHOR, 0);
         assert_true(same_drawings(draw(&content, view), draw_with(old, &more, view.panel, view.rotation)));
     }
+    /* A shop's copy of that template has its own design for an offer with a condition, and keeps it. */
+    struct label_content content = product(TEST_STORE, OFFER, 0);
+    content.fields = &(struct label_field){"condition", "With the app"};
+    content.field_count = 1;
+    for (size_t i = 0; i < view_count(); i++) {
+        struct drawing drawing = draw_with(old, &content, view_at(i).panel, view_at(i).rotation);
+        char digits[32];
+        read_price(&drawing, digits);
+        assert_string_equal(digits, "479");
+        assert_no_problem(&drawing, view_at(i).panel);
+        drawing_free(drawing);
+    }
     label_template_release(old);
     json_decref(document);
 }
@@ -320,6 +332,20 @@ static void a_box_yields_only_to_text_that_is_drawn(void **state)
     }
 }
 
+static void a_price_that_yields_does_not_touch_the_text(void **state)
+{
+    (void)state;
+    struct label_content content = product(TEST_STORE, 0, 0);
+    struct drawing drawing = draw_elements(
+        &content, "bwr-2in9", 0,
+        "{'type': 'text', 'text': 'x', 'valign': 'middle', 'x': 0, 'y': 0, 'width': 20, 'height': 20},"
+        "{'type': 'price', 'yields': true, 'x': 0, 'y': 0, 'width': 296, 'height': 68}");
+    struct rect price = inked_area(&drawing, (struct rect){20, 0, 276, 128});
+    assert_in_range(price.y, 22, 28);
+    assert_in_range(price.y + price.height, 60, 66);
+    drawing_free(drawing);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -332,6 +358,7 @@ int main(void)
         cmocka_unit_test(a_card_price_does_not_stand_in_for_the_price),
         cmocka_unit_test(a_layout_whose_conditions_hold_comes_first),
         cmocka_unit_test(a_box_yields_only_to_text_that_is_drawn),
+        cmocka_unit_test(a_price_that_yields_does_not_touch_the_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
