@@ -201,7 +201,7 @@ static bool shows_the_same(const struct price_book *a, const struct price_book *
         return false;
     struct prices before = book_prices(a);
     struct prices after = book_prices(b);
-    for (size_t kind = ENTRY_OFFER; kind < COUNT_OF(before.entries); kind++)
+    for (size_t kind = ENTRY_OFFER; kind <= ENTRY_MULTI_BUY; kind++)
         if (before.entries[kind] && before.entries[kind]->ends != after.entries[kind]->ends)
             return false;
     return true;
