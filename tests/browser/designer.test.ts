@@ -139,6 +139,23 @@ test("a new template gets a picture and a layout for another panel", async (t) =
   assert.equal(large.elements[2].asset, "our-logo");
 });
 
+test("the look decides which of two layouts of one size is edited", async (t) => {
+  const forCards = { ...PLAIN.layouts[0], when: ["conditional_price"] };
+  await shop.api.put("/templates/cards", { layouts: [PLAIN.layouts[0], forCards] });
+  const ada = await shop.admin(t, "/templates/cards");
+  await ada.fill({ Look: "card-price" });
+  await ada.sees(/^This layout is only for labels with: conditional_price/);
+  await onCanvas(ada, "Price").click();
+  await ada.fill({ Shows: "card_price" });
+  await ada.press("Save");
+  await ada.seesToast("Template saved");
+
+  assert.deepEqual((await shop.api.get("/templates/cards")).layouts, [
+    PLAIN.layouts[0],
+    { ...forCards, elements: [NAME, { ...PRICE, value: "card_price" }] },
+  ]);
+});
+
 test("another's save is not overwritten unasked", async (t) => {
   await shop.api.put("/templates/shared", PLAIN);
   const ada = await shop.admin(t, "/templates/shared");
