@@ -24,7 +24,7 @@ const shelves = [
     "hink-e042a90 1004 --look multi-buy",
     "bwr-2in66 1020 --look card-price",
     "bwr-2in13 1022 --look anchor-price",
-    "hink-e0154a139 1006 --look multi-buy",
+    "hink-e0154a139 1010 --look multi-buy",
   ],
 ];
 
