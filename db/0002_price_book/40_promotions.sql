@@ -1,5 +1,6 @@
 CREATE TABLE promotions (
     id         INTEGER PRIMARY KEY AUTOINCREMENT,
+    key        TEXT,             -- The name that another program knows it by.
     name       TEXT NOT NULL,
     starts_at  INTEGER NOT NULL, -- 0 for at once.
     ends_at    INTEGER NOT NULL, -- 0 for never.
@@ -11,3 +12,5 @@ CREATE TABLE promotions (
     item_count INTEGER NOT NULL,
     items      TEXT NOT NULL     -- A JSON array of entries of POST /prices. Last, since a list does not read it.
 ) STRICT;
+
+CREATE UNIQUE INDEX promotions_by_key ON promotions (key, from_chain) WHERE key IS NOT NULL;

@@ -2,9 +2,11 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "server/base/fields.h"
 #include "server/base/instant.h"
+#include "server/catalog/book/replay.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/local_time.h"
 #include "server/catalog/money.h"
@@ -14,7 +16,8 @@
 
 enum {
     MAX_PROMOTION_NAME = 200, /* Bytes. */
-    WHOLE = 10000,            /* A hundred percent, in hundredths. */
+    MAX_PROMOTION_KEY = 64,
+    WHOLE = 10000, /* A hundred percent, in hundredths. */
 };
 
 struct promotion_edit {
@@ -26,6 +29,7 @@ struct promotion_edit {
     const char
         *array; /* The body's member that the items come from, for errors; NULL if they are stored ones. */
     json_t *changes; /* NULL unless it is a dry run. */
+    json_t *missing; /* The SKUs that were left out. NULL where a missing product is an error. */
 };
 
 bool promotion_fail_unknown(int64_t id, struct error *error)
@@ -43,16 +47,17 @@ static json_t *percent_json(int64_t percent)
 json_t *promotion_json(const struct promotion *promotion, int64_t now)
 {
     bool is_over = promotion->ends != 0 && promotion->ends <= now;
-    return json_pack(
-        "{sI ss so so ss so sI ss ss so so}", "id", (json_int_t)promotion->id, "name", promotion->name,
-        "starts_at", instant_json(promotion->starts), "ends_at", instant_json(promotion->ends), "state",
-        is_over                   ? "ended"
-        : promotion->starts > now ? "scheduled"
-                                  : "running",
-        "percent", percent_json(promotion->percent), "products", (json_int_t)promotion->item_count,
-        "price_source", promotion->scope == SCOPE_CHAIN ? "chain" : "store", "by", promotion->author,
-        "created_at", instant_json(promotion->created_at), "update",
-        promotion->update ? json_integer(promotion->update) : json_null());
+    return json_pack("{sI ss? ss so so ss so sI ss ss so so}", "id", (json_int_t)promotion->id, "key",
+                     promotion->key, "name", promotion->name, "starts_at", instant_json(promotion->starts),
+                     "ends_at", instant_json(promotion->ends), "state",
+                     is_over                   ? "ended"
+                     : promotion->starts > now ? "scheduled"
+                                               : "running",
+                     "percent", percent_json(promotion->percent), "products",
+                     (json_int_t)promotion->item_count, "price_source",
+                     promotion->scope == SCOPE_CHAIN ? "chain" : "store", "by", promotion->author,
+                     "created_at", instant_json(promotion->created_at), "update",
+                     promotion->update ? json_integer(promotion->update) : json_null());
 }
 
 static const char *sku_of(const json_t *item)
@@ -67,6 +72,11 @@ static bool load_book(const struct promotion_edit *edit, const char *sku, int64_
     if (!storage_product(edit->write->db, sku, &product))
         return false;
     catalog_load_book(edit->write, &product, book);
+    if (book->at > edit->write->stated_at) { /* What was stated since must not count. */
+        book_free(book);
+        book_replay(edit->write->db, sku, edit->write->stated_at, book);
+        book_convert(book, edit->write->settings.decimals);
+    }
     book_advance(book, at);
     return true;
 }
@@ -106,6 +116,21 @@ static bool read_percent(const json_t *value, int64_t *percent, struct error *er
                       "must be above 0 and below 100, with at most two decimals");
 }
 
+/* False if a missing product is an error. */
+static bool leave_out(struct promotion_edit *edit, const char *sku)
+{
+    return edit->missing && json_array_append_new(edit->missing, json_string(sku)) == 0;
+}
+
+/* The chain's percentage is off the chain's price, even while the store's own hides that. */
+static int64_t regular_price(const struct promotion_edit *edit, const struct price_book *book)
+{
+    if (edit->promotion.scope == SCOPE_STORE)
+        return book_prices(book).regular;
+    const struct price_entry *price = book_running(book, ENTRY_PRICE, SCOPE_CHAIN);
+    return price ? price->terms.amount : NO_AMOUNT;
+}
+
 /* Rounded down, so that the label's own percentage, which is rounded down too, is no less than the one asked.
  */
 static bool add_reduced_item(struct promotion_edit *edit, const char *sku, struct error *error)
@@ -114,12 +139,14 @@ static bool add_reduced_item(struct promotion_edit *edit, const char *sku, struc
     if (!sku)
         return FAIL_FIELD(error, ERROR_INVALID, "sku", "must be a text");
     if (!load_book(edit, sku, first_instant(edit), &book))
-        return !edit->array || FAIL_FIELD(error, ERROR_INVALID, "sku", "there is no product \"%s\"", sku);
-    int64_t regular = book_prices(&book).regular;
+        return !edit->array || leave_out(edit, sku) ||
+               FAIL_FIELD(error, ERROR_INVALID, "sku", "there is no product \"%s\"", sku);
+    int64_t regular = regular_price(edit, &book);
     book_free(&book);
     int64_t price = regular * (WHOLE - edit->promotion.percent) / WHOLE;
     if (price <= 0)
-        return FAIL_FIELD(error, ERROR_INVALID, "sku", "\"%s\" has no regular price to take a percentage off",
+        return leave_out(edit, sku) ||
+               FAIL_FIELD(error, ERROR_INVALID, "sku", "\"%s\" has no regular price to take a percentage off",
                           sku);
     json_array_append_new(edit->items, json_pack("{ss so}", "sku", sku, "sale_price",
                                                  amount_json(price, edit->write->settings.decimals)));
@@ -261,6 +288,8 @@ static bool apply_item(struct promotion_edit *edit, const json_t *item, json_t *
     if (json_object_get(seen, change.sku))
         return FAIL_FIELD(error, ERROR_INVALID, "sku", "\"%s\" is in the promotion twice", change.sku);
     json_object_set_new(seen, change.sku, json_true());
+    if (edit->missing && !storage_has_product(edit->write->db, change.sku))
+        return leave_out(edit, change.sku);
     const json_t *old = json_object_get(edit->old_items, change.sku);
     bool is_same = old && (!edit->array || json_equal(old, item));
     bool applies = is_same && !edit->was_over ? is_still_in_promotion(edit, change.sku)
@@ -317,10 +346,32 @@ static json_t *finish_edit(struct promotion_edit *edit, json_t *answer)
 {
     if (answer && edit->changes)
         json_object_set(answer, "changes", edit->changes);
+    if (answer && edit->missing)
+        json_object_set(answer, "missing", edit->missing);
+    json_decref(edit->missing);
     json_decref(edit->changes);
     json_decref(edit->items);
     json_decref(edit->old_items);
     return answer;
+}
+
+static json_t *answer_of(const struct promotion_edit *edit)
+{
+    json_t *answer = promotion_json(&edit->promotion, edit->write->now);
+    json_object_set(answer, "items", edit->items);
+    return answer;
+}
+
+/* Releases the edit. */
+static json_t *save(struct promotion_edit *edit, bool is_new)
+{
+    edit->promotion.item_count = (int64_t)json_array_size(edit->items);
+    json_t *answer = answer_of(edit);
+    if (is_new && edit->write->dry_run)
+        json_object_set_new(answer, "id", json_integer(0));
+    if (!edit->write->dry_run)
+        storage_set_promotion(edit->write->db, &edit->promotion, edit->items);
+    return finish_edit(edit, answer);
 }
 
 json_t *promotion_write(struct catalog_write *write, int64_t id, const json_t *body, struct error *error)
@@ -335,14 +386,7 @@ json_t *promotion_write(struct catalog_write *write, int64_t id, const json_t *b
         return finish_edit(&edit, NULL);
     if (!only_renames)
         promotion->update = write->update;
-    promotion->item_count = (int64_t)json_array_size(edit.items);
-    json_t *answer = promotion_json(promotion, write->now);
-    json_object_set(answer, "items", edit.items);
-    if (id == 0 && write->dry_run)
-        json_object_set_new(answer, "id", json_integer(0));
-    if (!write->dry_run)
-        storage_set_promotion(write->db, promotion, edit.items);
-    return finish_edit(&edit, answer);
+    return save(&edit, id == 0);
 }
 
 json_t *promotion_withdraw(struct catalog_write *write, int64_t id, struct error *error)
@@ -357,4 +401,66 @@ json_t *promotion_withdraw(struct catalog_write *write, int64_t id, struct error
         storage_delete_promotion(write->db, id);
     return finish_edit(
         &edit, json_pack("{so}", "update", write->dry_run ? json_null() : json_integer(write->update)));
+}
+
+/* Promotions with a key. */
+
+bool promotion_check_key(const char *key, struct error *error)
+{
+    size_t length = strspn(key, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_");
+    return (length > 0 && length <= MAX_PROMOTION_KEY && !key[length]) ||
+           FAIL_FIELD(error, ERROR_INVALID, "key", "must be 1 to %d letters, digits, - or _",
+                      MAX_PROMOTION_KEY);
+}
+
+static bool repeats_ended_promotion(const struct promotion_edit *edit, const json_t *body)
+{
+    int64_t starts = 0;
+    int64_t ends = 0;
+    return edit->was_over && read_date(edit, body, "starts_at", PERIOD_START, &starts, NULL) &&
+           read_date(edit, body, "ends_at", PERIOD_END, &ends, NULL) && starts == edit->promotion.starts &&
+           ends == edit->promotion.ends;
+}
+
+/* They are not stored, so the next PUT treats them as new. */
+static void drop_missing_items(struct promotion_edit *edit)
+{
+    json_t *kept = json_array();
+    for (size_t i = 0; i < json_array_size(edit->items); i++)
+        if (storage_has_product(edit->write->db, sku_of(json_array_get(edit->items, i))))
+            json_array_append(kept, json_array_get(edit->items, i));
+    json_decref(edit->items);
+    edit->items = kept;
+}
+
+json_t *promotion_put(struct catalog_write *write, const char *key, const json_t *body, struct error *error)
+{
+    if (!promotion_check_key(key, error))
+        return NULL;
+    struct promotion_edit edit;
+    struct promotion *promotion = &edit.promotion;
+    int64_t id = storage_promotion_id(write->db, key, write->scope);
+    if (!begin_edit(&edit, write, id, error))
+        return finish_edit(&edit, NULL);
+    edit.missing = json_array();
+    if (repeats_ended_promotion(&edit, body))
+        return finish_edit(&edit, answer_of(&edit));
+
+    promotion->key = key;
+    promotion->starts = promotion->ends = promotion->percent = 0;
+    promotion->update = write->update;
+    json_array_clear(edit.items);
+    if (!read_body(&edit, body, true, error) || !apply_items(&edit, error))
+        return finish_edit(&edit, NULL);
+    if (json_array_size(edit.missing) > 0)
+        drop_missing_items(&edit);
+    return save(&edit, id == 0);
+}
+
+json_t *promotion_withdraw_key(struct catalog_write *write, const char *key, struct error *error)
+{
+    if (!promotion_check_key(key, error))
+        return NULL;
+    int64_t id = storage_promotion_id(write->db, key, write->scope);
+    return id ? promotion_withdraw(write, id, error) : json_pack("{sn}", "update");
 }

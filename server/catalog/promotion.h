@@ -13,6 +13,16 @@ json_t *promotion_write(struct catalog_write *write, int64_t id, const json_t *b
 
 json_t *promotion_withdraw(struct catalog_write *write, int64_t id, struct error *error);
 
+/* The body of PUT /promotions/keys/{key}: all that the promotion is to be, whether or not it exists. It is
+ * for many stores, so products that this one lacks are left out, and the answer lists them as "missing". */
+json_t *promotion_put(struct catalog_write *write, const char *key, const json_t *body, struct error *error);
+
+/* Succeeds if there is none, so that it can be repeated. */
+json_t *promotion_withdraw_key(struct catalog_write *write, const char *key, struct error *error);
+
+/* A key can be one part of a NATS subject. */
+bool promotion_check_key(const char *key, struct error *error);
+
 /* New JSON, without the items. */
 json_t *promotion_json(const struct promotion *promotion, int64_t now);
 

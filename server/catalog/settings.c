@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include <unicode/uloc.h>
 
@@ -45,6 +46,15 @@ void catalog_settings_load(struct db *db, struct catalog_settings *settings)
     json_t *values = storage_settings(db);
     catalog_settings_from_json(values, settings);
     json_decref(values);
+}
+
+bool catalog_expect_currency(const struct catalog_settings *settings, const char *currency,
+                             struct error *error)
+{
+    return !currency || strcasecmp(currency, settings->currency) == 0 ||
+           FAIL_FIELD(error, ERROR_INVALID, "currency",
+                      "the prices are in \"%.20s\", but this store's currency is %s", currency,
+                      settings->currency);
 }
 
 static bool replace_value(json_t *patch, const char *name, const char *text)

@@ -30,6 +30,10 @@ void catalog_settings_from_json(const json_t *values, struct catalog_settings *s
 /* For read and write jobs. */
 void catalog_settings_load(struct db *db, struct catalog_settings *settings);
 
+/* For prices that name their currency: fails unless it is the store's. `currency` may be NULL. */
+bool catalog_expect_currency(const struct catalog_settings *settings, const char *currency,
+                             struct error *error);
+
 /* For PATCH /settings. Each checks the field `name` of `patch`, and may replace it with its standard
  * spelling, such as "EUR" for "eur". */
 bool catalog_check_currency(json_t *patch, const char *name, struct error *error);

@@ -81,14 +81,15 @@ void applier_run(struct applier *applier)
 {
     const struct feed_message *message = &applier->message;
     struct buffer path = {0};
-    const char *method = subjects_route(message->topic, message->for_whole_chain, message->currency, &path);
+    const char *method =
+        subjects_route(message->topic, message->for_whole_chain, message->currency, message->size > 0, &path);
     applier->author = (struct author){"head office", save_position, applier, message->stored_at};
     if (method) {
         applier->host.call(applier->host.context, &applier->author, method, path.data, message->body,
                            message->size, on_answered, applier);
     } else {
         error_set(&applier->error, ERROR_INVALID,
-                  "subject: must end in products, prices, templates.NAME or assets.NAME");
+                  "subject: must end in products, prices, promotions.KEY, templates.NAME or assets.NAME");
         report_problem(applier);
     }
     buffer_free(&path);

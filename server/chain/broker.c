@@ -1,5 +1,7 @@
 #include "server/chain/broker.h"
 
+#include "server/chain/subjects.h"
+
 #include <string.h>
 #include <unistd.h>
 
@@ -141,15 +143,21 @@ static bool check_published(const struct broker *broker, natsStatus status, size
     return broker_check(broker, status, "publish", error);
 }
 
-bool broker_publish(const struct broker *broker, const char *subject, const json_t *body, const char *id,
-                    uint64_t *sequence, struct error *error)
+bool broker_publish(const struct broker *broker, const char *subject, const json_t *body,
+                    const char *currency, const char *id, uint64_t *sequence, struct error *error)
 {
-    char *text = json_dumps(body, JSON_COMPACT);
+    char *text = body ? json_dumps(body, JSON_COMPACT) : xstrdup("");
     jsPubOptions options;
     jsPubOptions_Init(&options);
     options.MsgId = id;
     jsPubAck *ack = NULL;
-    natsStatus status = js_Publish(&ack, broker->jetstream, subject, text, (int)strlen(text), &options, NULL);
+    natsMsg *message = NULL;
+    natsStatus status = natsMsg_Create(&message, subject, NULL, text, (int)strlen(text));
+    if (status == NATS_OK && currency)
+        status = natsMsgHeader_Set(message, CURRENCY_HEADER, currency);
+    if (status == NATS_OK)
+        status = js_PublishMsg(&ack, broker->jetstream, message, &options, NULL);
+    natsMsg_Destroy(message);
     if (status == NATS_OK && sequence)
         *sequence = ack->Sequence;
     jsPubAck_Destroy(ack);

@@ -40,9 +40,9 @@ size_t broker_max_payload(const struct broker *broker);
 
 /* Waits until the stream has stored the message, and gives its number there if `sequence` is not NULL.
  * A second message with the same `id`, which may be NULL, is stored only once. One that is larger than
- * the server takes fails with ERROR_INVALID. */
-bool broker_publish(const struct broker *broker, const char *subject, const json_t *body, const char *id,
-                    uint64_t *sequence, struct error *error);
+ * the server takes fails with ERROR_INVALID. `body` and `currency` may be NULL. */
+bool broker_publish(const struct broker *broker, const char *subject, const json_t *body,
+                    const char *currency, const char *id, uint64_t *sequence, struct error *error);
 
 /* The number of the last message under a subject, which may hold wildcards; 0 for none. */
 bool broker_last_sequence(const struct broker *broker, const char *stream, const char *subject,

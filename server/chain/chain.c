@@ -136,7 +136,7 @@ static bool report(struct chain *chain, struct reports *reports)
         return true;
     reports->sent_at = now;
     char *subject = xasprintf(STATUS_PREFIX "%s", chain->store_id);
-    bool sent = broker_publish(&chain->broker, subject, reports->last, NULL, NULL, &chain->error);
+    bool sent = broker_publish(&chain->broker, subject, reports->last, NULL, NULL, NULL, &chain->error);
     free(subject);
     return sent;
 }

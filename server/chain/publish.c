@@ -17,8 +17,8 @@ static bool send_batch(const struct broker *broker, void *context, struct error 
 {
     struct publish_batch *batch = context;
     char *subject = subjects_make(batch->publication->store, "products");
-    bool sent =
-        broker_publish(broker, subject, batch->products, batch->id, &batch->publication->sequence, error);
+    bool sent = broker_publish(broker, subject, batch->products, NULL, batch->id,
+                               &batch->publication->sequence, error);
     free(subject);
     return sent;
 }

@@ -31,17 +31,25 @@ const char *subjects_topic(const char *subject, const char *store)
     return store ? after(after(after(subject, STORE_PREFIX), store), ".") : after(subject, CHAIN_PREFIX);
 }
 
-const char *subjects_route(const char *topic, bool for_whole_chain, const char *currency, struct buffer *path)
+const char *subjects_promotion_key(const char *topic)
 {
+    return after(topic, PROMOTION_TOPIC);
+}
+
+const char *subjects_route(const char *topic, bool for_whole_chain, const char *currency, bool has_body,
+                           struct buffer *path)
+{
+    const char *key = subjects_promotion_key(topic);
     bool is_products = strcmp(topic, "products") == 0;
-    if (is_products || strcmp(topic, "prices") == 0) {
-        buffer_printf(path, "/%s?price_source=%s", is_products ? "imports" : "prices",
-                      for_whole_chain ? "chain" : "store");
+    if (key || is_products || strcmp(topic, "prices") == 0) {
+        buffer_add_text(path, key ? "/promotions/keys/" : is_products ? "/imports" : "/prices");
+        url_encode(path, key ? key : "");
+        buffer_printf(path, "?price_source=%s", for_whole_chain ? "chain" : "store");
         if (currency) {
             buffer_add_text(path, "&currency=");
             url_encode(path, currency);
         }
-        return "POST";
+        return !key ? "POST" : has_body ? "PUT" : "DELETE";
     }
     const char *template = after(topic, "templates.");
     const char *name = template ? template : after(topic, "assets.");

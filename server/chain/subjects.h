@@ -12,6 +12,8 @@
 #define STORE_PREFIX "inkrail.store."
 #define STATUS_PREFIX "inkrail.status."
 
+#define PROMOTION_TOPIC "promotions."
+
 #define CURRENCY_HEADER "Inkrail-Currency"
 
 #define STORE_ID_MAX 64
@@ -28,6 +30,9 @@ char *subjects_consumer(const char *store, bool own);
 /* What follows the prefix of that store or of the chain; NULL for a subject outside it. */
 const char *subjects_topic(const char *subject, const char *store);
 
+/* The KEY of the topic promotions.KEY, or NULL for any other. */
+const char *subjects_promotion_key(const char *topic);
+
 /* Gives the API's method and appends its path; NULL for a topic that has none. `currency` may be NULL. */
-const char *subjects_route(const char *topic, bool for_whole_chain, const char *currency,
+const char *subjects_route(const char *topic, bool for_whole_chain, const char *currency, bool has_body,
                            struct buffer *path);

@@ -2,7 +2,8 @@
 
 #include "server/storage/columns.h"
 
-#define COLUMNS "id, name, starts_at, ends_at, percent, from_chain, author, created_at, update_id, item_count"
+#define COLUMNS                                                                                              \
+    "id, name, starts_at, ends_at, percent, from_chain, author, created_at, update_id, item_count, key"
 #define MATCHES "(?1 IS NULL OR instr(lower(name), lower(?1)))"
 
 static void read_promotion(struct row *row, struct promotion *promotion)
@@ -18,6 +19,7 @@ static void read_promotion(struct row *row, struct promotion *promotion)
     promotion->created_at = next_int(&columns);
     promotion->update = next_int(&columns);
     promotion->item_count = next_int(&columns);
+    promotion->key = row_text(row, columns.column);
 }
 
 bool storage_promotion(struct db *db, int64_t id, struct promotion *promotion)
@@ -26,6 +28,12 @@ bool storage_promotion(struct db *db, int64_t id, struct promotion *promotion)
     if (row)
         read_promotion(row, promotion);
     return row;
+}
+
+int64_t storage_promotion_id(struct db *db, const char *key, enum price_scope scope)
+{
+    return db_number(db, "SELECT id FROM promotions WHERE key = ? AND from_chain = ?", db_text(key),
+                     db_int(scope == SCOPE_CHAIN));
 }
 
 json_t *storage_promotion_items(struct db *db, int64_t id)
@@ -43,11 +51,11 @@ int64_t storage_next_promotion_id(struct db *db)
 void storage_set_promotion(struct db *db, const struct promotion *promotion, const json_t *items)
 {
     char *text = json_dumps(items, JSON_COMPACT);
-    db_run(db, "REPLACE INTO promotions (" COLUMNS ", items) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    db_run(db, "REPLACE INTO promotions (" COLUMNS ", items) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
            db_int(promotion->id), db_text(promotion->name), db_int(promotion->starts),
            db_int(promotion->ends), db_int(promotion->percent), db_int(promotion->scope == SCOPE_CHAIN),
            db_text(promotion->author), db_int(promotion->created_at), db_int(promotion->update),
-           db_int(promotion->item_count), db_text(text));
+           db_int(promotion->item_count), db_text(promotion->key), db_text(text));
     free(text);
 }
 

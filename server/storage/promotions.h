@@ -15,9 +15,13 @@ struct promotion {
     int64_t created_at;
     int64_t update;
     int64_t item_count;
+    const char *key; /* Or NULL. The store and the chain each have keys of their own. */
 };
 
 bool storage_promotion(struct db *db, int64_t id, struct promotion *promotion);
+
+/* 0 if there is none. */
+int64_t storage_promotion_id(struct db *db, const char *key, enum price_scope scope);
 
 /* A new array of entries of POST /prices. */
 json_t *storage_promotion_items(struct db *db, int64_t id);

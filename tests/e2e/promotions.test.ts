@@ -131,3 +131,44 @@ test("its one update follows every label to the glass", async (t) => {
   assert.equal((await shop.done((await shop.api.delete(`/promotions/${id}`)).update)).shown, 2);
   await shop.assertShown();
 });
+
+test("a promotion with a key is made, repeated, moved and withdrawn, without the products that are missing", async (t) => {
+  const gateway = await open(t);
+  const { api } = gateway;
+  const path = "/promotions/keys/week-10";
+  const items = ["a", "new"].map((sku) => ({ sku, sale_price: "1.50" }));
+  const made = await api.put(path, { ...week, items });
+  assert.deepEqual([made.key, made.products, made.missing], ["week-10", 1, ["new"]]);
+  const { scheduled } = await api.get("/products/a");
+  assert.equal(scheduled.length, 1);
+  assert.equal((await api.put(path, { ...week, items })).id, made.id);
+  assert.deepEqual((await api.get("/products/a")).scheduled, scheduled);
+
+  await api.put("/products/new", { name: "New", price: "2.00" });
+  const moved = await api.put(path, { name: "Now", ends_at: "2027-03-02", items });
+  assert.deepEqual([moved.starts_at, moved.missing], [null, []]);
+  assert.deepEqual(await prices(api), ["1.50", "4.00", "9.00", "1.50"]);
+  const halved = { name: "Half", ends_at: "2027-03-02", skus: ["b", "gone"], percent: 50 };
+  assert.deepEqual((await api.put(path, halved)).missing, ["gone"]);
+  assert.deepEqual(await prices(api), ["1.95", "2.00", "9.00", "2.00"]);
+
+  await api.delete(`${path}?price_source=chain`);
+  assert.equal((await api.get(`/promotions/${made.id}`)).key, "week-10", "the chain's keys are its own");
+  gateway.setClock("2027-03-05T12:00:00Z");
+  assert.equal((await api.put(path, halved)).state, "ended");
+  await api.delete(path);
+  assert.deepEqual(await api.delete(path), { update: null });
+  assert.equal((await api.get("/promotions")).total, 0);
+  await api.refuses(422, /key: must be/, "PUT", "/promotions/keys/a.b", { ...week, items });
+  await api.refuses(422, /needs 1 to/, "PUT", path, week);
+});
+
+test("prices that name another currency than the store's change nothing", async (t) => {
+  const { api } = await open(t);
+  const wrong = /in "CZK", but this store's currency is EUR/;
+  await api.refuses(422, wrong, "POST", "/prices?currency=CZK", [{ sku: "a", price: "49.00" }]);
+  await api.refuses(422, wrong, "POST", "/imports?currency=CZK", "sku,price\na,49.00\n");
+  await api.refuses(422, wrong, "POST", "/promotions?currency=CZK", { name: "Now", skus: ["a"], percent: 5 });
+  await api.post("/imports?currency=eur", "sku,price\nb,4.10\n");
+  assert.deepEqual(await prices(api), ["1.95", "4.10", "9.00"]);
+});

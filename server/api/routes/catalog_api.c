@@ -19,7 +19,8 @@ bool api_catalog_write(struct api_request *request, struct db *db, const char *k
     else if (!write->source)
         write->source = "api";
     catalog_write_begin(write, kind, clock_now());
-    return true;
+    return catalog_expect_currency(
+        &write->settings, json_string_value(json_object_get(api_queries(request), "currency")), error);
 }
 
 void api_products_changed(struct api_request *request, json_t *answer)

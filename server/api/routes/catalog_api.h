@@ -6,7 +6,8 @@
 #include "server/catalog/write.h"
 
 /* For a job: begins `write` as the request's author, with an update of this `kind`. With
- * ?price_source=chain its prices count as the chain's. `write` borrows from the request. */
+ * ?price_source=chain its prices count as the chain's. Fails if ?currency= is not the store's. `write`
+ * borrows from the request. */
 bool api_catalog_write(struct api_request *request, struct db *db, const char *kind,
                        struct catalog_write *write, struct error *error);
 

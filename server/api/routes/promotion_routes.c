@@ -41,7 +41,7 @@ static json_t *get_promotion(struct api_request *request, struct db *db, struct 
     return json;
 }
 
-/* Leaves *id alone on the path that has none. */
+/* Leaves *id alone on the paths that have none. */
 static bool begin(struct api_request *request, struct db *db, struct catalog_write *write, int64_t *id,
                   struct error *error)
 {
@@ -55,15 +55,21 @@ static json_t *write_job(struct api_request *request, struct db *db, struct erro
 {
     struct catalog_write write = {.source = "promotion"};
     int64_t id = 0;
-    return begin(request, db, &write, &id, error) ? promotion_write(&write, id, api_json(request), error)
-                                                  : NULL;
+    const char *key = api_param(request, "key");
+    if (!begin(request, db, &write, &id, error))
+        return NULL;
+    return key ? promotion_put(&write, key, api_json(request), error)
+               : promotion_write(&write, id, api_json(request), error);
 }
 
 static json_t *withdraw_job(struct api_request *request, struct db *db, struct error *error)
 {
     struct catalog_write write = {.source = "promotion"};
     int64_t id = 0;
-    return begin(request, db, &write, &id, error) ? promotion_withdraw(&write, id, error) : NULL;
+    const char *key = api_param(request, "key");
+    if (!begin(request, db, &write, &id, error))
+        return NULL;
+    return key ? promotion_withdraw_key(&write, key, error) : promotion_withdraw(&write, id, error);
 }
 
 static void run(struct api_request *request, int status, api_job job)
@@ -83,7 +89,7 @@ static void post_promotion(struct api_request *request)
     run(request, 201, write_job);
 }
 
-static void patch_promotion(struct api_request *request)
+static void change_promotion(struct api_request *request)
 {
     run(request, 200, write_job);
 }
@@ -98,8 +104,11 @@ const struct api_route promotion_routes[] = {
     {"POST", "/promotions", ROLE_PRICER, .handle = post_promotion, .body = BODY_JSON,
      .body_limit = BODY_LIMIT_BATCH},
     {"GET", "/promotions/{id}", ROLE_VIEWER, .read = get_promotion},
-    {"PATCH", "/promotions/{id}", ROLE_PRICER, .handle = patch_promotion, .body = BODY_JSON,
+    {"PATCH", "/promotions/{id}", ROLE_PRICER, .handle = change_promotion, .body = BODY_JSON,
      .body_limit = BODY_LIMIT_BATCH},
     {"DELETE", "/promotions/{id}", ROLE_PRICER, .handle = delete_promotion},
+    {"PUT", "/promotions/keys/{key}", ROLE_PRICER, .handle = change_promotion, .body = BODY_JSON,
+     .body_limit = BODY_LIMIT_BATCH},
+    {"DELETE", "/promotions/keys/{key}", ROLE_PRICER, .handle = delete_promotion},
     {0},
 };

@@ -376,6 +376,7 @@ export interface components {
             ends_at: string | null;
             /** @description 0 in the dry run of a new one. */
             id: number;
+            key: string | null;
             name: string;
             percent: number | null;
             /** @enum {string} */
@@ -404,6 +405,8 @@ export interface components {
             /** @description Only in a dry run. */
             changes?: components["schemas"]["PromotionChange"][];
             items: components["schemas"]["PriceEntry"][];
+            /** @description Only from a PUT: the SKUs that were left out. */
+            missing?: string[];
         };
         /** @description A new one needs a name, and either `items` or `skus` with `percent`. */
         PromotionInput: {
@@ -415,6 +418,11 @@ export interface components {
             percent?: number | string;
             skus?: string[];
             starts_at?: components["schemas"]["InstantInput"];
+        };
+        PromotionWithdrawal: {
+            /** @description Only in a dry run. */
+            changes?: components["schemas"]["PromotionChange"][];
+            update: number | null;
         };
         RenderProblem: {
             /** @enum {string} */
@@ -806,6 +814,7 @@ export type Promotion = components['schemas']['Promotion'];
 export type PromotionChange = components['schemas']['PromotionChange'];
 export type PromotionDetails = components['schemas']['PromotionDetails'];
 export type PromotionInput = components['schemas']['PromotionInput'];
+export type PromotionWithdrawal = components['schemas']['PromotionWithdrawal'];
 export type RenderProblem = components['schemas']['RenderProblem'];
 export type Role = components['schemas']['Role'];
 export type Rollout = components['schemas']['Rollout'];
