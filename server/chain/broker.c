@@ -166,7 +166,7 @@ bool broker_publish(const struct broker *broker, const char *subject, const json
     return published;
 }
 
-static bool check_stream(const struct broker *broker, const char *stream, natsStatus status, jsErrCode code,
+bool broker_check_stream(const struct broker *broker, const char *stream, natsStatus status, jsErrCode code,
                          struct error *error)
 {
     if (code == JSStreamNotFoundErr)
@@ -182,7 +182,7 @@ bool broker_last_sequence(const struct broker *broker, const char *stream, const
     natsStatus status = js_GetLastMsg(&message, broker->jetstream, stream, subject, NULL, &code);
     *sequence = status == NATS_OK ? natsMsg_GetSequence(message) : 0;
     natsMsg_Destroy(message);
-    return code == JSNoMessageFoundErr || check_stream(broker, stream, status, code, error);
+    return code == JSNoMessageFoundErr || broker_check_stream(broker, stream, status, code, error);
 }
 
 bool broker_visit_latest(const struct broker *broker, const char *stream,
@@ -203,36 +203,5 @@ bool broker_visit_latest(const struct broker *broker, const char *stream,
         natsMsg_Destroy(message);
     }
     jsStreamInfo_Destroy(info);
-    return check_stream(broker, stream, status, code, error);
-}
-
-bool broker_replay(const struct broker *broker, const char *stream, const char *subject,
-                   void (*visit)(void *context, natsMsg *message, uint64_t sequence), void *context,
-                   struct error *error)
-{
-    uint64_t last;
-    if (!broker_last_sequence(broker, stream, subject, &last, error))
-        return false;
-    if (last == 0)
-        return true;
-    jsSubOptions options;
-    jsSubOptions_Init(&options);
-    options.Stream = stream;
-    options.Ordered = true;
-    natsSubscription *subscription = NULL;
-    natsStatus status = js_SubscribeSync(&subscription, broker->jetstream, subject, NULL, &options, NULL);
-    for (uint64_t reached = 0; status == NATS_OK && reached < last;) {
-        natsMsg *message = NULL;
-        jsMsgMetaData *info = NULL;
-        status = natsSubscription_NextMsg(&message, subscription, REQUEST_MS);
-        if (status == NATS_OK && (status = natsMsg_GetMetaData(&info, message)) == NATS_OK) {
-            reached = info->Sequence.Stream;
-            visit(context, message, reached);
-        }
-        jsMsgMetaData_Destroy(info);
-        natsMsg_Destroy(message);
-    }
-    bool replayed = broker_check(broker, status, "read the stream", error);
-    natsSubscription_Destroy(subscription);
-    return replayed;
+    return broker_check_stream(broker, stream, status, code, error);
 }

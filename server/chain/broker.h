@@ -33,6 +33,10 @@ void broker_close(struct broker *broker);
 /* True for NATS_OK. Otherwise fails with ERROR_UNAVAILABLE and "cannot `doing`: cause". */
 bool broker_check(const struct broker *broker, natsStatus status, const char *doing, struct error *error);
 
+/* The same for a request about a stream. Fails with ERROR_NOT_FOUND if there is none. */
+bool broker_check_stream(const struct broker *broker, const char *stream, natsStatus status, jsErrCode code,
+                         struct error *error);
+
 /* The most bytes that the server takes in one message, headers included. */
 size_t broker_max_payload(const struct broker *broker);
 /* Room to leave in that for the headers of a message of ours. */
@@ -52,8 +56,3 @@ bool broker_last_sequence(const struct broker *broker, const char *stream, const
  * message is replaced meanwhile. A message lasts only for its call of `visit`. */
 bool broker_visit_latest(const struct broker *broker, const char *stream,
                          void (*visit)(void *context, natsMsg *message), void *context, struct error *error);
-
-/* The same for every message that the stream holds under a subject, oldest first. */
-bool broker_replay(const struct broker *broker, const char *stream, const char *subject,
-                   void (*visit)(void *context, natsMsg *message, uint64_t sequence), void *context,
-                   struct error *error);

@@ -1,174 +1,216 @@
 #include "server/chain/published.h"
 
-#include "server/chain/subjects.h"
-#include "server/import/price_list.h"
+#include "server/base/clock.h"
+#include "server/base/hex.h"
+#include "server/base/instant.h"
+#include "server/catalog/write.h"
+#include "server/chain/published_doubts.h"
+#include "server/storage/promotions.h"
+#include "server/storage/settings.h"
 
 #include <string.h>
 
-/* Setting one of these can end or rescale the others, so they are remembered and compared only together. */
-static const char *const price_members[] = {"price",     "sale_price", "sale_starts", "sale_ends",
-                                            "starts_at", "ends_at",    "unit_price",  "prior_price"};
+/* What one commit applies. Each commit costs a disk flush, and its messages wait in memory. */
+#define BATCH_MESSAGES 1000
+#define BATCH_BYTES (8u << 20)
+/* No comparison needs the past. This covers the 30-day low all the same. */
+#define HISTORY_KEPT (35 * DAY_MS)
 
-struct known_product {
-    json_t *members;
-    json_t *sequences; /* For one store: the number of the message that last set each member. */
+/* Opening. */
+
+static void set_text(struct db *db, const char *setting, const char *text)
+{
+    json_t *value = json_string(text);
+    storage_set_setting(db, setting, value);
+    json_decref(value);
+}
+
+static bool create_job(struct db *db, void *context, struct error *error)
+{
+    (void)error;
+    const struct published *published = context;
+    storage_published_create(db);
+    storage_set_published_position(db, &published->position);
+    set_text(db, "currency", published->currency);
+    set_text(db, "time_zone", LAST_TIME_ZONE);
+    return true;
+}
+
+static bool start_again(struct published *published, struct published_position position, struct error *error)
+{
+    published->position = position;
+    return published_cache_discard(&published->cache, error) &&
+           published_cache_write(&published->cache, create_job, published, error);
+}
+
+static bool load_job(struct db *db, void *position, struct error *error)
+{
+    (void)error;
+    return storage_published_position(db, position);
+}
+
+static bool open_cache(struct published *published, const struct stream_extent *stream, struct error *error)
+{
+    enum {
+        NAME_BYTES = 8
+    };
+    char identity[2 * NAME_BYTES + 1];
+    char *name =
+        xasprintf("%s-%s-%s%s", hex_encode(identity, stream->identity, NAME_BYTES), published->currency,
+                  published->store ? "store-" : "chain", published->store ? published->store : "");
+    bool opened = published_cache_open(&published->cache, published->folder, name, error);
+    free(name);
+    return opened;
+}
+
+static bool load_position(struct published *published, const struct stream_extent *stream,
+                          struct error *error)
+{
+    struct published_cache *cache = &published->cache;
+    if (cache->storage && storage_read_now(cache->storage, load_job, &published->position, error))
+        return true;
+    return start_again(published, (struct published_position){.removed = stream->removed}, error);
+}
+
+/* If the stream has lost messages, stores may have applied them or may never get them. So everything that it
+ * still holds is in doubt, and the next list is sent in full. */
+static bool check_against_stream(struct published *published, const struct broker *broker,
+                                 const struct stream_extent *stream, struct error *error)
+{
+    const struct published_position *position = &published->position;
+    int64_t stored_at_ns = 0;
+    if (position->sequence != 0 && !stream_read_timestamp(broker, position->sequence, &stored_at_ns, error))
+        return false;
+    if (stored_at_ns == position->stored_at_ns && stream->removed == position->removed)
+        return true;
+    return start_again(published,
+                       (struct published_position){.removed = stream->removed, .doubted_to = stream->last},
+                       error);
+}
+
+/* Catching up. */
+
+struct batch {
+    struct published *published;
+    struct stream_message messages[BATCH_MESSAGES];
+    size_t count;
+    size_t bytes;
+    bool has_failed; /* In the database, not at the broker. */
 };
 
-typedef void (*product_visit)(struct published *published, json_t *product, json_int_t sequence);
-
-static const char *sku_of(const json_t *product)
+static bool apply_job(struct db *db, void *context, struct error *error)
 {
-    return json_string_value(json_object_get(product, "sku"));
-}
-
-static bool is_price_member(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(price_members); i++)
-        if (strcmp(name, price_members[i]) == 0)
-            return true;
-    return false;
-}
-
-static bool has_prices(const json_t *product)
-{
-    for (size_t i = 0; i < COUNT_OF(price_members); i++)
-        if (json_object_get(product, price_members[i]))
-            return true;
-    return false;
-}
-
-static void forget_prices(json_t *product)
-{
-    for (size_t i = 0; i < COUNT_OF(price_members); i++)
-        json_object_del(product, price_members[i]);
-}
-
-static json_t *members_of(const struct published *published, const char *sku)
-{
-    const struct known_product *known = map_get_text(&published->products, sku);
-    return known ? known->members : NULL;
-}
-
-static void remember(struct published *published, json_t *product, json_int_t sequence)
-{
-    struct known_product *known = map_get_text(&published->products, sku_of(product));
-    if (!known) {
-        known = xmalloc(sizeof *known);
-        *known = (struct known_product){json_object(), .sequences = published->store ? json_object() : NULL};
-        map_put_text(&published->products, sku_of(product), known);
+    struct batch *batch = context;
+    struct published_position position = batch->published->position;
+    for (const struct stream_message *message = batch->messages; message < batch->messages + batch->count;
+         message++) {
+        if (!published_apply(db, message, message->sequence <= position.doubted_to, error))
+            return false;
+        position.sequence = message->sequence;
+        position.stored_at_ns = message->stored_at_ns;
     }
-    if (has_prices(product))
-        forget_prices(known->members);
-    json_object_update(known->members, product);
-    const char *name;
-    json_t *value;
-    if (known->sequences)
-        json_object_foreach (product, name, value)
-            json_object_set_new(known->sequences, name, json_integer(sequence));
+    int64_t cutoff = position.stored_at_ns / 1000000 - HISTORY_KEPT;
+    while (catalog_prune(db, cutoff) || storage_prune_promotions(db, cutoff))
+        continue;
+    storage_set_published_position(db, &position);
+    return true;
 }
 
-/* A later message to the whole chain overwrites what one store was sent, except for its prices. Forget the
- * overwritten members, so that the next list sends them again. */
-static void forget_overwritten(struct published *published, json_t *product, json_int_t sequence)
+static void empty_batch(struct batch *batch)
 {
-    const struct known_product *known = map_get_text(&published->products, sku_of(product));
-    if (!known)
-        return;
-    const char *name;
-    json_t *value;
-    json_object_foreach (product, name, value) {
-        bool is_later = sequence > json_integer_value(json_object_get(known->sequences, name));
-        if (is_later && !is_price_member(name) && !json_equal(value, json_object_get(known->members, name)))
-            json_object_del(known->members, name);
-    }
+    while (batch->count > 0)
+        stream_message_free(&batch->messages[--batch->count]);
+    batch->bytes = 0;
 }
 
-static void visit_products(struct published *published, natsMsg *message, uint64_t sequence,
-                           product_visit visit)
+static bool apply_batch(struct batch *batch, struct error *error)
 {
-    struct buffer file = {0};
-    struct import_options options = {.settings = *published->settings};
-    struct price_list list = {0};
-    buffer_add(&file, natsMsg_GetData(message), (size_t)natsMsg_GetDataLength(message));
-    import_options_read(NULL, &options, NULL);
-    struct error error;
-    bool readable = price_list_read(&file, &options, &list, &error);
-    for (size_t i = 0; readable && i < list.count; i++) {
-        json_t *product = price_record_json(&list.records[i], published->settings);
-        visit(published, product, (json_int_t)sequence);
-        json_decref(product);
-    }
-    price_list_free(&list);
+    batch->has_failed =
+        batch->count > 0 && !published_cache_write(&batch->published->cache, apply_job, batch, error);
+    empty_batch(batch);
+    return !batch->has_failed;
 }
 
-/* The result of a `prices` message depends on the time and on the store. So forget those products' prices,
- * and the next list sends them again. */
-static void handle_prices(struct published *published, natsMsg *message)
+static bool add_to_batch(void *context, const struct stream_message *message, struct error *error)
 {
-    json_t *prices = json_loadb(natsMsg_GetData(message), (size_t)natsMsg_GetDataLength(message), 0, NULL);
-    for (size_t i = 0; i < json_array_size(prices); i++) {
-        const char *sku = sku_of(json_array_get(prices, i));
-        if (sku)
-            forget_prices(members_of(published, sku));
-    }
-    json_decref(prices);
+    struct batch *batch = context;
+    batch->messages[batch->count++] = *message;
+    batch->bytes += message->size;
+    return (batch->count < BATCH_MESSAGES && batch->bytes < BATCH_BYTES) || apply_batch(batch, error);
 }
 
-static bool has_topic(natsMsg *message, const char *store, const char *topic)
+static bool catch_up(struct batch *batch, const struct broker *broker, uint64_t last, struct error *error)
 {
-    return natsMsg_GetDataLength(message) > 0 &&
-           strcmp(subjects_topic(natsMsg_GetSubject(message), store), topic) == 0;
-}
-
-static void handle_message(void *context, natsMsg *message, uint64_t sequence)
-{
-    struct published *published = context;
-    if (has_topic(message, published->store, "products"))
-        visit_products(published, message, sequence, remember);
-    else if (has_topic(message, published->store, "prices"))
-        handle_prices(published, message);
-}
-
-static void handle_chain_message(void *published, natsMsg *message, uint64_t sequence)
-{
-    if (has_topic(message, NULL, "products"))
-        visit_products(published, message, sequence, forget_overwritten);
+    const struct published *published = batch->published;
+    bool caught_up = stream_replay(broker, published->store, published->position.sequence + 1, last,
+                                   add_to_batch, batch, error) &&
+                     apply_batch(batch, error);
+    empty_batch(batch);
+    return caught_up;
 }
 
 bool published_read(struct published *published, const struct broker *broker, struct error *error)
 {
-    published_free(published);
-    char *subject = subjects_make(published->store, ">");
-    bool read = broker_replay(broker, PRICES_STREAM, subject, handle_message, published, error);
-    free(subject);
-    if (!read || !published->store || published->products.count == 0)
-        return read;
-    return broker_replay(broker, PRICES_STREAM, CHAIN_PREFIX ">", handle_chain_message, published, error);
+    struct stream_extent stream;
+    if (!stream_read_extent(broker, &stream, error))
+        return false;
+    /* Opening may wait for another publisher, which moves both the copy and the stream on. */
+    if (!published->cache.path &&
+        !(open_cache(published, &stream, error) && stream_read_extent(broker, &stream, error)))
+        return false;
+    if (!load_position(published, &stream, error) || !check_against_stream(published, broker, &stream, error))
+        return false;
+
+    struct batch *batch = xcalloc(1, sizeof *batch);
+    batch->published = published;
+    bool read = catch_up(batch, broker, stream.last, error);
+    if (batch->has_failed) { /* The file may be damaged. */
+        struct published_position start = {.removed = stream.removed,
+                                           .doubted_to = published->position.doubted_to};
+        read = start_again(published, start, error) && catch_up(batch, broker, stream.last, error);
+    }
+    if (batch->has_failed)
+        error_prefix(error, "%s: ", published->cache.path);
+    free(batch);
+    return read;
 }
 
-bool published_has(const struct published *published, const json_t *product)
+/* Trying. */
+
+struct attempt {
+    struct stream_message message;
+    struct trial *trial;
+};
+
+static bool try_job(struct db *db, void *context, struct error *error)
 {
-    const json_t *known = members_of(published, sku_of(product));
-    const char *name;
-    json_t *value;
-    json_object_foreach ((json_t *)product, name, value)
-        if (!json_equal(value, json_object_get(known, name)))
-            return false;
-    for (size_t i = 0; has_prices(product) && i < COUNT_OF(price_members); i++)
-        if (json_object_get(known, price_members[i]) && !json_object_get(product, price_members[i]))
-            return false;
+    (void)error;
+    struct attempt *attempt = context;
+    published_try(db, &attempt->message, attempt->trial);
     return true;
 }
 
-static void release(void *product)
+bool published_try_now(struct published *published, const char *topic, const json_t *body,
+                       struct trial *trial)
 {
-    struct known_product *known = product;
-    json_decref(known->members);
-    json_decref(known->sequences);
-    free(known);
+    char *text = body ? json_dumps(body, JSON_COMPACT) : xstrdup("");
+    struct attempt attempt = {{.stored_at_ns = clock_now() * 1000000,
+                               .for_whole_chain = !published->store,
+                               .topic = xstrdup(topic),
+                               .body = text,
+                               .size = strlen(text)},
+                              trial};
+    struct error error;
+    bool tried = storage_read_now(published->cache.storage, try_job, &attempt, &error);
+    stream_message_free(&attempt.message);
+    if (!tried) {
+        trial_free(trial);
+        published_cache_discard(&published->cache, &error);
+    }
+    return tried;
 }
 
-void published_free(struct published *published)
+void published_close(struct published *published)
 {
-    map_free(&published->products, release);
+    published_cache_close(&published->cache);
 }

@@ -35,6 +35,8 @@ static bool run(const struct flags *flags, struct error *error)
         bool (*run)(struct head_office *office, struct error *error);
     } actions[] = {{"init", false, init},
                    {"publish", true, chain_publish},
+                   {"promote", true, chain_promote},
+                   {"withdraw", false, chain_withdraw},
                    {"status", false, chain_status},
                    {"forget", false, forget}};
 
@@ -51,15 +53,17 @@ static bool run(const struct flags *flags, struct error *error)
         broker_close(&office.broker);
         return good;
     }
-    return FAIL(error, ERROR_USAGE, "expected init, publish FILE, status or forget");
+    return FAIL(error, ERROR_USAGE, "expected init, publish FILE, promote FILE, withdraw, status or forget");
 }
 
 const struct command chain_command = {
     .name = "chain",
     .summary = "Publish prices to a chain of stores, and see which show them",
-    .arguments = "init | publish FILE | status | forget",
+    .arguments = "init | publish FILE | promote FILE | withdraw | status | forget",
     .help = "  init          Make the streams\n"
             "  publish FILE  Send what has changed in a price file, to every store or to --store\n"
+            "  promote FILE  Make, move or replace --promotion, as a JSON file describes it\n"
+            "  withdraw      Withdraw --promotion\n"
             "  status        List the stores, and whether the prices are on their shelves\n"
             "  forget        Take --store, which has closed, off that list",
     .min_arguments = 1,

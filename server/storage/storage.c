@@ -138,6 +138,15 @@ static void run_write(struct db *db, struct task *task, bool is_first)
         connection_step(db, "ROLLBACK", NULL);
 }
 
+bool storage_attempt(struct db *db, storage_job job, void *context, struct error *error)
+{
+    if (!connection_step(db, "SAVEPOINT attempt", error))
+        return false;
+    bool ok = connection_run(db, job, context, error);
+    return (ok || connection_step(db, "ROLLBACK TO attempt", error)) &&
+           connection_step(db, "RELEASE attempt", error) && ok;
+}
+
 static void commit(struct storage *storage, struct queue *batch)
 {
     struct db *db = storage->writer;

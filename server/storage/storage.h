@@ -50,6 +50,10 @@ bool storage_read_now(struct storage *storage, storage_job job, void *context, s
 /* Blocks until the commit, so it is only for start-up and for commands. */
 bool storage_write_now(struct storage *storage, storage_job job, void *context, struct error *error);
 
+/* For a write job: runs `job` within it, and undoes only that if it fails. An error of ERROR_INTERNAL or
+ * above is the database's, and the write job must then fail too. */
+bool storage_attempt(struct db *db, storage_job job, void *context, struct error *error);
+
 /* For a write job: puts the event in the outbox of each webhook that wants it, in this commit, and
  * publishes it on the bus right after the job's `done`. Takes the reference to `data`. */
 void storage_emit(struct db *db, const char *type, json_t *data);

@@ -154,21 +154,23 @@ static void warn_of_same_barcode(struct apply_state *state, const struct price_r
             record->change.sku, other_sku);
 }
 
-static void apply_record(struct apply_state *state, const struct price_record *record)
+/* False if it was skipped. */
+static bool apply_record(struct apply_state *state, const struct price_record *record,
+                         struct write_outcome *outcome)
 {
-    struct write_outcome outcome;
     struct error error;
     if (!may_apply(state, record))
-        return;
-    if (!record_write(state->write, record, &outcome, &error)) {
+        return false;
+    if (!record_write(state->write, record, outcome, &error)) {
         skip(state, record, field_at_fault(&error), error.message);
-        return;
+        return false;
     }
-    state->counts[outcome.result]++;
-    if (outcome.result == WRITE_CREATED)
+    state->counts[outcome->result]++;
+    if (outcome->result == WRITE_CREATED)
         warn_of_same_barcode(state, record);
-    if (outcome.result != WRITE_UNCHANGED)
-        report_change(state, record, &outcome);
+    if (outcome->result != WRITE_UNCHANGED)
+        report_change(state, record, outcome);
+    return true;
 }
 
 static json_t *answer_of(const struct apply_state *state)
@@ -240,8 +242,12 @@ json_t *import_apply(struct import *import, struct catalog_write *write, struct 
     write->list = *list->sheet.digest ? list->sheet.digest : "json";
     struct apply_state state = {.list = list, .write = write, .changes = {json_array(), json_array()}};
     index_similar_products(&state);
-    for (size_t i = 0; i < list->count; i++)
-        apply_record(&state, &list->records[i]);
+    for (size_t i = 0; i < list->count; i++) {
+        struct write_outcome outcome;
+        bool applied = apply_record(&state, &list->records[i], &outcome);
+        if (import->observe)
+            import->observe(import->observer, &list->records[i], applied ? &outcome : NULL);
+    }
 
     json_t *answer = passes_strictness(import, error) ? answer_of(&state) : NULL;
     if (answer && !write->dry_run)

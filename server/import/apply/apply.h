@@ -14,6 +14,10 @@ struct import {
     json_t *query;      /* The options as given, or NULL. Borrowed. */
     json_t *remembered; /* Owned here; `options` borrows it. */
     struct price_list list;
+    /* If set, import_apply() shows it what became of each record. `outcome` is NULL for one that was skipped.
+     */
+    void (*observe)(void *observer, const struct price_record *record, const struct write_outcome *outcome);
+    void *observer;
 };
 
 /* Reads `query`, and loads the store's settings and the options remembered from earlier imports. */

@@ -4,6 +4,7 @@
 #include "server/catalog/change.h"
 #include "server/import/columns/columns.h"
 #include "server/import/rows/arena.h"
+#include "server/import/rows/file_currencies.h"
 
 enum record_state {
     RECORD_GOOD,
@@ -17,14 +18,31 @@ struct stated_end {
     int64_t at; /* 0 for no end. */
 };
 
+enum record_date {
+    RECORD_STARTS,
+    RECORD_ENDS,
+    RECORD_CARD_PRICE_ENDS,
+    RECORD_MULTI_BUY_ENDS,
+    RECORD_DATE_COUNT,
+};
+
 struct price_record {
     struct product_change change;
     struct stated_end card_price_end, multi_buy_end;
     uint32_t row; /* The first of the rows that it stands for. */
     uint32_t row_count;
-    enum record_state state; /* RECORD_GOOD in every list that has been read. */
-    bool lacks_name;         /* The file has names, but none for this one. */
+    enum record_state state;              /* RECORD_GOOD in every list that has been read. */
+    bool lacks_name;                      /* The file has names, but none for this one. */
+    bool lacks_offset[RECORD_DATE_COUNT]; /* The date was read in the settings' time zone. */
 };
+
+/* 0 for none. */
+static inline int64_t price_record_date(const struct price_record *record, enum record_date date)
+{
+    const int64_t dates[RECORD_DATE_COUNT] = {record->change.starts, record->change.ends,
+                                              record->card_price_end.at, record->multi_buy_end.at};
+    return dates[date];
+}
 
 /* Owns all that it and its records point to. */
 struct price_list {
@@ -32,6 +50,7 @@ struct price_list {
     size_t count;
     size_t skipped; /* Rows. */
     struct problems problems;
+    struct file_currencies currencies;
 
     struct spreadsheet sheet; /* Without its table, once read. */
     struct columns columns;

@@ -21,7 +21,7 @@ struct row_reader {
     size_t short_rows; /* Rows with fewer cells than the header. */
 
     struct map parents;  /* Of struct product_details, by the parent's key. */
-    struct map instants; /* Of int64_t, by a date's field and text: a list repeats a few dates very often. */
+    struct map instants; /* The dates read so far, by field and text: a list repeats a few very often. */
     struct buffer scratch;
 
     const char **cells; /* Of the row being read, as is `record`. */

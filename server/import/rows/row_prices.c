@@ -25,6 +25,8 @@ static void collect_number_evidence(struct row_reader *reader, enum field field,
         return;
     number_evidence_add(evidence, &number);
     reader->has_own_currency[field] |= number.currency && is_own_currency(reader, &number);
+    if (field == FIELD_PRICE || field == FIELD_SALE_PRICE)
+        file_currencies_add(&reader->list->currencies, number.currency);
 }
 
 static void collect_date_order(const struct row_reader *reader, enum field field, bool orders[])
@@ -41,6 +43,7 @@ void row_detect_formats(struct row_reader *reader)
     const struct import_options *options = reader->options;
     struct number_evidence evidence[FIELD_COUNT] = {0};
     bool orders[ORDER_MONTH_FIRST + 1] = {0};
+    file_currencies_find(&reader->list->currencies, sheet, &reader->list->columns);
     for (size_t row = sheet->first_row; row < sheet->table.row_count; row++) {
         table_cells(&sheet->table, row, reader->cells, sheet->column_count);
         for (enum field field = FIELD_PRICE; field <= FIELD_DEPOSIT; field++)
@@ -155,6 +158,18 @@ static void read_anchor_price(struct row_reader *reader)
         change->given |= GIVEN_ANCHOR_PRICE;
 }
 
+struct known_date {
+    int64_t instant;
+    bool lacks_offset;
+};
+
+static enum record_date date_of(enum field field)
+{
+    if (field == FIELD_CARD_PRICE_ENDS || field == FIELD_MULTI_BUY_ENDS)
+        return field == FIELD_CARD_PRICE_ENDS ? RECORD_CARD_PRICE_ENDS : RECORD_MULTI_BUY_ENDS;
+    return field == FIELD_SALE_STARTS || field == FIELD_STARTS_AT ? RECORD_STARTS : RECORD_ENDS;
+}
+
 bool row_read_instant(struct row_reader *reader, enum field field, int64_t *instant)
 {
     const char *cell = row_cell(reader, field);
@@ -165,15 +180,16 @@ bool row_read_instant(struct row_reader *reader, enum field field, int64_t *inst
     buffer_truncate(&reader->scratch, 0);
     buffer_add_byte(&reader->scratch, (char)('A' + field));
     buffer_add_text(&reader->scratch, cell);
-    const int64_t *known = map_get_text(&reader->instants, reader->scratch.data);
+    bool *lacks_offset = &reader->record->lacks_offset[date_of(field)];
+    const struct known_date *known = map_get_text(&reader->instants, reader->scratch.data);
     if (known) {
-        *instant = *known;
+        *instant = known->instant;
+        *lacks_offset = known->lacks_offset;
         return true;
     }
 
     struct written_date date;
-    enum period_edge edge =
-        field == FIELD_SALE_STARTS || field == FIELD_STARTS_AT ? PERIOD_START : PERIOD_END;
+    enum period_edge edge = date_of(field) == RECORD_STARTS ? PERIOD_START : PERIOD_END;
     if (!written_date_read(cell, &date))
         return row_reject(reader, field, "is not a date such as 2026-03-29");
     enum date_result result =
@@ -185,8 +201,10 @@ bool row_read_instant(struct row_reader *reader, enum field field, int64_t *inst
             "date_order=dmy or date_order=mdy");
     if (result == DATE_IMPOSSIBLE)
         return row_reject(reader, field, "is a date that does not exist");
+    *lacks_offset = !date.has_offset;
+    struct known_date read = {*instant, *lacks_offset};
     if (reader->instants.count < MAX_CACHED_INSTANTS)
-        map_put_text(&reader->instants, reader->scratch.data, xmemdup(instant, sizeof *instant));
+        map_put_text(&reader->instants, reader->scratch.data, xmemdup(&read, sizeof read));
     return true;
 }
 

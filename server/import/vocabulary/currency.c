@@ -61,6 +61,9 @@ static const struct {
     {"TND", "tnd dt"},
 };
 
+const char currency_headers[] = "currency|currency code|currency_code|price currency|wahrung|waehrung|devise|"
+                                "moneda|moeda|valuta|waluta|mena|penznem|валюта|מטבע|币种|通貨";
+
 const char *currency_of_word(const char *word)
 {
     for (size_t i = 0; i < COUNT_OF(currencies); i++)

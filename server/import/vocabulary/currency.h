@@ -4,3 +4,6 @@
 /* The ISO codes, separated by spaces, that a word folded by fold_text() may stand for. NULL if it names no
  * currency. */
 const char *currency_of_word(const char *word);
+
+/* What a column of currencies is called: phrases folded by fold_text(), separated by |. */
+extern const char currency_headers[];

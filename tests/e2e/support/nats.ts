@@ -8,6 +8,8 @@ import { Program, freePort, inkrail, temporaryFolder, waitFor } from "./process.
 
 // That file names a leak in the NATS client library, which is not ours to fix.
 process.env.LSAN_OPTIONS = "suppressions=tests/fixtures/chain/libnats.supp:print_suppressions=0";
+// Keeps head office's cache out of the home folder.
+process.env.INKRAIL_CACHE = temporaryFolder();
 
 export class NatsServer {
   program?: Program;
