@@ -22,6 +22,7 @@ struct api_context {
     struct price_timer *price_timer;
     struct delivery *delivery;
     struct rollouts *rollouts;
+    struct attention *attention;
     struct chain *chain; /* NULL unless the store belongs to a chain. */
 
     /* Settings and metrics involve every service, so routes ask the gateway. Each call gets `gateway`. */

@@ -143,7 +143,9 @@ static void add_tag(void *context, const struct tag_record *tag)
     csv_add_text(piece->out, tag->panel->id);
     csv_add_text(piece->out, tag->settings.sku);
     csv_add_text(piece->out, tag->settings.template);
-    buffer_printf(piece->out, "%u\r\n", tag->settings.rotation);
+    buffer_printf(piece->out, "%u,", tag->settings.rotation);
+    csv_add_text(piece->out, tag->settings.location);
+    csv_end_row(piece->out);
     piece->cursor->next_id = tag->id + 1;
 }
 
@@ -151,7 +153,7 @@ bool export_tags(struct export_cursor *cursor, struct db *db, struct buffer *out
 {
     if (!cursor->has_begun) {
         cursor->has_begun = true;
-        csv_begin(out, (const char *const[]){"id", "panel", "sku", "template", "rotation", NULL});
+        csv_begin(out, (const char *const[]){"id", "panel", "sku", "template", "rotation", "location", NULL});
         csv_end_row(out);
     }
     struct export_piece piece = {.cursor = cursor, .out = out};

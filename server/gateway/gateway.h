@@ -27,6 +27,7 @@ struct gateway {
     struct rollouts *rollouts;
     struct folder_watcher *folder_watcher; /* NULL without --import-dir. */
     struct chain *chain;                   /* NULL without --nats. */
+    struct attention *attention;
 };
 
 /* A field of GET and PATCH /settings. Tables of these end with {0}. */

@@ -173,6 +173,7 @@ static void share_services_with_routes(const struct gateway *gateway, struct api
     context->price_timer = gateway->price_timer;
     context->delivery = gateway->delivery;
     context->rollouts = gateway->rollouts;
+    context->attention = gateway->attention;
     context->chain = gateway->chain;
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+extern const struct service attention_service;
 extern const struct service backup_service;
 extern const struct service catalog_service;
 extern const struct service chain_service;
@@ -24,9 +25,10 @@ const struct service *const services[] = {
     &templates_service,
     &catalog_service,
     &delivery_service,
-    &firmware_service, /* Uses delivery. */
-    &import_service,   /* Uses the catalog's price timer. */
-    &chain_service,    /* Calls the API, and so uses all the others. */
+    &firmware_service,  /* Uses delivery. */
+    &import_service,    /* Uses the catalog's price timer. */
+    &chain_service,     /* Calls the API, and so uses all the others. */
+    &attention_service, /* Looks at all the others. */
     NULL,
 };
 

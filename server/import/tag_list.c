@@ -15,10 +15,12 @@ enum tag_column {
     TAG_SKU,
     TAG_TEMPLATE,
     TAG_ROTATION,
+    TAG_LOCATION,
     TAG_COLUMN_COUNT,
 };
 
-static const char *const names[TAG_COLUMN_COUNT] = {"id", "key", "panel", "sku", "template", "rotation"};
+static const char *const names[TAG_COLUMN_COUNT] = {"id",       "key",      "panel",   "sku",
+                                                    "template", "rotation", "location"};
 
 static enum tag_column column_named(const char *text)
 {
@@ -39,7 +41,8 @@ static bool is_tag_header(const char *text)
     return column_named(text) < TAG_COLUMN_COUNT;
 }
 
-/* An empty SKU unlinks the tag and an empty template means the default; other empty cells say nothing. */
+/* An empty SKU unlinks the tag, an empty template means the default and an empty location none; other empty
+ * cells say nothing. */
 static json_t *entry_of(const char *const *cells, const int columns[TAG_COLUMN_COUNT])
 {
     json_t *entry = json_object();
@@ -55,7 +58,7 @@ static json_t *entry_of(const char *const *cells, const int columns[TAG_COLUMN_C
             json_object_set_new(entry, names[column], json_integer(degrees));
         else if (*text)
             json_object_set_new(entry, names[column], json_string(text));
-        else if (column == TAG_SKU || column == TAG_TEMPLATE)
+        else if (column == TAG_SKU || column == TAG_TEMPLATE || column == TAG_LOCATION)
             json_object_set_new(entry, names[column], json_null());
     }
     return entry;
@@ -69,8 +72,9 @@ static bool read_entries(const struct spreadsheet *sheet, struct tag_list *list,
         columns[column_named(sheet->headers[i])] = (int)i;
     size_t count = sheet->table.row_count - sheet->first_row;
     if (columns[TAG_ID] < 0)
-        return FAIL(error, ERROR_INVALID,
-                    "the file needs a column id, and may have panel, key, sku, template and rotation");
+        return FAIL(
+            error, ERROR_INVALID,
+            "the file needs a column id, and may have panel, key, sku, template, rotation and location");
     if (count > BATCH_MAX_ENTRIES)
         return FAIL(error, ERROR_TOO_LARGE, "the file has more than %d tags", BATCH_MAX_ENTRIES);
 

@@ -8,7 +8,7 @@
     " content_revision, product_revision, redraw_revision, redraw_forced,"                                   \
     " (SELECT capacity FROM tag_reports WHERE tag_id = id),"                                                 \
     " (SELECT " product_name " FROM products WHERE sku = tags.sku),"                                         \
-    " EXISTS (SELECT 1 FROM tag_pictures WHERE tag_id = id) FROM tags "
+    " EXISTS (SELECT 1 FROM tag_pictures WHERE tag_id = id), location FROM tags "
 #define SELECT_TAGS SELECT_TAGS_WITH("name")
 
 /* False for a panel that only a later release knows. */
@@ -19,6 +19,7 @@ static bool read_tag(struct row *row, struct tag_record *tag)
         .panel = panel_by_id(row_text(row, 1)),
         .settings = {.sku = row_text(row, 3),
                      .template = row_text(row, 4),
+                     .location = row_text(row, 17),
                      .rotation = (uint16_t)row_int(row, 5),
                      .storage = row_int(row, 6),
                      .partial_refresh = row_int(row, 7),
@@ -80,14 +81,15 @@ int64_t storage_tags_changed(struct db *db, int64_t after, tag_visitor visit, vo
     " OR EXISTS (SELECT 1 FROM product_search WHERE sku = tags.sku AND instr(text, ?2)))"
 
 void storage_find_tags(struct db *db, const char *sku, const char *needle,
-                       void (*visit)(void *context, uint64_t id), void *context)
+                       void (*visit)(void *context, uint64_t id, bool holds_needle, const char *location),
+                       void *context)
 {
     struct row *row = db_query(db,
-                               sku ? "SELECT id FROM tags WHERE sku = ?1 AND " HOLDS_NEEDLE
-                                   : "SELECT id FROM tags WHERE " HOLDS_NEEDLE,
+                               sku ? "SELECT id, " HOLDS_NEEDLE ", location FROM tags WHERE sku = ?1"
+                                   : "SELECT id, " HOLDS_NEEDLE ", location FROM tags",
                                db_text(sku), db_text(needle));
     while (db_next(row))
-        visit(context, (uint64_t)row_int(row, 0));
+        visit(context, (uint64_t)row_int(row, 0), row_int(row, 1), row_text(row, 2));
 }
 
 int64_t storage_tags_using_template(struct db *db, const char *name)
@@ -138,10 +140,10 @@ void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const str
                            db_int((int64_t)id));
     db_run(db,
            "UPDATE tags SET sku = ?, template = ?, rotation = ?, storage = ?, partial_refresh = ?,"
-           " battery_mah = ? WHERE id = ?",
+           " battery_mah = ?, location = ? WHERE id = ?",
            db_text(settings->sku), db_text(settings->template), db_int(settings->rotation),
            db_int(settings->storage), db_int(settings->partial_refresh), db_int(settings->battery_mah),
-           db_int((int64_t)id));
+           db_text(settings->location), db_int((int64_t)id));
     storage_update_tag(db, update, id);
     if (!moves)
         return;

@@ -10,6 +10,7 @@
 struct tag_settings {
     const char *sku;      /* NULL: unlinked. */
     const char *template; /* NULL: the default. */
+    const char *location; /* NULL: none. */
     uint16_t rotation;
     bool storage;
     bool partial_refresh;
@@ -57,9 +58,11 @@ size_t storage_tags_from(struct db *db, uint64_t first, size_t limit, tag_visito
  * products' names are left empty, which spares reading the products. */
 int64_t storage_tags_changed(struct db *db, int64_t after, tag_visitor visit, void *context);
 
-/* Visits the tags linked to `sku` whose id or product's search text holds `needle`. Either may be NULL. */
+/* Visits the tags linked to `sku`, which may be NULL, and says whether the id or the product's search text of
+ * each holds `needle`. */
 void storage_find_tags(struct db *db, const char *sku, const char *needle,
-                       void (*visit)(void *context, uint64_t id), void *context);
+                       void (*visit)(void *context, uint64_t id, bool holds_needle, const char *location),
+                       void *context);
 
 int64_t storage_tags_using_template(struct db *db, const char *name);
 

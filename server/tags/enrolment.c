@@ -5,6 +5,7 @@
 #include "server/storage/products.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
+#include "server/tags/location.h"
 #include "server/templates/lookup.h"
 
 #include <string.h>
@@ -17,8 +18,8 @@ enum {
 };
 
 #define KNOWN_FIELDS                                                                                         \
-    "id", "panel", "sku", "template", "rotation", "storage", "partial_refresh", "battery_mah", "state",      \
-        "reason", "detail", "product_name", "battery_mv", "battery_low", "battery_life_days",                \
+    "id", "panel", "sku", "template", "location", "rotation", "storage", "partial_refresh", "battery_mah",   \
+        "state", "reason", "detail", "product_name", "battery_mv", "battery_low", "battery_life_days",       \
         "temperature_c", "rssi", "firmware", "last_seen", "access_point", "shown_at", "switch_at",           \
         "revision", "has_picture", "warnings", "update"
 
@@ -27,6 +28,7 @@ struct tag_copy {
     struct tag_record record;
     char *sku;
     char *template;
+    char *location;
 };
 
 static bool load(struct db *db, uint64_t id, struct tag_copy *copy)
@@ -36,6 +38,7 @@ static bool load(struct db *db, uint64_t id, struct tag_copy *copy)
         return false;
     copy->record.settings.sku = copy->sku = xstrdup(copy->record.settings.sku);
     copy->record.settings.template = copy->template = xstrdup(copy->record.settings.template);
+    copy->record.settings.location = copy->location = xstrdup(copy->record.settings.location);
     return true;
 }
 
@@ -43,6 +46,7 @@ static void free_copy(struct tag_copy *copy)
 {
     free(copy->sku);
     free(copy->template);
+    free(copy->location);
 }
 
 static bool texts_equal(const char *a, const char *b)
@@ -53,7 +57,7 @@ static bool texts_equal(const char *a, const char *b)
 static bool settings_equal(const struct tag_settings *a, const struct tag_settings *b)
 {
     return texts_equal(a->sku, b->sku) && texts_equal(a->template, b->template) &&
-           a->rotation == b->rotation && a->storage == b->storage &&
+           texts_equal(a->location, b->location) && a->rotation == b->rotation && a->storage == b->storage &&
            a->partial_refresh == b->partial_refresh && a->battery_mah == b->battery_mah;
 }
 
@@ -61,8 +65,11 @@ static bool read_names(struct db *db, const json_t *entry, struct tag_settings *
 {
     const struct tag_settings before = *settings;
     if (!field_text(entry, "sku", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->sku, error) ||
-        !field_text(entry, "template", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->template, error))
+        !field_text(entry, "template", FIELD_NULLABLE, MAX_NAME_BYTES, &settings->template, error) ||
+        !field_text(entry, "location", FIELD_NULLABLE, MAX_LOCATION_BYTES, &settings->location, error))
         return false;
+    if (settings->location && !settings->location[strspn(settings->location, " ")])
+        settings->location = NULL;
     if (settings->sku && !texts_equal(settings->sku, before.sku) && !storage_has_product(db, settings->sku))
         return FAIL(error, ERROR_INVALID, "sku: there is no product \"%s\"", settings->sku);
     if (settings->template && !texts_equal(settings->template, before.template) &&
@@ -197,6 +204,8 @@ static bool move_link(struct db *db, struct enrolment *enrolment, const struct t
     settings.sku = old->settings.sku;
     settings.template = old->settings.template;
     settings.rotation = old->settings.rotation;
+    if (old->settings.location)
+        settings.location = old->settings.location;
     settings.storage = false;
     /* The successor first, so that it takes over the updates that the old tag is holding up. */
     configure(db, enrolment, successor, &settings);

@@ -18,10 +18,11 @@ struct enrolment {
 /* An entry of POST /tags: "id", "panel" and "key", and any field that enrolment_change() takes. */
 bool enrolment_add(struct db *db, struct enrolment *enrolment, const json_t *entry, struct error *error);
 
-/* An entry of PATCH /tags: "id", and any of "sku", "template", "rotation", "storage", "partial_refresh"
- * and "battery_mah". Read-only fields of a tag are ignored, so that what was read can be sent back. */
+/* An entry of PATCH /tags: "id", and any of "sku", "template", "location", "rotation", "storage",
+ * "partial_refresh" and "battery_mah". Read-only fields of a tag are ignored, so that what was read can be
+ * sent back. */
 bool enrolment_change(struct db *db, struct enrolment *enrolment, const json_t *entry, struct error *error);
 
-/* Gives tag `successor` the product, template and rotation of tag `id`, and unlinks that. */
+/* Gives tag `successor` the product, template, location and rotation of tag `id`, and unlinks that. */
 bool enrolment_replace(struct db *db, struct enrolment *enrolment, uint64_t id, uint64_t successor,
                        struct error *error);

@@ -24,8 +24,8 @@ enum {
     EVENT_DELAY_MS = 20,   /* Lets a burst of events share one read of the outbox. */
 };
 
-const char *const webhook_event_types[] = {"update.done", "tag.fault", "offer.ended", "update.withdrawn",
-                                           NULL};
+const char *const webhook_event_types[] = {"update.done",      "tag.fault",        "offer.ended",
+                                           "update.withdrawn", "attention.raised", NULL};
 
 struct webhooks {
     uv_loop_t *loop;

@@ -172,8 +172,9 @@ test("what an update waits for", async (t) => {
 
     const [entry] = (await api.get("/products/A")).scheduled;
     await api.delete(`/products/A/scheduled/${entry.id}`);
-    await finish(scheduled);
-    assert.deepEqual([(await progress(scheduled)).shown, (await progress(scheduled)).superseded], [0, 2]);
+    await serveUntil(async () => (await progress(scheduled)).pending === 0);
+    const { shown, superseded, withdrawn, done } = await progress(scheduled);
+    assert.deepEqual([shown, superseded, withdrawn, done], [0, 2, true, false]);
   });
 
   await t.test("a setting that labels show reaches them", async () => {

@@ -1,4 +1,4 @@
-inkrail_module(api_routes DEPENDS api_plumbing auth backup catalog chain delivery encode export firmware_server
+inkrail_module(api_routes DEPENDS api_plumbing attention auth backup catalog chain delivery encode export firmware_server
                                   import render storage tags templates webhooks web_bundle)
 
 get_filename_component(descriptions ../openapi ABSOLUTE)

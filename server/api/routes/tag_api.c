@@ -79,6 +79,7 @@ json_t *tag_json(struct db *db, const struct tag_view *view)
                   record.product_name, "template", settings->template, "rotation", settings->rotation,
                   "storage", settings->storage, "partial_refresh", settings->partial_refresh, "battery_mah",
                   settings->battery_mah, "has_picture", record.has_picture, "revision", revision);
+    json_object_set_new(tag, "location", text_or_null(settings->location));
     tag_json_set_state(tag, view->state);
     set_report(tag, view, settings->battery_mah);
     return tag;

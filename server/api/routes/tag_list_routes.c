@@ -1,10 +1,11 @@
-/* GET /tags, in three steps. A read job finds the tags that match a SKU or a text. The loop, which alone
- * knows the tags' states, filters them and picks the page. A second read job adds each tag's stored
- * fields. */
+/* GET /tags, in three steps. A read job finds the tags that match a SKU, a location or a text. The loop,
+ * which alone knows the tags' states, filters them and picks the page. A second read job adds each tag's
+ * stored fields. */
 #include "server/api/routes/tag_api.h"
 #include "server/base/device_id.h"
 #include "server/catalog/fold.h"
 #include "server/storage/tags.h"
+#include "server/tags/location.h"
 
 #include <string.h>
 
@@ -14,12 +15,14 @@ struct tag_listing {
     int state; /* An enum tag_state_kind, or -1 for any. */
     const struct panel *panel;
     const char *sku;
+    const char *location;
+    char needle[256]; /* A longer search text is cut short. */
     bool by_access_point;
     uint64_t access_point;
     bool by_battery;
     bool battery_low;
 
-    uint64_t *matches; /* Sorted. Used when there is a SKU or a text. */
+    uint64_t *matches; /* Sorted. Used when there is a SKU, a location or a text. */
     size_t match_count;
     size_t match_capacity;
 
@@ -47,6 +50,7 @@ static bool parse_filters(struct api_request *request, struct tag_listing *listi
     const char *access_point = api_query(request, "access_point");
     listing->state = -1;
     listing->sku = api_query(request, "sku");
+    listing->location = api_query(request, "location");
     listing->by_access_point = access_point != NULL;
     listing->by_battery = api_query(request, "battery_low") != NULL;
     if (!api_page(request, &listing->page, error) ||
@@ -61,6 +65,11 @@ static bool parse_filters(struct api_request *request, struct tag_listing *listi
     if (access_point && !device_id_parse(access_point, &listing->access_point))
         return FAIL(error, ERROR_INVALID, "access_point: must be 16 hex digits");
     return true;
+}
+
+static bool needs_search(const struct tag_listing *listing)
+{
+    return listing->sku || listing->location || listing->page.q;
 }
 
 static json_t *fill_page(struct api_request *request, struct db *db, struct error *error)
@@ -108,7 +117,7 @@ static void pick_page(void *context, const struct error *error)
     }
     delivery_catch_up(delivery);
     listing->views = xcalloc((size_t)listing->page.limit, sizeof *listing->views);
-    if (!listing->sku && !listing->page.q)
+    if (!needs_search(listing))
         delivery_visit_tags(delivery, filter_tag, listing);
     for (size_t i = 0; i < listing->match_count; i++) {
         struct tag_view view;
@@ -118,9 +127,12 @@ static void pick_page(void *context, const struct error *error)
     api_read(request, fill_page);
 }
 
-static void add_match(void *context, uint64_t id)
+static void add_match(void *context, uint64_t id, bool holds_needle, const char *location)
 {
     struct tag_listing *listing = context;
+    if ((!holds_needle && !location_holds(location, listing->needle)) ||
+        (listing->location && !location_is_within(location, listing->location)))
+        return;
     listing->matches = xgrow(listing->matches, &listing->match_capacity, listing->match_count + 1, sizeof id);
     listing->matches[listing->match_count++] = id;
 }
@@ -133,11 +145,10 @@ static int compare_ids(const void *a, const void *b)
 static bool find_matches(struct db *db, void *context, struct error *error)
 {
     struct tag_listing *listing = listing_of(context);
-    char needle[256]; /* A longer search text is cut short. */
     (void)error;
     if (listing->page.q)
-        fold_text(listing->page.q, needle, sizeof needle);
-    storage_find_tags(db, listing->sku, listing->page.q ? needle : NULL, add_match, listing);
+        fold_text(listing->page.q, listing->needle, sizeof listing->needle);
+    storage_find_tags(db, listing->sku, listing->page.q ? listing->needle : NULL, add_match, listing);
     if (listing->match_count > 1)
         qsort(listing->matches, listing->match_count, sizeof *listing->matches, compare_ids);
     return true;
@@ -150,7 +161,7 @@ static void list_tags(struct api_request *request)
     api_defer(request, free_listing, listing);
     if (!parse_filters(request, listing, &error))
         api_fail(request, &error);
-    else if (listing->sku || listing->page.q)
+    else if (needs_search(listing))
         storage_read(api_context(request)->storage, find_matches, pick_page, request);
     else
         pick_page(request, NULL);

@@ -65,6 +65,8 @@ export function describeCall(body: string): string {
       return `fault: ${event.data.tags.map(({ sku, reason }) => `${sku} ${reason}`).join()}`;
     case "offer.ended":
       return `offer ended: ${event.data.skus.join()}`;
+    case "attention.raised":
+      return `to check: ${event.data.tags.join()}`;
     case "webhook.test":
       return "test";
   }

@@ -51,6 +51,49 @@ export interface components {
             updated_at: string;
             width: number;
         };
+        AttentionItem: {
+            /** @description What to do about it */
+            action: string;
+            /** @description What is wrong, in words */
+            detail: string;
+            kind: components["schemas"]["AttentionKind"];
+            location: string | null;
+            product_name: string | null;
+            /** @description The tag's own `reason` */
+            reason: string | null;
+            /** @description The price that the glass last confirmed. Null if it shows none, or that is not known */
+            shows: string | null;
+            /** @description It shows less than the till charges */
+            shows_less: boolean;
+            /** Format: date-time */
+            since: string;
+            /** @description The tag's product, or else the one that its glass still shows */
+            sku: string | null;
+            /** @description Null, like the members after it, where the item is about no one shelf */
+            tag: string | null;
+            /** @description The price in force. Null if the glass should show none */
+            wanted: string | null;
+        };
+        /**
+         * @description Later releases may add more
+         * @enum {string}
+         */
+        AttentionKind: "offline" | "fault" | "held" | "late" | "no_price" | "old_price" | "deleted" | "ahead" | "access_point" | "clock" | "chain";
+        AttentionRaisedEvent: components["schemas"]["WebhookEventBase"] & {
+            data: {
+                count: number;
+                /** @description The first 100 */
+                items: components["schemas"]["AttentionItem"][];
+                /** @description How many of each kind */
+                kinds: {
+                    [key: string]: number;
+                };
+                /** @description The ids of their tags; the first 10,000 */
+                tags: string[];
+            };
+            /** @constant */
+            type: "attention.raised";
+        };
         Backup: {
             /** Format: date-time */
             created_at: string;
@@ -530,6 +573,8 @@ export interface components {
             id: components["schemas"]["DeviceId"];
             /** Format: date-time */
             last_seen: string | null;
+            /** @description Where it hangs, such as `Aisle 4, bay 2` */
+            location: string | null;
             panel: string;
             /** @description Refresh without flashing, on glass that can; every fifth refresh is full */
             partial_refresh: boolean;
@@ -573,6 +618,8 @@ export interface components {
             /** @description For the estimate of battery life. 1100 by default */
             battery_mah?: number;
             id?: components["schemas"]["DeviceId"];
+            /** @description Where it hangs, such as `Aisle 4, bay 2` */
+            location?: string | null;
             panel?: string;
             /** @description Refresh without flashing, on glass that can; every fifth refresh is full */
             partial_refresh?: boolean;
@@ -755,7 +802,7 @@ export interface components {
             url: string;
         };
         /** @description The body of any call. `type` tells them apart */
-        WebhookEvent: components["schemas"]["UpdateDoneEvent"] | components["schemas"]["UpdateWithdrawnEvent"] | components["schemas"]["TagFaultEvent"] | components["schemas"]["OfferEndedEvent"] | components["schemas"]["WebhookTestEvent"];
+        WebhookEvent: components["schemas"]["UpdateDoneEvent"] | components["schemas"]["UpdateWithdrawnEvent"] | components["schemas"]["TagFaultEvent"] | components["schemas"]["OfferEndedEvent"] | components["schemas"]["AttentionRaisedEvent"] | components["schemas"]["WebhookTestEvent"];
         WebhookEventBase: {
             /** Format: date-time */
             at: string;
@@ -763,7 +810,7 @@ export interface components {
             id: string;
         };
         /** @enum {string} */
-        WebhookEventType: "update.done" | "tag.fault" | "offer.ended" | "update.withdrawn";
+        WebhookEventType: "update.done" | "tag.fault" | "offer.ended" | "update.withdrawn" | "attention.raised";
         WebhookTestEvent: components["schemas"]["WebhookEventBase"] & {
             data: Record<string, never>;
             /** @constant */
@@ -781,6 +828,9 @@ export type ActivityHour = components['schemas']['ActivityHour'];
 export type Amount = components['schemas']['Amount'];
 export type AmountInput = components['schemas']['AmountInput'];
 export type Asset = components['schemas']['Asset'];
+export type AttentionItem = components['schemas']['AttentionItem'];
+export type AttentionKind = components['schemas']['AttentionKind'];
+export type AttentionRaisedEvent = components['schemas']['AttentionRaisedEvent'];
 export type Backup = components['schemas']['Backup'];
 export type ChainState = components['schemas']['ChainState'];
 export type ChangedProduct = components['schemas']['ChangedProduct'];

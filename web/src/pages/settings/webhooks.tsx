@@ -17,6 +17,7 @@ const EVENTS: Record<WebhookEventType, string> = {
   "update.done": "A change is on every label",
   "update.withdrawn": "A scheduled rise was withdrawn",
   "tag.fault": "A tag has a fault",
+  "attention.raised": "Something is new on the work list",
   "offer.ended": "An offer has ended",
 };
 

@@ -1,0 +1,21 @@
+/* A store that does not get its chain's prices, or has refused some. */
+#include "server/attention/sources.h"
+#include "server/chain/chain.h"
+
+/* Long enough for a cluster to replace a server. */
+#define OUTAGE_WAIT_MS (30 * SECOND_MS)
+
+static void add_items(struct attention_pass *pass)
+{
+    if (!pass->services->chain)
+        return;
+    json_t *state = chain_state(pass->services->chain);
+    const char *trouble = json_string_value(json_object_get(state, "trouble"));
+    if (!json_is_true(json_object_get(state, "connected")))
+        attention_add(pass->list, ATTENTION_CHAIN, "line", "Prices from head office do not arrive: %s.",
+                      trouble ? trouble : "not connected yet")
+            ->wait_ms = OUTAGE_WAIT_MS;
+    json_decref(state);
+}
+
+const struct attention_source chain_source = {.on_loop = add_items};
