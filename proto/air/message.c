@@ -18,13 +18,15 @@ struct field {
 #define COMMAND(name, width) FIELD(struct air_command, name, width)
 #define STATUS(name, width) FIELD(struct air_status, name, width)
 
-/* At most four fields each, and the terminator. */
-static const struct field command_layouts[][5] = {
+/* At most seven fields each, and the terminator. */
+static const struct field command_layouts[][8] = {
     [AIR_PICTURE] = {COMMAND(generation, 4), COMMAND(flags, 1), COMMAND(total, 3), COMMAND(offset, 3)},
     [AIR_REFRESH] = {COMMAND(flags, 1)},
     [AIR_LOCATE] = {COMMAND(seconds, 2)},
-    [AIR_ARM] = {COMMAND(generation, 4), COMMAND(slot, 2), COMMAND(delay_ms, 4)},
+    [AIR_ARM] = {COMMAND(generation, 4), COMMAND(slot, 2), COMMAND(delays_ms[0], 4)},
     [AIR_FIRMWARE] = {COMMAND(image, 4), COMMAND(total, 3), COMMAND(offset, 3)},
+    [AIR_ARM_SEVERAL] = {COMMAND(generation, 4), COMMAND(slot, 2), COMMAND(count, 1), COMMAND(offer_ends, 1),
+                         COMMAND(delays_ms[0], 4), COMMAND(delays_ms[1], 4), COMMAND(delays_ms[2], 4)},
 };
 
 static const struct field status_layout[] = {
@@ -46,6 +48,10 @@ static const struct field status_layout[] = {
     STATUS(image, 4),
     STATUS(image_received, 3),
     {0},
+};
+
+static const struct field status_extension_layout[] = {
+    STATUS(boot_id, 1), STATUS(uptime_s, 3), STATUS(later_staged[0], 2), STATUS(later_staged[1], 2), {0},
 };
 
 static size_t write_fields(uint8_t *out, const void *record, const struct field *field)
@@ -96,14 +102,16 @@ size_t air_write_command(uint8_t *out, const struct air_command *command)
 
 bool air_read_command(struct air_command *command, const uint8_t *bytes, size_t length)
 {
-    if (length == 0 || bytes[0] < AIR_PING || bytes[0] > AIR_FIRMWARE)
+    if (length == 0 || bytes[0] < AIR_PING || bytes[0] > AIR_ARM_SEVERAL)
         return false;
     *command = (struct air_command){.kind = *bytes++};
     length--;
     if (!read_fields(command, command_layouts[command->kind], &bytes, &length))
         return false;
+    if (command->kind == AIR_ARM)
+        command->count = 1;
     if (!has_part(command->kind))
-        return true;
+        return command->count <= AIR_MAX_STAGED;
     command->part = bytes;
     command->part_length = length;
     if (command->offset >= command->total || command->offset % AIR_PART_BYTES != 0)
@@ -112,13 +120,24 @@ bool air_read_command(struct air_command *command, const uint8_t *bytes, size_t 
     return length == (left < AIR_PART_BYTES ? left : AIR_PART_BYTES);
 }
 
+uint32_t air_staged_generation(const struct air_status *status, unsigned place)
+{
+    if (place == 0 || status->staged_generation == 0)
+        return status->staged_generation;
+    bool is_staged = place < AIR_MAX_STAGED && status->later_staged[place - 1] != 0;
+    return is_staged ? status->staged_generation + status->later_staged[place - 1] : 0;
+}
+
 void air_write_status(uint8_t out[AIR_STATUS_BYTES], const struct air_status *status)
 {
     write_fields(out, status, status_layout);
+    write_fields(out + AIR_SHORT_STATUS_BYTES, status, status_extension_layout);
 }
 
 bool air_read_status(struct air_status *status, const uint8_t *bytes, size_t length)
 {
     *status = (struct air_status){0};
-    return read_fields(status, status_layout, &bytes, &length);
+    bool is_extended = length >= AIR_STATUS_BYTES;
+    return read_fields(status, status_layout, &bytes, &length) &&
+           (!is_extended || read_fields(status, status_extension_layout, &bytes, &length));
 }

@@ -7,21 +7,27 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The most pictures that a tag keeps for later: the end of a running offer, and the start and the end of the
+ * next. Release 1's firmware keeps one. */
+#define AIR_MAX_STAGED 3u
+
 /* Each comment starts with the members of struct air_command that the kind uses. */
 enum air_command_kind {
-    AIR_PING = 1, /* Nothing to do. Once it is handled, no earlier command can still take effect. */
-    AIR_PICTURE,  /* generation, flags, part. The last part commits the diff. */
-    AIR_REFRESH,  /* flags. Redraws the current picture in full. */
-    AIR_LOCATE,   /* seconds. Flashes the LED. */
-    AIR_ARM,      /* generation, slot, delay_ms. Sets or moves the staged picture's switch time. */
-    AIR_WITHDRAW, /* Drops the staged picture. */
-    AIR_FIRMWARE, /* image, part. After the last part the tag restarts into the image. */
+    AIR_PING = 1,    /* Nothing to do. Once it is handled, no earlier command can still take effect. */
+    AIR_PICTURE,     /* generation, flags, part. The last part commits the diff. */
+    AIR_REFRESH,     /* flags. Redraws the current picture in full. */
+    AIR_LOCATE,      /* seconds. Flashes the LED. */
+    AIR_ARM,         /* generation, slot, delays_ms[0]. Sets the first staged picture's switch time. */
+    AIR_WITHDRAW,    /* Drops the staged pictures. */
+    AIR_FIRMWARE,    /* image, part. After the last part the tag restarts into the image. */
+    AIR_ARM_SEVERAL, /* generation, slot, count, offer_ends, delays_ms. Arms up to that picture. */
 };
 
 enum air_command_flag {
     AIR_STAGE = 1,   /* Keep the picture for an AIR_ARM. */
     AIR_FORCE = 2,   /* Refresh even outside the glass's temperature range. */
     AIR_PARTIAL = 4, /* Refresh partially, if the glass can and holds the previous picture. */
+    AIR_APPEND = 8,  /* With AIR_STAGE: keep it behind the staged pictures, not in their place. */
 };
 
 /* Diffs and firmware images are sent in parts, in order. Every part but the last has exactly this length,
@@ -32,8 +38,12 @@ struct air_command {
     uint8_t kind;  /* An enum air_command_kind. */
     uint8_t flags; /* Of enum air_command_flag. */
     uint16_t seconds;
-    uint16_t slot; /* The switch is `delay_ms` after the start of this slot, which is 0 to 64 s past. */
-    uint32_t delay_ms;
+    uint16_t slot; /* A switch comes its delay after the start of this slot, which is 0 to 64 s past. */
+    /* For `generation`, and then for the pictures before it. They run backwards so that they still fit if the
+     * tag switches while the command is on its way. */
+    uint32_t delays_ms[AIR_MAX_STAGED];
+    uint8_t count;       /* Of those delays. */
+    uint8_t offer_ends;  /* Bit n: the switch of delays_ms[n] ends an offer, so it outlasts a restart. */
     uint32_t generation; /* The gateway's number for this send of a picture; never 0. */
     uint32_t image;      /* The image's CRC, from its header. */
     uint32_t total;      /* Bytes in all the parts. */
@@ -53,9 +63,10 @@ bool air_read_command(struct air_command *command, const uint8_t *bytes, size_t 
 enum air_status_flag {
     AIR_DRAWN = 1,       /* The refresh of `generation` has finished: that picture is on the glass. */
     AIR_REFRESH_DUE = 2, /* The current picture still needs a refresh. */
-    AIR_ARMED = 4,       /* The staged picture has a switch time. A restart loses it. */
+    AIR_ARMED = 4,       /* The first staged picture has a switch time. */
     AIR_BUTTON = 8,      /* Pressed since the last status. */
     AIR_RC_CLOCK = 16,   /* The tag has no 32,768 Hz crystal, so it listens longer and uses more battery. */
+    AIR_RESUMED = 32,    /* The countdown was taken up again after a restart, and will end late. */
 };
 
 /* Why the last refresh could not be done. */
@@ -78,8 +89,8 @@ enum air_result {
     AIR_MISSING_STAMP,
     AIR_BAD_DATA,
     AIR_NO_ROOM,
-    AIR_NOT_STAGED,    /* AIR_ARM names another generation than the staged one. */
-    AIR_STALE_SLOT,    /* AIR_ARM came too late to be trusted: send another. */
+    AIR_NOT_STAGED, /* An arm names a generation that is not staged, or lacks a delay for an earlier one. */
+    AIR_STALE_SLOT, /* An arm came too late to be trusted: send another. */
     AIR_IMAGE_REFUSED, /* For another board, not newer than the running one, or damaged. */
 };
 
@@ -98,7 +109,7 @@ struct air_status {
     uint32_t handled;           /* The counter of the last command handled in this session; 0 for none. */
     uint32_t generation;        /* Of the current picture; 0 for none. */
     uint32_t check;             /* The current picture's CRC; see docs/picture-format.md. */
-    uint32_t staged_generation; /* 0 for none. */
+    uint32_t staged_generation; /* Of the first staged picture; 0 for none. */
     uint32_t firmware_version;
     uint32_t image;          /* The CRC of the image that `firmware_state` is about. */
     uint32_t image_received; /* Where its transfer resumes; a multiple of AIR_PART_BYTES. */
@@ -112,9 +123,24 @@ struct air_status {
     uint8_t panel; /* The panel's code; see proto/panel.h. */
     int8_t celsius;
     int8_t rssi; /* Of the last beacon, in dBm. */
+
+    /* Release 1's firmware does not send these, and they then read as 0. */
+    uint8_t boot_id;   /* Drawn anew at each restart; never 0. */
+    uint32_t uptime_s; /* Since that restart, at the access points' rate. It wraps after 24 bits. */
+    uint16_t later_staged[AIR_MAX_STAGED - 1]; /* Each one's generation less the first's; 0 for none. */
 };
 
-#define AIR_STATUS_BYTES 38u
+#define AIR_SHORT_STATUS_BYTES 38u /* Release 1's. */
+#define AIR_STATUS_BYTES 46u
+
+/* How many pictures the tag can stage. */
+static inline unsigned air_staging_places(const struct air_status *status)
+{
+    return status->boot_id ? AIR_MAX_STAGED : 1;
+}
+
+/* The generation that is staged at this place, from 0; or 0 for none. */
+uint32_t air_staged_generation(const struct air_status *status, unsigned place);
 
 void air_write_status(uint8_t out[AIR_STATUS_BYTES], const struct air_status *status);
 /* False if it is too short. Bytes past the known fields are ignored, so that later firmware can add some. */

@@ -43,10 +43,18 @@ static bool is_intact(struct picture_flash *pictures, const struct picture_recor
     return verify(pictures, &picture, record->check) == PICTURE_OK;
 }
 
-static void forget_staged(struct picture_journal_state *state)
+static unsigned count_staged(const struct picture_journal_state *state)
 {
-    state->staged = (struct picture_record){0};
-    state->switch_time = 0;
+    unsigned count = 0;
+    while (count < PICTURE_MAX_STAGED && state->staged[count].picture.check)
+        count++;
+    return count;
+}
+
+static void forget_staged(struct picture_journal_state *state, unsigned kept)
+{
+    for (unsigned i = kept; i < PICTURE_MAX_STAGED; i++)
+        state->staged[i] = (struct staged_record){0};
 }
 
 void picture_flash_mount(struct picture_flash *pictures, const struct flash *flash, uint32_t address,
@@ -62,21 +70,28 @@ void picture_flash_mount(struct picture_flash *pictures, const struct flash *fla
         state->current = (struct picture_record){0};
         state->refresh = PICTURE_REFRESH_DUE;
     }
-    if (!is_intact(pictures, &state->staged))
-        forget_staged(state);
+    unsigned intact = 0;
+    while (intact < PICTURE_MAX_STAGED && is_intact(pictures, &state->staged[intact].picture))
+        intact++;
+    forget_staged(state, intact);
 }
 
 struct picture_state picture_flash_state(const struct picture_flash *pictures)
 {
     const struct picture_journal_state *state = &pictures->journal.state;
-    return (struct picture_state){
+    struct picture_state result = {
         .current = {state->current.generation, state->current.check},
-        .staged = {state->staged.generation, state->staged.check},
-        .switch_time = state->switch_time,
+        .staged_count = count_staged(state),
         .refresh = (enum picture_refresh)state->refresh,
         .has_previous = pictures->previous.check != 0,
         .capacity = capacity(pictures),
     };
+    for (unsigned i = 0; i < result.staged_count; i++) {
+        const struct staged_record *staged = &state->staged[i];
+        result.staged[i] = (struct picture_identity){staged->picture.generation, staged->picture.check};
+        result.seconds_left[i] = staged->seconds_left;
+    }
+    return result;
 }
 
 /* The journal does not record the previous picture, so that is lost when the page with its items is
@@ -102,6 +117,14 @@ static bool overlaps(const struct picture_record *record, uint32_t offset, uint3
     return record->body_offset < offset + length && offset < record->body_offset + record->body_length;
 }
 
+static bool is_in_use(const struct picture_journal_state *state, uint32_t offset, uint32_t length)
+{
+    for (unsigned i = 0; i < PICTURE_MAX_STAGED; i++)
+        if (overlaps(&state->staged[i].picture, offset, length))
+            return true;
+    return overlaps(&state->current, offset, length);
+}
+
 /* Returns the offset of a free run of pages, or 0. No run crosses from one half to the other, so the half
  * without the current picture can always hold a diff of the full capacity. */
 static uint32_t find_free_pages(const struct picture_flash *pictures, uint32_t pages)
@@ -111,8 +134,7 @@ static uint32_t find_free_pages(const struct picture_flash *pictures, uint32_t p
         uint32_t page = (state->next_page + i) % (2 * pictures->half_pages);
         uint32_t offset = (PICTURE_JOURNAL_PAGES + page) * FLASH_PAGE_BYTES,
                  length = pages * FLASH_PAGE_BYTES;
-        if (page % pictures->half_pages + pages <= pictures->half_pages &&
-            !overlaps(&state->current, offset, length) && !overlaps(&state->staged, offset, length))
+        if (page % pictures->half_pages + pages <= pictures->half_pages && !is_in_use(state, offset, length))
             return offset;
     }
     return 0;
@@ -128,16 +150,19 @@ static bool claim_pages(struct picture_flash *pictures, uint32_t bytes)
 {
     uint32_t pages = pages_for(bytes < capacity(pictures) ? bytes : capacity(pictures));
     uint32_t offset = find_free_pages(pictures, pages);
-    if (!offset) {
-        picture_flash_withdraw(pictures);
+    if (!offset && pictures->incoming.staging == PICTURE_REPLACE_STAGED) {
+        picture_flash_withdraw(pictures, 0);
         offset = find_free_pages(pictures, pages);
     }
+    pictures->incoming.lacks_room = !offset;
+    if (!offset)
+        return false;
     if (overlaps(&pictures->previous, offset, pages * FLASH_PAGE_BYTES))
         pictures->previous = (struct picture_record){0};
     pictures->incoming.offset = offset;
     pictures->incoming.room = pages * FLASH_PAGE_BYTES;
     pictures->incoming.writer = (struct region_writer){.region = &pictures->region, .offset = offset};
-    return offset != 0;
+    return true;
 }
 
 static void end_incoming(struct picture_flash *pictures)
@@ -147,34 +172,39 @@ static void end_incoming(struct picture_flash *pictures)
         pictures->journal.state.next_page =
             (uint16_t)(pages_for(incoming->writer.offset) - PICTURE_JOURNAL_PAGES);
     incoming->length = incoming->received = incoming->offset = 0;
+    incoming->lacks_room = false;
 }
 
-enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t length)
+enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t length,
+                                        enum picture_staging staging)
 {
     end_incoming(pictures);
     if (length > capacity(pictures))
         return PICTURE_NO_ROOM;
     pictures->incoming.length = length;
+    pictures->incoming.staging = staging;
     return PICTURE_OK;
 }
 
 /* The room to claim for a diff, judged by its first byte. A merged body is at most as long as the base's body
- * and the diff together. The staged picture counts too, since it may be promoted to be the base meanwhile. */
+ * and the diff together. Staged pictures count too, since one may be promoted to be the base meanwhile. */
 static uint32_t room_to_expect(const struct picture_flash *pictures, uint8_t first_byte)
 {
     const struct picture_journal_state *state = &pictures->journal.state;
     uint32_t length = pictures->incoming.length;
     if (!(first_byte & PICTURE_HAS_BASE) || !(first_byte & PICTURE_HAS_BODY))
         return length;
-    uint32_t held = state->current.body_length > state->staged.body_length ? state->current.body_length
-                                                                           : state->staged.body_length;
+    uint32_t held = state->current.body_length;
+    for (unsigned i = 0; i < PICTURE_MAX_STAGED; i++)
+        if (state->staged[i].picture.body_length > held)
+            held = state->staged[i].picture.body_length;
     return picture_merge_room(length, held + length);
 }
 
 void picture_flash_write(struct picture_flash *pictures, const uint8_t *bytes, size_t length)
 {
     struct incoming_diff *incoming = &pictures->incoming;
-    if (length == 0)
+    if (length == 0 || incoming->lacks_room)
         return;
     if (length > incoming->length - incoming->received) {
         end_incoming(pictures);
@@ -233,6 +263,8 @@ static enum picture_result apply_incoming(struct picture_flash *pictures, struct
 {
     static const struct picture_record no_base;
     struct picture_diff diff;
+    if (pictures->incoming.lacks_room)
+        return PICTURE_NO_ROOM;
     if (!parse_incoming(pictures, &diff))
         return PICTURE_BAD_DATA;
     const struct picture_record *base_record = diff.base_check ? &pictures->journal.state.current : &no_base;
@@ -254,6 +286,7 @@ static enum picture_result apply_incoming(struct picture_flash *pictures, struct
     return result == PICTURE_OK ? verify(pictures, &picture, diff.check) : result;
 }
 
+/* The caller saves the state. */
 static void make_current(struct picture_flash *pictures, struct picture_record record)
 {
     struct picture_journal_state *state = &pictures->journal.state;
@@ -265,8 +298,6 @@ static void make_current(struct picture_flash *pictures, struct picture_record r
         pictures->previous = (struct picture_record){0};
     state->current = record;
     state->refresh = PICTURE_REFRESH_DUE;
-    forget_staged(state);
-    save_state(pictures);
 }
 
 enum picture_result picture_flash_commit(struct picture_flash *pictures, uint32_t generation)
@@ -274,20 +305,25 @@ enum picture_result picture_flash_commit(struct picture_flash *pictures, uint32_
     struct picture_record record = {.generation = generation};
     enum picture_result result = apply_incoming(pictures, &record);
     end_incoming(pictures);
-    if (result == PICTURE_OK)
+    if (result == PICTURE_OK) {
         make_current(pictures, record);
+        forget_staged(&pictures->journal.state, 0);
+        save_state(pictures);
+    }
     return result;
 }
 
-enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t generation,
-                                        uint32_t switch_time)
+enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t generation)
 {
+    struct picture_journal_state *state = &pictures->journal.state;
     struct picture_record record = {.generation = generation};
-    enum picture_result result = apply_incoming(pictures, &record);
+    unsigned place = pictures->incoming.staging == PICTURE_KEEP_STAGED ? count_staged(state) : 0;
+    enum picture_result result =
+        place < PICTURE_MAX_STAGED ? apply_incoming(pictures, &record) : PICTURE_NO_ROOM;
     end_incoming(pictures);
     if (result == PICTURE_OK) {
-        pictures->journal.state.staged = record;
-        pictures->journal.state.switch_time = switch_time;
+        forget_staged(state, place);
+        state->staged[place].picture = record;
         save_state(pictures);
     }
     return result;
@@ -295,18 +331,36 @@ enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t
 
 bool picture_flash_promote(struct picture_flash *pictures)
 {
-    if (!pictures->journal.state.staged.check)
+    struct picture_journal_state *state = &pictures->journal.state;
+    if (count_staged(state) == 0)
         return false;
-    make_current(pictures, pictures->journal.state.staged);
+    make_current(pictures, state->staged[0].picture);
+    for (unsigned i = 1; i < PICTURE_MAX_STAGED; i++)
+        state->staged[i - 1] = state->staged[i];
+    forget_staged(state, PICTURE_MAX_STAGED - 1);
+    save_state(pictures);
     return true;
 }
 
-void picture_flash_withdraw(struct picture_flash *pictures)
+void picture_flash_withdraw(struct picture_flash *pictures, unsigned kept)
 {
-    if (!pictures->journal.state.staged.check)
+    if (count_staged(&pictures->journal.state) <= kept)
         return;
-    forget_staged(&pictures->journal.state);
+    forget_staged(&pictures->journal.state, kept);
     save_state(pictures);
+}
+
+void picture_flash_save_countdowns(struct picture_flash *pictures,
+                                   const uint32_t seconds_left[PICTURE_MAX_STAGED])
+{
+    struct picture_journal_state *state = &pictures->journal.state;
+    bool differs = false;
+    for (unsigned i = 0; i < count_staged(state); i++) {
+        differs |= state->staged[i].seconds_left != seconds_left[i];
+        state->staged[i].seconds_left = seconds_left[i];
+    }
+    if (differs)
+        save_state(pictures);
 }
 
 static void mark_refresh(struct picture_flash *pictures, enum picture_refresh refresh)

@@ -1,4 +1,4 @@
-/* A tag's pictures in flash: the current one, and perhaps one staged to replace it at a set time. A new
+/* A tag's pictures in flash: the current one, and up to three that are staged to replace it in turn. A new
  * picture arrives as a diff: call picture_flash_begin, picture_flash_write, and then picture_flash_commit or
  * picture_flash_stage.
  *
@@ -24,8 +24,9 @@ struct picture_identity {
 
 struct picture_state {
     struct picture_identity current;
-    struct picture_identity staged;
-    uint32_t switch_time; /* The staged picture's, as the caller gave it. */
+    struct picture_identity staged[PICTURE_MAX_STAGED]; /* In the order of their switches. */
+    uint32_t seconds_left[PICTURE_MAX_STAGED];          /* See picture_flash_save_countdowns. */
+    unsigned staged_count;
     enum picture_refresh refresh;
     /* PICTURE_PREVIOUS, the picture still on the glass, can be read, as a partial refresh needs. It can from
      * when a commit or promotion replaces it until a refresh ends or is retried, its flash is reused, or the
@@ -39,12 +40,20 @@ enum picture_choice {
     PICTURE_PREVIOUS,
 };
 
+/* What a new diff does to the pictures that are staged. */
+enum picture_staging {
+    PICTURE_REPLACE_STAGED,
+    PICTURE_KEEP_STAGED, /* It will be staged behind them. */
+};
+
 /* The diff being received. */
 struct incoming_diff {
     uint32_t length; /* 0 when there is none. */
     uint32_t received;
     uint32_t offset; /* Of the pages that it has claimed; 0 until it has. */
     uint32_t room;   /* The bytes in those pages. */
+    bool lacks_room; /* It found no pages, so the rest of it is ignored. */
+    enum picture_staging staging;
     struct region_writer writer;
     uint8_t short_diff[PICTURE_FLASH_SHORT_DIFF];
 };
@@ -71,27 +80,33 @@ void picture_flash_mount(struct picture_flash *pictures, const struct flash *fla
 struct picture_state picture_flash_state(const struct picture_flash *pictures);
 
 /* Starts to receive a diff of `length` bytes, abandoning any other. Returns PICTURE_OK or PICTURE_NO_ROOM. If
- * the diff needs the staged picture's pages, that picture is withdrawn, even if the diff then fails. */
-enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t length);
+ * the diff needs the pages of staged pictures that it is to replace, those are withdrawn, even if it then
+ * fails. If it is to keep them, it ends with PICTURE_NO_ROOM. */
+enum picture_result picture_flash_begin(struct picture_flash *pictures, uint32_t length,
+                                        enum picture_staging staging);
 
 /* Adds the diff's next bytes, erasing at most one page for every 4096 of them. Bytes past the length, or with
  * no diff begun, make the commit return PICTURE_BAD_DATA. */
 void picture_flash_write(struct picture_flash *pictures, const uint8_t *bytes, size_t length);
 
 /* Both apply the diff to the current picture, and decode the result to verify it. The result becomes the
- * current picture (commit) or the staged one (stage), and any picture staged before is dropped. A failure
- * changes neither picture. Either way the diff is finished with.
+ * current picture and drops the staged ones (commit), or is staged as picture_flash_begin was told (stage). A
+ * failure changes no picture. Either way the diff is finished with.
  *
  * A price change seldom erases a page; a diff that adds stamps erases as many as the picture fills. */
 enum picture_result picture_flash_commit(struct picture_flash *pictures, uint32_t generation);
-enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t generation,
-                                        uint32_t switch_time);
+enum picture_result picture_flash_stage(struct picture_flash *pictures, uint32_t generation);
 
-/* Makes the staged picture the current one; false when there is none. A diff being received is not
+/* Makes the first staged picture the current one; false when there is none. A diff being received is not
  * disturbed. */
 bool picture_flash_promote(struct picture_flash *pictures);
-/* Drops the staged picture, if there is one. */
-void picture_flash_withdraw(struct picture_flash *pictures);
+/* Drops the staged pictures, except the first `kept`. */
+void picture_flash_withdraw(struct picture_flash *pictures, unsigned kept);
+
+/* Keeps a number with each staged picture, for the caller to find after a restart. A new picture has 0. It
+ * writes only if one differs. */
+void picture_flash_save_countdowns(struct picture_flash *pictures,
+                                   const uint32_t seconds_left[PICTURE_MAX_STAGED]);
 
 /* Call these around every refresh of the current picture, redraws included. */
 void picture_flash_refresh_started(struct picture_flash *pictures);

@@ -10,15 +10,26 @@
 #define MARK_STARTED 0x5A5A5A5Au
 #define MARK_FINISHED 0xA5A5A5A5u
 
-/* Followed by the items that are not yet in this page, and by the CRC-32 of both. */
+/* Followed by the later staged records if there are any, by the items that are not yet in this page, and by
+ * the CRC-32 of all. Release 1 finds items by their offsets, so it passes over those records. */
 struct entry {
     uint16_t magic;
     uint16_t length; /* Without the CRC. */
     uint32_t sequence;
-    struct picture_journal_state state;
+    struct picture_record current;
+    struct staged_record staged;
+    uint16_t next_page;
+    uint16_t refresh;
 };
 
+#define RECORDS (1 + PICTURE_MAX_STAGED)
+#define LATER_STAGED_BYTES ((PICTURE_MAX_STAGED - 1) * (uint32_t)sizeof(struct staged_record))
+
 _Static_assert(sizeof(struct entry) == 56 && sizeof(struct picture_item) == 10, "the flash layout is fixed");
+_Static_assert(sizeof(struct entry) + LATER_STAGED_BYTES + REGION_WORD_BYTES +
+                       RECORDS * PICTURE_MAX_ITEMS * sizeof(struct picture_item) <=
+                   FLASH_PAGE_BYTES,
+               "the longest entry fits a page");
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the flash layout is little-endian");
 
 static uint32_t items_bytes(const struct picture_record *record)
@@ -44,6 +55,19 @@ static bool read_entry(const uint8_t *bytes, uint32_t room, struct entry *entry)
            crc32_update(0, bytes, entry->length) == word_at(bytes + entry->length);
 }
 
+/* For a valid entry at this offset. What follows its fixed part is the later staged records, unless a record
+ * says that its items are there. */
+static struct picture_journal_state state_in(const struct picture_region *region, uint32_t offset,
+                                             const struct entry *entry)
+{
+    struct picture_journal_state state = {entry->current, {entry->staged}, entry->next_page, entry->refresh};
+    uint32_t rest = offset + (uint32_t)sizeof *entry;
+    if (entry->length >= sizeof *entry + LATER_STAGED_BYTES && entry->current.items_offset != rest &&
+        entry->staged.picture.items_offset != rest)
+        memcpy(&state.staged[1], region_at(region, rest), LATER_STAGED_BYTES);
+    return state;
+}
+
 static void replay_page(struct picture_journal *journal, const struct picture_region *region, uint32_t page)
 {
     const uint8_t *bytes = region_at(region, page * FLASH_PAGE_BYTES);
@@ -58,7 +82,8 @@ static void replay_page(struct picture_journal *journal, const struct picture_re
         } else if (read_entry(bytes + at, FLASH_PAGE_BYTES - at, &entry)) {
             is_newest = entry.sequence > journal->sequence;
             if (is_newest)
-                *journal = (struct picture_journal){entry.state, entry.sequence, page, 0};
+                *journal = (struct picture_journal){state_in(region, page * FLASH_PAGE_BYTES + at, &entry),
+                                                    entry.sequence, page, 0};
             at += entry.length;
         } else {
             return;
@@ -84,43 +109,49 @@ static uint32_t item_bytes_to_copy(const struct picture_journal *journal, const 
     return in_page ? 0 : items_bytes(record);
 }
 
-static uint32_t entry_length(const struct picture_journal *journal)
+static struct picture_record *record_at(struct picture_journal_state *state, size_t index)
 {
-    return (uint32_t)sizeof(struct entry) + item_bytes_to_copy(journal, &journal->state.current) +
-           item_bytes_to_copy(journal, &journal->state.staged);
+    return index == 0 ? &state->current : &state->staged[index - 1].picture;
 }
 
 void picture_journal_write(struct picture_journal *journal, const struct picture_region *region,
                            const struct picture_item *items)
 {
-    if (journal->used + entry_length(journal) + REGION_WORD_BYTES > FLASH_PAGE_BYTES) {
+    struct picture_journal_state *state = &journal->state;
+    uint32_t later_bytes = state->staged[1].picture.check ? LATER_STAGED_BYTES : 0;
+    uint32_t length = (uint32_t)sizeof(struct entry) + later_bytes, item_bytes = 0;
+    for (size_t i = 0; i < RECORDS; i++)
+        item_bytes += item_bytes_to_copy(journal, record_at(state, i));
+    if (journal->used + length + item_bytes + REGION_WORD_BYTES > FLASH_PAGE_BYTES) {
         journal->page = (journal->page + 1) % PICTURE_JOURNAL_PAGES;
         journal->used = 0;
     }
+
     uint32_t start = journal->page * FLASH_PAGE_BYTES + journal->used;
-    struct entry entry = {ENTRY_MAGIC, sizeof entry, ++journal->sequence, journal->state};
-    struct picture_record *records[] = {&entry.state.current, &entry.state.staged};
-    struct picture_bytes copied[2] = {0};
-    for (size_t i = 0; i < 2; i++) {
-        if (item_bytes_to_copy(journal, records[i]) == 0)
+    struct picture_bytes copied[RECORDS] = {0};
+    for (size_t i = 0; i < RECORDS; i++) {
+        struct picture_record *record = record_at(state, i);
+        if (item_bytes_to_copy(journal, record) == 0)
             continue;
         copied[i].data =
-            (const uint8_t *)(records[i]->items_offset ? picture_journal_items(region, records[i]) : items);
-        copied[i].length = records[i]->item_count * (uint32_t)sizeof *items;
-        records[i]->items_offset = (uint16_t)(start + entry.length);
-        entry.length += items_bytes(records[i]);
+            (const uint8_t *)(record->items_offset ? picture_journal_items(region, record) : items);
+        copied[i].length = record->item_count * (uint32_t)sizeof *items;
+        record->items_offset = (uint16_t)(start + length);
+        length += items_bytes(record);
     }
 
+    const struct entry entry = {ENTRY_MAGIC,      (uint16_t)length, ++journal->sequence, state->current,
+                                state->staged[0], state->next_page, state->refresh};
     struct region_writer writer = {.region = region, .offset = start};
     region_write(&writer, &entry, sizeof entry);
-    for (size_t i = 0; i < 2; i++) {
+    region_write(&writer, &state->staged[1], later_bytes);
+    for (size_t i = 0; i < RECORDS; i++) {
         region_write(&writer, copied[i].data, copied[i].length);
         region_flush(&writer);
     }
     uint32_t crc = crc32_update(0, region_at(region, start), entry.length);
     region_write(&writer, &crc, sizeof crc);
     journal->used += entry.length + sizeof crc;
-    journal->state = entry.state;
 }
 
 void picture_journal_mark(struct picture_journal *journal, const struct picture_region *region,

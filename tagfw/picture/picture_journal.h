@@ -7,6 +7,7 @@
 #include "tagfw/picture/region.h"
 
 #define PICTURE_JOURNAL_PAGES 2u
+#define PICTURE_MAX_STAGED 3u
 
 enum picture_refresh {
     PICTURE_REFRESH_DUE,     /* No refresh of the current picture has started. */
@@ -24,11 +25,15 @@ struct picture_record {
     uint16_t item_count;
 };
 
-/* Written to flash as it is, so its layout is fixed. */
+/* All zero when there is none. Written to flash as it is, so its layout is fixed. */
+struct staged_record {
+    struct picture_record picture;
+    uint32_t seconds_left; /* See picture_flash_save_countdowns. */
+};
+
 struct picture_journal_state {
     struct picture_record current;
-    struct picture_record staged;
-    uint32_t switch_time;
+    struct staged_record staged[PICTURE_MAX_STAGED]; /* In the order of their switches, without gaps. */
     uint16_t next_page; /* Where the search for free pages starts, which spreads the wear. */
     uint16_t refresh;   /* An enum picture_refresh. */
 };

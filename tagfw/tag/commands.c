@@ -1,13 +1,5 @@
 #include "tagfw/tag/commands.h"
 
-#include "proto/link/message.h"
-
-/* How old the slot that an AIR_ARM names may be: the lifetime of the job that carried it, and 4 s to spare
- * for the link. */
-#define OLDEST_ARM_SLOTS ((LINK_JOB_LIFETIME_S + 4) * SECOND / AIR_SLOT_US)
-/* How far ahead it may be, since the gateway may name the slot that is about to begin. */
-#define NEWEST_ARM_SLOTS 2
-
 static enum air_result result_of(enum picture_result result)
 {
     static const uint8_t results[] = {
@@ -20,14 +12,33 @@ static enum air_result result_of(enum picture_result result)
     return (enum air_result)results[result];
 }
 
+static enum picture_staging staging_of(const struct air_command *command)
+{
+    return command->flags & AIR_STAGE && command->flags & AIR_APPEND ? PICTURE_KEEP_STAGED
+                                                                     : PICTURE_REPLACE_STAGED;
+}
+
+static enum air_result begin_picture(struct tag_core *core, const struct air_command *command)
+{
+    struct picture_state state = picture_flash_state(&core->pictures);
+    if (staging_of(command) == PICTURE_KEEP_STAGED && state.staged_count > 0) {
+        /* A status must be able to name it, by its distance from the first. */
+        if (command->generation <= state.staged[state.staged_count - 1].generation ||
+            command->generation - state.staged[0].generation > UINT16_MAX)
+            return AIR_NO_ROOM;
+    }
+    return result_of(picture_flash_begin(&core->pictures, command->total, staging_of(command)));
+}
+
 static enum air_result commit_picture(struct tag_core *core, const struct air_command *command)
 {
     bool staged = command->flags & AIR_STAGE;
-    enum picture_result result = staged ? picture_flash_stage(&core->pictures, command->generation, 0)
+    enum picture_result result = staged ? picture_flash_stage(&core->pictures, command->generation)
                                         : picture_flash_commit(&core->pictures, command->generation);
     if (result != PICTURE_OK)
         return result_of(result);
-    core->countdown.at = NEVER;
+    if (staging_of(command) == PICTURE_REPLACE_STAGED)
+        countdown_stop(&core->countdown);
     if (!staged) {
         /* If the last picture has not been drawn yet, this one gets a full refresh. */
         uint8_t flags = core->refresher.due ? command->flags & (uint8_t)~AIR_PARTIAL : command->flags;
@@ -40,7 +51,7 @@ static enum air_result handle_picture_part(struct tag_core *core, const struct a
 {
     if (command->offset == 0) {
         core->diff.generation = command->generation;
-        core->diff.result = (uint8_t)result_of(picture_flash_begin(&core->pictures, command->total));
+        core->diff.result = (uint8_t)begin_picture(core, command);
     } else if (command->generation != core->diff.generation ||
                (core->diff.result == AIR_OK && command->offset != core->diff.next_offset)) {
         core->diff.result = AIR_OUT_OF_ORDER;
@@ -58,23 +69,13 @@ static enum air_result handle_picture_part(struct tag_core *core, const struct a
     return AIR_OK;
 }
 
-static enum air_result arm(struct tag_core *core, const struct air_command *command,
-                           const struct slot_time *time)
+static enum air_result handle_picture(struct tag_core *core, const struct air_command *command)
 {
-    uint32_t staged = picture_flash_state(&core->pictures).staged.generation;
-    if (staged == 0 || staged != command->generation)
-        return AIR_NOT_STAGED;
-    /* The gateway meant to move the time, so the old one must not stand even if the new one is refused. */
-    core->countdown.at = NEVER;
-    int64_t age = (int16_t)(time->slot - command->slot);
-    if (age < -NEWEST_ARM_SLOTS || age > (int64_t)OLDEST_ARM_SLOTS)
-        return AIR_STALE_SLOT;
-    int64_t left = (int64_t)(command->delay_ms * MILLISECOND) - age * AIR_SLOT_US;
-    uint64_t span = left > 0 ? (uint64_t)left : 0;
-    core->countdown.at = time->slot_at + span + (uint64_t)drift_over(span, time->drift);
-    core->countdown.generation = staged;
-    core->countdown.drift = core->countdown.armed_drift = time->drift;
-    return AIR_OK;
+    enum air_result result = handle_picture_part(core, command);
+    /* Even a diff that is unfinished or has failed may have taken the staged pictures' pages. */
+    if (picture_flash_state(&core->pictures).staged_count == 0)
+        countdown_stop(&core->countdown);
+    return result;
 }
 
 enum air_result commands_execute(struct tag_core *core, const struct air_command *command,
@@ -82,7 +83,7 @@ enum air_result commands_execute(struct tag_core *core, const struct air_command
 {
     switch (command->kind) {
     case AIR_PICTURE:
-        return handle_picture_part(core, command);
+        return handle_picture(core, command);
     case AIR_REFRESH:
         if (picture_flash_state(&core->pictures).current.generation == 0)
             return AIR_WRONG_BASE;
@@ -94,10 +95,11 @@ enum air_result commands_execute(struct tag_core *core, const struct air_command
         core->blink_at = 0;
         return AIR_OK;
     case AIR_ARM:
-        return arm(core, command, time);
+    case AIR_ARM_SEVERAL:
+        return countdown_arm(&core->countdown, command, time);
     case AIR_WITHDRAW:
-        core->countdown.at = NEVER;
-        picture_flash_withdraw(&core->pictures);
+        picture_flash_withdraw(&core->pictures, 0);
+        countdown_stop(&core->countdown);
         return AIR_OK;
     case AIR_FIRMWARE:
         return upgrade_handle_part(&core->upgrade, command);

@@ -5,19 +5,13 @@
 
 #include "proto/air/session.h"
 #include "proto/identity.h"
-#include "tagfw/tag/board_time.h"
+#include "tagfw/tag/countdown.h"
 #include "tagfw/tag/refresher.h"
 #include "tagfw/tag/upgrade.h"
+#include "tagfw/tag/uptime.h"
 
 /* A tag draws a new nonce after this many unanswered joins. */
 #define JOINS_PER_NONCE 4u
-
-/* The access point's time as the tag knows it. */
-struct slot_time {
-    uint16_t slot;
-    uint64_t slot_at; /* When that slot began, on the board's clock. */
-    int32_t drift;    /* See tagfw/tag/board_time.h. */
-};
 
 struct tag_core {
     const struct tag_board *board;
@@ -37,12 +31,9 @@ struct tag_core {
         uint32_t next_offset; /* 0 when no diff is being received. */
         uint8_t result;
     } diff; /* The diff that is arriving in parts. */
-    struct {
-        uint64_t at; /* NEVER when not armed. */
-        uint32_t generation;
-        int32_t armed_drift; /* The clock's drift when the switch was armed, */
-        int32_t drift;       /* and the drift that `at` allows for now. */
-    } countdown;             /* To the switch to the staged picture. */
+    struct countdown countdown;
+    uint8_t boot_id;
+    struct uptime uptime;
     uint64_t blink_at;
     uint32_t blinks_left; /* Odd while the LED is lit. */
     struct refresher refresher;
@@ -67,7 +58,7 @@ size_t tag_core_write_status(struct tag_core *core, uint8_t frame[AIR_MAX_UPLINK
 bool tag_core_handle_message(struct tag_core *core, uint8_t *message, size_t length,
                              const struct slot_time *time);
 
-/* Corrects the time of an armed switch for a new measurement of the clock's drift. */
+/* Corrects the countdown and the uptime for a new measurement of the clock's drift. */
 void tag_core_set_drift(struct tag_core *core, uint64_t now, int32_t drift);
 void tag_core_press_button(struct tag_core *core);
 

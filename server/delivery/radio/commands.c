@@ -97,7 +97,7 @@ static void set_countdown(struct air_command *command, const struct access_point
     assert(access_point->has_slot);
     int64_t switch_at = now.steady + (switch_time - now.wall) + SWITCH_BIAS_MS;
     command->slot = access_point->slot;
-    command->delay_ms = (uint32_t)earlier(later(switch_at - access_point->slot_at, 0), UINT32_MAX);
+    command->delays_ms[0] = (uint32_t)earlier(later(switch_at - access_point->slot_at, 0), UINT32_MAX);
 }
 
 size_t commands_seal_next(struct radio_tag *remote, uint8_t message[AIR_MAX_MESSAGE_BYTES], struct moment now)

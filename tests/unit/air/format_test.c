@@ -58,10 +58,11 @@ static void commands(void **state)
         [AIR_ARM] = "05 04030201 3412 e8030000",
         [AIR_WITHDRAW] = "06",
         [AIR_FIRMWARE] = "07 ddccbbaa c20300 c00300 6162",
+        [AIR_ARM_SEVERAL] = "08 04030201 3412 03 05 e8030000 02000000 01000000",
     };
-    struct air_command command = {
-        0, AIR_FORCE, 10, 0x1234, 1000, 0x01020304, 0xAABBCCDD, 962, 960, (const uint8_t *)"ab", 2};
-    for (command.kind = AIR_PING; command.kind <= AIR_FIRMWARE; command.kind++) {
+    struct air_command command = {0,          AIR_FORCE,  10,  0x1234, {1000, 2, 1},          3, 5,
+                                  0x01020304, 0xAABBCCDD, 962, 960,    (const uint8_t *)"ab", 2};
+    for (command.kind = AIR_PING; command.kind <= AIR_ARM_SEVERAL; command.kind++) {
         uint8_t out[64], again[64];
         struct air_command read;
         size_t length = air_write_command(out, &command);
@@ -94,15 +95,26 @@ static void status(void **state)
         .firmware_state = 12,
         .image = 13,
         .image_received = 960,
+        .boot_id = 14,
+        .uptime_s = 15,
+        .later_staged = {16, 17},
     };
     uint8_t out[AIR_STATUS_BYTES + 3] = {0};
     air_write_status(out, &sent);
     assert_bytes(
         out, AIR_STATUS_BYTES,
-        "01000000 02 03 04 05000000 06000000 07000000 b80b ff fe 08 09 0a 0b000000 0c 0d000000 c00300");
+        "01000000 02 03 04 05000000 06000000 07000000 b80b ff fe 08 09 0a 0b000000 0c 0d000000 c00300"
+        " 0e 0f0000 1000 1100");
     struct air_status read;
     assert_true(air_read_status(&read, out, sizeof out));
-    assert_false(air_read_status(&read, out, AIR_STATUS_BYTES - 1));
+    assert_int_equal(air_staging_places(&read), 3);
+    assert_int_equal(air_staged_generation(&read, 2), 7 + 17);
+
+    assert_true(air_read_status(&read, out, 38)); /* As release 1's firmware sends it. */
+    assert_int_equal(air_staging_places(&read), 1);
+    assert_int_equal(air_staged_generation(&read, 0), 7);
+    assert_int_equal(air_staged_generation(&read, 1), 0);
+    assert_false(air_read_status(&read, out, 37));
 }
 
 static void identity_record(void **state)

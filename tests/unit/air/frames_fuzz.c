@@ -35,7 +35,7 @@ static void read_plain(const uint8_t *data, size_t size)
     struct air_status status;
     if (air_read_status(&status, data, size)) {
         air_write_status(out, &status);
-        require(memcmp(out, data, AIR_STATUS_BYTES) == 0);
+        require(memcmp(out, data, size < AIR_STATUS_BYTES ? AIR_SHORT_STATUS_BYTES : AIR_STATUS_BYTES) == 0);
     }
 }
 

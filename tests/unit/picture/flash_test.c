@@ -52,11 +52,12 @@ static struct picture_state state_of(const struct fixture *fixture)
     return picture_flash_state(&fixture->tag->pictures);
 }
 
-static void stage(struct fixture *fixture, uint32_t generation, uint32_t switch_time)
+static void stage(struct fixture *fixture, uint32_t generation, uint32_t seconds_left)
 {
     assert_int_equal(test_tag_upload(fixture->tag, fixture->diff.diff, fixture->diff.diff_length),
                      PICTURE_OK);
-    assert_int_equal(picture_flash_stage(&fixture->tag->pictures, generation, switch_time), PICTURE_OK);
+    assert_int_equal(picture_flash_stage(&fixture->tag->pictures, generation), PICTURE_OK);
+    picture_flash_save_countdowns(&fixture->tag->pictures, (uint32_t[PICTURE_MAX_STAGED]){seconds_left});
 }
 
 static void assert_still_shown(struct fixture *fixture)
@@ -134,9 +135,9 @@ static void a_staged_picture_waits_for_its_promotion(void **state)
     stage(fixture, 7, 123456);
     test_tag_reboot(fixture->tag);
     assert_still_shown(fixture);
-    assert_int_equal(state_of(fixture).staged.generation, 7);
-    assert_int_equal(state_of(fixture).staged.check, fixture->diff.check);
-    assert_int_equal(state_of(fixture).switch_time, 123456);
+    assert_int_equal(state_of(fixture).staged[0].generation, 7);
+    assert_int_equal(state_of(fixture).staged[0].check, fixture->diff.check);
+    assert_int_equal(state_of(fixture).seconds_left[0], 123456);
 
     assert_true(picture_flash_promote(&fixture->tag->pictures));
     assert_true(test_tag_reads(fixture->tag, PICTURE_PREVIOUS, &fixture->shown->picture));
@@ -152,18 +153,79 @@ static void a_staged_picture_can_be_replaced_withdrawn_or_overtaken(void **state
     struct fixture *fixture = *state;
     stage(fixture, 7, 100);
     stage(fixture, 8, 200);
-    assert_int_equal(state_of(fixture).staged.generation, 8);
-    picture_flash_withdraw(&fixture->tag->pictures);
+    assert_int_equal(state_of(fixture).staged[0].generation, 8);
+    picture_flash_withdraw(&fixture->tag->pictures, 0);
     test_tag_reboot(fixture->tag);
-    assert_int_equal(state_of(fixture).staged.check, 0);
+    assert_int_equal(state_of(fixture).staged[0].check, 0);
     assert_still_shown(fixture);
 
     stage(fixture, 9, 300);
     assert_int_equal(test_tag_send(fixture->tag, fixture->diff.diff, 3), PICTURE_BAD_DATA);
-    assert_int_equal(state_of(fixture).staged.generation, 9);
+    assert_int_equal(state_of(fixture).staged[0].generation, 9);
     test_tag_show(fixture->tag, &fixture->shown->picture, &fixture->shown->hints);
-    assert_int_equal(state_of(fixture).staged.check, 0);
-    assert_int_equal(state_of(fixture).switch_time, 0);
+    assert_int_equal(state_of(fixture).staged[0].check, 0);
+    assert_int_equal(state_of(fixture).seconds_left[0], 0);
+}
+
+static enum picture_result append(struct test_tag *tag, const struct fake_label *label, uint32_t generation)
+{
+    struct encoded diff = test_tag_encode(tag, &label->picture, &label->hints);
+    tag->staging = PICTURE_KEEP_STAGED;
+    assert_int_equal(test_tag_upload(tag, diff.diff, diff.diff_length), PICTURE_OK);
+    tag->staging = PICTURE_REPLACE_STAGED;
+    encoded_free(&diff);
+    return picture_flash_stage(&tag->pictures, generation);
+}
+
+static void three_pictures_are_staged_and_promoted_in_turn(void **state)
+{
+    struct fixture *fixture = *state;
+    struct test_tag *tag = fixture->tag;
+    const struct fake_label *labels[] = {fixture->next, fixture->shown, fixture->next};
+    for (uint32_t i = 0; i < COUNT_OF(labels); i++)
+        assert_int_equal(append(tag, labels[i], 7 + i), PICTURE_OK);
+    assert_int_equal(append(tag, fixture->shown, 10), PICTURE_NO_ROOM);
+    picture_flash_save_countdowns(&tag->pictures, (uint32_t[]){100, 101, 102});
+
+    for (uint32_t i = 0; i < COUNT_OF(labels); i++) {
+        test_tag_reboot(tag);
+        assert_int_equal(state_of(fixture).staged_count, COUNT_OF(labels) - i);
+        assert_int_equal(state_of(fixture).seconds_left[0], 100 + i);
+        assert_true(picture_flash_promote(&tag->pictures));
+        assert_int_equal(state_of(fixture).current.generation, 7 + i);
+        assert_true(test_tag_reads(tag, PICTURE_CURRENT, &labels[i]->picture));
+    }
+    assert_false(picture_flash_promote(&tag->pictures));
+}
+
+/* On the largest glass and the smallest chip, with pictures of noise that each fill most of one half. */
+static void two_large_pictures_leave_room_to_return_to_the_first_but_not_for_a_third(void **state)
+{
+    (void)state;
+    const struct panel *panel = panel_at(0);
+    for (size_t i = 0; i < panel_count(); i++)
+        if (panel_at(i)->width * panel_at(i)->height > panel->width * panel->height)
+            panel = panel_at(i);
+    struct test_tag *tag = test_tag_new(panel, TEST_TAG_PAGES);
+    struct fake_label *labels[3];
+    for (unsigned i = 0; i < COUNT_OF(labels); i++) {
+        labels[i] = fake_label_new(panel, i + 1);
+        fake_label_noise(labels[i],
+                         26000 * 8 / panel->width / picture_plane_count(picture_geometry_of(panel)));
+    }
+    assert_in_range(test_tag_show(tag, &labels[0]->picture, NULL)->diff_length, 20000, 32768);
+    assert_int_equal(append(tag, labels[1], 7), PICTURE_OK);
+    assert_int_equal(append(tag, labels[2], 8), PICTURE_NO_ROOM);
+    assert_int_equal(append(tag, labels[0], 9), PICTURE_OK);
+
+    test_tag_reboot(tag);
+    for (int i = 1; i >= 0; i--) {
+        assert_true(picture_flash_promote(&tag->pictures));
+        assert_true(test_tag_reads(tag, PICTURE_CURRENT, &labels[i]->picture));
+    }
+    for (unsigned i = 0; i < COUNT_OF(labels); i++)
+        fake_label_free(labels[i]);
+    test_tag_free(tag);
 }
 
 static void the_previous_picture_is_the_one_on_the_glass(void **state)
@@ -227,13 +289,14 @@ static void a_diff_must_have_the_length_that_was_announced(void **state)
     size_t length = fixture->diff.diff_length;
     picture_flash_write(pictures, diff, length);
     assert_int_equal(picture_flash_commit(pictures, 2), PICTURE_BAD_DATA);
-    assert_int_equal(picture_flash_begin(pictures, length + 1), PICTURE_OK);
+    assert_int_equal(picture_flash_begin(pictures, length + 1, PICTURE_REPLACE_STAGED), PICTURE_OK);
     picture_flash_write(pictures, diff, length);
     assert_int_equal(picture_flash_commit(pictures, 2), PICTURE_BAD_DATA);
     assert_int_equal(test_tag_upload(fixture->tag, diff, length), PICTURE_OK);
     picture_flash_write(pictures, diff, 1);
     assert_int_equal(picture_flash_commit(pictures, 2), PICTURE_BAD_DATA);
-    assert_int_equal(picture_flash_begin(pictures, state_of(fixture).capacity + 1), PICTURE_NO_ROOM);
+    assert_int_equal(picture_flash_begin(pictures, state_of(fixture).capacity + 1, PICTURE_REPLACE_STAGED),
+                     PICTURE_NO_ROOM);
     assert_still_shown(fixture);
 }
 
@@ -305,7 +368,7 @@ static void a_diff_within_the_capacity_always_finds_room(void **state)
         assert_in_range(flash_model_counts(tag->flash).erases - erases, 0,
                         whole.diff_length / FLASH_PAGE_BYTES + 2);
         bool staged = test_random_below(&seed, 2);
-        assert_int_equal(staged ? picture_flash_stage(&tag->pictures, i, 0)
+        assert_int_equal(staged ? picture_flash_stage(&tag->pictures, i)
                                 : picture_flash_commit(&tag->pictures, i),
                          PICTURE_OK);
         if (!staged)
@@ -336,6 +399,8 @@ int main(void)
         WITH_FIXTURE(refresh_marks_outlast_a_reboot),
         WITH_FIXTURE(a_staged_picture_waits_for_its_promotion),
         WITH_FIXTURE(a_staged_picture_can_be_replaced_withdrawn_or_overtaken),
+        WITH_FIXTURE(three_pictures_are_staged_and_promoted_in_turn),
+        cmocka_unit_test(two_large_pictures_leave_room_to_return_to_the_first_but_not_for_a_third),
         WITH_FIXTURE(the_previous_picture_is_the_one_on_the_glass),
         WITH_FIXTURE(the_previous_picture_goes_before_its_flash_is_reused),
         WITH_FIXTURE(rows_come_only_in_order),

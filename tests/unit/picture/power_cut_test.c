@@ -6,14 +6,18 @@
 #include "tests/unit/picture/test_tag.h"
 #include "tests/unit/support/test.h"
 
+#include <string.h>
+
 #define GENERATION 1000
-#define SWITCH_TIME 77
 
 static const struct panel small_panel = {.width = 70, .height = 48, .inks = 3};
 
 enum step {
     STEP_COMMIT,
     STEP_STAGE,
+    STEP_APPEND,
+    STEP_SAVE_COUNTDOWNS,
+    STEP_WITHDRAW_LAST,
     STEP_WITHDRAW,
     STEP_PROMOTE,
     STEP_STARTED,
@@ -23,8 +27,9 @@ enum step {
 
 static const enum step at_once[] = {STEP_COMMIT,  STEP_STARTED,  STEP_FINISHED,
                                     STEP_STARTED, STEP_FINISHED, STEP_END};
-static const enum step timed[] = {STEP_STAGE,   STEP_WITHDRAW, STEP_STAGE, STEP_PROMOTE,
-                                  STEP_STARTED, STEP_FINISHED, STEP_END};
+static const enum step timed[] = {STEP_STAGE,   STEP_WITHDRAW,        STEP_STAGE,         STEP_APPEND,
+                                  STEP_APPEND,  STEP_SAVE_COUNTDOWNS, STEP_WITHDRAW_LAST, STEP_PROMOTE,
+                                  STEP_STARTED, STEP_FINISHED,        STEP_PROMOTE,       STEP_END};
 
 struct change {
     struct bitmap before;
@@ -35,17 +40,26 @@ struct change {
 
 static void run_step(struct test_tag *tag, enum step step, const struct encoded *diff)
 {
-    if (step == STEP_COMMIT || step == STEP_STAGE)
+    tag->staging = step == STEP_APPEND ? PICTURE_KEEP_STAGED : PICTURE_REPLACE_STAGED;
+    if (step == STEP_COMMIT || step == STEP_STAGE || step == STEP_APPEND)
         test_tag_upload(tag, diff->diff, diff->diff_length);
+    tag->staging = PICTURE_REPLACE_STAGED;
     switch (step) {
     case STEP_COMMIT:
         picture_flash_commit(&tag->pictures, GENERATION);
         break;
     case STEP_STAGE:
-        picture_flash_stage(&tag->pictures, GENERATION, SWITCH_TIME);
+    case STEP_APPEND:
+        picture_flash_stage(&tag->pictures, GENERATION);
+        break;
+    case STEP_SAVE_COUNTDOWNS:
+        picture_flash_save_countdowns(&tag->pictures, (uint32_t[]){77, 78, 79});
+        break;
+    case STEP_WITHDRAW_LAST:
+        picture_flash_withdraw(&tag->pictures, PICTURE_MAX_STAGED - 1);
         break;
     case STEP_WITHDRAW:
-        picture_flash_withdraw(&tag->pictures);
+        picture_flash_withdraw(&tag->pictures, 0);
         break;
     case STEP_PROMOTE:
         picture_flash_promote(&tag->pictures);
@@ -61,8 +75,8 @@ static void run_step(struct test_tag *tag, enum step step, const struct encoded 
 static bool is_same_state(struct picture_state a, struct picture_state b)
 {
     return a.current.generation == b.current.generation && a.current.check == b.current.check &&
-           a.staged.generation == b.staged.generation && a.staged.check == b.staged.check &&
-           a.switch_time == b.switch_time && a.refresh == b.refresh;
+           memcmp(a.staged, b.staged, sizeof a.staged) == 0 &&
+           memcmp(a.seconds_left, b.seconds_left, sizeof a.seconds_left) == 0 && a.refresh == b.refresh;
 }
 
 static void assert_whole_and_working(struct test_tag *tag, const struct change *change)
@@ -102,6 +116,8 @@ static unsigned cut_everywhere(const struct test_tag *start, unsigned warm_up, c
         struct picture_state found = picture_flash_state(&tag->pictures);
         assert_true(is_same_state(found, expected[done]) ||
                     (was_cut && is_same_state(found, expected[done - 1])));
+        assert_true(was_cut || steps != timed || tag->pages < TEST_TAG_PAGES ||
+                    expected[5].staged_count == 3);
         assert_true(was_cut || found.current.check == change->diff.check);
         assert_whole_and_working(tag, change);
         test_tag_free(tag);

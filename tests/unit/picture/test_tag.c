@@ -71,7 +71,7 @@ struct encoded test_tag_encode(const struct test_tag *tag, const struct bitmap *
 
 enum picture_result test_tag_upload(struct test_tag *tag, const uint8_t *diff, size_t length)
 {
-    enum picture_result result = picture_flash_begin(&tag->pictures, length);
+    enum picture_result result = picture_flash_begin(&tag->pictures, length, tag->staging);
     for (size_t done = 0, chunk; result == PICTURE_OK && done < length; done += chunk) {
         chunk = test_random_below(&tag->seed, MAX_CHUNK);
         chunk = chunk < length - done ? chunk : length - done;

@@ -16,7 +16,8 @@ struct test_tag {
     uint32_t pages;
     struct flash_model *flash;
     struct picture_flash pictures;
-    struct encoded confirmed; /* The diff and snapshot of the tag's current picture. */
+    struct encoded confirmed;     /* The diff and snapshot of the tag's current picture. */
+    enum picture_staging staging; /* For the diffs that it is sent. */
     uint32_t generation;
     uint64_t seed;
 };

@@ -41,9 +41,9 @@ static void the_flash_mounts_with_both_pictures(void **state)
     assert_int_equal(found.current.generation, 2);
     assert_int_equal(found.current.check, CURRENT_CHECK);
     assert_int_equal(found.refresh, PICTURE_REFRESH_FINISHED);
-    assert_int_equal(found.staged.generation, 3);
-    assert_int_equal(found.staged.check, STAGED_CHECK);
-    assert_int_equal(found.switch_time, 1790000000);
+    assert_int_equal(found.staged[0].generation, 3);
+    assert_int_equal(found.staged[0].check, STAGED_CHECK);
+    assert_int_equal(found.seconds_left[0], 1790000000);
 }
 
 static void the_price_change_applies(void **state)

@@ -62,7 +62,7 @@ static void run_workload(void **state)
     for (unsigned i = 0; i < years * 366 * UPDATES_PER_DAY; i++) {
         assert_int_equal(test_tag_upload(tag, diff.diff, diff.diff_length), PICTURE_OK);
         if (workload->timed)
-            assert_true(picture_flash_stage(&tag->pictures, i, 0) == PICTURE_OK &&
+            assert_true(picture_flash_stage(&tag->pictures, i) == PICTURE_OK &&
                         picture_flash_promote(&tag->pictures));
         else
             assert_int_equal(picture_flash_commit(&tag->pictures, i), PICTURE_OK);

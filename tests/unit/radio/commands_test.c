@@ -22,7 +22,7 @@ static uint64_t arm(struct fake_gateway *gateway, uint32_t generation, uint64_t 
     command(gateway, (struct air_command){.kind = AIR_ARM,
                                           .generation = generation,
                                           .slot = link->slot,
-                                          .delay_ms = (uint32_t)(delay / SIM_MILLISECOND)});
+                                          .delays_ms = {(uint32_t)(delay / SIM_MILLISECOND)}});
     return link->slot_at + delay;
 }
 
