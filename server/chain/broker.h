@@ -1,9 +1,10 @@
-/* One connection to NATS, for one thread. Every call blocks until it is answered or times out. A broken
- * connection never reconnects by itself: the caller opens a new one, and so knows that no message was missed
- * in between. The caller owns the struct. */
+/* One connection to NATS, for one thread. Every call blocks until it is answered or times out (line_watch.h).
+ * A broken connection never reconnects by itself: the caller opens a new one, and so knows that no message
+ * was missed in between. The caller owns the struct. */
 #pragma once
 
 #include "server/base/flags.h"
+#include "server/chain/line_watch.h"
 
 #include <jansson.h>
 #include <nats/nats.h>
@@ -20,17 +21,21 @@
 struct broker {
     natsConnection *connection;
     jsCtx *jetstream;
+    struct line_watch *watch;
 };
 
 /* Checks the flags without using the network. */
 bool broker_check_flags(const struct flags *flags, struct error *error);
 
 /* A store's replies come under _INBOX.`store`, so that permissions can keep them private; head office passes
- * NULL. Call broker_close() even after a failure. */
-bool broker_open(struct broker *broker, const struct flags *flags, const char *store, struct error *error);
+ * NULL. Waits end early once `stopping` is set, which may be NULL too. Call broker_close() even after a
+ * failure. */
+bool broker_open(struct broker *broker, const struct flags *flags, const char *store,
+                 const atomic_bool *stopping, struct error *error);
 void broker_close(struct broker *broker);
 
-/* True for NATS_OK. Otherwise fails with ERROR_UNAVAILABLE and "cannot `doing`: cause". */
+/* True for NATS_OK. Otherwise fails with "cannot `doing`: cause", as ERROR_FORBIDDEN if the server has
+ * refused a permission, and else as ERROR_UNAVAILABLE. */
 bool broker_check(const struct broker *broker, natsStatus status, const char *doing, struct error *error);
 
 /* The same for a request about a stream. Fails with ERROR_NOT_FOUND if there is none. */

@@ -161,8 +161,8 @@ static bool attach(struct chain *chain)
 {
     struct error *error = &chain->error;
     error->kind = ERROR_NONE;
-    return broker_open(&chain->broker, chain->flags, chain->store_id, error) &&
-           feeds_open(&chain->feeds, &chain->broker, chain->store_id, &chain->calls.stopping, error) &&
+    return broker_open(&chain->broker, chain->flags, chain->store_id, &chain->calls.stopping, error) &&
+           feeds_open(&chain->feeds, &chain->broker, chain->store_id, error) &&
            loop_call_run(&chain->calls, fetch_positions) && error->kind == ERROR_NONE &&
            feeds_attach(&chain->feeds, error) && loop_call_run(&chain->calls, record_connection);
 }

@@ -16,10 +16,9 @@ static const char *store_of(const struct feeds *feeds, const struct feed *feed)
     return feed == &feeds->feeds[FEED_OF_STORE] ? feeds->store : NULL;
 }
 
-bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *store,
-                const atomic_bool *stopping, struct error *error)
+bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *store, struct error *error)
 {
-    *feeds = (struct feeds){.broker = broker, .store = store, .stopping = stopping};
+    *feeds = (struct feeds){.broker = broker, .store = store};
     jsStreamInfo *stream = NULL;
     jsErrCode code = 0;
     natsStatus status = js_GetStreamInfo(&stream, broker->jetstream, PRICES_STREAM, NULL, &code);
@@ -151,7 +150,7 @@ static bool await_pending(struct feeds *feeds, struct feed *feed, struct error *
     for (int64_t until = clock_steady() + 6 * CHECK_EVERY_MS; feed->deliveries < due && feed->queued == 0;) {
         if (!receive(feeds, WAIT_MS, error))
             return false;
-        if (clock_steady() > until || *feeds->stopping)
+        if (clock_steady() > until)
             return FAIL(error, ERROR_UNAVAILABLE, "a delivery has not come");
     }
     return true;

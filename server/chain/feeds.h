@@ -8,8 +8,6 @@
 
 #include "server/chain/broker.h"
 
-#include <stdatomic.h>
-
 enum {
     FEED_OF_CHAIN,
     FEED_OF_STORE,
@@ -34,7 +32,6 @@ struct feed {
 struct feeds {
     const struct broker *broker;
     const char *store;
-    const atomic_bool *stopping;
     struct feed feeds[FEED_COUNT];
     char *inbox;
     natsSubscription *subscription;
@@ -54,10 +51,8 @@ struct feed_message {
     size_t size;
 };
 
-/* Finds the stream and names the feeds. The caller then sets their positions, and attaches.
- * Long waits end early once `stopping` is set. */
-bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *store,
-                const atomic_bool *stopping, struct error *error);
+/* Finds the stream and names the feeds. The caller then sets their positions, and attaches. */
+bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *store, struct error *error);
 
 /* Recreates the durable consumers, to start just after the positions. The database decides what has been
  * applied, not NATS, since it may have been restored from a backup. */

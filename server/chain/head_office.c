@@ -13,7 +13,7 @@
 
 bool head_office_run(struct head_office *office, broker_step step, void *context, struct error *error)
 {
-    if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, error))
+    if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, NULL, error))
         return false;
     for (int64_t until = clock_steady() + KEEP_TRYING_MS;;) {
         if (office->broker.jetstream && step(&office->broker, context, error))
@@ -22,7 +22,7 @@ bool head_office_run(struct head_office *office, broker_step step, void *context
             return false;
         nats_Sleep(RETRY_PAUSE_MS);
         broker_close(&office->broker);
-        broker_open(&office->broker, office->flags, NULL, error);
+        broker_open(&office->broker, office->flags, NULL, NULL, error);
     }
 }
 

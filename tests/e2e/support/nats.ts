@@ -65,10 +65,11 @@ export class Office {
   constructor(
     readonly url: string,
     readonly flags: string[] = [],
+    readonly env: Record<string, string> = {},
   ) {}
 
   try(...args: string[]) {
-    return inkrail(["chain", ...args, "--nats", this.url, ...this.flags]);
+    return inkrail(["chain", ...args, "--nats", this.url, ...this.flags], { env: this.env });
   }
 
   async run(...args: string[]): Promise<string> {
@@ -114,6 +115,9 @@ export class NatsProxy {
   url = "";
   /** How much more the server may send before the proxy stops forwarding, in both directions. */
   bytesLeft = Number.POSITIVE_INFINITY;
+  /** A connection made while this is set gets the server's first line, and then silence. */
+  onlyGreets = false;
+  dials = 0;
   private readonly sockets = new Set<Socket>();
   private readonly server = createServer((store) => this.forward(store));
 
@@ -144,6 +148,12 @@ export class NatsProxy {
     ]) {
       this.sockets.add(socket);
       socket.on("error", () => {}).on("close", () => this.sockets.delete(socket) && other.destroy());
+    }
+    this.dials++;
+    if (this.onlyGreets) {
+      // The server would hang up on a silent client, and the silence must last.
+      broker.removeAllListeners("close").once("data", (greeting) => store.resume().write(greeting));
+      return;
     }
     store.on("data", (bytes) => this.bytesLeft > 0 && broker.write(bytes));
     broker.on("data", (bytes) => {
