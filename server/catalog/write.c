@@ -142,6 +142,15 @@ static void add_labels_to_update(struct catalog_write *write, const char *sku,
         storage_update_product(write->db, write->update, sku, changed);
 }
 
+/* Call before saving, which brings a book that was changed in the past up to the present. */
+static void show_copy(const struct open_product *open, book_inspector inspect, void *context)
+{
+    struct price_book copy;
+    book_copy(&copy, &open->book);
+    inspect(context, &open->product, &copy);
+    book_free(&copy);
+}
+
 bool catalog_write_and_inspect(struct catalog_write *write, const struct product_change *change,
                                struct write_outcome *outcome, book_inspector inspect, void *context,
                                struct error *error)
@@ -160,12 +169,12 @@ bool catalog_write_and_inspect(struct catalog_write *write, const struct product
         outcome->result = open.product.id == 0 ? WRITE_CREATED : changed ? WRITE_UPDATED : WRITE_UNCHANGED;
         outcome->old_price = history_current_price(&open.old_prices);
         outcome->new_price = book_prices(&open.book).current;
+        if (inspect)
+            show_copy(&open, inspect, context);
         if (changed && !write->dry_run)
             save(write, &open, &effect.statement);
         if (!write->dry_run)
             add_labels_to_update(write, change->sku, &effect, changed);
-        if (inspect)
-            inspect(context, &open.product, &open.book);
     }
     change_effect_free(&effect);
     book_free(&open.book);

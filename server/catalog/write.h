@@ -45,7 +45,8 @@ struct write_outcome {
 bool catalog_write_change(struct catalog_write *write, const struct product_change *change,
                           struct write_outcome *outcome, struct error *error);
 
-/* The same, and `inspect` is shown the product with its new book, which it may change. Also in a dry run. */
+/* The same, and `inspect` is shown the product with a copy of its new book, at the instant when the change
+ * was stated. Also in a dry run. */
 typedef void (*book_inspector)(void *context, const struct product *product, struct price_book *book);
 bool catalog_write_and_inspect(struct catalog_write *write, const struct product_change *change,
                                struct write_outcome *outcome, book_inspector inspect, void *context,

@@ -165,6 +165,17 @@ test("card prices, multi-buys and markdowns arrive from a list and from another 
   assert.deepEqual([b.multi_buy.pay_for, c.markdown, c.current_price], [2, true, "0.50"]);
 });
 
+test("a list that is read late can prolong a card price that would have ended meanwhile", async (t) => {
+  const chain = await Chain.open(t, { clock: "2031-06-01T12:00:00Z" });
+  const jam = { sku: "a", name: "Jam", card_price: "1.50" };
+  await chain.send("chain.products", [{ ...jam, price: "2.00", card_price_ends: "2031-06-05" }]);
+  await chain.send("chain.products", [{ ...jam, price: "2.10", card_price_ends: "2031-06-30" }]);
+  await chain.setClock("2031-06-10T12:00:00Z");
+  const late = await chain.openStore("late");
+  await chain.caughtUp(late);
+  assert.equal((await product(late, "a")).card_price_ends, "2031-07-01T00:00:00Z");
+});
+
 test("head office makes, repeats, moves and withdraws a promotion, also in a store that lacks a product", async (t) => {
   const chain = await Chain.open(t, { clock: "2031-06-01T12:00:00Z" });
   const { office } = chain;

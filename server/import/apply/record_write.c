@@ -31,10 +31,7 @@ static bool write_end(struct catalog_write *write, const struct product_change *
                       const struct price_entry *running, const struct stated_end *end,
                       struct write_outcome *outcome, struct error *error)
 {
-    /* After a write that was stated earlier, what runs now may come from a later one. */
-    bool is_later = running->stated_at > write->stated_at;
-    if (!end->is_given || is_over(end, write->stated_at) || running->number == 0 ||
-        (running->ends == end->at && !is_later))
+    if (!end->is_given || is_over(end, write->stated_at) || running->number == 0 || running->ends == end->at)
         return true;
     if (outcome->result == WRITE_UNCHANGED)
         outcome->result = WRITE_UPDATED;
@@ -43,7 +40,7 @@ static bool write_end(struct catalog_write *write, const struct product_change *
 
     struct product_change entry;
     product_change_init(&entry, CHANGE_PRICE_ENTRY, change->sku);
-    entry.starts = is_later ? 0 : running->starts;
+    entry.starts = running->starts;
     entry.ends = end->at;
     if (running->kind == ENTRY_CARD_PRICE) {
         entry.given = GIVEN_DATES | GIVEN_CARD_PRICE | GIVEN_CONDITION;
