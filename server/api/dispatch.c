@@ -87,6 +87,7 @@ static void *on_began(void *context, struct http_exchange *exchange)
     struct api_request *request = request_new(api);
     request->exchange = exchange;
     request->author.name = request->caller.name;
+    request->author.client = http_client_address(exchange);
     set_default_headers(exchange);
 
     struct error target_error, error;

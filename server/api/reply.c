@@ -65,13 +65,6 @@ static const char *route_name(const struct api_request *request)
     return request->match.route ? request->match.route->path : "none";
 }
 
-/* A successful change that only an administrator may make. These are logged by default, as an audit trail. */
-static bool is_administration(const struct api_request *request)
-{
-    const struct api_route *route = request->match.route;
-    return request->status < 300 && route->role == ROLE_ADMIN && strcmp(route->method, "GET") != 0;
-}
-
 void request_answered(struct api_request *request, int status)
 {
     long_poll_cancel(request);
@@ -79,8 +72,7 @@ void request_answered(struct api_request *request, int status)
     if (!request->exchange)
         return;
     request->api->responses[status / 100]++;
-    log_write(is_administration(request) ? LOG_LEVEL_INFO : LOG_LEVEL_DEBUG, "request",
-              "method=%s route=%s status=%d ms=%" PRId64 " caller=%s client=%s",
+    log_debug("request", "method=%s route=%s status=%d ms=%" PRId64 " caller=%s client=%s",
               http_method(request->exchange), route_name(request), status, clock_steady() - request->began_at,
               request->caller.name, http_client_address(request->exchange));
 }

@@ -2,6 +2,7 @@
 
 #include "server/base/clock.h"
 #include "server/base/utf8.h"
+#include "server/storage/audit.h"
 
 #include <string.h>
 
@@ -64,10 +65,12 @@ bool password_matches(const struct password *password, const char *text)
 json_t *account_add_user(struct db *db, const char *name, enum role role, const struct password *password,
                          struct error *error)
 {
-    if (storage_add_user(db, name, role_name(role), password, clock_now()))
-        return storage_user(db, name);
-    error_set(error, ERROR_CONFLICT, "name: there is already a user called \"%s\"", name);
-    return NULL;
+    if (!storage_add_user(db, name, role_name(role), password, clock_now())) {
+        error_set(error, ERROR_CONFLICT, "name: there is already a user called \"%s\"", name);
+        return NULL;
+    }
+    storage_audit(db, "user.added", name, "role %s", role_name(role));
+    return storage_user(db, name);
 }
 
 static bool find_user(struct db *db, const char *name, struct account *user, struct error *error)
@@ -90,10 +93,14 @@ json_t *account_change_user(struct db *db, const char *name, enum role role, con
     bool demotes = role != ROLE_NONE && role != ROLE_ADMIN;
     if (!find_user(db, name, &user, error) || (demotes && !check_not_last_admin(db, &user, error)))
         return NULL;
-    if (role != ROLE_NONE)
+    if (role != ROLE_NONE && strcmp(user.role, role_name(role)) != 0) {
         storage_set_role(db, user.user, role_name(role));
-    if (password)
+        storage_audit(db, "user.role_changed", user.name, "from %s to %s", user.role, role_name(role));
+    }
+    if (password) {
         storage_set_password(db, user.user, password, kept_session);
+        storage_audit(db, "user.password_changed", user.name, NULL);
+    }
     return storage_user(db, name);
 }
 
@@ -103,6 +110,7 @@ bool account_delete_user(struct db *db, const char *name, struct error *error)
     if (!find_user(db, name, &user, error) || !check_not_last_admin(db, &user, error))
         return false;
     storage_delete_user(db, user.user);
+    storage_audit(db, "user.deleted", user.name, "role %s", user.role);
     return true;
 }
 
@@ -112,9 +120,20 @@ json_t *account_add_token(struct db *db, const char *name, enum role role, struc
     uint8_t hash[SHA256_SIZE];
     secret_make(secret, hash);
     json_t *token = storage_add_token(db, name, role_name(role), hash, clock_now());
-    if (token)
-        json_object_set_new(token, "token", json_string(secret));
-    else
+    if (!token) {
         error_set(error, ERROR_CONFLICT, "name: there is already a token called \"%s\"", name);
+        return NULL;
+    }
+    json_object_set_new(token, "token", json_string(secret));
+    storage_audit(db, "token.added", name, "role %s", role_name(role));
     return token;
+}
+
+bool account_revoke_token(struct db *db, int64_t id)
+{
+    struct account token;
+    if (!storage_delete_token(db, id, &token))
+        return false;
+    storage_audit(db, "token.revoked", token.name, "role %s", token.role);
+    return true;
 }

@@ -1,5 +1,6 @@
 /* The rules for users and tokens, shared by their routes and their commands. Safe on any thread; those
- * that take a `db` belong in a write job. Returned JSON is a new reference, or NULL with an error. */
+ * that take a `db` belong in a write job, and add to the audit trail. Returned JSON is a new reference, or
+ * NULL with an error. */
 #pragma once
 
 #include "server/auth/credentials.h"
@@ -37,3 +38,6 @@ bool account_delete_user(struct db *db, const char *name, struct error *error);
 
 /* The answer's field "token" is the only copy of the secret. */
 json_t *account_add_token(struct db *db, const char *name, enum role role, struct error *error);
+
+/* False when there is no such token. */
+bool account_revoke_token(struct db *db, int64_t id);

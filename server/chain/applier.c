@@ -83,7 +83,7 @@ void applier_run(struct applier *applier)
     struct buffer path = {0};
     const char *method =
         subjects_route(message->topic, message->for_whole_chain, message->currency, message->size > 0, &path);
-    applier->author = (struct author){"head office", save_position, applier, message->stored_at};
+    applier->author = (struct author){"head office", save_position, applier, .stated_at = message->stored_at};
     if (method) {
         applier->host.call(applier->host.context, &applier->author, method, path.data, message->body,
                            message->size, on_answered, applier);

@@ -4,12 +4,15 @@
 #include "server/cli/local.h"
 #include "server/storage/backup.h"
 
-static bool back_up_in_data_folder(const char *data_dir, const char *database, struct error *error)
+static bool back_up_in_data_folder(const struct flags *flags, const char *database, struct error *error)
 {
+    const char *data_dir = flags_text(flags, "data");
     json_t *backup = backups_make(data_dir, database, "manual", error);
     if (!backup)
         return false;
-    printf("%s/" BACKUPS_FOLDER "/%s\n", data_dir, json_string_value(json_object_get(backup, "name")));
+    const char *name = json_string_value(json_object_get(backup, "name"));
+    local_audit(flags, "backup.made", name);
+    printf("%s/" BACKUPS_FOLDER "/%s\n", data_dir, name);
     json_decref(backup);
     return true;
 }
@@ -18,10 +21,12 @@ static bool run(const struct flags *flags, struct error *error)
 {
     const char *file = flags_argument(flags, 0);
     char *database = local_database(flags, error);
-    bool ok = database && (file ? storage_backup(database, file, error)
-                                : back_up_in_data_folder(flags_text(flags, "data"), database, error));
-    if (ok && file)
+    bool ok = database &&
+              (file ? storage_backup(database, file, error) : back_up_in_data_folder(flags, database, error));
+    if (ok && file) {
+        local_audit(flags, "backup.made", file);
         puts(file);
+    }
     free(database);
     return ok;
 }

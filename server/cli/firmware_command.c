@@ -3,6 +3,7 @@
 #include "server/base/file.h"
 #include "server/cli/client.h"
 #include "server/cli/command.h"
+#include "server/cli/local.h"
 #include "server/firmware/signing.h"
 
 #include <string.h>
@@ -24,6 +25,7 @@ static bool trust(const struct flags *flags, const char *file, struct error *err
         return FAIL(error, ERROR_USAGE, "trust: needs --data, the gateway's data folder");
     if (!signing_trust_key(flags_text(flags, "data"), file, &key, error))
         return false;
+    local_audit(flags, "firmware.key_trusted", key.digits);
     printf("The gateway now accepts images signed with key %s.\n", key.digits);
     return true;
 }

@@ -16,6 +16,7 @@ static bool run(const struct flags *flags, struct error *error)
     char *database = xasprintf("%s/" DATABASE_FILE, flags_text(flags, "data"));
     bool ok = storage_restore(database, flags_argument(flags, 0), error);
     if (ok) {
+        local_audit(flags, "backup.restored", flags_argument(flags, 0));
         file_give_to_folder_owner(flags_text(flags, "data"), database);
         printf("Restored %s. Start the gateway; the tags catch up by themselves.\n", database);
     }

@@ -43,7 +43,7 @@ static bool revoke_token(struct db *db, void *context, struct error *error)
     for (size_t i = 0; i < json_array_size(tokens) && !found; i++) {
         const json_t *token = json_array_get(tokens, i);
         found = strcasecmp(json_string_value(json_object_get(token, "name")), name) == 0 &&
-                storage_delete_token(db, json_integer_value(json_object_get(token, "id")));
+                account_revoke_token(db, json_integer_value(json_object_get(token, "id")));
     }
     json_decref(tokens);
     return found || FAIL(error, ERROR_NOT_FOUND, "there is no token called \"%s\"", name);

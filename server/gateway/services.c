@@ -3,6 +3,7 @@
 #include <string.h>
 
 extern const struct service attention_service;
+extern const struct service audit_service;
 extern const struct service backup_service;
 extern const struct service catalog_service;
 extern const struct service chain_service;
@@ -17,6 +18,7 @@ extern const struct service webhooks_service;
 
 /* A service comes after those that it uses. Requests arrive only once all have started. */
 const struct service *const services[] = {
+    &audit_service,
     &backup_service,
     &dashboard_service,
     &retention_service,

@@ -1,5 +1,6 @@
 #include "server/gateway/settings.h"
 
+#include "server/storage/audit.h"
 #include "server/storage/settings.h"
 
 #include <string.h>
@@ -102,6 +103,22 @@ struct patch_job {
     void *context;
 };
 
+/* Only declared settings, since what a service keeps for itself may be secret. */
+static void audit_changes(struct db *db, const struct settings_change *change)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach ((json_t *)change->after, name, value) {
+        if (!find_setting(name) || !settings_differ(change, name))
+            continue;
+        char *from = json_dumps(json_object_get(change->before, name), JSON_ENCODE_ANY | JSON_COMPACT);
+        char *to = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+        storage_audit(db, "setting.changed", name, "from %s to %s", from ? from : "null", to);
+        free(from);
+        free(to);
+    }
+}
+
 static bool write_patch(struct db *db, void *context, struct error *error)
 {
     struct patch_job *job = context;
@@ -122,6 +139,7 @@ static bool write_patch(struct db *db, void *context, struct error *error)
         json_decref((json_t *)change->after);
         change->after = storage_settings(db);
     }
+    audit_changes(db, change);
     return true;
 }
 

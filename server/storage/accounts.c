@@ -1,5 +1,6 @@
 #include "server/storage/accounts.h"
 
+#include "server/storage/audit.h"
 #include "server/storage/db.h"
 
 #include <stdio.h>
@@ -101,9 +102,11 @@ json_t *storage_add_token(struct db *db, const char *name, const char *role, con
     return row ? row_json(row) : NULL;
 }
 
-bool storage_delete_token(struct db *db, int64_t id)
+bool storage_delete_token(struct db *db, int64_t id, struct account *deleted)
 {
-    return id != ADMIN_TOKEN_ID && db_run(db, "DELETE FROM tokens WHERE id = ?", db_int(id));
+    return id != ADMIN_TOKEN_ID &&
+           read_account(db_one(db, "DELETE FROM tokens WHERE id = ? RETURNING 0, id, name, role", db_int(id)),
+                        deleted);
 }
 
 json_t *storage_tokens(struct db *db, int64_t after, const char *q, int limit, int64_t *total)
@@ -130,7 +133,8 @@ void storage_set_admin_token(struct db *db, const uint8_t hash[SHA256_SIZE], int
 {
     if (db_number(db, "SELECT 1 FROM tokens WHERE id = 0 AND hash = ?", db_hash(hash)))
         return;
-    db_run(db, "DELETE FROM tokens WHERE id = 0 OR hash = ?", db_hash(hash));
+    if (db_run(db, "DELETE FROM tokens WHERE id = 0 OR hash = ?", db_hash(hash)))
+        storage_audit(db, "token.replaced", "admin.token", NULL);
     db_run(db, "INSERT INTO tokens (id, name, role, hash, created_at) VALUES (0, 'admin', 'admin', ?, ?)",
            db_hash(hash), db_int(now));
 }

@@ -47,7 +47,9 @@ json_t *storage_users(struct db *db, const char *after, const char *q, int limit
 /* NULL when the name is taken. */
 json_t *storage_add_token(struct db *db, const char *name, const char *role, const uint8_t hash[SHA256_SIZE],
                           int64_t now);
-bool storage_delete_token(struct db *db, int64_t id);
+
+/* False when there is no such token; else `deleted` says what it was. */
+bool storage_delete_token(struct db *db, int64_t id, struct account *deleted);
 json_t *storage_tokens(struct db *db, int64_t after, const char *q, int limit, int64_t *total);
 bool storage_token_account(struct db *db, const uint8_t hash[SHA256_SIZE], struct account *account);
 void storage_token_used(struct db *db, int64_t id, int64_t now);

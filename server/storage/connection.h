@@ -13,6 +13,8 @@ struct db {
     struct row *open_rows; /* Those that the current job has run. */
     struct error failure;  /* The current job's first SQL failure. */
     json_t *emitted;       /* The current job's events as [type, data] pairs, or NULL. */
+    struct author author;  /* Of the current write job. */
+    json_t *audited;       /* The current job's entries in the audit trail, or NULL. */
     int log_pages;         /* The size of the write-ahead log after the last commit. */
     struct db *next;       /* Among the idle readers. */
 };

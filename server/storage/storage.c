@@ -2,6 +2,7 @@
 #include "server/storage/storage.h"
 
 #include "server/base/log.h"
+#include "server/storage/audit.h"
 #include "server/storage/connection.h"
 
 #include <fcntl.h>
@@ -21,6 +22,7 @@ struct task {
     struct author author;
     struct error *failure; /* Allocated only when there is one. */
     json_t *emitted;       /* Its events, to publish once it is committed. */
+    json_t *audited;       /* Its entries in the audit trail, to log then. */
     bool opens_commit;     /* The first of those that a commit has just made durable. */
     uv_sem_t *waiter;      /* Set by storage_write_now(), as is waiter_error. */
     struct error *waiter_error;
@@ -124,11 +126,13 @@ static bool in_transaction(const struct db *db)
 static void run_write(struct db *db, struct task *task, bool is_first)
 {
     struct error error;
+    db->author = task->author;
     bool began = connection_step(db, is_first ? "BEGIN IMMEDIATE" : "SAVEPOINT job", &error);
     bool ok = began && connection_run(db, run_write_jobs, task, &error) &&
               (is_first || connection_step(db, "RELEASE job", &error));
     task->emitted = db->emitted;
-    db->emitted = NULL;
+    task->audited = db->audited;
+    db->emitted = db->audited = NULL;
     if (ok)
         return;
     mark_failed(task, &error);
@@ -256,6 +260,9 @@ static void call_back(struct storage *storage, struct task *task)
             storage->observers[i].committed(storage->observers[i].context);
     }
     storage->counts.failures += task->failure && task->failure->kind >= ERROR_INTERNAL;
+    /* A command has no bus, and no log either. */
+    if (!task->failure && storage->events)
+        audit_log(task->audited);
     if (task->done)
         task->done(task->context, task->failure);
     else if (task->failure && !task->waiter)
@@ -263,6 +270,7 @@ static void call_back(struct storage *storage, struct task *task)
     if (!task->failure && storage->events)
         publish(storage, task->emitted);
     json_decref(task->emitted);
+    json_decref(task->audited);
     free(task->failure);
     free(task);
 }
@@ -310,11 +318,21 @@ void storage_read(struct storage *storage, storage_job job, storage_done done, v
 
 bool storage_write_now(struct storage *storage, storage_job job, void *context, struct error *error)
 {
+    return storage_write_now_as(storage, &(struct author){0}, job, context, error);
+}
+
+bool storage_write_now_as(struct storage *storage, const struct author *author, storage_job job,
+                          void *context, struct error *error)
+{
     uv_sem_t committed;
     uv_sem_init(&committed, 0);
     struct error failure = {0};
     submit(storage, true,
-           (struct task){.job = job, .context = context, .waiter = &committed, .waiter_error = &failure});
+           (struct task){.job = job,
+                         .context = context,
+                         .author = *author,
+                         .waiter = &committed,
+                         .waiter_error = &failure});
     uv_sem_wait(&committed);
     uv_sem_destroy(&committed);
     if (error && failure.kind != ERROR_NONE)

@@ -33,7 +33,8 @@ struct author {
     const char *name; /* For the history: a user's name, "token:NAME", "import folder"... */
     storage_job extra_job;
     void *extra_context;
-    int64_t stated_at; /* When it asked, if that was earlier than now; else 0. */
+    int64_t stated_at;  /* When it asked, if that was earlier than now; else 0. */
+    const char *client; /* The address that it asked from, or NULL. */
 };
 
 /* For every change that a request asks for: pass api_author(request) down to here. */
@@ -49,6 +50,8 @@ bool storage_read_now(struct storage *storage, storage_job job, void *context, s
 
 /* Blocks until the commit, so it is only for start-up and for commands. */
 bool storage_write_now(struct storage *storage, storage_job job, void *context, struct error *error);
+bool storage_write_now_as(struct storage *storage, const struct author *author, storage_job job,
+                          void *context, struct error *error);
 
 /* For a write job: runs `job` within it, and undoes only that if it fails. An error of ERROR_INTERNAL or
  * above is the database's, and the write job must then fail too. */

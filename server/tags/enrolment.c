@@ -2,6 +2,7 @@
 
 #include "server/base/device_id.h"
 #include "server/base/fields.h"
+#include "server/storage/audit.h"
 #include "server/storage/products.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
@@ -121,6 +122,20 @@ static void configure(struct db *db, struct enrolment *enrolment, const struct t
     }
 }
 
+/* `before` is NULL for a new tag. */
+static void enrol(struct db *db, const struct enrolment *enrolment, const struct tag_record *before,
+                  const struct tag_record *tag)
+{
+    storage_tag_enrol(db, enrolment->update, tag, enrolment->now);
+    struct device_id_text id = device_id_format(tag->id);
+    if (!before)
+        storage_audit(db, "tag.enrolled", id.digits, "panel %s", tag->panel->id);
+    if (before && !crypto_equal(before->key, tag->key, sizeof tag->key))
+        storage_audit(db, "tag.key_changed", id.digits, NULL);
+    if (before && before->panel != tag->panel)
+        storage_audit(db, "tag.panel_changed", id.digits, "from %s to %s", before->panel->id, tag->panel->id);
+}
+
 static bool add(struct db *db, struct enrolment *enrolment, const json_t *entry, uint64_t id,
                 const struct tag_record *before, struct error *error)
 {
@@ -137,7 +152,7 @@ static bool add(struct db *db, struct enrolment *enrolment, const json_t *entry,
     if (before && before->panel == tag.panel && crypto_equal(before->key, tag.key, sizeof tag.key)) {
         configure(db, enrolment, before, &tag.settings);
     } else {
-        storage_tag_enrol(db, enrolment->update, &tag, enrolment->now);
+        enrol(db, enrolment, before, &tag);
         ++*(before ? &enrolment->updated : &enrolment->created);
     }
     return true;
@@ -170,7 +185,7 @@ static bool change(struct db *db, struct enrolment *enrolment, const json_t *ent
     struct tag_record tag = *before;
     tag.panel = panel;
     tag.settings = settings;
-    storage_tag_enrol(db, enrolment->update, &tag, enrolment->now);
+    enrol(db, enrolment, before, &tag);
     enrolment->updated++;
     return true;
 }

@@ -58,6 +58,7 @@ before(async () => {
     ["/settings/tokens", true],
     ["/settings/webhooks", false],
     ["/settings/backups", false],
+    ["/settings/audit", true],
     ["/settings/account", false],
   ];
 });

@@ -7,6 +7,7 @@
 #include "server/crypto/crypto.h"
 #include "server/delivery/views.h"
 #include "server/storage/access_points.h"
+#include "server/storage/audit.h"
 
 #include <string.h>
 
@@ -130,12 +131,13 @@ static bool parse_fields(const json_t *body, struct access_point_record *record,
 
 /* The name may point into the row that was read, which the write invalidates. So the answer's copy is
  * saved. */
-static json_t *save(struct db *db, const struct access_point_record *record)
+static json_t *save(struct db *db, const char *action, const struct access_point_record *record)
 {
     json_t *answer = record_json(record);
     struct access_point_record saved = *record;
     saved.name = json_string_value(json_object_get(answer, "name"));
     storage_set_access_point(db, &saved);
+    storage_audit(db, action, device_id_format(saved.id).digits, "%s, channel %d", saved.name, saved.channel);
     return answer;
 }
 
@@ -168,7 +170,7 @@ static json_t *register_job(struct api_request *request, struct db *db, struct e
     crypto_random(record.key, sizeof record.key);
     if (!field_hex(body, "key", FIELD_OPTIONAL, record.key, sizeof record.key, error))
         return NULL;
-    json_t *answer = save(db, &record);
+    json_t *answer = save(db, "access_point.registered", &record);
     json_object_set_new(answer, "key", json_string(hex_encode(key, record.key, sizeof record.key)));
     return answer;
 }
@@ -210,7 +212,7 @@ static json_t *patch_job(struct api_request *request, struct db *db, struct erro
         !fields_known(api_json(request), FIELD_NAMES("name", "channel"), error) ||
         !parse_fields(api_json(request), &record, error))
         return NULL;
-    return save(db, &record);
+    return save(db, "access_point.changed", &record);
 }
 
 static void patch_access_point(struct api_request *request)
@@ -223,6 +225,7 @@ static json_t *delete_job(struct api_request *request, struct db *db, struct err
     struct access_point_record record;
     if (!find_in_path(request, db, &record, error))
         return NULL;
+    storage_audit(db, "access_point.deleted", device_id_format(record.id).digits, "%s", record.name);
     storage_delete_access_point(db, record.id);
     return json_null();
 }

@@ -2,6 +2,7 @@
  * saved. */
 #include "server/api/routes/design.h"
 #include "server/storage/assets.h"
+#include "server/storage/audit.h"
 
 static json_t *list_assets(struct api_request *request, struct db *db, struct error *error)
 {
@@ -56,6 +57,7 @@ static json_t *write_asset(struct api_request *request, struct db *db, struct er
     const char *name = api_param(request, "name");
     struct edit edit = design_edit(request, db);
     int64_t update = asset_save(&edit, name, api_state(request, sizeof(struct prepared_asset)), error);
+    storage_audit(db, "asset.saved", name, NULL);
     json_t *answer = update ? storage_asset(db, name) : NULL;
     json_object_set_new(answer, "update", json_integer(update));
     return answer;
@@ -75,6 +77,7 @@ static void put_asset(struct api_request *request)
 
 static json_t *remove_asset(struct api_request *request, struct db *db, struct error *error)
 {
+    storage_audit(db, "asset.deleted", api_param(request, "name"), NULL);
     return asset_delete(db, api_param(request, "name"), error) ? json_null() : NULL;
 }
 

@@ -1,6 +1,8 @@
 /* Listing, making, downloading and deleting backups. */
 #include "server/api/request.h"
 #include "server/backup/backups.h"
+#include "server/base/log.h"
+#include "server/storage/audit.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -32,28 +34,69 @@ static json_t *list_backups(struct api_request *request, struct db *db, struct e
     return api_list_by(&page, items, total, "name");
 }
 
-/* The new backup after a POST; NULL after a DELETE. */
-static json_t **answer_of(struct api_request *request)
+struct backup_request {
+    const char *name;
+    json_t *made; /* After a POST. */
+    int file;     /* For a download. */
+    const char *action;
+    api_handler after_audit;
+};
+
+static struct backup_request *state_of(struct api_request *request)
 {
-    return api_state(request, sizeof(json_t *));
+    return api_state(request, sizeof(struct backup_request));
+}
+
+static bool add_to_trail(struct db *db, void *request, struct error *error)
+{
+    (void)error;
+    storage_audit(db, state_of(request)->action, state_of(request)->name, NULL);
+    return true;
+}
+
+/* A backup must be fetched or deleted most of all when the disk is full, so the log must then suffice. */
+static void on_audited(void *request, const struct error *error)
+{
+    const struct backup_request *state = state_of(request);
+    if (error)
+        log_error("missing from the audit trail", "action=%s subjects=%s caller=%s client=%s cause=%s",
+                  state->action, state->name, api_author(request)->name,
+                  api_author(request)->client ? api_author(request)->client : "", error->message);
+    state->after_audit(request);
+}
+
+/* A backup is a file, so its entry has a commit of its own. */
+static void audit_then(struct api_request *request, const char *action, api_handler then)
+{
+    struct backup_request *state = state_of(request);
+    state->action = action;
+    state->name =
+        state->made ? json_string_value(json_object_get(state->made, "name")) : api_param(request, "name");
+    state->after_audit = then;
+    storage_write_as(api_context(request)->storage, api_author(request), add_to_trail, on_audited, request);
 }
 
 static void publish_and_reply(struct api_request *request)
 {
     events_publish(api_context(request)->events, "backups.changed", json_object());
-    api_reply(request, *answer_of(request) ? 201 : 204, *answer_of(request));
+    api_reply(request, state_of(request)->made ? 201 : 204, state_of(request)->made);
 }
 
 static bool make_backup(struct api_request *request, struct error *error)
 {
-    *answer_of(request) =
+    state_of(request)->made =
         backups_make(api_context(request)->data_dir, api_context(request)->database_path, "manual", error);
-    return *answer_of(request);
+    return state_of(request)->made;
+}
+
+static void on_made(struct api_request *request)
+{
+    audit_then(request, "backup.made", publish_and_reply);
 }
 
 static void post_backup(struct api_request *request)
 {
-    api_work(request, make_backup, publish_and_reply);
+    api_work(request, make_backup, on_made);
 }
 
 static char *find_backup(struct api_request *request, struct error *error)
@@ -69,28 +112,40 @@ static bool remove_backup(struct api_request *request, struct error *error)
     return path && (unlink(path) == 0 || FAIL_ERRNO(error, "cannot delete the backup"));
 }
 
+static void on_removed(struct api_request *request)
+{
+    audit_then(request, "backup.deleted", publish_and_reply);
+}
+
 static void delete_backup(struct api_request *request)
 {
-    api_work(request, remove_backup, publish_and_reply);
+    api_work(request, remove_backup, on_removed);
+}
+
+static void send_backup(struct api_request *request)
+{
+    struct stat status = {0};
+    fstat(state_of(request)->file, &status);
+    request_set_file_name(request, api_param(request, "name"));
+    api_set_header(request, "Content-Type", "application/vnd.sqlite3");
+    request_answered(request, 200);
+    http_respond_file(request->exchange, state_of(request)->file, status.st_size);
 }
 
 static void download_backup(struct api_request *request)
 {
     struct error error = {.kind = ERROR_UNSUPPORTED, .message = "a download needs an HTTP client"};
     const char *path = request->exchange ? find_backup(request, &error) : NULL;
-    int file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    int file = state_of(request)->file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
     if (file < 0) {
         if (path)
             error_set_errno(&error, "cannot read the backup");
         api_fail(request, &error);
-        return;
+    } else if (strcmp(http_method(request->exchange), "HEAD") == 0) {
+        send_backup(request);
+    } else {
+        audit_then(request, "backup.downloaded", send_backup);
     }
-    struct stat status = {0};
-    fstat(file, &status);
-    request_set_file_name(request, api_param(request, "name"));
-    api_set_header(request, "Content-Type", "application/vnd.sqlite3");
-    request_answered(request, 200);
-    http_respond_file(request->exchange, file, status.st_size);
 }
 
 const struct api_route backups_routes[] = {

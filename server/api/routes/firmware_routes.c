@@ -3,6 +3,7 @@
 #include "server/api/api.h"
 #include "server/base/clock.h"
 #include "server/firmware/signing.h"
+#include "server/storage/audit.h"
 #include "server/storage/firmware.h"
 
 #include <inttypes.h>
@@ -32,6 +33,12 @@ static bool verify_upload(struct api_request *request, struct error *error)
                           error);
 }
 
+static void audit_image(struct db *db, const char *action, const json_t *image)
+{
+    storage_audit(db, action, json_string_value(json_object_get(image, "board")), "version %lld",
+                  json_integer_value(json_object_get(image, "version")));
+}
+
 static json_t *add_image(struct api_request *request, struct db *db, struct error *error)
 {
     const struct firmware_upload *upload = api_state(request, sizeof *upload);
@@ -41,7 +48,9 @@ static json_t *add_image(struct api_request *request, struct db *db, struct erro
     image.bytes = api_bytes(request, &image.size);
     crypto_sha256(image.bytes, image.size, digest);
     json_t *added = storage_image(db, storage_add_image(db, &image, clock_now(), api_author(request)->name));
-    if (!added)
+    if (added)
+        audit_image(db, "firmware.uploaded", added);
+    else
         error_set(error, ERROR_CONFLICT, "image: another image for %s has version %u already", image.board,
                   image.version);
     storage_emit(db, "firmware.changed", json_object());
@@ -75,6 +84,7 @@ static json_t *remove_image(struct api_request *request, struct db *db, struct e
     if (!image)
         return NULL;
     int64_t id = json_integer_value(json_object_get(image, "id"));
+    audit_image(db, "firmware.deleted", image);
     json_decref(image);
     if (storage_image_is_rolling_out(db, id)) {
         error_set(error, ERROR_CONFLICT, "id: image %" PRId64 " is being rolled out; stop that first", id);

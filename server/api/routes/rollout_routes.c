@@ -6,6 +6,7 @@
 #include "server/delivery/views.h"
 #include "server/firmware/rollouts.h"
 #include "server/firmware/signing.h"
+#include "server/storage/audit.h"
 #include "server/storage/firmware.h"
 
 #include <inttypes.h>
@@ -115,6 +116,14 @@ static bool choose_tags(struct delivery *delivery, struct new_rollout *wanted, s
                 board, wanted->header.version);
 }
 
+static void audit_rollout(struct db *db, const char *action, const json_t *rollout)
+{
+    char *id = xasprintf("%lld", json_integer_value(json_object_get(rollout, "id")));
+    storage_audit(db, action, id, "%s version %lld", json_string_value(json_object_get(rollout, "board")),
+                  json_integer_value(json_object_get(rollout, "version")));
+    free(id);
+}
+
 static json_t *emit_and_describe(struct db *db, int64_t id)
 {
     storage_emit(db, "firmware.changed", json_pack("{s:I}", "rollout", (json_int_t)id));
@@ -127,8 +136,12 @@ static json_t *add_rollout(struct api_request *request, struct db *db, struct er
     struct new_rollout *wanted = api_state(request, sizeof *wanted);
     if (!check_image(request, db, wanted->image, &wanted->header, error))
         return NULL;
-    return emit_and_describe(db, storage_add_rollout(db, wanted->image, wanted->first, wanted->tags,
-                                                     wanted->count, clock_now(), api_author(request)->name));
+    json_t *rollout =
+        emit_and_describe(db, storage_add_rollout(db, wanted->image, wanted->first, wanted->tags,
+                                                  wanted->count, clock_now(), api_author(request)->name));
+    if (rollout)
+        audit_rollout(db, "rollout.started", rollout);
+    return rollout;
 }
 
 static void on_rollout_written(struct api_request *request, json_t *rollout)
@@ -174,6 +187,7 @@ static bool change_state(struct api_request *request, struct db *db, const json_
     storage_set_rollout_state(db, json_integer_value(json_object_get(rollout, "id")), states[running],
                               reason);
     free(reason);
+    audit_rollout(db, running ? "rollout.resumed" : "rollout.stopped", rollout);
     return true;
 }
 

@@ -10,6 +10,7 @@ extern const struct api_route *const api_route_tables[];
 extern const struct api_route access_point_routes[];
 extern const struct api_route assets_routes[];
 extern const struct api_route attention_routes[];
+extern const struct api_route audit_routes[];
 extern const struct api_route backups_routes[];
 extern const struct api_route chain_routes[];
 extern const struct api_route dashboard_routes[];

@@ -189,7 +189,7 @@ static json_t *add_first_user(struct api_request *request, struct db *db, struct
     struct attempt *attempt = attempt_of(request);
     if (!check_no_users(db, error))
         return NULL;
-    storage_add_user(db, attempt->name, role_name(ROLE_ADMIN), &attempt->verified.password, clock_now());
+    json_decref(account_add_user(db, attempt->name, ROLE_ADMIN, &attempt->verified.password, error));
     storage_find_user(db, attempt->name, &attempt->verified.account, NULL);
     storage_emit(db, "users.changed", json_object());
     return open_session(request, db);
@@ -197,6 +197,9 @@ static json_t *add_first_user(struct api_request *request, struct db *db, struct
 
 static void on_hashed(struct api_request *request)
 {
+    /* So that the audit trail names the token in the body. */
+    if (attempt_of(request)->token)
+        caller_name(request->caller.name, &attempt_of(request)->verified.account);
     api_write(request, 201, add_first_user, on_opened);
 }
 

@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/base/document.h"
+#include "server/storage/audit.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
 
@@ -66,8 +67,12 @@ static json_t *delete_all(struct api_request *request, struct db *db, struct err
     int64_t now = clock_now();
     json_int_t deleted = 0;
     (void)error;
-    for (size_t i = 0; i < selection->count; i++)
-        deleted += storage_tag_delete(db, selection->ids[i], now);
+    for (size_t i = 0; i < selection->count; i++) {
+        if (!storage_tag_delete(db, selection->ids[i], now))
+            continue;
+        storage_audit(db, "tag.deleted", device_id_format(selection->ids[i]).digits, NULL);
+        deleted++;
+    }
     return json_pack("{s:I}", "tags", deleted);
 }
 

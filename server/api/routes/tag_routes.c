@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/render/report.h"
+#include "server/storage/audit.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
 #include "server/tags/enrolment.h"
@@ -154,6 +155,7 @@ static json_t *delete_one(struct api_request *request, struct db *db, struct err
     if (!tag_id_of_request(request, db, &answer->id, error))
         return NULL;
     storage_tag_delete(db, answer->id, clock_now());
+    storage_audit(db, "tag.deleted", device_id_format(answer->id).digits, NULL);
     return json_null();
 }
 

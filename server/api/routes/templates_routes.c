@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/number.h"
 #include "server/render/template/binding.h"
+#include "server/storage/audit.h"
 #include "server/storage/templates.h"
 #include "server/templates/lookup.h"
 #include "server/templates/test_render.h"
@@ -144,6 +145,7 @@ static json_t *write_template(struct api_request *request, struct db *db, struct
     }
     struct edit edit = design_edit(request, db);
     int64_t update = template_save(&edit, name, api_json(request), error);
+    storage_audit(db, "template.saved", name, "version %" PRId64, storage_template_version(db, name));
     json_t *answer = update ? template_json(db, name, storage_template_version(db, name), error) : NULL;
     json_object_update_new(
         answer, json_pack("{s:I, s:O}", "update", (json_int_t)update, "warnings", upload->warnings));
@@ -195,6 +197,7 @@ static json_t *remove_template(struct api_request *request, struct db *db, struc
 {
     struct edit edit = design_edit(request, db);
     int64_t update = template_delete(&edit, api_param(request, "name"), error);
+    storage_audit(db, "template.deleted", api_param(request, "name"), NULL);
     return update ? json_pack("{s:I}", "update", (json_int_t)update) : NULL;
 }
 

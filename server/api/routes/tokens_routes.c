@@ -38,7 +38,7 @@ static json_t *revoke_token(struct api_request *request, struct db *db, struct e
     int64_t id;
     if (!api_param_id(request, "id", &id, error))
         return NULL;
-    if (!storage_delete_token(db, id)) {
+    if (!account_revoke_token(db, id)) {
         error_set(error, ERROR_NOT_FOUND, "id: there is no token %" PRId64, id);
         return NULL;
     }

@@ -1,11 +1,13 @@
 /* Listing, adding, testing and deleting webhooks. server/webhooks/ makes their calls. */
 #include "server/api/api.h"
 #include "server/base/clock.h"
+#include "server/storage/audit.h"
 #include "server/storage/webhooks.h"
 #include "server/webhooks/sender.h"
 #include "server/webhooks/webhooks.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum {
     MAX_WEBHOOKS = 32,   /* Each can occupy a thread. */
@@ -37,6 +39,21 @@ static json_t *get_webhook(struct api_request *request, struct db *db, struct er
 static int64_t id_of(const json_t *webhook)
 {
     return json_integer_value(json_object_get(webhook, "id"));
+}
+
+/* Names only the host, since a URL's password, path or query may be a secret. */
+static void audit_webhook(struct db *db, const char *action, const json_t *webhook)
+{
+    const char *url = json_string_value(json_object_get(webhook, "url"));
+    if (!url)
+        return; /* The job's SQL has failed. */
+    const char *start = url + strcspn(url, "/");
+    start += strspn(start, "/");
+    const char *end = start + strcspn(start, "/?#");
+    const char *at = memrchr(start, '@', end - start);
+    char *host = at ? xstrndup(at + 1, end - at - 1) : xstrndup(start, end - start);
+    storage_audit(db, action, host, "webhook %" PRId64, id_of(webhook));
+    free(host);
 }
 
 /* Gives a new array with each type once; all of them when the field is absent. */
@@ -90,6 +107,7 @@ static json_t *add_webhook(struct api_request *request, struct db *db, struct er
     webhook_make_secret(secret);
     json_t *webhook = storage_webhook(db, storage_add_webhook(db, url, types, secret, clock_now()));
     json_decref(types);
+    audit_webhook(db, "webhook.added", webhook);
     json_object_set_new(webhook, "secret", json_string(secret));
     storage_emit(db, "webhooks.changed", json_object());
     return webhook;
@@ -105,6 +123,7 @@ static json_t *remove_webhook(struct api_request *request, struct db *db, struct
     json_t *webhook = get_webhook(request, db, error);
     if (webhook) {
         storage_delete_webhook(db, id_of(webhook));
+        audit_webhook(db, "webhook.deleted", webhook);
         storage_emit(db, "webhooks.changed", json_object());
     }
     return webhook;
@@ -121,6 +140,7 @@ static json_t *queue_test(struct api_request *request, struct db *db, struct err
     if (!webhook)
         return NULL;
     int64_t id = id_of(webhook);
+    audit_webhook(db, "webhook.tested", webhook);
     json_decref(webhook);
     json_t *nothing = json_object();
     storage_queue_call(db, id, "webhook.test", nothing);

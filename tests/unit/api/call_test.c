@@ -31,7 +31,7 @@ static bool store_position(struct db *db, void *position, struct error *error)
 
 static int call(const char *position, const char *method, const char *path, const char *body)
 {
-    struct author author = {"head office", store_position, (void *)position, 0};
+    struct author author = {"head office", store_position, .extra_context = (void *)position};
     status = 0;
     api_call(api, &author, method, path, body, strlen(body), keep_answer, NULL);
     assert_int_equal(status, 0);

@@ -209,9 +209,11 @@ static void test_a_job_is_acknowledged_exactly_when_it_was_stored(void **state)
 static void test_an_extra_job_and_its_change_commit_together(void **state)
 {
     (void)state;
-    storage_write_as(storage, &(struct author){"", add_note, "a", 0}, add_note, NULL, "refusing");
-    storage_write_as(storage, &(struct author){"", add_note, "refusing", 0}, add_note, NULL, "b");
-    storage_write_as(storage, &(struct author){"", add_note, "c", 0}, add_note, NULL, "d");
+    storage_write_as(storage, &(struct author){"", add_note, .extra_context = "a"}, add_note, NULL,
+                     "refusing");
+    storage_write_as(storage, &(struct author){"", add_note, .extra_context = "refusing"}, add_note, NULL,
+                     "b");
+    storage_write_as(storage, &(struct author){"", add_note, .extra_context = "c"}, add_note, NULL, "d");
     uv_run(&loop, UV_RUN_DEFAULT);
     assert_notes("c d ");
 }

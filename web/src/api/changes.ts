@@ -12,6 +12,7 @@ export const LIVE_TOPICS = [
   "tokens",
   "webhooks",
   "backups",
+  "audit",
 ] as const;
 
 /** A kind of data. A query names its topics, and reads again when one of them changes. */

@@ -94,6 +94,22 @@ export interface components {
             /** @constant */
             type: "attention.raised";
         };
+        AuditEntry: {
+            /** @description Such as user.role_changed */
+            action: string;
+            /** @description A user's name, token:NAME, cli:ACCOUNT or system:gateway */
+            actor: string;
+            /** Format: date-time */
+            at: string;
+            /** @description The address that the request came from */
+            client: string | null;
+            /** @description How many subjects it has */
+            count: number;
+            detail: string | null;
+            id: number;
+            /** @description What it was done to. A list gives 20 at most, those that match q first */
+            subjects: string[];
+        };
         Backup: {
             /** Format: date-time */
             created_at: string;
@@ -831,6 +847,7 @@ export type Asset = components['schemas']['Asset'];
 export type AttentionItem = components['schemas']['AttentionItem'];
 export type AttentionKind = components['schemas']['AttentionKind'];
 export type AttentionRaisedEvent = components['schemas']['AttentionRaisedEvent'];
+export type AuditEntry = components['schemas']['AuditEntry'];
 export type Backup = components['schemas']['Backup'];
 export type ChainState = components['schemas']['ChainState'];
 export type ChangedProduct = components['schemas']['ChangedProduct'];

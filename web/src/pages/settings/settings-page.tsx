@@ -6,6 +6,7 @@ import { useRole } from "../../shell/store";
 import { Page } from "../../ui/page";
 import { AccessPoints } from "./access-points";
 import { Account } from "./account";
+import { AuditTrail } from "./audit-trail";
 import { Backups } from "./backups";
 import { Firmware } from "./firmware";
 import { StoreSettings } from "./store-settings";
@@ -29,6 +30,7 @@ const SECTIONS: Section[] = [
   { id: "tokens", name: "API tokens", minRole: "admin", Content: Tokens },
   { id: "webhooks", name: "Webhooks", minRole: "admin", Content: Webhooks },
   { id: "backups", name: "Backups", minRole: "admin", Content: Backups },
+  { id: "audit", name: "Audit trail", minRole: "admin", Content: AuditTrail },
   { id: "account", name: "Your account", minRole: "viewer", Content: Account },
 ];
 
