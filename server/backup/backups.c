@@ -19,7 +19,7 @@ enum {
 };
 
 /* 0 unless `name` is KIND-TIME.db. Such a name has no slash, so it cannot lead out of the folder. */
-static int64_t instant_of(const char *name)
+int64_t backups_instant(const char *name)
 {
     struct tm parts = {0};
     const char *end = strptime(name + strspn(name, "abcdefghijklmnopqrstuvwxyz"), TIME_FORMAT, &parts);
@@ -43,12 +43,12 @@ static int64_t size_of(char *path)
 static json_t *describe(const char *data_dir, const char *name)
 {
     return json_pack("{s:s, s:I, s:o}", "name", name, "size", (json_int_t)size_of(path_of(data_dir, name)),
-                     "created_at", instant_json(instant_of(name)));
+                     "created_at", instant_json(backups_instant(name)));
 }
 
 char *backups_path(const char *data_dir, const char *name, struct error *error)
 {
-    if (instant_of(name) && size_of(path_of(data_dir, name)) >= 0)
+    if (backups_instant(name) && size_of(path_of(data_dir, name)) >= 0)
         return path_of(data_dir, name);
     error_set(error, ERROR_NOT_FOUND, "name: there is no backup called \"%.100s\"", name);
     return NULL;
@@ -97,7 +97,7 @@ json_t *backups_make(const char *data_dir, const char *database_path, const char
 
 bool backups_is_name(const char *name)
 {
-    return instant_of(name) != 0;
+    return backups_instant(name) != 0;
 }
 
 int backups_compare_names(const char *a, const char *b)

@@ -21,5 +21,8 @@ char *backups_path(const char *data_dir, const char *name, struct error *error);
 /* Whether `name` has the form KIND-TIME.db. There need be no such backup. */
 bool backups_is_name(const char *name);
 
+/* The instant in such a name. */
+int64_t backups_instant(const char *name);
+
 /* Compares two such names like strcmp(), in the order of backups_list(). */
 int backups_compare_names(const char *a, const char *b);

@@ -16,6 +16,11 @@ NEVER_NULL struct daily_backup *daily_backup_start(uv_loop_t *loop, struct event
 /* How many daily backups to keep. With 0, as at the start, none is made and none is deleted. */
 void daily_backup_set_kept(struct daily_backup *daily, int64_t count);
 
+/* Deletes the daily backups that are too many, given the trusted time (server/storage/trusted_time.h). One
+ * that is dated after that time never takes the place of one from before it, and one that is dated after the
+ * wall clock is neither counted nor deleted. */
+void daily_backup_prune(struct daily_backup *daily, int64_t trusted_time);
+
 /* Stop it, run the loop until it has nothing left to do, and then destroy it. */
 void daily_backup_stop(struct daily_backup *daily);
 void daily_backup_destroy(struct daily_backup *daily);

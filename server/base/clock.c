@@ -15,12 +15,16 @@ static void open_offset_file(void)
         offset_file = open(path, O_RDONLY | O_CLOEXEC);
 }
 
-static int64_t test_offset(void)
+/* The file holds the offset of the wall clock, and then perhaps that of the running time. */
+static int64_t test_offset(off_t index)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, open_offset_file);
     int64_t offset;
-    return offset_file >= 0 && pread(offset_file, &offset, sizeof offset, 0) == sizeof offset ? offset : 0;
+    return offset_file >= 0 &&
+                   pread(offset_file, &offset, sizeof offset, index * (off_t)sizeof offset) == sizeof offset
+               ? offset
+               : 0;
 }
 
 static int64_t read_clock(clockid_t clock)
@@ -32,10 +36,15 @@ static int64_t read_clock(clockid_t clock)
 
 int64_t clock_now(void)
 {
-    return read_clock(CLOCK_REALTIME) + test_offset();
+    return read_clock(CLOCK_REALTIME) + test_offset(0);
 }
 
 int64_t clock_steady(void)
 {
     return read_clock(CLOCK_MONOTONIC);
+}
+
+int64_t clock_running(void)
+{
+    return clock_steady() + test_offset(1);
 }

@@ -12,3 +12,7 @@ int64_t clock_now(void);
 
 /* Milliseconds from an arbitrary start. Never jumps. */
 int64_t clock_steady(void);
+
+/* The steady clock, for waits of minutes to weeks. Tests skip those: a second number in the file of
+ * $INKRAIL_TEST_CLOCK is added. */
+int64_t clock_running(void);

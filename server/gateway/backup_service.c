@@ -31,6 +31,11 @@ static void destroy(struct gateway *gateway)
     daily_backup_destroy(gateway->daily_backup);
 }
 
+static void prune_files(struct gateway *gateway, int64_t trusted_time)
+{
+    daily_backup_prune(gateway->daily_backup, trusted_time);
+}
+
 static bool check_backups_kept(json_t *patch, const char *name, struct error *error)
 {
     int64_t count;
@@ -44,4 +49,5 @@ const struct service backup_service = {
     .stop = stop,
     .destroy = destroy,
     .settings_changed = apply_settings,
+    .prune_files = prune_files,
 };

@@ -10,6 +10,7 @@
 #include "server/storage/products.h"
 #include "server/storage/promotions.h"
 #include "server/storage/settings.h"
+#include "server/storage/trusted_time.h"
 
 /* How long an Idempotency-Key is remembered. A till that was off for days may still retry. */
 #define IDEMPOTENCY_PERIOD (7 * DAY_MS)
@@ -72,7 +73,7 @@ static void metrics(struct gateway *gateway, struct buffer *out)
 static bool prune(struct db *db, int64_t cutoff)
 {
     return catalog_prune(db, cutoff) || storage_prune_promotions(db, cutoff) ||
-           storage_prune_answers(db, clock_now() - IDEMPOTENCY_PERIOD);
+           storage_prune_answers(db, storage_trusted_time(db) - IDEMPOTENCY_PERIOD);
 }
 
 static bool check_bool(json_t *patch, const char *name, struct error *error)

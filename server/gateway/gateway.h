@@ -68,9 +68,13 @@ struct service {
 
     void (*metrics)(struct gateway *gateway, struct buffer *out); /* See server/base/metrics.h. */
 
-    /* Runs hourly, to delete rows that expired before `cutoff` (the setting `history_days` ago). It deletes a
-     * few thousand at most, so that other writes do not wait long, and returns true to be run again. */
+    /* Runs hourly, to delete rows that expired before `cutoff`, which is the setting `history_days` before
+     * the trusted time (server/storage/trusted_time.h). Other periods must count back from that time too. It
+     * deletes a few thousand at most, so that other writes do not wait long, and returns true to be run
+     * again. */
     bool (*prune)(struct db *db, int64_t cutoff);
+    /* Runs after each hour's `prune`, even if that failed, to have old files deleted. */
+    void (*prune_files)(struct gateway *gateway, int64_t trusted_time);
 };
 
 /* Every service, ending with NULL. They start in this order and stop in the reverse. */

@@ -1,7 +1,7 @@
 /* Password hashing, its flag, and the deletion of expired sessions. */
 #include "server/auth/sign_in.h"
-#include "server/base/clock.h"
 #include "server/gateway/gateway.h"
+#include "server/storage/trusted_time.h"
 
 static bool start(struct gateway *gateway, struct error *error)
 {
@@ -20,7 +20,7 @@ static void destroy(struct gateway *gateway)
 static bool prune(struct db *db, int64_t cutoff)
 {
     (void)cutoff;
-    storage_prune_sessions(db, clock_now());
+    storage_prune_sessions(db, storage_trusted_time(db));
     return false;
 }
 

@@ -1,6 +1,7 @@
 #include "server/storage/idempotency.h"
 
 #include "server/storage/db.h"
+#include "server/storage/trusted_time.h"
 
 json_t *storage_earlier_answer(struct db *db, const struct idempotent_request *request, bool *same_body)
 {
@@ -20,7 +21,7 @@ void storage_keep_answer(struct db *db, const struct idempotent_request *request
     char *text = json_dumps(answer, JSON_COMPACT);
     db_run(db, "INSERT INTO idempotency_keys VALUES (?, ?, ?, ?, ?)", db_text(request->author),
            db_text(request->key), db_blob(request->body_digest, sizeof request->body_digest), db_text(text),
-           db_int(now));
+           db_int(storage_age_start(db, now)));
     free(text);
 }
 

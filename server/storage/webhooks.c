@@ -5,6 +5,7 @@
 #include "server/base/instant.h"
 #include "server/crypto/crypto.h"
 #include "server/storage/connection.h"
+#include "server/storage/trusted_time.h"
 
 #define SELECT_WEBHOOKS                                                                                      \
     "SELECT id, url, events AS \"events:json\", created_at AS \"created_at:instant\","                       \
@@ -55,7 +56,7 @@ void storage_queue_call(struct db *db, int64_t webhook, const char *type, const 
         json_pack("{s:s, s:s, s:o, s:O}", "id", id, "type", type, "at", instant_json(now), "data", data);
     char *body = json_dumps(event, JSON_COMPACT);
     db_run(db, "INSERT INTO webhook_outbox (webhook_id, event_id, body, created_at) VALUES (?, ?, ?, ?)",
-           db_int(webhook), db_text(id), db_text(body), db_int(now));
+           db_int(webhook), db_text(id), db_text(body), db_int(storage_age_start(db, now)));
     free(body);
     json_decref(event);
 }

@@ -7,6 +7,7 @@
 #include "server/base/log.h"
 #include "server/base/map.h"
 #include "server/base/metrics.h"
+#include "server/storage/trusted_time.h"
 #include "server/storage/webhooks.h"
 #include "server/webhooks/sender.h"
 
@@ -233,7 +234,7 @@ void webhooks_metrics(const struct webhooks *webhooks, struct buffer *out)
 
 bool webhooks_prune(struct db *db)
 {
-    int64_t dropped = storage_prune_calls(db, clock_now() - GIVE_UP_AFTER);
+    int64_t dropped = storage_prune_calls(db, storage_trusted_time(db) - GIVE_UP_AFTER);
     if (dropped)
         log_warn("gave up webhook calls that have failed for a week", "calls=%" PRId64, dropped);
     return dropped;

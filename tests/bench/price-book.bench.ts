@@ -42,7 +42,7 @@ const gateway = await Gateway.start({ validate: false });
 const { api } = gateway;
 await create(api, "old");
 for (let day = 1; day <= 365; day++) {
-  gateway.moveClock(DAY);
+  gateway.passTime(DAY);
   await api.post("/prices", entries("old", day));
 }
 await create(api, "new");

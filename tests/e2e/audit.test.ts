@@ -221,9 +221,9 @@ test("a bulk request is one entry in which any of its tags is found, until the h
   }
   assert.equal((await trailOf(api, "?limit=1")).length, 3);
 
-  gateway.moveClock(20 * DAY);
+  gateway.passTime(20 * DAY);
   await api.post("/tokens", { name: "later", role: "viewer" });
-  gateway.moveClock(20 * DAY);
+  gateway.passTime(20 * DAY);
   await waitFor("the pruning", async () => (await api.get("/audit")).total === 1);
   assert.deepEqual((await trailOf(api)).map(lineOf), ["token.added later: role viewer"]);
 });

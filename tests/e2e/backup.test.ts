@@ -88,7 +88,7 @@ test("a backup is made each day, and only the oldest daily ones are deleted", as
   const days = async () =>
     (await namesOf(gateway, "/backups?limit=1&q=daily")).map((name) => name.slice(6, 14));
   for (const expected of [["20260302"], ["20260303", "20260302"], ["20260304", "20260303"]]) {
-    gateway.moveClock(DAY);
+    gateway.passTime(DAY);
     await waitFor("the daily backup", async () => `${await days()}` === `${expected}`);
   }
   assert.deepEqual(await namesOf(gateway, "/backups?q=manual"), [manual]);

@@ -46,11 +46,11 @@ test("history older than the setting is deleted, and the current price stays", a
   const history = async () => (await api.list("/products/tea/history")).map(({ price }) => price);
   const { update } = await api.put("/products/tea", { name: "Tea", price: "1.00" });
   for (const price of ["2.00", "3.00"]) {
-    gateway.moveClock(15 * 86_400_000);
+    gateway.passTime(15 * 86_400_000);
     await api.post("/prices", [{ sku: "tea", price }]);
   }
   assert.deepEqual(await history(), ["3.00", "2.00", "1.00"]);
-  gateway.moveClock(30 * 86_400_000);
+  gateway.passTime(30 * 86_400_000);
   await waitFor(
     "the first update to go",
     async () => (await api.request("GET", `/updates/${update}`)).status === 404,

@@ -205,7 +205,7 @@ test("what an update waits for", async (t) => {
     const future = await setPrice("6.00", { starts_at: new Date(Date.now() + 500 * 86_400_000) });
     assert.ok((await api.get("/overview")).series.some(({ labels }: any) => labels > 0));
     // History is kept for 400 days.
-    gateway.moveClock(402 * 86_400_000);
+    gateway.passTime(402 * 86_400_000);
     await waitFor("the pruning", async () => (await api.get("/updates")).total === 1);
     assert.equal((await progress(future)).done, false);
   });

@@ -108,7 +108,7 @@ test("neither a hanging receiver nor a rejected call holds up the rest", async (
   await gateway.restart();
   assert.equal((await gateway.api.get(`/webhooks/${first.id}`)).pending, 1);
   await gateway.api.delete(`/webhooks/${first.id}`);
-  gateway.moveClock(8 * 86_400_000);
+  gateway.passTime(8 * 86_400_000);
   await waitForState(gateway, second.id, (webhook) => webhook.pending === 0);
   await waitFor("the warning", () => /gave up webhook calls.* calls=1\n/.test(gateway.log));
 });

@@ -47,6 +47,7 @@ export class Gateway {
   description?: Description;
   program!: Program;
   private clockOffset = 0;
+  private runningOffset = 0;
   private tokensMade = 0;
 
   private constructor(readonly options: GatewayOptions) {
@@ -54,7 +55,7 @@ export class Gateway {
     this.data = options.data ?? join(folder, "data");
     this.tokenFile = join(this.data, "admin.token");
     this.clockFile = join(folder, "clock");
-    writeFileSync(this.clockFile, Buffer.alloc(8)); // A 64-bit offset in milliseconds.
+    writeFileSync(this.clockFile, Buffer.alloc(16)); // Two 64-bit offsets in milliseconds.
     if (options.clock) this.setClock(options.clock);
   }
 
@@ -167,7 +168,14 @@ export class Gateway {
 
   moveClock(milliseconds: number): void {
     this.clockOffset += milliseconds;
-    writeFileSync(this.clockFile, new BigInt64Array([BigInt(this.clockOffset)]), { flag: "r+" });
+    const offsets = new BigInt64Array([BigInt(this.clockOffset), BigInt(this.runningOffset)]);
+    writeFileSync(this.clockFile, offsets, { flag: "r+" });
+  }
+
+  /** Moves the clock as if the gateway had run for that long. To the gateway, moveClock() is a jump. */
+  passTime(milliseconds: number): void {
+    this.runningOffset += milliseconds;
+    this.moveClock(milliseconds);
   }
 }
 
