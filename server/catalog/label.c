@@ -224,12 +224,24 @@ static int64_t next_change_of(const struct price_book *book)
     return next;
 }
 
+static int64_t first_end_of(const struct prices *prices)
+{
+    int64_t first = 0;
+    for (size_t kind = 0; kind < COUNT_OF(prices->entries); kind++) {
+        int64_t ends = prices->entries[kind] ? prices->entries[kind]->ends : 0;
+        if (ends != 0 && (first == 0 || ends < first))
+            first = ends;
+    }
+    return first;
+}
+
 void catalog_label_make(const struct product *product, const struct price_book *book,
                         const struct catalog_settings *settings, struct catalog_label *label)
 {
     struct prices prices = book_prices(book);
     const struct price_entry *card = shown_card_price(&prices);
-    *label = (struct catalog_label){.next_change_ms = next_change_of(book)};
+    *label =
+        (struct catalog_label){.next_change_ms = next_change_of(book), .first_end_ms = first_end_of(&prices)};
     copy_texts(product, card ? card->terms.condition : "", settings, label);
     fill_prices(&product->details, book, settings, &label->content);
 }

@@ -9,6 +9,7 @@
 struct catalog_label {
     struct label_content content; /* Its kind is LABEL_NO_PRICE while no price is in force. */
     int64_t next_change_ms;       /* The first later instant at which the content changes; 0 if none. */
+    int64_t first_end_ms;         /* The earliest end among the prices in force; 0 if none has one. */
     void *memory;                 /* Holds all that `content` points to. The struct may be moved. */
 };
 

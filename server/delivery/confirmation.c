@@ -59,6 +59,12 @@ static void record_countdown(struct tag *tag)
     if (contact->status.flags & AIR_ARMED) {
         if (tag->armed_time == 0)
             tag->armed_time = ARMED_FOR_UNKNOWN_TIME;
+        if (contact->status.flags & AIR_RESUMED)
+            tag->arm_known_at = 0;
+        /* It may have made one switch, and be counting down to the next. */
+        const struct known_picture *next = tag_staged_picture(tag, 0);
+        if (tag->arm_known_at != 0 && next && next->switch_time != 0)
+            tag->armed_time = next->switch_time;
     } else if (contact->status.handled >= contact->last_picture_command) {
         tag->armed_time = 0;
         tag->arm_known_at = 0;
@@ -105,8 +111,8 @@ static bool holds_outgoing_picture(const struct tag *tag)
 {
     const struct air_status *status = &tag->contact.status;
     const struct known_picture *picture = &tag->outgoing->picture;
-    return status->staged_generation == picture->generation ||
-           (status->generation == picture->generation && status->check == picture->check);
+    return status_holds(status, picture->generation) &&
+           (status->generation != picture->generation || status->check == picture->check);
 }
 
 /* A price that reached the glass counts for its updates, even if a later one is wanted by now. */

@@ -31,6 +31,18 @@ static uint32_t firmware_offset(const struct tag *tag)
     return goes_on ? status->image_received : 0;
 }
 
+static struct countdowns first_countdowns(const struct tag *tag, unsigned count)
+{
+    const struct switch_plan *coming = &tag->plan.coming;
+    struct countdowns countdowns = {.count = count};
+    assert(count > 0 && count <= coming->count);
+    for (unsigned i = 0; i < count; i++) {
+        countdowns.times[i] = coming->switches[i].time;
+        countdowns.ends_offer[i] = switch_plan_offer_end(coming, i) != 0;
+    }
+    return countdowns;
+}
+
 void operation_start(struct tag *tag, enum operation_kind kind, enum urgency urgency, struct moment now)
 {
     struct operation *operation = &tag->operation;
@@ -39,8 +51,6 @@ void operation_start(struct tag *tag, enum operation_kind kind, enum urgency urg
         .kind = kind,
         .urgency = urgency,
         .began_outdated = plan_is_outdated(tag, now),
-        .generation = tag->contact.status.staged_generation,
-        .switch_time = tag->plan.end_time,
         .redraw_revision = tag->revisions.redraw,
     };
     switch (kind) {
@@ -52,7 +62,15 @@ void operation_start(struct tag *tag, enum operation_kind kind, enum urgency urg
     case OPERATION_STAGE:
         assert(tag->outgoing && tag->outgoing->is_staged);
         operation->generation = tag->outgoing->picture.generation;
-        operation->flags = AIR_STAGE;
+        operation->flags = tag->outgoing->staged_place == 0 ? AIR_STAGE : AIR_STAGE | AIR_APPEND;
+        /* The start of an offer is not armed before its end is on the tag too. Later pictures are armed in an
+         * operation of their own, so that a status tells if the tag had no room for them. */
+        if (tag->outgoing->staged_place == 0 && switch_plan_may_stop_after(&tag->plan.coming, 1))
+            operation->countdowns = first_countdowns(tag, 1);
+        break;
+    case OPERATION_ARM:
+        operation->countdowns = first_countdowns(tag, kept_switches(tag));
+        operation->generation = air_staged_generation(&tag->contact.status, operation->countdowns.count - 1);
         break;
     case OPERATION_REFRESH:
         operation->flags = refresh_flags(tag, false);
@@ -88,16 +106,22 @@ static void record_refusal(struct delivery *delivery, struct tag *tag)
     const struct air_status *status = &tag->contact.status;
     bool base_moved = !tag->outgoing->is_whole && tag->outgoing->base_generation != status->generation;
     bool is_staged = tag->outgoing->is_staged;
+    unsigned place = tag->outgoing->staged_place;
     if (status->result == AIR_OUT_OF_ORDER)
         return;
     render_queue_drop_outgoing(&delivery->render_queue, tag);
     if (base_moved)
         return;
+    if (place > 0 && status->result == AIR_NO_ROOM) {
+        switch_plan_limit(&tag->plan.coming, place);
+        tag->refusals = 0;
+        return;
+    }
     log_warn("tag refused a picture", "tag=%s result=%d", device_id_format(tag->id).digits, status->result);
     tag->refusals += tag->refusals < MAX_REFUSALS;
     if (tag->refusals == MAX_REFUSALS && is_staged) {
-        /* The glass is still right, so this is no fault. The next label is sent when its time comes. */
-        tag->plan.staging = STAGING_NONE;
+        /* The glass is still right, so this is no fault. That label is sent when its time comes. */
+        switch_plan_limit(&tag->plan.coming, place);
         tag->refusals = 0;
     } else if (tag->refusals == MAX_REFUSALS) {
         tag->retry_at = delivery->now.steady + PAUSE_AFTER_REFUSALS_MS;
@@ -113,9 +137,12 @@ static void record_refresh(struct delivery *delivery, struct tag *tag, const str
 
 static void record_arm(struct delivery *delivery, struct tag *tag, const struct operation *operation)
 {
-    if (tag->contact.status.result != AIR_OK || !(tag->contact.status.flags & AIR_ARMED))
+    const struct air_status *status = &tag->contact.status;
+    const struct known_picture *next = tag_staged_picture(tag, 0);
+    if (operation->countdowns.count == 0 || status->result != AIR_OK || !(status->flags & AIR_ARMED) || !next)
         return;
-    tag->armed_time = operation->switch_time;
+    tag->armed_time = next->switch_time;
+    tag->armed_generation = operation->generation;
     tag->arm_known_at = delivery->now.steady;
     notifier_mark_tag(&delivery->notifier, tag);
 }
@@ -149,7 +176,7 @@ void operation_finish(struct delivery *delivery, struct tag *tag)
         break;
     case OPERATION_STAGE:
         /* After a short countdown the picture is already the current one. */
-        if (status->staged_generation != operation.generation && status->generation != operation.generation)
+        if (!status_holds(status, operation.generation))
             record_refusal(delivery, tag);
         record_arm(delivery, tag, &operation);
         break;

@@ -9,11 +9,15 @@
 
 _Static_assert(PICTURE_HASH_BYTES == SEND_HASH_SIZE, "a send keeps a picture's hash");
 
+/* Changes that alter no pixel are passed over, but a plan renders no more labels than this to find others. */
+#define MAX_LABELS_AHEAD 8
+
 struct planning {
     struct db *db;
     struct plan_job *job;
     struct label_request wanted;
     struct send base; /* The tag's current picture. It has no snapshot if that is unrecorded. */
+    struct label *coming_labels[AIR_MAX_STAGED]; /* Those that this job has drawn already. */
 };
 
 /* The check must match too: after a restore, a generation may have been used for another picture. */
@@ -34,7 +38,9 @@ static uint32_t next_generation(const struct planning *planning)
 {
     const struct air_status *status = &planning->job->status;
     int64_t last = storage_last_generation(planning->db, planning->job->tag_id);
-    return (uint32_t)later(last, later(status->generation, status->staged_generation)) + 1;
+    for (unsigned place = 0; place < AIR_MAX_STAGED; place++)
+        last = later(last, air_staged_generation(status, place));
+    return (uint32_t)later(last, status->generation) + 1;
 }
 
 /* False when the tag has no room for it. */
@@ -108,18 +114,84 @@ static void plan_present(struct planning *planning)
     label_free(label);
 }
 
-static enum staging plan_next(struct planning *planning)
+static int64_t horizon_of(const struct switch_plan *coming)
+{
+    return switch_plan_offer_end(coming, coming->count) != 0 ? OFFER_END_HORIZON_MS : STAGING_HORIZON_MS;
+}
+
+/* Renders the changes that are near, as many as the tag has places for. `times` are the present label's. */
+static void find_switches(struct planning *planning, struct label_times times, int64_t wall)
+{
+    struct plan *plan = &planning->job->plan;
+    struct switch_plan *coming = &plan->coming;
+    unsigned places = air_staging_places(&planning->job->status);
+    struct label_request wanted = planning->wanted;
+    *coming = (struct switch_plan){.offer_end_time = times.offer_end, .places = places};
+    for (int drawn = 0; times.end != 0 && coming->count < places && drawn < MAX_LABELS_AHEAD; drawn++) {
+        if (times.end - wall > horizon_of(coming)) {
+            coming->review_time = times.end - horizon_of(coming);
+            break;
+        }
+        wanted.at = times.end;
+        times = label_times(planning->db, &wanted);
+        struct planned_switch next = {.time = wanted.at, .offer_end_time = times.offer_end};
+        struct planned_switch *last = coming->count > 0 ? &coming->switches[coming->count - 1] : NULL;
+        struct label *label = label_draw(planning->db, &wanted);
+        picture_hash(&label->bitmap, next.hash.bytes);
+        if (hashes_equal(&next.hash, last ? &last->hash : &plan->hash)) {
+            *(last ? &last->offer_end_time : &coming->offer_end_time) = next.offer_end_time;
+            label_free(label);
+        } else {
+            planning->coming_labels[coming->count] = label;
+            coming->switches[coming->count++] = next;
+        }
+    }
+    switch_plan_limit(coming, places);
+}
+
+/* Encodes the first coming label that the tag lacks, unless it must drop others before it can take one. */
+static void encode_next_switch(struct planning *planning)
 {
     struct plan_job *job = planning->job;
-    struct plan *plan = &job->plan;
-    planning->wanted.at = plan->end_time;
-    struct label *label = label_draw(planning->db, &planning->wanted);
-    picture_hash(&label->bitmap, plan->next_hash.bytes);
-    bool can_stage =
-        !hashes_equal(&plan->next_hash, &plan->hash) &&
-        (picture_is(&job->staged, &plan->next_hash) || encode(planning, label, &plan->next_hash, true));
-    label_free(label);
-    return can_stage ? STAGING_WANTED : STAGING_NONE;
+    struct switch_plan *coming = &job->plan.coming;
+    unsigned place = staged_pictures_kept(&job->staged, coming);
+    if (place == coming->count || (place > 0 && place < job->staged.count))
+        return;
+    struct planned_switch *next = &coming->switches[place];
+    struct label **label = &planning->coming_labels[place];
+    if (!*label) {
+        struct label_request wanted = planning->wanted;
+        wanted.at = next->time;
+        *label = label_draw(planning->db, &wanted);
+        picture_hash(&(*label)->bitmap, next->hash.bytes);
+    }
+    if (!encode(planning, *label, &next->hash, true)) {
+        switch_plan_limit(coming, place);
+        return;
+    }
+    job->outgoing->staged_place = place;
+    job->outgoing->picture.switch_time = next->time;
+}
+
+static void plan_switches(struct planning *planning, struct label_times times, int64_t wall, bool are_known)
+{
+    struct switch_plan *coming = &planning->job->plan.coming;
+    int64_t now = planning->wanted.at;
+    if (times.end == 0) {
+        *coming = (struct switch_plan){0};
+    } else if (!has_wanted_picture(planning->job)) {
+        *coming = (struct switch_plan){.review_time = SWITCHES_UNKNOWN};
+    } else if (now > wall + SECOND_MS) {
+        /* A wall clock that is behind the catalog's (see server/catalog/clock.h) is wrong, so no countdown
+         * may be set by it. The second allows for a write that came after `wall` was read. */
+        *coming = (struct switch_plan){.review_time = now, .offer_end_time = times.offer_end};
+    } else {
+        if (!are_known)
+            find_switches(planning, times, wall);
+        encode_next_switch(planning);
+    }
+    for (size_t i = 0; i < COUNT_OF(planning->coming_labels); i++)
+        label_free(planning->coming_labels[i]);
 }
 
 void planner_run(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job)
@@ -131,24 +203,24 @@ void planner_run(struct db *db, const struct catalog_settings *settings, int64_t
         return;
     }
     int64_t now = catalog_clock_now(db, wall);
-    struct planning planning = {db, job, {&record, settings, job->battery_spent, now}, {0}};
+    struct planning planning = {db, job, {&record, settings, job->battery_spent, now}, {0}, {0}};
     look_up_current_picture(&planning);
 
     /* A write that left the label's content alone, such as the same price again, needs no rendering. */
     bool is_still_good = plan->exists && plan->revisions.content == record.revisions.content &&
                          plan->for_spent_battery == job->battery_spent &&
                          (plan->end_time == 0 || now < plan->end_time) && has_wanted_picture(job);
+    /* They are staged one job at a time, and the plan also remembers which of them the tag had no room for.
+     */
+    bool are_switches_known = is_still_good && plan->revisions.any == record.revisions.any &&
+                              !switch_plan_is_outdated(&plan->coming, &job->status, wall);
+    struct label_times times = label_times(db, &planning.wanted);
     plan->exists = true;
     plan->revisions = record.revisions;
     plan->for_spent_battery = job->battery_spent;
     plan->is_blank = record.settings.storage;
-    plan->end_time = label_end_time(db, &planning.wanted);
-    plan->staging = STAGING_UNKNOWN;
+    plan->end_time = times.end;
     if (!is_still_good)
         plan_present(&planning);
-
-    /* A wall clock that is behind the catalog's (see server/catalog/clock.h) is wrong, so no countdown may be
-     * set by it. The second allows for a write that came after `wall` was read. */
-    if (plan->end_time != 0 && plan->end_time - wall <= STAGING_HORIZON_MS && has_wanted_picture(job))
-        plan->staging = now > wall + SECOND_MS ? STAGING_NONE : plan_next(&planning);
+    plan_switches(&planning, times, wall, are_switches_known);
 }

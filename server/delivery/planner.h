@@ -9,7 +9,7 @@ struct plan_job {
     /* The input. */
     uint64_t tag_id;
     struct air_status status;
-    struct known_picture staged; /* Unrecorded unless this run of the gateway staged what the tag holds. */
+    struct staged_pictures staged;
     bool battery_spent;
     bool needs_whole_picture;
 
@@ -23,5 +23,5 @@ struct plan_job {
     size_t snapshot_size;
 };
 
-/* One job encodes one picture at most: the present label, or else the next one, for staging. */
+/* One job encodes one picture at most: the present label, or else a coming one, for staging. */
 void planner_run(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job);

@@ -8,6 +8,9 @@
 /* Setting a countdown again this often keeps the drift of the access point's clock within SWITCH_EARLY_MS. */
 #define REARM_MS HOUR_MS
 
+/* While the switch is more than a week off, once a day is enough to keep the drift from adding up. */
+#define DISTANT_REARM_MS DAY_MS
+
 /* In its last minute a countdown is left alone, since a command that is late could cancel it. */
 #define LAST_REARM_BEFORE_MS MINUTE_MS
 
@@ -75,16 +78,23 @@ static bool may_have_switched(const struct tag *tag, struct moment now)
     return tag->armed_time != 0 && now.wall >= tag->armed_time - SWITCH_EARLY_MS;
 }
 
-static bool holds_next_picture(const struct tag *tag)
+unsigned kept_switches(const struct tag *tag)
 {
-    return tag->plan.staging == STAGING_WANTED && picture_is(tag_staged_picture(tag), &tag->plan.next_hash);
+    struct staged_pictures staged = tag_staged_pictures(tag);
+    return staged_pictures_kept(&staged, &tag->plan.coming);
 }
 
-/* It has a staged picture that is not the next label, or counts down to the wrong time. */
+static bool counts_to_next_switch(const struct tag *tag)
+{
+    return kept_switches(tag) > 0 && tag->armed_time == tag->plan.coming.switches[0].time;
+}
+
+/* It has a staged picture that is not planned, or counts down to the wrong time. */
 static bool holds_wrong_switch(const struct tag *tag)
 {
-    return tag->contact.status.staged_generation != 0 &&
-           !(holds_next_picture(tag) && (tag->armed_time == 0 || tag->armed_time == tag->plan.end_time));
+    const struct air_status *status = &tag->contact.status;
+    return status->staged_generation != 0 && (air_staged_generation(status, kept_switches(tag)) != 0 ||
+                                              (tag->armed_time != 0 && !counts_to_next_switch(tag)));
 }
 
 /* The tag should be switching to the right picture about now, and no status has yet said otherwise. */
@@ -93,8 +103,10 @@ static bool is_switching_as_planned(const struct tag *tag, struct moment now)
     if (!may_have_switched(tag, now) ||
         tag->contact.heard_at >= on_steady_clock(tag->armed_time, now) + SWITCH_LATE_MS)
         return false;
-    return picture_is(tag_staged_picture(tag), &tag->plan.hash) ||
-           (holds_next_picture(tag) && tag->armed_time == tag->plan.end_time);
+    for (unsigned place = 0; place < AIR_MAX_STAGED; place++)
+        if (picture_is(tag_staged_picture(tag, place), &tag->plan.hash))
+            return true;
+    return counts_to_next_switch(tag);
 }
 
 bool is_reconciled(const struct tag *tag, struct moment now)
@@ -153,30 +165,47 @@ static struct step picture_step(const struct tag *tag, struct moment now)
                                           : send_outgoing(tag, OPERATION_PICTURE);
 }
 
-/* Stages the next label and sets the countdown to it, or withdraws what is no longer wanted. STEP_WAIT when
- * there is nothing of that to do. */
+static struct step stage_step(const struct tag *tag, unsigned place)
+{
+    const struct planned_switch *next = &tag->plan.coming.switches[place];
+    bool is_ready = has_outgoing_for(tag, &next->hash, true) && tag->outgoing->staged_place == place &&
+                    tag->outgoing->picture.switch_time == next->time;
+    return is_ready ? send_outgoing(tag, OPERATION_STAGE) : plan_step(urgency_of(tag));
+}
+
+/* For a tag that holds all the planned pictures. */
+static struct step arm_step(const struct tag *tag, struct moment now)
+{
+    const struct switch_plan *coming = &tag->plan.coming;
+    if (!counts_to_next_switch(tag) || tag->arm_known_at == 0 ||
+        tag->armed_generation != air_staged_generation(&tag->contact.status, coming->count - 1))
+        return operation_step(OPERATION_ARM, urgency_of(tag));
+    int64_t left = tag->armed_time - now.wall;
+    if (left < LAST_REARM_BEFORE_MS)
+        return wait_step(INT64_MAX);
+    int64_t rearm_at = tag->arm_known_at + (left > STAGING_HORIZON_MS ? DISTANT_REARM_MS : REARM_MS);
+    return now.steady >= rearm_at ? operation_step(OPERATION_ARM, URGENCY_NEW_PICTURE) : wait_step(rearm_at);
+}
+
+/* Stages the coming labels and sets the countdowns to them, or withdraws what is no longer wanted. STEP_WAIT
+ * when there is nothing of that to do. */
 static struct step switch_step(const struct tag *tag, struct moment now)
 {
-    const struct plan *plan = &tag->plan;
-    bool is_near = plan->end_time != 0 && plan->end_time - now.wall <= STAGING_HORIZON_MS;
-    if (plan->staging == STAGING_UNKNOWN && is_near)
+    const struct switch_plan *coming = &tag->plan.coming;
+    if (switch_plan_is_outdated(coming, &tag->contact.status, now.wall))
         return plan_step(urgency_of(tag));
-    if (plan->staging != STAGING_WANTED) {
-        if (tag->contact.status.staged_generation != 0)
-            return operation_step(OPERATION_WITHDRAW, urgency_of(tag));
-        return wait_step(plan->end_time == 0 || is_near
-                             ? INT64_MAX
-                             : on_steady_clock(plan->end_time - STAGING_HORIZON_MS, now));
-    }
-    if (!holds_next_picture(tag))
-        return has_outgoing_for(tag, &plan->next_hash, true) ? send_outgoing(tag, OPERATION_STAGE)
-                                                             : plan_step(urgency_of(tag));
-    if (tag->armed_time != plan->end_time || tag->arm_known_at == 0)
+    unsigned kept = kept_switches(tag);
+    bool holds_others = air_staged_generation(&tag->contact.status, kept) != 0;
+    if (holds_others && coming->count == 0)
+        return operation_step(OPERATION_WITHDRAW, urgency_of(tag));
+    if (holds_others && kept > 0)
         return operation_step(OPERATION_ARM, urgency_of(tag));
-    int64_t rearm_at = tag->arm_known_at + REARM_MS;
-    if (plan->end_time - now.wall < LAST_REARM_BEFORE_MS)
-        return wait_step(INT64_MAX);
-    return now.steady >= rearm_at ? operation_step(OPERATION_ARM, URGENCY_NEW_PICTURE) : wait_step(rearm_at);
+    if (kept < coming->count)
+        return stage_step(tag, kept);
+    struct step step = kept > 0 ? arm_step(tag, now) : wait_step(INT64_MAX);
+    if (step.kind == STEP_WAIT && coming->review_time != 0)
+        step.until_at = earlier(step.until_at, on_steady_clock(coming->review_time, now));
+    return step;
 }
 
 static bool wants_maintenance(const struct tag *tag, const struct delivery_rules *rules, struct moment now)

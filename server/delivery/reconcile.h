@@ -5,9 +5,6 @@
 #include "server/delivery/maintenance.h"
 #include "server/delivery/tag.h"
 
-/* How far ahead of its time a scheduled price is staged. A week covers a shop's usual round of offers. */
-#define STAGING_HORIZON_MS (7 * DAY_MS)
-
 /* How early a tag's countdown may end, since its clock drifts. */
 #define SWITCH_EARLY_MS INT64_C(500)
 
@@ -48,6 +45,9 @@ bool has_drawn(const struct tag *tag);
 
 /* Somebody has asked for a redraw that the tag has not yet been given. */
 bool owes_redraw(const struct tag *tag);
+
+/* How many of the tag's staged pictures, from the first, are as planned and can stay. */
+unsigned kept_switches(const struct tag *tag);
 
 /* A command about pictures has been sent that the tag has not handled, and so may yet handle. */
 bool has_command_in_flight(const struct tag *tag);

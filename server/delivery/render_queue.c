@@ -17,6 +17,8 @@ enum {
     MAX_OUTGOING_BYTES = 8 << 20,
 };
 
+_Static_assert(HELD_GENERATIONS == 1 + AIR_MAX_STAGED, "the database keeps all that a tag holds");
+
 /* After the database has failed. It is long enough not to fill the log. */
 #define RETRY_MS (3 * SECOND_MS)
 
@@ -131,10 +133,17 @@ static bool record_pictures(struct db *db, void *context, struct error *error)
         if (!job->outgoing)
             continue;
         const struct known_picture *picture = &job->outgoing->picture;
-        struct send send = {job->tag_id, picture->generation, picture->check, .snapshot = job->snapshot,
-                            .snapshot_size = job->snapshot_size};
+        struct send send = {job->tag_id,
+                            picture->generation,
+                            picture->check,
+                            .snapshot = job->snapshot,
+                            .snapshot_size = job->snapshot_size,
+                            .switch_time = picture->switch_time};
         memcpy(send.hash, picture->hash.bytes, sizeof send.hash);
-        storage_add_send(db, &send, job->status.generation);
+        uint32_t held[HELD_GENERATIONS] = {job->status.generation};
+        for (unsigned place = 0; place < AIR_MAX_STAGED; place++)
+            held[1 + place] = air_staged_generation(&job->status, place);
+        storage_add_send(db, &send, held);
     }
     return true;
 }
@@ -172,11 +181,10 @@ static void on_planned(uv_work_t *work, int status)
 
 static struct plan_job job_for(const struct tag *tag)
 {
-    const struct known_picture *staged = tag_staged_picture(tag);
     return (struct plan_job){
         .tag_id = tag->id,
         .status = tag->contact.status,
-        .staged = staged ? *staged : (struct known_picture){.is_unrecorded = true},
+        .staged = tag_staged_pictures(tag),
         .battery_spent = tag->report.battery_spent,
         .needs_whole_picture = tag->refusals > 0 || tag->contact.status.refresh_error == AIR_PICTURE_DAMAGED,
         .plan = tag->plan,

@@ -46,9 +46,40 @@ const struct known_picture *tag_current_picture(const struct tag *tag)
     return picture && picture->check == status->check ? picture : NULL;
 }
 
-const struct known_picture *tag_staged_picture(const struct tag *tag)
+const struct known_picture *tag_staged_picture(const struct tag *tag, unsigned place)
 {
-    return find_generation(tag, tag->contact.status.staged_generation);
+    return find_generation(tag, air_staged_generation(&tag->contact.status, place));
+}
+
+bool status_holds(const struct air_status *status, uint32_t generation)
+{
+    bool holds = generation == status->generation;
+    for (unsigned place = 0; place < AIR_MAX_STAGED; place++)
+        holds |= generation == air_staged_generation(status, place);
+    return holds && generation != 0;
+}
+
+struct staged_pictures tag_staged_pictures(const struct tag *tag)
+{
+    struct staged_pictures staged = {0};
+    for (; air_staged_generation(&tag->contact.status, staged.count) != 0; staged.count++) {
+        const struct known_picture *picture = tag_staged_picture(tag, staged.count);
+        staged.pictures[staged.count] = picture ? *picture : (struct known_picture){.is_unrecorded = true};
+    }
+    return staged;
+}
+
+unsigned staged_pictures_kept(const struct staged_pictures *staged, const struct switch_plan *plan)
+{
+    unsigned kept = 0;
+    while (kept < staged->count && kept < plan->count &&
+           picture_is(&staged->pictures[kept], &plan->switches[kept].hash) &&
+           staged->pictures[kept].switch_time == plan->switches[kept].time)
+        kept++;
+    /* The rest are dropped by arming those that stay, which must not start an offer without its end. */
+    while (kept > 0 && kept < staged->count && !switch_plan_may_stop_after(plan, kept))
+        kept--;
+    return kept;
 }
 
 void tag_remember_picture(struct tag *tag, const struct known_picture *picture)
@@ -61,12 +92,10 @@ void tag_remember_picture(struct tag *tag, const struct known_picture *picture)
             oldest = place;
             break;
         }
-        bool is_held = place->generation != 0 && (place->generation == status->generation ||
-                                                  place->generation == status->staged_generation);
-        if (!is_held && (!oldest || place->generation < oldest->generation))
+        if (!status_holds(status, place->generation) && (!oldest || place->generation < oldest->generation))
             oldest = place;
     }
-    assert(oldest); /* A tag holds two pictures at most. */
+    assert(oldest); /* There are more places than a tag holds pictures. */
     *oldest = *picture;
 }
 
@@ -79,7 +108,8 @@ void tag_record_countdown_sent(struct tag *tag, int64_t switch_time)
 
 void tag_record_clock_jump(struct tag *tag)
 {
-    tag->plan.staging = STAGING_UNKNOWN;
+    if (tag->plan.end_time != 0)
+        tag->plan.coming = (struct switch_plan){.review_time = SWITCHES_UNKNOWN};
     tag->arm_known_at = 0;
     if (tag->armed_time != 0)
         tag->armed_time = ARMED_FOR_UNKNOWN_TIME;

@@ -5,6 +5,7 @@
 #include "proto/air/message.h"
 #include "server/base/clock.h"
 #include "server/delivery/firmware_transfer.h"
+#include "server/delivery/switch_plan.h"
 #include "server/delivery/tag_state.h"
 #include "server/storage/deliveries.h"
 #include "server/storage/tags.h"
@@ -43,24 +44,15 @@ enum urgency {
     URGENCY_COUNT,
 };
 
-/* Equal hashes mean equal pixels. */
-struct picture_hash {
-    uint8_t bytes[SEND_HASH_SIZE];
-};
-
 /* A status names a picture only by its generation and check. This says which pixels those stand for. */
 struct known_picture {
     uint32_t generation;
     uint32_t check;
     struct picture_hash hash;
     bool is_unrecorded; /* The database has no such picture, as after a restore, so `hash` means nothing. */
-};
-
-/* Whether the label that follows the present one should be stored on the tag ahead of its time. */
-enum staging {
-    STAGING_UNKNOWN, /* That label has not been rendered yet. */
-    STAGING_NONE,    /* It looks the same, or the tag has no room for it. */
-    STAGING_WANTED,
+    /* For which it was staged; else 0. It is never armed for another instant, so that after a restart a tag
+     * that shows it proves this one. */
+    int64_t switch_time;
 };
 
 /* What the tag should show, as the planner found it in the database. */
@@ -74,16 +66,16 @@ struct plan {
     struct picture_hash hash;
     enum tag_reason fault; /* Why the label lacks its price; else REASON_NONE. */
     int64_t end_time;      /* When the label changes by itself; 0 for never. */
-    enum staging staging;
-    struct picture_hash next_hash; /* Of the label from `end_time` on. */
+    struct switch_plan coming;
 };
 
 /* A diff that is recorded in the database, and ready to be sent. */
 struct encoded_picture {
     struct known_picture picture;
     struct plan plan;
-    bool is_staged; /* It is the label for `plan.end_time`, not the present one. */
-    bool is_whole;  /* Otherwise it fits only a tag that holds the base below. */
+    bool is_staged;        /* It is a coming label, not the present one, */
+    unsigned staged_place; /* and goes behind this many staged pictures. */
+    bool is_whole;         /* Otherwise it fits only a tag that holds the base below. */
     uint32_t base_generation;
     uint32_t base_check;
     uint8_t *bytes;
@@ -97,10 +89,17 @@ enum operation_kind {
     OPERATION_LOCATE,   /* Flash the LED. */
     OPERATION_PICTURE,  /* Send the outgoing picture, to be shown at once. */
     OPERATION_REFRESH,  /* Redraw the picture that the tag holds. */
-    OPERATION_STAGE,    /* Send the outgoing picture for later, and start the countdown to it. */
-    OPERATION_ARM,      /* Set the countdown again. */
-    OPERATION_WITHDRAW, /* Drop the staged picture. */
+    OPERATION_STAGE,    /* Send the outgoing picture for later, and perhaps count down to it. */
+    OPERATION_ARM,      /* Set the countdowns, and drop the staged pictures behind them. */
+    OPERATION_WITHDRAW, /* Drop the staged pictures. */
     OPERATION_FIRMWARE, /* Send the next piece of the firmware image. */
+};
+
+/* What an operation arms, for the tag's first staged pictures. */
+struct countdowns {
+    unsigned count;
+    int64_t times[AIR_MAX_STAGED];
+    bool ends_offer[AIR_MAX_STAGED];
 };
 
 /* One thing that a transport has been asked to do. A tag has one at a time. */
@@ -110,9 +109,9 @@ struct operation {
     enum urgency urgency;
     uint8_t flags;            /* Of enum air_command_flag. */
     bool began_outdated;      /* The plan was already outdated, so that is no reason to cancel it. */
-    uint32_t generation;      /* Of the picture that it sends, or arms. */
+    uint32_t generation;      /* Of the picture that it sends, or the last that it arms. */
     uint32_t firmware_offset; /* Where in the image to go on. */
-    int64_t switch_time;
+    struct countdowns countdowns;
     int64_t redraw_revision; /* The request to redraw that it satisfies. */
 
     /* The transport keeps these up to date. */
@@ -159,8 +158,8 @@ struct firmware_transfer {
  * by a clock that has since jumped. It lies in the past, so the tag counts as about to switch. */
 #define ARMED_FOR_UNKNOWN_TIME 1
 
-/* The current picture, the staged one, the outgoing one, and one that was cancelled but may still arrive. */
-#define TAG_KNOWN_PICTURES 4
+/* The current picture, the staged ones, the outgoing one, and one that was cancelled but may still arrive. */
+#define TAG_KNOWN_PICTURES (AIR_MAX_STAGED + 3)
 
 struct tag {
     /* From the database. */
@@ -177,10 +176,11 @@ struct tag {
 
     /* Concluded from its statuses. */
     struct tag_report report;
-    uint8_t flat_readings;  /* Statuses in a row with a flat battery. */
-    int64_t error_since_at; /* Of a refresh error or a flat battery that it still reports; else 0. */
-    int64_t armed_time;     /* The earliest at which it may switch by itself; 0 if it will not. */
-    int64_t arm_known_at;   /* When the tag confirmed that very time; 0 if it has not. */
+    uint8_t flat_readings;     /* Statuses in a row with a flat battery. */
+    int64_t error_since_at;    /* Of a refresh error or a flat battery that it still reports; else 0. */
+    int64_t armed_time;        /* The earliest at which it may switch by itself; 0 if it will not. */
+    int64_t arm_known_at;      /* When the tag confirmed that very time; 0 if it has not. */
+    uint32_t armed_generation; /* The last staged picture whose countdown it confirmed then. */
 
     /* What it should show, and the work towards that. */
     struct plan plan;
@@ -228,9 +228,23 @@ bool hashes_equal(const struct picture_hash *a, const struct picture_hash *b);
 /* Whether a picture, which may be NULL or unrecorded, has these pixels. */
 bool picture_is(const struct known_picture *picture, const struct picture_hash *hash);
 
-/* What the status names as the current and the staged picture; NULL when that is not among `pictures`. */
+/* What the status names as the current and a staged picture; NULL when that is not among `pictures`. */
 const struct known_picture *tag_current_picture(const struct tag *tag);
-const struct known_picture *tag_staged_picture(const struct tag *tag);
+const struct known_picture *tag_staged_picture(const struct tag *tag, unsigned place);
+
+/* Whether the status names this generation as current or staged. */
+bool status_holds(const struct air_status *status, uint32_t generation);
+
+/* The staged pictures of a tag, by place. One that this run of the gateway did not stage is unrecorded. */
+struct staged_pictures {
+    unsigned count;
+    struct known_picture pictures[AIR_MAX_STAGED];
+};
+
+struct staged_pictures tag_staged_pictures(const struct tag *tag);
+
+/* How many of them, from the first, are as planned and can stay. */
+unsigned staged_pictures_kept(const struct staged_pictures *staged, const struct switch_plan *plan);
 
 /* Adds to `pictures`, in place of the oldest one that the tag does not hold. */
 void tag_remember_picture(struct tag *tag, const struct known_picture *picture);
@@ -238,5 +252,5 @@ void tag_remember_picture(struct tag *tag, const struct known_picture *picture);
 /* For the transport: a countdown to `switch_time` has been sent, and may or may not arrive. */
 void tag_record_countdown_sent(struct tag *tag, int64_t switch_time);
 
-/* The wall clock has been set, so the countdown and the staged picture must be worked out again. */
+/* The wall clock has been set, so the countdowns and the staged pictures must be worked out again. */
 void tag_record_clock_jump(struct tag *tag);

@@ -12,7 +12,7 @@ static bool has_low_battery(const struct tag *tag)
 
 static struct tag_view view_of(const struct delivery *delivery, const struct tag *tag)
 {
-    return (struct tag_view){
+    struct tag_view view = {
         .id = tag->id,
         .panel = tag->panel,
         .state = tag->state,
@@ -20,9 +20,15 @@ static struct tag_view view_of(const struct delivery *delivery, const struct tag
         .is_online = tag->contact.has_session && !tag->contact.is_cut_off && !tag->contact.is_silent,
         .battery_low = has_low_battery(tag),
         .is_rendered_without_warnings = !plan_is_outdated(tag, delivery->now) && !tag->plan.has_warnings,
-        .switch_time = tag->arm_known_at != 0 ? tag->armed_time : 0,
+        .cannot_end_time = switch_plan_offer_end(&tag->plan.coming, tag->plan.coming.count),
         .cycle_ms = delivery->rules.cycle_ms,
     };
+    for (unsigned place = 0; tag->arm_known_at != 0 && place < AIR_MAX_STAGED; place++) {
+        const struct known_picture *staged = tag_staged_picture(tag, place);
+        if (staged && staged->generation <= tag->armed_generation)
+            view.switch_times[place] = staged->switch_time;
+    }
+    return view;
 }
 
 bool delivery_view_tag(const struct delivery *delivery, uint64_t id, struct tag_view *view)

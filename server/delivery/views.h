@@ -3,6 +3,7 @@
  * may be taken to any thread. */
 #pragma once
 
+#include "proto/air/message.h"
 #include "server/base/map.h"
 #include "server/delivery/delivery.h"
 #include "server/delivery/tag_state.h"
@@ -15,8 +16,10 @@ struct tag_view {
     struct tag_report report;
     bool is_online;
     bool battery_low;
-    bool is_rendered_without_warnings; /* Its present label has been rendered, with no warning. */
-    int64_t switch_time; /* Of a price that the tag has staged and is counting down to; else 0. */
+    bool is_rendered_without_warnings;    /* Its present label has been rendered, with no warning. */
+    int64_t switch_times[AIR_MAX_STAGED]; /* The countdowns that the tag has confirmed, in order; then 0. */
+    /* The end of an offer that the tag shows or will start by itself, but cannot end by itself; else 0. */
+    int64_t cannot_end_time;
     int64_t cycle_ms;
 };
 

@@ -29,24 +29,27 @@ uint32_t storage_last_generation(struct db *db, uint64_t tag_id)
                                db_int((int64_t)tag_id));
 }
 
-void storage_add_send(struct db *db, const struct send *send, uint32_t base)
+void storage_add_send(struct db *db, const struct send *send, const uint32_t held[HELD_GENERATIONS])
 {
     struct db_value tag = db_int((int64_t)send->tag_id);
     db_run(db,
-           "DELETE FROM sends WHERE tag_id = ?1 AND generation <= ?2 AND generation != ?3"
+           "DELETE FROM sends WHERE tag_id = ?1 AND generation <= ?2 AND generation NOT IN (?3, ?4, ?5, ?6)"
            " AND generation IS NOT (SELECT shown_generation FROM tag_reports WHERE tag_id = ?1)",
-           tag, db_int((int64_t)send->generation - SENDS_KEPT), db_int(base));
+           tag, db_int((int64_t)send->generation - SENDS_KEPT), db_int(held[0]), db_int(held[1]),
+           db_int(held[2]), db_int(held[3]));
     db_run(db,
-           "REPLACE INTO sends (tag_id, generation, checksum, hash, holding)"
-           " SELECT id, ?, ?, ?, ? FROM tags WHERE id = ?",
-           db_int(send->generation), db_int(send->check), db_blob(send->hash, sizeof send->hash),
+           "REPLACE INTO sends (tag_id, switch_at, generation, checksum, hash, holding)"
+           " SELECT id, ?, ?, ?, ?, ? FROM tags WHERE id = ?",
+           db_int_if(send->switch_time != 0, send->switch_time), db_int(send->generation),
+           db_int(send->check), db_blob(send->hash, sizeof send->hash),
            db_blob(send->snapshot, send->snapshot_size), tag);
 }
 
 #define REPORT_COLUMNS                                                                                       \
     "tag_id, last_seen, access_point, shown_at, redrawn_revision, counted_since, refreshes, "                \
     "shown_generation,"                                                                                      \
-    " firmware, capacity, battery_mv, temperature_c, rssi, board, has_rc_clock, battery_spent"
+    " firmware, capacity, battery_mv, temperature_c, rssi, board, has_rc_clock, battery_spent,"              \
+    " uptime_at, uptime_s, boot_id"
 
 void storage_reports(struct db *db,
                      void (*visit)(void *context, uint64_t tag_id, const struct tag_report *report),
@@ -70,6 +73,7 @@ void storage_reports(struct db *db,
             .board = (uint8_t)row_int(row, 13),
             .has_rc_clock = row_int(row, 14),
             .battery_spent = row_int(row, 15),
+            .uptime = {row_int(row, 16), (uint32_t)row_int(row, 17), (uint8_t)row_int(row, 18)},
         };
         visit(context, (uint64_t)row_int(row, 0), &report);
     }
@@ -79,12 +83,13 @@ void storage_set_report(struct db *db, uint64_t tag_id, const struct tag_report 
 {
     db_run(db,
            "REPLACE INTO tag_reports (" REPORT_COLUMNS ")"
-           " SELECT id, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? FROM tags WHERE id = ?",
+           " SELECT id, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? FROM tags WHERE id = ?",
            db_int(report->last_seen), db_int((int64_t)report->access_point), db_int(report->shown_at),
            db_int(report->redrawn_revision), db_int(report->counted_since), db_int(report->refreshes),
            db_int(report->shown_generation), db_int(report->firmware), db_int(report->capacity),
            db_int(report->battery_mv), db_int(report->temperature_c), db_int(report->rssi),
            db_int(report->board), db_int(report->has_rc_clock), db_int(report->battery_spent),
+           db_int(report->uptime.time), db_int(report->uptime.seconds), db_int(report->uptime.boot_id),
            db_int((int64_t)tag_id));
     db_run(db, "DELETE FROM sends WHERE tag_id = ? AND generation < ?", db_int((int64_t)tag_id),
            db_int(report->shown_generation));

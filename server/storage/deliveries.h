@@ -7,7 +7,8 @@
 #include <stdint.h>
 
 enum {
-    SEND_HASH_SIZE = 16
+    SEND_HASH_SIZE = 16,
+    HELD_GENERATIONS = 4, /* The current picture and three staged ones. */
 };
 
 /* One picture that was sent to a tag. It is committed before it leaves. */
@@ -18,15 +19,23 @@ struct send {
     uint8_t hash[SEND_HASH_SIZE]; /* Of the pixels. */
     const uint8_t *snapshot;      /* What the tag then holds. Lasts until the next storage_send(). */
     size_t snapshot_size;
+    int64_t switch_time; /* For which it is staged; else 0. storage_send() does not read it. */
 };
 
 bool storage_send(struct db *db, uint64_t tag_id, uint32_t generation, struct send *send);
 uint32_t storage_last_generation(struct db *db, uint64_t tag_id);
 
-/* Adds the send, and deletes the tag's older ones except the one on the glass, generation `base` and the last
- * few. A tag that turns out to hold a deleted one is sent a whole diff. Does nothing for a tag that has been
- * deleted. */
-void storage_add_send(struct db *db, const struct send *send, uint32_t base);
+/* Adds the send, and deletes the tag's older ones except the one on the glass, the generations that the tag
+ * holds and the last few. A tag that turns out to hold a deleted one is sent a whole diff. Does nothing for a
+ * tag that has been deleted. */
+void storage_add_send(struct db *db, const struct send *send, const uint32_t held[HELD_GENERATIONS]);
+
+/* A tag's uptime at an instant. All zero when there is no such reading. */
+struct uptime_reading {
+    int64_t time;
+    uint32_t seconds;
+    uint8_t boot_id;
+};
 
 /* The part of a tag's last status that is kept across restarts. All zero for a tag that was never heard. */
 struct tag_report {
@@ -45,6 +54,7 @@ struct tag_report {
     uint8_t board;
     bool has_rc_clock;
     bool battery_spent;
+    struct uptime_reading uptime;
 };
 
 void storage_reports(struct db *db,

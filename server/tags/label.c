@@ -46,12 +46,12 @@ struct label *label_draw_now(struct db *db, uint64_t tag_id, bool battery_spent,
         db, &(struct label_request){&record, &settings, battery_spent, catalog_clock_now(db, wall)});
 }
 
-int64_t label_end_time(struct db *db, const struct label_request *wanted)
+struct label_times label_times(struct db *db, const struct label_request *wanted)
 {
     struct catalog_label product = {0};
     if (wanted->without_price || !load_product(db, wanted, &product))
-        return 0;
-    int64_t end_time = product.next_change_ms;
+        return (struct label_times){0};
+    struct label_times times = {product.next_change_ms, product.first_end_ms};
     catalog_label_free(&product);
-    return end_time;
+    return times;
 }

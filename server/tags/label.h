@@ -19,5 +19,10 @@ struct label *label_draw(struct db *db, const struct label_request *wanted);
 /* The same for this instant; NULL when there is no such tag. */
 struct label *label_draw_now(struct db *db, uint64_t tag_id, bool battery_spent, int64_t wall);
 
-/* The first instant after the request's at which the label changes by itself; 0 for never. */
-int64_t label_end_time(struct db *db, const struct label_request *wanted);
+/* What will become of the label after the request's instant. Each is 0 for never. */
+struct label_times {
+    int64_t end;       /* When it first changes by itself. */
+    int64_t offer_end; /* When the first of its prices that have an end is over. */
+};
+
+struct label_times label_times(struct db *db, const struct label_request *wanted);

@@ -69,7 +69,7 @@ async function switchWhileStopped(t: TestContext, shop: Shop, leadMs: number): P
   const [entry] = (await api.get(`/products/${withdrawn.sku}`)).scheduled;
   await shop.done((await api.delete(`/products/${withdrawn.sku}/scheduled/${entry.id}`)).update);
   await staged(shop, withdrawn, null);
-  const replacement = await shop.setPrice(replaced, "0.79", { starts_at: at });
+  const replacement = await shop.setPrice(replaced, "1.29", { starts_at: at });
 
   const realTime = await approach(shop, [replaced, ...others], at, leadMs);
   await sim.assertShelfIsRight().finally(() => throwIfPast(realTime));

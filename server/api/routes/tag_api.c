@@ -62,7 +62,12 @@ static void set_report(json_t *tag, const struct tag_view *view, unsigned batter
     json_object_set_new(tag, "access_point",
                         has_reported ? device_id_json(report->access_point) : json_null());
     json_object_set_new(tag, "shown_at", instant_json(report->shown_generation ? report->shown_at : 0));
-    json_object_set_new(tag, "switch_at", instant_json(view->switch_time));
+    json_object_set_new(tag, "switch_at", instant_json(view->switch_times[0]));
+    json_t *switches = json_array();
+    for (size_t i = 0; i < COUNT_OF(view->switch_times) && view->switch_times[i] != 0; i++)
+        json_array_append_new(switches, instant_json(view->switch_times[i]));
+    json_object_set_new(tag, "switches", switches);
+    json_object_set_new(tag, "cannot_end_at", instant_json(view->cannot_end_time));
 }
 
 json_t *tag_json(struct db *db, const struct tag_view *view)

@@ -34,7 +34,8 @@ uint16_t commands_count(const struct tag *tag)
     case OPERATION_PICTURE:
         return parts_in(tag->outgoing->size);
     case OPERATION_STAGE:
-        return parts_in(tag->outgoing->size) + 1; /* The last one arms it. */
+        return parts_in(tag->outgoing->size) +
+               (tag->operation.countdowns.count > 0); /* The last one may arm it. */
     case OPERATION_FIRMWARE:
         /* The first part goes alone. A status tells only how the last command ended, and we need to hear
          * whether the tag accepts the image's header. */
@@ -51,12 +52,14 @@ static enum air_command_kind next_kind(const struct radio_tag *remote)
     static const enum air_command_kind kinds[] = {
         [OPERATION_PING] = AIR_PING,         [OPERATION_LOCATE] = AIR_LOCATE,
         [OPERATION_PICTURE] = AIR_PICTURE,   [OPERATION_REFRESH] = AIR_REFRESH,
-        [OPERATION_STAGE] = AIR_PICTURE,     [OPERATION_ARM] = AIR_ARM,
-        [OPERATION_WITHDRAW] = AIR_WITHDRAW, [OPERATION_FIRMWARE] = AIR_FIRMWARE,
+        [OPERATION_STAGE] = AIR_PICTURE,     [OPERATION_WITHDRAW] = AIR_WITHDRAW,
+        [OPERATION_FIRMWARE] = AIR_FIRMWARE,
     };
     enum operation_kind operation = remote->tag->operation.kind;
     bool is_last = remote->exchange.sealed + 1 == remote->exchange.commands;
-    return operation == OPERATION_STAGE && is_last ? AIR_ARM : kinds[operation];
+    if (!is_last || remote->tag->operation.countdowns.count == 0)
+        return kinds[operation];
+    return air_staging_places(&remote->tag->contact.status) > 1 ? AIR_ARM_SEVERAL : AIR_ARM;
 }
 
 static struct air_command next_command(const struct radio_tag *remote)
@@ -86,27 +89,34 @@ static struct air_command next_command(const struct radio_tag *remote)
 
 size_t commands_next_size(const struct radio_tag *remote)
 {
-    size_t fields = AIR_MAX_COMMAND_BYTES - AIR_PART_BYTES;
-    return AIR_SEAL_BYTES + fields + next_command(remote).part_length;
+    uint8_t bytes[AIR_MAX_COMMAND_BYTES];
+    struct air_command command = next_command(remote);
+    return AIR_SEAL_BYTES + air_write_command(bytes, &command);
 }
 
 /* A tag has no calendar, so it is told how long after one of the access point's slots to switch. */
-static void set_countdown(struct air_command *command, const struct access_point *access_point,
-                          int64_t switch_time, struct moment now)
+static void set_countdowns(struct air_command *command, const struct access_point *access_point,
+                           const struct countdowns *countdowns, struct moment now)
 {
     assert(access_point->has_slot);
-    int64_t switch_at = now.steady + (switch_time - now.wall) + SWITCH_BIAS_MS;
     command->slot = access_point->slot;
-    command->delays_ms[0] = (uint32_t)earlier(later(switch_at - access_point->slot_at, 0), UINT32_MAX);
+    command->count = (uint8_t)countdowns->count;
+    for (unsigned i = 0; i < countdowns->count; i++) {
+        unsigned from_last = countdowns->count - 1 - i;
+        int64_t switch_at = now.steady + (countdowns->times[i] - now.wall) + SWITCH_BIAS_MS;
+        command->delays_ms[from_last] =
+            (uint32_t)earlier(later(switch_at - access_point->slot_at, 0), UINT32_MAX);
+        command->offer_ends |= (uint8_t)(countdowns->ends_offer[i] << from_last);
+    }
 }
 
 size_t commands_seal_next(struct radio_tag *remote, uint8_t message[AIR_MAX_MESSAGE_BYTES], struct moment now)
 {
     struct tag *tag = remote->tag;
     struct air_command command = next_command(remote);
-    if (command.kind == AIR_ARM) {
-        set_countdown(&command, remote->access_point, tag->operation.switch_time, now);
-        tag_record_countdown_sent(tag, tag->operation.switch_time);
+    if (command.kind == AIR_ARM || command.kind == AIR_ARM_SEVERAL) {
+        set_countdowns(&command, remote->access_point, &tag->operation.countdowns, now);
+        tag_record_countdown_sent(tag, tag->operation.countdowns.times[0]);
     }
     if (command.kind == AIR_FIRMWARE && command.offset + command.part_length == command.total) {
         tag->firmware.has_sent_last_part = true;

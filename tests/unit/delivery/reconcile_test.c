@@ -29,7 +29,7 @@ static struct tag shown_tag(void)
         .saved_revision = 5,
     };
     for (unsigned n = 1; n <= 3; n++)
-        tag_remember_picture(&tag, &(struct known_picture){n, 100 + n, hash_of(n), false});
+        tag_remember_picture(&tag, &(struct known_picture){n, 100 + n, hash_of(n), false, 0});
     return tag;
 }
 
@@ -38,9 +38,9 @@ static struct tag armed_tag(int64_t in)
     struct tag tag = shown_tag();
     tag.contact.status.staged_generation = 2;
     tag.contact.status.flags |= AIR_ARMED;
-    tag.plan.staging = STAGING_WANTED;
-    tag.plan.next_hash = hash_of(2);
-    tag.armed_time = tag.plan.end_time = start.wall + in;
+    tag.armed_time = tag.plan.end_time = tag.pictures[1].switch_time = start.wall + in;
+    tag.plan.coming = (struct switch_plan){.count = 1, .switches = {{start.wall + in, hash_of(2), 0}}};
+    tag.armed_generation = 2;
     tag.arm_known_at = start.steady;
     return tag;
 }
@@ -87,11 +87,9 @@ static void a_generation_with_another_checksum_is_not_the_same_picture(void **st
     assert_int_equal(next_step(&tag, &rules, start).kind, STEP_PLAN);
 }
 
-static void a_long_countdown_is_set_anew_each_hour(void **state)
+static int arms_in_three_days(struct tag tag)
 {
-    struct tag tag = armed_tag(3 * DAY_MS);
     int arms = 0;
-    (void)state;
     for (int64_t elapsed = 0; elapsed < 3 * DAY_MS - MINUTE_MS; elapsed += MINUTE_MS) {
         tag.contact.heard_at = after(elapsed).steady;
         assert_int_equal(reason_of(&tag, after(elapsed)), REASON_NONE);
@@ -100,16 +98,45 @@ static void a_long_countdown_is_set_anew_each_hour(void **state)
             arms++;
         }
     }
-    assert_int_equal(arms, 71);
+    return arms;
 }
 
-static void a_price_is_staged_a_week_ahead(void **state)
+static void a_long_countdown_is_set_anew_each_hour_and_a_distant_one_each_day(void **state)
+{
+    (void)state;
+    assert_int_equal(arms_in_three_days(armed_tag(3 * DAY_MS)), 71);
+    assert_int_equal(arms_in_three_days(armed_tag(30 * DAY_MS)), 2);
+}
+
+static void a_change_is_planned_when_it_comes_near(void **state)
 {
     struct tag tag = shown_tag();
     (void)state;
     tag.plan.end_time = start.wall + 7 * DAY_MS + MINUTE_MS;
+    tag.plan.coming.review_time = start.wall + MINUTE_MS;
     assert_int_equal(next_step(&tag, &rules, start).until_at, after(MINUTE_MS).steady);
     assert_int_equal(next_step(&tag, &rules, after(MINUTE_MS)).kind, STEP_PLAN);
+}
+
+static void the_start_of_an_offer_is_not_armed_without_its_planned_end(void **state)
+{
+    struct tag tag = armed_tag(HOUR_MS);
+    (void)state;
+    tag.contact.status.flags = AIR_DRAWN;
+    tag.armed_time = tag.arm_known_at = 0;
+    tag.plan.coming.switches[0].offer_end_time = start.wall + DAY_MS;
+    tag.plan.coming.switches[tag.plan.coming.count++] =
+        (struct planned_switch){start.wall + DAY_MS, hash_of(3), 0};
+    assert_int_equal(next_step(&tag, &rules, start).kind, STEP_PLAN);
+
+    /* It holds the end, but for an instant that has since been moved. */
+    tag.contact.status.later_staged[0] = 1;
+    tag.pictures[2].switch_time = start.wall + 2 * DAY_MS;
+    assert_int_equal(next_step(&tag, &rules, start).kind, STEP_PLAN);
+    assert_false(is_reconciled(&tag, start));
+
+    tag.pictures[2].switch_time = start.wall + DAY_MS;
+    assert_int_equal(operation_of(&tag, start), OPERATION_ARM);
 }
 
 static void a_switch_makes_the_tag_pending_and_sends_nothing(void **state)
@@ -134,7 +161,7 @@ static void a_countdown_that_is_not_wanted_holds_updates_until_it_is_withdrawn(v
     (void)state;
     assert_true(is_reconciled(&tag, start));
     tag.plan.end_time = 0;
-    tag.plan.staging = STAGING_UNKNOWN;
+    tag.plan.coming = (struct switch_plan){0};
     assert_false(is_reconciled(&tag, start));
     assert_int_equal(operation_of(&tag, start), OPERATION_WITHDRAW);
 }
@@ -174,7 +201,9 @@ static struct tag random_tag(uint64_t *seed)
     tag.contact.last_picture_command = tag.contact.last_glass_command + one_in(seed, 3);
     tag.plan.hash = hash_of(one_in(seed, 4) ? 2 : 1);
     tag.plan.end_time = one_in(seed, 4) ? time_near(seed, start.wall) : tag.plan.end_time;
-    tag.plan.staging = one_in(seed, 4) ? test_random_below(seed, 2) : tag.plan.staging;
+    tag.plan.coming.switches[0].time = tag.plan.end_time;
+    if (one_in(seed, 4))
+        tag.plan.coming = (struct switch_plan){.review_time = one_in(seed, 2) ? SWITCHES_UNKNOWN : 0};
     tag.revisions.any += one_in(seed, 8);
     tag.revisions.content = one_in(seed, 2) ? tag.revisions.any : tag.revisions.content;
     tag.revisions.redraw = one_in(seed, 10);
@@ -219,8 +248,9 @@ int main(void)
         cmocka_unit_test(a_shown_tag_is_only_polled_and_in_time),
         cmocka_unit_test(a_poll_goes_first_before_the_tag_would_leave_its_session),
         cmocka_unit_test(a_generation_with_another_checksum_is_not_the_same_picture),
-        cmocka_unit_test(a_long_countdown_is_set_anew_each_hour),
-        cmocka_unit_test(a_price_is_staged_a_week_ahead),
+        cmocka_unit_test(a_long_countdown_is_set_anew_each_hour_and_a_distant_one_each_day),
+        cmocka_unit_test(a_change_is_planned_when_it_comes_near),
+        cmocka_unit_test(the_start_of_an_offer_is_not_armed_without_its_planned_end),
         cmocka_unit_test(a_switch_makes_the_tag_pending_and_sends_nothing),
         cmocka_unit_test(a_countdown_that_is_not_wanted_holds_updates_until_it_is_withdrawn),
         cmocka_unit_test(silence_after_a_start_turns_into_offline),

@@ -27,8 +27,11 @@ struct wanted {
     int product;
     unsigned link; /* Counts the tag's links, since a tag that is moved stops holding up its updates. */
     struct hash label;
-    int64_t until; /* When the label was to change by itself; 0 for never. */
-    struct hash next_label;
+    /* The changes that were to follow by themselves, as many as a tag can hold; then a `from` of 0. */
+    struct {
+        int64_t from;
+        struct hash label;
+    } next[AIR_MAX_STAGED];
 };
 
 struct shelf {
@@ -45,6 +48,7 @@ struct shelf {
     uint32_t refreshes;
     int64_t spoiled_time; /* When a refresh was found cut short; 0 once another has finished. */
     struct tag_state state;
+    bool has_switched_alone; /* Since the gateway last reached it. */
 };
 
 struct update {
@@ -103,9 +107,10 @@ static bool render_wanted(struct db *db, void *context, struct error *error)
         return FAIL(error, ERROR_NOT_FOUND, "the tag is not enrolled");
     struct label_request request = {.tag = &record, .settings = &settings, .at = wanted->from};
     wanted->label = render(db, &request);
-    wanted->until = request.at = label_end_time(db, &request);
-    if (wanted->until)
-        wanted->next_label = render(db, &request);
+    for (size_t i = 0; i < COUNT_OF(wanted->next) && (request.at = label_times(db, &request).end); i++) {
+        wanted->next[i].from = request.at;
+        wanted->next[i].label = render(db, &request);
+    }
     return true;
 }
 
@@ -128,8 +133,9 @@ void checker_follow_time(void)
     int64_t now = clock_now();
     for (int tag = 0; tag < SHOP_TAGS; tag++) {
         const struct shelf *shelf = &checker.shelves[tag];
-        while (shelf->is_enrolled && wanted_now(shelf)->until != 0 && wanted_now(shelf)->until <= now)
-            add_wanted(tag, wanted_now(shelf)->until);
+        while (shelf->is_enrolled && wanted_now(shelf)->next[0].from != 0 &&
+               wanted_now(shelf)->next[0].from <= now)
+            add_wanted(tag, wanted_now(shelf)->next[0].from);
     }
 }
 
@@ -234,15 +240,17 @@ static bool look_at_glass(int tag)
     return !same(&before, &shelf->glass);
 }
 
-/* A tag that is out of reach switches to its staged label even if that has been withdrawn since. */
+/* A tag that is out of reach switches to its staged labels even if those have been withdrawn since. */
 static bool glass_is_allowed(const struct shelf *shelf)
 {
     for (size_t i = shelf->oldest_allowed; i < shelf->count; i++) {
         const struct wanted *wanted = &shelf->history[i];
-        bool may_have_switched = wanted->until != 0 && clock_now() >= wanted->until - EARLY_SWITCH_MS;
-        if (same(&shelf->glass, &wanted->label) ||
-            (may_have_switched && same(&shelf->glass, &wanted->next_label)))
+        if (same(&shelf->glass, &wanted->label))
             return true;
+        for (size_t n = 0; n < COUNT_OF(wanted->next) && wanted->next[n].from != 0; n++)
+            if (clock_now() >= wanted->next[n].from - EARLY_SWITCH_MS &&
+                same(&shelf->glass, &wanted->next[n].label))
+                return true;
     }
     return false;
 }
@@ -319,6 +327,16 @@ static void check_event(const struct update_event *event)
     *update = checker.updates[--checker.update_count];
 }
 
+static void count_switches_alone(struct shelf *shelf, bool has_changed, bool is_online)
+{
+    bool has_switched = has_changed && !is_online && shelf->count > 1 &&
+                        shelf->history[shelf->count - 2].next[0].from == wanted_now(shelf)->from &&
+                        same(&shelf->glass, &wanted_now(shelf)->label);
+    checker.counts.switches_alone += has_switched;
+    checker.counts.further_switches_alone += has_switched && shelf->has_switched_alone;
+    shelf->has_switched_alone = !is_online && (shelf->has_switched_alone || has_switched);
+}
+
 void checker_check(void)
 {
     checker_follow_time();
@@ -331,9 +349,7 @@ void checker_check(void)
         if (!shelf->is_enrolled)
             continue;
         struct tag_view view = shop_view(tag);
-        checker.counts.switches_alone += has_changed && !view.is_online && shelf->count > 1 &&
-                                         shelf->history[shelf->count - 2].until == wanted_now(shelf)->from &&
-                                         same(&shelf->glass, &wanted_now(shelf)->label);
+        count_switches_alone(&checker.shelves[tag], has_changed, view.is_online);
         check_shown(tag, &view);
     }
     for (size_t i = 0; i < checker.event_count; i++)

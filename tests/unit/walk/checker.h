@@ -38,6 +38,7 @@ struct checker_counts {
     size_t times_shown;    /* That a tag became `shown`. */
     size_t labels_done;    /* Pairs of an update and a tag that it covered. */
     size_t switches_alone; /* Refreshes of a tag to its next label while the gateway could not reach it. */
+    size_t further_switches_alone; /* Those that followed another, with no contact in between. */
     size_t rises_withdrawn;
     size_t cuts_withdrawn; /* Withdrawn prices that were no rise. */
 };

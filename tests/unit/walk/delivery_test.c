@@ -91,6 +91,14 @@ static void withdraw_at_the_last_moment(void)
     shop_withdraw_price(&price);
 }
 
+/* It starts and ends in the coming power cut. */
+static void schedule_offer_for_the_night(void)
+{
+    int64_t starts = clock_now() + random_span(HOUR_MS, 8 * HOUR_MS);
+    shop_set_price(pick(SHOP_PRODUCTS), "sale_price", random_amount(true), starts,
+                   starts + random_span(MINUTE_MS, 8 * HOUR_MS));
+}
+
 static void handle_tag(void)
 {
     int tag = pick(SHOP_TAGS);
@@ -111,16 +119,9 @@ static void handle_tag(void)
 static void random_step(void)
 {
     static void (*const requests[])(void) = {
-        change_price,
-        change_price,
-        change_price_and_correct_it,
-        change_price_and_correct_it,
-        start_offer,
-        schedule_or_withdraw,
-        schedule_or_withdraw,
-        handle_tag,
-        handle_tag,
-        withdraw_at_the_last_moment,
+        change_price, change_price,         change_price_and_correct_it, change_price_and_correct_it,
+        start_offer,  schedule_or_withdraw, schedule_or_withdraw,        schedule_offer_for_the_night,
+        handle_tag,   handle_tag,           withdraw_at_the_last_moment,
     };
     if (pick(3) == 0 || !shop.delivery || virtual_system.writes_fail)
         faults_change_one();
@@ -156,13 +157,13 @@ static void walk(uint64_t seed, bool has_quiet_days, bool is_traced)
     shop_await_calm(CALM_LIMIT_MS);
 
     struct checker_counts counts = checker_counts();
-    printf("%d days, %.1f hours with power; checked %zu times shown, %zu labels done, %zu switches alone, "
-           "%zu rises withdrawn\n",
+    printf("%d days, %.1f hours with power; checked %zu times shown, %zu labels done, %zu switches alone "
+           "(%zu after another), %zu rises withdrawn\n",
            DAYS, (double)radio_ms / HOUR_MS, counts.times_shown, counts.labels_done, counts.switches_alone,
-           counts.rises_withdrawn);
+           counts.further_switches_alone, counts.rises_withdrawn);
     /* A walk in which little was delivered would prove little. */
     assert_true(counts.times_shown > 10 * DAYS && counts.labels_done > 10 * DAYS);
-    assert_true(counts.switches_alone > 0 && counts.rises_withdrawn > 0 && counts.cuts_withdrawn > 0);
+    assert_true(counts.further_switches_alone > 0 && counts.rises_withdrawn > 0 && counts.cuts_withdrawn > 0);
     shop_close();
 }
 

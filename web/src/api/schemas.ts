@@ -581,6 +581,11 @@ export interface components {
             /** @description For the estimate of battery life. 1100 by default */
             battery_mah: number;
             battery_mv: number | null;
+            /**
+             * Format: date-time
+             * @description The end of an offer that it shows or will start by itself, if it needs the gateway to end it
+             */
+            cannot_end_at: string | null;
             /** @description The reason in words */
             detail: string | null;
             firmware: number | null;
@@ -616,6 +621,8 @@ export interface components {
              * @description When it will switch to a price that it has staged
              */
             switch_at: string | null;
+            /** @description Every instant at which it will switch by itself, from `switch_at` on */
+            switches: string[];
             temperature_c: number | null;
             /** @description null stands for `default` */
             template: string | null;
