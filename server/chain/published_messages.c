@@ -11,6 +11,10 @@
 
 #include <string.h>
 
+/* If the stream's last message is further in the future, a clock is wrong and the copy cannot tell what is in
+ * force. */
+#define CLOCK_TOLERANCE (5 * MINUTE_MS)
+
 struct handling {
     const struct stream_message *message;
     bool is_doubted;
@@ -47,6 +51,8 @@ static void judge_row(void *context, const struct price_record *record, const st
     const struct handling *handling = context;
     const struct product_change *change = &record->change;
     int64_t now = handling->write.now;
+    if (now - handling->message->stored_at_ns / 1000000 > CLOCK_TOLERANCE)
+        return;
     if (outcome && outcome->result == WRITE_UNCHANGED && !doubts_cover_row(handling->write.db, record, now))
         json_object_set_new(handling->trial->unchanged, change->sku, json_true());
     if (!outcome && change->dates_are_for_price && change->ends != 0 && change->ends <= now)

@@ -48,6 +48,15 @@ test("what a store may have accepted is sent, although head office would have re
   assert.match(await chain.office.publish(list("1.99")), /0 sent/);
 });
 
+test("everything is sent while the stream's timestamps are in the future", async (t) => {
+  const chain = await Chain.open(t, { clock: "2031-06-01T12:00:00Z" });
+  await chain.office.publish(list("1.99"));
+  chain.office.setClock(Date.parse("2031-06-01T11:58:00Z"));
+  assert.match(await chain.office.publish(list("1.99")), /0 sent/);
+  chain.office.setClock(Date.parse("2031-05-01T12:00:00Z"));
+  assert.match(await chain.office.publish(list("1.99")), /2 sent/);
+});
+
 test("only new messages are read, and a cache that is lost, damaged or shared does no harm", async (t) => {
   const chain = await Chain.open(t);
   const { office } = chain;
