@@ -84,7 +84,9 @@ services:
     entrypoint: [inkrail, chain]
     command: [status]
     healthcheck: { disable: true }
+    volumes: ["office:/var/lib/inkrail"]
     environment:
+      INKRAIL_CACHE: /var/lib/inkrail/cache
       INKRAIL_NATS: nats://office:${NATS_OFFICE_PASSWORD:-try-office}@nats:4222
 
   store-101:
@@ -106,5 +108,6 @@ services:
 volumes:
   data:
   nats:
+  office:
   store-101:
   store-102:

@@ -4,7 +4,6 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
-import type { TestContext } from "node:test";
 import { type Gateway, type GatewayOptions, startGateway } from "./gateway.js";
 import { NatsCalendar } from "./nats-calendar.js";
 import { NatsServer, Office } from "./nats.js";
@@ -58,6 +57,11 @@ class OfficeWithClock extends Office {
   }
 }
 
+/** A test, or whatever else runs the clean-ups. */
+interface Owner {
+  after(cleanUp: () => Promise<void>): void;
+}
+
 export interface ChainOptions {
   /** The first instant of a chain whose messages are stamped by setClock(). Without it they get the real time. */
   clock?: string;
@@ -75,16 +79,16 @@ export class Chain {
   private instant?: number;
   private readonly stores = new Map<Gateway, string>();
 
-  private constructor(private readonly test: TestContext) {}
+  private constructor(private readonly test: Owner) {}
 
-  static async open(test: TestContext, options: ChainOptions = {}): Promise<Chain> {
+  static async open(test: Owner, options: ChainOptions = {}): Promise<Chain> {
     const chain = new Chain(test);
     chain.nats = await new NatsServer(await freePort(), options.natsArgs).start();
     test.after(() => chain.nats.kill());
     chain.port = chain.nats.port;
     if (options.clock) {
       chain.calendar = await new NatsCalendar(chain.nats.port).open();
-      test.after(() => chain.calendar?.close());
+      test.after(async () => chain.calendar?.close());
       chain.port = chain.calendar.port;
     }
     chain.office = new OfficeWithClock(`nats://127.0.0.1:${chain.port}`);
