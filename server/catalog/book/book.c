@@ -129,10 +129,25 @@ const struct price_entry *book_listed_offer(const struct price_book *book)
     return offer;
 }
 
-static bool is_same_amount(int64_t amount, int decimals, int64_t other, int other_decimals)
+static bool is_row_of(const struct mistake *mistake, const struct price_book *book,
+                      const struct prices *prices)
 {
-    money_convert_down(&other, other_decimals, decimals);
-    return amount == other;
+    const struct history_prices *row = &mistake->prices;
+    const struct price_terms none = {.amount = NO_AMOUNT};
+    struct price_terms terms[] = {
+        [ENTRY_PRICE] = {.amount = row->price},
+        [ENTRY_OFFER] = {row->sale_price, .is_markdown = row->is_markdown},
+        [ENTRY_CARD_PRICE] = {.amount = row->card_price},
+        [ENTRY_MULTI_BUY] = {row->multi_buy_price, .quantity = row->multi_buy_quantity,
+                             .pay_for = row->multi_buy_pay_for},
+    };
+    memcpy(terms[ENTRY_CARD_PRICE].condition, row->condition, sizeof row->condition);
+    for (size_t kind = 0; kind < COUNT_OF(terms); kind++) {
+        money_convert_down(&terms[kind].amount, mistake->decimals, book->decimals);
+        if (!terms_equal(&terms[kind], prices->entries[kind] ? &prices->entries[kind]->terms : &none))
+            return false;
+    }
+    return true;
 }
 
 struct price_step book_price_step(const struct price_book *book)
@@ -147,15 +162,8 @@ struct price_step book_price_step(const struct price_book *book)
         .regular = prices.regular,
         .card_price = amount_of(prices.entries[ENTRY_CARD_PRICE]),
     };
-    for (size_t i = 0; i < book->mistake_count; i++) {
-        const struct mistake *mistake = &book->mistakes[i];
-        if (mistake->at != book->at)
-            continue;
-        step.price_is_mistake |=
-            is_same_amount(step.price, book->decimals, mistake->price, mistake->decimals);
-        step.card_price_is_mistake |=
-            is_same_amount(step.card_price, book->decimals, mistake->card_price, mistake->decimals);
-    }
+    for (size_t i = 0; i < book->mistake_count; i++)
+        step.is_mistake |= book->mistakes[i].at == book->at && is_row_of(&book->mistakes[i], book, &prices);
     return step;
 }
 

@@ -10,12 +10,12 @@
 #pragma once
 
 #include "server/catalog/book/lows.h"
+#include "server/storage/price_history.h"
 
 /* A row of the history that was marked as a mistake. The prices that began with it stay out of the lows. */
 struct mistake {
     int64_t at;
-    int64_t price;
-    int64_t card_price;
+    struct history_prices prices; /* These tell it from other rows of the same instant. */
     int decimals;
 };
 

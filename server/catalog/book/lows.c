@@ -15,7 +15,7 @@ static struct price_period period_of(const struct price_step *step)
         .price = step->price,
         .is_offer = step->is_offer,
         .is_markdown = step->is_markdown,
-        .counts = step->price != 0 && !step->is_markdown && !step->price_is_mistake,
+        .counts = step->price != 0 && !step->is_markdown && !step->is_mistake,
         .low = {no_low, no_low},
         .campaign_low = {no_low, no_low},
         .own_prior_price = NO_AMOUNT,
@@ -69,7 +69,7 @@ static void find_lows(struct lows *lows, const struct price_step *step, struct p
     const struct price_period *before = &lows->paused;
     /* Of a product that arrives on offer, all that is known is the regular price that it comes with. */
     bool arrives = before->price == NO_AMOUNT || lowest(past, step->at).amount == NO_AMOUNT;
-    if (arrives && step->is_offer && !step->price_is_mistake)
+    if (arrives && step->is_offer && !step->is_mistake)
         remember(past, step->regular, step->at);
     if (lows->card_price_counts)
         remember(&lows->past[LOW_OF_CARD_PRICES], lows->card_price, step->at);
@@ -108,7 +108,7 @@ void lows_step(struct lows *lows, const struct price_step *step)
     if (lows->card_price_counts)
         remember(&lows->past[LOW_OF_CARD_PRICES], lows->card_price, step->at);
     lows->card_price = step->card_price;
-    lows->card_price_counts = step->card_price != NO_AMOUNT && !step->card_price_is_mistake;
+    lows->card_price_counts = step->card_price != NO_AMOUNT && !step->is_mistake;
 }
 
 void lows_restore(struct lows *lows, const struct price_checkpoint *checkpoint, const struct price_step *step)

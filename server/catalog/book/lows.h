@@ -14,9 +14,7 @@ struct price_step {
     bool is_markdown;
     int64_t regular;
     int64_t card_price;
-    /* These say that the price or the card price, if it begins with this step, was marked as a mistake. */
-    bool price_is_mistake;
-    bool card_price_is_mistake;
+    bool is_mistake; /* Of the price and the card price, if they begin with this step. */
 };
 
 /* A time during which the price stays the same. */

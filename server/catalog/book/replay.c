@@ -32,8 +32,7 @@ static void add_mistake(void *context, const struct history_entry *row)
     replay->mistakes = xgrow(replay->mistakes, &replay->mistake_capacity, replay->mistake_count + 1,
                              sizeof *replay->mistakes);
     replay->mistakes[replay->mistake_count++] =
-        (struct mistake){row->at, history_current_price(&row->prices), row->prices.card_price,
-                         money_currency_decimals(row->currency)};
+        (struct mistake){row->at, row->prices, money_currency_decimals(row->currency)};
 }
 
 /* The lows up to a checkpoint, taken from the history in place of the entries that are gone. */
@@ -69,8 +68,7 @@ static void step_to_history_row(void *context, const struct history_entry *row)
         .is_markdown = row->prices.is_markdown,
         .regular = row->prices.price,
         .card_price = row->prices.card_price,
-        .price_is_mistake = row->mistake_by,
-        .card_price_is_mistake = row->mistake_by,
+        .is_mistake = row->mistake_by,
     };
     int decimals = money_currency_decimals(row->currency);
     money_convert_down(&step.price, decimals, checkpoint->decimals);
