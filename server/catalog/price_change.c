@@ -21,12 +21,6 @@ static void end_and_withdraw(struct price_edit *edit, enum entry_kind kind)
     edit_end_running(edit, kind);
 }
 
-static bool is_markdown(const struct price_edit *edit, const struct price_entry *entry)
-{
-    (void)edit;
-    return entry->terms.is_markdown;
-}
-
 /* Card prices and multi-buys. */
 
 static bool is_something(const struct price_terms *terms)
@@ -104,7 +98,7 @@ static bool state_dated_offer(struct price_edit *edit, struct error *error)
 {
     const struct product_change *change = edit->change;
     if (change->sale_price == NO_AMOUNT && change->is_markdown) {
-        edit_end_matching(edit, is_markdown);
+        edit_end_markdowns(edit);
         return true;
     }
     struct price_terms terms = {change->sale_price, .is_markdown = change->is_markdown};
@@ -216,7 +210,7 @@ static bool end_offer(struct price_edit *edit, const struct price_entry *offer, 
     if (offer->ends != old->ends && offer->ends != 0)
         return FAIL_FIELD(error, ERROR_INVALID, "sale_ends", "there is no sale_price");
     if (edit->change->is_markdown)
-        edit_end_matching(edit, is_markdown);
+        edit_end_markdowns(edit);
     else if (edit->change->kind == CHANGE_FILE_ROW && !gives(edit, GIVEN_STARTS))
         edit_end_running(edit, ENTRY_OFFER);
     else

@@ -144,9 +144,11 @@ static bool repeats_the_chain(const struct price_edit *edit, const struct price_
         return false;
     if (entry->kind != ENTRY_PRICE)
         return repeats(entry, chains) && !adds_regular_price(edit);
+    bool dates_are_for_offer = edit->change->kind != CHANGE_PRICE_ENTRY && !edit->change->dates_are_for_price;
+    bool names_offer = gives(edit, dates_are_for_offer ? GIVEN_OFFER : GIVEN_SALE_PRICE);
     /* A regular price on its own also says that the chain's offer is not the price. */
     return entry->terms.amount == chains->terms.amount && entry->ends == 0 &&
-           (gives(edit, GIVEN_OFFER) || !prices.entries[ENTRY_OFFER] || prices.scope == SCOPE_STORE);
+           (names_offer || !prices.entries[ENTRY_OFFER] || prices.scope == SCOPE_STORE);
 }
 
 /* A till that sends the temporary price again must not make it last. An entry of POST /prices can, by saying
@@ -216,19 +218,39 @@ bool edit_state(struct price_edit *edit, const struct price_entry *entry, struct
     return true;
 }
 
+/* Also where the store's regular price hides them for now, since that price may end before they do. */
+static void hide_the_chains(struct price_edit *edit, enum entry_kind kind, bool only_markdowns)
+{
+    struct price_entry hiding = {.kind = kind, .terms.is_markdown = only_markdowns, .hides_chain = true};
+    if (edit->context->scope != SCOPE_STORE || !book_would_hide(edit->book, &hiding))
+        return;
+    hiding = edit_new_entry(edit, kind, NO_AMOUNT, 0, 0);
+    hiding.terms.is_markdown = only_markdowns;
+    hiding.hides_chain = true;
+    hiding.promotion = 0;
+    statement_add(statement_of(edit), &hiding);
+}
+
 void edit_end_running(struct price_edit *edit, enum entry_kind kind)
 {
     const struct price_entry *running;
     while ((running = book_running(edit->book, kind, edit->context->scope)))
         statement_end(statement_of(edit), running);
     /* Without a regular price of its own, a store simply has the chain's. */
-    running = book_running(edit->book, kind, SCOPE_CHAIN);
-    if (kind == ENTRY_PRICE || !running || book_hides(edit->book, running))
-        return;
-    struct price_entry hiding = edit_new_entry(edit, kind, NO_AMOUNT, 0, 0);
-    hiding.hides_chain = true;
-    hiding.promotion = 0;
-    statement_add(statement_of(edit), &hiding);
+    if (kind != ENTRY_PRICE)
+        hide_the_chains(edit, kind, false);
+}
+
+static bool is_markdown(const struct price_edit *edit, const struct price_entry *entry)
+{
+    (void)edit;
+    return entry->terms.is_markdown && !entry->hides_chain;
+}
+
+void edit_end_markdowns(struct price_edit *edit)
+{
+    edit_end_matching(edit, is_markdown);
+    hide_the_chains(edit, ENTRY_OFFER, true);
 }
 
 void edit_withdraw(struct price_edit *edit, enum entry_kind kind, int64_t starts, int64_t ends)

@@ -31,6 +31,9 @@ bool edit_state(struct price_edit *edit, const struct price_entry *entry, struct
 /* Ends the scope's entries of a kind that have started. A store also leaves its chain's. */
 void edit_end_running(struct price_edit *edit, enum entry_kind kind);
 
+/* Ends and withdraws the scope's markdowns. A store also leaves those of its chain that have started. */
+void edit_end_markdowns(struct price_edit *edit);
+
 /* Withdraws the scope's scheduled entries of a kind that overlap a period; an end of 0 is for ever. */
 void edit_withdraw(struct price_edit *edit, enum entry_kind kind, int64_t starts, int64_t ends);
 

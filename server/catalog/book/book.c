@@ -74,14 +74,35 @@ const struct price_entry *book_running(const struct price_book *book, enum entry
     return NULL;
 }
 
-bool book_hides(const struct price_book *book, const struct price_entry *entry)
+/* Whether `hiding` applies to entries like `entry`. */
+static bool covers(const struct price_entry *hiding, const struct price_entry *entry)
 {
-    if (entry->scope != SCOPE_CHAIN)
-        return false;
+    return hiding->hides_chain && hiding->kind == entry->kind &&
+           (!hiding->terms.is_markdown || entry->terms.is_markdown);
+}
+
+static bool is_covered_later(const struct price_book *book, const struct price_entry *entry)
+{
     for (const struct price_entry *later = entry + 1; later < book->entries + book->count; later++)
-        if (later->hides_chain && later->kind == entry->kind)
+        if (covers(later, entry))
             return true;
-    return book_running(book, ENTRY_PRICE, SCOPE_STORE);
+    return false;
+}
+
+bool book_would_hide(const struct price_book *book, const struct price_entry *hiding)
+{
+    for (const struct price_entry *entry = book->entries; entry < book->entries + book->count; entry++)
+        if (is_running(entry, hiding->kind, SCOPE_CHAIN) && covers(hiding, entry) &&
+            !is_covered_later(book, entry))
+            return true;
+    return false;
+}
+
+/* Whether the store's own regular price, or its ending of them, hides this entry of the chain's. */
+static bool is_hidden(const struct price_book *book, const struct price_entry *entry)
+{
+    return entry->scope == SCOPE_CHAIN &&
+           (is_covered_later(book, entry) || book_running(book, ENTRY_PRICE, SCOPE_STORE));
 }
 
 /* The store's latest entry of a kind, or else the chain's. With `below`, only lower amounts count. */
@@ -91,7 +112,7 @@ static const struct price_entry *in_force(const struct price_book *book, enum en
         for (size_t i = book->count; i-- > 0;) {
             const struct price_entry *entry = &book->entries[i];
             if (is_running(entry, kind, scope) && (below == NO_AMOUNT || entry->terms.amount < below) &&
-                !book_hides(book, entry))
+                !is_hidden(book, entry))
                 return entry;
         }
     }
@@ -311,12 +332,9 @@ static bool is_spent(const struct price_book *book, const struct price_entry *en
     if (!entry->hides_chain)
         return entry->kind == ENTRY_REFERENCE;
     bool hides_some = false;
-    for (const struct price_entry *other = book->entries; other < book->entries + book->count; other++) {
-        if (other > entry && other->hides_chain && other->kind == entry->kind)
-            return true;
-        hides_some |= other < entry && is_running(other, entry->kind, SCOPE_CHAIN);
-    }
-    return !hides_some;
+    for (const struct price_entry *other = book->entries; other < entry; other++)
+        hides_some |= is_running(other, entry->kind, SCOPE_CHAIN) && covers(entry, other);
+    return !hides_some || is_covered_later(book, entry);
 }
 
 void book_settle(struct price_book *book)

@@ -68,8 +68,9 @@ const struct price_entry *book_find(const struct price_book *book, int64_t numbe
 const struct price_entry *book_running(const struct price_book *book, enum entry_kind kind,
                                        enum price_scope scope);
 
-/* Whether the store's own regular price, or its ending of them, hides this entry of the chain's. */
-bool book_hides(const struct price_book *book, const struct price_entry *entry);
+/* Whether a new entry with `hides_chain` would end one of the chain's that the store has not ended yet. One
+ * that is marked as a markdown ends only markdowns. */
+bool book_would_hide(const struct price_book *book, const struct price_entry *hiding);
 
 /* The offer that the API lists in a product's `sale_price`: the one in force, or else one that runs but is
  * not below the regular price, or else the next scheduled one; or NULL. */
