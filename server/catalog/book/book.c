@@ -207,6 +207,9 @@ static bool comes_before(const struct price_entry *a, const struct price_entry *
     int64_t b_from = b->continues ? b->continues_from : entry_from(b);
     if (a_from != b_from)
         return a_from < b_from;
+    /* Numbers follow the order of arrival, in which a chain's entry can be late. */
+    if (!a->continues && !b->continues && a->stated_at != b->stated_at)
+        return a->stated_at < b->stated_at;
     return (a->continues ? a->continues : a->number) < (b->continues ? b->continues : b->number);
 }
 

@@ -17,8 +17,7 @@ struct replay {
     struct db *db;
     const char *sku;
     struct price_book *book;
-    book_visitor visit; /* May be NULL. */
-    void *context;
+    struct replay_visitor visitor; /* May be all NULL. */
     struct price_entry *entries;
     size_t entry_count;
     struct mistake *mistakes;
@@ -164,12 +163,13 @@ static void make_statements(const struct replay *replay, const struct price_chec
     qsort(events, count, sizeof *events, compare_events);
     for (size_t i = 0; i < count;) {
         const struct event *first = &events[i];
-        book_advance_steps(replay->book, first->at, replay->visit, replay->context);
+        book_advance_steps(replay->book, first->at, replay->visitor.after_schedule, replay->visitor.context);
         for (; i < count && events[i].at == first->at && events[i].statement == first->statement; i++)
             apply(replay->book, &events[i]);
         book_settle(replay->book);
-        if (replay->visit)
-            replay->visit(replay->context, replay->book);
+        if (replay->visitor.after_statement)
+            replay->visitor.after_statement(replay->visitor.context, replay->book,
+                                            first->ends ? NULL : first->entry);
     }
     free(events);
 }
@@ -193,7 +193,8 @@ static void run(struct replay *replay, int64_t until)
     /* A scheduled price may be a mistake too, and later steps would not know. */
     for (size_t i = 0; i < replay->mistake_count; i++)
         if (replay->mistakes[i].at <= until)
-            book_advance_steps(book, replay->mistakes[i].at, replay->visit, replay->context);
+            book_advance_steps(book, replay->mistakes[i].at, replay->visitor.after_schedule,
+                               replay->visitor.context);
 }
 
 static void finish(struct replay *replay)
@@ -211,10 +212,10 @@ void book_replay(struct db *db, const char *sku, int64_t until, struct price_boo
     finish(&replay);
 }
 
-void book_replay_steps(struct db *db, const char *sku, struct price_book *book, book_visitor visit,
-                       void *context)
+void book_replay_steps(struct db *db, const char *sku, struct price_book *book,
+                       const struct replay_visitor *visitor)
 {
-    struct replay replay = {db, sku, book, visit, .context = context};
+    struct replay replay = {db, sku, book, .visitor = *visitor};
     run(&replay, INT64_MAX);
     finish(&replay);
 }

@@ -9,9 +9,16 @@
  * decimals of that day. It cannot go back before a checkpoint. */
 void book_replay(struct db *db, const char *sku, int64_t until, struct price_book *book);
 
-/* The same with no limit, and shows `visit` the book after each statement, start and end on the way. */
-void book_replay_steps(struct db *db, const char *sku, struct price_book *book, book_visitor visit,
-                       void *context);
+struct replay_visitor {
+    book_visitor after_schedule; /* After each instant at which something started or ended by itself. */
+    /* `added` is one of the statement's entries, or NULL if it only ended some. */
+    void (*after_statement)(void *context, const struct price_book *book, const struct price_entry *added);
+    void *context;
+};
+
+/* The same with no limit, and shows the book to the visitor at each step on the way. */
+void book_replay_steps(struct db *db, const char *sku, struct price_book *book,
+                       const struct replay_visitor *visitor);
 
 /* Deletes the SKU's entries that were over before `cutoff`, and keeps what still follows from them in a
  * checkpoint. For a write job. */
