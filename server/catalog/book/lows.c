@@ -125,7 +125,12 @@ void lows_restore(struct lows *lows, const struct price_checkpoint *checkpoint, 
     }
 }
 
-bool lows_save(const struct lows *lows, struct price_checkpoint *checkpoint)
+bool lows_fit_checkpoint(const struct lows *lows)
+{
+    return lows->present.counts && lows->card_price_counts == (lows->card_price != NO_AMOUNT);
+}
+
+void lows_save(const struct lows *lows, struct price_checkpoint *checkpoint)
 {
     checkpoint->own.prior_price = lows->present.own_prior_price;
     for (int kind = 0; kind < LOW_KINDS; kind++) {
@@ -133,7 +138,6 @@ bool lows_save(const struct lows *lows, struct price_checkpoint *checkpoint)
         checkpoint->campaign_low[kind] = lows->present.campaign_low[kind];
         checkpoint->past[kind] = lows->past[kind];
     }
-    return lows->present.counts && lows->card_price_counts == (lows->card_price != NO_AMOUNT);
 }
 
 static void convert_period(struct price_period *period, int from, int to)

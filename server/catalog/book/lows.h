@@ -47,8 +47,11 @@ void lows_step(struct lows *lows, const struct price_step *step);
 void lows_restore(struct lows *lows, const struct price_checkpoint *checkpoint,
                   const struct price_step *step);
 
-/* Fills in the checkpoint's lows. False if it could not hold them, as during a markdown. */
-bool lows_save(const struct lows *lows, struct price_checkpoint *checkpoint);
+/* Whether a checkpoint can hold the lows. It cannot while a price does not count, as during a markdown. */
+bool lows_fit_checkpoint(const struct lows *lows);
+
+/* Fills in the checkpoint's lows, which must fit. */
+void lows_save(const struct lows *lows, struct price_checkpoint *checkpoint);
 
 /* Rounds down where it must, which can only understate a reduction. */
 void lows_convert(struct lows *lows, int from_decimals, int to_decimals);

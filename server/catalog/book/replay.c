@@ -227,24 +227,60 @@ static void save_checkpoint(const struct replay *replay)
                                           .next_number = book->next_number,
                                           .decimals = book->decimals,
                                           .own.unit = book->own_unit_price};
-    if (!lows_save(&book->lows, &checkpoint))
-        return;
+    lows_save(&book->lows, &checkpoint);
     storage_set_price_checkpoint(replay->db, replay->sku, &checkpoint);
     for (size_t i = 0; i < replay->entry_count; i++)
         if (!book_find(book, replay->entries[i].number))
             storage_delete_price_entry(replay->db, replay->sku, replay->entries[i].number);
 }
 
-/* The checkpoint is at the last statement before the cutoff, and not at the cutoff itself. So a clock that
- * runs ahead for a moment cannot make it drop what is still scheduled. */
-void book_prune(struct db *db, const char *sku, int64_t cutoff)
+/* Finds the last instant after which a checkpoint could hold the lows. During a markdown it cannot. */
+struct checkpoint_search {
+    int64_t found; /* Before `at`; 0 for none. */
+    int64_t at;
+    bool fits; /* After the latest step at `at`. */
+};
+
+static void try_step(void *context, const struct price_book *book)
+{
+    struct checkpoint_search *search = context;
+    if (book->at > search->at && search->fits)
+        search->found = search->at;
+    search->at = book->at;
+    search->fits = lows_fit_checkpoint(&book->lows);
+}
+
+static void try_statement(void *search, const struct price_book *book, const struct price_entry *added)
+{
+    (void)added;
+    try_step(search, book);
+}
+
+/* It is no later than the last statement up to `limit`. So a clock that runs ahead for a moment cannot make
+ * pruning drop what is still scheduled. */
+static int64_t checkpoint_instant(struct db *db, const char *sku, int64_t limit)
 {
     struct price_book book;
-    struct replay replay = {.db = db, .sku = sku, .book = &book};
-    run(&replay, cutoff);
-    if (!storage_has_product(db, sku) && !storage_has_history_since(db, sku, cutoff))
+    struct checkpoint_search search = {0};
+    struct replay replay = {db, sku, &book, .visitor = {try_step, try_statement, &search}};
+    run(&replay, limit);
+    finish(&replay);
+    book_free(&book);
+    return search.fits ? search.at : search.found;
+}
+
+void book_prune(struct db *db, const char *sku, int64_t cutoff)
+{
+    if (!storage_has_product(db, sku) && !storage_has_history_since(db, sku, cutoff)) {
         storage_delete_price_entries(db, sku);
-    else if (book.at <= cutoff && replay.entry_count > 0)
+        return;
+    }
+    int64_t at = checkpoint_instant(db, sku, cutoff);
+    struct price_book book;
+    struct replay replay = {.db = db, .sku = sku, .book = &book};
+    run(&replay, at);
+    book_advance(&book, at);
+    if (book.at <= cutoff && replay.entry_count > 0 && lows_fit_checkpoint(&book.lows))
         save_checkpoint(&replay);
     finish(&replay);
     book_free(&book);
