@@ -23,7 +23,9 @@ test("head office writes each product as release 1 did, so release 1's stores ca
     await chain.office.publish(file, ...flags, "--all");
     const sent = await chain.message(index + 1);
     const products: any[] = JSON.parse(body);
-    const same = JSON.parse(sent.body).filter(({ sku }: any) => products.some((product) => product.sku === sku));
+    const same = JSON.parse(sent.body).filter(({ sku }: any) =>
+      products.some((product) => product.sku === sku),
+    );
     assert.deepEqual([sent.subject, JSON.stringify(same)], [subject, body]);
   }
 });
