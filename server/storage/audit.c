@@ -5,6 +5,7 @@
 #include "server/base/log.h"
 #include "server/base/utf8.h"
 #include "server/storage/connection.h"
+#include "server/storage/trusted_time.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -46,9 +47,13 @@ static char *storable(const char *text)
 
 static json_t *add_entry(struct db *db, const char *action, const char *detail)
 {
+    int64_t now = clock_now();
     char *actor = storable(db->author.name ? db->author.name : GATEWAY_ACTOR);
-    db_run(db, "INSERT INTO audit_entries (at, actor, client, action, detail) VALUES (?, ?, ?, ?, ?)",
-           db_int(clock_now()), db_text(actor), db_text(db->author.client), db_text(action), db_text(detail));
+    db_run(
+        db,
+        "INSERT INTO audit_entries (at, aged_from, actor, client, action, detail) VALUES (?, ?, ?, ?, ?, ?)",
+        db_int(now), db_int(storage_age_start(db, now)), db_text(actor), db_text(db->author.client),
+        db_text(action), db_text(detail));
     json_t *entry =
         json_pack("{s:I, s:s, s:s?, s:s, s:s?, s:i, s:[]}", "id", (json_int_t)db_last_id(db), "actor", actor,
                   "client", db->author.client, "action", action, "detail", detail, "count", 0, "subjects");
@@ -179,7 +184,8 @@ json_t *storage_audit_entry(struct db *db, int64_t id)
 bool storage_prune_audit(struct db *db, int64_t cutoff)
 {
     for (int64_t deleted = 0; deleted < PRUNE_BATCH;) {
-        int64_t id = db_number(db, "SELECT id FROM audit_entries WHERE at < ? ORDER BY id", db_int(cutoff));
+        int64_t id =
+            db_number(db, "SELECT id FROM audit_entries WHERE aged_from < ? ORDER BY id", db_int(cutoff));
         if (!id)
             return false;
         deleted += db_run(db, "DELETE FROM audit_subjects WHERE entry = ?", db_int(id));
