@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "server/base/url.h"
+#include "server/base/utf8.h"
 #include "server/cli/client.h"
 #include "server/cli/command.h"
 #include "server/cli/price_file.h"
@@ -20,6 +21,13 @@ static bool build_path(const struct flags *flags, struct buffer *path, struct er
     json_t *query = price_file_query(flags, error);
     if (!query)
         return false;
+    const char *file = flags_argument(flags, 0);
+    if (strcmp(file, "-") != 0) {
+        char *base = xstrdup(basename(file));
+        utf8_repair(base);
+        json_object_set_new(query, "name", json_string(base));
+        free(base);
+    }
     buffer_add_text(path, flags_switch(flags, "tags") ? "/imports/tags" : "/imports");
     const char *name;
     json_t *value;

@@ -24,6 +24,12 @@ static void destroy(struct gateway *gateway)
         folder_watcher_destroy(gateway->folder_watcher);
 }
 
+static void prune_files(struct gateway *gateway, int64_t trusted_time)
+{
+    if (gateway->folder_watcher)
+        folder_watcher_prune(gateway->folder_watcher, trusted_time);
+}
+
 static const struct flag flags[] = {
     {"import-dir", "DIR", .help = "Import each price file that is dropped into this folder"},
     {0},
@@ -35,4 +41,5 @@ const struct service import_service = {
     .start = start,
     .stop = stop,
     .destroy = destroy,
+    .prune_files = prune_files,
 };

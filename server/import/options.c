@@ -10,7 +10,7 @@
 
 #define COLUMN_PREFIX "column."
 #define REMEMBERED_OPTIONS "decimal date_order keep_fields"
-#define ONE_TIME_OPTIONS "encoding sheet header_row dry_run strict price_source currency"
+#define ONE_TIME_OPTIONS "name encoding sheet header_row dry_run strict price_source currency"
 
 static bool is_column(const char *name)
 {

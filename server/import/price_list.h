@@ -4,9 +4,10 @@
  *   formats/  bytes -> a table of UTF-8 cells
  *   columns/  table -> the header row, and which column holds which field
  *   rows/     each row -> a record, with values/ reading its amounts, dates and barcodes
- * This file then merges the records of each SKU, and apply/ writes them to the catalog.
+ * This file then merges the records of each SKU, and apply/ writes them to the catalog. past/ keeps
+ * the record of each import.
  *
- * Includes run one way: apply, this file, rows, columns, options.h, values, formats, vocabulary.
+ * Includes run one way: apply, past, this file, rows, columns, options.h, values, formats, vocabulary.
  *
  *     struct import_options options = {0};
  *     catalog_settings_from_json(NULL, &options.settings);

@@ -47,6 +47,11 @@ test("a dropped file is reviewed, applied and followed to the glass", async (t) 
   await ada.assertAccessible();
   assert.equal((await shop.product(OAT_MILK.sku)).price, "1.99");
   assert.equal((await shop.product("2001")).price, "2.39");
+
+  await ada.press("Import another");
+  await ada.sees("1 row skipped", ada.row("preise.csv"));
+  await ada.follow("preise.csv");
+  await ada.sees("5", ada.row("teuer"));
 });
 
 test("columns that the gateway cannot tell are chosen by hand", async (t) => {

@@ -38,6 +38,8 @@ before(async () => {
     .post("/prices", [{ sku: HOSTILE, price: "1.10" }]);
   await shop.waitForState(tag, "held");
 
+  const imported = await shop.api.post(`/imports?name=${SKU}`, `sku,name,price\n8,Tea,${HOSTILE}\n`);
+
   pages = [
     ["/", true],
     ["/updates", true],
@@ -48,7 +50,8 @@ before(async () => {
     [`/tags?view=table&sku=${SKU}`, true],
     [`/tags/${tag}`, true],
     [`/link?sku=${SKU}`, true],
-    ["/import", false],
+    ["/import", true],
+    [`/import/${imported.id}`, true],
     ["/templates", true],
     [`/templates/own?sku=${SKU}`, true],
     ["/settings", false],

@@ -204,6 +204,8 @@ test("bad messages are reported and passed over; templates arrive; a held label 
   for (const { sequence, message } of state.problems) assert.match(message, causes[sequence - 1]);
   assert.equal(await priceOf(shop.gateway, "good"), "1.00");
   await shop.api.get("/templates/plain");
+  const [list] = await shop.api.list("/imports?source=chain");
+  assert.deepEqual([list.by, list.skipped, await shop.api.list("/imports")], ["head office", 1, []]);
 
   await waitFor("the held label", async () =>
     /x +labels waiting +7 +0 +0 +1 +0 +0 +5/.test(await office.run("status")),

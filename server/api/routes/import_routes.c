@@ -4,7 +4,9 @@
 
 #include "server/api/routes/catalog_api.h"
 #include "server/base/clock.h"
+#include "server/base/log.h"
 #include "server/import/apply/apply.h"
+#include "server/import/past/record.h"
 #include "server/import/tag_list.h"
 #include "server/storage/updates.h"
 #include "server/tags/enrolment.h"
@@ -56,6 +58,17 @@ static bool load_body(struct api_request *request, struct buffer *file, struct e
     return true;
 }
 
+/* Only the chain makes requests from inside the gateway, which have no client. */
+static bool record_job(struct db *db, void *request, struct error *error)
+{
+    (void)error;
+    const struct author *author = api_author(request);
+    struct import_origin origin = {author->client ? IMPORT_FROM_API : IMPORT_FROM_CHAIN, author->name,
+                                   api_query(request, "name"), clock_now()};
+    import_record(db, &origin, upload_of(request)->answer);
+    return true;
+}
+
 static bool import_job(struct db *db, void *context, struct error *error)
 {
     struct import_upload *upload = upload_of(context);
@@ -63,9 +76,10 @@ static bool import_job(struct db *db, void *context, struct error *error)
     if (!api_catalog_write(context, db, "import", &write, error))
         return false;
     upload->answer = import_apply(&upload->import, &write, error);
-    if (upload->answer)
-        import_free(&upload->import);
-    return upload->answer;
+    if (!upload->answer)
+        return false;
+    import_free(&upload->import);
+    return write.dry_run || record_job(db, context, error);
 }
 
 /* A dry run writes nothing, so it is completed here, in a read transaction. */
@@ -81,11 +95,36 @@ static bool read_prices(struct api_request *request, struct error *error)
     return true;
 }
 
+static void answer_refusal(void *context, const struct error *unrecorded)
+{
+    struct import_upload *upload = upload_of(context);
+    if (unrecorded) {
+        log_error("cannot record a refused import", "cause=%s", unrecorded->message);
+        json_object_del(upload->answer, "id");
+    }
+    json_object_del(upload->answer, "error"); /* The problem document has it as "detail". */
+    api_fail_with(context, &upload->refusal, json_incref(upload->answer));
+}
+
+/* A failure of the gateway's own, such as a full disk, is not recorded: the file will be sent again. */
+static void refuse_prices(struct api_request *request, const struct error *error)
+{
+    struct import_upload *upload = upload_of(request);
+    if (error != &upload->refusal)
+        upload->refusal = *error;
+    json_decref(upload->answer);
+    upload->answer = import_refusal(&upload->import.list, error);
+    if (upload->import.options.dry_run || error->kind >= ERROR_INTERNAL)
+        answer_refusal(request, NULL);
+    else
+        storage_write(api_context(request)->storage, record_job, answer_refusal, request);
+}
+
 static void answer_prices(void *context, const struct error *error)
 {
     struct import_upload *upload = upload_of(context);
     if (error) {
-        api_fail_with(context, error, price_list_describe(&upload->import.list));
+        refuse_prices(context, error);
         return;
     }
     if (json_is_integer(json_object_get(upload->answer, "update")))

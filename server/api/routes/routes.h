@@ -23,6 +23,7 @@ extern const struct api_route monitoring_routes[];
 extern const struct api_route openapi_routes[];
 extern const struct api_route overview_routes[];
 extern const struct api_route panels_routes[];
+extern const struct api_route past_import_routes[];
 extern const struct api_route preview_routes[];
 extern const struct api_route price_routes[];
 extern const struct api_route product_routes[];

@@ -11,6 +11,9 @@ struct folder_watcher *folder_watcher_start(uv_loop_t *loop, struct storage *sto
                                             struct price_timer *price_timer, const char *path,
                                             struct error *error);
 
+/* Has the old files in done/ and failed/ deleted, at the next look into the folder. */
+void folder_watcher_prune(struct folder_watcher *watcher, int64_t trusted_time);
+
 /* Stop it, run the loop until it has nothing left to do, and then destroy it. A file that was being read
  * stays in the folder for the next start. */
 void folder_watcher_stop(struct folder_watcher *watcher);

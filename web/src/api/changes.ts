@@ -13,6 +13,7 @@ export const LIVE_TOPICS = [
   "webhooks",
   "backups",
   "audit",
+  "imports",
 ] as const;
 
 /** A kind of data. A query names its topics, and reads again when one of them changes. */

@@ -197,6 +197,8 @@ export interface components {
             /** @enum {string} */
             format: "csv" | "tsv" | "xlsx" | "json" | "jsonl";
             headers: string[];
+            /** @description For GET /imports/{id}. A dry run has none. */
+            id?: number;
             /** @description Updated products whose current price changed. */
             price_changes: number;
             problem_count: number;
@@ -223,6 +225,8 @@ export interface components {
             /** @enum {string} */
             severity: "error" | "warning";
         };
+        /** @enum {string} */
+        ImportSource: "folder" | "api" | "chain";
         /** @description RFC 3339. Without an offset it is read in the store's time zone; a date as an end includes that day. */
         InstantInput: string | null;
         Layout: {
@@ -295,6 +299,37 @@ export interface components {
             refresh_ms: number;
             /** @description In pixels, in landscape */
             width: number;
+        };
+        PastImport: {
+            /** Format: date-time */
+            at: string;
+            /** @description Null from the watched folder */
+            by: string | null;
+            created: number;
+            /** @description Why it was refused; null if it was applied */
+            error: string | null;
+            id: number;
+            /** @description The file's */
+            name: string | null;
+            skipped: number;
+            source: components["schemas"]["ImportSource"];
+            unchanged: number;
+            update: number | null;
+            updated: number;
+        };
+        PastImportDetails: components["schemas"]["PastImport"] & {
+            columns: {
+                [key: string]: string;
+            };
+            encoding: string | null;
+            flagged?: number;
+            format: string | null;
+            headers: string[];
+            price_changes?: number;
+            problem_count: number;
+            /** @description 100 at most, errors before warnings */
+            problems: components["schemas"]["ImportProblem"][];
+            sample: string[][];
         };
         Preview: {
             fault: null | components["schemas"]["RenderProblem"];
@@ -865,6 +900,7 @@ export type HistoryEntry = components['schemas']['HistoryEntry'];
 export type Import = components['schemas']['Import'];
 export type ImportChange = components['schemas']['ImportChange'];
 export type ImportProblem = components['schemas']['ImportProblem'];
+export type ImportSource = components['schemas']['ImportSource'];
 export type InstantInput = components['schemas']['InstantInput'];
 export type Layout = components['schemas']['Layout'];
 export type Look = components['schemas']['Look'];
@@ -877,6 +913,8 @@ export type OfferEndedEvent = components['schemas']['OfferEndedEvent'];
 export type Overview = components['schemas']['Overview'];
 export type Page = components['schemas']['Page'];
 export type Panel = components['schemas']['Panel'];
+export type PastImport = components['schemas']['PastImport'];
+export type PastImportDetails = components['schemas']['PastImportDetails'];
 export type Preview = components['schemas']['Preview'];
 export type PreviewRequest = components['schemas']['PreviewRequest'];
 export type PriceEntry = components['schemas']['PriceEntry'];

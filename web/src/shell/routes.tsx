@@ -3,6 +3,7 @@ import { useErrorBoundary } from "preact/hooks";
 import { messageOf } from "../api/client";
 import { NotFound } from "../components/not-found";
 import { ImportPage } from "../pages/import/import-page";
+import { PastImportPage } from "../pages/import/past-import-page";
 import { LinkPage } from "../pages/link/link-page";
 import { OverviewPage } from "../pages/overview/overview-page";
 import { UpdatePage } from "../pages/overview/update-page";
@@ -31,6 +32,7 @@ const ROUTES: Routes = {
   "/tags/*": (id) => <TagPage id={id} />,
   "/link": () => <LinkPage />,
   "/import": () => <ImportPage />,
+  "/import/*": (id) => <PastImportPage id={id} />,
   "/templates": () => <TemplatesPage />,
   "/templates/*": (name) => <DesignerPage name={name} />,
   "/settings": () => <SettingsPage section="store" />,

@@ -8,6 +8,7 @@ import { UpdateReport } from "../../components/update-report";
 import { Button, LinkButton } from "../../ui/button";
 import { DropZone } from "../../ui/file-picker";
 import { Card, Page } from "../../ui/page";
+import { PastImports } from "./past-imports";
 import { Counts, Problems } from "./report";
 import { Review } from "./review";
 import "./import-page.css";
@@ -46,19 +47,22 @@ function Importer(): JSX.Element {
   if (report) return <Applied report={report} onAgain={startOver} />;
   if (file) return <Review file={file} onApplied={setReport} onCancel={startOver} />;
   return (
-    <DropZone title="Drop a price list here" onFile={setFile}>
-      CSV, Excel or JSON, just as your till or head office saves it. You see what would change before anything
-      does.
-    </DropZone>
+    <>
+      <NeedsRole minRole="pricer" to="import prices">
+        <DropZone title="Drop a price list here" onFile={setFile}>
+          CSV, Excel or JSON, just as your till or head office saves it. You see what would change before
+          anything does.
+        </DropZone>
+      </NeedsRole>
+      <PastImports />
+    </>
   );
 }
 
 export function ImportPage(): JSX.Element {
   return (
     <Page title="Import">
-      <NeedsRole minRole="pricer" to="import prices">
-        <Importer />
-      </NeedsRole>
+      <Importer />
     </Page>
   );
 }

@@ -14,7 +14,9 @@ import type { ImportReading } from "./use-dry-run";
 const ROWS_AT_FIRST = 8;
 const MORE_ROWS = 100;
 
-export function Counts({ report }: { report: Import }): JSX.Element {
+type ImportCounts = Pick<Import, "created" | "updated" | "unchanged" | "skipped">;
+
+export function Counts({ report }: { report: ImportCounts }): JSX.Element {
   const counts: [string, number][] = [
     ["New", report.created],
     ["Changed", report.updated],
@@ -59,7 +61,9 @@ function ExpandableTable<T>({ title, rows, total, columns }: ExpandableTableProp
   );
 }
 
-export function Problems({ reading: { problems, problem_count } }: { reading: ImportReading }): JSX.Element {
+type ImportProblems = Pick<ImportReading, "problems" | "problem_count">;
+
+export function Problems({ reading: { problems, problem_count } }: { reading: ImportProblems }): JSX.Element {
   return (
     <ExpandableTable
       title="Problems"

@@ -50,7 +50,7 @@ export function Review({ file, onApplied, onCancel }: ReviewProps): JSX.Element 
   }
 
   async function apply(): Promise<void> {
-    onApplied(await write<Import>("POST", withQuery("/imports", corrections), file));
+    onApplied(await write<Import>("POST", withQuery("/imports", { ...corrections, name: file.name }), file));
   }
 
   const actions = (
