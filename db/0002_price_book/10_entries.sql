@@ -28,6 +28,7 @@ CREATE TABLE price_entries (
     continues_from INTEGER,          -- and when that one began.
     ended_by       INTEGER,          -- The statement that cut it short or withdrew it,
     ended_at       INTEGER,          -- and when.
+    ended_update   INTEGER,          -- That statement's update.
     PRIMARY KEY (sku, number)
 ) STRICT, WITHOUT ROWID;
 

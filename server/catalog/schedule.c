@@ -49,6 +49,7 @@ void product_set_progress(struct product *product, const struct price_book *book
         .announced_at = book->at,
         .next_change = book_next_event(book),
         .offers = book_prices(book).offer != NO_AMOUNT ? OFFER_RUNNING : 0,
+        .is_overridden = book_is_overridden(book),
     };
     for (size_t i = 0; i < book->count; i++)
         if (book->entries[i].kind == ENTRY_OFFER && !book->entries[i].has_started)

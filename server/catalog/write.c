@@ -95,7 +95,7 @@ static void save_late(struct catalog_write *write, struct open_product *open,
         save_details(write, product);
     if (statement_is_empty(statement))
         return;
-    book_save_statement(write->db, product->sku, statement);
+    book_save_statement(write->db, product->sku, statement, write->update);
     late_history_record(write, product, &open->book, &open->old_prices, open->has_later_statements);
     updates_follow_withdrawals(write->db, product->sku, statement, write->update);
 }
@@ -120,7 +120,7 @@ static void save(struct catalog_write *write, struct open_product *open, const s
     product->book_cache_size = 0;
     buffer_free(&cache);
 
-    book_save_statement(write->db, product->sku, statement);
+    book_save_statement(write->db, product->sku, statement, write->update);
     struct history_prices prices = history_prices_of(&open->book);
     if (!history_prices_equal(&open->old_prices, &prices))
         catalog_record_prices(write, product->sku, &prices, is_new);
@@ -250,7 +250,7 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
     statement_begin(&statement, &open.book);
     while (open.book.count > 0)
         statement_end(&statement, &open.book.entries[open.book.count - 1]);
-    book_save_statement(write->db, sku, &statement);
+    book_save_statement(write->db, sku, &statement, write->update);
     updates_follow_withdrawals(write->db, sku, &statement, write->update);
     storage_delete_product(write->db, &open.product);
     storage_close_history(write->db, sku, write->now);

@@ -114,6 +114,11 @@ bool broker_check(const struct broker *broker, natsStatus status, const char *do
     return FAIL(error, ERROR_UNAVAILABLE, "cannot %s: %s", doing, cause_of(broker, status));
 }
 
+bool broker_should_ask_again(const struct broker *broker, natsStatus status)
+{
+    return status == NATS_TIMEOUT && line_watch_is_busy(broker->watch, REQUEST_MS / 2);
+}
+
 struct dial {
     natsOptions *options;
     const atomic_bool *stopping;
@@ -240,7 +245,7 @@ bool broker_publish(const struct broker *broker, const char *subject, const json
     natsStatus status = natsMsg_Create(&message, subject, NULL, text, (int)strlen(text));
     if (status == NATS_OK && currency)
         status = natsMsgHeader_Set(message, CURRENCY_HEADER, currency);
-    if (status == NATS_OK)
+    for (bool sends = status == NATS_OK; sends; sends = broker_should_ask_again(broker, status))
         status = js_PublishMsg(&ack, broker->jetstream, message, &options, NULL);
     natsMsg_Destroy(message);
     if (status == NATS_OK && sequence)

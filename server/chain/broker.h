@@ -42,6 +42,10 @@ bool broker_check(const struct broker *broker, natsStatus status, const char *do
 bool broker_check_stream(const struct broker *broker, const char *stream, natsStatus status, jsErrCode code,
                          struct error *error);
 
+/* For a request that may be repeated: whether it has timed out while other data was arriving. On a slow line
+ * its answer waits behind the messages that are on their way. */
+bool broker_should_ask_again(const struct broker *broker, natsStatus status);
+
 /* The most bytes that the server takes in one message, headers included. */
 size_t broker_max_payload(const struct broker *broker);
 /* Room to leave in that for the headers of a message of ours. */

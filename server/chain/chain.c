@@ -5,18 +5,19 @@
 #include "server/base/log.h"
 #include "server/chain/applier.h"
 #include "server/chain/loop_call.h"
+#include "server/chain/losses.h"
 #include "server/chain/subjects.h"
 #include "server/crypto/crypto.h"
-#include "server/storage/chain.h"
+#include "server/storage/chain_problems.h"
+#include "server/storage/products.h"
 
 #include <string.h>
 
 /* The pause before reconnecting doubles from the first to the longest. */
 #define FIRST_PAUSE_MS 500
 #define LONGEST_PAUSE_MS 15000
-#define CHECK_STATE_EVERY_MS 500  /* A changed state is reported at most this often. */
-#define REPORT_EVERY_MS MINUTE_MS /* An unchanged one this often, as a sign of life. */
-#define PROBLEMS_REPORTED 5       /* The latest only, to keep a report small. */
+#define CHECK_STATE_EVERY_MS 500 /* A changed state is reported at most this often. */
+#define PROBLEMS_REPORTED 5      /* The latest only, to keep a report small. */
 
 struct chain {
     const struct flags *flags;
@@ -27,11 +28,14 @@ struct chain {
     /* Used only on the loop. */
     bool is_connected;
     char *trouble; /* Why it is not connected, or NULL. */
+    char *stream;  /* That the positions are in. NULL until it has been reached. */
     uint64_t positions[FEED_COUNT];
+    int64_t last_stored_at; /* The timestamp of the message at the greater position, or 0. */
 
     /* Used by the thread, and by the loop while the thread waits in loop_call_run(). */
     struct broker broker;
     struct feeds feeds;
+    struct losses losses;
     struct applier applier;
     struct error error;
     json_t *state;
@@ -39,32 +43,55 @@ struct chain {
 
 /* On the loop. */
 
-static bool read_problems(struct db *db, void *state, struct error *error)
+struct state_reading {
+    const char *stream;
+    json_t *state;
+};
+
+static bool read_stored_state(struct db *db, void *context, struct error *error)
 {
     (void)error;
-    int64_t total;
-    json_object_set_new(state, "problems", storage_chain_problems(db, PROBLEMS_REPORTED, &total));
-    json_object_set_new(state, "problem_count", json_integer(total));
+    const struct state_reading *reading = context;
+    json_object_update_new(reading->state, storage_chain_problems(db, reading->stream, PROBLEMS_REPORTED));
+    json_object_set_new(reading->state, "overridden", json_integer(storage_overridden_count(db)));
     return true;
+}
+
+static uint64_t last_sequence(const struct chain *chain)
+{
+    uint64_t shared = chain->positions[FEED_OF_CHAIN];
+    uint64_t own = chain->positions[FEED_OF_STORE];
+    return shared > own ? shared : own;
+}
+
+/* False if the database could not be read, so that the state lacks its refusals. */
+static bool make_state(struct chain *chain, json_t **state, struct error *error)
+{
+    const struct chain_host *host = &chain->applier.host;
+    *state = json_pack("{s:s, s:b, s:s?, s:s?, s:I, s:I, s:I, s:o, s:o}", "store", chain->store_id,
+                       "connected", chain->is_connected, "trouble", chain->trouble, "stream", chain->stream,
+                       "sequence", (json_int_t)last_sequence(chain), "chain_sequence",
+                       (json_int_t)chain->positions[FEED_OF_CHAIN], "store_sequence",
+                       (json_int_t)chain->positions[FEED_OF_STORE], "last_message_at",
+                       instant_json(chain->last_stored_at), "labels", host->count_labels(host->context));
+    return storage_read_now(chain->applier.storage, read_stored_state,
+                            &(struct state_reading){chain->stream, *state}, error);
 }
 
 json_t *chain_state(struct chain *chain)
 {
-    const struct chain_host *host = &chain->applier.host;
-    json_int_t shared = (json_int_t)chain->positions[FEED_OF_CHAIN];
-    json_int_t own = (json_int_t)chain->positions[FEED_OF_STORE];
-    json_t *state = json_pack("{s:s, s:b, s:s?, s:I, s:I, s:I, s:o}", "store", chain->store_id, "connected",
-                              chain->is_connected, "trouble", chain->trouble, "sequence",
-                              shared > own ? shared : own, "chain_sequence", shared, "store_sequence", own,
-                              "labels", host->count_labels(host->context));
-    storage_read_now(chain->applier.storage, read_problems, state, NULL);
+    json_t *state;
+    make_state(chain, &state, NULL);
     return state;
 }
 
 static void fetch_state(void *context)
 {
     struct chain *chain = context;
-    chain->state = chain_state(chain);
+    if (!make_state(chain, &chain->state, &chain->error)) {
+        json_decref(chain->state);
+        chain->state = NULL;
+    }
     loop_call_finish(&chain->calls);
 }
 
@@ -72,22 +99,54 @@ static bool read_positions(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct chain *chain = context;
-    for (size_t i = 0; i < FEED_COUNT; i++)
-        chain->positions[i] = chain->feeds.feeds[i].position =
-            storage_chain_position(db, chain->feeds.feeds[i].name);
+    const char *names[FEED_COUNT];
+    for (size_t i = 0; i < FEED_COUNT; i++) {
+        names[i] = chain->feeds.feeds[i].name;
+        chain->positions[i] = chain->feeds.feeds[i].position = storage_chain_position(db, names[i]);
+    }
+    struct handled_message *last;
+    chain->last_stored_at = storage_chain_messages(db, names, 1, &last) > 0 ? last->stored_at : 0;
+    free(last);
+    chain->applier.stated_at = storage_last_chain_statement(db);
     return true;
 }
 
-static void fetch_positions(void *context)
+static void fetch_positions(struct chain *chain)
 {
-    struct chain *chain = context;
+    free(chain->stream);
+    chain->applier.stream = chain->stream = xstrdup(chain->feeds.stream);
     storage_read_now(chain->applier.storage, read_positions, chain, &chain->error);
     loop_call_finish(&chain->calls);
+}
+
+static bool write_losses(struct db *db, void *chain, struct error *error)
+{
+    return losses_write(db, &((struct chain *)chain)->losses, error);
+}
+
+static void on_losses_written(void *context, const struct error *error)
+{
+    struct chain *chain = context;
+    if (error)
+        chain->error = *error;
+    chain->applier.host.prices_changed(chain->applier.host.context);
+    fetch_positions(chain);
+}
+
+static void settle_positions(void *context)
+{
+    struct chain *chain = context;
+    if (losses_need_writing(&chain->losses))
+        storage_write(chain->applier.storage, write_losses, on_losses_written, chain);
+    else
+        fetch_positions(chain);
 }
 
 static void on_applied(struct applier *applier)
 {
     struct chain *chain = CONTAINER_OF(applier, struct chain, applier);
+    if (applier->is_handled && applier->message.sequence > last_sequence(chain))
+        chain->last_stored_at = applier->message.stored_at;
     if (applier->is_handled)
         chain->positions[applier->message.feed - chain->feeds.feeds] = applier->message.sequence;
     loop_call_finish(&chain->calls);
@@ -126,7 +185,7 @@ static bool report(struct chain *chain, struct reports *reports)
     int64_t now = clock_steady();
     if (reports->last && now - reports->checked_at < CHECK_STATE_EVERY_MS)
         return true;
-    if (!loop_call_run(&chain->calls, fetch_state))
+    if (!loop_call_run(&chain->calls, fetch_state) || !chain->state)
         return false;
     bool is_due = !json_equal(chain->state, reports->last) || now - reports->sent_at >= REPORT_EVERY_MS;
     json_decref(reports->last);
@@ -163,7 +222,8 @@ static bool attach(struct chain *chain)
     error->kind = ERROR_NONE;
     return broker_open(&chain->broker, chain->flags, chain->store_id, &chain->calls.stopping, error) &&
            feeds_open(&chain->feeds, &chain->broker, chain->store_id, error) &&
-           loop_call_run(&chain->calls, fetch_positions) && error->kind == ERROR_NONE &&
+           losses_find(&chain->feeds, chain->applier.storage, &chain->losses, error) &&
+           loop_call_run(&chain->calls, settle_positions) && error->kind == ERROR_NONE &&
            feeds_attach(&chain->feeds, error) && loop_call_run(&chain->calls, record_connection);
 }
 
@@ -217,5 +277,6 @@ void chain_destroy(struct chain *chain)
     uv_thread_join(&chain->thread);
     loop_calls_destroy(&chain->calls);
     free(chain->trouble);
+    free(chain->stream);
     free(chain);
 }

@@ -3,7 +3,8 @@
  *
  * The NATS library blocks, so a thread of its own connects (broker.h), reconnects for ever, and receives the
  * messages (feeds.h). It hands each one to the loop (loop_call.h), which sends it through the API's routes
- * (applier.h). Call the functions here on the loop; the host's are called there too. */
+ * (applier.h). At each connection it first looks for messages that NATS has lost (losses.h). Call the
+ * functions here on the loop; the host's are called there too. */
 #pragma once
 
 #include "server/base/flags.h"
@@ -20,8 +21,11 @@ struct chain_host {
      * borrowed. */
     void (*call)(void *context, const struct author *author, const char *method, const char *path,
                  const void *body, size_t size, chain_answered answered, void *answered_context);
-    /* A new object with the number of tags in each state. */
+    /* A new object with the number of tags in each state. None may count as shown while delivery has yet to
+     * notice a commit. */
     json_t *(*count_labels)(void *context);
+    /* Called after prices were changed other than through `call`. */
+    void (*prices_changed)(void *context);
 };
 
 /* `flags` has --nats and --store, and must last until chain_destroy(). Fails only for invalid flags, not for

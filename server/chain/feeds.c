@@ -28,11 +28,13 @@ bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *st
     if (status != NATS_OK)
         return broker_check(broker, status, "find the stream", error);
 
-    /* The description holds a random id, which tells a new stream from an old one of the same name. */
-    const char *stream_id = stream->Config->Description ? stream->Config->Description : "";
+    feeds->stream = xstrdup(stream->Config->Description ? stream->Config->Description : "");
+    feeds->first_sequence = stream->State.FirstSeq;
+    feeds->last_sequence = stream->State.LastSeq;
+    feeds->last_stored_at = stream->State.LastTime / 1000000;
     for (struct feed *feed = feeds->feeds; feed < feeds->feeds + FEED_COUNT; feed++) {
         char *filter = subjects_make(store_of(feeds, feed), ">");
-        feed->name = xasprintf("%s %s", stream_id, filter);
+        feed->name = xasprintf("%s %s", feeds->stream, filter);
         feed->consumer = subjects_consumer(store, store_of(feeds, feed));
         free(filter);
     }
@@ -40,11 +42,14 @@ bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *st
     return true;
 }
 
-static bool make_consumer(struct feeds *feeds, struct feed *feed, struct error *error)
+static bool make_consumer(struct feeds *feeds, struct feed *feed, bool headers_only, struct error *error)
 {
     jsCtx *jetstream = feeds->broker->jetstream;
     jsErrCode code = 0;
-    natsStatus status = js_DeleteConsumer(jetstream, PRICES_STREAM, feed->consumer, NULL, &code);
+    natsStatus status;
+    do
+        status = js_DeleteConsumer(jetstream, PRICES_STREAM, feed->consumer, NULL, &code);
+    while (broker_should_ask_again(feeds->broker, status));
     if (status != NATS_OK && code != JSConsumerNotFoundErr)
         return broker_check(feeds->broker, status, "replace the consumer", error);
 
@@ -59,14 +64,32 @@ static bool make_consumer(struct feeds *feeds, struct feed *feed, struct error *
     config.AckPolicy = js_AckExplicit;
     config.AckWait = ACK_WAIT_NS;
     config.MaxAckPending = FEED_WINDOW;
-    status = js_AddConsumer(NULL, jetstream, PRICES_STREAM, &config, NULL, NULL);
+    config.HeadersOnly = headers_only;
+    do
+        status = js_AddConsumer(NULL, jetstream, PRICES_STREAM, &config, NULL, NULL);
+    while (broker_should_ask_again(feeds->broker, status));
     free(filter);
     feed->received = feed->position;
     return broker_check(feeds->broker, status, "make the consumer", error);
 }
 
-bool feeds_attach(struct feeds *feeds, struct error *error)
+static void unsubscribe(struct feeds *feeds)
 {
+    for (struct feed *feed = feeds->feeds; feed < feeds->feeds + FEED_COUNT; feed++) {
+        while (feed->queued > 0)
+            natsMsg_Destroy(feed->queue[--feed->queued]);
+        feed->deliveries = 0;
+    }
+    natsSubscription_Destroy(feeds->subscription);
+    free(feeds->inbox);
+    feeds->subscription = NULL;
+    feeds->inbox = NULL;
+}
+
+/* To a new inbox, so that nothing from an earlier consumer arrives. */
+static bool subscribe(struct feeds *feeds, struct error *error)
+{
+    unsubscribe(feeds);
     uint8_t random[12];
     char digits[2 * sizeof random + 1];
     crypto_random(random, sizeof random);
@@ -74,8 +97,13 @@ bool feeds_attach(struct feeds *feeds, struct error *error)
     feeds->checked_at = clock_steady();
     natsStatus status =
         natsConnection_SubscribeSync(&feeds->subscription, feeds->broker->connection, feeds->inbox);
-    return broker_check(feeds->broker, status, "subscribe", error) &&
-           make_consumer(feeds, &feeds->feeds[0], error) && make_consumer(feeds, &feeds->feeds[1], error);
+    return broker_check(feeds->broker, status, "subscribe", error);
+}
+
+bool feeds_attach(struct feeds *feeds, struct error *error)
+{
+    return subscribe(feeds, error) && make_consumer(feeds, &feeds->feeds[0], false, error) &&
+           make_consumer(feeds, &feeds->feeds[1], false, error);
 }
 
 static void acknowledge(const struct feeds *feeds, natsMsg *message)
@@ -139,12 +167,18 @@ static bool receive(struct feeds *feeds, int64_t wait_ms, struct error *error)
 static bool await_pending(struct feeds *feeds, struct feed *feed, struct error *error)
 {
     jsConsumerInfo *consumer = NULL;
-    natsStatus status =
-        js_GetConsumerInfo(&consumer, feeds->broker->jetstream, PRICES_STREAM, feed->consumer, NULL, NULL);
+    natsStatus status;
+    do
+        status = js_GetConsumerInfo(&consumer, feeds->broker->jetstream, PRICES_STREAM, feed->consumer, NULL,
+                                    NULL);
+    while (broker_should_ask_again(feeds->broker, status));
     if (status != NATS_OK)
         return broker_check(feeds->broker, status, "ask after the consumer", error);
     uint64_t due = consumer->Delivered.Consumer + (consumer->NumPending > 0);
+    bool has_gone_back = consumer->Delivered.Consumer < feed->deliveries;
     jsConsumerInfo_Destroy(consumer);
+    if (has_gone_back) /* The stream may have too, as when it is restored on a running server. */
+        return FAIL(error, ERROR_UNAVAILABLE, "the consumer has forgotten what it delivered");
 
     /* Wait a minute: a message can be a megabyte, and the line very slow. */
     for (int64_t until = clock_steady() + 6 * CHECK_EVERY_MS; feed->deliveries < due && feed->queued == 0;) {
@@ -153,6 +187,17 @@ static bool await_pending(struct feeds *feeds, struct feed *feed, struct error *
         if (clock_steady() > until)
             return FAIL(error, ERROR_UNAVAILABLE, "a delivery has not come");
     }
+    return true;
+}
+
+bool feeds_look_up(struct feeds *feeds, struct feed *feed, uint64_t sequence, int64_t *stored_at,
+                   struct error *error)
+{
+    feed->position = sequence - 1;
+    if (!subscribe(feeds, error) || !make_consumer(feeds, feed, true, error) ||
+        !await_pending(feeds, feed, error))
+        return false;
+    *stored_at = feed->queued > 0 && feed->sequences[0] == sequence ? feed->timestamps[0] : 0;
     return true;
 }
 
@@ -221,13 +266,11 @@ void feeds_acknowledge(struct feeds *feeds, const struct feed_message *message)
 
 void feeds_close(struct feeds *feeds)
 {
+    unsubscribe(feeds);
     for (struct feed *feed = feeds->feeds; feed < feeds->feeds + FEED_COUNT; feed++) {
-        while (feed->queued > 0)
-            natsMsg_Destroy(feed->queue[--feed->queued]);
         free(feed->name);
         free(feed->consumer);
     }
-    natsSubscription_Destroy(feeds->subscription);
-    free(feeds->inbox);
+    free(feeds->stream);
     *feeds = (struct feeds){0};
 }

@@ -32,7 +32,13 @@ struct feed {
 struct feeds {
     const struct broker *broker;
     const char *store;
+    char *stream; /* Its description, whose random id tells it from an older stream of the same name. */
+    /* The stream's extent at feeds_open(), and its last message's timestamp. */
+    uint64_t first_sequence;
+    uint64_t last_sequence;
+    int64_t last_stored_at;
     struct feed feeds[FEED_COUNT];
+    /* Private. */
     char *inbox;
     natsSubscription *subscription;
     int64_t checked_at;
@@ -53,6 +59,11 @@ struct feed_message {
 
 /* Finds the stream and names the feeds. The caller then sets their positions, and attaches. */
 bool feeds_open(struct feeds *feeds, const struct broker *broker, const char *store, struct error *error);
+
+/* Before feeds_attach(): gives the timestamp of the feed's message with this number, or 0 if it has none. A
+ * store may not ask the stream for one message, so this uses the feed's consumer. */
+bool feeds_look_up(struct feeds *feeds, struct feed *feed, uint64_t sequence, int64_t *stored_at,
+                   struct error *error);
 
 /* Recreates the durable consumers, to start just after the positions. The database decides what has been
  * applied, not NATS, since it may have been restored from a backup. */

@@ -7,14 +7,11 @@
 #include <linux/tcp.h> /* It clashes with uv.h, so the thread is not libuv's. */
 #include <netdb.h>
 #include <pthread.h>
-#include <stdbool.h>
 #include <string.h>
 #include <time.h>
 
 #define TICK_MS 100
-/* A large message on its way out holds the pings up, so sending this much also shows that the line works. The
- * pings alone come to less. */
-#define SENT_AS_SIGN_OF_LIFE 4096
+#define MORE_THAN_PINGS 4096 /* Bytes. */
 
 struct line_watch {
     char *address;
@@ -22,6 +19,7 @@ struct line_watch {
     const atomic_bool *stopping;
     atomic_bool is_logged_in;
     _Atomic(const char *) cause;
+    _Atomic int64_t busy_at; /* When MORE_THAN_PINGS had last arrived; 0 for never. */
     pthread_t thread;
     pthread_mutex_t mutex;
     pthread_cond_t ended;
@@ -32,6 +30,7 @@ struct line_watch {
     int64_t dialled_at;
     int64_t alive_at;
     uint64_t received, sent; /* Bytes, at `alive_at`. */
+    uint64_t received_when_busy;
 };
 
 static bool is_the_line(const struct line_watch *watch, int socket)
@@ -70,8 +69,13 @@ static bool has_fallen_silent(struct line_watch *watch, int64_t now)
     socklen_t size = sizeof info;
     if (!find_socket(watch) || getsockopt(watch->socket, IPPROTO_TCP, TCP_INFO, &info, &size) != 0)
         return false;
+    if (info.tcpi_bytes_received - watch->received_when_busy >= MORE_THAN_PINGS) {
+        watch->received_when_busy = info.tcpi_bytes_received;
+        watch->busy_at = now;
+    }
+    /* A large message on its way out holds the pings up, so sending also shows that the line works. */
     if (info.tcpi_bytes_received != watch->received ||
-        info.tcpi_bytes_acked - watch->sent >= SENT_AS_SIGN_OF_LIFE) {
+        info.tcpi_bytes_acked - watch->sent >= MORE_THAN_PINGS) {
         watch->received = info.tcpi_bytes_received;
         watch->sent = info.tcpi_bytes_acked;
         watch->alive_at = now;
@@ -136,6 +140,11 @@ struct line_watch *line_watch_start(const char *address, uint16_t port, const at
 void line_watch_logged_in(struct line_watch *watch)
 {
     watch->is_logged_in = true;
+}
+
+bool line_watch_is_busy(const struct line_watch *watch, int64_t ms)
+{
+    return watch->busy_at != 0 && clock_steady() - watch->busy_at < ms;
 }
 
 const char *line_watch_cause(const struct line_watch *watch)

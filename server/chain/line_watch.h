@@ -9,6 +9,7 @@
 #pragma once
 
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {
@@ -22,6 +23,9 @@ struct line_watch;
  * `stopping` is set, which may be NULL and is borrowed. */
 struct line_watch *line_watch_start(const char *address, uint16_t port, const atomic_bool *stopping);
 void line_watch_logged_in(struct line_watch *watch);
+
+/* Whether more than pings has arrived in the last `ms` milliseconds. */
+bool line_watch_is_busy(const struct line_watch *watch, int64_t ms);
 
 /* Why the socket was shut down, as static text; NULL if it was not. `watch` may be NULL. */
 const char *line_watch_cause(const struct line_watch *watch);

@@ -16,6 +16,8 @@
 
 #define CURRENCY_HEADER "Inkrail-Currency"
 
+#define REPORT_EVERY_MS 60000 /* A store reports this often even if nothing changes, as a sign of life. */
+
 #define STORE_ID_MAX 64
 
 /* Checks that a store's id can be part of a subject and of a consumer's name. Fails with ERROR_USAGE. */

@@ -63,6 +63,11 @@ static json_int_t count_low_batteries(const struct delivery *delivery)
     return count;
 }
 
+bool delivery_has_read_all_changes(const struct delivery *delivery)
+{
+    return !delivery->is_stopping && !delivery->tag_table.is_behind;
+}
+
 json_t *delivery_overview(struct delivery *delivery)
 {
     delivery_catch_up(delivery);

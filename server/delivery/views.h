@@ -43,5 +43,8 @@ struct access_point_view {
 /* All zero for an access point that delivery does not know. */
 struct access_point_view delivery_view_access_point(const struct delivery *delivery, uint64_t id);
 
+/* False while a commit could not be read, so that the tags' states may be from before it. */
+bool delivery_has_read_all_changes(const struct delivery *delivery);
+
 /* A new object with "tags" and "access_points", as in GET /overview. */
 json_t *delivery_overview(struct delivery *delivery);

@@ -1,11 +1,13 @@
 /* This store's membership of a chain: the flags, and what the chain module needs of the gateway. */
 #include "server/api/api_server.h"
 #include "server/base/metrics.h"
+#include "server/catalog/price_timer.h"
 #include "server/chain/broker.h"
 #include "server/chain/chain.h"
 #include "server/delivery/views.h"
 #include "server/gateway/gateway.h"
 #include "server/storage/chain.h"
+#include "server/storage/chain_problems.h"
 
 static void call_api(void *gateway, const struct author *author, const char *method, const char *path,
                      const void *body, size_t size, chain_answered answered, void *context)
@@ -19,7 +21,18 @@ static json_t *count_labels(void *context)
     json_t *overview = delivery_overview(gateway->delivery);
     json_t *labels = json_incref(json_object_get(overview, "tags"));
     json_decref(overview);
+    if (!delivery_has_read_all_changes(gateway->delivery)) {
+        json_t *pending = json_object_get(labels, "pending");
+        json_t *shown = json_object_get(labels, "shown");
+        json_integer_set(pending, json_integer_value(pending) + json_integer_value(shown));
+        json_integer_set(shown, 0);
+    }
     return labels;
+}
+
+static void prices_changed(void *gateway)
+{
+    price_timer_products_changed(((struct gateway *)gateway)->price_timer);
 }
 
 static bool start(struct gateway *gateway, struct error *error)
@@ -28,8 +41,9 @@ static bool start(struct gateway *gateway, struct error *error)
     if (!url != !flags_text(gateway->flags, "store"))
         return FAIL(error, ERROR_USAGE, "--nats and --store go together");
     if (url)
-        gateway->chain = chain_start(gateway->loop, gateway->storage, gateway->flags,
-                                     (struct chain_host){gateway, call_api, count_labels}, error);
+        gateway->chain =
+            chain_start(gateway->loop, gateway->storage, gateway->flags,
+                        (struct chain_host){gateway, call_api, count_labels, prices_changed}, error);
     return !url || gateway->chain;
 }
 
@@ -59,6 +73,11 @@ static void metrics(struct gateway *gateway, struct buffer *out)
     json_decref(state);
 }
 
+static bool prune(struct db *db, int64_t cutoff)
+{
+    return storage_prune_chain_problems(db, cutoff) || storage_prune_chain_messages(db, cutoff);
+}
+
 const struct service chain_service = {
     .name = "chain",
     .flags =
@@ -71,5 +90,5 @@ const struct service chain_service = {
     .stop = stop,
     .destroy = destroy,
     .metrics = metrics,
-    .prune = storage_prune_chain_problems,
+    .prune = prune,
 };

@@ -52,10 +52,13 @@ void storage_add_price_entry(struct db *db, const char *sku, const struct price_
            db_int_or_null(entry->continues_from));
 }
 
-void storage_end_price_entry(struct db *db, const char *sku, int64_t number, int64_t statement, int64_t at)
+void storage_end_price_entry(struct db *db, const char *sku, int64_t number, int64_t statement, int64_t at,
+                             int64_t update)
 {
-    db_run(db, "UPDATE price_entries SET ended_by = ?, ended_at = ? WHERE sku = ? AND number = ?",
-           db_int(statement), db_int(at), db_text(sku), db_int(number));
+    db_run(
+        db,
+        "UPDATE price_entries SET ended_by = ?, ended_at = ?, ended_update = ? WHERE sku = ? AND number = ?",
+        db_int(statement), db_int(at), db_int(update), db_text(sku), db_int(number));
 }
 
 void storage_delete_price_entry(struct db *db, const char *sku, int64_t number)
@@ -114,6 +117,41 @@ size_t storage_price_entries(struct db *db, const char *sku, int64_t until, stru
         read_entry(row, &(*entries)[count]);
     }
     return count;
+}
+
+#define UPDATES "(SELECT value FROM json_each(?1))"
+
+void storage_scheduled_entries_of(struct db *db, const json_t *updates,
+                                  void (*visit)(void *context, const char *sku, int64_t number),
+                                  void *context)
+{
+    char *list = json_dumps(updates, JSON_COMPACT);
+    struct row *row = db_query(
+        db, "SELECT sku, number FROM price_entries WHERE starts > stated_at AND update_id IN " UPDATES,
+        db_text(list));
+    while (db_next(row))
+        visit(context, row_text(row, 0), row_int(row, 1));
+    free(list);
+}
+
+json_t *storage_remove_statements(struct db *db, const json_t *updates)
+{
+    char *list = json_dumps(updates, JSON_COMPACT);
+    json_t *changed = json_object();
+    struct row *row =
+        db_query(db,
+                 "SELECT sku, min(iif(update_id IN " UPDATES ", stated_at, ended_at)) FROM price_entries"
+                 " WHERE update_id IN " UPDATES " OR ended_update IN " UPDATES " GROUP BY sku",
+                 db_text(list));
+    while (db_next(row))
+        json_object_set_new(changed, row_text(row, 0), json_integer(row_int(row, 1)));
+    db_run(db, "DELETE FROM price_entries WHERE update_id IN " UPDATES, db_text(list));
+    db_run(db,
+           "UPDATE price_entries SET ended_by = NULL, ended_at = NULL, ended_update = NULL"
+           " WHERE ended_update IN " UPDATES " AND sku IN (SELECT sku FROM products)",
+           db_text(list));
+    free(list);
+    return changed;
 }
 
 bool storage_has_price_entries(struct db *db, const char *sku)

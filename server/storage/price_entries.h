@@ -87,11 +87,21 @@ struct price_entry {
 };
 
 void storage_add_price_entry(struct db *db, const char *sku, const struct price_entry *entry);
-void storage_end_price_entry(struct db *db, const char *sku, int64_t number, int64_t statement, int64_t at);
+void storage_end_price_entry(struct db *db, const char *sku, int64_t number, int64_t statement, int64_t at,
+                             int64_t update);
 void storage_delete_price_entry(struct db *db, const char *sku, int64_t number);
 
 /* Sets *entries to a new array, which the caller frees, of those stated up to `until`. Returns how many. */
 size_t storage_price_entries(struct db *db, const char *sku, int64_t until, struct price_entry **entries);
+
+/* Visits the entries with a start that these updates, an array of ids, have added. */
+void storage_scheduled_entries_of(struct db *db, const json_t *updates,
+                                  void (*visit)(void *context, const char *sku, int64_t number),
+                                  void *context);
+
+/* Deletes the entries that these updates added, and undoes their endings of others, except where the product
+ * has been deleted. Returns a new object with the instant of the first such statement for each SKU. */
+json_t *storage_remove_statements(struct db *db, const json_t *updates);
 
 /* Whether there are entries or a checkpoint, as there are of a product that was deleted. */
 bool storage_has_price_entries(struct db *db, const char *sku);

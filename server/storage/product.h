@@ -35,6 +35,7 @@ struct product_progress {
     int64_t announced_at; /* The history and the updates have every change up to this instant. */
     int64_t next_change;  /* The first start or end after that, or 0. */
     int offers;           /* Of enum offer_flag. */
+    bool is_overridden;   /* As book_is_overridden() says. */
 };
 
 /* The next_change of a product whose history may not end with its prices, as after a migration. */

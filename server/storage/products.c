@@ -11,10 +11,11 @@
         db_amount((details).deposit), db_text((details).category), db_int((details).sold_out),               \
         db_amount((details).anchor_price)
 
-#define PROGRESS_COLUMNS "announced_at, next_change, offers"
-#define PROGRESS_SLOTS "?, ?, ?"
+#define PROGRESS_COLUMNS "announced_at, next_change, offers, is_overridden"
+#define PROGRESS_SLOTS "?, ?, ?, ?"
 #define PROGRESS_VALUES(progress)                                                                            \
-    db_int((progress).announced_at), db_int((progress).next_change), db_int((progress).offers)
+    db_int((progress).announced_at), db_int((progress).next_change), db_int((progress).offers),              \
+        db_int((progress).is_overridden)
 
 static void read_details(struct columns_reader *columns, struct product_details *details)
 {
@@ -44,6 +45,7 @@ bool storage_product(struct db *db, const char *sku, struct product *product)
     product->progress.announced_at = next_int(&columns);
     product->progress.next_change = next_int(&columns);
     product->progress.offers = (int)next_int(&columns);
+    product->progress.is_overridden = next_int(&columns);
     product->book_cache = row_blob(columns.row, columns.column, &product->book_cache_size);
     return true;
 }
@@ -146,6 +148,11 @@ void storage_barcodes_unlike_sku(struct db *db,
 int64_t storage_next_price_change(struct db *db)
 {
     return db_number(db, "SELECT next_change FROM products WHERE next_change != 0 ORDER BY 1 LIMIT 1");
+}
+
+int64_t storage_overridden_count(struct db *db)
+{
+    return db_number(db, "SELECT count(*) FROM products WHERE is_overridden");
 }
 
 int64_t storage_product_count(struct db *db)

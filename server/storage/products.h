@@ -37,6 +37,7 @@ void storage_barcodes_unlike_sku(struct db *db,
 int64_t storage_next_price_change(struct db *db);
 
 int64_t storage_product_count(struct db *db);
+int64_t storage_overridden_count(struct db *db);
 
 /* All zero lets every product pass. */
 struct product_filter {

@@ -113,8 +113,8 @@ static bool run_write_jobs(struct db *db, void *context, struct error *error)
     struct task *task = context;
     /* For a job that returns false without setting an error. */
     error_set(error, ERROR_INTERNAL, "the change failed");
-    return (!task->author.extra_job || task->author.extra_job(db, task->author.extra_context, error)) &&
-           task->job(db, task->context, error);
+    return task->job(db, task->context, error) &&
+           (!task->author.extra_job || task->author.extra_job(db, task->author.extra_context, error));
 }
 
 static bool in_transaction(const struct db *db)

@@ -27,14 +27,15 @@ typedef void (*storage_done)(void *context, const struct error *error);
  * an error if its commit fails, so change memory in `done`, never in the job. */
 void storage_write(struct storage *storage, storage_job job, storage_done done, void *context);
 
-/* Who asks for a change. `extra_job`, when set, runs just before the change, and the two succeed or
+/* Who asks for a change. `extra_job`, when set, runs just after the change, and the two succeed or
  * fail together. The chain saves its position that way. */
 struct author {
     const char *name; /* For the history: a user's name, "token:NAME", "import folder"... */
     storage_job extra_job;
     void *extra_context;
-    int64_t stated_at;  /* When it asked, if that was earlier than now; else 0. */
-    const char *client; /* The address that it asked from, or NULL. */
+    int64_t stated_at;            /* When it asked, if that was earlier than now; else 0. */
+    const char *client;           /* The address that it asked from, or NULL. */
+    const json_t **import_answer; /* If set, an import lends its answer here, for `extra_job`. */
 };
 
 /* For every change that a request asks for: pass api_author(request) down to here. */

@@ -78,6 +78,16 @@ describe("the line to NATS", { concurrency: true }, () => {
     await chainState(gateway, { connected: true, sequence: 1 });
   });
 
+  test("a line that is slow is not given up, although answers wait behind the messages", async (t) => {
+    const nats = await startNats(t);
+    const proxy = await openProxy(t, nats);
+    await new Office(nats.url).run("init");
+    const body = `[{"sku": "milk", "name": "Milk", "price": "1.00"}${" ".repeat(250_000)}]`;
+    for (let count = 0; count < 8; count++) await erpPublish(nats.port, "inkrail.chain.products", body);
+    proxy.bytesPerSecond = 250_000;
+    await chainState(await joinChain(t, proxy.url, "a"), { sequence: 8, problem_count: 0 });
+  });
+
   test("a command and a gateway stop waiting for a server that has frozen", async (t) => {
     const nats = await startNats(t);
     const office = new Office(nats.url);
@@ -133,14 +143,10 @@ describe("the line to NATS", { concurrency: true }, () => {
     });
   });
 
-  test("a product that is larger than the server's max_payload is refused with that limit", async (t) => {
+  test("a report that is larger than the server's max_payload is refused with that limit", async (t) => {
     const { nats } = await startConfigured(t, "max_payload: 1024");
-    const office = new Office(nats.url);
-    await office.run("init");
-    const file = join(temporaryFolder(), "prices.csv");
-    writeFileSync(file, `sku,name,brand,price\nmilk,${"M".repeat(900)},${"B".repeat(400)},1.00`);
-    const run = await office.try("publish", file);
-    assert.equal(run.code, 1);
-    assert.match(run.stderr, /max_payload of 1024/);
+    await new Office(nats.url).run("init");
+    await erpPublish(nats.port, `inkrail.chain.${"x".repeat(900)}`, []);
+    await chainState(await joinChain(t, nats.url, "a"), { sequence: 1, trouble: /max_payload of 1024/ });
   });
 });

@@ -78,6 +78,8 @@ static bool import_job(struct db *db, void *context, struct error *error)
     upload->answer = import_apply(&upload->import, &write, error);
     if (!upload->answer)
         return false;
+    if (api_author(context)->import_answer)
+        *api_author(context)->import_answer = upload->answer;
     import_free(&upload->import);
     return write.dry_run || record_job(db, context, error);
 }

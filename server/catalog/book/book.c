@@ -139,6 +139,13 @@ struct prices book_prices(const struct price_book *book)
     };
 }
 
+bool book_is_overridden(const struct price_book *book)
+{
+    const struct price_entry *offer = book_running(book, ENTRY_OFFER, SCOPE_CHAIN);
+    return (offer && is_hidden(book, offer)) || ((offer || book_running(book, ENTRY_PRICE, SCOPE_CHAIN)) &&
+                                                 book_prices(book).scope == SCOPE_STORE);
+}
+
 const struct price_entry *book_listed_offer(const struct price_book *book)
 {
     const struct price_entry *offer = book_prices(book).entries[ENTRY_OFFER];

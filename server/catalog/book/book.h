@@ -72,6 +72,10 @@ const struct price_entry *book_running(const struct price_book *book, enum entry
  * that is marked as a markdown ends only markdowns. */
 bool book_would_hide(const struct price_book *book, const struct price_entry *hiding);
 
+/* Whether the chain has a price, and the store has put its own in that place or has ended the chain's offer.
+ */
+bool book_is_overridden(const struct price_book *book);
+
 /* The offer that the API lists in a product's `sale_price`: the one in force, or else one that runs but is
  * not below the regular price, or else the next scheduled one; or NULL. */
 const struct price_entry *book_listed_offer(const struct price_book *book);

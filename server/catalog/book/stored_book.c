@@ -13,7 +13,7 @@ bool book_load(struct db *db, const struct product *product, int decimals, struc
     return is_cached || product->id == 0;
 }
 
-void book_save_statement(struct db *db, const char *sku, const struct statement *statement)
+void book_save_statement(struct db *db, const char *sku, const struct statement *statement, int64_t update)
 {
     if (statement->forgets_unit_prices)
         storage_forget_own_unit_prices(db, sku);
@@ -21,7 +21,7 @@ void book_save_statement(struct db *db, const char *sku, const struct statement 
         storage_add_price_entry(db, sku, &statement->added.items[i]);
     for (size_t i = 0; i < statement->ended.count; i++)
         storage_end_price_entry(db, sku, statement->ended.items[i].number, statement->number,
-                                statement->book->at);
+                                statement->book->at, update);
 }
 
 void book_save_cache(struct db *db, const struct product *product, const struct price_book *book)

@@ -9,7 +9,7 @@
 bool book_load(struct db *db, const struct product *product, int decimals, struct price_book *book);
 
 /* Saves the statement's entries. The caller then saves the product's row, with the book's new cache. */
-void book_save_statement(struct db *db, const char *sku, const struct statement *statement);
+void book_save_statement(struct db *db, const char *sku, const struct statement *statement, int64_t update);
 
 /* For a write job. Pass a book that has not been advanced past its last statement, so that a clock that runs
  * ahead leaves no trace in the cache. */

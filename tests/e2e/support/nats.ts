@@ -118,6 +118,8 @@ export class NatsProxy {
   /** A connection made while this is set gets the server's first line, and then silence. */
   onlyGreets = false;
   dials = 0;
+  /** Limits how fast the server may send. */
+  bytesPerSecond = 0;
   private readonly sockets = new Set<Socket>();
   private readonly server = createServer((store) => this.forward(store));
 
@@ -159,6 +161,9 @@ export class NatsProxy {
     broker.on("data", (bytes) => {
       store.write(bytes.subarray(0, Math.max(0, this.bytesLeft)));
       this.bytesLeft -= bytes.length;
+      if (!this.bytesPerSecond) return;
+      broker.pause();
+      setTimeout(() => broker.resume(), (1000 * bytes.length) / this.bytesPerSecond);
     });
   }
 }

@@ -215,7 +215,7 @@ static void test_an_extra_job_and_its_change_commit_together(void **state)
                      "b");
     storage_write_as(storage, &(struct author){"", add_note, .extra_context = "c"}, add_note, NULL, "d");
     uv_run(&loop, UV_RUN_DEFAULT);
-    assert_notes("c d ");
+    assert_notes("d c ");
 }
 
 static bool read_one_row(struct db *db, void *json, struct error *error)

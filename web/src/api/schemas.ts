@@ -125,8 +125,19 @@ export interface components {
             labels: {
                 [key: string]: number;
             };
+            /**
+             * Format: date-time
+             * @description The timestamp of the last message applied
+             */
+            last_message_at: string | null;
+            /** @description The number of the last of those, or 0 */
+            last_refused: number;
+            /** @description Messages that were taken back because NATS lost them */
+            lost: number;
+            /** @description Products for which the store has set the chain's price aside */
+            overridden: number;
             problem_count: number;
-            /** @description The latest five messages that were not applied in full */
+            /** @description The latest five messages that were not applied in full, or were lost */
             problems: {
                 /** Format: date-time */
                 at: string;
@@ -134,11 +145,15 @@ export interface components {
                 sequence: number;
                 subject: string;
             }[];
+            /** @description Refused messages that later ones have not made good */
+            refused: number;
             /** @description The last message applied; 0 until the stream has been reached since the start */
             sequence: number;
             store: string;
             /** @description The last of those for this store */
             store_sequence: number;
+            /** @description The description of the stream that those are in */
+            stream: string | null;
             /** @description Why it is not connected */
             trouble: string | null;
         };
