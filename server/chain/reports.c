@@ -1,9 +1,12 @@
 #include "server/chain/reports.h"
 
+#include "server/base/fields.h"
 #include "server/base/instant.h"
 #include "server/chain/subjects.h"
 
 #include <string.h>
+
+#define SILENT_AFTER_MS (2 * REPORT_EVERY_MS + REPORT_EVERY_MS / 2) /* The half allows for a late report. */
 
 /* A store can write its own subject only, so its id is taken from there and not from the report. */
 static void collect_report(void *reports, natsMsg *message)
@@ -21,31 +24,142 @@ static void collect_report(void *reports, natsMsg *message)
     json_object_set_new(reports, store, report);
 }
 
-static bool is_behind(const json_t *report, const char *name, uint64_t last)
+static json_int_t number_in(const json_t *report, const char *name)
 {
-    return json_integer_value(json_object_get(report, name)) < (json_int_t)last;
+    return json_integer_value(json_object_get(report, name));
 }
 
+static int64_t instant_in(const json_t *report, const char *name)
+{
+    const char *text = json_string_value(json_object_get(report, name));
+    int64_t instant;
+    return text && instant_parse(text, &instant) ? instant : 0;
+}
+
+/* Those name no stream, no timestamp and no open refusals. */
+static bool is_of_release_1(const json_t *report)
+{
+    return !json_object_get(report, "stream");
+}
+
+/* The stream as one store should have read it. A sequence of 0 stands for no message. */
+struct stream_end {
+    const jsStreamInfo *stream;
+    struct {
+        json_int_t sequence;
+        int64_t stored_at;
+    } chain, own;
+};
+
+static bool is_of_earlier_stream(const json_t *report, const jsStreamInfo *stream)
+{
+    if (is_of_release_1(report))
+        return instant_in(report, "heard_at") < stream->Created / 1000000;
+    const char *named = json_string_value(json_object_get(report, "stream"));
+    return !named || strcmp(named, stream->Config->Description ? stream->Config->Description : "") != 0;
+}
+
+/* A message that was removed on purpose, by a limit or a purge, is before the stream's first. */
+static bool is_past(const struct stream_end *end, json_int_t position, json_int_t last)
+{
+    return position > last && (uint64_t)position >= end->stream->State.FirstSeq;
+}
+
+static bool is_ahead(const json_t *report, const struct stream_end *end)
+{
+    bool own_is_last = end->own.sequence > end->chain.sequence;
+    json_int_t last = own_is_last ? end->own.sequence : end->chain.sequence;
+    int64_t stored_at = own_is_last ? end->own.stored_at : end->chain.stored_at;
+    bool has_last_number = last > 0 && number_in(report, "sequence") == last;
+    if (is_of_release_1(report))
+        return is_past(end, number_in(report, "chain_sequence"), end->chain.sequence) ||
+               is_past(end, number_in(report, "store_sequence"), end->own.sequence) ||
+               (has_last_number && instant_in(report, "heard_at") < stored_at);
+    return is_past(end, number_in(report, "sequence"), last) ||
+           (has_last_number && instant_in(report, "last_message_at") != stored_at);
+}
+
+static void compare_with_stream(json_t *report, const struct stream_end *end)
+{
+    bool is_earlier = is_of_earlier_stream(report, end->stream);
+    json_object_set_new(report, "earlier_stream", json_boolean(is_earlier));
+    json_object_set_new(report, "ahead", json_boolean(!is_earlier && is_ahead(report, end)));
+    json_object_set_new(report, "behind",
+                        json_boolean(number_in(report, "chain_sequence") < end->chain.sequence ||
+                                     number_in(report, "store_sequence") < end->own.sequence));
+}
+
+/* The last message for one store alone, or with NULL for the whole chain. */
+static bool read_last(const struct broker *broker, const char *store, json_int_t *sequence,
+                      int64_t *stored_at, struct error *error)
+{
+    char *subject = subjects_make(store, ">");
+    natsMsg *message = NULL;
+    jsErrCode code = 0;
+    natsStatus status = js_GetLastMsg(&message, broker->jetstream, PRICES_STREAM, subject, NULL, &code);
+    *sequence = status == NATS_OK ? (json_int_t)natsMsg_GetSequence(message) : 0;
+    *stored_at = status == NATS_OK ? natsMsg_GetTime(message) / 1000000 : 0;
+    natsMsg_Destroy(message);
+    free(subject);
+    return code == JSNoMessageFoundErr || broker_check_stream(broker, PRICES_STREAM, status, code, error);
+}
+
+/* The stream is read after the reports, so that a store which is merely quick never seems ahead of it. */
 static bool read_reports(const struct broker *broker, void *reports, struct error *error)
 {
-    uint64_t chain_last;
-    if (!broker_last_sequence(broker, PRICES_STREAM, CHAIN_PREFIX ">", &chain_last, error) ||
-        !broker_visit_latest(broker, STATUS_STREAM, collect_report, reports, error))
+    json_object_clear(reports);
+    if (!broker_visit_latest(broker, STATUS_STREAM, collect_report, reports, error))
         return false;
+    jsStreamInfo *stream = NULL;
+    jsErrCode code = 0;
+    natsStatus status = js_GetStreamInfo(&stream, broker->jetstream, PRICES_STREAM, NULL, &code);
+    struct stream_end end = {.stream = stream};
+    bool read = broker_check_stream(broker, PRICES_STREAM, status, code, error) &&
+                read_last(broker, NULL, &end.chain.sequence, &end.chain.stored_at, error);
     const char *store;
     json_t *report;
     json_object_foreach (reports, store, report) {
-        uint64_t own_last;
-        char *subject = subjects_make(store, ">");
-        bool read = broker_last_sequence(broker, PRICES_STREAM, subject, &own_last, error);
-        free(subject);
-        if (!read)
-            return false;
-        json_object_set_new(report, "behind",
-                            json_boolean(is_behind(report, "chain_sequence", chain_last) ||
-                                         is_behind(report, "store_sequence", own_last)));
+        read = read && read_last(broker, store, &end.own.sequence, &end.own.stored_at, error);
+        if (read)
+            compare_with_stream(report, &end);
     }
-    return true;
+    jsStreamInfo_Destroy(stream);
+    return read;
+}
+
+/* The number of the last refused message that still counts, or 0. A store of release 1 cannot tell which do,
+ * so its last refusal counts until it has applied another message of the same scope. */
+static json_int_t last_refused(const json_t *report)
+{
+    if (!is_of_release_1(report))
+        return number_in(report, "last_refused");
+    json_int_t last = number_in(json_array_get(json_object_get(report, "problems"), 0), "sequence");
+    return last == number_in(report, "chain_sequence") || last == number_in(report, "store_sequence") ? last
+                                                                                                      : 0;
+}
+
+static bool has_waiting_labels(const json_t *report)
+{
+    const json_t *labels = json_object_get(report, "labels");
+    for (const char *const *state = FIELD_NAMES("pending", "held", "offline", "fault"); *state; state++)
+        if (number_in(labels, *state) > 0)
+            return true;
+    return !json_is_object(labels);
+}
+
+enum store_standing reports_standing(const json_t *report, int64_t accepted, int64_t now)
+{
+    if (json_is_true(json_object_get(report, "earlier_stream")))
+        return STORE_OF_EARLIER_STREAM;
+    if (json_is_true(json_object_get(report, "ahead")))
+        return STORE_AHEAD;
+    if (now - instant_in(report, "heard_at") > SILENT_AFTER_MS)
+        return STORE_SILENT;
+    if (json_is_true(json_object_get(report, "behind")))
+        return STORE_BEHIND;
+    if (last_refused(report) > accepted)
+        return STORE_REFUSING;
+    return has_waiting_labels(report) ? STORE_LABELS_WAITING : STORE_DONE;
 }
 
 static int compare_ids(const void *a, const void *b)

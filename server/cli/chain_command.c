@@ -75,6 +75,8 @@ const struct command chain_command = {
             {"replicas", "N", .help = "init: copies of the streams; by default 3 in a cluster"},
             {"wait", .help = "status: wait until every store shows its prices"},
             {"timeout", "SECONDS", "status: how long to wait", .fallback = "600"},
+            {"accept-refusals", "NUMBER",
+             .help = "status: do not count refusals of the messages up to this one"},
             {"json", .help = "status: print the stores' whole reports"},
             CHAIN_PUBLISH_FLAGS,
             {0},

@@ -1,5 +1,6 @@
 #include "server/cli/chain_status.h"
 
+#include "server/base/buffer.h"
 #include "server/base/clock.h"
 #include "server/base/fields.h"
 #include "server/base/instant.h"
@@ -9,85 +10,126 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define ALL_SHOWN "on the shelves"
-#define MAX_TIMEOUT_S (7 * 24 * 3600) /* A week; anything longer is a typing mistake. */
+#define MAX_TIMEOUT_S (7 * DAY_MS / SECOND_MS) /* Anything longer is a typing mistake. */
+#define STORES_NAMED 8                         /* In the error. The table has them all. */
 
-static json_t *row_of(const json_t *report)
+static const char *const standing_words[] = {
+    [STORE_OF_EARLIER_STREAM] = "earlier stream",
+    [STORE_AHEAD] = "ahead",
+    [STORE_SILENT] = "silent",
+    [STORE_BEHIND] = "not received",
+    [STORE_REFUSING] = "refused",
+    [STORE_LABELS_WAITING] = "labels waiting",
+    [STORE_DONE] = "on the shelves",
+};
+
+struct tally {
+    size_t not_done;
+    size_t refusing;
+    struct buffer names; /* Of the first stores that are not done, each with its word. */
+};
+
+static void count_store(struct tally *tally, const char *store, enum store_standing standing)
 {
-    const json_t *labels = json_object_get(report, "labels");
-    json_t *row =
-        json_pack("{s:O, s:O?, s:O?, s:O}", "store", json_object_get(report, "store"), "applied",
-                  json_object_get(report, "sequence"), "problems", json_object_get(report, "problem_count"),
-                  "heard", json_object_get(report, "heard_at"));
-    bool labels_wait = !json_is_object(labels);
-    for (const char *const *state = FIELD_NAMES("shown", "pending", "held", "offline", "fault"); *state;
-         state++) {
-        json_int_t count = json_integer_value(json_object_get(labels, *state));
-        json_object_set_new(row, *state, json_integer(count));
-        labels_wait |= count > 0 && strcmp(*state, "shown") != 0;
-    }
-    const char *prices = json_is_true(json_object_get(report, "behind")) ? "not received"
-                         : labels_wait                                   ? "labels waiting"
-                                                                         : ALL_SHOWN;
-    json_object_set_new(row, "prices", json_string(prices));
-    return row;
+    if (standing == STORE_DONE)
+        return;
+    tally->refusing += standing == STORE_REFUSING;
+    if (++tally->not_done <= STORES_NAMED)
+        buffer_printf(&tally->names, "%s%s (%s)", tally->not_done > 1 ? ", " : "", store,
+                      standing_words[standing]);
 }
 
-/* Removes the reports that --store excludes, and adds a table row for each of the others. Returns how many
- * of those do not show their prices yet. */
-static size_t select_stores(const struct flags *flags, json_t *reports, json_t *rows)
+/* Removes the reports of other stores than `only`, which may be NULL, and adds "prices" and "done" to the
+ * rest. The caller frees the tally's names. */
+static struct tally judge_stores(json_t *reports, const char *only, int64_t accepted)
 {
-    const char *only = flags_text(flags, "store");
-    size_t waiting = 0;
+    struct tally tally = {0};
     for (size_t i = 0; i < json_array_size(reports);) {
         json_t *report = json_array_get(reports, i);
-        if (only && strcmp(only, json_string_value(json_object_get(report, "store"))) != 0) {
+        const char *store = json_string_value(json_object_get(report, "store"));
+        if (only && strcmp(only, store) != 0) {
             json_array_remove(reports, i);
             continue;
         }
-        json_t *row = row_of(report);
-        bool done = strcmp(json_string_value(json_object_get(row, "prices")), ALL_SHOWN) == 0;
-        json_object_set_new(report, "done", json_boolean(done));
-        json_array_append_new(rows, row);
-        waiting += !done;
+        enum store_standing standing = reports_standing(report, accepted, clock_now());
+        json_object_set_new(report, "prices", json_string(standing_words[standing]));
+        json_object_set_new(report, "done", json_boolean(standing == STORE_DONE));
+        count_store(&tally, store, standing);
         i++;
     }
-    return waiting;
+    return tally;
 }
 
-static void print_stores(const struct flags *flags, const json_t *reports, const json_t *rows)
+static json_t *row_of(json_t *report)
+{
+    json_t *row = json_copy(report);
+    json_object_update_new(row,
+                           json_pack("{s:O?, s:O?, s:O?}", "applied", json_object_get(report, "sequence"),
+                                     "problems", json_object_get(report, "problem_count"), "heard",
+                                     json_object_get(report, "heard_at")));
+    const json_t *labels = json_object_get(report, "labels");
+    for (const char *const *state = FIELD_NAMES("shown", "pending", "held", "offline", "fault"); *state;
+         state++)
+        json_object_set_new(row, *state, json_integer(json_integer_value(json_object_get(labels, *state))));
+    return row;
+}
+
+static void print_stores(const struct flags *flags, const json_t *reports)
 {
     if (flags_switch(flags, "json")) {
         json_dumpf(reports, stdout, JSON_INDENT(2));
         putchar('\n');
-    } else if (json_array_size(rows) == 0) {
+    } else if (json_array_size(reports) == 0) {
         puts("No store has reported.");
     } else {
+        json_t *rows = json_array();
+        for (size_t i = 0; i < json_array_size(reports); i++)
+            json_array_append_new(rows, row_of(json_array_get(reports, i)));
         table_print(rows, FIELD_NAMES("store", "prices", "applied", "shown", "pending", "held", "offline",
-                                      "fault", "problems", "heard"));
+                                      "fault", "problems", "heard", "overridden", "lost"));
+        json_decref(rows);
     }
+}
+
+static void explain(struct tally *tally, const char *only, int64_t timeout, struct error *error)
+{
+    if (tally->not_done == 0)
+        buffer_printf(&tally->names, "%s has %sreported", only ? only : "none", only ? "not " : "");
+    if (tally->not_done > STORES_NAMED)
+        buffer_printf(&tally->names, " and %zu more", tally->not_done - STORES_NAMED);
+    if (tally->refusing > 0 && tally->refusing == tally->not_done)
+        error_set(error, ERROR_INVALID, "not every store shows its prices: %s; --json gives the causes",
+                  tally->names.data);
+    else
+        error_set(error, ERROR_UNAVAILABLE, "not every store shows its prices after %" PRId64 " s: %s",
+                  timeout, tally->names.data);
 }
 
 bool chain_status(struct head_office *office, struct error *error)
 {
     int64_t timeout = 0;
-    if (!flags_int(office->flags, "timeout", 1, MAX_TIMEOUT_S, &timeout, error))
+    int64_t accepted = 0;
+    if (!flags_int(office->flags, "timeout", 1, MAX_TIMEOUT_S, &timeout, error) ||
+        !flags_int(office->flags, "accept-refusals", 0, INT64_MAX, &accepted, error))
         return false;
+    const char *only = flags_text(office->flags, "store");
     bool wait = flags_switch(office->flags, "wait");
     for (int64_t until = clock_steady() + timeout * SECOND_MS;; nats_Sleep(SECOND_MS)) {
         json_t *reports = reports_read(office, error);
         if (!reports)
             return false;
-        json_t *rows = json_array();
-        bool done = select_stores(office->flags, reports, rows) == 0 && json_array_size(rows) > 0;
-        bool is_last = !wait || done || clock_steady() >= until;
+        struct tally tally = judge_stores(reports, only, accepted);
+        /* Waiting does not mend a refusal. */
+        bool is_settled = json_array_size(reports) > 0 && tally.not_done == tally.refusing;
+        bool is_last = !wait || is_settled || clock_steady() >= until;
+        bool good = !wait || (is_settled && tally.not_done == 0);
         if (is_last)
-            print_stores(office->flags, reports, rows);
+            print_stores(office->flags, reports);
+        if (is_last && !good)
+            explain(&tally, only, timeout, error);
+        buffer_free(&tally.names);
         json_decref(reports);
-        json_decref(rows);
         if (is_last)
-            return !wait || done ||
-                   FAIL(error, ERROR_UNAVAILABLE, "not every store shows its prices after %" PRId64 " s",
-                        timeout);
+            return good;
     }
 }

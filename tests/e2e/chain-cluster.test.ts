@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { officeAt } from "./support/chain-store.js";
 import { waitFor } from "./support/gateway.js";
 import { NatsProxy, Office, startCluster } from "./support/nats.js";
 import { Shop, smallPanel } from "./support/shop.js";
@@ -43,7 +44,9 @@ test("with a server killed, a gateway killed and one cut off, every glass ends r
 
   await office.run("status", "--wait", "--store", "s0");
   await shops[0].sim.assertShelfIsRight();
-  assert.match(await office.run("status"), /s0 +on the shelves.*\ns1 +not received.*\ns2 +not received/);
+  // With its clock set back, head office calls no store silent, however long this test takes.
+  const unhurried = officeAt(office.url, -86_400_000);
+  assert.match(await unhurried.run("status"), /s0 +on the shelves.*\ns1 +not received.*\ns2 +not received/);
   assert.equal((await cutOff.api.get("/products/P0")).price, prices[1]);
   assert.equal((await office.try("status", "--wait", "--timeout", "1")).code, 1);
 

@@ -2,28 +2,12 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { test } from "node:test";
+import { chainState, joinChain, startNats } from "./support/chain-store.js";
 import { freePort, inkrail, startGateway, temporaryFolder, waitFor } from "./support/gateway.js";
 import { NatsServer, Office, erpPublish } from "./support/nats.js";
 import { Shop, smallPanel } from "./support/shop.js";
 
-async function startNats(t, args = [], env = {}) {
-  const nats = await new NatsServer(await freePort(), args, env).start();
-  t.after(() => nats.kill());
-  return nats;
-}
-
-const joinChain = (t, url, store, ...args) =>
-  startGateway(t, { args: ["--nats", url, "--store", store, ...args] });
 const priceOf = async (gateway, sku) => (await gateway.api.get(`/products/${sku}`)).price;
-const chainState = (gateway, fields) =>
-  waitFor(`the chain's state to be ${JSON.stringify(fields)}`, async () => {
-    const state = await gateway.api.get("/chain");
-    for (const [name, wanted] of Object.entries(fields)) {
-      if (wanted instanceof RegExp) assert.match(state[name], wanted);
-      else assert.equal(state[name], wanted);
-    }
-    return state;
-  });
 
 test("a gateway works with no broker and no stream, keeps trying, and follows a stream made anew", async (t) => {
   const nats = new NatsServer(await freePort());
@@ -208,10 +192,10 @@ test("bad messages are reported and passed over; templates arrive; a held label 
   assert.deepEqual([list.by, list.skipped, await shop.api.list("/imports")], ["head office", 1, []]);
 
   await waitFor("the held label", async () =>
-    /x +labels waiting +7 +0 +0 +1 +0 +0 +5/.test(await office.run("status")),
+    /x +labels waiting +7 +0 +0 +1 +0 +0 +5/.test(await office.run("status", "--accept-refusals", "5")),
   );
   await shop.sim.patch(tag.id, { temperature_c: 20 });
-  await office.run("status", "--wait");
+  await office.run("status", "--wait", "--accept-refusals", "5");
   await shop.sim.assertShelfIsRight();
   await shop.gateway.restart();
   await chainState(shop.gateway, { connected: true, sequence: 7, problem_count: 5 });
