@@ -132,6 +132,8 @@ static void match_rows(const struct rows *wanted, const struct rows *stored, enu
 /* Who marked the row as a mistake, or NULL. A mark must not pass to an amount that nobody called one. */
 static const char *marked_by(const struct row *row, const struct rows *stored)
 {
+    if (row->match && history_prices_equal(&row->prices, &row->match->prices))
+        return row->match->mistake_by;
     for (size_t i = 0; i < stored->count; i++) {
         const struct row *old = &stored->items[i];
         bool begins_other_amount =

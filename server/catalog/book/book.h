@@ -15,7 +15,7 @@
 /* A row of the history that was marked as a mistake. The prices that began with it stay out of the lows. */
 struct mistake {
     int64_t at;
-    struct history_prices prices; /* These tell it from other rows of the same instant. */
+    struct history_prices prices; /* Rows of one instant with the same prices count as one. */
     int decimals;
 };
 

@@ -167,6 +167,7 @@ void driver_jump_ahead_and_back(struct driver *driver, int days)
 {
     struct catalog_write write = tick_on(driver, driver->today + days);
     catalog_rewind(&write, instant_on(driver->today));
+    driver->jump_day = driver->today;
 }
 
 /* Comparing. */
@@ -253,47 +254,51 @@ void driver_compare_product(struct driver *driver, const struct model *model)
     json_decref(json);
 }
 
-/* `replaced` is 0 for a row that is in force. */
-static void print_row(struct buffer *out, int day, int replaced, const struct shelf *shelf, bool is_mistake)
-{
-    buffer_printf(out, "  days %d to %d:", day, replaced);
-    shelf_print(shelf, out);
-    buffer_add_text(out, is_mistake ? ", a mistake\n" : "\n");
-}
-
 struct printed_history {
     int cutoff_day;
+    int jump_day;
     struct buffer text;
 };
 
-static void print_stored_row(void *context, const struct history_entry *row)
+/* `replaced` is 0 for a row that is in force. The history keeps what the shelf had while the clock was ahead,
+ * so the row that was in force before is replaced by a new one. */
+static void print_row(struct printed_history *history, int day, int replaced, const struct shelf *shelf,
+                      bool is_marked)
 {
-    struct printed_history *history = context;
+    if (replaced != 0 && (replaced < history->cutoff_day || replaced <= history->jump_day))
+        return;
+    bool spans_jump = day <= history->jump_day;
+    buffer_printf(&history->text, "  days %d to %d:", spans_jump ? history->jump_day : day, replaced);
+    shelf_print(shelf, &history->text);
+    buffer_add_text(&history->text, is_marked && !spans_jump ? ", a mistake\n" : "\n");
+}
+
+static void print_stored_row(void *history, const struct history_entry *row)
+{
     struct shelf shelf = shelf_of(&row->prices);
-    int replaced = row->replaced == INT64_MAX ? 0 : day_of(row->replaced);
-    if (replaced == 0 || replaced >= history->cutoff_day)
-        print_row(&history->text, day_of(row->at), replaced, &shelf, row->mistake_by);
+    print_row(history, day_of(row->at), row->replaced == INT64_MAX ? 0 : day_of(row->replaced), &shelf,
+              row->mistake_by);
 }
 
 void driver_compare_history(struct driver *driver, const struct model *model, int cutoff_day)
 {
-    struct buffer expected = {0};
-    struct printed_history stored = {.cutoff_day = cutoff_day};
-    buffer_add_text(&expected, "\n");
+    struct printed_history expected = {cutoff_day, .jump_day = driver->jump_day};
+    struct printed_history stored = expected;
+    buffer_add_text(&expected.text, "\n");
     buffer_add_text(&stored.text, "\n");
     const struct step *end = model->steps + model_step_on(model, driver->today) + 1;
     for (const struct step *step = model->steps; step < end; step++) {
         const struct step *next = step + 1;
         while (next < end && next->exists && !next->is_row)
             next++;
-        if (step->is_row && (next == end || next->day >= cutoff_day))
-            print_row(&expected, step->day, next == end ? 0 : next->day, &step->shelf, step->is_mistake);
+        if (step->is_row)
+            print_row(&expected, step->day, next == end ? 0 : next->day, &step->shelf, step->is_marked);
     }
     storage_whole_history(driver->db, SKU, print_stored_row, &stored);
-    if (strcmp(expected.data, stored.text.data) != 0 && driver->difference.size == 0)
+    if (strcmp(expected.text.data, stored.text.data) != 0 && driver->difference.size == 0)
         buffer_printf(&driver->difference, "the history on day %d is, in the model:%sand in the book:%s",
-                      driver->today, expected.data, stored.text.data);
-    buffer_free(&expected);
+                      driver->today, expected.text.data, stored.text.data);
+    buffer_free(&expected.text);
     buffer_free(&stored.text);
 }
 

@@ -10,6 +10,7 @@ struct driver {
     struct catalog_settings settings;
     struct low_rules rules;
     int today;
+    int jump_day;             /* When the clock last jumped ahead and back. */
     struct buffer difference; /* The first that was found, in words. The caller frees it. */
 };
 
@@ -29,7 +30,7 @@ void driver_jump_ahead_and_back(struct driver *driver, int days);
 /* Today's product, and its label at each later step and just before it. */
 void driver_compare_product(struct driver *driver, const struct model *model);
 
-/* The rows that were in force on `cutoff_day` or later. Tick first. */
+/* The rows that were in force on `cutoff_day` or later, from the clock's last jump on. Tick first. */
 void driver_compare_history(struct driver *driver, const struct model *model, int cutoff_day);
 
 /* Adds a line for each row of the history, with who made it and how. */

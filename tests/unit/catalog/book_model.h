@@ -86,7 +86,8 @@ struct step {
     int scheduled;
     int interrupted;
     bool is_row; /* The history has a row for it. */
-    bool is_mistake;
+    bool is_marked;
+    bool is_mistake; /* Rows of one instant with the same prices count as one, so a mark on any will do. */
 };
 
 /* What a request did. */

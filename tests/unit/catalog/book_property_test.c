@@ -172,8 +172,7 @@ static void pass_day(struct trial *trial)
     bool has_news = driver->today == LAST_DAY || trial->model.steps[step].day == driver->today;
     if (has_news)
         compare_product(trial);
-    /* The history keeps the prices that the shelf had while the clock was ahead. */
-    if (has_news && is_on && !first_missing(trial) && !(trial->troubles & CLOCK_JUMPS))
+    if (has_news && is_on && !first_missing(trial))
         driver_compare_history(driver, &trial->model, trial->cutoff_day);
 }
 

@@ -81,7 +81,7 @@ static void make_mark(struct maker *maker, struct request *request)
     int step = maker->model.step_count - 1 - below(maker, maker->model.step_count < 6 ? 1 : 6);
     while (step > 0 && !maker->model.steps[step].is_row)
         step--;
-    request->action = maker->model.steps[step].is_mistake ? UNMARK : MARK;
+    request->action = maker->model.steps[step].is_marked ? UNMARK : MARK;
     request->row_day = maker->model.steps[step].day;
     request->row = maker->model.steps[step].shelf;
 }
