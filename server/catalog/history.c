@@ -5,7 +5,10 @@
 #include "server/base/instant.h"
 #include "server/catalog/money.h"
 #include "server/catalog/product_json.h"
-#include "server/storage/updates.h"
+#include "server/storage/label_history.h"
+
+const struct history_prices no_history_prices = {
+    .price = NO_AMOUNT, .sale_price = NO_AMOUNT, .card_price = NO_AMOUNT, .multi_buy_price = NO_AMOUNT};
 
 struct history_prices history_prices_of(const struct price_book *book)
 {
@@ -42,23 +45,14 @@ static void copy_prices(void *prices, const struct history_entry *entry)
 
 bool history_ends_with(struct db *db, const char *sku, const struct history_prices *prices)
 {
-    struct history_prices last = {
-        .price = NO_AMOUNT, .sale_price = NO_AMOUNT, .card_price = NO_AMOUNT, .multi_buy_price = NO_AMOUNT};
+    struct history_prices last = no_history_prices;
     storage_history_of(db, sku, NULL, INT64_MAX, 1, copy_prices, &last);
     return history_prices_equal(&last, prices);
 }
 
-struct history_page {
-    struct db *db;
-    json_t *items;
-};
-
-static void add_history_entry(void *context, const struct history_entry *entry)
+void history_json_set_prices(json_t *json, const struct history_prices *prices, const char *currency)
 {
-    struct history_page *page = context;
-    const struct history_prices *prices = &entry->prices;
-    int decimals = money_currency_decimals(entry->currency);
-    json_t *json = json_pack("{sI so}", "id", (json_int_t)entry->id, "at", instant_json(entry->at));
+    int decimals = currency ? money_currency_decimals(currency) : 0;
     json_object_set_new(json, "price", amount_json(prices->price, decimals));
     json_object_set_new(json, "sale_price", amount_json(prices->sale_price, decimals));
     json_object_set_new(json, "current_price", amount_json(history_current_price(prices), decimals));
@@ -70,16 +64,32 @@ static void add_history_entry(void *context, const struct history_entry *entry)
         multi_buy_json(&(struct multi_buy){prices->multi_buy_quantity, prices->multi_buy_pay_for,
                                            prices->multi_buy_price},
                        decimals));
-    json_object_set_new(json, "currency", json_string(entry->currency));
+    json_object_set_new(json, "currency", currency ? json_string(currency) : json_null());
+}
+
+json_t *history_entry_json(struct db *db, const struct history_entry *entry)
+{
+    json_t *json = json_pack("{sI so so}", "id", (json_int_t)entry->id, "at", instant_json(entry->at),
+                             "replaced_at", instant_json(entry->replaced == INT64_MAX ? 0 : entry->replaced));
+    history_json_set_prices(json, &entry->prices, entry->currency);
     json_object_set_new(json, "by", json_string(entry->author));
     json_object_set_new(json, "source", json_string(entry->source));
     json_object_set_new(json, "mistake", json_boolean(entry->mistake_by));
     json_object_set_new(json, "mistake_by", text_json(entry->mistake_by ? entry->mistake_by : ""));
     json_object_set_new(json, "update", entry->update ? json_integer(entry->update) : json_null());
-    json_object_set_new(
-        json, "labels",
-        storage_update_shown_times(page->db, entry->update, entry->sku, entry->at, entry->replaced));
-    json_array_append_new(page->items, json);
+    json_object_set_new(json, "labels", storage_shown_times(db, entry));
+    return json;
+}
+
+struct history_page {
+    struct db *db;
+    json_t *items;
+};
+
+static void add_history_entry(void *context, const struct history_entry *entry)
+{
+    struct history_page *page = context;
+    json_array_append_new(page->items, history_entry_json(page->db, entry));
 }
 
 json_t *catalog_history_json(struct db *db, const char *sku, const char *q, int64_t before, int limit)

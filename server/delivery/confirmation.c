@@ -71,6 +71,28 @@ static void record_countdown(struct tag *tag)
     }
 }
 
+/* A newer picture that is not drawn yet says nothing of the glass. But if the picture that was drawn no
+ * longer is, a redraw of it has been cut short. */
+static void record_period(struct delivery *delivery, struct tag *tag)
+{
+    const struct air_status *status = &tag->contact.status;
+    struct glass_period seen = {tag->id, status->generation, status->check, delivery->now.wall,
+                                delivery->now.wall};
+    if (!(status->flags & AIR_DRAWN)) {
+        uint32_t last_drawn = tag->glass.since ? tag->glass.generation : tag->report.shown_generation;
+        if (last_drawn == 0 || status->generation != last_drawn)
+            return;
+        seen.generation = seen.check = 0;
+    }
+    if (tag->glass.since && tag->glass.generation == seen.generation && tag->glass.check == seen.check) {
+        tag->glass.until = seen.until;
+        return;
+    }
+    report_writer_end_period(&delivery->report_writer, tag);
+    tag->glass = seen;
+    report_writer_save(&delivery->report_writer, tag);
+}
+
 void confirmation_record_status(struct delivery *delivery, struct tag *tag)
 {
     struct contact *contact = &tag->contact;
@@ -83,6 +105,7 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
     contact->has_new_status = contact->has_new_session = false;
     record_readings(delivery, tag);
     record_countdown(tag);
+    record_period(delivery, tag);
 
     bool has_error = contact->status.refresh_error != AIR_NO_REFRESH_ERROR || tag->flat_readings > 0 ||
                      tag->report.battery_spent;

@@ -3,7 +3,8 @@
 
 #include "server/delivery/tag.h"
 
-/* Records the readings and the countdown, if the transport has brought a new status. */
+/* Records the readings, the countdown and the period of its picture, if the transport has brought a new
+ * status. */
 void confirmation_record_status(struct delivery *delivery, struct tag *tag);
 
 /* Records what is on the glass, lets the updates that waited for it finish, and ends a firmware transfer that

@@ -22,8 +22,10 @@ static void mark_every_tag(struct delivery *delivery, bool clock_jumped)
         enum operation_kind kind = tag->operation.kind;
         if (clock_jumped && (kind == OPERATION_STAGE || kind == OPERATION_ARM))
             operation_cancel(tag);
-        if (clock_jumped)
+        if (clock_jumped) {
             tag_record_clock_jump(tag);
+            report_writer_end_period(&delivery->report_writer, tag);
+        }
         if (tag->contact.has_session)
             due_tags_mark(&delivery->due_tags, tag);
     }

@@ -56,6 +56,9 @@ void operation_start(struct tag *tag, enum operation_kind kind, enum urgency urg
     switch (kind) {
     case OPERATION_PICTURE:
         assert(tag->outgoing && !tag->outgoing->is_staged);
+        /* The last status may be minutes old, and the record would leave those minutes in doubt. */
+        if (tag->glass.since && glass_is_as_reported(tag, now))
+            tag->glass.until = now.wall;
         operation->generation = tag->outgoing->picture.generation;
         operation->flags = refresh_flags(tag, !tag->outgoing->is_whole && !tag->outgoing->plan.is_blank);
         break;

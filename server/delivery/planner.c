@@ -1,13 +1,16 @@
 #include "server/delivery/planner.h"
 
+#include "server/catalog/change.h"
 #include "server/catalog/clock.h"
 #include "server/delivery/reconcile.h"
 #include "server/encode/encode.h"
 #include "server/tags/label.h"
 
+#include <stdio.h>
 #include <string.h>
 
 _Static_assert(PICTURE_HASH_BYTES == SEND_HASH_SIZE, "a send keeps a picture's hash");
+_Static_assert(MAX_SKU + 1 == SUMMARY_SKU_SIZE && NOT_DRAWN == NO_AMOUNT, "a summary keeps what was drawn");
 
 /* Changes that alter no pixel are passed over, but a plan renders no more labels than this to find others. */
 #define MAX_LABELS_AHEAD 8
@@ -43,6 +46,35 @@ static uint32_t next_generation(const struct planning *planning)
     return (uint32_t)later(last, status->generation) + 1;
 }
 
+static enum summary_kind summary_kind_of(const struct tag_record *tag, const struct drawn_prices *drawn)
+{
+    if (drawn->kind == LABEL_BLANK)
+        return SUMMARY_BLANK;
+    if (drawn->kind == LABEL_UNLINKED)
+        return tag->has_picture ? SUMMARY_PICTURE : SUMMARY_UNLINKED;
+    return drawn->price == NOT_DRAWN ? SUMMARY_NO_PRICE : SUMMARY_PRICE;
+}
+
+static struct label_summary summary_of(const struct label_request *request, const struct label *label)
+{
+    const struct drawn_prices *drawn = &label->drawn;
+    const struct label_multi_buy *multi_buy = &drawn->multi_buy;
+    struct label_summary summary = {
+        .kind = summary_kind_of(request->tag, drawn),
+        .price = drawn->price,
+        .prior_price = drawn->prior_price,
+        .card_price = drawn->card_price,
+        .multi_buy_quantity = multi_buy->quantity,
+        .multi_buy_pay_for = multi_buy->pay_for,
+        .multi_buy_price = multi_buy->quantity && !multi_buy->pay_for ? multi_buy->price : NO_AMOUNT,
+    };
+    if (summary.kind == SUMMARY_PRICE || summary.kind == SUMMARY_NO_PRICE) {
+        snprintf(summary.sku, sizeof summary.sku, "%s", request->tag->settings.sku);
+        snprintf(summary.currency, sizeof summary.currency, "%.3s", request->settings->currency);
+    }
+    return summary;
+}
+
 /* False when the tag has no room for it. */
 static bool encode(struct planning *planning, const struct label *label, const struct picture_hash *hash,
                    bool is_staged)
@@ -70,6 +102,7 @@ static bool encode(struct planning *planning, const struct label *label, const s
         .size = encoded.diff_length,
     };
     job->outgoing = xmemdup(&outgoing, sizeof outgoing);
+    job->outgoing_summary = summary_of(&planning->wanted, label);
     job->snapshot = encoded.snapshot;
     job->snapshot_size = encoded.snapshot_length;
     return true;
@@ -78,6 +111,20 @@ static bool encode(struct planning *planning, const struct label *label, const s
 static bool has_wanted_picture(const struct plan_job *job)
 {
     return picture_is(&job->current, &job->plan.hash) && job->status.refresh_error != AIR_PICTURE_DAMAGED;
+}
+
+/* Encodes the present label unless the tag has it. False when the tag has no room for it. */
+static bool provide_label(struct planning *planning, const struct label *label)
+{
+    struct plan_job *job = planning->job;
+    if (!has_wanted_picture(job))
+        return encode(planning, label, &job->plan.hash, false);
+    struct label_summary summary = summary_of(&planning->wanted, label);
+    struct label_summary stored =
+        storage_send_summary(planning->db, job->tag_id, job->current.generation, job->current.check);
+    if (!label_summaries_equal(&summary, &stored))
+        job->current_summary = summary;
+    return true;
 }
 
 static enum tag_reason fault_of(const struct label *label)
@@ -97,7 +144,7 @@ static void plan_label_without_price(struct planning *planning)
     struct label *label = label_draw(planning->db, &wanted);
     picture_hash(&label->bitmap, plan->hash.bytes);
     plan->fault = REASON_PICTURE_TOO_LARGE;
-    plan->is_unsendable = !has_wanted_picture(planning->job) && !encode(planning, label, &plan->hash, false);
+    plan->is_unsendable = !provide_label(planning, label);
     label_free(label);
 }
 
@@ -109,7 +156,7 @@ static void plan_present(struct planning *planning)
     plan->fault = fault_of(label);
     plan->has_warnings = label->faulty || label->warning_count > 0;
     plan->is_unsendable = false;
-    if (!has_wanted_picture(planning->job) && !encode(planning, label, &plan->hash, false))
+    if (!provide_label(planning, label))
         plan_label_without_price(planning);
     label_free(label);
 }

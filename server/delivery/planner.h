@@ -21,6 +21,10 @@ struct plan_job {
     struct encoded_picture *outgoing; /* NULL when the tag lacks nothing. */
     uint8_t *snapshot;                /* What the tag will hold once it has taken `outgoing`. */
     size_t snapshot_size;
+    struct label_summary outgoing_summary;
+    /* Of the current picture, where the database has none or another for the same pixels. Else its kind is
+     * SUMMARY_UNKNOWN. */
+    struct label_summary current_summary;
 };
 
 /* One job encodes one picture at most: the present label, or else a coming one, for staging. */

@@ -78,6 +78,12 @@ static bool may_have_switched(const struct tag *tag, struct moment now)
     return tag->armed_time != 0 && now.wall >= tag->armed_time - SWITCH_EARLY_MS;
 }
 
+bool glass_is_as_reported(const struct tag *tag, struct moment now)
+{
+    return !tag->contact.is_silent && has_drawn(tag) && !has_command_in_flight(tag) &&
+           !may_have_switched(tag, now);
+}
+
 unsigned kept_switches(const struct tag *tag)
 {
     struct staged_pictures staged = tag_staged_pictures(tag);

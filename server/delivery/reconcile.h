@@ -52,6 +52,9 @@ unsigned kept_switches(const struct tag *tag);
 /* A command about pictures has been sent that the tag has not handled, and so may yet handle. */
 bool has_command_in_flight(const struct tag *tag);
 
+/* The glass is still as the last status said, since neither a command nor a countdown can have changed it. */
+bool glass_is_as_reported(const struct tag *tag, struct moment now);
+
 /* The glass shows the plan, the plan is the latest, and nothing that was sent can still change that. */
 bool is_reconciled(const struct tag *tag, struct moment now);
 

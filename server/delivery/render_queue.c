@@ -94,6 +94,16 @@ static void apply_job(struct render_queue *queue, struct tag *tag, struct plan_j
     queue->picture_bytes += tag->outgoing->size;
 }
 
+static bool has_new_summary(const struct plan_job *job)
+{
+    return job->current_summary.kind != SUMMARY_UNKNOWN;
+}
+
+static bool needs_write(const struct plan_job *job)
+{
+    return job->outgoing || has_new_summary(job);
+}
+
 static void finish_batch(void *context, const struct error *error)
 {
     struct plan_batch *batch = context;
@@ -103,8 +113,8 @@ static void finish_batch(void *context, const struct error *error)
     for (size_t i = 0; i < batch->count; i++) {
         struct tag *tag = batch->tags[i];
         struct plan_job *job = &batch->jobs[i];
-        /* A plan that has no picture to record is good even though the write has failed. */
-        bool has_failed = error && (!batch->was_read || job->outgoing);
+        /* A plan that has nothing to record is good even though the write has failed. */
+        bool has_failed = error && (!batch->was_read || needs_write(job));
         tag->is_planning = false;
         if (tag->is_deleted) {
             tag_free(tag);
@@ -115,6 +125,8 @@ static void finish_batch(void *context, const struct error *error)
                 tag->retry_at = delivery->now.steady + RETRY_MS;
             else
                 apply_job(&delivery->render_queue, tag, job, delivery->now.steady);
+            if (!has_failed && has_new_summary(job))
+                report_writer_save(&delivery->report_writer, tag);
             due_tags_mark(&delivery->due_tags, tag);
         }
         encoded_picture_free(job->outgoing);
@@ -130,6 +142,8 @@ static bool record_pictures(struct db *db, void *context, struct error *error)
     const struct plan_batch *batch = context;
     (void)error;
     for (const struct plan_job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        if (has_new_summary(job))
+            storage_set_send_summary(db, job->tag_id, job->current.generation, &job->current_summary);
         if (!job->outgoing)
             continue;
         const struct known_picture *picture = &job->outgoing->picture;
@@ -144,6 +158,7 @@ static bool record_pictures(struct db *db, void *context, struct error *error)
         for (unsigned place = 0; place < AIR_MAX_STAGED; place++)
             held[1 + place] = air_staged_generation(&job->status, place);
         storage_add_send(db, &send, held);
+        storage_set_send_summary(db, job->tag_id, picture->generation, &job->outgoing_summary);
     }
     return true;
 }
@@ -168,12 +183,12 @@ static void work_in_pool(uv_work_t *work)
 static void on_planned(uv_work_t *work, int status)
 {
     struct plan_batch *batch = work->data;
-    bool has_pictures = false;
+    bool has_writes = false;
     (void)status;
     batch->delivery->render_queue.batches_in_pool--;
     for (size_t i = 0; i < batch->count; i++)
-        has_pictures |= batch->jobs[i].outgoing != NULL;
-    if (batch->was_read && has_pictures)
+        has_writes |= needs_write(&batch->jobs[i]);
+    if (batch->was_read && has_writes)
         storage_write(batch->storage, record_pictures, finish_batch, batch);
     else
         finish_batch(batch, batch->was_read ? NULL : &batch->error);

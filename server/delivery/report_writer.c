@@ -23,6 +23,7 @@ enum {
 struct report_entry {
     uint64_t tag_id;
     struct tag_report report;
+    struct glass_period glass;
     struct shown_revisions shown; /* Of revision 0 when there is nothing new. */
 };
 
@@ -30,6 +31,7 @@ struct report_entry {
 struct report_batch {
     struct delivery *delivery;
     int64_t wall;
+    struct period_list ended_periods;
     struct fault *faults;
     size_t fault_count;
     size_t count;
@@ -44,6 +46,7 @@ void report_writer_init(struct report_writer *writer, const struct map *tags)
 
 void report_writer_free(struct report_writer *writer)
 {
+    free(writer->ended_periods.items);
     free(writer->faults);
 }
 
@@ -59,6 +62,19 @@ void report_writer_withdraw(struct report_writer *writer, struct tag *tag)
     if (tag->is_unsaved)
         TAILQ_REMOVE(&writer->unsaved, tag, unsaved_place);
     tag->is_unsaved = false;
+}
+
+static void add_period(struct period_list *list, const struct glass_period *period)
+{
+    list->items = xgrow(list->items, &list->capacity, list->count + 1, sizeof *list->items);
+    list->items[list->count++] = *period;
+}
+
+void report_writer_end_period(struct report_writer *writer, struct tag *tag)
+{
+    if (tag->glass.since)
+        add_period(&writer->ended_periods, &tag->glass);
+    tag->glass = (struct glass_period){0};
 }
 
 void report_writer_record_shown(struct report_writer *writer, struct tag *tag, const struct plan *plan)
@@ -103,7 +119,11 @@ static bool write_batch(struct db *db, void *context, struct error *error)
 {
     const struct report_batch *batch = context;
     (void)error;
+    for (size_t i = 0; i < batch->ended_periods.count; i++)
+        storage_record_period(db, &batch->ended_periods.items[i]);
     for (const struct report_entry *entry = batch->entries; entry < batch->entries + batch->count; entry++) {
+        if (entry->glass.since)
+            storage_record_period(db, &entry->glass);
         storage_set_report(db, entry->tag_id, &entry->report);
         if (entry->shown.revision != 0)
             storage_record_shown(db, entry->tag_id, &entry->shown, batch->wall);
@@ -113,6 +133,16 @@ static bool write_batch(struct db *db, void *context, struct error *error)
                     (size_t)earlier((int64_t)(batch->fault_count - first), FAULTS_PER_EVENT));
     storage_mark_updates_done(db, batch->wall);
     return true;
+}
+
+/* They go before those that have ended since, so that each tag's stay in order. */
+static void put_periods_back(struct report_writer *writer, struct period_list *unsaved)
+{
+    struct period_list newer = writer->ended_periods;
+    for (size_t i = 0; i < newer.count; i++)
+        add_period(unsaved, &newer.items[i]);
+    writer->ended_periods = *unsaved;
+    *unsaved = newer;
 }
 
 static void on_written(void *context, const struct error *error)
@@ -125,6 +155,7 @@ static void on_written(void *context, const struct error *error)
     if (error) {
         log_error("cannot record what tags have reported", "cause=%s", error->message);
         writer->write_at = delivery->now.steady + RETRY_MS;
+        put_periods_back(writer, &batch->ended_periods);
     } else {
         notifier_mark_updates(&delivery->notifier);
         writer->write_at = delivery->now.steady + (batch->count == ENTRIES_PER_WRITE ? 0 : PAUSE_MS);
@@ -141,6 +172,7 @@ static void on_written(void *context, const struct error *error)
     }
     for (size_t i = 0; error && i < batch->fault_count; i++)
         report_writer_add_fault(writer, batch->faults[i].tag_id, batch->faults[i].reason);
+    free(batch->ended_periods.items);
     free(batch->faults);
     free(batch);
 }
@@ -149,11 +181,13 @@ static void start_batch(struct delivery *delivery, bool with_faults)
 {
     struct report_writer *writer = &delivery->report_writer;
     struct report_batch *batch = xmalloc(sizeof *batch + ENTRIES_PER_WRITE * sizeof(struct report_entry));
-    *batch = (struct report_batch){.delivery = delivery, .wall = delivery->now.wall};
+    *batch = (struct report_batch){
+        .delivery = delivery, .wall = delivery->now.wall, .ended_periods = writer->ended_periods};
+    writer->ended_periods = (struct period_list){0};
     for (struct tag *tag; batch->count < ENTRIES_PER_WRITE && (tag = TAILQ_FIRST(&writer->unsaved));) {
         bool is_new = tag->shown.revision > tag->saved_revision;
-        batch->entries[batch->count++] =
-            (struct report_entry){tag->id, tag->report, is_new ? tag->shown : (struct shown_revisions){0}};
+        batch->entries[batch->count++] = (struct report_entry){
+            tag->id, tag->report, tag->glass, is_new ? tag->shown : (struct shown_revisions){0}};
         tag->report_saved_at = delivery->now.steady;
         report_writer_withdraw(writer, tag);
     }
@@ -168,13 +202,17 @@ static void start_batch(struct delivery *delivery, bool with_faults)
     storage_write(delivery->storage, write_batch, on_written, batch);
 }
 
+static bool has_unsaved(const struct report_writer *writer)
+{
+    return !TAILQ_EMPTY(&writer->unsaved) || writer->ended_periods.count > 0;
+}
+
 int64_t report_writer_run(struct delivery *delivery)
 {
     const struct report_writer *writer = &delivery->report_writer;
     int64_t now = delivery->now.steady;
     int64_t faults_at = writer->fault_count > 0 ? later(writer->faults_at, writer->write_at) : INT64_MAX;
-    int64_t at =
-        writer->has_finished_updates || !TAILQ_EMPTY(&writer->unsaved) ? writer->write_at : faults_at;
+    int64_t at = writer->has_finished_updates || has_unsaved(writer) ? writer->write_at : faults_at;
     if (writer->is_writing)
         return INT64_MAX;
     if (now < at)
@@ -190,6 +228,6 @@ void report_writer_stop(struct delivery *delivery)
     for (struct tag *tag; (tag = map_next(writer->tags, &cursor));)
         if (tag->contact.heard_at > tag->report_saved_at)
             report_writer_save(writer, tag);
-    while (!TAILQ_EMPTY(&writer->unsaved) || writer->fault_count > 0)
+    while (has_unsaved(writer) || writer->fault_count > 0)
         start_batch(delivery, true);
 }

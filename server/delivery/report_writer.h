@@ -10,10 +10,17 @@ struct fault {
     enum tag_reason reason;
 };
 
+struct period_list {
+    struct glass_period *items;
+    size_t count;
+    size_t capacity;
+};
+
 struct report_writer {
     const struct map *tags; /* Every tag, by id; borrowed. */
     struct tag_queue unsaved;
-    struct fault *faults; /* Those that no event has told of yet. */
+    struct period_list ended_periods; /* Those that are not saved yet, oldest first. */
+    struct fault *faults;             /* Those that no event has told of yet. */
     size_t fault_count;
     size_t fault_capacity;
     int64_t faults_at;         /* The earliest for the next "tag.fault". */
@@ -28,6 +35,9 @@ void report_writer_free(struct report_writer *writer);
 /* Has the tag's report saved soon. Withdraw a tag before it is freed. */
 void report_writer_save(struct report_writer *writer, struct tag *tag);
 void report_writer_withdraw(struct report_writer *writer, struct tag *tag);
+
+/* Has the tag's period of one picture saved soon, if it has one, and leaves it with none. */
+void report_writer_end_period(struct report_writer *writer, struct tag *tag);
 
 /* The tag's glass shows this plan, so the updates up to the plan's revision stop waiting for it. A label
  * without its price satisfies none. The tag is marked as due once this is on the disk. */

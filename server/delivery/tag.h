@@ -8,6 +8,7 @@
 #include "server/delivery/switch_plan.h"
 #include "server/delivery/tag_state.h"
 #include "server/storage/deliveries.h"
+#include "server/storage/label_history.h"
 #include "server/storage/tags.h"
 
 #include <sys/queue.h>
@@ -176,6 +177,7 @@ struct tag {
 
     /* Concluded from its statuses. */
     struct tag_report report;
+    struct glass_period glass; /* Of the picture that it last confirmed in this run; all zero for none. */
     uint8_t flat_readings;     /* Statuses in a row with a flat battery. */
     int64_t error_since_at;    /* Of a refresh error or a flat battery that it still reports; else 0. */
     int64_t armed_time;        /* The earliest at which it may switch by itself; 0 if it will not. */

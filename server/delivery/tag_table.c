@@ -69,6 +69,7 @@ static void remove_tag(struct delivery *delivery, struct tag *tag)
     tag->operation = (struct operation){0};
     render_queue_drop_outgoing(&delivery->render_queue, tag);
     render_queue_withdraw(&delivery->render_queue, tag);
+    report_writer_end_period(&delivery->report_writer, tag);
     report_writer_withdraw(&delivery->report_writer, tag);
     due_tags_remove(&delivery->due_tags, tag);
     notifier_remove_tag(&delivery->notifier, tag);

@@ -1,5 +1,6 @@
 #include "server/export/csv_cells.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "server/base/instant.h"
@@ -44,6 +45,13 @@ void csv_add_amount(struct buffer *out, int64_t amount, int decimals, bool is_un
     char text[MONEY_TEXT_SIZE];
     csv_add_cell(out, amount == NO_AMOUNT ? "" : money_format(amount, decimals, text),
                  is_unusual || amount == 0);
+}
+
+void csv_add_count(struct buffer *out, int64_t count)
+{
+    if (count != 0)
+        buffer_printf(out, "%" PRId64, count);
+    buffer_add_byte(out, ',');
 }
 
 void csv_add_instant(struct buffer *out, int64_t instant)

@@ -25,5 +25,6 @@ void csv_add_text(struct buffer *out, const char *text);
  * price. It gets an apostrophe, as does 0, so that the import takes it as it stands. */
 void csv_add_amount(struct buffer *out, int64_t amount, int decimals, bool is_unusual);
 
-/* 0 gives an empty cell. */
+/* For both, 0 gives an empty cell. */
+void csv_add_count(struct buffer *out, int64_t count);
 void csv_add_instant(struct buffer *out, int64_t instant);

@@ -73,13 +73,6 @@ static void add_fields(struct buffer *out, const char *text, const json_t *names
     json_decref(fields);
 }
 
-static void add_count(struct buffer *out, int64_t count)
-{
-    if (count != 0)
-        buffer_printf(out, "%" PRId64, count);
-    buffer_add_byte(out, ',');
-}
-
 /* Flags are "yes" and "no", since a spreadsheet would translate "true" and "false". */
 static void add_last_columns(struct buffer *out, const struct product_details *details,
                              const struct price_book *book, int decimals)
@@ -97,9 +90,9 @@ static void add_last_columns(struct buffer *out, const struct product_details *d
     csv_add_amount(out, card ? card->terms.amount : NO_AMOUNT, decimals, false);
     csv_add_text(out, card ? card->terms.condition : NULL);
     csv_add_instant(out, card ? card->ends : 0);
-    add_count(out, terms.quantity);
+    csv_add_count(out, terms.quantity);
     csv_add_amount(out, terms.price, decimals, false);
-    add_count(out, terms.pay_for);
+    csv_add_count(out, terms.pay_for);
     csv_add_instant(out, multi_buy ? multi_buy->ends : 0);
 }
 

@@ -5,6 +5,7 @@
 #include "server/delivery/delivery.h"
 #include "server/gateway/settings.h"
 #include "server/storage/deliveries.h"
+#include "server/storage/label_history.h"
 #include "server/storage/updates.h"
 
 #include <string.h>
@@ -118,6 +119,11 @@ static const struct setting settings[] = {
     {0},
 };
 
+static bool prune(struct db *db, int64_t cutoff)
+{
+    return storage_prune_deliveries(db, cutoff) || storage_prune_label_history(db, cutoff);
+}
+
 const struct service delivery_service = {
     .name = "delivery",
     .flags = flags,
@@ -128,5 +134,5 @@ const struct service delivery_service = {
     .write_settings = write_settings,
     .settings_changed = apply_settings,
     .metrics = metrics,
-    .prune = storage_prune_deliveries,
+    .prune = prune,
 };

@@ -5,6 +5,7 @@
 #include "server/base/instant.h"
 #include "server/base/log.h"
 #include "server/gateway/settings.h"
+#include "server/storage/label_history.h"
 #include "server/storage/trusted_time.h"
 
 enum {
@@ -32,6 +33,7 @@ static bool prune(struct db *db, void *context, struct error *error)
     struct retention *retention = context;
     retention->trusted_time = storage_trusted_time(db);
     int64_t cutoff = retention->trusted_time - retention->history_ms;
+    storage_set_history_cutoff(db, cutoff, clock_now());
     retention->has_more = false;
     for (const struct service *const *service = services; *service && !retention->has_more; service++)
         retention->has_more = (*service)->prune && (*service)->prune(db, cutoff);

@@ -29,7 +29,7 @@ struct canvas {
     struct render_context *context;
     struct binding binding;
     struct drawn_area drawn_areas[LAYOUT_MAX_ELEMENTS]; /* By element. */
-    bool has_price;                                     /* Some element shows the price to pay. */
+    unsigned drawn_traits;                              /* Of the fields drawn so far. */
     size_t ink_changes;                                 /* In the pictures drawn so far. */
 
     /* Of the last text without `follows`. Texts with it move up by that height, and take that direction. */

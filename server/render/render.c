@@ -111,7 +111,7 @@ static void check_whole_label(struct canvas *canvas)
     if (canvas->binding.unwritable)
         canvas_report(canvas, RENDER_PRICE_DOES_NOT_FIT,
                       "an amount cannot be written in the store's currency");
-    if (canvas->binding.content->kind == LABEL_PRODUCT && !canvas->has_price)
+    if (canvas->binding.content->kind == LABEL_PRODUCT && !(canvas->drawn_traits & TRAIT_IS_PRICE))
         canvas_report(canvas, RENDER_NO_PRICE, "nothing in the template shows the price");
     if (panel->controller == PANEL_FOUR_INK &&
         canvas->ink_changes > (size_t)panel->width * panel->height / HEAVY_DITHERING_PIXELS)
@@ -126,7 +126,19 @@ static struct label *blank_label(const struct panel *panel)
 {
     struct label *label = xcalloc(1, sizeof *label);
     label->bitmap = raster_new(panel);
+    label->drawn = (struct drawn_prices){LABEL_BLANK, NOT_DRAWN, NOT_DRAWN, NOT_DRAWN, {0}};
     return label;
+}
+
+static struct drawn_prices drawn_prices_of(const struct label_content *content, unsigned traits)
+{
+    return (struct drawn_prices){
+        .kind = content->kind,
+        .price = traits & TRAIT_IS_PRICE ? content->price : NOT_DRAWN,
+        .prior_price = traits & TRAIT_IS_PRIOR_PRICE ? content->prior_price : NOT_DRAWN,
+        .card_price = traits & TRAIT_IS_CARD_PRICE ? content->card_price : NOT_DRAWN,
+        .multi_buy = traits & TRAIT_IS_MULTI_BUY ? content->multi_buy : (struct label_multi_buy){0},
+    };
 }
 
 /* Here and below, the request must have a template. */
@@ -149,6 +161,7 @@ static struct label *draw_label(struct render_context *context, const struct ren
     canvas.label->layout = (size_t)(layout - request->template->layouts);
     draw_layout(&canvas, layout, &frame);
     check_whole_label(&canvas);
+    canvas.label->drawn = drawn_prices_of(request->content, canvas.drawn_traits);
     canvas_finish(&canvas);
     return canvas.label;
 }
@@ -159,6 +172,7 @@ static void take_picture(struct label *label, struct label *other)
     struct label old = *label;
     label->bitmap = other->bitmap;
     label->hints = other->hints;
+    label->drawn = other->drawn;
     *other = old;
     label_free(other);
 }

@@ -45,9 +45,21 @@ struct render_diagnostic {
     char message[200];
 };
 
+#define NOT_DRAWN (-1)
+
+/* The content's prices that are in the bitmap. A template need not show them all, and some may not fit. */
+struct drawn_prices {
+    enum label_kind kind;
+    int64_t price;
+    int64_t prior_price;
+    int64_t card_price;
+    struct label_multi_buy multi_buy;
+};
+
 struct label {
     struct bitmap bitmap;       /* As the panel's controller scans it. */
     struct picture_hints hints; /* Where the price's glyphs are, so that the encoder can use stamps. */
+    struct drawn_prices drawn;
     /* A price could not be drawn in full. The bitmap then shows the LABEL_NO_PRICE label, which is safe to
      * send. */
     bool faulty;

@@ -86,6 +86,16 @@ int64_t storage_history_count(struct db *db, const char *sku, const char *q)
     return db_number(db, "SELECT count(*) FROM price_history " WHERE_MATCHING, db_text(sku), db_text(q));
 }
 
+void storage_history_at(struct db *db, const char *sku, int64_t at, history_visitor visit, void *context)
+{
+    visit_entries(db_query(db,
+                           SELECT_ENTRIES
+                           "WHERE sku = ?1 AND at <= ?2 AND (replaced IS NULL OR replaced > ?2)"
+                           " ORDER BY id DESC LIMIT 1",
+                           db_text(sku), db_int(at)),
+                  visit, context);
+}
+
 void storage_whole_history(struct db *db, const char *sku, history_visitor visit, void *context)
 {
     visit_entries(db_query(db, SELECT_ENTRIES "WHERE sku = ? ORDER BY id", db_text(sku)), visit, context);

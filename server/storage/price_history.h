@@ -53,6 +53,9 @@ void storage_history_of(struct db *db, const char *sku, const char *q, int64_t b
                         history_visitor visit, void *context);
 int64_t storage_history_count(struct db *db, const char *sku, const char *q);
 
+/* The entry that was in force at `at`, if there is one. */
+void storage_history_at(struct db *db, const char *sku, int64_t at, history_visitor visit, void *context);
+
 /* All of one product's entries, and those that are marked as mistakes. Oldest first. */
 void storage_whole_history(struct db *db, const char *sku, history_visitor visit, void *context);
 void storage_mistakes(struct db *db, const char *sku, history_visitor visit, void *context);

@@ -1,6 +1,7 @@
 #include "server/storage/tags.h"
 
 #include "server/storage/db.h"
+#include "server/storage/label_history.h"
 #include "server/storage/updates.h"
 
 #define SELECT_TAGS_WITH(product_name)                                                                       \
@@ -147,6 +148,7 @@ void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const str
     storage_update_tag(db, update, id);
     if (!moves)
         return;
+    storage_record_link(db, id, settings->sku, now);
     storage_tag_release_updates(db, id, update, now);
     if (settings->sku)
         join_running_updates(db, id, settings->sku, now);
@@ -161,6 +163,7 @@ void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced)
 
 bool storage_tag_delete(struct db *db, uint64_t id, int64_t now)
 {
+    storage_record_tag_deleted(db, id, now);
     storage_tag_release_updates(db, id, 0, now);
     return db_run(db, "DELETE FROM tags WHERE id = ?", db_int((int64_t)id)) > 0;
 }

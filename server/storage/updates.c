@@ -132,17 +132,6 @@ void storage_update_everything(struct db *db, int64_t update)
     db_run(db, WAIT_FOR("NULL", "sku IS NOT NULL"), db_int(update));
 }
 
-json_t *storage_update_shown_times(struct db *db, int64_t update, const char *sku, int64_t from,
-                                   int64_t until)
-{
-    return rows_json(db_query(db,
-                              "SELECT printf('%016x', tag_id) AS tag, min(settled_at) AS \"shown_at:instant\""
-                              " FROM update_labels INDEXED BY update_labels_by_sku"
-                              " WHERE sku = ?1 AND outcome = 'shown' AND update_id >= ?2"
-                              " AND (update_id = ?2 OR (since >= ?3 AND since < ?4)) GROUP BY tag_id",
-                              db_text(sku), db_int(update), db_int(from), db_int(until)));
-}
-
 struct label_counts storage_label_counts(struct db *db, const char *sku)
 {
     struct row *row = db_one(db,

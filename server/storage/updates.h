@@ -40,11 +40,6 @@ void storage_update_tag(struct db *db, int64_t update, uint64_t tag_id);
 void storage_update_unchanged_tag(struct db *db, int64_t update, uint64_t tag_id);
 void storage_update_everything(struct db *db, int64_t update);
 
-/* A new array of {"tag", "shown_at"}: when each label first showed the price that `update` set, which was in
- * force from `from` until `until`. */
-json_t *storage_update_shown_times(struct db *db, int64_t update, const char *sku, int64_t from,
-                                   int64_t until);
-
 /* How many labels are linked to a product, and how many of them some update is still waiting for. */
 struct label_counts {
     int64_t total;

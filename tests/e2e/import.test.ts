@@ -147,7 +147,10 @@ test("an export imports again unchanged, here or elsewhere, and holds no formula
   assert.equal((await api.get("/products/a%2Cb")).unit_price, "3.57");
 
   const history: string = await api.get("/exports/history.csv");
-  assert.match(history, /^\uFEFFat,sku,price,sale_price,currency,by,source\r\n[\dTZ:.-]+,'007,0\.00,,EUR,/);
+  assert.match(
+    history,
+    /^\uFEFFat,sku,price,sale_price,currency,by,source,.*\r\n[\dTZ:.-]+,'007,0\.00,,EUR,/,
+  );
   const now = await api.list("/products");
   assert.equal((await api.post("/imports", history)).updated, 0);
   assert.deepEqual(await api.list("/products"), now);

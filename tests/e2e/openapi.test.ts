@@ -70,7 +70,8 @@ test("every path parameter is declared, and an id has the type that its list giv
     );
     const list = names.includes("id") && paths[path.split("/{id}")[0]]?.get;
     if (!list) continue;
-    const [, page] = list.responses[200].content["application/json"].schema.allOf;
+    const { schema } = list.responses[200].content["application/json"];
+    const [, page] = (schema.oneOf?.[0] ?? schema).allOf;
     const { id } = resolved(page.properties.items.items).properties;
     assert.equal(resolved(parameters.at(-1).schema).type, resolved(id).type, path);
     compared++;

@@ -87,6 +87,24 @@ test("its prices have their history, and their schedule runs on", async (t) => {
   assertHas(await api.get("/products/2002"), { current_price: "4.79", on_offer: false });
 });
 
+test("what its labels showed is unknown until they confirm again", async (t) => {
+  const gateway = await open(t);
+  const { api } = gateway;
+  const [latest] = await api.list(`${biscuits}/history`);
+  const before = await api.get(`${biscuits}/history?at=${latest.at}`);
+  assertHas(before, { current_price: "2.19", labels: null });
+  assert.match(before.note, /^Labels are recorded only from .* after an upgrade/);
+  assert.deepEqual(
+    before.entry.labels.map(({ tag }: any) => tag),
+    [small],
+  );
+  const { labels } = await api.get(
+    `${biscuits}/history?at=${new Date(Date.parse(madeAt) + HOUR).toISOString()}`,
+  );
+  assert.equal(labels.length, 1);
+  assertHas(labels[0], { tag: small, linked: true, state: "unknown", last_confirmed: null });
+});
+
 test("a price reaches the glass under the database's keys", async (t) => {
   const gateway = await open(t);
   const { api } = gateway;

@@ -92,14 +92,33 @@ async function switchWhileStopped(t: TestContext, shop: Shop, leadMs: number): P
   }
 
   await gateway.start();
-  await shop.done(update);
   await shop.done(replacement);
   await shop.assertShown();
+  // A till that followed the first update would charge 0.99 where the label says 0.79.
+  const first = await api.get(`/updates/${update}`);
+  assert.deepEqual(
+    [first.done, first.withdrawn_skus, first.shown, first.pending],
+    [false, [replaced.sku], 2, 0],
+  );
   assert.equal(differingPixels(await sim.glass(withdrawn.id), glass), 0);
   assert.deepEqual(
     (await sim.tags()).map((tag, index) => tag.refreshes - before[index].refreshes),
     [0, 1, 1, 1],
   );
+
+  // Nobody heard the switches, so the record can only say between which statuses they happened.
+  const records = [];
+  for (const { sku } of shop.linkedTags) {
+    const { current_price, labels } = await api.get(`/products/${sku}/history?at=${at.toISOString()}`);
+    const [{ state, last_confirmed, next_confirmed }] = labels;
+    records.push([current_price, state, last_confirmed.price, next_confirmed?.price]);
+  }
+  assert.deepEqual(records, [
+    ["1.99", "confirmed", "1.99", undefined],
+    ["0.79", "changing", "1.99", "0.79"],
+    ["0.99", "changing", "1.99", "0.99"],
+    ["0.99", "changing", "1.99", "0.99"],
+  ]);
 }
 
 async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): Promise<void> {

@@ -228,8 +228,10 @@ void draw_price(struct canvas *canvas, const struct element *element)
     struct amount amount;
     if (!amount_of(canvas->binding.content, element->value, &amount))
         return;
-    if (element->value == VALUE_PRICE)
-        canvas->has_price = true;
+    static const unsigned traits[] = {[VALUE_PRICE] = TRAIT_IS_PRICE,
+                                      [VALUE_PRIOR_PRICE] = TRAIT_IS_PRIOR_PRICE,
+                                      [VALUE_CARD_PRICE] = TRAIT_IS_CARD_PRICE};
+    canvas->drawn_traits |= traits[element->value];
     struct price price = {
         .canvas = canvas, .style = canvas_style(canvas, element), .raised = !element->level_cents};
     price.style.tabular = true;

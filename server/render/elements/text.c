@@ -112,8 +112,7 @@ void draw_text(struct canvas *canvas, const struct element *element)
     unsigned traits = filled.traits;
     if (!element->follows)
         canvas->lead_unused_height = 0;
-    if (traits & TRAIT_IS_PRICE)
-        canvas->has_price = true;
+    canvas->drawn_traits |= traits;
     if (canvas->context->text.length == 0)
         return;
     struct shaping_style style = canvas_style(canvas, element);

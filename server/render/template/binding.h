@@ -12,6 +12,9 @@ enum field_trait {
     TRAIT_FOLLOWS_PRICE = 4, /* It changes with the price, so its glyphs are hinted as stamps. */
     TRAIT_IS_PRICE = 8,      /* It is the price to pay. */
     TRAIT_CONDITION = 16,    /* It is what a price depends on, and is as important as an amount. */
+    TRAIT_IS_PRIOR_PRICE = 32,
+    TRAIT_IS_CARD_PRICE = 64,
+    TRAIT_IS_MULTI_BUY = 128,
 };
 
 struct binding {

@@ -32,3 +32,6 @@ planted_fault(staged_price delivery/reconcile.c "!holds_wrong_switch(tag)" "true
 # A withdrawn rise is `done`, and a withdrawn cut is not.
 planted_fault(rise_done catalog/scheduled_updates.c "is_rise || is_above(entry, book) ||" "")
 planted_fault(cut_withdrawn catalog/scheduled_updates.c "is_rise || is_above(entry, book) ||" "true ||")
+# The record has a picture that is not drawn yet, or keeps one up although the tag may have switched.
+planted_fault(undrawn_record delivery/confirmation.c "if (!(status->flags & AIR_DRAWN))" "if (false)")
+planted_fault(long_record storage/label_history.c "until = min(until, ?2)" "until = ?2")

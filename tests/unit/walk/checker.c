@@ -4,6 +4,7 @@
 #include "server/catalog/label.h"
 #include "server/encode/encode.h"
 #include "server/tags/label.h"
+#include "tests/unit/walk/record_checker.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -11,9 +12,6 @@
 
 /* Without beacons a tag's clock drifts, and over a week an RC oscillator can end a countdown this early. */
 #define EARLY_SWITCH_MS MINUTE_MS
-
-/* A stalled cable can deliver a status this late. */
-#define LATE_STATUS_MS (LINK_SILENCE_S * SECOND_MS)
 
 #define NO_TAG (-1)
 
@@ -82,12 +80,18 @@ static bool same(const struct hash *a, const struct hash *b)
     return memcmp(a, b, sizeof *a) == 0;
 }
 
-static struct hash render(struct db *db, const struct label_request *request)
+static struct hash render(struct db *db, const struct label_request *request, int product)
 {
     struct hash hash;
     struct label *label = label_draw(db, request);
     picture_hash(&label->bitmap, hash.bytes);
     label_free(label);
+
+    struct catalog_label facts = {0};
+    if (product != NO_PRODUCT)
+        catalog_label_load(db, request->settings, shop_sku(product), request->at, &facts);
+    record_checker_label_drawn(hash.bytes, (struct label_facts){product, facts.content.price});
+    catalog_label_free(&facts);
     return hash;
 }
 
@@ -106,10 +110,10 @@ static bool render_wanted(struct db *db, void *context, struct error *error)
     if (!storage_tag(db, shop_tag(rendering->tag)->device.id, &record))
         return FAIL(error, ERROR_NOT_FOUND, "the tag is not enrolled");
     struct label_request request = {.tag = &record, .settings = &settings, .at = wanted->from};
-    wanted->label = render(db, &request);
+    wanted->label = render(db, &request, wanted->product);
     for (size_t i = 0; i < COUNT_OF(wanted->next) && (request.at = label_times(db, &request).end); i++) {
         wanted->next[i].from = request.at;
-        wanted->next[i].label = render(db, &request);
+        wanted->next[i].label = render(db, &request, wanted->product);
     }
     return true;
 }
@@ -172,7 +176,7 @@ static bool compare_with_label(struct db *db, void *context, struct error *error
         return FAIL(error, ERROR_NOT_FOUND, "there is no such product");
     const struct label_content *content = &label.content;
     int64_t standing = price->is_offer || !content->regular_price ? content->price : content->regular_price;
-    comparison->is_above = (int64_t)(strtod(price->amount, NULL) * 100 + 0.5) > standing;
+    comparison->is_above = shop_cents(price->amount) > standing;
     catalog_label_free(&label);
     return true;
 }
@@ -211,6 +215,7 @@ void checker_tag_linked(int tag, int product, int64_t update)
     shelf->link += shelf->product != product;
     shelf->product = product;
     shelf->is_enrolled = true;
+    record_checker_tag_linked(tag, product);
     checker_tag_redrawn(tag, update);
 }
 
@@ -218,6 +223,7 @@ void checker_tag_deleted(int tag)
 {
     checker.shelves[tag].is_enrolled = false;
     checker.shelves[tag].link++;
+    record_checker_tag_linked(tag, NO_PRODUCT);
 }
 
 /* Gives whether the glass has changed. */
@@ -237,7 +243,12 @@ static bool look_at_glass(int tag)
     shelf->refreshes = record.refreshes;
     picture_hash(sim_panel_glass(device->panel, device->clock->now), shelf->glass.bytes);
     shop_trace("tag %d has refreshed", tag);
-    return !same(&before, &shelf->glass);
+    if (same(&before, &shelf->glass))
+        return false;
+    /* The refresh may have ended long ago, while the gateway was down. */
+    int64_t ago = (int64_t)((device->clock->now - record.refresh_ended) / SIM_MILLISECOND);
+    record_checker_glass_changed(tag, shelf->glass.bytes, clock_now() - ago);
+    return true;
 }
 
 /* A tag that is out of reach switches to its staged labels even if those have been withdrawn since. */
@@ -263,14 +274,18 @@ static void check_shown(int tag, const struct tag_view *view)
     if (has_changed)
         shop_trace("tag %d is %s: %s", tag, tag_state_names[view->state.kind],
                    view->state.reason ? reason_name(view->state.reason) : "-");
-    if (view->state.kind != STATE_SHOWN)
-        return;
-    checker.counts.times_shown += has_changed;
     /* A redraw of the same label may be cut short. The gateway cannot know of that before it next hears the
      * tag, so until then the last finished refresh counts. */
     bool knows_of_cut = shelf->spoiled_time && view->report.last_seen > shelf->spoiled_time + LATE_STATUS_MS;
+    if (knows_of_cut)
+        record_checker_cut_reported(tag);
+    if (view->state.kind != STATE_SHOWN)
+        return;
+    checker.counts.times_shown += has_changed;
     if (knows_of_cut || !same(&shelf->glass, &wanted_now(shelf)->label))
         fail_msg("promise broken: tag %d is shown, but its glass has another picture", tag);
+    if (has_changed)
+        record_checker_tag_shown(tag);
 }
 
 /* The index in the tag's history of the label that the update asks for; -1 if it does not cover the tag. */
@@ -407,6 +422,7 @@ void checker_stop(void)
         free(checker.shelves[tag].history);
     free(checker.updates);
     free(checker.events);
+    record_checker_stop();
 }
 
 struct checker_counts checker_counts(void)

@@ -14,6 +14,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* A stalled cable can deliver a status this late. */
+#define LATE_STATUS_MS (LINK_SILENCE_S * SECOND_MS)
+
 void checker_start(void);
 void checker_stop(void);
 

@@ -5,6 +5,7 @@
 #include "server/base/clock.h"
 #include "tests/unit/walk/checker.h"
 #include "tests/unit/walk/faults.h"
+#include "tests/unit/walk/record_checker.h"
 #include "tests/unit/walk/shop.h"
 #include "tests/unit/walk/virtual_system.h"
 
@@ -161,9 +162,13 @@ static void walk(uint64_t seed, bool has_quiet_days, bool is_traced)
            "(%zu after another), %zu rises withdrawn\n",
            DAYS, (double)radio_ms / HOUR_MS, counts.times_shown, counts.labels_done, counts.switches_alone,
            counts.further_switches_alone, counts.rises_withdrawn);
+    struct record_counts record = record_checker_check();
+    printf("  in the record: %zu labels confirmed, %zu in doubt, %zu spoiled\n", record.confirmed,
+           record.in_doubt, record.spoiled);
     /* A walk in which little was delivered would prove little. */
     assert_true(counts.times_shown > 10 * DAYS && counts.labels_done > 10 * DAYS);
     assert_true(counts.further_switches_alone > 0 && counts.rises_withdrawn > 0 && counts.cuts_withdrawn > 0);
+    assert_true(record.confirmed > 10 * DAYS && record.in_doubt > 10 * DAYS);
     shop_close();
 }
 
@@ -178,8 +183,28 @@ static void shown_and_done_are_true_of_the_glass(void **state)
         walk(seed, seed % 10 == 0, seed_text != NULL);
 }
 
+/* The walk seldom has a tag that stays spoiled for long enough to report it. */
+static void a_redraw_cut_short_is_on_record(void **state)
+{
+    (void)state;
+    shop_open(1, false);
+    shop_await_calm(CALM_LIMIT_MS);
+    struct sim_node *tag = shop_tag(1);
+    shop_redraw(1);
+    while (!sim_panel_record(tag->device.panel, shop.store->clock.now).refreshing)
+        shop_wait(100);
+    sim_node_cut_power(tag);
+    sim_node_set_celsius(tag, -10);
+    shop_wait(10 * MINUTE_MS);
+    faults_end_all();
+    shop_await_calm(CALM_LIMIT_MS);
+    assert_int_equal(record_checker_check().spoiled, 1);
+    shop_close();
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(shown_and_done_are_true_of_the_glass)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(shown_and_done_are_true_of_the_glass),
+                                       cmocka_unit_test(a_redraw_cut_short_is_on_record)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -46,6 +46,13 @@ const char *shop_sku(int product)
     return product == NO_PRODUCT ? NULL : skus[product];
 }
 
+int64_t shop_cents(const char *amount)
+{
+    char *point;
+    int64_t whole = strtoll(amount, &point, 10);
+    return whole * 100 + strtoll(point + 1, NULL, 10);
+}
+
 struct sim_node *shop_tag(int tag)
 {
     return shop.store->tags.items[tag];
@@ -74,6 +81,7 @@ void shop_start_gateway(void)
     struct error error = {0};
     char *path = xasprintf("%s/inkrail.db", shop.folder);
     shop_trace("the gateway starts");
+    shop.gateway_run++;
     uv_loop_init(&shop.loop);
     if (!(shop.storage = storage_open(&shop.loop, path, &shop.events, &error)) ||
         !(shop.price_timer = price_timer_start(&shop.loop, shop.storage, &shop.events, &error)) ||

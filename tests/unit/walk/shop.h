@@ -22,6 +22,7 @@ struct shop {
     struct cable cables[SHOP_CABLES]; /* The access points', then the wired tag's. */
     char *folder;
     bool is_traced;
+    unsigned gateway_run; /* Counts its starts. */
 
     uv_loop_t loop;
     struct events events;
@@ -44,6 +45,7 @@ void shop_trace(const char *format, ...) PRINTF_LIKE(1);
 void shop_wait(int64_t milliseconds);
 
 const char *shop_sku(int product); /* NULL for NO_PRODUCT. */
+int64_t shop_cents(const char *amount);
 struct sim_node *shop_tag(int tag);
 struct tag_view shop_view(int tag);
 

@@ -158,6 +158,21 @@ export interface components {
             trouble: string | null;
         };
         ChangedProduct: components["schemas"]["Product"] & components["schemas"]["UpdateReference"];
+        /** @description What was drawn on a tag's glass, and the period for which that is confirmed. */
+        ConfirmedLabel: {
+            card_price: components["schemas"]["Amount"];
+            currency: string | null;
+            /** @enum {string} */
+            kind: "price" | "no_price" | "unlinked" | "picture" | "blank";
+            multi_buy: components["schemas"]["MultiBuy"];
+            price: components["schemas"]["Amount"];
+            prior_price: components["schemas"]["Amount"];
+            /** Format: date-time */
+            since: string;
+            sku: string | null;
+            /** Format: date-time */
+            until: string;
+        };
         DeviceId: string;
         /** @enum {string} */
         ElementType: "text" | "price" | "barcode" | "qr" | "picture" | "box" | "line";
@@ -172,6 +187,28 @@ export interface components {
             sha256: string;
             size: number;
             version: number;
+        };
+        HistoryAt: {
+            /** Format: date-time */
+            at: string;
+            card_price: components["schemas"]["Amount"];
+            condition: string | null;
+            currency: string | null;
+            current_price: components["schemas"]["Amount"];
+            /** @description The entry that was in force. */
+            entry: components["schemas"]["HistoryEntry"] | null;
+            /** @description The tags that were linked to the product or still had its label. Null when that is unknown. */
+            labels: components["schemas"]["LabelAt"][] | null;
+            markdown: boolean;
+            mistake: boolean;
+            multi_buy: components["schemas"]["MultiBuy"];
+            /** @description Why prices or labels are missing. */
+            note: string | null;
+            price: components["schemas"]["Amount"];
+            /** @description False when the history of that time is no longer kept. */
+            price_known: boolean;
+            sale_price: components["schemas"]["Amount"];
+            sku: string;
         };
         HistoryEntry: {
             /** Format: date-time */
@@ -192,6 +229,11 @@ export interface components {
             mistake_by: string | null;
             multi_buy: components["schemas"]["MultiBuy"];
             price: components["schemas"]["Amount"];
+            /**
+             * Format: date-time
+             * @description When the next entry took over, or the product was deleted.
+             */
+            replaced_at: string | null;
             sale_price: components["schemas"]["Amount"];
             /** @enum {string} */
             source: "api" | "import" | "chain" | "schedule" | "currency" | "clock" | "promotion" | "upgrade";
@@ -244,6 +286,24 @@ export interface components {
         ImportSource: "folder" | "api" | "chain";
         /** @description RFC 3339. Without an offset it is read in the store's time zone; a date as an end includes that day. */
         InstantInput: string | null;
+        LabelAt: {
+            /** @description What the tag had last confirmed by the instant. */
+            last_confirmed: components["schemas"]["ConfirmedLabel"] | null;
+            linked: boolean;
+            /** @description What it confirmed next. Null in the state `confirmed`. */
+            next_confirmed: components["schemas"]["ConfirmedLabel"] | null;
+            /**
+             * @description Only `confirmed` says that the glass showed `last_confirmed` at the instant.
+             * @enum {string}
+             */
+            state: "confirmed" | "changing" | "last_known" | "unknown";
+            tag: string;
+            /**
+             * Format: date-time
+             * @description When the tag had been unlinked from the product, or deleted.
+             */
+            unlinked_at: string | null;
+        };
         Layout: {
             elements: components["schemas"]["TemplateElement"][];
             height: number;
@@ -908,15 +968,18 @@ export type AuditEntry = components['schemas']['AuditEntry'];
 export type Backup = components['schemas']['Backup'];
 export type ChainState = components['schemas']['ChainState'];
 export type ChangedProduct = components['schemas']['ChangedProduct'];
+export type ConfirmedLabel = components['schemas']['ConfirmedLabel'];
 export type DeviceId = components['schemas']['DeviceId'];
 export type ElementType = components['schemas']['ElementType'];
 export type FirmwareImage = components['schemas']['FirmwareImage'];
+export type HistoryAt = components['schemas']['HistoryAt'];
 export type HistoryEntry = components['schemas']['HistoryEntry'];
 export type Import = components['schemas']['Import'];
 export type ImportChange = components['schemas']['ImportChange'];
 export type ImportProblem = components['schemas']['ImportProblem'];
 export type ImportSource = components['schemas']['ImportSource'];
 export type InstantInput = components['schemas']['InstantInput'];
+export type LabelAt = components['schemas']['LabelAt'];
 export type Layout = components['schemas']['Layout'];
 export type Look = components['schemas']['Look'];
 export type MultiBuy = components['schemas']['MultiBuy'];
