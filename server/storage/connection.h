@@ -1,5 +1,5 @@
-/* One SQLite connection, for storage.c, backup.c and migrations.c; queries need only db.h. For one thread at
- * a time. Release it with connection_close(). */
+/* One SQLite connection, for the files of server/storage/ that manage the database; queries need only db.h.
+ * For one thread at a time. Release it with connection_close(). */
 #pragma once
 
 #include "server/base/map.h"
@@ -9,14 +9,16 @@
 
 struct db {
     sqlite3 *sqlite;
-    struct map statements; /* The address of an SQL literal -> struct row. */
-    struct row *open_rows; /* Those that the current job has run. */
-    struct error failure;  /* The current job's first SQL failure. */
-    json_t *emitted;       /* The current job's events as [type, data] pairs, or NULL. */
-    struct author author;  /* Of the current write job. */
-    json_t *audited;       /* The current job's entries in the audit trail, or NULL. */
-    int log_pages;         /* The size of the write-ahead log after the last commit. */
-    struct db *next;       /* Among the idle readers. */
+    struct map statements;   /* The address of an SQL literal -> struct row. */
+    struct row *open_rows;   /* Those that the current job has run. */
+    struct error failure;    /* The current job's first SQL failure. */
+    json_t *emitted;         /* The current job's events as [type, data] pairs, or NULL. */
+    struct author author;    /* Of the current write job. */
+    json_t *audited;         /* The current job's entries in the audit trail, or NULL. */
+    int log_pages;           /* The size of the write-ahead log after the last commit. */
+    int64_t first_update_id; /* These two are update_ids.c's, and 0 until the first update. */
+    int64_t reserved_update_id;
+    struct db *next; /* Among the idle readers. */
 };
 
 struct db *connection_open(const char *path, bool writes, struct error *error);

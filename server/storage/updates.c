@@ -1,6 +1,7 @@
 #include "server/storage/updates.h"
 
 #include "server/storage/db.h"
+#include "server/storage/update_ids.h"
 
 #define LATEST "(SELECT latest FROM revision)"
 #define NEW_CONTENT "revision = " LATEST ", content_revision = " LATEST
@@ -23,8 +24,8 @@ static void next_revision(struct db *db)
 int64_t storage_update_open(struct db *db, const char *kind, const char *actor, int64_t now)
 {
     next_revision(db);
-    db_run(db, "INSERT INTO updates (kind, actor, created_at) VALUES (?, ?, ?)", db_text(kind),
-           db_text(actor), db_int(now));
+    db_run(db, "INSERT INTO updates (id, kind, actor, created_at) VALUES (?, ?, ?, ?)",
+           db_int(storage_next_update_id(db, now)), db_text(kind), db_text(actor), db_int(now));
     return db_last_id(db);
 }
 
