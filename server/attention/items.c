@@ -29,12 +29,11 @@ static const char *const actions[] = {
 };
 
 static struct attention_item *add(struct attention_items *list, enum attention_kind kind,
-                                  enum attention_group group, const char *detail)
+                                  enum attention_group group, char *detail)
 {
     list->items = xgrow(list->items, &list->capacity, list->count + 1, sizeof *list->items);
     struct attention_item *item = &list->items[list->count++];
-    *item = (struct attention_item){kind, group, .detail = xstrdup(detail), .shows = NO_AMOUNT,
-                                    .wanted = NO_AMOUNT};
+    *item = (struct attention_item){kind, group, .detail = detail, .shows = NO_AMOUNT, .wanted = NO_AMOUNT};
     return item;
 }
 
@@ -47,14 +46,14 @@ struct attention_item *attention_add(struct attention_items *list, enum attentio
     vsnprintf(detail, sizeof detail, detail_format, arguments);
     va_end(arguments);
     utf8_repair(detail);
-    struct attention_item *item = add(list, kind, GROUP_GATEWAY, detail);
+    struct attention_item *item = add(list, kind, GROUP_GATEWAY, xstrdup(detail));
     item->key = xasprintf("%s:%s", attention_kind_names[kind], subject);
     utf8_repair(item->key);
     return item;
 }
 
 struct attention_item *attention_add_shelf(struct attention_items *list, enum attention_kind kind,
-                                           uint64_t tag, const char *detail)
+                                           uint64_t tag, char *detail)
 {
     struct attention_item *item = add(list, kind, GROUP_SHELVES, detail);
     item->key = xstrdup(device_id_format(tag).digits);

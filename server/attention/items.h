@@ -52,9 +52,10 @@ NEVER_NULL struct attention_item *attention_add(struct attention_items *list, en
                                                 const char *subject, const char *detail_format, ...)
     PRINTF_LIKE(4);
 
-/* Adds an item for a shelf. A tag has one at most, whose key stays the same when its kind changes. */
+/* Adds an item for a shelf. A tag has one at most, whose key stays the same when its kind changes. The list
+ * takes ownership of `detail`. */
 NEVER_NULL struct attention_item *attention_add_shelf(struct attention_items *list, enum attention_kind kind,
-                                                      uint64_t tag, const char *detail);
+                                                      uint64_t tag, char *detail);
 
 /* Removes the items for which `keep` returns false. */
 void attention_items_keep(struct attention_items *list,

@@ -24,8 +24,8 @@ struct attention_pass {
     int64_t running_ms; /* Since the gateway started. */
     struct attention_items *list;
 
-    /* The sources' own, from their first function to their second. The pass frees it. */
-    struct tag_view *tags;
+    /* For tag_items.c, from its first function to its second. The pass frees it. */
+    struct doubtful_tag *tags;
     size_t tag_count;
 };
 
@@ -41,3 +41,4 @@ extern const struct attention_source *const attention_sources[];
 extern const struct attention_source access_point_source;
 extern const struct attention_source chain_source;
 extern const struct attention_source clock_source;
+extern const struct attention_source tag_source;

@@ -127,9 +127,21 @@ static void save(struct catalog_write *write, struct open_product *open, const s
     updates_follow_withdrawals(write->db, product->sku, statement, write->update);
 }
 
-static void add_labels_to_update(struct catalog_write *write, const char *sku,
+/* Whether the change says what the product costs now. A product that was only read and sent back does not. */
+static bool states_price(const struct catalog_write *write, const struct product_change *change, bool changed)
+{
+    bool has_started = change->starts <= write->now;
+    bool dates_price = change->kind == CHANGE_PRICE_ENTRY || change->dates_are_for_price;
+    bool gives_price =
+        change->given & GIVEN_PRICE && change->price != NO_AMOUNT && (has_started || !dates_price);
+    bool gives_offer = change->given & GIVEN_SALE_PRICE && change->sale_price != NO_AMOUNT && has_started;
+    return (gives_price || gives_offer) && (changed || !change->is_round_trip);
+}
+
+static void add_labels_to_update(struct catalog_write *write, const struct product_change *change,
                                  const struct change_effect *effect, bool changed)
 {
+    const char *sku = change->sku;
     bool waits_for_start = false;
     for (const struct scheduled_part *part = effect->scheduled;
          part < effect->scheduled + effect->scheduled_count; part++) {
@@ -138,7 +150,9 @@ static void add_labels_to_update(struct catalog_write *write, const char *sku,
         storage_update_schedule(write->db, write->update, sku, part->entry, part->starts);
         waits_for_start = true;
     }
-    if (changed || !waits_for_start)
+    if (states_price(write, change, changed))
+        storage_update_price(write->db, write->update, sku, changed);
+    else if (changed || !waits_for_start)
         storage_update_product(write->db, write->update, sku, changed);
 }
 
@@ -174,7 +188,7 @@ bool catalog_write_and_inspect(struct catalog_write *write, const struct product
         if (changed && !write->dry_run)
             save(write, &open, &effect.statement);
         if (!write->dry_run)
-            add_labels_to_update(write, change->sku, &effect, changed);
+            add_labels_to_update(write, change, &effect, changed);
     }
     change_effect_free(&effect);
     book_free(&open.book);
@@ -254,7 +268,7 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
     updates_follow_withdrawals(write->db, sku, &statement, write->update);
     storage_delete_product(write->db, &open.product);
     storage_close_history(write->db, sku, write->now);
-    storage_update_product(write->db, write->update, sku, true);
+    storage_update_price(write->db, write->update, sku, true);
     statement_free(&statement);
     book_free(&open.book);
     return true;

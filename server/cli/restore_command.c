@@ -18,7 +18,7 @@ static bool run(const struct flags *flags, struct error *error)
     if (ok) {
         local_audit(flags, "backup.restored", flags_argument(flags, 0));
         file_give_to_folder_owner(flags_text(flags, "data"), database);
-        printf("Restored %s. Start the gateway; the tags catch up by themselves.\n", database);
+        printf("Restored %s. Start the gateway, and have the till send its prices again.\n", database);
     }
     free(database);
     close(lock);

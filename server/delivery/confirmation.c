@@ -99,6 +99,7 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
     if (!contact->has_new_status)
         return;
     if (contact->has_new_session) {
+        delivery->last_join_at = delivery->now.steady;
         tag->retry_at = 0; /* It may have restarted, and take a picture that it refused before. */
         report_writer_save(&delivery->report_writer, tag);
     }

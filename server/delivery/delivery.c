@@ -57,8 +57,11 @@ void delivery_catch_up(struct delivery *delivery)
     if (delivery->tag_table.is_behind)
         tag_table_read_changes(delivery);
     watch_wall_clock(delivery);
-    for (struct tag *tag; (tag = due_tags_take(&delivery->due_tags, delivery->now.steady));)
+    for (struct tag *tag; (tag = due_tags_take(&delivery->due_tags, delivery->now.steady));) {
         tag_advance(delivery, tag);
+        if (tag->subject == SUBJECT_DELETED && tag->saved_revision >= tag->revisions.content)
+            tag_table_remove_if_deleted(delivery, tag->id);
+    }
 }
 
 /* The timer only ends the loop's sleep; the turn that follows does the work. */

@@ -18,6 +18,7 @@ struct delivery {
     struct transport *transport; /* The radio's, which every tag uses. */
     uv_prepare_t turn;
     uv_timer_t wake;
+    int64_t last_join_at; /* When any tag last began a session. */
     bool is_stopping;
     struct maintenance_settings maintenance;
     struct delivery_rules rules;

@@ -29,14 +29,14 @@ void notifier_mark_access_points(struct notifier *notifier)
 
 void notifier_add_tag(struct notifier *notifier, struct tag *tag)
 {
-    notifier->counts[tag->state.kind]++;
+    notifier->counts[tag->state.kind] += tag->subject != SUBJECT_DELETED;
     notifier->joining += tag->state.reason == REASON_JOINING;
     notifier_mark_tag(notifier, tag);
 }
 
 void notifier_remove_tag(struct notifier *notifier, const struct tag *tag)
 {
-    notifier->counts[tag->state.kind]--;
+    notifier->counts[tag->state.kind] -= tag->subject != SUBJECT_DELETED;
     notifier->joining -= tag->state.reason == REASON_JOINING;
     notifier_mark_tag(notifier, tag);
 }
@@ -45,6 +45,13 @@ void notifier_set_state(struct notifier *notifier, struct tag *tag, struct tag_s
 {
     notifier_remove_tag(notifier, tag);
     tag->state = state;
+    notifier_add_tag(notifier, tag);
+}
+
+void notifier_set_subject(struct notifier *notifier, struct tag *tag, enum tag_subject subject)
+{
+    notifier_remove_tag(notifier, tag);
+    tag->subject = subject;
     notifier_add_tag(notifier, tag);
 }
 

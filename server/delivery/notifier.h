@@ -24,6 +24,7 @@ struct notifier {
 void notifier_add_tag(struct notifier *notifier, struct tag *tag);
 void notifier_remove_tag(struct notifier *notifier, const struct tag *tag);
 void notifier_set_state(struct notifier *notifier, struct tag *tag, struct tag_state state);
+void notifier_set_subject(struct notifier *notifier, struct tag *tag, enum tag_subject subject);
 
 /* Each marks something as changed, for the next events. */
 void notifier_mark_tag(struct notifier *notifier, const struct tag *tag);

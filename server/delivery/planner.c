@@ -154,6 +154,7 @@ static void plan_present(struct planning *planning)
     struct label *label = label_draw(planning->db, &planning->wanted);
     picture_hash(&label->bitmap, plan->hash.bytes);
     plan->fault = fault_of(label);
+    plan->omits_price = planning->wanted.tag->subject == SUBJECT_PRODUCT && label->drawn.price == NOT_DRAWN;
     plan->has_warnings = label->faulty || label->warning_count > 0;
     plan->is_unsendable = false;
     if (!provide_label(planning, label))
@@ -241,20 +242,40 @@ static void plan_switches(struct planning *planning, struct label_times times, i
         label_free(planning->coming_labels[i]);
 }
 
+/* Every picture is recorded before it leaves, so a tag that names a later one shows that the database has
+ * gone back. Its prices may be old, and only what has been said since the gateway started is known to be
+ * newer than the glass. A tag that was never sent anything has just come from elsewhere. */
+static bool is_ahead(const struct planning *planning)
+{
+    const struct plan_job *job = planning->job;
+    if (planning->wanted.tag->revisions.stated > job->start_revision || job->battery_spent)
+        return false;
+    struct send namesake;
+    uint32_t last = storage_last_generation(planning->db, job->tag_id);
+    return last != 0 && (next_generation(planning) > last + 1 ||
+                         (job->current.is_unrecorded &&
+                          storage_send(planning->db, job->tag_id, job->status.generation, &namesake)));
+}
+
 void planner_run(struct db *db, const struct catalog_settings *settings, int64_t wall, struct plan_job *job)
 {
     struct tag_record record;
     struct plan *plan = &job->plan;
-    if (!storage_tag(db, job->tag_id, &record)) {
+    if (!storage_tag_even_if_deleted(db, job->tag_id, &record)) {
         plan->exists = false;
         return;
     }
     int64_t now = catalog_clock_now(db, wall);
     struct planning planning = {db, job, {&record, settings, job->battery_spent, now}, {0}, {0}};
     look_up_current_picture(&planning);
+    if (is_ahead(&planning)) {
+        *plan = (struct plan){.exists = true, .is_ahead = true, .revisions = record.revisions};
+        return;
+    }
 
     /* A write that left the label's content alone, such as the same price again, needs no rendering. */
-    bool is_still_good = plan->exists && plan->revisions.content == record.revisions.content &&
+    bool is_still_good = plan->exists && !plan->is_ahead &&
+                         plan->revisions.content == record.revisions.content &&
                          plan->for_spent_battery == job->battery_spent &&
                          (plan->end_time == 0 || now < plan->end_time) && has_wanted_picture(job);
     /* They are staged one job at a time, and the plan also remembers which of them the tag had no room for.
@@ -263,6 +284,7 @@ void planner_run(struct db *db, const struct catalog_settings *settings, int64_t
                               !switch_plan_is_outdated(&plan->coming, &job->status, wall);
     struct label_times times = label_times(db, &planning.wanted);
     plan->exists = true;
+    plan->is_ahead = false;
     plan->revisions = record.revisions;
     plan->for_spent_battery = job->battery_spent;
     plan->is_blank = record.settings.storage;

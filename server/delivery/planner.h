@@ -10,6 +10,7 @@ struct plan_job {
     uint64_t tag_id;
     struct air_status status;
     struct staged_pictures staged;
+    int64_t start_revision; /* The database's, when the gateway started. */
     bool battery_spent;
     bool needs_whole_picture;
 

@@ -73,7 +73,7 @@ static bool has_other_panel(const struct tag *tag)
     return tag->contact.status.panel != tag->panel->code;
 }
 
-static bool may_have_switched(const struct tag *tag, struct moment now)
+bool may_have_switched(const struct tag *tag, struct moment now)
 {
     return tag->armed_time != 0 && now.wall >= tag->armed_time - SWITCH_EARLY_MS;
 }
@@ -241,6 +241,8 @@ static struct step delivery_step(const struct tag *tag, const struct delivery_ru
         return wait_step(tag->retry_at);
     if (!plan_is_latest(tag, now) || !tag_current_picture(tag))
         return plan_step(urgency_of(tag));
+    if (tag->plan.is_ahead)
+        return wait_step(INT64_MAX);
     if (is_switching_as_planned(tag, now))
         return poll_from(on_steady_clock(tag->armed_time, now) + SWITCH_EARLY_MS, urgency_of(tag), now);
     if (!holds_wanted_picture(tag))
@@ -340,6 +342,8 @@ static enum tag_reason hardware_reason(const struct tag *tag)
 
 static enum tag_reason picture_reason(const struct tag *tag, struct moment now)
 {
+    if (tag->plan.is_ahead)
+        return REASON_AHEAD;
     if (may_have_switched(tag, now))
         return REASON_SWITCHING;
     if (plan_is_outdated(tag, now))

@@ -43,6 +43,9 @@ bool plan_is_outdated(const struct tag *tag, struct moment now);
 /* The refresh of the tag's current picture has finished, and no other is waiting. */
 bool has_drawn(const struct tag *tag);
 
+/* Its countdown may have run out, and no status has yet told. */
+bool may_have_switched(const struct tag *tag, struct moment now);
+
 /* Somebody has asked for a redraw that the tag has not yet been given. */
 bool owes_redraw(const struct tag *tag);
 

@@ -116,7 +116,7 @@ static void finish_batch(void *context, const struct error *error)
         /* A plan that has nothing to record is good even though the write has failed. */
         bool has_failed = error && (!batch->was_read || needs_write(job));
         tag->is_planning = false;
-        if (tag->is_deleted) {
+        if (tag->is_removed) {
             tag_free(tag);
         } else {
             is_new_failure |= has_failed && !tag->could_not_store;
@@ -220,6 +220,7 @@ static void start_batch(struct delivery *delivery, struct tag_queue *waiting)
         tag->is_planning = true;
         batch->tags[batch->count] = tag;
         batch->jobs[batch->count] = job_for(tag);
+        batch->jobs[batch->count].start_revision = delivery->tag_table.start_revision;
     }
     delivery->render_queue.batches_in_pool++;
     uv_queue_work(delivery->loop, &batch->work, work_in_pool, on_planned);

@@ -80,7 +80,7 @@ void report_writer_end_period(struct report_writer *writer, struct tag *tag)
 void report_writer_record_shown(struct report_writer *writer, struct tag *tag, const struct plan *plan)
 {
     assert(plan->exists && tag->contact.status.flags & AIR_DRAWN);
-    bool lacks_price = plan->fault != REASON_NONE || plan->for_spent_battery;
+    bool lacks_price = plan->fault != REASON_NONE || (plan->for_spent_battery && !plan->is_blank);
     if (lacks_price || plan->revisions.any <= tag->shown.revision)
         return;
     tag->shown = (struct shown_revisions){plan->revisions.any, plan->revisions.product, !plan->is_blank};
@@ -127,6 +127,8 @@ static bool write_batch(struct db *db, void *context, struct error *error)
         storage_set_report(db, entry->tag_id, &entry->report);
         if (entry->shown.revision != 0)
             storage_record_shown(db, entry->tag_id, &entry->shown, batch->wall);
+        if (entry->shown.revision != 0 && !entry->shown.shows_product)
+            storage_tag_finish_deleting(db, entry->tag_id, entry->shown.revision, batch->wall);
     }
     for (size_t first = 0; first < batch->fault_count; first += FAULTS_PER_EVENT)
         emit_faults(db, batch->faults + first,

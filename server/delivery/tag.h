@@ -60,7 +60,9 @@ struct known_picture {
 struct plan {
     bool exists;
     bool for_spent_battery;
-    bool is_blank; /* The tag is in storage mode. */
+    bool is_blank;    /* The tag is in storage mode. */
+    bool is_ahead;    /* The tag holds something newer than the database, and is left as it is. */
+    bool omits_price; /* It is a product's label, and no fault, but has no price. */
     bool has_warnings;
     bool is_unsendable;             /* Not even a label without a price fits the tag's flash. */
     struct tag_revisions revisions; /* The tag's, when the plan was made. */
@@ -205,12 +207,13 @@ struct tag {
     int64_t saved_revision;       /* and the latest for which that is on the disk. */
     int64_t report_saved_at;
     struct tag_state state;
+    struct moment doubt_since; /* When its state last began to have a reason. */
 
     /* Its places in the lists of due_tags.c, render_queue.c and report_writer.c. */
     bool is_due;
     bool is_in_render_queue;
     bool is_unsaved;
-    bool is_deleted; /* While it was being planned; the render queue frees it afterwards. */
+    bool is_removed; /* While it was being planned; the render queue frees it afterwards. */
     enum urgency render_urgency;
     size_t deadline_place;
     TAILQ_ENTRY(tag) due_place;

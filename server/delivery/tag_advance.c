@@ -52,12 +52,14 @@ static void set_state(struct delivery *delivery, struct tag *tag)
         return;
     if (reason_state(state.reason) == STATE_FAULT)
         report_writer_add_fault(&delivery->report_writer, tag->id, state.reason);
+    if (!reason_is_doubt(tag->state.reason))
+        tag->doubt_since = delivery->now;
     notifier_set_state(&delivery->notifier, tag, state);
 }
 
 void tag_advance(struct delivery *delivery, struct tag *tag)
 {
-    assert(!tag->is_deleted);
+    assert(!tag->is_removed);
     confirmation_record_status(delivery, tag);
     int64_t until = tag->transport->expire_session(tag->transport, tag, delivery->now);
     if (tag->operation.progress.has_ended)

@@ -28,3 +28,8 @@ enum tag_state_kind reason_state(enum tag_reason reason)
 {
     return reasons[reason].state;
 }
+
+bool reason_is_doubt(enum tag_reason reason)
+{
+    return reason != REASON_NONE && reason != REASON_PRODUCT_MISSING;
+}

@@ -29,6 +29,8 @@ extern const char *const tag_state_names[];
     X(TOO_COLD, "too_cold", HELD, "The temperature is below the range in which this glass may refresh.")     \
     X(TOO_HOT, "too_hot", HELD, "The temperature is above the range in which this glass may refresh.")       \
     X(STORAGE, "storage", HELD, "The tag is in storage mode, and its glass is white.")                       \
+    X(AHEAD, "ahead", HELD,                                                                                  \
+      "The tag has a newer picture than the database, as after a restore, and keeps it.")                    \
     X(NEVER_SEEN, "never_seen", OFFLINE, "The tag has never been heard. Check its battery and its key.")     \
     X(SILENT, "silent", OFFLINE, "The tag does not answer. It may be out of range, or its battery flat.")    \
     X(NO_ACCESS_POINT, "access_point_offline", OFFLINE, "The tag's access point is not connected.")          \
@@ -62,3 +64,6 @@ const char *reason_meaning(enum tag_reason reason);
 
 /* The state that a linked tag is in for this reason. */
 enum tag_state_kind reason_state(enum tag_reason reason);
+
+/* Whether, for this reason, the glass may not be as it should. */
+bool reason_is_doubt(enum tag_reason reason);

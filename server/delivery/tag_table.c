@@ -76,7 +76,7 @@ static void remove_tag(struct delivery *delivery, struct tag *tag)
     map_remove(&delivery->tag_table.tags, &tag->id, sizeof tag->id);
     forget_order(&delivery->tag_table);
     if (tag->is_planning)
-        tag->is_deleted = true;
+        tag->is_removed = true;
     else
         tag_free(tag);
 }
@@ -111,9 +111,8 @@ static void apply_record(void *context, const struct tag_record *record)
             tag->send_from_at = delivery->now.steady + SEND_DELAY_MS;
     }
     tag->revisions = record->revisions;
-    tag->subject = record->subject;
+    notifier_set_subject(&delivery->notifier, tag, record->subject);
     tag->wants_partial_refresh = record->settings.partial_refresh;
-    notifier_mark_tag(&delivery->notifier, tag);
     due_tags_mark(&delivery->due_tags, tag);
 
     changes->tags = xgrow(changes->tags, &changes->capacity, changes->count + 1, sizeof(struct tag *));
@@ -174,7 +173,7 @@ bool tag_table_load(struct delivery *delivery, struct error *error)
 {
     struct changes changes = {.delivery = delivery};
     bool loaded = storage_read_now(delivery->storage, read_everything, &changes, error);
-    delivery->tag_table.revision = changes.revision;
+    delivery->tag_table.revision = delivery->tag_table.start_revision = changes.revision;
     free(changes.tags);
     return loaded;
 }
@@ -189,7 +188,7 @@ static bool look_up_tag(struct db *db, void *context, struct error *error)
     struct tag_lookup *lookup = context;
     struct tag_record record;
     (void)error;
-    lookup->is_enrolled = storage_tag(db, lookup->tag_id, &record);
+    lookup->is_enrolled = storage_tag_even_if_deleted(db, lookup->tag_id, &record);
     return true;
 }
 

@@ -5,10 +5,11 @@
 #include "server/delivery/tag.h"
 
 struct tag_table {
-    struct map tags;     /* By id. */
-    struct tag **sorted; /* NULL once a tag has come or gone. */
-    int64_t revision;    /* The database's, when it was last read. */
-    bool is_behind;      /* The last read failed, and must be tried again. */
+    struct map tags;        /* By id. */
+    struct tag **sorted;    /* NULL once a tag has come or gone. */
+    int64_t revision;       /* The database's, when it was last read. */
+    int64_t start_revision; /* The database's, when it was loaded. */
+    bool is_behind;         /* The last read failed, and must be tried again. */
 };
 
 bool tag_table_load(struct delivery *delivery, struct error *error);

@@ -7,7 +7,8 @@
 
 static bool has_low_battery(const struct tag *tag)
 {
-    return tag->report.last_seen != 0 && battery_is_low(tag->panel, tag->report.battery_mv);
+    return tag->subject != SUBJECT_DELETED && tag->report.last_seen != 0 &&
+           battery_is_low(tag->panel, tag->report.battery_mv);
 }
 
 static struct tag_view view_of(const struct delivery *delivery, const struct tag *tag)
@@ -34,9 +35,10 @@ static struct tag_view view_of(const struct delivery *delivery, const struct tag
 bool delivery_view_tag(const struct delivery *delivery, uint64_t id, struct tag_view *view)
 {
     const struct tag *tag = tag_table_find(&delivery->tag_table, id);
-    if (tag)
-        *view = view_of(delivery, tag);
-    return tag != NULL;
+    if (!tag || tag->subject == SUBJECT_DELETED)
+        return false;
+    *view = view_of(delivery, tag);
+    return true;
 }
 
 void delivery_visit_tags(struct delivery *delivery, bool (*visit)(void *context, const struct tag_view *view),
@@ -44,8 +46,32 @@ void delivery_visit_tags(struct delivery *delivery, bool (*visit)(void *context,
 {
     for (struct tag *const *tag = tag_table_sorted(&delivery->tag_table); *tag; tag++) {
         struct tag_view view = view_of(delivery, *tag);
-        if (!visit(context, &view))
+        if ((*tag)->subject != SUBJECT_DELETED && !visit(context, &view))
             return;
+    }
+}
+
+void delivery_visit_doubts(const struct delivery *delivery,
+                           void (*visit)(void *context, const struct tag_doubt *doubt), void *context)
+{
+    struct moment now = delivery->now;
+    size_t cursor = 0;
+    for (const struct tag *tag; (tag = map_next(&delivery->tag_table.tags, &cursor));) {
+        enum tag_reason reason = tag->state.reason;
+        bool is_put_away = reason == REASON_STORAGE && tag->subject != SUBJECT_PRODUCT;
+        if (is_put_away || (!reason_is_doubt(reason) && !tag->plan.omits_price))
+            continue;
+        bool is_unheard = reason == REASON_SILENT || reason == REASON_JOINING;
+        struct tag_doubt doubt = {
+            .id = tag->id,
+            .reason = reason,
+            .may_have_switched = may_have_switched(tag, now),
+            .since = is_unheard && tag->report.last_seen ? tag->report.last_seen : tag->doubt_since.wall,
+            .lasted_ms = now.steady - tag->doubt_since.steady,
+            .absent_ms = now.steady - later(tag->contact.expected_at, delivery->last_join_at),
+            .status_period_ms = delivery->rules.status_period_ms,
+        };
+        visit(context, &doubt);
     }
 }
 

@@ -30,6 +30,21 @@ bool delivery_view_tag(const struct delivery *delivery, uint64_t id, struct tag_
 void delivery_visit_tags(struct delivery *delivery, bool (*visit)(void *context, const struct tag_view *view),
                          void *context);
 
+/* A tag whose state has a reason, or whose label has no price. */
+struct tag_doubt {
+    uint64_t id;
+    enum tag_reason reason;
+    bool may_have_switched;
+    int64_t since;
+    int64_t lasted_ms; /* With one reason or another. */
+    int64_t absent_ms; /* For one that is joining: since it was expected, or any other tag last joined. */
+    int64_t status_period_ms;
+};
+
+/* In no order. These include the deleted tags whose glass is not yet white, which no other view has. */
+void delivery_visit_doubts(const struct delivery *delivery,
+                           void (*visit)(void *context, const struct tag_doubt *doubt), void *context);
+
 struct access_point_view {
     bool is_online;
     bool is_serial;

@@ -9,7 +9,7 @@
     " content_revision, product_revision, redraw_revision, redraw_forced,"                                   \
     " (SELECT capacity FROM tag_reports WHERE tag_id = id),"                                                 \
     " (SELECT " product_name " FROM products WHERE sku = tags.sku),"                                         \
-    " EXISTS (SELECT 1 FROM tag_pictures WHERE tag_id = id), location FROM tags "
+    " EXISTS (SELECT 1 FROM tag_pictures WHERE tag_id = id), location, stated_revision, deleted FROM tags "
 #define SELECT_TAGS SELECT_TAGS_WITH("name")
 
 /* False for a panel that only a later release knows. */
@@ -28,13 +28,16 @@ static bool read_tag(struct row *row, struct tag_record *tag)
         .revisions = {.any = row_int(row, 9),
                       .content = row_int(row, 10),
                       .product = row_int(row, 11),
+                      .stated = row_int(row, 18),
                       .redraw = row_int(row, 12),
                       .forced = row_int(row, 13)},
         .capacity = (uint32_t)row_int(row, 14),
         .product_name = row_text(row, 15),
         .has_picture = row_int(row, 16),
     };
-    if (tag->settings.sku)
+    if (row_int(row, 19))
+        tag->subject = SUBJECT_DELETED;
+    else if (tag->settings.sku)
         tag->subject = tag->product_name ? SUBJECT_PRODUCT : SUBJECT_MISSING_PRODUCT;
     else
         tag->subject = tag->has_picture ? SUBJECT_PICTURE : SUBJECT_NONE;
@@ -50,10 +53,15 @@ static size_t visit_tags(struct row *row, tag_visitor visit, void *context)
     return count;
 }
 
-bool storage_tag(struct db *db, uint64_t id, struct tag_record *tag)
+bool storage_tag_even_if_deleted(struct db *db, uint64_t id, struct tag_record *tag)
 {
     struct row *row = db_one(db, SELECT_TAGS "WHERE id = ?", db_int((int64_t)id));
     return row && read_tag(row, tag);
+}
+
+bool storage_tag(struct db *db, uint64_t id, struct tag_record *tag)
+{
+    return storage_tag_even_if_deleted(db, id, tag) && tag->subject != SUBJECT_DELETED;
 }
 
 size_t storage_tags_from(struct db *db, uint64_t first, size_t limit, tag_visitor visit, void *context)
@@ -63,8 +71,8 @@ size_t storage_tags_from(struct db *db, uint64_t first, size_t limit, tag_visito
     for (int upper = (int64_t)first < 0; upper <= 1; upper++) {
         int64_t from = upper && (int64_t)first >= 0 ? INT64_MIN : (int64_t)first;
         struct row *row =
-            db_query(db, SELECT_TAGS "WHERE id BETWEEN ? AND ? ORDER BY id LIMIT ?", db_int(from),
-                     db_int(upper ? -1 : INT64_MAX), db_int((int64_t)(limit - count)));
+            db_query(db, SELECT_TAGS "WHERE id BETWEEN ? AND ? AND NOT deleted ORDER BY id LIMIT ?",
+                     db_int(from), db_int(upper ? -1 : INT64_MAX), db_int((int64_t)(limit - count)));
         count += visit_tags(row, visit, context);
     }
     return count;
@@ -87,7 +95,7 @@ void storage_find_tags(struct db *db, const char *sku, const char *needle,
 {
     struct row *row = db_query(db,
                                sku ? "SELECT id, " HOLDS_NEEDLE ", location FROM tags WHERE sku = ?1"
-                                   : "SELECT id, " HOLDS_NEEDLE ", location FROM tags",
+                                   : "SELECT id, " HOLDS_NEEDLE ", location FROM tags WHERE NOT deleted",
                                db_text(sku), db_text(needle));
     while (db_next(row))
         visit(context, (uint64_t)row_int(row, 0), row_int(row, 1), row_text(row, 2));
@@ -95,17 +103,26 @@ void storage_find_tags(struct db *db, const char *sku, const char *needle,
 
 int64_t storage_tags_using_template(struct db *db, const char *name)
 {
-    return db_number(db, "SELECT count(*) FROM tags WHERE coalesce(template, 'default') = ?", db_text(name));
+    return db_number(db, "SELECT count(*) FROM tags WHERE coalesce(template, 'default') = ? AND NOT deleted",
+                     db_text(name));
+}
+
+/* Call it after the tag has been added to an update. */
+static void mark_as_stated(struct db *db, uint64_t id)
+{
+    db_run(db, "UPDATE tags SET stated_revision = revision WHERE id = ?", db_int((int64_t)id));
 }
 
 void storage_tag_enrol(struct db *db, int64_t update, const struct tag_record *tag, int64_t now)
 {
     db_run(db,
            "INSERT INTO tags (id, panel, key, battery_mah, enrolled_at) VALUES (?, ?, ?, 0, ?)"
-           " ON CONFLICT DO UPDATE SET panel = excluded.panel, key = excluded.key, redraw_revision = 0",
+           " ON CONFLICT DO UPDATE SET panel = excluded.panel, key = excluded.key, redraw_revision = 0,"
+           " deleted = 0",
            db_int((int64_t)tag->id), db_text(tag->panel->id), db_blob(tag->key, sizeof tag->key),
            db_int(now));
     storage_tag_configure(db, update, tag->id, &tag->settings, now);
+    mark_as_stated(db, tag->id);
 }
 
 void storage_tag_release_updates(struct db *db, uint64_t id, int64_t except, int64_t now)
@@ -150,6 +167,7 @@ void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const str
         return;
     storage_record_link(db, id, settings->sku, now);
     storage_tag_release_updates(db, id, update, now);
+    mark_as_stated(db, id);
     if (settings->sku)
         join_running_updates(db, id, settings->sku, now);
 }
@@ -161,9 +179,60 @@ void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced)
            db_int((int64_t)id));
 }
 
-bool storage_tag_delete(struct db *db, uint64_t id, int64_t now)
+void storage_tag_release(struct db *db, int64_t update, uint64_t id)
+{
+    storage_update_unchanged_tag(db, update, id);
+    mark_as_stated(db, id);
+}
+
+bool storage_may_show_price(struct db *db, uint64_t id)
+{
+    /* Of a picture from before summaries were kept, all that is known is whether a change still waits to
+     * replace it. */
+    return db_number(
+        db,
+        "SELECT 1 FROM sends LEFT JOIN send_summaries USING (tag_id, generation) WHERE tag_id = ?1"
+        " AND (kind = ?2 OR (kind IS NULL AND EXISTS (SELECT 1 FROM update_labels WHERE tag_id = ?1 AND "
+        "outcome = 'pending')))",
+        db_int((int64_t)id), db_int(SUMMARY_PRICE));
+}
+
+static bool forget(struct db *db, uint64_t id, int64_t now)
 {
     storage_record_tag_deleted(db, id, now);
-    storage_tag_release_updates(db, id, 0, now);
     return db_run(db, "DELETE FROM tags WHERE id = ?", db_int((int64_t)id)) > 0;
+}
+
+/* A tag's own picture may well be of a price, and so may one that the database does not know. */
+static bool needs_clearing(struct db *db, const struct tag_record *tag)
+{
+    if (tag->subject != SUBJECT_NONE)
+        return db_number(db, "SELECT 1 FROM sends WHERE tag_id = ?", db_int((int64_t)tag->id));
+    struct confirmed_label last = storage_label_by(db, tag->id, INT64_MAX);
+    return (last.period.generation != 0 && last.summary.kind == SUMMARY_UNKNOWN) ||
+           storage_may_show_price(db, tag->id);
+}
+
+bool storage_tag_delete(struct db *db, uint64_t id, bool at_once, int64_t now)
+{
+    struct tag_record tag;
+    bool is_enrolled = storage_tag(db, id, &tag);
+    bool stays = is_enrolled && !at_once && needs_clearing(db, &tag);
+    storage_tag_release_updates(db, id, 0, now);
+    if (!stays)
+        return (is_enrolled || at_once) && forget(db, id, now);
+    storage_record_link(db, id, NULL, now);
+    db_run(db, "DELETE FROM tag_pictures WHERE tag_id = ?", db_int((int64_t)id));
+    db_run(db, "UPDATE tags SET deleted = 1, storage = 1, sku = NULL, template = NULL WHERE id = ?",
+           db_int((int64_t)id));
+    storage_change_tag_without_update(db, id);
+    mark_as_stated(db, id);
+    return true;
+}
+
+void storage_tag_finish_deleting(struct db *db, uint64_t id, int64_t revision, int64_t now)
+{
+    if (db_number(db, "SELECT deleted AND content_revision <= ? FROM tags WHERE id = ?", db_int(revision),
+                  db_int((int64_t)id)))
+        forget(db, id, now);
 }

@@ -23,6 +23,7 @@ struct tag_revisions {
     int64_t any;     /* The latest change of any kind. */
     int64_t content; /* The latest that may alter the picture. */
     int64_t product; /* The latest that replaced its product's price. */
+    int64_t stated;  /* The latest that sent its product's price, changed its link or released it. */
     int64_t redraw;  /* The latest request to redraw. */
     bool forced;     /* That redraw may ignore the glass's temperature range. */
 };
@@ -33,6 +34,7 @@ enum tag_subject {
     SUBJECT_PRODUCT,
     SUBJECT_MISSING_PRODUCT,
     SUBJECT_PICTURE,
+    SUBJECT_DELETED, /* The tag is kept only until its glass is white. */
 };
 
 struct tag_record {
@@ -50,6 +52,9 @@ struct tag_record {
 typedef void (*tag_visitor)(void *context, const struct tag_record *tag);
 
 bool storage_tag(struct db *db, uint64_t id, struct tag_record *tag);
+
+/* Only this and storage_tags_changed() give tags of SUBJECT_DELETED. */
+bool storage_tag_even_if_deleted(struct db *db, uint64_t id, struct tag_record *tag);
 
 /* Visits up to `limit` tags in the order of their ids, from `first` on. Returns how many. */
 size_t storage_tags_from(struct db *db, uint64_t first, size_t limit, tag_visitor visit, void *context);
@@ -81,5 +86,17 @@ void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced)
 /* Marks the tag as superseded in every update that waits for it, other than `except`. */
 void storage_tag_release_updates(struct db *db, uint64_t id, int64_t except, int64_t now);
 
-/* False when there is no such tag. */
-bool storage_tag_delete(struct db *db, uint64_t id, int64_t now);
+/* Lets delivery replace a picture that is ahead of the database. */
+void storage_tag_release(struct db *db, int64_t update, uint64_t id);
+
+/* These need no update. */
+
+/* Whether a picture that the tag holds, or may hold, has a price. */
+bool storage_may_show_price(struct db *db, uint64_t id);
+
+/* Takes the tag out of the API. Unless its glass has no price or `at_once` is set, its key stays, for
+ * delivery to make the glass white. False when there is no such tag. */
+bool storage_tag_delete(struct db *db, uint64_t id, bool at_once, int64_t now);
+
+/* For a tag whose glass is confirmed up to this revision: if it was deleted by then, its key goes too. */
+void storage_tag_finish_deleting(struct db *db, uint64_t id, int64_t revision, int64_t now);

@@ -30,21 +30,27 @@ int64_t storage_update_open(struct db *db, const char *kind, const char *actor, 
 }
 
 /* Raises the revision of the product's tags. False when it has none. */
-static bool touch_product(struct db *db, const char *sku, bool changed)
+static bool touch_product(struct db *db, const char *sku, bool changed, bool is_stated)
 {
     /* Most products of a large import have no tag, and looking is cheaper than an empty UPDATE. */
     if (!db_one(db, "SELECT 1 FROM tags WHERE sku = ? LIMIT 1", db_text(sku)))
         return false;
-    if (changed)
-        db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE sku = ?", db_text(sku));
-    else
-        db_run(db, "UPDATE tags SET revision = " LATEST " WHERE sku = ?", db_text(sku));
+    db_run(db,
+           "UPDATE tags SET revision = " LATEST ", content_revision = iif(?2, " LATEST ", content_revision),"
+           " stated_revision = iif(?3, " LATEST ", stated_revision) WHERE sku = ?1",
+           db_text(sku), db_int(changed), db_int(is_stated));
     return true;
 }
 
 void storage_update_product(struct db *db, int64_t update, const char *sku, bool changed)
 {
-    if (touch_product(db, sku, changed))
+    if (touch_product(db, sku, changed, false))
+        db_run(db, WAIT_FOR("sku", "sku = ?2"), db_int(update), db_text(sku));
+}
+
+void storage_update_price(struct db *db, int64_t update, const char *sku, bool changed)
+{
+    if (touch_product(db, sku, changed, true))
         db_run(db, WAIT_FOR("sku", "sku = ?2"), db_int(update), db_text(sku));
 }
 
@@ -52,7 +58,7 @@ void storage_update_schedule(struct db *db, int64_t update, const char *sku, int
 {
     db_run(db, "INSERT OR IGNORE INTO update_schedule SELECT id, ?, ?, ? FROM updates WHERE id = ?",
            db_text(sku), db_int(entry), db_int(due_at), db_int(update));
-    touch_product(db, sku, false);
+    touch_product(db, sku, false, false);
 }
 
 static void delete_schedule(struct db *db, const char *sku, int64_t entry)
@@ -65,7 +71,7 @@ static void delete_schedule(struct db *db, const char *sku, int64_t entry)
 static void end_schedule(struct db *db, const char *sku, int64_t entry, bool withdrawn)
 {
     next_revision(db);
-    if (touch_product(db, sku, !withdrawn))
+    if (touch_product(db, sku, !withdrawn, false))
         db_run(
             db,
             "INSERT INTO update_labels (update_id, tag_id, sku, revision, since, withdrawn)"
@@ -123,6 +129,12 @@ void storage_update_unchanged_tag(struct db *db, int64_t update, uint64_t tag_id
 {
     db_run(db, "UPDATE tags SET revision = " LATEST " WHERE id = ?", db_int((int64_t)tag_id));
     db_run(db, WAIT_FOR("NULL", "id = ?2"), db_int(update), db_int((int64_t)tag_id));
+}
+
+void storage_change_tag_without_update(struct db *db, uint64_t tag_id)
+{
+    next_revision(db);
+    db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE id = ?", db_int((int64_t)tag_id));
 }
 
 void storage_update_everything(struct db *db, int64_t update)

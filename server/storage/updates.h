@@ -16,6 +16,10 @@ int64_t storage_update_open(struct db *db, const char *kind, const char *actor, 
  * unchanged product too, since its labels may still be waiting for an earlier write. */
 void storage_update_product(struct db *db, int64_t update, const char *sku, bool changed);
 
+/* The same for a write that says what the product costs now, or deletes it. That also releases those of its
+ * tags that are ahead of the database. */
+void storage_update_price(struct db *db, int64_t update, const char *sku, bool changed);
+
 /* Makes the update wait for the price entry with this number, which starts at `due_at`. It cannot finish
  * until that entry has started or been withdrawn. An update that was done runs again. */
 void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t entry, int64_t due_at);
@@ -39,6 +43,9 @@ void storage_update_template(struct db *db, int64_t update, const char *name);
 void storage_update_tag(struct db *db, int64_t update, uint64_t tag_id);
 void storage_update_unchanged_tag(struct db *db, int64_t update, uint64_t tag_id);
 void storage_update_everything(struct db *db, int64_t update);
+
+/* Only has delivery draw the tag's label again. */
+void storage_change_tag_without_update(struct db *db, uint64_t tag_id);
 
 /* How many labels are linked to a product, and how many of them some update is still waiting for. */
 struct label_counts {

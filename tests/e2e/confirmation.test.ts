@@ -75,7 +75,7 @@ test("with true refresh times", async (t) => {
   });
 });
 
-test("after a restore the tags catch up by themselves", async (t) => {
+test("after a restore, tags that are released go back to the backup's prices", async (t) => {
   const shop = await openShop(t, { tags: { [smallPanel]: 3 } });
   const { sim, gateway, linkedTags } = shop;
   const [changed, staged, untouched] = linkedTags;
@@ -89,6 +89,7 @@ test("after a restore the tags catch up by themselves", async (t) => {
   const before = await Promise.all([staged, untouched].map((tag) => shop.refreshes(tag)));
 
   await restore(gateway, backup);
+  await shop.api.post("/tags/actions", { action: "release", ids: [changed.id, staged.id] });
   await waitFor("the restored price", async () => (await shop.tag(changed)).state === "shown");
   assert.equal(differingPixels(await sim.glass(changed.id), original), 0);
   await shop.assertShown();

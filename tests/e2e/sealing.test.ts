@@ -173,6 +173,7 @@ test("no nonce and no generation repeats across restarts, new batteries and a re
   for (const [round, restart] of restarts.entries()) {
     await shop.finish(await shop.setPrice(tags, `${round + 3}.49`));
     await restart();
+    await gateway.api.post("/tags/actions", { action: "release", ids: [tag.id] });
     await shop.connect();
   }
   tag.nonce = randomBytes(8);

@@ -1,4 +1,4 @@
-/* Locating, redrawing and deleting tags, one or many at a time. */
+/* Locating, redrawing, releasing and deleting tags, one or many at a time. */
 #include "server/api/routes/tag_api.h"
 #include "server/base/clock.h"
 #include "server/base/device_id.h"
@@ -16,6 +16,7 @@ enum action {
     ACTION_LOCATE,
     ACTION_REFRESH,
     ACTION_DELETE,
+    ACTION_RELEASE,
 };
 
 struct selection {
@@ -61,6 +62,18 @@ static json_t *redraw(struct api_request *request, struct db *db, struct error *
     return json_pack("{s:I, s:I}", "tags", (json_int_t)selection->count, "update", (json_int_t)update);
 }
 
+static json_t *release(struct api_request *request, struct db *db, struct error *error)
+{
+    const struct selection *selection = selection_of(request);
+    int64_t update = storage_update_open(db, "release", api_author(request)->name, clock_now());
+    (void)error;
+    for (size_t i = 0; i < selection->count; i++) {
+        storage_tag_release(db, update, selection->ids[i]);
+        storage_audit(db, "tag.released", device_id_format(selection->ids[i]).digits, NULL);
+    }
+    return json_pack("{s:I, s:I}", "tags", (json_int_t)selection->count, "update", (json_int_t)update);
+}
+
 static json_t *delete_all(struct api_request *request, struct db *db, struct error *error)
 {
     const struct selection *selection = selection_of(request);
@@ -68,9 +81,10 @@ static json_t *delete_all(struct api_request *request, struct db *db, struct err
     json_int_t deleted = 0;
     (void)error;
     for (size_t i = 0; i < selection->count; i++) {
-        if (!storage_tag_delete(db, selection->ids[i], now))
+        if (!storage_tag_delete(db, selection->ids[i], selection->force, now))
             continue;
-        storage_audit(db, "tag.deleted", device_id_format(selection->ids[i]).digits, NULL);
+        storage_audit(db, "tag.deleted", device_id_format(selection->ids[i]).digits,
+                      selection->force ? "for good" : NULL);
         deleted++;
     }
     return json_pack("{s:I}", "tags", deleted);
@@ -132,8 +146,8 @@ static bool select_from_body(struct api_request *request, int *action, struct er
     const json_t *body = api_json(request);
     json_t *ids = NULL;
     if (!fields_known(body, FIELD_NAMES("action", "ids", "force"), error) ||
-        !field_choice(body, "action", FIELD_REQUIRED, FIELD_NAMES("locate", "refresh", "delete"), action,
-                      error) ||
+        !field_choice(body, "action", FIELD_REQUIRED, FIELD_NAMES("locate", "refresh", "delete", "release"),
+                      action, error) ||
         !field_bool(body, "force", FIELD_OPTIONAL, &selection_of(request)->force, error) ||
         !field_json(body, "ids", FIELD_REQUIRED, JSON_ARRAY, &ids, error) || !fields_batch(ids, error))
         return false;
@@ -143,7 +157,8 @@ static bool select_from_body(struct api_request *request, int *action, struct er
         uint64_t *id = &selection->ids[i];
         if (!device_id_parse(json_string_value(json_array_get(ids, i)), id))
             return FAIL(error, ERROR_INVALID, "ids[%zu]: must be a string of 16 hex digits", i);
-        if (!delivery_view_tag(api_context(request)->delivery, *id, &view))
+        bool may_be_deleted = *action == ACTION_DELETE && selection->force;
+        if (!may_be_deleted && !delivery_view_tag(api_context(request)->delivery, *id, &view))
             return FAIL(error, ERROR_INVALID, "ids[%zu]: tag %s is not enrolled", i,
                         device_id_format(*id).digits);
     }
@@ -161,7 +176,10 @@ static void act_on_tags(struct api_request *request)
     else if (action == ACTION_REFRESH)
         api_write(request, 200, redraw, NULL);
     else if (api_role(request) < ROLE_ADMIN)
-        api_refuse(request, ERROR_FORBIDDEN, "action: only an administrator may delete tags");
+        api_refuse(request, ERROR_FORBIDDEN, "action: only an administrator may %s tags",
+                   action == ACTION_DELETE ? "delete" : "release");
+    else if (action == ACTION_RELEASE)
+        api_write(request, 200, release, NULL);
     else
         api_write(request, 200, delete_all, on_deleted);
 }

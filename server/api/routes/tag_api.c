@@ -5,7 +5,7 @@
 #include "server/delivery/battery.h"
 #include "server/storage/tags.h"
 
-static bool not_found(struct api_request *request, struct error *error)
+bool tag_fail_unknown(struct api_request *request, struct error *error)
 {
     return FAIL(error, ERROR_NOT_FOUND, "id: there is no tag \"%s\"", api_param(request, "id"));
 }
@@ -18,7 +18,7 @@ bool tag_of_request(struct api_request *request, struct tag_view *view)
     delivery_catch_up(delivery);
     if (device_id_parse(api_param(request, "id"), &id) && delivery_view_tag(delivery, id, view))
         return true;
-    not_found(request, &error);
+    tag_fail_unknown(request, &error);
     api_fail(request, &error);
     return false;
 }
@@ -27,7 +27,7 @@ bool tag_id_of_request(struct api_request *request, struct db *db, uint64_t *id,
 {
     struct tag_record record;
     return (device_id_parse(api_param(request, "id"), id) && storage_tag(db, *id, &record)) ||
-           not_found(request, error);
+           tag_fail_unknown(request, error);
 }
 
 static json_t *text_or_null(const char *text)

@@ -8,6 +8,9 @@
  * when there is none. */
 bool tag_of_request(struct api_request *request, struct tag_view *view);
 
+/* Fails with ERROR_NOT_FOUND, naming the tag in the path. */
+bool tag_fail_unknown(struct api_request *request, struct error *error);
+
 /* For a job: fails with ERROR_NOT_FOUND unless the tag in the path is enrolled. */
 bool tag_id_of_request(struct api_request *request, struct db *db, uint64_t *id, struct error *error);
 

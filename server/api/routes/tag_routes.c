@@ -152,10 +152,15 @@ static void replace_tag(struct api_request *request)
 static json_t *delete_one(struct api_request *request, struct db *db, struct error *error)
 {
     struct tag_answer *answer = answer_of(request);
-    if (!tag_id_of_request(request, db, &answer->id, error))
+    bool force = false;
+    if (!api_query_flag(request, "force", &force, error))
         return NULL;
-    storage_tag_delete(db, answer->id, clock_now());
-    storage_audit(db, "tag.deleted", device_id_format(answer->id).digits, NULL);
+    if (!device_id_parse(api_param(request, "id"), &answer->id) ||
+        !storage_tag_delete(db, answer->id, force, clock_now())) {
+        tag_fail_unknown(request, error);
+        return NULL;
+    }
+    storage_audit(db, "tag.deleted", device_id_format(answer->id).digits, force ? "for good" : NULL);
     return json_null();
 }
 

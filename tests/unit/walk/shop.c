@@ -234,7 +234,7 @@ void shop_redraw(int tag)
 
 static bool delete_tag(struct db *db, void *id, struct error *error)
 {
-    return storage_tag_delete(db, *(uint64_t *)id, clock_now()) ||
+    return storage_tag_delete(db, *(uint64_t *)id, true, clock_now()) ||
            FAIL(error, ERROR_NOT_FOUND, "no such tag");
 }
 

@@ -791,7 +791,7 @@ export interface components {
             updated: number;
         };
         /** @enum {string|null} */
-        TagReason: "joining" | "rendering" | "not_stored" | "sending" | "refreshing" | "switching" | "scheduled" | "confirming" | "too_cold" | "too_hot" | "storage" | "never_seen" | "silent" | "access_point_offline" | "low_voltage" | "battery_spent" | "glass_broken" | "stuck_busy" | "wrong_panel" | "price_does_not_fit" | "price_overdrawn" | "picture_too_large" | "picture_refused" | "product_missing" | null;
+        TagReason: "joining" | "rendering" | "not_stored" | "sending" | "refreshing" | "switching" | "scheduled" | "confirming" | "too_cold" | "too_hot" | "ahead" | "storage" | "never_seen" | "silent" | "access_point_offline" | "low_voltage" | "battery_spent" | "glass_broken" | "stuck_busy" | "wrong_panel" | "price_does_not_fit" | "price_overdrawn" | "picture_too_large" | "picture_refused" | "product_missing" | null;
         /** @enum {string} */
         TagState: "unlinked" | "pending" | "shown" | "held" | "offline" | "fault";
         TagStateCounts: {

@@ -14,6 +14,7 @@ const KIND_NAMES: Record<string, string> = {
   offer_end: "End of an offer",
   enrol: "New tags",
   link: "Tag change",
+  release: "Release after a restore",
   replace: "Tag replacement",
   template: "Template change",
   settings: "Settings change",
