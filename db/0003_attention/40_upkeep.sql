@@ -5,3 +5,10 @@ CREATE TABLE trusted_time (
     candidate     INTEGER NOT NULL, -- an earlier reading of the wall clock, plus the running time since
     candidate_age INTEGER NOT NULL  -- that running time
 ) STRICT;
+
+-- The tags that are being sent a rollout's image, or are trying it. A row is written before the first part goes.
+CREATE TABLE firmware_transfers (
+    rollout INTEGER NOT NULL REFERENCES firmware_rollouts ON DELETE CASCADE,
+    tag     INTEGER NOT NULL,
+    PRIMARY KEY (rollout, tag)
+) STRICT, WITHOUT ROWID;

@@ -296,6 +296,13 @@ bool operation_should_yield(const struct tag *tag, const struct delivery_rules *
     return is_outdated || delays_poll || now.steady < tag->locate_until_at;
 }
 
+/* That can last for months, as in a freezer, so firmware does not wait for it. */
+static bool cannot_show_label(const struct tag *tag, struct moment now)
+{
+    return has_other_panel(tag) || now.steady < tag->retry_at || tag->plan.is_unsendable ||
+           tag->contact.status.refresh_error != AIR_NO_REFRESH_ERROR;
+}
+
 struct step next_step(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     if (now.steady < tag->locate_until_at)
@@ -305,6 +312,8 @@ struct step next_step(const struct tag *tag, const struct delivery_rules *rules,
     struct step step = delivery_step(tag, rules, now);
     if (step.kind != STEP_WAIT)
         return step;
+    if (tag->firmware.image && cannot_show_label(tag, now))
+        return operation_step(OPERATION_FIRMWARE, URGENCY_SPARE);
     struct step poll = poll_from(routine_poll_at(tag, rules), URGENCY_BULK, now);
     return poll.kind != STEP_WAIT ? poll : wait_step(earlier(step.until_at, poll.until_at));
 }

@@ -1,12 +1,10 @@
 #include "server/firmware/rollouts.h"
 
 #include "proto/image.h"
-#include "server/base/clock.h"
 #include "server/base/device_id.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
-#include "server/delivery/firmware_transfer.h"
-#include "server/delivery/views.h"
+#include "server/firmware/transfer.h"
 #include "server/storage/firmware.h"
 
 #include <string.h>
@@ -14,9 +12,6 @@
 
 /* Enough to keep an access point busy, and few enough that a failure stops the rollout early. */
 #define TAGS_AT_ONCE 16
-
-/* A tag gives a new image its trials, and then needs time to go back to the old one and to join. */
-#define LONGEST_RESTART_MS (IMAGE_TRIAL_STARTS * IMAGE_TRIAL_S * SECOND_MS + 10 * MINUTE_MS)
 
 struct rollout {
     struct rollouts *owner;
@@ -26,11 +21,15 @@ struct rollout {
     int64_t installed;
     struct buffer image;
     struct firmware_image firmware; /* Points into `image`. */
-    uint64_t *waiting;
+    uint64_t *waiting;              /* The last is tried first. */
     size_t waiting_count;
     size_t waiting_capacity;
-    uint64_t transfers[TAGS_AT_ONCE]; /* The tags that are being sent the image, or trying it. */
+    struct transfer transfers[TAGS_AT_ONCE];
     size_t transfer_count;
+    bool transfers_changed; /* Since the last write of them began. */
+    bool is_saving;
+    uint64_t saved_tags[TAGS_AT_ONCE]; /* That write's own, while `is_saving`. */
+    size_t saved_count;
     LIST_ENTRY(rollout) link;
 };
 
@@ -117,63 +116,67 @@ static void finish_tag(struct rollout *rollout, uint64_t tag, const char *failur
     record_progress(rollout, (struct progress_write){.kind = TAG_FINISHED, .tag = tag, .failure = failure});
 }
 
-static void add_waiting(void *context, uint64_t tag)
+static void add_waiting(struct rollout *rollout, uint64_t tag)
 {
-    struct rollout *rollout = context;
     rollout->waiting =
         xgrow(rollout->waiting, &rollout->waiting_capacity, rollout->waiting_count + 1, sizeof tag);
     rollout->waiting[rollout->waiting_count++] = tag;
 }
 
-/* The last of the transfers takes its place in the list. */
-static void end_transfer(struct rollout *rollout, size_t index)
+static void add_waiting_behind_others(struct rollout *rollout, uint64_t tag)
 {
-    delivery_send_firmware(rollout->owner->delivery, rollout->transfers[index], NULL);
-    rollout->transfers[index] = rollout->transfers[--rollout->transfer_count];
+    add_waiting(rollout, tag);
+    memmove(rollout->waiting + 1, rollout->waiting, (rollout->waiting_count - 1) * sizeof tag);
+    rollout->waiting[0] = tag;
 }
 
-/* Why the upgrade of a tag has failed, as static text; NULL if it has not. */
-static const char *failure_of(struct firmware_progress progress)
-{
-    if (progress.phase == FIRMWARE_REFUSED)
-        return "the tag refused the image";
-    if (progress.phase == FIRMWARE_ROLLED_BACK)
-        return "the image never confirmed itself, and the tag went back to the old one";
-    if (progress.phase == FIRMWARE_RESTARTING &&
-        clock_steady() - progress.last_part_sent_at > LONGEST_RESTART_MS)
-        return "the tag has not been heard since it restarted";
-    return NULL;
-}
-
-static void collect_results(struct rollout *rollout)
+static void advance_transfers(struct rollout *rollout)
 {
     for (size_t i = rollout->transfer_count; i-- > 0;) {
-        uint64_t tag = rollout->transfers[i];
-        struct firmware_progress progress = delivery_firmware_progress(rollout->owner->delivery, tag);
-        const char *failure = failure_of(progress);
-        if (failure || progress.phase == FIRMWARE_INSTALLED) {
-            end_transfer(rollout, i);
-            finish_tag(rollout, tag, failure);
-        }
+        uint64_t tag = rollout->transfers[i].tag;
+        struct transfer_outcome outcome = transfer_advance(&rollout->transfers[i], rollout->owner->delivery,
+                                                           &rollout->firmware, rollout->running);
+        if (outcome.kind == TRANSFER_GOES_ON)
+            continue;
+        rollout->transfers[i] = rollout->transfers[--rollout->transfer_count];
+        rollout->transfers_changed = true;
+        if (outcome.kind == TRANSFER_POSTPONED)
+            add_waiting_behind_others(rollout, tag);
+        else if (outcome.kind == TRANSFER_TAG_GONE)
+            record_progress(rollout, (struct progress_write){.kind = TAG_GONE, .tag = tag});
+        else
+            finish_tag(rollout, tag, outcome.failure);
     }
 }
 
-/* A tag whose transfer cannot go on waits again, and gives its place to another. One that is restarting keeps
- * its place, even in a rollout that has stopped, so that its result is recorded. */
-static void release_stalled_transfers(struct rollout *rollout)
+static bool write_transfers(struct db *db, void *context, struct error *error)
 {
-    struct delivery *delivery = rollout->owner->delivery;
-    for (size_t i = rollout->transfer_count; i-- > 0;) {
-        uint64_t tag = rollout->transfers[i];
-        struct tag_view view;
-        enum firmware_phase phase = delivery_firmware_progress(delivery, tag).phase;
-        bool is_sending = phase == FIRMWARE_SENDING && rollout->running &&
-                          delivery_view_tag(delivery, tag, &view) && view.is_online;
-        if (!is_sending && phase != FIRMWARE_RESTARTING) {
-            end_transfer(rollout, i);
-            add_waiting(rollout, tag);
-        }
-    }
+    (void)error;
+    const struct rollout *rollout = context;
+    storage_set_rollout_transfers(db, rollout->id, rollout->saved_tags, rollout->saved_count);
+    return true;
+}
+
+static void on_transfers_saved(void *context, const struct error *error)
+{
+    struct rollout *rollout = context;
+    rollout->is_saving = false;
+    rollout->transfers_changed |= error != NULL;
+    for (size_t i = 0; !error && i < rollout->transfer_count; i++)
+        for (size_t j = 0; j < rollout->saved_count; j++)
+            rollout->transfers[i].is_saved |= rollout->transfers[i].tag == rollout->saved_tags[j];
+}
+
+static void save_transfers(struct rollout *rollout)
+{
+    if (!rollout->transfers_changed || rollout->is_saving)
+        return;
+    rollout->transfers_changed = false;
+    rollout->is_saving = true;
+    rollout->saved_count = rollout->transfer_count;
+    for (size_t i = 0; i < rollout->transfer_count; i++)
+        rollout->saved_tags[i] = rollout->transfers[i].tag;
+    storage_write(rollout->owner->storage, write_transfers, on_transfers_saved, rollout);
 }
 
 /* Until the first tags have proved the image, no more of them get it than are needed for that. */
@@ -184,7 +187,7 @@ static bool has_room(const struct rollout *rollout)
            (unproven <= 0 || (int64_t)rollout->transfer_count < unproven);
 }
 
-/* False if the tag has to go on waiting. A weak battery might fail while the flash is being erased. */
+/* False if the tag has to go on waiting. */
 static bool try_tag(struct rollout *rollout, uint64_t tag)
 {
     struct tag_view view;
@@ -192,9 +195,9 @@ static bool try_tag(struct rollout *rollout, uint64_t tag)
         record_progress(rollout, (struct progress_write){.kind = TAG_GONE, .tag = tag});
     } else if (view.report.firmware >= rollout->firmware.version) {
         finish_tag(rollout, tag, NULL);
-    } else if (view.is_online && !view.battery_low) {
-        rollout->transfers[rollout->transfer_count++] = tag;
-        delivery_send_firmware(rollout->owner->delivery, tag, &rollout->firmware);
+    } else if (transfer_can_begin(&view)) {
+        rollout->transfers[rollout->transfer_count++] = transfer_begin(tag);
+        rollout->transfers_changed = true;
     } else {
         return false;
     }
@@ -203,11 +206,11 @@ static bool try_tag(struct rollout *rollout, uint64_t tag)
 
 static void advance(struct rollout *rollout)
 {
-    collect_results(rollout);
-    release_stalled_transfers(rollout);
+    advance_transfers(rollout);
     for (size_t i = rollout->waiting_count; rollout->running && has_room(rollout) && i-- > 0;)
         if (try_tag(rollout, rollout->waiting[i]))
             rollout->waiting[i] = rollout->waiting[--rollout->waiting_count];
+    save_transfers(rollout);
     if (rollout->running && rollout->waiting_count == 0 && rollout->transfer_count == 0) {
         rollout->running = false;
         record_progress(rollout, (struct progress_write){.kind = ROLLOUT_DONE});
@@ -229,11 +232,20 @@ static void on_tick(uv_timer_t *timer)
     for (struct rollout *rollout = LIST_FIRST(&rollouts->all), *next; rollout; rollout = next) {
         next = LIST_NEXT(rollout, link);
         advance(rollout);
-        if (!rollout->running && rollout->transfer_count == 0) {
+        if (!rollout->running && rollout->transfer_count == 0 && !rollout->is_saving) {
             LIST_REMOVE(rollout, link);
             free_rollout(rollout);
         }
     }
+}
+
+static void add_stored_tag(void *context, uint64_t tag, bool is_in_transfer)
+{
+    struct rollout *rollout = context;
+    if (is_in_transfer && rollout->transfer_count < TAGS_AT_ONCE)
+        rollout->transfers[rollout->transfer_count++] = transfer_resume(tag);
+    else
+        add_waiting(rollout, tag);
 }
 
 static bool load(struct db *db, void *context, struct error *error)
@@ -250,22 +262,22 @@ static bool load(struct db *db, void *context, struct error *error)
         rollout->firmware = (struct firmware_image){image, header.length, header.crc, header.version};
         rollout->first = json_integer_value(json_object_get(stored, "first"));
         rollout->installed = json_integer_value(json_object_get(stored, "installed"));
-        storage_visit_waiting_tags(db, rollout->id, add_waiting, rollout);
+        storage_visit_waiting_tags(db, rollout->id, add_stored_tag, rollout);
     }
     json_decref(stored);
     return true;
 }
 
 /* A tag has one transfer at a time, so a new rollout takes over from those that have stopped. */
-static void drop_stopped_transfers(struct rollouts *rollouts)
+static void suspend_stopped_transfers(struct rollouts *rollouts)
 {
     struct rollout *rollout;
     LIST_FOREACH (rollout, &rollouts->all, link) {
-        collect_results(rollout);
-        while (!rollout->running && rollout->transfer_count > 0) {
-            add_waiting(rollout, rollout->transfers[0]);
-            end_transfer(rollout, 0);
-        }
+        if (rollout->running)
+            continue;
+        advance(rollout);
+        for (size_t i = 0; i < rollout->transfer_count; i++)
+            transfer_suspend(&rollout->transfers[i], rollouts->delivery);
     }
 }
 
@@ -286,7 +298,7 @@ void rollouts_follow(struct rollouts *rollouts, int64_t id)
         log_error("cannot read a rollout", "cause=%s", error.message);
     }
     if (rollout->running)
-        drop_stopped_transfers(rollouts);
+        suspend_stopped_transfers(rollouts);
 }
 
 static bool find_next_running(struct db *db, void *context, struct error *error)
@@ -317,7 +329,7 @@ void rollouts_stop(struct rollouts *rollouts)
     LIST_FOREACH (rollout, &rollouts->all, link)
         rollout->running = false;
     retry_records(rollouts);
-    drop_stopped_transfers(rollouts);
+    suspend_stopped_transfers(rollouts);
     uv_close((uv_handle_t *)&rollouts->timer, NULL);
 }
 

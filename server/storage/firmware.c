@@ -117,13 +117,24 @@ void storage_set_rollout_state(struct db *db, int64_t id, const char *state, con
            db_text(reason), db_int(id));
 }
 
-void storage_visit_waiting_tags(struct db *db, int64_t rollout, void (*visit)(void *context, uint64_t tag),
+void storage_visit_waiting_tags(struct db *db, int64_t rollout,
+                                void (*visit)(void *context, uint64_t tag, bool is_in_transfer),
                                 void *context)
 {
-    struct row *row = db_query(
-        db, "SELECT tag FROM firmware_rollout_tags WHERE rollout = ? AND state = 'waiting'", db_int(rollout));
+    struct row *row = db_query(db,
+                               "SELECT tag, tag IN (SELECT tag FROM firmware_transfers WHERE rollout = ?1)"
+                               " FROM firmware_rollout_tags WHERE rollout = ?1 AND state = 'waiting'",
+                               db_int(rollout));
     while (db_next(row))
-        visit(context, (uint64_t)row_int(row, 0));
+        visit(context, (uint64_t)row_int(row, 0), row_int(row, 1));
+}
+
+void storage_set_rollout_transfers(struct db *db, int64_t rollout, const uint64_t *tags, size_t count)
+{
+    db_run(db, "DELETE FROM firmware_transfers WHERE rollout = ?", db_int(rollout));
+    for (size_t i = 0; i < count; i++)
+        db_run(db, "INSERT INTO firmware_transfers SELECT id, ? FROM firmware_rollouts WHERE id = ?",
+               db_int((int64_t)tags[i]), db_int(rollout));
 }
 
 void storage_finish_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure)

@@ -38,8 +38,11 @@ bool storage_image_is_rolling_out(struct db *db, int64_t image);
 int64_t storage_next_running_rollout(struct db *db, int64_t after);
 
 void storage_set_rollout_state(struct db *db, int64_t id, const char *state, const char *reason);
-void storage_visit_waiting_tags(struct db *db, int64_t rollout, void (*visit)(void *context, uint64_t tag),
+void storage_visit_waiting_tags(struct db *db, int64_t rollout,
+                                void (*visit)(void *context, uint64_t tag, bool is_in_transfer),
                                 void *context);
+/* Replaces the list of tags that are being sent the rollout's image, or are trying it. */
+void storage_set_rollout_transfers(struct db *db, int64_t rollout, const uint64_t *tags, size_t count);
 /* Records how a tag's upgrade ended. A `failure` of NULL means installed. */
 void storage_finish_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, const char *failure);
 void storage_drop_rollout_tag(struct db *db, int64_t rollout, uint64_t tag);

@@ -57,14 +57,24 @@ static bool add_rollout(struct db *db, void *context, struct error *error)
     return true;
 }
 
-static void start(struct rollout *rollout, uint64_t seed, const char *program, uint16_t board)
+static void open_shop(uint64_t seed)
 {
     shop_open(seed, false);
     shop_await_calm(CALM_LIMIT_MS);
+}
+
+static void begin(struct rollout *rollout, const char *program, uint16_t board)
+{
     *rollout = (struct rollout){0};
     make_image(rollout->image, program, board);
     shop_write(add_rollout, rollout);
     rollouts_follow(shop.rollouts, rollout->id);
+}
+
+static void start(struct rollout *rollout, uint64_t seed, const char *program, uint16_t board)
+{
+    open_shop(seed);
+    begin(rollout, program, board);
 }
 
 static bool read_rollout(struct db *db, void *context, struct error *error)
@@ -203,6 +213,126 @@ static void a_tag_that_is_enrolled_again_in_mid_transfer_is_still_upgraded(void 
     finish(&rollout);
 }
 
+/* Waits until FIRST_TAGS tags are in that phase together, and gives their numbers. */
+static void await_first_tags(enum firmware_phase phase, int tags[SHOP_RADIO_TAGS])
+{
+    for (int waited = 0, found = 0; found < FIRST_TAGS; waited++, shop_wait(20)) {
+        assert_in_range(waited, 0, 50000);
+        found = 0;
+        for (int tag = 0; tag < SHOP_RADIO_TAGS; tag++)
+            if (delivery_firmware_progress(shop.delivery, shop_tag(tag)->device.id).phase == phase)
+                tags[found++] = tag;
+    }
+}
+
+static void tags_that_are_too_cold_to_refresh_are_upgraded(void **state)
+{
+    struct rollout rollout;
+    (void)state;
+    open_shop(1);
+    for (int tag = 0; tag < SHOP_RADIO_TAGS; tag++)
+        sim_node_set_celsius(shop_tag(tag), -10);
+    for (int product = 0; product < SHOP_PRODUCTS; product++)
+        shop_set_price(product, "price", "3.33", 0, 0);
+    shop_wait(2 * MINUTE_MS);
+    assert_int_equal(shop_view(0).state.kind, STATE_HELD);
+    begin(&rollout, "good", BOARD_SIMULATED);
+    await_end(&rollout);
+    assert_string_equal(text_of(&rollout, "state"), "done");
+    assert_int_equal(tags_with_image(&rollout, FLASH_RUNNING_SLOT), SHOP_RADIO_TAGS);
+    faults_end_all();
+    finish(&rollout);
+}
+
+static void tags_whose_battery_fails_in_mid_transfer_give_up_their_places(void **state)
+{
+    struct rollout rollout;
+    int first[SHOP_RADIO_TAGS];
+    (void)state;
+    start(&rollout, 1, "good", BOARD_SIMULATED);
+    await_first_tags(FIRMWARE_SENDING, first);
+    for (int i = 0; i < FIRST_TAGS; i++) {
+        sim_node_set_battery(shop_tag(first[i]), 2000);
+        shop_set_price(first[i] % SHOP_PRODUCTS, "price", "3.33", 0, 0);
+    }
+    shop_wait(15 * MINUTE_MS);
+    assert_int_equal(shop_view(first[0]).state.kind, STATE_FAULT);
+    assert_true(is_running(&rollout));
+    assert_int_equal(tags_with_image(&rollout, FLASH_RUNNING_SLOT), SHOP_RADIO_TAGS - FIRST_TAGS);
+    json_decref(rollout.stored);
+    shop_close();
+}
+
+static void enrol_with_panel(int tag, const struct panel *panel)
+{
+    struct sim_node *node = shop_tag(tag);
+    const struct panel *own = node->panel;
+    node->panel = panel;
+    shop_link(tag, tag % SHOP_PRODUCTS);
+    node->panel = own;
+}
+
+static void tags_that_are_given_the_wrong_panel_in_mid_transfer_are_upgraded(void **state)
+{
+    struct rollout rollout;
+    int first[SHOP_RADIO_TAGS];
+    (void)state;
+    start(&rollout, 1, "good", BOARD_SIMULATED);
+    await_first_tags(FIRMWARE_SENDING, first);
+    for (int i = 0; i < FIRST_TAGS; i++)
+        enrol_with_panel(first[i], panel_by_id("bwr-7in5"));
+    await_end(&rollout);
+    assert_string_equal(text_of(&rollout, "state"), "done");
+    assert_int_equal(tags_with_image(&rollout, FLASH_RUNNING_SLOT), SHOP_RADIO_TAGS);
+    for (int i = 0; i < FIRST_TAGS; i++) {
+        assert_int_equal(shop_view(first[i]).state.reason, REASON_WRONG_PANEL);
+        shop_link(first[i], first[i] % SHOP_PRODUCTS);
+    }
+    finish(&rollout);
+}
+
+static void stop_and_start(const int *tags)
+{
+    (void)tags;
+    shop_stop_gateway(false);
+    shop_start_gateway();
+}
+
+static void crash_and_start(const int *tags)
+{
+    (void)tags;
+    shop_stop_gateway(true);
+    shop_start_gateway();
+}
+
+static void change_panels(const int *tags)
+{
+    for (int i = 0; i < FIRST_TAGS; i++)
+        enrol_with_panel(tags[i], panel_by_id("bwr-7in5"));
+}
+
+static void first_tags_that_fall_silent_are_not_forgotten(void **state)
+{
+    void (*const disturbances[])(const int *tags) = {stop_and_start, crash_and_start, change_panels};
+    struct rollout rollout;
+    int first[SHOP_RADIO_TAGS];
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(disturbances); i++) {
+        start(&rollout, 1, HOST_HANGING_PROGRAM, BOARD_SIMULATED);
+        await_first_tags(FIRMWARE_RESTARTING, first);
+        for (int j = 0; j < FIRST_TAGS; j++)
+            shop_tag(first[j])->device.radio.out_of_range = true;
+        disturbances[i](first);
+        await_end(&rollout);
+        assert_non_null(strstr(text_of(&rollout, "reason"), "has not been heard"));
+        assert_in_range(tags_with_image(&rollout, FLASH_SPARE_SLOT), 0, FIRST_TAGS);
+        for (int j = 0; j < FIRST_TAGS; j++)
+            shop_link(first[j], first[j] % SHOP_PRODUCTS);
+        faults_end_all();
+        finish(&rollout);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -210,6 +340,10 @@ int main(void)
         cmocka_unit_test(an_image_that_hangs_gets_no_further_than_the_first_tags),
         cmocka_unit_test(an_image_for_another_board_stops_the_rollout),
         cmocka_unit_test(a_tag_that_is_enrolled_again_in_mid_transfer_is_still_upgraded),
+        cmocka_unit_test(tags_that_are_too_cold_to_refresh_are_upgraded),
+        cmocka_unit_test(tags_whose_battery_fails_in_mid_transfer_give_up_their_places),
+        cmocka_unit_test(tags_that_are_given_the_wrong_panel_in_mid_transfer_are_upgraded),
+        cmocka_unit_test(first_tags_that_fall_silent_are_not_forgotten),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
