@@ -194,8 +194,9 @@ static void on_lost(void *context, struct peer *peer)
 
 static bool find_key(void *context, uint64_t id, uint8_t key[LINK_KEY_BYTES])
 {
-    const struct access_point *access_point = radio_find_access_point(context, id);
-    if (!access_point || !access_point->has_key)
+    const struct radio *radio = context;
+    const struct access_point *access_point = radio_find_access_point(radio, id);
+    if (radio->must_reload || !access_point || !access_point->has_key)
         return false;
     memcpy(key, access_point->key, LINK_KEY_BYTES);
     return true;
@@ -287,8 +288,10 @@ bool access_points_load(struct radio *radio, struct error *error)
 void access_points_reload(struct radio *radio)
 {
     struct error error;
-    if (!access_points_load(radio, &error))
-        log_error("cannot read the access points", "cause=%s", error.message);
+    bool is_loaded = access_points_load(radio, &error);
+    if (!is_loaded && !radio->must_reload)
+        log_error("cannot read the access points, and will try again", "cause=%s", error.message);
+    radio->must_reload = !is_loaded;
 }
 
 static void end_expired_jobs(struct radio *radio, struct scheduler *scheduler, struct moment now)
@@ -303,6 +306,8 @@ int64_t access_points_run(struct radio *radio, struct moment now)
     bool is_heartbeat_due = now.steady >= radio->heartbeat_at;
     if (is_heartbeat_due)
         radio->heartbeat_at = now.steady + LINK_HEARTBEAT_MS;
+    if (is_heartbeat_due && radio->must_reload)
+        access_points_reload(radio);
 
     int64_t until = radio->heartbeat_at;
     struct access_point *access_point;

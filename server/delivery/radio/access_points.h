@@ -8,7 +8,7 @@
 struct links_owner access_points_as_link_owner(struct radio *radio);
 
 /* Reads the database's list, and closes the link of any access point whose key is no longer good. The second
- * logs a failure. */
+ * logs a failure and tries again at each heartbeat; until it succeeds, no key opens a new link. */
 bool access_points_load(struct radio *radio, struct error *error);
 void access_points_reload(struct radio *radio);
 

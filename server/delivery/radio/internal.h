@@ -66,6 +66,7 @@ struct radio {
     LIST_HEAD(, access_point) access_points;
     uint16_t next_cell;
     int64_t heartbeat_at;
+    bool must_reload; /* The last reload failed, so any key may have been revoked. */
     bool is_stopping;
 
     /* For sessions.c. */

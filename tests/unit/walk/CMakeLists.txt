@@ -3,6 +3,8 @@ inkrail_tests(DEPENDS firmware_server sim_store)
 target_link_options(walk_test_helpers INTERFACE
   "LINKER:--wrap=storage_write,--wrap=uv_queue_work,--wrap=uv_available_parallelism,--wrap=getrandom")
 
+target_link_options(walk_access_points_test PRIVATE "LINKER:--wrap=storage_read_now")
+
 # planted_fault(NAME FILE RIGHT WRONG): a test that passes if the walk notices the text RIGHT in a file of
 # server/ being replaced by WRONG. The changed file is linked ahead of the library, and so takes its place.
 function(planted_fault name file right wrong)
