@@ -12,3 +12,7 @@ CREATE TABLE firmware_transfers (
     tag     INTEGER NOT NULL,
     PRIMARY KEY (rollout, tag)
 ) STRICT, WITHOUT ROWID;
+
+-- How often the receiver has refused this call. Those that it has refused least are made first.
+ALTER TABLE webhook_outbox ADD COLUMN refusals INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX webhook_outbox_in_turn ON webhook_outbox (webhook_id, refusals, id);

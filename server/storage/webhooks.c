@@ -80,21 +80,28 @@ json_t *storage_waiting_calls(struct db *db, int limit)
                                    " (SELECT 1 FROM webhook_outbox WHERE webhook_id = webhooks.id)");
     while (db_next(row)) {
         json_t *webhook = row_json(row);
-        struct row *calls = db_query(
-            db, "SELECT id, event_id, body FROM webhook_outbox WHERE webhook_id = ? ORDER BY id LIMIT ?",
-            db_int(row_int(row, 0)), db_int(limit));
+        int64_t id = row_int(row, 0);
+        bool is_retry =
+            db_number(db, "SELECT min(refusals) FROM webhook_outbox WHERE webhook_id = ?", db_int(id));
+        struct row *calls = db_query(db,
+                                     "SELECT id, event_id, body FROM webhook_outbox"
+                                     " WHERE webhook_id = ? AND refusals <= ? ORDER BY refusals, id LIMIT ?",
+                                     db_int(id), db_int(is_retry ? INT64_MAX : 0), db_int(limit));
+        json_object_set_new(webhook, "is_retry", json_boolean(is_retry));
         json_object_set_new(webhook, "calls", rows_json(calls));
         json_array_append_new(webhooks, webhook);
     }
     return webhooks;
 }
 
-void storage_calls_delivered(struct db *db, int64_t webhook, int64_t last_call, int64_t now)
+void storage_call_delivered(struct db *db, int64_t webhook, int64_t call, int64_t now)
 {
-    db_run(db, "DELETE FROM webhook_outbox WHERE webhook_id = ? AND id <= ?", db_int(webhook),
-           db_int(last_call));
-    db_run(db, "UPDATE webhooks SET last_delivered_at = ?, last_error = NULL WHERE id = ?", db_int(now),
-           db_int(webhook));
+    db_run(db, "DELETE FROM webhook_outbox WHERE id = ?", db_int(call));
+    db_run(db,
+           "UPDATE webhooks SET last_delivered_at = ?1, last_error = CASE WHEN EXISTS"
+           " (SELECT 1 FROM webhook_outbox WHERE webhook_id = ?2 AND refusals > 0) THEN last_error END"
+           " WHERE id = ?2",
+           db_int(now), db_int(webhook));
 }
 
 void storage_call_failed(struct db *db, int64_t webhook, const char *cause)
@@ -102,10 +109,9 @@ void storage_call_failed(struct db *db, int64_t webhook, const char *cause)
     db_run(db, "UPDATE webhooks SET last_error = ? WHERE id = ?", db_text(cause), db_int(webhook));
 }
 
-void storage_postpone_call(struct db *db, int64_t call)
+void storage_call_refused(struct db *db, int64_t call)
 {
-    db_run(db, "UPDATE webhook_outbox SET id = (SELECT max(id) + 1 FROM webhook_outbox) WHERE id = ?",
-           db_int(call));
+    db_run(db, "UPDATE webhook_outbox SET refusals = refusals + 1 WHERE id = ?", db_int(call));
 }
 
 int64_t storage_count_waiting_calls(struct db *db)

@@ -16,16 +16,15 @@ json_t *storage_webhooks(struct db *db, int64_t after, const char *q, int limit,
 /* Queues an event for one webhook, whatever types it wants. */
 void storage_queue_call(struct db *db, int64_t webhook, const char *type, const json_t *data);
 
-/* The oldest calls of each webhook, `limit` at most for each, as
- * [{"id", "url", "secret", "calls": [{"id", "event_id", "body"}]}]. */
+/* The next calls of each webhook, `limit` at most for each, as
+ * [{"id", "url", "secret", "is_retry", "calls": [{"id", "event_id", "body"}]}]. Calls that were refused are
+ * given only when no others wait, and `is_retry` is then true. */
 json_t *storage_waiting_calls(struct db *db, int limit);
 
-/* Takes the webhook's calls up to and including `last_call` out of the outbox. */
-void storage_calls_delivered(struct db *db, int64_t webhook, int64_t last_call, int64_t now);
+/* Takes the call out of the outbox. The webhook's last error stays for as long as a refused call waits. */
+void storage_call_delivered(struct db *db, int64_t webhook, int64_t call, int64_t now);
+void storage_call_refused(struct db *db, int64_t call);
 void storage_call_failed(struct db *db, int64_t webhook, const char *cause);
-
-/* Moves a call behind all the others. */
-void storage_postpone_call(struct db *db, int64_t call);
 
 int64_t storage_count_waiting_calls(struct db *db);
 

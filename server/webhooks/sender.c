@@ -1,16 +1,17 @@
 #include "server/webhooks/sender.h"
 
-#include "server/base/address.h"
 #include "server/base/clock.h"
 #include "server/base/instant.h"
 #include "server/crypto/crypto.h"
 #include "server/http/client.h"
+#include "server/webhooks/address_guard.h"
 
 #include <inttypes.h>
 #include <mbedtls/base64.h>
 #include <string.h>
 
 #define SECRET_PREFIX "whsec_"
+#define LINK_LOCAL_REFUSAL "The receiver's address is link-local, and those are never called"
 #define BASE64_SIZE(bytes) (((bytes) + 2) / 3 * 4 + 1) /* With the NUL. */
 
 enum {
@@ -84,57 +85,79 @@ static int check_giving_up(void *give_up, curl_off_t to_get, curl_off_t got, cur
     return *(const atomic_bool *)give_up;
 }
 
-/* Refuses link-local addresses, where cloud hosts serve credentials. The check is on the resolved address,
- * since a host name can resolve to anything. */
-static curl_socket_t open_socket(void *unused, curlsocktype purpose, struct curl_sockaddr *address)
-{
-    (void)unused, (void)purpose;
-    if (address_is_link_local(&address->addr))
-        return CURL_SOCKET_BAD;
-    return socket(address->family, address->socktype | SOCK_CLOEXEC, address->protocol);
-}
-
 static const char *text_of(const json_t *object, const char *name)
 {
     return json_string_value(json_object_get(object, name));
 }
 
-static bool make_call(CURL *curl, const char *secret, const json_t *call, struct webhook_outcome *outcome)
+/* What the calls of one batch share. */
+struct sending {
+    CURL *curl;
+    const char *secret;
+    bool address_is_refused;
+};
+
+/* The status of the answer; 0 if there was none. Sets `failure` unless it is a 2xx. */
+static long post(struct sending *sending, const json_t *call, struct error *failure)
 {
-    struct curl_slist *headers = signed_headers(secret, text_of(call, "event_id"), text_of(call, "body"));
+    CURL *curl = sending->curl;
+    struct curl_slist *headers =
+        signed_headers(sending->secret, text_of(call, "event_id"), text_of(call, "body"));
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
     curl_easy_setopt(curl, CURLOPT_POSTFIELDS, text_of(call, "body"));
     CURLcode code = curl_easy_perform(curl);
     curl_slist_free_all(headers);
-    if (code != CURLE_OK)
-        return FAIL(&outcome->failure, ERROR_UNAVAILABLE, "%s", curl_easy_strerror(code));
-
+    if (code != CURLE_OK) {
+        error_set(failure, ERROR_UNAVAILABLE, "%s",
+                  sending->address_is_refused ? LINK_LOCAL_REFUSAL : curl_easy_strerror(code));
+        return 0;
+    }
     long status = 0;
     curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-    int64_t id = json_integer_value(json_object_get(call, "id"));
-    if (status / 100 == 2) {
-        outcome->last_delivered = id;
-        return true;
+    if (status / 100 != 2)
+        error_set(failure, ERROR_UNAVAILABLE, "The receiver answered with status %ld", status);
+    return status;
+}
+
+/* A timeout and "too many requests" are about the receiver, and the next call would get them too. */
+static bool refuses_this_call(long status)
+{
+    return status / 100 == 4 && status != 408 && status != 429;
+}
+
+static void make_calls(struct sending *sending, const json_t *webhook, const atomic_bool *give_up,
+                       struct webhook_outcome *outcome)
+{
+    const json_t *calls = json_object_get(webhook, "calls");
+    bool is_retry = json_is_true(json_object_get(webhook, "is_retry"));
+    for (size_t i = 0; i < json_array_size(calls) && i < WEBHOOK_BATCH && !*give_up; i++) {
+        long status = post(sending, json_array_get(calls, i), &outcome->failure);
+        bool is_refused = refuses_this_call(status);
+        if (is_refused || status / 100 == 2)
+            outcome->is_refused[outcome->answered++] = is_refused;
+        outcome->must_pause = is_refused ? is_retry : status / 100 != 2;
+        if (outcome->must_pause)
+            return;
     }
-    outcome->rejected = status / 100 == 4 ? id : 0;
-    return FAIL(&outcome->failure, ERROR_UNAVAILABLE, "The receiver answered with status %ld", status);
 }
 
 void webhook_send(const json_t *webhook, const atomic_bool *give_up, struct webhook_outcome *outcome)
 {
     *outcome = (struct webhook_outcome){0};
     CURL *curl = curl_easy_init();
+    struct sending sending = {.curl = curl, .secret = text_of(webhook, "secret")};
     http_client_prepare(curl, text_of(webhook, "url"));
     curl_easy_setopt(curl, CURLOPT_TIMEOUT, (long)CALL_TIMEOUT_SECONDS);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard);
-    curl_easy_setopt(curl, CURLOPT_OPENSOCKETFUNCTION, open_socket);
     curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, check_giving_up);
     curl_easy_setopt(curl, CURLOPT_XFERINFODATA, give_up);
     curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
-    const json_t *calls = json_object_get(webhook, "calls");
-    for (size_t i = 0; i < json_array_size(calls) && !*give_up; i++) {
-        if (!make_call(curl, text_of(webhook, "secret"), json_array_get(calls, i), outcome))
-            break;
+    address_guard_install(curl, text_of(webhook, "url"), &sending.address_is_refused);
+    if (sending.address_is_refused) {
+        error_set(&outcome->failure, ERROR_UNAVAILABLE, LINK_LOCAL_REFUSAL);
+        outcome->must_pause = true;
+    } else {
+        make_calls(&sending, webhook, give_up, outcome);
     }
     curl_easy_cleanup(curl);
 }

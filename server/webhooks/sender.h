@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 enum {
+    WEBHOOK_BATCH = 200,     /* Calls. It bounds memory, and how many a crash makes us repeat. */
     WEBHOOK_SECRET_SIZE = 64 /* Room for "whsec_", a key in base64 and a NUL. */
 };
 
@@ -17,11 +18,12 @@ void webhook_make_secret(char secret[WEBHOOK_SECRET_SIZE]);
 bool webhook_check_url(const char *url, struct error *error);
 
 struct webhook_outcome {
-    int64_t last_delivered; /* The id of the last call that got a 2xx, or 0. */
-    int64_t rejected;       /* The id of the call that got a 4xx, or 0. */
-    struct error failure;   /* ERROR_NONE unless a call failed. */
+    size_t answered; /* How many calls, from the first, the receiver has either taken or refused. */
+    bool is_refused[WEBHOOK_BATCH];
+    bool must_pause;      /* The receiver is failing, or has refused a call again. */
+    struct error failure; /* The last one; ERROR_NONE if there was none. */
 };
 
-/* Blocks while it sends the calls of one entry of storage_waiting_calls(), in order, until one fails or
+/* Blocks while it sends the calls of one entry of storage_waiting_calls(), in order, until it must pause or
  * `give_up` is set. */
 void webhook_send(const json_t *webhook, const atomic_bool *give_up, struct webhook_outcome *outcome);

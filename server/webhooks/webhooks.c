@@ -21,8 +21,7 @@
 #define GIVE_UP_AFTER (7 * DAY_MS)
 
 enum {
-    CALLS_PER_BATCH = 200, /* Bounds memory, and how many calls a crash makes us repeat. */
-    EVENT_DELAY_MS = 20,   /* Lets a burst of events share one read of the outbox. */
+    EVENT_DELAY_MS = 20, /* Lets a burst of events share one read of the outbox. */
 };
 
 const char *const webhook_event_types[] = {"update.done",      "tag.fault",        "offer.ended",
@@ -35,7 +34,7 @@ struct webhooks {
     uv_timer_t timer;
     struct event_listener listener;
     struct map receivers; /* By the webhook's id. */
-    atomic_bool stopping;
+    bool stopping;
 
     uint64_t reads; /* How many reads of the outbox have begun. */
     bool is_reading;
@@ -46,11 +45,17 @@ struct webhooks {
     uint64_t failures;
 };
 
+struct pause {
+    int64_t length;  /* 0 after a success. */
+    int64_t ends_at; /* On the steady clock. */
+};
+
 struct receiver {
     struct webhooks *webhooks;
     int64_t id;
-    int64_t pause;      /* After the last failure; 0 after a success. */
-    int64_t not_before; /* On the steady clock. */
+    struct pause pause;
+    struct pause retry_pause; /* For refused calls alone, so that they delay no others. */
+    atomic_bool gives_up;     /* The webhook has been deleted, or the gateway is stopping. */
     /* Reads up to this number began before the last outcome was stored, and may list calls already made. */
     uint64_t last_stale_read;
 
@@ -65,7 +70,7 @@ static void read_outbox(struct webhooks *webhooks);
 static void send_batch(void *context)
 {
     struct receiver *receiver = context;
-    webhook_send(receiver->batch, &receiver->webhooks->stopping, &receiver->outcome);
+    webhook_send(receiver->batch, &receiver->gives_up, &receiver->outcome);
     uv_async_send(&receiver->finished);
 }
 
@@ -74,39 +79,57 @@ static bool store_outcome(struct db *db, void *context, struct error *error)
     (void)error;
     const struct receiver *receiver = context;
     const struct webhook_outcome *outcome = &receiver->outcome;
-    if (outcome->last_delivered)
-        storage_calls_delivered(db, receiver->id, outcome->last_delivered, clock_now());
-    if (outcome->failure.kind && !receiver->webhooks->stopping)
+    const json_t *calls = json_object_get(receiver->batch, "calls");
+    for (size_t i = 0; i < outcome->answered; i++) {
+        int64_t call = json_integer_value(json_object_get(json_array_get(calls, i), "id"));
+        if (outcome->is_refused[i])
+            storage_call_refused(db, call);
+        else
+            storage_call_delivered(db, receiver->id, call, clock_now());
+    }
+    if (outcome->failure.kind && !receiver->gives_up)
         storage_call_failed(db, receiver->id, outcome->failure.message);
-    /* The receiver may never accept this call, so it goes behind the others and does not block them. */
-    if (outcome->rejected)
-        storage_postpone_call(db, outcome->rejected);
     storage_emit(db, "webhooks.changed", json_object());
     return true;
+}
+
+static struct pause *pause_for(struct receiver *receiver, const json_t *batch)
+{
+    return json_is_true(json_object_get(batch, "is_retry")) ? &receiver->retry_pause : &receiver->pause;
+}
+
+static void lengthen(struct pause *pause)
+{
+    pause->length = pause->length ? pause->length * 2 : SECOND_MS;
+    pause->length = pause->length < LONGEST_PAUSE ? pause->length : LONGEST_PAUSE;
+    pause->ends_at = clock_steady() + pause->length;
 }
 
 static void on_outcome_stored(void *context, const struct error *error)
 {
     struct receiver *receiver = context;
     struct webhooks *webhooks = receiver->webhooks;
+    const struct webhook_outcome *outcome = &receiver->outcome;
+    struct pause *pause = pause_for(receiver, receiver->batch);
     json_decref(receiver->batch);
     receiver->batch = NULL;
     receiver->last_stale_read = webhooks->reads;
-    if (!error && receiver->outcome.last_delivered)
-        receiver->pause = 0;
-    if (!error && receiver->outcome.failure.kind)
-        error = &receiver->outcome.failure;
-    if (!error || webhooks->stopping) {
-        read_outbox(webhooks);
+    if (receiver->gives_up)
         return;
+    if (error || outcome->failure.kind) {
+        webhooks->failures++;
+        if (receiver->pause.length == 0 && receiver->retry_pause.length == 0)
+            log_warn("webhook failed, and will be tried again", "webhook=%" PRId64 " cause=%s", receiver->id,
+                     error ? error->message : outcome->failure.message);
     }
-    webhooks->failures++;
-    if (receiver->pause == 0)
-        log_warn("webhook failed, and will be tried again", "webhook=%" PRId64 " cause=%s", receiver->id,
-                 error->message);
-    receiver->pause = receiver->pause ? receiver->pause * 2 : SECOND_MS;
-    receiver->pause = receiver->pause < LONGEST_PAUSE ? receiver->pause : LONGEST_PAUSE;
-    receiver->not_before = clock_steady() + receiver->pause;
+    bool must_pause = error || outcome->must_pause;
+    if (!must_pause || (!error && outcome->answered > 0 && !outcome->is_refused[0]))
+        pause->length = 0;
+    if (must_pause)
+        lengthen(pause);
+    else if (outcome->failure.kind && receiver->retry_pause.length == 0)
+        lengthen(&receiver->retry_pause);
+    read_outbox(webhooks);
 }
 
 static void on_async_closed(uv_handle_t *handle)
@@ -122,17 +145,22 @@ static void on_sent(uv_async_t *handle)
     uv_close((uv_handle_t *)handle, on_async_closed);
 }
 
-static void send_if_due(struct webhooks *webhooks, json_t *batch)
+static struct receiver *receiver_of(struct webhooks *webhooks, int64_t id)
 {
-    int64_t id = json_integer_value(json_object_get(batch, "id"));
     struct receiver *receiver = map_get(&webhooks->receivers, &id, sizeof id);
     if (!receiver) {
         receiver = xmalloc(sizeof *receiver);
         *receiver = (struct receiver){.webhooks = webhooks, .id = id, .finished.data = receiver};
         map_put(&webhooks->receivers, &id, sizeof id, receiver);
     }
-    if (receiver->batch || webhooks->reads <= receiver->last_stale_read ||
-        clock_steady() < receiver->not_before)
+    return receiver;
+}
+
+static void send_if_due(struct webhooks *webhooks, json_t *batch)
+{
+    struct receiver *receiver = receiver_of(webhooks, json_integer_value(json_object_get(batch, "id")));
+    if (receiver->batch || receiver->gives_up || webhooks->reads <= receiver->last_stale_read ||
+        clock_steady() < pause_for(receiver, batch)->ends_at)
         return;
     receiver->batch = json_incref(batch);
     uv_async_init(webhooks->loop, &receiver->finished, on_sent);
@@ -144,7 +172,7 @@ static bool fetch_waiting(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct webhooks *webhooks = context;
-    webhooks->fetched = storage_waiting_calls(db, CALLS_PER_BATCH);
+    webhooks->fetched = storage_waiting_calls(db, WEBHOOK_BATCH);
     webhooks->fetched_count = storage_count_waiting_calls(db);
     return true;
 }
@@ -176,8 +204,13 @@ void webhooks_retry(struct webhooks *webhooks, int64_t id)
 {
     struct receiver *receiver = map_get(&webhooks->receivers, &id, sizeof id);
     if (receiver)
-        receiver->pause = receiver->not_before = 0;
+        receiver->pause = receiver->retry_pause = (struct pause){0};
     read_outbox(webhooks);
+}
+
+void webhooks_forget(struct webhooks *webhooks, int64_t id)
+{
+    receiver_of(webhooks, id)->gives_up = true;
 }
 
 static void on_tick(uv_timer_t *timer)
@@ -215,6 +248,9 @@ struct webhooks *webhooks_start(uv_loop_t *loop, struct storage *storage, struct
 void webhooks_stop(struct webhooks *webhooks)
 {
     webhooks->stopping = true;
+    size_t cursor = 0;
+    for (struct receiver *receiver; (receiver = map_next(&webhooks->receivers, &cursor));)
+        receiver->gives_up = true;
     events_unsubscribe(webhooks->events, &webhooks->listener);
     uv_close((uv_handle_t *)&webhooks->timer, NULL);
 }

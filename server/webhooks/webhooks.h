@@ -28,6 +28,9 @@ void webhooks_destroy(struct webhooks *webhooks);
 /* Tries the webhook's calls now, however often they have failed. */
 void webhooks_retry(struct webhooks *webhooks, int64_t id);
 
+/* Call it once the webhook is deleted. It breaks off a call that is under way, and begins no other. */
+void webhooks_forget(struct webhooks *webhooks, int64_t id);
+
 void webhooks_metrics(const struct webhooks *webhooks, struct buffer *out);
 
 /* For a write job: deletes some calls that have failed for a week. Returns whether there were any. */

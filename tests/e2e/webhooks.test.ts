@@ -113,6 +113,59 @@ test("neither a hanging receiver nor a rejected call holds up the rest", async (
   await waitFor("the warning", () => /gave up webhook calls.* calls=1\n/.test(gateway.log));
 });
 
+test("a refused call delays no later one, and is delivered once the receiver takes it", async (t) => {
+  const gateway = await startGateway(t);
+  let answer = (_call: Call): number | undefined => undefined;
+  const { calls, url } = await startReceiver(t, (call) => answer(call));
+  const { id } = await gateway.api.post("/webhooks", { url });
+  for (let i = 0; i < 12; i++) await gateway.api.post(`/webhooks/${id}/test`);
+  await waitFor("the first call", () => calls.length > 0);
+  await gateway.stop();
+
+  // Pauses that doubled with each of the eleven refusals would outlast the wait for the twelfth call.
+  const refused = new Set<unknown>();
+  answer = (call) => {
+    if (refused.size < 11) refused.add(idOf(call));
+    return refused.has(idOf(call)) ? 400 : 200;
+  };
+  const before = calls.length;
+  await gateway.start();
+  await waitForState(gateway, id, (webhook) => webhook.pending === 11);
+  assert.equal(
+    calls.slice(before).findIndex((call) => call.status === 200),
+    11,
+  );
+  assert.match((await gateway.api.get(`/webhooks/${id}`)).last_error, /status 400/);
+
+  answer = () => 200;
+  await gateway.api.post(`/webhooks/${id}/test`);
+  await waitForState(gateway, id, (webhook) => webhook.pending === 0 && webhook.last_error === null);
+  assert.equal(new Set(calls.filter((call) => call.status === 200).map(idOf)).size, 13);
+});
+
+test("a deleted webhook is not called again", async (t) => {
+  const gateway = await startGateway(t);
+  let status: number | undefined = 503;
+  const { calls, url, connections } = await startReceiver(t, () => status);
+  const { id } = await gateway.api.post("/webhooks", { url });
+  for (let i = 0; i < 5; i++) await gateway.api.post(`/webhooks/${id}/test`);
+  await gateway.stop();
+
+  // After a start all five are in one batch, whose first call is answered only after the deletion.
+  status = undefined;
+  const before = calls.length;
+  await gateway.start();
+  const first = await waitFor("the first call", () => calls.slice(before).at(-1));
+  await gateway.api.delete(`/webhooks/${id}`);
+  status = 200;
+  first.answer(200);
+  await waitFor("the batch to end", async () => (await connections()) === 0);
+  assert.deepEqual(
+    calls.filter((call) => call.status === 200),
+    [],
+  );
+});
+
 test("a wrong address or event is refused", async (t) => {
   const { api } = await startGateway(t);
   for (const url of ["till", "ftp://127.0.0.1:1/", "http://", "http://127.0.0.1:1/a b"]) {

@@ -129,9 +129,14 @@ static json_t *remove_webhook(struct api_request *request, struct db *db, struct
     return webhook;
 }
 
+static void on_removed(struct api_request *request, json_t *webhook)
+{
+    webhooks_forget(api_context(request)->webhooks, id_of(webhook));
+}
+
 static void delete_webhook(struct api_request *request)
 {
-    api_write(request, 204, remove_webhook, NULL);
+    api_write(request, 204, remove_webhook, on_removed);
 }
 
 static json_t *queue_test(struct api_request *request, struct db *db, struct error *error)

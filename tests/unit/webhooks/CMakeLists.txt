@@ -1,0 +1,1 @@
+inkrail_tests(DEPENDS webhooks)
