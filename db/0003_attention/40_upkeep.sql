@@ -16,3 +16,9 @@ CREATE TABLE firmware_transfers (
 -- How often the receiver has refused this call. Those that it has refused least are made first.
 ALTER TABLE webhook_outbox ADD COLUMN refusals INTEGER NOT NULL DEFAULT 0;
 CREATE INDEX webhook_outbox_in_turn ON webhook_outbox (webhook_id, refusals, id);
+
+-- Rewritten after a write has failed, to learn whether the database takes any.
+CREATE TABLE write_check (
+    id     INTEGER PRIMARY KEY CHECK (id = 1),
+    filler BLOB NOT NULL
+) STRICT;

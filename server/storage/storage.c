@@ -13,6 +13,9 @@ enum {
     MAX_OBSERVERS = 8,  /* Services register at start-up; one too many aborts. */
     /* A commit takes no further jobs after this long, so that the first ones get their answers. */
     BATCH_NS = 20000000,
+    RECHECK_NS = 1000000000, /* From one test write to the next, while they fail. */
+    /* About what a change of price writes. With less, a test write could pass where no real one does. */
+    TEST_WRITE_BYTES = 64 << 10,
 };
 
 struct task {
@@ -54,6 +57,8 @@ struct storage {
     uv_cond_t writes_wait, reads_wait;
     struct queue writes, reads, finished;
     struct db *idle_readers;
+    struct error
+        write_failure; /* Of the last test write. Only the writer changes it, and so reads it freely. */
     bool closing;
 };
 
@@ -177,6 +182,57 @@ static struct task *wait_for_write_until(struct storage *storage, uint64_t deadl
     return task;
 }
 
+static bool write_filler(struct db *db, void *context, struct error *error)
+{
+    (void)context, (void)error;
+    db_run(db, "REPLACE INTO write_check VALUES (1, randomblob(?))", db_int(TEST_WRITE_BYTES));
+    return true;
+}
+
+/* A job can fail for reasons of its own, such as its size, and one that changes nothing succeeds even on a
+ * full disk. So only a test write tells whether the database can be written. */
+static void test_writing(struct storage *storage)
+{
+    struct task task = {.job = write_filler};
+    run_write(storage->writer, &task, true);
+    commit(storage, &(struct queue){&task, &task, 1});
+    if (task.failure && !storage->write_failure.kind)
+        log_error("the database cannot be written", "cause=%s", task.failure->message);
+    else if (!task.failure && storage->write_failure.kind)
+        log_info("the database can be written again", NULL);
+    uv_mutex_lock(&storage->lock);
+    storage->write_failure = task.failure ? *task.failure : (struct error){0};
+    uv_mutex_unlock(&storage->lock);
+    free(task.failure);
+}
+
+/* Whether what became of the batch is at odds with the last test write. */
+static bool calls_for_test(const struct storage *storage, const struct queue *batch)
+{
+    if (storage->write_failure.kind)
+        return batch->first->opens_commit;
+    for (const struct task *task = batch->first; task; task = task->next)
+        if (task->failure && task->failure->kind >= ERROR_INTERNAL)
+            return true;
+    return false;
+}
+
+/* Returns NULL only after storage_close(). */
+static struct task *wait_for_write(struct storage *storage)
+{
+    while (storage->write_failure.kind) {
+        uv_mutex_lock(&storage->lock);
+        if (!storage->writes.first && !storage->closing)
+            uv_cond_timedwait(&storage->writes_wait, &storage->lock, RECHECK_NS);
+        bool is_idle = !storage->writes.first && !storage->closing;
+        uv_mutex_unlock(&storage->lock);
+        if (!is_idle)
+            break;
+        test_writing(storage);
+    }
+    return wait_for_task(storage, &storage->writes, &storage->writes_wait);
+}
+
 /* The writer's thread. Jobs share a commit, since each commit costs a disk flush.
  *
  * Clients that were just answered tend to write again at once. Committing without them would split the
@@ -188,7 +244,7 @@ static void run_writer(void *argument)
     struct storage *storage = argument;
     size_t expected = 0;
     uint64_t max_wait_ns = 0;
-    for (struct task *task; (task = wait_for_task(storage, &storage->writes, &storage->writes_wait));) {
+    for (struct task *task; (task = wait_for_write(storage));) {
         struct queue batch = {0};
         uint64_t began = uv_hrtime();
         do {
@@ -204,6 +260,8 @@ static void run_writer(void *argument)
         uv_mutex_lock(&storage->lock);
         expected = batch.count + storage->writes.count;
         uv_mutex_unlock(&storage->lock);
+        if (calls_for_test(storage, &batch))
+            test_writing(storage);
         hand_back(storage, &batch);
         connection_copy_log_back(storage->writer);
     }
@@ -351,6 +409,14 @@ void storage_observe(struct storage *storage, void (*committed)(void *context), 
 struct storage_counts storage_counts(const struct storage *storage)
 {
     return storage->counts;
+}
+
+bool storage_can_write(struct storage *storage, struct error *error)
+{
+    uv_mutex_lock(&storage->lock);
+    *error = storage->write_failure;
+    uv_mutex_unlock(&storage->lock);
+    return error->kind == ERROR_NONE;
 }
 
 static struct db *open_writer(const char *path, struct error *error)

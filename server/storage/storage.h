@@ -73,6 +73,10 @@ struct storage_counts {
 
 struct storage_counts storage_counts(const struct storage *storage);
 
+/* For any thread. False, with the cause, from when a write has failed and a small test write has too, until a
+ * test write succeeds. Those are tried each second. */
+bool storage_can_write(struct storage *storage, struct error *error);
+
 /* Creates or migrates the file; refuses one with a newer schema. `events` may be NULL. */
 struct storage *storage_open(uv_loop_t *loop, const char *path, struct events *events, struct error *error);
 

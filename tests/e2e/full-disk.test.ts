@@ -33,9 +33,10 @@ test("a full disk gives 507 and no false acknowledgement, and the gateway goes o
     // Eight at once, so that the commit that fails is shared.
     while ((await Promise.all(Array.from({ length: 8 }, put))).includes(true)) assert.ok(count < 5000);
     await assertStored();
-    await api.get("//healthz");
+    await api.get("//healthz?only_reads=true");
     limitFiles(gateway, "unlimited");
     assert.ok(await put());
+    await api.get("//healthz");
   }
 
   limitFiles(gateway, 4096);
@@ -49,6 +50,19 @@ test("a full disk gives 507 and no false acknowledgement, and the gateway goes o
     `${execFileSync("sqlite3", [join(gateway.data, "inkrail.db"), "PRAGMA integrity_check"])}`,
     "ok\n",
   );
+});
+
+test("/healthz fails for as long as writes do, and recovers without one", async (t) => {
+  const gateway = await startGateway(t);
+  const anybody = gateway.client();
+  limitFiles(gateway, 4096);
+  await gateway.api.refuses(507, /disk is full/, "PUT", "/products/tea", { name: "Tea", price: "1.00" });
+  await anybody.refuses(503, /cannot write to its database: the disk is full/, "GET", "//healthz");
+  // This changes nothing, so it can succeed even now.
+  await gateway.api.request("PATCH", "/settings", {});
+  await anybody.refuses(503, /cannot write/, "GET", "//healthz");
+  limitFiles(gateway, "unlimited");
+  await waitFor("the recovery", () => anybody.get("//healthz"));
 });
 
 test("a price accepted just before the disk filled reaches the glass once there is room", async (t) => {

@@ -8,8 +8,17 @@
 /* A read job shows that the loop, a reading thread and the database all work. */
 static json_t *check_health(struct api_request *request, struct db *db, struct error *error)
 {
-    (void)request, (void)error;
+    bool only_reads = false;
+    struct error cause;
+    if (!api_query_flag(request, "only_reads", &only_reads, error))
+        return NULL;
     json_decref(storage_settings(db));
+    if (!only_reads && !storage_can_write(api_context(request)->storage, &cause)) {
+        /* Anybody may ask, so the cause itself is left to the log. */
+        error_set(error, ERROR_UNAVAILABLE, "the gateway cannot write to its database%s",
+                  cause.kind == ERROR_DISK_FULL ? ": the disk is full" : "");
+        return NULL;
+    }
     return json_pack("{s:s}", "status", "ok");
 }
 
