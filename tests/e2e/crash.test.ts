@@ -5,21 +5,13 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { waitFor } from "./support/gateway.js";
+import { seeded } from "./support/seeded.js";
 import { type LinkedTag, type Shop, openShop, smallPanel } from "./support/shop.js";
 import { differingPixels } from "./support/sim.js";
 
 const kills = process.env.INKRAIL_FULL ? 100 : 10;
 // Only three, so that a price often returns to an earlier one while the change is still on its way.
 const prices = ["1.99", "2.49", "3.75"];
-
-/** A linear congruential generator, with the constants of Numerical Recipes. */
-function seeded(seed: number): (limit: number) => number {
-  let state = seed;
-  return (limit) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * limit);
-  };
-}
 
 /** Changes one tag's price again and again, and compares the glass each time the gateway says `shown` or `done`. */
 class PriceWriter {
