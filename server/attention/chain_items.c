@@ -15,6 +15,14 @@ static void add_items(struct attention_pass *pass)
         attention_add(pass->list, ATTENTION_CHAIN, "line", "Prices from head office do not arrive: %s.",
                       trouble ? trouble : "not connected yet")
             ->wait_ms = OUTAGE_WAIT_MS;
+    json_int_t refused = json_integer_value(json_object_get(state, "refused"));
+    if (refused > 0)
+        attention_add(pass->list, ATTENTION_CHAIN, "refused",
+                      "The store has refused %lld of head office's messages, in whole or in part, so it may "
+                      "lack their prices.",
+                      refused)
+            ->action =
+            "Mend the cause, which GET /chain gives, and have head office publish those products again.";
     json_decref(state);
 }
 

@@ -38,19 +38,23 @@ function create(api: Api, group: string): Promise<unknown> {
   );
 }
 
-const gateway = await Gateway.start({ validate: false });
-const { api } = gateway;
-await create(api, "old");
-for (let day = 1; day <= 365; day++) {
-  gateway.passTime(DAY);
-  await api.post("/prices", entries("old", day));
-}
-await create(api, "new");
+async function run(): Promise<void> {
+  const gateway = await Gateway.start({ validate: false });
+  const { api } = gateway;
+  await create(api, "old");
+  for (let day = 1; day <= 365; day++) {
+    gateway.passTime(DAY);
+    await api.post("/prices", entries("old", day));
+  }
+  await create(api, "new");
 
-await compare("read one", (group, round) => api.get(`/products/${group}-${round}`));
-await compare("read 1,000", (group) => api.get(`/products?q=${group}-&limit=${COUNT}`));
-await compare("write one", (group, round) =>
-  api.post("/prices", [{ sku: `${group}-${round}`, price: "3.33" }]),
-);
-await compare("write 1,000", (group, round) => api.post("/prices", entries(group, 400 + round)));
-await gateway.stop();
+  await compare("read one", (group, round) => api.get(`/products/${group}-${round}`));
+  await compare("read 1,000", (group) => api.get(`/products?q=${group}-&limit=${COUNT}`));
+  await compare("write one", (group, round) =>
+    api.post("/prices", [{ sku: `${group}-${round}`, price: "3.33" }]),
+  );
+  await compare("write 1,000", (group, round) => api.post("/prices", entries(group, 400 + round)));
+  await gateway.stop();
+}
+
+run();
