@@ -3,9 +3,6 @@
 #include "server/base/instant.h"
 #include "server/storage/products.h"
 
-/* 2025-01-01. A clock that says less has not been set. */
-#define EARLIEST_PLAUSIBLE INT64_C(1735689600000)
-
 /* A smaller step back is waited out, so that no label changes twice. */
 #define SMALL_STEP (5 * MINUTE_MS)
 
@@ -21,12 +18,12 @@ int64_t catalog_clock_now(struct db *db, int64_t wall)
 bool clock_watch_should_rewind(struct clock_watch *watch, int64_t wall, int64_t steady, int64_t reached)
 {
     bool leapt = (wall - watch->wall) - (steady - watch->steady) > SMALL_STEP;
-    if (leapt && watch->wall >= EARLIEST_PLAUSIBLE)
+    if (leapt && watch->wall >= CLOCK_EARLIEST_PLAUSIBLE)
         watch->before_leap = watch->wall;
     watch->wall = wall;
     watch->steady = steady;
 
-    if (wall < EARLIEST_PLAUSIBLE || reached - wall <= SMALL_STEP) {
+    if (wall < CLOCK_EARLIEST_PLAUSIBLE || reached - wall <= SMALL_STEP) {
         watch->behind_since = 0;
         return false;
     }

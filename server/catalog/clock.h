@@ -1,11 +1,15 @@
 /* The catalog's clock, which decides when prices start and end. It is the wall clock, except that it stands
  * still while the wall clock is behind the catalog's last write. So a gateway that boots with its clock unset
- * neither brings an old offer back nor withdraws a running one. Instants are Unix milliseconds. */
+ * neither brings an old offer back nor withdraws a running one. When tags prove a later time, the wall
+ * clock itself is raised (server/base/clock.h). Instants are Unix milliseconds. */
 #pragma once
 
 #include "server/storage/storage.h"
 
 #include <stdint.h>
+
+/* 2025-01-01. A clock that says less has not been set. */
+#define CLOCK_EARLIEST_PLAUSIBLE INT64_C(1735689600000)
 
 /* The catalog's time, given the wall clock's. For read and write jobs. */
 int64_t catalog_clock_now(struct db *db, int64_t wall);

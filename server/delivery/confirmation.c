@@ -104,6 +104,7 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
         report_writer_save(&delivery->report_writer, tag);
     }
     contact->has_new_status = contact->has_new_session = false;
+    clock_proof_record_status(delivery, tag);
     record_readings(delivery, tag);
     record_countdown(tag);
     record_period(delivery, tag);

@@ -56,12 +56,17 @@ void delivery_catch_up(struct delivery *delivery)
     delivery_read_clock(delivery);
     if (delivery->tag_table.is_behind)
         tag_table_read_changes(delivery);
-    watch_wall_clock(delivery);
-    for (struct tag *tag; (tag = due_tags_take(&delivery->due_tags, delivery->now.steady));) {
-        tag_advance(delivery, tag);
-        if (tag->subject == SUBJECT_DELETED && tag->saved_revision >= tag->revisions.content)
-            tag_table_remove_if_deleted(delivery, tag->id);
-    }
+    /* A tag that is advanced may be a new witness of the time, which can make others due. */
+    do {
+        if (clock_proof_review(delivery))
+            mark_every_tag(delivery, false);
+        watch_wall_clock(delivery);
+        for (struct tag *tag; (tag = due_tags_take(&delivery->due_tags, delivery->now.steady));) {
+            tag_advance(delivery, tag);
+            if (tag->subject == SUBJECT_DELETED && tag->saved_revision >= tag->revisions.content)
+                tag_table_remove_if_deleted(delivery, tag->id);
+        }
+    } while (clock_proof_has_news(&delivery->clock_prover));
 }
 
 /* The timer only ends the loop's sleep; the turn that follows does the work. */
@@ -75,9 +80,11 @@ static void on_turn(uv_prepare_t *turn)
 {
     struct delivery *delivery = turn->data;
     delivery_catch_up(delivery);
+    /* Its write goes first, so that no picture is recorded by a time that the database does not know of. */
+    int64_t clock_until = clock_proof_run(delivery);
     render_queue_run(delivery);
     int64_t now = delivery->now.steady;
-    int64_t until = radio_run(delivery->radio, delivery->now);
+    int64_t until = earlier(clock_until, radio_run(delivery->radio, delivery->now));
     until = earlier(until, report_writer_run(delivery));
     until = earlier(until, notifier_run(&delivery->notifier, delivery->events, now));
     until = earlier(until, due_tags_next(&delivery->due_tags, now));
@@ -119,7 +126,8 @@ struct delivery *delivery_start(uv_loop_t *loop, struct storage *storage, struct
     });
     delivery->transport = radio_transport(delivery->radio);
     delivery_read_clock(delivery);
-    if (!tag_table_load(delivery, error) || !radio_open(delivery->radio, loop, options->link_listen, error)) {
+    if (!tag_table_load(delivery, error) || !clock_proof_load(delivery, error) ||
+        !radio_open(delivery->radio, loop, options->link_listen, error)) {
         delivery_destroy(delivery);
         return NULL;
     }
@@ -150,6 +158,7 @@ void delivery_stop(struct delivery *delivery)
 {
     delivery_catch_up(delivery); /* So that the last statuses are among what is saved. */
     delivery->is_stopping = true;
+    clock_proof_stop(delivery);
     report_writer_stop(delivery);
     radio_stop(delivery->radio);
     uv_close((uv_handle_t *)&delivery->turn, NULL);
@@ -162,6 +171,7 @@ void delivery_destroy(struct delivery *delivery)
     tag_table_free(&delivery->tag_table);
     due_tags_free(&delivery->due_tags);
     report_writer_free(&delivery->report_writer);
+    clock_proof_free(&delivery->clock_prover);
     free(delivery);
 }
 

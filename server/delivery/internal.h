@@ -1,6 +1,7 @@
 /* The state that delivery's files share. Each member below `now` belongs to the file of its name. */
 #pragma once
 
+#include "server/delivery/clock_proof.h"
 #include "server/delivery/delivery.h"
 #include "server/delivery/due_tags.h"
 #include "server/delivery/notifier.h"
@@ -31,6 +32,7 @@ struct delivery {
     struct render_queue render_queue;
     struct report_writer report_writer;
     struct notifier notifier;
+    struct clock_prover clock_prover;
 };
 
 /* Every callback from the loop starts with this, so that all it decides is for one instant. */

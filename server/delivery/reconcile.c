@@ -84,6 +84,13 @@ bool glass_is_as_reported(const struct tag *tag, struct moment now)
            !may_have_switched(tag, now);
 }
 
+/* It has made a switch whose time has not come, and that may be the clock's fault or only its own drift. */
+static bool is_ahead_of_clock(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
+{
+    return tag->switched_time > now.wall &&
+           (rules->clock_is_in_doubt || tag->switched_time - now.wall <= tag->switch_drift_ms);
+}
+
 unsigned kept_switches(const struct tag *tag)
 {
     struct staged_pictures staged = tag_staged_pictures(tag);
@@ -246,7 +253,8 @@ static struct step delivery_step(const struct tag *tag, const struct delivery_ru
     if (is_switching_as_planned(tag, now))
         return poll_from(on_steady_clock(tag->armed_time, now) + SWITCH_EARLY_MS, urgency_of(tag), now);
     if (!holds_wanted_picture(tag))
-        return picture_step(tag, now);
+        return is_ahead_of_clock(tag, rules, now) ? wait_step(on_steady_clock(tag->switched_time, now))
+                                                  : picture_step(tag, now);
     if (owes_redraw(tag))
         return operation_step(OPERATION_REFRESH, urgency_of(tag));
     /* If a price went from A to B and back, the tag holds A, but B may still arrive. A ping rules that out.
@@ -254,7 +262,8 @@ static struct step delivery_step(const struct tag *tag, const struct delivery_ru
     if (has_command_in_flight(tag))
         return operation_step(OPERATION_PING, urgency_of(tag));
 
-    struct step step = switch_step(tag, now);
+    /* A countdown from before the gateway's start is better than one that is set by a clock in doubt. */
+    struct step step = rules->clock_is_in_doubt ? wait_step(INT64_MAX) : switch_step(tag, now);
     if (step.kind != STEP_WAIT || tag->contact.status.refresh_error != AIR_NO_REFRESH_ERROR)
         return step;
     /* It is redrawing by itself, as after a power cut. The short wait keeps the polls from running back to

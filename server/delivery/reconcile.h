@@ -15,6 +15,7 @@ struct delivery_rules {
     int64_t cycle_ms;
     int64_t status_period_ms;
     struct maintenance_window maintenance;
+    bool clock_is_in_doubt; /* Tags may be about to prove that it is behind: see clock_proof.h. */
 };
 
 struct step {

@@ -80,6 +80,13 @@ struct access_point_view delivery_view_access_point(const struct delivery *deliv
     return radio_view_access_point(delivery->radio, id);
 }
 
+struct clock_proof delivery_clock_proof(const struct delivery *delivery)
+{
+    const struct clock_prover *prover = &delivery->clock_prover;
+    return prover->since ? (struct clock_proof){prover->since, clock_raised_by(), prover->tag_id}
+                         : (struct clock_proof){0};
+}
+
 static json_int_t count_low_batteries(const struct delivery *delivery)
 {
     json_int_t count = 0;

@@ -61,5 +61,14 @@ struct access_point_view delivery_view_access_point(const struct delivery *deliv
 /* False while a commit could not be read, so that the tags' states may be from before it. */
 bool delivery_has_read_all_changes(const struct delivery *delivery);
 
+/* That tags have proved the system's clock to be behind. The gateway then goes by their time. */
+struct clock_proof {
+    int64_t since;     /* By that time. 0 when there is no proof, as once the clock has been set. */
+    int64_t behind_ms; /* At least. */
+    uint64_t tag_id;   /* The tag whose time counts. It may have been deleted since. */
+};
+
+struct clock_proof delivery_clock_proof(const struct delivery *delivery);
+
 /* A new object with "tags" and "access_points", as in GET /overview. */
 json_t *delivery_overview(struct delivery *delivery);

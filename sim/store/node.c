@@ -96,7 +96,8 @@ static bool make_processor(struct sim_node *node, const struct sim_node_spec *sp
 struct sim_node *node_new(struct sim_store *store, const struct sim_node_spec *spec, uint64_t random)
 {
     static const uint32_t flash_kb[] = {[SIM_NRF52811] = 192, [SIM_NRF52832] = 512, [SIM_NRF52840] = 1024};
-    struct flash_model *flash = flash_model_new(0, flash_kb[spec->chip] * 1024);
+    struct flash_model *flash =
+        flash_model_new(0, spec->flash_bytes ? spec->flash_bytes : flash_kb[spec->chip] * 1024);
     if (!flash)
         return NULL;
     struct sim_node *node = sim_allocate(1, sizeof *node);

@@ -29,6 +29,7 @@ typedef bool sim_processor_maker(struct sim_processor *processor, struct sim_dev
 struct sim_node_spec {
     const struct panel *panel;
     enum sim_chip_kind chip;
+    uint32_t flash_bytes;            /* In place of the chip's, for a tag with less room for pictures. */
     bool rc_clock;                   /* No 32 kHz crystal. */
     bool ldo;                        /* No DC/DC converter. */
     bool wired;                      /* A tag on a serial cable. */

@@ -130,6 +130,9 @@ async function switchWhileRunning(t: TestContext, shop: Shop, leadMs: number): P
   const offers = linkedTags.map(({ sku }) => ({ sku, sale_price: "0.99", starts_at: at, ends_at: ends }));
   const { update } = await api.post("/prices", offers);
   const realTime = await approach(shop, linkedTags, at, leadMs);
+  const { switches, cannot_end_at } = await shop.tag(plain);
+  throwIfPast(realTime);
+  assert.deepEqual([switches.map(Date.parse), cannot_end_at], [[at.getTime(), ends.getTime()], null]);
   await sim.powerCut(restarted.id);
   await sim.patch(away.id, { in_range: false });
   throwIfPast(realTime);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "sim/world/memory.h"
 #include "tests/unit/support/test.h"
@@ -9,6 +10,8 @@
 const char *images_path(const char *name)
 {
     static char path[PATH_MAX];
+    if (strncmp(name, RELEASE_1_IMAGES, strlen(RELEASE_1_IMAGES)) == 0)
+        return name;
     if (!FIRMWARE_IS_BUILT)
         skip();
     snprintf(path, sizeof path, "%s/firmware/%s", getenv("INKRAIL_BUILD"), name);

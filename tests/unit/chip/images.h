@@ -4,7 +4,10 @@
 
 #include "sim/chip/firmware.h"
 
-/* `name` is below the firmware folder, such as "tag-solum-m3.elf". Valid until the next call. */
+#define RELEASE_1_IMAGES "tests/fixtures/release-1-firmware/"
+
+/* `name` is below the firmware folder, such as "tag-solum-m3.elf", or starts with RELEASE_1_IMAGES. Valid
+ * until the next call. */
 const char *images_path(const char *name);
 
 /* The caller releases it. */

@@ -1,7 +1,9 @@
 inkrail_tests(DEPENDS firmware_server sim_store)
 # See virtual_system.h.
 target_link_options(walk_test_helpers INTERFACE
-  "LINKER:--wrap=storage_write,--wrap=uv_queue_work,--wrap=uv_available_parallelism,--wrap=getrandom")
+  "LINKER:--wrap=storage_write,--wrap=uv_queue_work,--wrap=uv_available_parallelism,--wrap=getrandom"
+  "LINKER:--wrap=clock_has_time_server")
+target_link_libraries(walk_release_1_test PRIVATE chip_test_helpers)
 
 target_link_options(walk_access_points_test PRIVATE "LINKER:--wrap=storage_read_now")
 

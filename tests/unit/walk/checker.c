@@ -1,10 +1,10 @@
 #include "tests/unit/walk/checker.h"
 
-#include "server/base/clock.h"
 #include "server/catalog/label.h"
 #include "server/encode/encode.h"
 #include "server/tags/label.h"
 #include "tests/unit/walk/record_checker.h"
+#include "tests/unit/walk/virtual_system.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -134,7 +134,7 @@ static const struct wanted *wanted_now(const struct shelf *shelf)
 
 void checker_follow_time(void)
 {
-    int64_t now = clock_now();
+    int64_t now = virtual_system_time();
     for (int tag = 0; tag < SHOP_TAGS; tag++) {
         const struct shelf *shelf = &checker.shelves[tag];
         while (shelf->is_enrolled && wanted_now(shelf)->next[0].from != 0 &&
@@ -154,7 +154,7 @@ void checker_product_written(int product, int64_t update, int64_t from)
 {
     for (int tag = 0; tag < SHOP_TAGS; tag++)
         if (checker.shelves[tag].is_enrolled && checker.shelves[tag].product == product)
-            add_wanted(tag, clock_now());
+            add_wanted(tag, virtual_system_time());
     add_update((struct update){.id = update, .from = from, .product = product, .tag = NO_TAG});
 }
 
@@ -192,12 +192,12 @@ static bool is_above_label(const struct shop_price *price, int64_t at)
  * time, the update is done once no tag can still switch to it. */
 void checker_price_withdrawn(const struct shop_price *price)
 {
-    bool is_rise = is_above_label(price, clock_now()) || is_above_label(price, price->starts);
+    bool is_rise = is_above_label(price, virtual_system_time()) || is_above_label(price, price->starts);
     checker.counts.rises_withdrawn += is_rise;
     checker.counts.cuts_withdrawn += !is_rise;
     for (size_t i = 0; i < checker.update_count; i++) {
         if (checker.updates[i].id == price->update) {
-            checker.updates[i].from = clock_now();
+            checker.updates[i].from = virtual_system_time();
             checker.updates[i].is_withdrawn_rise = is_rise;
         }
     }
@@ -205,8 +205,9 @@ void checker_price_withdrawn(const struct shop_price *price)
 
 void checker_tag_redrawn(int tag, int64_t update)
 {
-    add_wanted(tag, clock_now());
-    add_update((struct update){.id = update, .from = clock_now(), .product = NO_PRODUCT, .tag = tag});
+    add_wanted(tag, virtual_system_time());
+    add_update(
+        (struct update){.id = update, .from = virtual_system_time(), .product = NO_PRODUCT, .tag = tag});
 }
 
 void checker_tag_linked(int tag, int product, int64_t update)
@@ -233,7 +234,7 @@ static bool look_at_glass(int tag)
     const struct sim_device *device = &shop_tag(tag)->device;
     struct sim_panel_record record = sim_panel_record(device->panel, device->clock->now);
     if (record.spoiled) {
-        shelf->spoiled_time = shelf->spoiled_time ? shelf->spoiled_time : clock_now();
+        shelf->spoiled_time = shelf->spoiled_time ? shelf->spoiled_time : virtual_system_time();
         return false;
     }
     shelf->spoiled_time = 0;
@@ -247,7 +248,7 @@ static bool look_at_glass(int tag)
         return false;
     /* The refresh may have ended long ago, while the gateway was down. */
     int64_t ago = (int64_t)((device->clock->now - record.refresh_ended) / SIM_MILLISECOND);
-    record_checker_glass_changed(tag, shelf->glass.bytes, clock_now() - ago);
+    record_checker_glass_changed(tag, shelf->glass.bytes, virtual_system_time() - ago);
     return true;
 }
 
@@ -259,7 +260,7 @@ static bool glass_is_allowed(const struct shelf *shelf)
         if (same(&shelf->glass, &wanted->label))
             return true;
         for (size_t n = 0; n < COUNT_OF(wanted->next) && wanted->next[n].from != 0; n++)
-            if (clock_now() >= wanted->next[n].from - EARLY_SWITCH_MS &&
+            if (virtual_system_time() >= wanted->next[n].from - EARLY_SWITCH_MS &&
                 same(&shelf->glass, &wanted->next[n].label))
                 return true;
     }
@@ -305,7 +306,7 @@ static ptrdiff_t label_of_update(const struct update *update, int tag)
 static void check_done(const struct update *update)
 {
     shop_trace("update %" PRId64 " is done", update->id);
-    if (clock_now() < update->from)
+    if (virtual_system_time() < update->from)
         fail_msg("promise broken: update %" PRId64 " is done before its time", update->id);
     for (int tag = 0; tag < SHOP_TAGS; tag++) {
         struct shelf *shelf = &checker.shelves[tag];
@@ -385,7 +386,7 @@ const char *checker_work_left(void)
         }
     }
     for (size_t i = 0; i < checker.update_count; i++) {
-        if (checker.updates[i].from <= clock_now() && !checker.updates[i].was_announced) {
+        if (checker.updates[i].from <= virtual_system_time() && !checker.updates[i].was_announced) {
             snprintf(text, sizeof text, "update %" PRId64 " is neither done nor withdrawn",
                      checker.updates[i].id);
             return text;

@@ -144,6 +144,8 @@ static void walk(uint64_t seed, bool has_quiet_days, bool is_traced)
     for (int day = 1; day <= DAYS; day++) {
         int64_t began = clock_now(), morning = virtual_system.start_time + day * DAY_MS;
         shop_await_calm(CALM_LIMIT_MS);
+        /* The clock is right throughout, so no tag may have proved it behind. */
+        assert_int_equal(delivery_clock_proof(shop.delivery).since, 0);
         for (int step = 0; step < STEPS_PER_DAY; step++)
             random_step();
         if (pick(3) > 0) {

@@ -256,17 +256,21 @@ void shop_await_calm(int64_t limit_ms)
             fail_msg("delivery is stuck: %s", left);
 }
 
-static void build_store(uint64_t seed)
+static void build_store(uint64_t seed, struct shop_hardware hardware)
 {
     /* Small glass renders quickly. The three-ink one takes 15 s to refresh, in which much can happen. */
     const struct panel *quick = panel_by_id("hink-e0154a139"), *slow = panel_by_id("bwr-2in13");
     shop.store = sim_store_new((struct sim_store_options){.seed = seed});
-    for (int i = 0; i < SHOP_ACCESS_POINTS; i++)
-        cable_attach(&shop.cables[i], sim_store_add_access_point(shop.store, NULL));
-    for (int tag = 0; tag < SHOP_TAGS; tag++)
-        sim_store_add_tag(shop.store, &(struct sim_node_spec){.panel = tag % 3 == 1 ? slow : quick,
-                                                              .rc_clock = tag % 2 == 1,
-                                                              .wired = tag == SHOP_RADIO_TAGS});
+    for (int i = 0; i < SHOP_ACCESS_POINTS; i++) {
+        struct sim_node *node = hardware.add_access_point ? hardware.add_access_point(shop.store, i) : NULL;
+        cable_attach(&shop.cables[i], node ? node : sim_store_add_access_point(shop.store, NULL));
+    }
+    for (int tag = 0; tag < SHOP_TAGS; tag++) {
+        const struct sim_node_spec spec = {
+            .panel = tag % 3 == 1 ? slow : quick, .rc_clock = tag % 2 == 1, .wired = tag == SHOP_RADIO_TAGS};
+        if (!hardware.add_tag || !hardware.add_tag(shop.store, tag))
+            sim_store_add_tag(shop.store, &spec);
+    }
     cable_attach(&shop.cables[SHOP_ACCESS_POINTS], shop_tag(SHOP_RADIO_TAGS));
     sim_nodes_switch(&shop.store->access_points, true);
     sim_nodes_switch(&shop.store->tags, true);
@@ -274,12 +278,17 @@ static void build_store(uint64_t seed)
 
 void shop_open(uint64_t seed, bool is_traced)
 {
+    shop_open_with(seed, is_traced, (struct shop_hardware){0});
+}
+
+void shop_open_with(uint64_t seed, bool is_traced, struct shop_hardware hardware)
+{
     const char *temporary = getenv("TMPDIR");
     shop = (struct shop){.folder = xasprintf("%s/inkrail-walk-XXXXXX", temporary ? temporary : "/tmp"),
                          .is_traced = is_traced};
     assert_non_null(mkdtemp(shop.folder));
     log_set_level(is_traced ? "debug" : "error");
-    build_store(seed);
+    build_store(seed, hardware);
     virtual_system =
         (struct virtual_system){.clock = &shop.store->clock, .random = seed, .after_turn = check_if_running};
     assert_true(instant_parse("2031-03-03T09:00:00Z", &virtual_system.start_time));

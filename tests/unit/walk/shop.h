@@ -38,6 +38,14 @@ extern struct shop shop;
  * `is_traced` it prints the gateway's log and each shop_trace(). */
 void shop_open(uint64_t seed, bool is_traced);
 
+/* Adds other hardware to the store in place of a shop's usual access point or tag; or gives NULL. */
+struct shop_hardware {
+    struct sim_node *(*add_access_point)(struct sim_store *store, int index);
+    struct sim_node *(*add_tag)(struct sim_store *store, int tag);
+};
+
+void shop_open_with(uint64_t seed, bool is_traced, struct shop_hardware hardware);
+
 /* Also fails if a model of the hardware has seen a violation. */
 void shop_close(void);
 

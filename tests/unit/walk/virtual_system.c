@@ -33,10 +33,21 @@ void __wrap_storage_write(struct storage *storage, storage_job job, storage_done
 int __wrap_uv_queue_work(uv_loop_t *loop, uv_work_t *work, uv_work_cb run, uv_after_work_cb after);
 unsigned __wrap_uv_available_parallelism(void);
 ssize_t __wrap_getrandom(void *bytes, size_t size, unsigned flags);
+bool __wrap_clock_has_time_server(void);
 
 uint32_t virtual_system_random(uint32_t limit)
 {
     return test_random_below(&virtual_system.random, limit);
+}
+
+int64_t virtual_system_time(void)
+{
+    return virtual_system.start_time + (int64_t)(virtual_system.clock->now / SIM_MILLISECOND);
+}
+
+bool __wrap_clock_has_time_server(void)
+{
+    return virtual_system.has_time_server;
 }
 
 /* This and the next two are called from shared libraries, which --wrap does not reach. */
@@ -47,7 +58,8 @@ int clock_gettime(clockid_t id, struct timespec *time)
     if (!virtual_system.clock || (!is_steady && id != CLOCK_REALTIME))
         return (int)syscall(SYS_clock_gettime, id, time);
     /* A real steady clock has been running since the boot, and is never near 0. */
-    uint64_t start = is_steady ? 1000 * SIM_SECOND : (uint64_t)virtual_system.start_time * SIM_MILLISECOND;
+    int64_t start_time = virtual_system.start_time + virtual_system.clock_error_ms;
+    uint64_t start = is_steady ? 1000 * SIM_SECOND : (uint64_t)start_time * SIM_MILLISECOND;
     uint64_t now = start + virtual_system.clock->now;
     *time = (struct timespec){(time_t)(now / SIM_SECOND), (long)(now % SIM_SECOND) * 1000};
     return 0;

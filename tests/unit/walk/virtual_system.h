@@ -11,7 +11,9 @@
 
 struct virtual_system {
     struct sim_clock *clock;
-    int64_t start_time; /* The wall clock when the simulator's stood at 0. */
+    int64_t start_time;     /* The wall clock when the simulator's stood at 0. */
+    int64_t clock_error_ms; /* Added to the system's clock, but not to virtual_system_time(). */
+    bool has_time_server;
     uint64_t random;
 
     uv_loop_t *loop;           /* NULL while the gateway is down. */
@@ -31,6 +33,9 @@ bool virtual_system_write(struct storage *storage, storage_job job, void *contex
 
 /* Moves time on until no work or write is waiting and every handle has closed, then sets `loop` to NULL. */
 void virtual_system_drain(void);
+
+/* The true time, as an instant. */
+int64_t virtual_system_time(void);
 
 /* From 0 to limit - 1. */
 uint32_t virtual_system_random(uint32_t limit);
