@@ -32,3 +32,26 @@ CREATE TABLE folder_overtaken (
     turn INTEGER NOT NULL, -- the passed files up to this one are older
     PRIMARY KEY (kind, name)
 ) STRICT, WITHOUT ROWID;
+
+-- The lists that come through the watched folder, told apart by their files' names.
+CREATE TABLE folder_lists (
+    id            INTEGER PRIMARY KEY AUTOINCREMENT,
+    key           TEXT NOT NULL UNIQUE, -- the name without its date
+    key_repeats   INTEGER NOT NULL,     -- whether more than one file has had this key
+    name          TEXT NOT NULL,        -- of the last file
+    last_at       INTEGER NOT NULL,
+    last_import   INTEGER NOT NULL,
+    trouble       TEXT,                 -- refused or skipped; NULL if the last file was good
+    cause         TEXT,
+    trouble_since INTEGER,
+    expected_by   INTEGER               -- NULL while the list has no usual time
+) STRICT;
+
+-- When a list's latest files came.
+CREATE TABLE folder_arrivals (
+    id   INTEGER PRIMARY KEY,
+    list INTEGER NOT NULL REFERENCES folder_lists ON DELETE CASCADE,
+    at   INTEGER NOT NULL
+) STRICT;
+
+CREATE INDEX folder_arrivals_by_list ON folder_arrivals (list, id);

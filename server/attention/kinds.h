@@ -15,6 +15,13 @@
     X(AHEAD, "ahead", "Send the product's price again, or have an administrator release the tag.")           \
     X(ACCESS_POINT, "access_point",                                                                          \
       "Check its power and its cable or network. Delete it if it is no longer used.")                        \
+    X(IMPORT_REFUSED, "import_refused",                                                                      \
+      "Correct the file and send it again, or forget its list under Import.")                                \
+    X(IMPORT_SKIPPED, "import_skipped",                                                                      \
+      "Correct the rows, which are listed under Import, and send the file again.")                           \
+    X(IMPORT_STUCK, "import_stuck", "Close the program that has the file open, or delete the file.")         \
+    X(IMPORT_LATE, "import_late",                                                                            \
+      "Check the till's export. If it is no longer sent, forget its list under Import.")                     \
     X(CLOCK, "clock", "Set the gateway's clock, and give it a time server.")                                 \
     X(CHAIN, "chain", "Check the line to head office.")
 

@@ -42,3 +42,4 @@ extern const struct attention_source access_point_source;
 extern const struct attention_source chain_source;
 extern const struct attention_source clock_source;
 extern const struct attention_source tag_source;
+extern const struct attention_source import_source;

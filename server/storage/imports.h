@@ -18,6 +18,7 @@ struct import_origin {
     const char *author;
     const char *name;
     int64_t at;
+    int64_t turn; /* Of a file that the watched folder had passed over (see passed_files.h); else 0. */
 };
 
 /* Returns its id, and deletes the oldest of the same source if there are too many. `answer` is that of

@@ -1,11 +1,18 @@
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { after, before, test } from "node:test";
+import { temporaryFolder } from "../e2e/support/gateway.js";
 import type { Visitor } from "./support/browser.js";
 import { BrowserShop, OAT_MILK, RYE_BREAD } from "./support/shop.js";
 
+const folder = temporaryFolder();
 let shop: BrowserShop;
 before(async () => {
-  shop = await BrowserShop.stocked({ tags: { "hink-e0154a139": 1 } });
+  shop = await BrowserShop.stocked({
+    tags: { "hink-e0154a139": 1 },
+    gateway: { args: ["--import-dir", folder] },
+  });
   await shop.link(shop.tags[0], OAT_MILK.sku);
 });
 after(() => shop.close());
@@ -80,4 +87,17 @@ test("the encoding can be corrected", async (t) => {
   await ada.press("Apply 1 change");
   await ada.sees("The file is imported");
   assert.equal((await shop.product("3001")).name, "Čaj");
+});
+
+test("a refused file from the watched folder is shown with its cause, and its list can be forgotten", async (t) => {
+  writeFileSync(join(folder, "letter.csv"), "Dear shop,\nhello\n");
+  const ada = await shop.admin(t, "/import");
+  const lists = ada.card("Lists in the watched folder");
+  await ada.sees("Refused", lists);
+  await ada.assertAccessible();
+  await ada.press("Forget letter.csv");
+  await ada.confirm("Forget");
+  await lists.waitFor({ state: "detached" });
+  await ada.follow("letter.csv");
+  await ada.sees(/column\.sku/);
 });

@@ -14,6 +14,7 @@ import { startReceiver } from "./support/webhook-receiver.js";
 const EVERYDAY_WORK = [
   /^\w+ \/(products|prices|promotions|session|preview)\b/,
   /^POST \/imports$/,
+  /^DELETE \/imports\/lists\//, // Has an entry all the same, which attention-imports.test.ts checks.
   /^\w+ \/tags\/\{id\}\/(locate|refresh|replace|picture)$/,
 ];
 

@@ -64,7 +64,7 @@ static bool record_job(struct db *db, void *request, struct error *error)
     (void)error;
     const struct author *author = api_author(request);
     struct import_origin origin = {author->client ? IMPORT_FROM_API : IMPORT_FROM_CHAIN, author->name,
-                                   api_query(request, "name"), clock_now()};
+                                   api_query(request, "name"), .at = clock_now()};
     import_record(db, &origin, upload_of(request)->answer);
     return true;
 }

@@ -218,7 +218,8 @@ static const struct seen_file *first_ready(struct folder *folder, struct seen_fi
             continue;
         if (is_complete(folder, file, now))
             return file;
-        if (!file->turn && now - file->first_seen < PATIENCE)
+        folder->is_waiting = !file->turn && now - file->first_seen < PATIENCE;
+        if (folder->is_waiting)
             return NULL;
         bool is_stuck = now - file->since >= PATIENCE || now - file->first_seen >= LONGEST_WRITE;
         pass_over(folder, file, is_stuck ? PASSED_STUCK : PASSED_SLOW);
@@ -228,6 +229,7 @@ static const struct seen_file *first_ready(struct folder *folder, struct seen_fi
 
 char *folder_next(struct folder *folder, int64_t now)
 {
+    folder->is_waiting = false;
     if (!scan(folder, now))
         return NULL;
     size_t count = folder->seen_files.count, cursor = 0;

@@ -17,14 +17,15 @@ struct folder {
     const char *path;
     struct map seen_files; /* Each file as last seen, by name. */
     int64_t last_turn;
-    bool has_news; /* Set when folder_passed_files() changes. The owner clears it. */
+    bool is_waiting; /* The last scan found a file that is neither ready nor passed over. */
+    bool has_news;   /* Set when folder_passed_files() changes. The owner clears it. */
 };
 
 bool folder_open(struct folder *folder, struct error *error);
 void folder_close(struct folder *folder);
 
 /* Before the first scan: takes back a file that folder_passed_files() gave before a restart. */
-void folder_recall(struct folder *folder, const struct passed_file *file);
+void folder_recall(struct folder *folder, const struct passed_file *passed);
 
 /* Scans the folder. Returns the name of the file to import now, which the caller frees, or NULL. `now` is on
  * a steady clock. */

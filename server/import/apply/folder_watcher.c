@@ -25,6 +25,7 @@ struct folder_watcher {
     struct storage *storage;
     struct price_timer *price_timer;
     bool stopping;
+    bool is_busy;
     struct folder folder;
     uv_timer_t timer;
     uv_work_t work;
@@ -92,7 +93,8 @@ static bool record_job(struct db *db, void *context, struct error *error)
 {
     (void)error;
     struct folder_watcher *watcher = context;
-    struct import_origin origin = {IMPORT_FROM_FOLDER, .name = watcher->name, .at = clock_now()};
+    struct import_origin origin = {IMPORT_FROM_FOLDER, .name = watcher->name, .at = clock_now(),
+                                   .turn = folder_turn(&watcher->folder, watcher->name)};
     import_record(db, &origin, watcher->report);
     watcher->put_aside_at = storage_age_start(db, origin.at);
     return true;
@@ -200,6 +202,7 @@ static void on_read(uv_work_t *work, int status)
 {
     (void)status;
     struct folder_watcher *watcher = work->data;
+    watcher->is_busy = watcher->name || watcher->folder.is_waiting;
     if (watcher->folder.has_news && !watcher->stopping)
         storage_write(watcher->storage, save_passed_files, on_saved, watcher);
     else
@@ -237,11 +240,16 @@ struct folder_watcher *folder_watcher_start(uv_loop_t *loop, struct storage *sto
     }
     struct folder_watcher *watcher = xmalloc(sizeof *watcher);
     *watcher = (struct folder_watcher){
-        .loop = loop, .storage = storage, .price_timer = price_timer, .folder = folder};
+        .loop = loop, .storage = storage, .price_timer = price_timer, .is_busy = true, .folder = folder};
     watcher->timer.data = watcher->work.data = watcher;
     uv_timer_init(loop, &watcher->timer);
     uv_timer_start(&watcher->timer, poll_folder, 0, 0);
     return watcher;
+}
+
+bool folder_watcher_is_busy(const struct folder_watcher *watcher)
+{
+    return watcher->is_busy;
 }
 
 void folder_watcher_prune(struct folder_watcher *watcher, int64_t trusted_time)

@@ -11,6 +11,9 @@ struct folder_watcher *folder_watcher_start(uv_loop_t *loop, struct storage *sto
                                             struct price_timer *price_timer, const char *path,
                                             struct error *error);
 
+/* Whether the folder may hold a file that is about to be imported. */
+bool folder_watcher_is_busy(const struct folder_watcher *watcher);
+
 /* Has the old files in done/ and failed/ deleted, at the next look into the folder. */
 void folder_watcher_prune(struct folder_watcher *watcher, int64_t trusted_time);
 

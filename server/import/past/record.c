@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "server/base/utf8.h"
+#include "server/import/past/folder_list.h"
 
 enum {
     KEPT_PROBLEMS = 100,
@@ -74,6 +75,7 @@ void import_record(struct db *db, const struct import_origin *origin, json_t *an
     storable.name = name;
     json_t *kept = shortened(answer);
     json_object_set_new(answer, "id", json_integer(storage_add_import(db, &storable, kept)));
+    folder_list_follow(db, &storable, answer);
     storage_emit(db, "imports.changed", json_object());
     json_decref(kept);
     free(name);

@@ -8,5 +8,6 @@
  * thread. */
 json_t *import_refusal(const struct price_list *list, const struct error *error);
 
-/* For a write job. Stores a copy of `answer`, cut to a bounded size, and gives `answer` the record's "id". */
+/* For a write job. Stores a copy of `answer`, cut to a bounded size, and gives `answer` the record's "id".
+ * It also brings the file's list up to date: see folder_list.h. */
 void import_record(struct db *db, const struct import_origin *origin, json_t *answer);

@@ -1,7 +1,7 @@
 // What a browser test runs against: the real gateway, a simulated store and Chromium.
 import type { TestContext } from "node:test";
 import type { Browser, BrowserContextOptions } from "playwright-core";
-import { type Api, Gateway, waitFor } from "../../e2e/support/gateway.js";
+import { type Api, Gateway, type GatewayOptions, waitFor } from "../../e2e/support/gateway.js";
 import { Shop } from "../../e2e/support/shop.js";
 import type { Sim } from "../../e2e/support/sim.js";
 import { Visitor, launchChromium } from "./browser.js";
@@ -35,6 +35,7 @@ interface BrowserShopOptions {
   /** Simulated tags, by panel. Without any, no simulator runs. */
   tags?: Record<string, number>;
   chromiumArgs?: string[];
+  gateway?: GatewayOptions;
 }
 
 export class BrowserShop {
@@ -52,10 +53,10 @@ export class BrowserShop {
   }
 
   /** A gateway on which nothing has been set up. The caller closes it. */
-  static async empty({ tags, chromiumArgs = [] }: BrowserShopOptions = {}): Promise<BrowserShop> {
-    const simulated = tags && (await Shop.start({ tags }));
+  static async empty({ tags, chromiumArgs = [], gateway }: BrowserShopOptions = {}): Promise<BrowserShop> {
+    const simulated = tags && (await Shop.start({ tags, gateway }));
     const shop = new BrowserShop(
-      simulated?.gateway ?? (await Gateway.start()),
+      simulated?.gateway ?? (await Gateway.start(gateway)),
       await launchChromium(...chromiumArgs),
     );
     if (simulated) {

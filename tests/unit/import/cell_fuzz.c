@@ -1,7 +1,8 @@
-/* One cell as an amount, a date, a barcode and a header. */
+/* One cell as an amount, a date, a barcode, a header and a file's name. */
 #include <string.h>
 
 #include "server/base/utf8.h"
+#include "server/import/past/list_key.h"
 #include "server/import/values/amount.h"
 #include "server/import/values/barcodes.h"
 #include "server/import/values/date.h"
@@ -42,6 +43,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         abort();
     buffer_free(&barcodes);
     header_is_known(cell);
+    char *key = list_key(cell);
+    free(list_key_before(key));
+    free(key);
     free(cell);
     return 0;
 }

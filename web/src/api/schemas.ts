@@ -78,7 +78,7 @@ export interface components {
          * @description Later releases may add more
          * @enum {string}
          */
-        AttentionKind: "offline" | "fault" | "held" | "late" | "no_price" | "old_price" | "deleted" | "ahead" | "access_point" | "clock" | "chain";
+        AttentionKind: "offline" | "fault" | "held" | "late" | "no_price" | "old_price" | "deleted" | "ahead" | "access_point" | "import_refused" | "import_skipped" | "import_stuck" | "import_late" | "clock" | "chain";
         AttentionRaisedEvent: components["schemas"]["WebhookEventBase"] & {
             data: {
                 count: number;
@@ -187,6 +187,22 @@ export interface components {
             sha256: string;
             size: number;
             version: number;
+        };
+        FolderList: {
+            /**
+             * Format: date-time
+             * @description When the next file has usually come. Null while the list has no usual time
+             */
+            expected_by: string | null;
+            id: number;
+            /** Format: date-time */
+            last_at: string;
+            /** @description For GET /imports/{id} */
+            last_import: number;
+            /** @description Of its last file */
+            name: string;
+            /** @enum {string|null} */
+            trouble: "refused" | "skipped" | null;
         };
         HistoryAt: {
             /** Format: date-time */
@@ -972,6 +988,7 @@ export type ConfirmedLabel = components['schemas']['ConfirmedLabel'];
 export type DeviceId = components['schemas']['DeviceId'];
 export type ElementType = components['schemas']['ElementType'];
 export type FirmwareImage = components['schemas']['FirmwareImage'];
+export type FolderList = components['schemas']['FolderList'];
 export type HistoryAt = components['schemas']['HistoryAt'];
 export type HistoryEntry = components['schemas']['HistoryEntry'];
 export type Import = components['schemas']['Import'];

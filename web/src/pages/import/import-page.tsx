@@ -8,6 +8,7 @@ import { UpdateReport } from "../../components/update-report";
 import { Button, LinkButton } from "../../ui/button";
 import { DropZone } from "../../ui/file-picker";
 import { Card, Page } from "../../ui/page";
+import { FolderLists } from "./folder-lists";
 import { PastImports } from "./past-imports";
 import { Counts, Problems } from "./report";
 import { Review } from "./review";
@@ -54,6 +55,7 @@ function Importer(): JSX.Element {
           anything does.
         </DropZone>
       </NeedsRole>
+      <FolderLists />
       <PastImports />
     </>
   );
