@@ -22,8 +22,10 @@ enum {
     "SELECT id, at AS \"at:instant\", actor, client, action, detail,"                                        \
     " (SELECT max(position) FROM audit_subjects WHERE entry = id) AS count FROM audit_entries "
 
+/* An action is also found as the dashboard spells it, with spaces. */
 #define WHERE_FOUND                                                                                          \
     "WHERE (?1 IS NULL OR instr(lower(actor || char(10) || action || char(10) || ifnull(detail, '')"         \
+    "  || char(10) || replace(replace(action, '.', ' '), '_', ' ')"                                          \
     "  || char(10) || ifnull(client, '')), lower(?1))"                                                       \
     " OR EXISTS (SELECT 1 FROM audit_subjects WHERE entry = id AND instr(lower(name), lower(?1)))) "
 

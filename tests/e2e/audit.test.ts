@@ -214,6 +214,7 @@ test("a bulk request is one entry in which any of its tags is found, until the h
   for (const [q, total] of Object.entries({
     "token:admin": 3,
     "setting.": 1,
+    "Setting%20changed": 1,
     viewer: 1,
     "%25_": 1,
     nobody: 0,

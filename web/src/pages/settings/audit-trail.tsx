@@ -70,7 +70,13 @@ export function AuditTrail(): JSX.Element {
   const [query, paging] = usePagedList<AuditEntry>("/audit", { q }, PAGE_SIZE, "audit");
   return (
     <>
-      <SearchBox label="Search by person, action or thing" value={q ?? ""} onValue={(q) => setQuery({ q })} />
+      <div class="row">
+        <SearchBox
+          label="Search by person, action or thing"
+          value={q ?? ""}
+          onValue={(q) => setQuery({ q })}
+        />
+      </div>
       <Loaded query={query}>
         {(list) => (
           <>
