@@ -125,6 +125,89 @@ test("a running offer is repriced and ended, and neither its end nor the next of
   assert.deepEqual((await shop.product(OAT_MILK.sku)).scheduled, []);
 });
 
+test("edits keep a markdown, the offer behind it and what only the API can set", async (t) => {
+  const kept = {
+    category: "Dairy <b>",
+    sold_out: true,
+    anchor_price: "2.10",
+    card_price: "0.70",
+    condition: "Club <i>",
+    multi_buy: { quantity: 3, pay_for: 2 },
+  };
+  await shop.put({ sku: "Y", name: "Yoghurt", price: "2.00", ...kept });
+  const year = new Date().getFullYear() + 2;
+  const ends_at = `${year}-01-10T00:00:00Z`;
+  await shop.api.post("/prices", [{ sku: "Y", sale_price: "1.50" }]);
+  await shop.api.post("/prices", [{ sku: "Y", sale_price: "1.00", markdown: true, ends_at }]);
+  await shop.api.post("/prices", [
+    { sku: "Y", multi_buy: { quantity: 2, price: "2.50" }, starts_at: `${year}-02-01` },
+  ]);
+  async function assertProductHas(fields: object, interrupted: string[]): Promise<void> {
+    const product = await shop.product("Y");
+    assert.deepEqual(product, { ...product, ...kept, ...fields });
+    assert.deepEqual(
+      product.interrupted.map(({ sale_price }: any) => sale_price),
+      interrupted,
+    );
+    assert.equal(product.scheduled.length, 1);
+  }
+
+  const ada = await shop.admin(t, "/products/Y");
+  const prices = ["€0.70", "Club <i>", "3 for 2", "€2.10", "Markdown of €1.00", "Offer of €1.50"];
+  for (const text of [...prices, "Multi-buy of 2 for €2.50"]) await ada.sees(text, ada.card("Price"));
+  for (const text of ["Dairy <b>", "Sold out"]) await ada.sees(text, ada.card("Details"));
+  for (const text of ["Markdown", "Card price €0.70", "3 for 2"]) await ada.sees(text, ada.row("€1.00"));
+  await ada.assertAccessible();
+
+  await ada.press("Edit");
+  await ada.fill({ Brand: "Alpine", "Regular price": "2.20" });
+  await ada.confirm("Save");
+  await ada.press(/^Change the price/);
+  await ada.page.keyboard.type("0.90\n");
+  await ada.sees("Markdown of €0.90");
+  await assertProductHas({ price: "2.20", sale_price: "0.90", markdown: true, sale_ends: ends_at }, ["1.50"]);
+
+  await ada.press("End markdown");
+  await ada.sees("The labels go back to the interrupted offer.");
+  await ada.confirm("End markdown");
+  await assertProductHas({ current_price: "1.50", markdown: false }, []);
+  // The card price is the 30-day low, so the label strikes nothing out.
+  await ada.sees((await shop.product("Y")).prior_price_note);
+  assert.equal(await ada.page.getByText("Struck out on the label").count(), 0);
+});
+
+test("a withdrawn update reads as withdrawn, and not as running", async (t) => {
+  const starts_at = `${new Date().getFullYear() + 2}-03-01`;
+  const rises = [RYE_BREAD, HONEY].map(({ sku }) => ({ sku, price: "9.99", starts_at }));
+  const { update } = await shop.api.post("/prices", rises);
+  const ada = await shop.admin(t, `/updates/${update}`);
+  await ada.sees(/^Starts 1 Mar/);
+  for (const { sku } of rises) {
+    const [{ id }] = (await shop.product(sku)).scheduled;
+    await shop.api.delete(`/products/${encodeURIComponent(sku)}/scheduled/${id}`);
+    await ada.sees(sku, ada.page.locator(".notice"));
+    await ada.sees("Withdrawn");
+    assert.equal(
+      await ada.page
+        .getByRole("progressbar")
+        .or(ada.page.getByText(/^Starts/))
+        .count(),
+      0,
+    );
+  }
+  await ada.assertAccessible();
+  await ada.open("/updates");
+  await ada.sees("Withdrawn");
+});
+
+test("a page that cannot be drawn says so", async (t) => {
+  const ada = await shop.admin(t, "/products");
+  await ada.page.route(`**/api/v1/products/${OAT_MILK.sku}`, (route) => route.fulfill({ json: {} }));
+  ada.expectError(/^TypeError: Cannot read/);
+  await ada.follow("Oat milk");
+  await ada.sees("This page ran into a problem");
+});
+
 test("a long list is paged, and Back returns to the same page", async (t) => {
   const rows = Array.from({ length: 60 }, (_, n) => `T${100 + n},Tea ${100 + n},2.00`);
   await shop.api.post("/imports", ["sku,name,price", ...rows].join("\n"));

@@ -4,7 +4,7 @@ import type { Update } from "../api/schemas";
 import { actorName } from "../format/actor";
 import { capitalised, count, duration, number } from "../format/words";
 import { useStore } from "../shell/store";
-import { Progress } from "../ui/status";
+import { Badge, Progress } from "../ui/status";
 import { Ago } from "./ago";
 
 const KIND_NAMES: Record<string, string> = {
@@ -26,8 +26,12 @@ function updateName({ kind }: Update): string {
   return KIND_NAMES[kind] ?? capitalised(kind.replaceAll("_", " "));
 }
 
+function isOpen({ done, withdrawn }: Update): boolean {
+  return !done && !withdrawn;
+}
+
 export function isScheduled(update: Update): update is Update & { due_at: string } {
-  return !update.done && update.due_at !== null && Date.parse(update.due_at) > Date.now();
+  return isOpen(update) && update.due_at !== null && Date.parse(update.due_at) > Date.now();
 }
 
 function outcome(update: Update): string {
@@ -56,11 +60,15 @@ export function UpdateProgress({ update }: { update: Update }): JSX.Element {
             <Ago at={update.created_at} />
           </div>
         </div>
-        <span class="note">
-          {isScheduled(update) ? `Starts ${calendar.showStart(update.due_at)}` : outcome(update)}
-        </span>
+        {update.withdrawn ? (
+          <Badge tone="quiet">Withdrawn</Badge>
+        ) : (
+          <span class="note">
+            {isScheduled(update) ? `Starts ${calendar.showStart(update.due_at)}` : outcome(update)}
+          </span>
+        )}
       </div>
-      {!update.done && !isScheduled(update) && (
+      {isOpen(update) && !isScheduled(update) && (
         <Progress label={name} value={update.total - update.pending} total={update.total} />
       )}
     </div>

@@ -11,6 +11,19 @@ import { UpdateProgress } from "./update-progress";
 /** The table has no pages, so the rest are only counted. */
 const ROWS = 50;
 
+function WithdrawnNotice({ skus }: { skus: string[] }): JSX.Element {
+  const links = skus
+    .slice(0, ROWS)
+    .flatMap((sku, index) => [index > 0 && ", ", <ProductLink key={sku} sku={sku} />]);
+  return (
+    <Notice tone="warn">
+      The scheduled price of {links}
+      {skus.length > ROWS && " and others"} was withdrawn, so this update will never be done. Any other prices
+      in it still apply.
+    </Notice>
+  );
+}
+
 /** How far an update has come, and which labels it still waits for. */
 export function UpdateReport({ update }: { update: UpdateDetails }): JSX.Element {
   // Pending labels come last: they need no action, and the others do.
@@ -20,6 +33,7 @@ export function UpdateReport({ update }: { update: UpdateDetails }): JSX.Element
   return (
     <Card title="On the shelves">
       <UpdateProgress update={update} />
+      {update.withdrawn && <WithdrawnNotice skus={update.withdrawn_skus} />}
       {update.done && update.total > 0 && (
         <Notice tone="good">Every label shows this change or a later one.</Notice>
       )}

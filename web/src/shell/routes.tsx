@@ -40,7 +40,7 @@ const ROUTES: Routes = {
 };
 
 function Route({ pathname }: { pathname: string }): JSX.Element {
-  const [error] = useErrorBoundary(reportError);
+  const [error] = useErrorBoundary((error) => reportError(error));
   if (!error) return matchRoute(ROUTES, pathname) ?? <NotFound what="page" />;
   return (
     <Page title="This page ran into a problem">

@@ -5,7 +5,8 @@ import { usePagedList } from "../../api/use-paged-list";
 import type { Span } from "../../charts/chart";
 import { StepChart } from "../../charts/step-chart";
 import { actorName } from "../../format/actor";
-import { fromMinorUnits, toMinorUnits } from "../../format/money";
+import { type Amount, fromMinorUnits, toMinorUnits } from "../../format/money";
+import { multiBuyText } from "../../format/multi-buy";
 import { count, duration } from "../../format/words";
 import { useStore } from "../../shell/store";
 import { Card } from "../../ui/page";
@@ -24,10 +25,27 @@ const SOURCES: Record<HistoryEntry["source"], string | null> = {
   schedule: "As scheduled",
   currency: "The currency changed",
   clock: "The clock was corrected",
+  promotion: "In a promotion",
+  upgrade: "Corrected by an upgrade",
 };
 
-function isOffer({ sale_price, current_price }: HistoryEntry): boolean {
-  return sale_price !== null && sale_price === current_price;
+/** Without these, entries that differ only in them would look the same. */
+function remarks(entry: HistoryEntry, show: (amount: Amount) => string): JSX.Element[] {
+  const { sale_price, markdown, card_price, multi_buy, mistake } = entry;
+  return [
+    sale_price !== null && sale_price === entry.current_price && (markdown ? "Markdown" : "Offer"),
+    card_price && `Card price ${show(card_price)}`,
+    multi_buy && multiBuyText(multi_buy, { show }),
+    mistake && "Marked as a mistake",
+  ].flatMap((remark) =>
+    remark
+      ? [
+          <div key={remark} class="note">
+            {remark}
+          </div>,
+        ]
+      : [],
+  );
 }
 
 function delivery({ at, labels }: HistoryEntry): string {
@@ -46,13 +64,19 @@ function HistoryChart({ changes, toNow }: { changes: HistoryEntry[]; toNow: bool
   const end = Math.max(toNow ? Date.now() : 0, latest + Math.max((latest - start) / 8, MINUTE_MS));
 
   const spans = changes
-    .flatMap((change, index): Span[] => {
-      const { current_price, currency, at } = change;
+    .flatMap((change): Span[] => {
+      const { current_price, currency, at, replaced_at } = change;
       if (!current_price || currency !== settings.currency) return [];
-      const later = changes[index - 1];
       const caption = `${money.show(current_price)} from ${calendar.show(at)}, set by ${actorName(change.by)}`;
       const value = Number(toMinorUnits(current_price));
-      return [{ from: Date.parse(at), to: later ? Date.parse(later.at) : end, value, caption }];
+      return [
+        {
+          from: Date.parse(at),
+          to: change === newest || !replaced_at ? end : Date.parse(replaced_at),
+          value,
+          caption,
+        },
+      ];
     })
     .reverse();
   if (spans.length < 2) return null;
@@ -76,9 +100,8 @@ function HistoryChart({ changes, toNow }: { changes: HistoryEntry[]; toNow: bool
 function HistoryTable({ changes }: { changes: HistoryEntry[] }): JSX.Element {
   const { money, calendar, settings } = useStore();
 
-  function price({ current_price, currency }: HistoryEntry): string {
-    if (!current_price) return "No price";
-    return currency === settings.currency ? money.show(current_price) : `${current_price} ${currency}`;
+  function showIn(currency: string): (amount: Amount) => string {
+    return (amount) => (currency === settings.currency ? money.show(amount) : `${amount} ${currency}`);
   }
 
   return (
@@ -101,9 +124,12 @@ function HistoryTable({ changes }: { changes: HistoryEntry[] }): JSX.Element {
           title: "Price",
           style: ["end"],
           cell: (change) => (
-            <WithNote note={isOffer(change) && "Offer"}>
-              <strong>{price(change)}</strong>
-            </WithNote>
+            <>
+              <strong>
+                {change.current_price ? showIn(change.currency)(change.current_price) : "No price"}
+              </strong>
+              {remarks(change, showIn(change.currency))}
+            </>
           ),
         },
       ]}

@@ -1,34 +1,56 @@
 import type { JSX } from "preact";
 import type { Product } from "../../api/schemas";
 import { LabelsBadge } from "../../components/product-summary";
+import type { Instant } from "../../format/calendar";
+import { multiBuyText } from "../../format/multi-buy";
+import { capitalised } from "../../format/words";
 import { useRole, useStore } from "../../shell/store";
 import { ConfirmButton, DialogButton } from "../../ui/dialog";
 import { Card, Facts } from "../../ui/page";
 import { OfferDialog } from "./offer-dialog";
-import { type PlannedPrice, plannedPrices } from "./planned-prices";
+import { type PlannedPrice, amountOf, plannedPrices } from "./planned-prices";
 import { PriceEditor } from "./price-editor";
 import "./price-card.css";
 
-function Planned({ planned }: { planned: PlannedPrice }): JSX.Element {
+function kindOf({ price, card_price, multi_buy, markdown }: PlannedPrice): string {
+  if (multi_buy) return "multi-buy";
+  if (card_price) return "card price";
+  if (markdown) return "markdown";
+  return price ? "new price" : "offer";
+}
+
+function consequenceOfEnding({ markdown, price, interrupted, scheduled }: Product): string {
+  const returns = interrupted.some(({ sale_price }) => sale_price);
+  const regular = price ? "The labels go back to the regular price." : "The labels will show no price.";
+  if (!markdown) return returns ? `The interrupted offers end too. ${regular}` : regular;
+  const after = returns ? "The labels go back to the interrupted offer." : regular;
+  return scheduled.some((entry) => entry.markdown)
+    ? `${after} The scheduled markdowns are withdrawn.`
+    : after;
+}
+
+function Planned({ planned, product }: { planned: PlannedPrice; product: Product }): JSX.Element {
   const { money, calendar } = useStore();
-  const { kind, amount, starts_at, ends_at, cancel } = planned;
-  const what = `${kind === "offer" ? "Offer" : "New price"} of ${money.show(amount)}`;
-  const action = starts_at ? "Withdraw" : "End offer";
+  const { state, multi_buy, card_price, starts_at, ends_at, cancel } = planned;
+  const kind = kindOf(planned);
+  const amount = amountOf(planned) ?? card_price;
+  const terms = multi_buy ? multiBuyText(multi_buy, money) : amount && money.show(amount);
+  const isRunning = state === "running";
+  const action = isRunning ? `End ${kind}` : "Withdraw";
+  const since = isRunning ? "Running" : "Interrupted, and then runs again";
   return (
     <li class="row spread">
       <div>
-        <strong>{what}</strong>
+        <strong>{`${capitalised(kind)} of ${terms}`}</strong>
         <div class="note">
-          {starts_at ? `From ${calendar.showStart(starts_at)}` : "Running"}
+          {state === "scheduled" && starts_at ? `From ${calendar.showStart(starts_at)}` : since}
           {ends_at && ` until ${calendar.showEnd(ends_at)}`}
         </div>
       </div>
       {useRole("pricer") && (
         <ConfirmButton
-          question={starts_at ? `Withdraw this ${kind}?` : "End this offer now?"}
-          consequence={
-            starts_at ? "The labels will not change to it." : "The labels go back to the regular price."
-          }
+          question={isRunning ? `End this ${kind} now?` : `Withdraw this ${kind}?`}
+          consequence={isRunning ? consequenceOfEnding(product) : "The labels will not change to it."}
           action={action}
           onConfirm={cancel}
         >
@@ -40,8 +62,10 @@ function Planned({ planned }: { planned: PlannedPrice }): JSX.Element {
 }
 
 export function PriceCard({ product }: { product: Product }): JSX.Element {
-  const { money } = useStore();
-  const { on_offer, prior_price, reduction_percent, unit_price, unit_price_per, deposit } = product;
+  const { money, calendar } = useStore();
+  const { card_price, condition, multi_buy, anchor_price, prior_price_note } = product;
+  const until = (ends: Instant | null): string => (ends ? `, until ${calendar.showEnd(ends)}` : "");
+  const { prior_price, reduction_percent, unit_price, unit_price_per, deposit } = product;
   const planned = plannedPrices(product);
   const schedule = useRole("pricer") && (
     <DialogButton icon="percent" dialog={(close) => <OfferDialog product={product} onClose={close} />}>
@@ -63,14 +87,19 @@ export function PriceCard({ product }: { product: Product }): JSX.Element {
           ],
           ["Set by", product.price_source === "chain" && "Head office"],
           ["Deposit", deposit && money.show(deposit)],
-          ["Struck out on the label", on_offer && prior_price && money.show(prior_price)],
+          ["Card price", card_price && money.show(card_price) + until(product.card_price_ends)],
+          ["Its condition", condition && <bdi>{condition}</bdi>],
+          ["Multi-buy", multi_buy && multiBuyText(multi_buy, money) + until(product.multi_buy_ends)],
+          ["Anchor price", anchor_price && money.show(anchor_price)],
+          ["Struck out on the label", reduction_percent !== null && prior_price && money.show(prior_price)],
           ["Reduction", reduction_percent ? `${reduction_percent} %` : null],
         ]}
       />
+      {prior_price_note && <p class="note">{prior_price_note}</p>}
       {planned.length > 0 && (
         <ul class="divided planned-prices">
           {planned.map((price) => (
-            <Planned key={`${price.kind} ${price.starts_at}`} planned={price} />
+            <Planned key={price.id} planned={price} product={product} />
           ))}
         </ul>
       )}

@@ -9,9 +9,9 @@ import { focusOnMount } from "../../ui/fields";
 import { Icon } from "../../ui/icon";
 import "./price-editor.css";
 
-/** Changes the price that is on the shelf. During an offer that is the offer's price, and its dates stay. */
-function savePrice({ sku, on_offer }: Product, amount: Amount): Promise<unknown> {
-  if (on_offer) return write("PATCH", path`/products/${sku}`, { sale_price: amount });
+/** Changes the price that is on the shelf. During an offer or a markdown that is its price, and its dates stay. */
+function savePrice({ sku, on_offer, markdown }: Product, amount: Amount): Promise<unknown> {
+  if (on_offer) return write("PATCH", path`/products/${sku}`, { sale_price: amount, markdown });
   return write("POST", "/prices", [{ sku, price: amount }]);
 }
 
@@ -19,6 +19,7 @@ function PriceInput({ product, onDone }: { product: Product; onDone: () => void 
   const { money } = useStore();
   const [text, setText] = useState(money.editable(product.current_price));
   const [problem, setProblem] = useState<string | null>(null);
+  const offerName = product.markdown ? "Markdown price" : "Offer price";
   const warnedOf = useRef<Amount | null>(null);
 
   async function submit(event: Event): Promise<void> {
@@ -43,7 +44,7 @@ function PriceInput({ product, onDone }: { product: Product; onDone: () => void 
       <div class="control">
         <input
           ref={focusOnMount}
-          aria-label={`${product.on_offer ? "Offer price" : "Price"} of ${product.name}`}
+          aria-label={`${product.on_offer ? offerName : "Price"} of ${product.name}`}
           aria-invalid={problem !== null}
           inputMode="decimal"
           enterkeyhint="done"

@@ -42,7 +42,9 @@ function DetailsCard({ product }: { product: Product }): JSX.Element {
   const facts: [string, string | null][] = [
     ["SKU", product.sku],
     ["Brand", product.brand],
+    ["Category", product.category],
     ["Pack size", product.quantity],
+    ["Stock", product.sold_out ? "Sold out" : null],
     [product.gtins.length > 1 ? "Barcodes" : "Barcode", product.gtins.join(", ")],
     ...Object.entries(product.fields),
   ];

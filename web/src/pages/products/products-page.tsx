@@ -14,7 +14,7 @@ import { Pager } from "../../ui/pager";
 import { Empty, Loaded } from "../../ui/states";
 import { Table, WithNote } from "../../ui/table";
 import { OfferDialog } from "./offer-dialog";
-import { plannedPrices } from "./planned-prices";
+import { amountOf, plannedPrices } from "./planned-prices";
 import { PriceEditor } from "./price-editor";
 import { ProductDialog } from "./product-dialog";
 import "./products-page.css";
@@ -29,13 +29,16 @@ const OFFER_FILTERS: Option[] = [
 
 function OfferNote({ product }: { product: Product }): JSX.Element | null {
   const { calendar, money } = useStore();
-  const next = plannedPrices(product)[0];
-  if (!next) return null;
+  const next = plannedPrices(product).find(amountOf);
+  const amount = next && amountOf(next);
+  if (!amount) return null;
   // An offer ends just before `ends_at`, so one that ends at midnight is shown with its last day.
-  const running = next.ends_at ? `Offer until ${calendar.day(Date.parse(next.ends_at) - 1)}` : "On offer";
+  const lastDay = next.ends_at && calendar.day(Date.parse(next.ends_at) - 1);
+  const [kind, endless] = next.markdown ? ["Markdown", "Marked down"] : ["Offer", "On offer"];
+  const running = lastDay ? `${kind} until ${lastDay}` : endless;
   return (
     <span class="note nowrap">
-      {next.starts_at ? `${money.show(next.amount)} from ${calendar.day(next.starts_at)}` : running}
+      {next.starts_at ? `${money.show(amount)} from ${calendar.day(next.starts_at)}` : running}
     </span>
   );
 }
