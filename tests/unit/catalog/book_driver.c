@@ -263,14 +263,14 @@ struct printed_history {
 /* `replaced` is 0 for a row that is in force. The history keeps what the shelf had while the clock was ahead,
  * so the row that was in force before is replaced by a new one. */
 static void print_row(struct printed_history *history, int day, int replaced, const struct shelf *shelf,
-                      bool is_marked)
+                      bool is_mistake)
 {
     if (replaced != 0 && (replaced < history->cutoff_day || replaced <= history->jump_day))
         return;
     bool spans_jump = day <= history->jump_day;
     buffer_printf(&history->text, "  days %d to %d:", spans_jump ? history->jump_day : day, replaced);
     shelf_print(shelf, &history->text);
-    buffer_add_text(&history->text, is_marked && !spans_jump ? ", a mistake\n" : "\n");
+    buffer_add_text(&history->text, is_mistake && !spans_jump ? ", a mistake\n" : "\n");
 }
 
 static void print_stored_row(void *history, const struct history_entry *row)
@@ -292,7 +292,7 @@ void driver_compare_history(struct driver *driver, const struct model *model, in
         while (next < end && next->exists && !next->is_row)
             next++;
         if (step->is_row)
-            print_row(&expected, step->day, next == end ? 0 : next->day, &step->shelf, step->is_marked);
+            print_row(&expected, step->day, next == end ? 0 : next->day, &step->shelf, step->is_mistake);
     }
     storage_whole_history(driver->db, SKU, print_stored_row, &stored);
     if (strcmp(expected.text.data, stored.text.data) != 0 && driver->difference.size == 0)

@@ -339,7 +339,7 @@ static bool mark(struct model *model, const struct request *request)
     bool found = false;
     for (struct step *step = model->steps; step < model->steps + model->step_count; step++) {
         if (step->is_row && step->day == request->row_day && shelves_equal(&step->shelf, &request->row)) {
-            step->is_marked = request->action == MARK;
+            step->is_mistake = request->action == MARK;
             found = true;
         }
     }
@@ -379,14 +379,6 @@ static bool make(struct model *model, const struct request *request)
     return !needs_price || has_a_price(model);
 }
 
-static void find_mistakes(struct model *model)
-{
-    struct step *end = model->steps + model->step_count;
-    for (const struct step *marked = model->steps; marked < end; marked++)
-        for (struct step *step = model->steps; marked->is_marked && step < end; step++)
-            step->is_mistake |= step->day == marked->day && shelves_equal(&step->shelf, &marked->shelf);
-}
-
 void model_run(struct model *model, const struct request *requests, int count, int last_day)
 {
     *model = (struct model){.last_regular = {NONE, NONE}};
@@ -403,5 +395,4 @@ void model_run(struct model *model, const struct request *requests, int count, i
             *model = before;
     }
     pass_days(model, last_day);
-    find_mistakes(model);
 }

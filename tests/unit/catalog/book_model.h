@@ -86,8 +86,7 @@ struct step {
     int scheduled;
     int interrupted;
     bool is_row; /* The history has a row for it. */
-    bool is_marked;
-    bool is_mistake; /* Rows of one instant with the same prices count as one, so a mark on any will do. */
+    bool is_mistake;
 };
 
 /* What a request did. */

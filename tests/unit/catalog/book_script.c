@@ -81,7 +81,7 @@ static void make_mark(struct maker *maker, struct request *request)
     int step = maker->model.step_count - 1 - below(maker, maker->model.step_count < 6 ? 1 : 6);
     while (step > 0 && !maker->model.steps[step].is_row)
         step--;
-    request->action = maker->model.steps[step].is_marked ? UNMARK : MARK;
+    request->action = maker->model.steps[step].is_mistake ? UNMARK : MARK;
     request->row_day = maker->model.steps[step].day;
     request->row = maker->model.steps[step].shelf;
 }
@@ -128,7 +128,9 @@ void script_make(struct script *script, uint64_t seed)
     for (int day = 2; day <= LAST_REQUEST_DAY && script->count < MAX_REQUESTS; script->count++) {
         model_run(&maker.model, script->requests, script->count, day);
         script->requests[script->count] = random_request(&maker, day);
-        if (!chance(&maker, maker.same_day_percent))
+        /* The book cannot tell apart two rows of one instant with the same prices. So none is added to an
+         * instant once it has a mark. */
+        if (!chance(&maker, maker.same_day_percent) || script->requests[script->count].row_day == day)
             day += 1 + below(&maker, chance(&maker, 97) ? 4 : 40);
     }
 }
