@@ -168,7 +168,8 @@ static void hear_witness(struct delivery *delivery, struct tag *tag)
     tag->is_clock_witness = false;
     tag->switched_time = witness.switch_offset != NO_EARLIEST ? lookup.switches.current : 0;
     tag->switch_drift_ms = witness.switch_drift;
-    delivery->rules.clock_is_in_doubt |= clock_witness_disputes(&witness, prover->wall_offset);
+    tag->disputes_clock = clock_witness_disputes(&witness, prover->wall_offset);
+    delivery->rules.clock_is_in_doubt |= tag->disputes_clock;
 }
 
 void clock_proof_record_status(struct delivery *delivery, struct tag *tag)

@@ -76,8 +76,8 @@ static void record_countdown(struct tag *tag)
 static void record_period(struct delivery *delivery, struct tag *tag)
 {
     const struct air_status *status = &tag->contact.status;
-    struct glass_period seen = {tag->id, status->generation, status->check, delivery->now.wall,
-                                delivery->now.wall};
+    int64_t time = delivery->now.wall - (delivery->now.steady - tag->contact.heard_at);
+    struct glass_period seen = {tag->id, status->generation, status->check, time, time};
     if (!(status->flags & AIR_DRAWN)) {
         uint32_t last_drawn = tag->glass.since ? tag->glass.generation : tag->report.shown_generation;
         if (last_drawn == 0 || status->generation != last_drawn)
@@ -96,6 +96,10 @@ static void record_period(struct delivery *delivery, struct tag *tag)
 void confirmation_record_status(struct delivery *delivery, struct tag *tag)
 {
     struct contact *contact = &tag->contact;
+    if (tag->disputes_clock && !delivery->rules.clock_is_in_doubt) {
+        record_period(delivery, tag);
+        tag->disputes_clock = false;
+    }
     if (!contact->has_new_status)
         return;
     if (contact->has_new_session) {
@@ -107,7 +111,8 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
     clock_proof_record_status(delivery, tag);
     record_readings(delivery, tag);
     record_countdown(tag);
-    record_period(delivery, tag);
+    if (!tag->disputes_clock)
+        record_period(delivery, tag);
 
     bool has_error = contact->status.refresh_error != AIR_NO_REFRESH_ERROR || tag->flat_readings > 0 ||
                      tag->report.battery_spent;
@@ -120,7 +125,7 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
 static void record_glass(struct delivery *delivery, struct tag *tag)
 {
     const struct known_picture *current = tag_current_picture(tag);
-    if (!current || !(tag->contact.status.flags & AIR_DRAWN))
+    if (!current || !(tag->contact.status.flags & AIR_DRAWN) || tag->disputes_clock)
         return;
     uint32_t generation = current->is_unrecorded ? 0 : current->generation;
     if (generation == tag->report.shown_generation)

@@ -238,7 +238,7 @@ static void plan_switches(struct planning *planning, struct label_times times, i
             find_switches(planning, times, wall);
         encode_next_switch(planning);
     }
-    for (size_t i = 0; i < COUNT_OF(planning->coming_labels); i++)
+    for (size_t i = 0; i < AIR_MAX_STAGED; i++)
         label_free(planning->coming_labels[i]);
 }
 

@@ -182,14 +182,14 @@ static void three_pictures_are_staged_and_promoted_in_turn(void **state)
     struct fixture *fixture = *state;
     struct test_tag *tag = fixture->tag;
     const struct fake_label *labels[] = {fixture->next, fixture->shown, fixture->next};
-    for (uint32_t i = 0; i < COUNT_OF(labels); i++)
+    for (uint32_t i = 0; i < PICTURE_MAX_STAGED; i++)
         assert_int_equal(append(tag, labels[i], 7 + i), PICTURE_OK);
     assert_int_equal(append(tag, fixture->shown, 10), PICTURE_NO_ROOM);
     picture_flash_save_countdowns(&tag->pictures, (uint32_t[]){100, 101, 102});
 
-    for (uint32_t i = 0; i < COUNT_OF(labels); i++) {
+    for (uint32_t i = 0; i < PICTURE_MAX_STAGED; i++) {
         test_tag_reboot(tag);
-        assert_int_equal(state_of(fixture).staged_count, COUNT_OF(labels) - i);
+        assert_int_equal(state_of(fixture).staged_count, PICTURE_MAX_STAGED - i);
         assert_int_equal(state_of(fixture).seconds_left[0], 100 + i);
         assert_true(picture_flash_promote(&tag->pictures));
         assert_int_equal(state_of(fixture).current.generation, 7 + i);
@@ -208,7 +208,7 @@ static void two_large_pictures_leave_room_to_return_to_the_first_but_not_for_a_t
             panel = panel_at(i);
     struct test_tag *tag = test_tag_new(panel, TEST_TAG_PAGES);
     struct fake_label *labels[3];
-    for (unsigned i = 0; i < COUNT_OF(labels); i++) {
+    for (unsigned i = 0; i < 3; i++) {
         labels[i] = fake_label_new(panel, i + 1);
         fake_label_noise(labels[i],
                          26000 * 8 / panel->width / picture_plane_count(picture_geometry_of(panel)));
@@ -223,7 +223,7 @@ static void two_large_pictures_leave_room_to_return_to_the_first_but_not_for_a_t
         assert_true(picture_flash_promote(&tag->pictures));
         assert_true(test_tag_reads(tag, PICTURE_CURRENT, &labels[i]->picture));
     }
-    for (unsigned i = 0; i < COUNT_OF(labels); i++)
+    for (unsigned i = 0; i < 3; i++)
         fake_label_free(labels[i]);
     test_tag_free(tag);
 }

@@ -1,6 +1,7 @@
 /* A gateway whose system clock stands still in a power cut, and tags that prove the time to it. Tags 0 and 4
  * show product 0, tag 1 and the wired tag product 1, and tags 2 and 3 the products of their numbers. */
 #include "server/base/clock.h"
+#include "server/storage/label_history.h"
 #include "server/storage/products.h"
 #include "tests/unit/walk/outage.h"
 #include "tests/unit/walk/virtual_system.h"
@@ -73,6 +74,17 @@ static bool read_catalog_clock(struct db *db, void *reached, struct error *error
     return true;
 }
 
+/* The label that tag 0 put up in the outage must not be dated by the clock that stood still. */
+static bool check_record(struct db *db, void *context, struct error *error)
+{
+    (void)context, (void)error;
+    struct glass_period offer = storage_label_by(db, shop_tag(0)->device.id, hour(11)).period;
+    struct glass_period regular =
+        storage_label_after(db, shop_tag(0)->device.id, hour(11), clock_now()).period;
+    assert_true(regular.since != 0 && regular.generation > offer.generation);
+    return true;
+}
+
 /* Product 0's offer ends five hours into an outage of twelve. Gives its regular label. */
 static struct pixels let_an_offer_end_in_an_outage(void)
 {
@@ -100,6 +112,7 @@ static void an_offer_that_tags_ended_stays_ended_until_the_clock_is_set(void **s
     int64_t reached;
     shop_read(read_catalog_clock, &reached);
     assert_true(reached >= hour(5));
+    shop_read(check_record, NULL);
     assert_true(outage_glass_shows(SHOP_RADIO_TAGS, wired_regular)); /* It had no power, and so no count. */
 
     shop_wait(16 * MINUTE_MS); /* After which a clock that has only gone back is believed. */
