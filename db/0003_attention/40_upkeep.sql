@@ -22,3 +22,7 @@ CREATE TABLE write_check (
     id     INTEGER PRIMARY KEY CHECK (id = 1),
     filler BLOB NOT NULL
 ) STRICT;
+
+ALTER TABLE firmware_rollouts ADD COLUMN changed_at INTEGER; -- when its state changed, or a tag last finished
+ALTER TABLE firmware_rollouts ADD COLUMN has_failed INTEGER NOT NULL DEFAULT 0; -- a tag's failure stopped it
+UPDATE firmware_rollouts SET has_failed = 1 WHERE state = 'stopped' AND reason LIKE 'tag %';

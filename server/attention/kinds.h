@@ -22,6 +22,11 @@
     X(IMPORT_STUCK, "import_stuck", "Close the program that has the file open, or delete the file.")         \
     X(IMPORT_LATE, "import_late",                                                                            \
       "Check the till's export. If it is no longer sent, forget its list under Import.")                     \
+    X(DISK, "disk", "Make room on the gateway's disk, for example by deleting old backups.")                 \
+    X(BACKUP, "backup", "Make room on the gateway's disk, or mend its backups folder.")                      \
+    X(WEBHOOK, "webhook",                                                                                    \
+      "Check the program that receives the calls. Delete the webhook if it is no longer used.")              \
+    X(ROLLOUT, "rollout", "Look for tags that are offline or low on battery, or stop the rollout.")          \
     X(CLOCK, "clock", "Set the gateway's clock, and give it a time server.")                                 \
     X(CHAIN, "chain", "Check the line to head office.")
 

@@ -1,5 +1,6 @@
 #include "server/attention/sources.h"
 
 const struct attention_source *const attention_sources[] = {
-    &access_point_source, &chain_source, &clock_source, &import_source, &tag_source, NULL,
+    &access_point_source, &backup_source,  &chain_source, &channel_source, &clock_source, &disk_source,
+    &import_source,       &rollout_source, &tag_source,   &webhook_source, NULL,
 };

@@ -39,7 +39,12 @@ struct attention_source {
 extern const struct attention_source *const attention_sources[];
 
 extern const struct attention_source access_point_source;
+extern const struct attention_source backup_source;
 extern const struct attention_source chain_source;
+extern const struct attention_source channel_source;
 extern const struct attention_source clock_source;
+extern const struct attention_source disk_source;
+extern const struct attention_source rollout_source;
 extern const struct attention_source tag_source;
 extern const struct attention_source import_source;
+extern const struct attention_source webhook_source;

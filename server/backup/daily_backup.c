@@ -14,12 +14,17 @@
 /* The trusted time is brought up to date once an hour, and a restart loses up to another. */
 #define TRUSTED_TIME_LAG (2 * HOUR_MS)
 
+/* After a failure, or a start with a backup overdue. */
+#define RETRY_MS (5 * MINUTE_MS)
+
 /* What the worker is to do, and what came of it. */
 struct round {
     bool may_make;
     int64_t kept;
     int64_t trusted_time;
     bool changed;
+    bool is_overdue;
+    struct error failure;
 };
 
 struct daily_backup {
@@ -32,6 +37,10 @@ struct daily_backup {
     int64_t kept;
     int64_t trusted_time; /* 0 until it is known. */
     bool must_prune;
+    bool is_overdue;
+    struct error failure;
+    int64_t tried_at; /* On the running clock, as is the next. */
+    int64_t round_began_at;
     bool is_working;
     struct round round; /* The worker's own, while `is_working`. */
 };
@@ -56,13 +65,26 @@ static json_t *list_daily(const char *data_dir)
     return names;
 }
 
-static bool has_backup_of_today(const char *data_dir)
+/* 0 if there is none. */
+static int64_t newest_instant(const char *data_dir)
 {
     json_t *names = list_daily(data_dir);
-    const char *newest = json_string_value(json_array_get(names, 0));
-    bool found = newest && backups_instant(newest) / DAY_MS >= clock_now() / DAY_MS;
+    const char *name = json_string_value(json_array_get(names, 0));
+    int64_t instant = name ? backups_instant(name) : 0;
     json_decref(names);
-    return found;
+    return instant;
+}
+
+static bool has_backup_of_today(const char *data_dir)
+{
+    int64_t newest = newest_instant(data_dir);
+    return newest != 0 && newest / DAY_MS >= clock_now() / DAY_MS;
+}
+
+static bool is_overdue(const char *data_dir)
+{
+    int64_t newest = newest_instant(data_dir);
+    return newest != 0 && clock_now() - newest > 2 * DAY_MS;
 }
 
 static void delete_oldest(const char *data_dir, struct round *round)
@@ -82,10 +104,9 @@ static void delete_oldest(const char *data_dir, struct round *round)
 
 static void make_backup(struct daily_backup *daily)
 {
-    struct error error;
-    json_t *backup = backups_make(daily->data_dir, daily->database_path, KIND, &error);
+    json_t *backup = backups_make(daily->data_dir, daily->database_path, KIND, &daily->round.failure);
     if (!backup) {
-        log_error("the daily backup failed", "cause=%s", error.message);
+        log_error("the daily backup failed", "cause=%s", daily->round.failure.message);
         return;
     }
     log_info("backup made", "name=%s", name_of(backup));
@@ -98,6 +119,7 @@ static void run_round(uv_work_t *work)
     struct daily_backup *daily = work->data;
     if (daily->round.may_make && !has_backup_of_today(daily->data_dir))
         make_backup(daily);
+    daily->round.is_overdue = is_overdue(daily->data_dir);
     if (daily->round.trusted_time != 0)
         delete_oldest(daily->data_dir, &daily->round);
 }
@@ -107,6 +129,10 @@ static void on_round_done(uv_work_t *work, int status)
     (void)status;
     struct daily_backup *daily = work->data;
     daily->is_working = false;
+    if (daily->round.may_make) {
+        daily->failure = daily->round.failure;
+        daily->is_overdue = daily->round.is_overdue;
+    }
     if (daily->round.changed)
         events_publish(daily->events, "backups.changed", json_object());
 }
@@ -115,11 +141,16 @@ static void on_round_done(uv_work_t *work, int status)
 static void on_tick(uv_timer_t *timer)
 {
     struct daily_backup *daily = timer->data;
-    bool is_due = llabs(clock_now() - daily->last_check) >= HOUR_MS;
+    bool retries =
+        (daily->failure.kind || daily->is_overdue) && clock_running() - daily->tried_at >= RETRY_MS;
+    bool is_due = retries || llabs(clock_now() - daily->last_check) >= HOUR_MS;
     if (daily->is_working || (!is_due && !daily->must_prune))
         return;
-    if (is_due)
+    daily->round_began_at = clock_running();
+    if (is_due) {
         daily->last_check = clock_now();
+        daily->tried_at = daily->round_began_at;
+    }
     daily->must_prune = false;
     daily->round =
         (struct round){.may_make = is_due, .kept = daily->kept, .trusted_time = daily->trusted_time};
@@ -147,6 +178,8 @@ struct daily_backup *daily_backup_start(uv_loop_t *loop, struct events *events, 
     delete_partial_files(data_dir);
     struct daily_backup *daily = xmalloc(sizeof *daily);
     *daily = (struct daily_backup){events, data_dir, database_path, .last_check = clock_now()};
+    daily->is_overdue = is_overdue(data_dir);
+    daily->tried_at = clock_running();
     daily->timer.data = daily->work.data = daily;
     uv_timer_init(loop, &daily->timer);
     uv_timer_start(&daily->timer, on_tick, SECOND_MS, SECOND_MS);
@@ -162,6 +195,17 @@ void daily_backup_prune(struct daily_backup *daily, int64_t trusted_time)
 {
     daily->trusted_time = trusted_time;
     daily->must_prune = true;
+}
+
+const char *daily_backup_failure(const struct daily_backup *daily)
+{
+    return daily->kept > 0 && daily->failure.kind ? daily->failure.message : NULL;
+}
+
+bool daily_backup_is_overdue(const struct daily_backup *daily)
+{
+    bool is_stuck = daily->is_working && clock_running() - daily->round_began_at > HOUR_MS;
+    return daily->kept > 0 && (daily->is_overdue || is_stuck);
 }
 
 void daily_backup_stop(struct daily_backup *daily)

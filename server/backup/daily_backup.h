@@ -5,6 +5,7 @@
 #include "server/base/alloc.h"
 #include "server/base/events.h"
 
+#include <stdbool.h>
 #include <uv.h>
 
 struct daily_backup;
@@ -20,6 +21,12 @@ void daily_backup_set_kept(struct daily_backup *daily, int64_t count);
  * that is dated after that time never takes the place of one from before it, and one that is dated after the
  * wall clock is neither counted nor deleted. */
 void daily_backup_prune(struct daily_backup *daily, int64_t trusted_time);
+
+/* Why the last attempt failed, or NULL. It lasts until the loop's next callback. */
+const char *daily_backup_failure(const struct daily_backup *daily);
+
+/* Whether the newest was over two days old at the last look, or one has been under way for an hour. */
+bool daily_backup_is_overdue(const struct daily_backup *daily);
 
 /* Stop it, run the loop until it has nothing left to do, and then destroy it. */
 void daily_backup_stop(struct daily_backup *daily);

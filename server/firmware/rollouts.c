@@ -70,7 +70,7 @@ static bool write_record(struct db *db, void *context, struct error *error)
         storage_finish_rollout_tag(db, record->rollout, record->tag, record->failure);
     if (record->failure) {
         char *reason = xasprintf("tag %s: %s", device_id_format(record->tag).digits, record->failure);
-        storage_set_rollout_state(db, record->rollout, "stopped", reason);
+        storage_fail_rollout(db, record->rollout, reason);
         free(reason);
     }
     if (record->kind != TAG_GONE)

@@ -1,5 +1,6 @@
 #include "server/storage/firmware.h"
 
+#include "server/base/clock.h"
 #include "server/storage/db.h"
 
 #define SELECT_IMAGES                                                                                        \
@@ -113,8 +114,37 @@ int64_t storage_next_running_rollout(struct db *db, int64_t after)
 
 void storage_set_rollout_state(struct db *db, int64_t id, const char *state, const char *reason)
 {
-    db_run(db, "UPDATE firmware_rollouts SET state = ?, reason = ? WHERE id = ?", db_text(state),
-           db_text(reason), db_int(id));
+    db_run(db,
+           "UPDATE firmware_rollouts SET state = ?, reason = ?, has_failed = 0, changed_at = ? WHERE id = ?",
+           db_text(state), db_text(reason), db_int(clock_now()), db_int(id));
+}
+
+void storage_fail_rollout(struct db *db, int64_t id, const char *reason)
+{
+    storage_set_rollout_state(db, id, "stopped", reason);
+    db_run(db, "UPDATE firmware_rollouts SET has_failed = 1 WHERE id = ?", db_int(id));
+}
+
+void storage_visit_halted_rollouts(struct db *db, int64_t cutoff,
+                                   void (*visit)(void *context, const struct halted_rollout *rollout),
+                                   void *context)
+{
+    struct row *row =
+        db_query(db,
+                 "SELECT r.id, board, version, reason, coalesce(changed_at, r.created_at) AS changed,"
+                 " CASE WHEN state = 'running' THEN " COUNT_TAGS " AND state = 'waiting') END"
+                 " FROM firmware_rollouts r JOIN firmware_images i ON i.id = image"
+                 " WHERE (state = 'running' AND changed < ?) OR (has_failed AND NOT EXISTS"
+                 " (SELECT 1 FROM firmware_rollouts later JOIN firmware_images j ON j.id = later.image"
+                 " WHERE later.id > r.id AND j.board = i.board))",
+                 db_int(cutoff));
+    while (db_next(row))
+        visit(context, &(struct halted_rollout){.id = row_int(row, 0),
+                                                .board = row_text(row, 1),
+                                                .version = (uint32_t)row_int(row, 2),
+                                                .failure = row_text(row, 3),
+                                                .changed_at = row_int(row, 4),
+                                                .waiting = row_int(row, 5)});
 }
 
 void storage_visit_waiting_tags(struct db *db, int64_t rollout,
@@ -142,6 +172,8 @@ void storage_finish_rollout_tag(struct db *db, int64_t rollout, uint64_t tag, co
     db_run(db, "UPDATE firmware_rollout_tags SET state = ?, reason = ? WHERE rollout = ? AND tag = ?",
            db_text(failure ? "failed" : "installed"), db_text(failure), db_int(rollout),
            db_int((int64_t)tag));
+    db_run(db, "UPDATE firmware_rollouts SET changed_at = ? WHERE id = ?", db_int(clock_now()),
+           db_int(rollout));
 }
 
 void storage_drop_rollout_tag(struct db *db, int64_t rollout, uint64_t tag)

@@ -38,6 +38,25 @@ bool storage_image_is_rolling_out(struct db *db, int64_t image);
 int64_t storage_next_running_rollout(struct db *db, int64_t after);
 
 void storage_set_rollout_state(struct db *db, int64_t id, const char *state, const char *reason);
+/* Stops it because of a tag's failure. */
+void storage_fail_rollout(struct db *db, int64_t id, const char *reason);
+
+/* The texts last for the visit. */
+struct halted_rollout {
+    int64_t id;
+    const char *board;
+    uint32_t version;
+    const char *failure; /* NULL for one that is running. */
+    int64_t changed_at;
+    int64_t waiting; /* Tags; counted only for one that is running. */
+};
+
+/* Visits the rollouts that are running but have not changed since `cutoff`, and those that have failed and
+ * are still the latest for their board. */
+void storage_visit_halted_rollouts(struct db *db, int64_t cutoff,
+                                   void (*visit)(void *context, const struct halted_rollout *rollout),
+                                   void *context);
+
 void storage_visit_waiting_tags(struct db *db, int64_t rollout,
                                 void (*visit)(void *context, uint64_t tag, bool is_in_transfer),
                                 void *context);

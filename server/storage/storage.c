@@ -419,6 +419,11 @@ bool storage_can_write(struct storage *storage, struct error *error)
     return error->kind == ERROR_NONE;
 }
 
+const char *storage_path(const struct storage *storage)
+{
+    return storage->path;
+}
+
 static struct db *open_writer(const char *path, struct error *error)
 {
     /* The file holds keys, and SQLite would make it readable by all. Its journal copies this mode. */

@@ -77,6 +77,9 @@ struct storage_counts storage_counts(const struct storage *storage);
  * test write succeeds. Those are tried each second. */
 bool storage_can_write(struct storage *storage, struct error *error);
 
+/* The database's file. It lasts until storage_close(). */
+const char *storage_path(const struct storage *storage);
+
 /* Creates or migrates the file; refuses one with a newer schema. `events` may be NULL. */
 struct storage *storage_open(uv_loop_t *loop, const char *path, struct events *events, struct error *error);
 

@@ -119,6 +119,19 @@ int64_t storage_count_waiting_calls(struct db *db)
     return db_number(db, "SELECT count(*) FROM webhook_outbox");
 }
 
+void storage_visit_late_webhooks(struct db *db, int64_t cutoff,
+                                 void (*visit)(void *context, const struct late_webhook *webhook),
+                                 void *context)
+{
+    struct row *row =
+        db_query(db,
+                 "SELECT id, (SELECT created_at FROM webhook_outbox WHERE webhook_id = webhooks.id"
+                 " ORDER BY id LIMIT 1) AS oldest, last_error FROM webhooks WHERE oldest < ?",
+                 db_int(cutoff));
+    while (db_next(row))
+        visit(context, &(struct late_webhook){row_int(row, 0), row_int(row, 1), row_text(row, 2)});
+}
+
 int64_t storage_prune_calls(struct db *db, int64_t cutoff)
 {
     return db_run(db,

@@ -28,5 +28,16 @@ void storage_call_failed(struct db *db, int64_t webhook, const char *cause);
 
 int64_t storage_count_waiting_calls(struct db *db);
 
+struct late_webhook {
+    int64_t id;
+    int64_t oldest_call_at;
+    const char *last_error; /* May be NULL. It lasts for the visit. */
+};
+
+/* Visits the webhooks whose oldest call was queued before `cutoff`. */
+void storage_visit_late_webhooks(struct db *db, int64_t cutoff,
+                                 void (*visit)(void *context, const struct late_webhook *webhook),
+                                 void *context);
+
 /* Deletes some of the calls that were queued before `cutoff`, and returns how many. */
 int64_t storage_prune_calls(struct db *db, int64_t cutoff);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { gatewayItem, noGatewayItem } from "./support/attention.js";
 import { makeKey, sign, signedFile, succeed, unsignedImage } from "./support/firmware.js";
 import { startGateway, waitFor } from "./support/gateway.js";
 import { metric, openShop, smallPanel } from "./support/shop.js";
@@ -73,11 +74,14 @@ test("a rollout survives loss, power cuts and a restart, and leaves pictures and
   const rollout = await shop.api.post("/firmware/rollouts", { image, first: 2 });
   await shop.api.refuses(409, /is running/, "POST", "/firmware/rollouts", { image });
   await shop.api.refuses(409, /being rolled out/, "DELETE", `/firmware/${image}`);
+  shop.gateway.passTime(61 * 60_000);
+  await gatewayItem(shop.api, "rollout", /version 2 to simulated has stalled. Tags that still wait: 5/);
   await shop.sim.air({ loss: 0.1 });
   await waitFor(
     "a tag to install it",
     async () => (await shop.api.get(`/firmware/rollouts/${rollout.id}`)).installed > 0,
   );
+  await noGatewayItem(shop.api, "rollout");
   await shop.gateway.restart();
   await until(shop.api, rollout, { state: "done", total: 5, installed: 5, failed: 0 });
 
@@ -106,6 +110,7 @@ test("an image that never confirms is rolled back, and goes no further than the 
   const rollout = await shop.api.post("/firmware/rollouts", { image, first: 1 });
   const stopped = await until(shop.api, rollout, { state: "stopped", installed: 0, failed: 1, waiting: 3 });
   assert.match(stopped.reason, /went back to the old one/);
+  await gatewayItem(shop.api, "rollout", /version 2 to simulated has failed at tag .* went back/);
   const written = (await shop.sim.tags()).filter(
     (tag, index) => tag.flash_operations > before[index].flash_operations,
   );
@@ -120,6 +125,7 @@ test("an image that never confirms is rolled back, and goes no further than the 
   await sign(key, 3);
   const address = ["--gateway", shop.gateway.url, "--token-file", shop.gateway.tokenFile];
   assert.match(await succeed("firmware", "rollout", signedFile, ...address), /to 4 tags/);
+  await noGatewayItem(shop.api, "rollout");
   for (const tag of shop.linkedTags) await shop.until(tag, { firmware: 3 });
   await shop.done(await shop.setPrice(shop.linkedTags, "3.10"));
   await shop.assertShown();

@@ -5,6 +5,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { gatewayItem, noGatewayItem } from "./support/attention.js";
 import { type Gateway, Program, startGateway, temporaryFolder, waitFor } from "./support/gateway.js";
 import { openShop, smallPanel } from "./support/shop.js";
 
@@ -61,8 +62,10 @@ test("/healthz fails for as long as writes do, and recovers without one", async 
   // This changes nothing, so it can succeed even now.
   await gateway.api.request("PATCH", "/settings", {});
   await anybody.refuses(503, /cannot write/, "GET", "//healthz");
+  await gatewayItem(gateway.api, "disk", /disk is full/);
   limitFiles(gateway, "unlimited");
   await waitFor("the recovery", () => anybody.get("//healthz"));
+  await noGatewayItem(gateway.api, "disk");
 });
 
 test("a price accepted just before the disk filled reaches the glass once there is room", async (t) => {
@@ -86,7 +89,7 @@ test("on a real file system that fills up, the gateway still starts, reads, and 
     "--mount",
     "sh",
     "-c",
-    'mount -t tmpfs -o size=16m tmpfs "$0" && exec "$@"',
+    'mount -t tmpfs -o size=140m tmpfs "$0" && exec "$@"',
     data,
   ];
   if (spawnSync("unshare", [...mount, "true"]).status !== 0) return t.skip("cannot mount in a namespace");
@@ -99,7 +102,14 @@ test("on a real file system that fills up, the gateway still starts, reads, and 
   await gateway.api.put("/products/kept", product);
 
   const filler = `/proc/${holder.child.pid}/root${data}/filler`;
-  assert.throws(() => writeFileSync(filler, Buffer.alloc(16 << 20)), /ENOSPC/);
+  assert.deepEqual(await gateway.api.list("/attention?kind=disk"), []);
+  writeFileSync(filler, Buffer.alloc(20 << 20));
+  const { since } = await gatewayItem(gateway.api, "disk", /nearly full: 12\d MB/);
+  // A little more room than at the first warning does not clear it.
+  writeFileSync(filler, "");
+  assert.equal((await gatewayItem(gateway.api, "disk", /nearly full: 14\d MB/)).since, since);
+
+  assert.throws(() => writeFileSync(filler, Buffer.alloc(140 << 20)), /ENOSPC/);
   await gateway.api.refuses(507, /disk is full/, "PUT", "/products/refused", product);
   await gateway.api.refuses(507, /no room|No space/, "POST", "/backups");
   assert.match(await gateway.api.get("//metrics"), /^inkrail_disk_free_bytes 0$/m);

@@ -18,3 +18,20 @@ export async function untilNothingIsListed(api: Api): Promise<void> {
     return true;
   });
 }
+
+/** Waits until there is one item of this kind, with such a detail, and gives it. */
+export function gatewayItem(api: Api, kind: string, detail: RegExp) {
+  return waitFor(`an item of the kind ${kind}`, async () => {
+    const items = await api.list(`/attention?kind=${kind}`);
+    assert.equal(items.length, 1);
+    assert.match(items[0].detail, detail);
+    return items[0];
+  });
+}
+
+export function noGatewayItem(api: Api, kind: string) {
+  return waitFor(
+    `no item of the kind ${kind}`,
+    async () => (await api.list(`/attention?kind=${kind}`)).length === 0,
+  );
+}

@@ -78,7 +78,7 @@ export interface components {
          * @description Later releases may add more
          * @enum {string}
          */
-        AttentionKind: "offline" | "fault" | "held" | "late" | "no_price" | "old_price" | "deleted" | "ahead" | "access_point" | "import_refused" | "import_skipped" | "import_stuck" | "import_late" | "clock" | "chain";
+        AttentionKind: "offline" | "fault" | "held" | "late" | "no_price" | "old_price" | "deleted" | "ahead" | "access_point" | "import_refused" | "import_skipped" | "import_stuck" | "import_late" | "disk" | "backup" | "webhook" | "rollout" | "clock" | "chain";
         AttentionRaisedEvent: components["schemas"]["WebhookEventBase"] & {
             data: {
                 count: number;
