@@ -147,13 +147,22 @@ bool storage_has_history_since(struct db *db, const char *sku, int64_t cutoff)
                      db_text(sku), db_int(cutoff));
 }
 
+/* The 30-day low is worked out from a marked row until the checkpoint has passed it. ?1 is the cutoff. */
+#define IS_NEEDED_MISTAKE                                                                                    \
+    "(mistake_by IS NOT NULL"                                                                                \
+    " AND at > coalesce((SELECT c.at FROM price_checkpoints c WHERE c.sku = price_history.sku), 0)"          \
+    " AND EXISTS (SELECT 1 FROM price_history h WHERE h.sku = price_history.sku"                             \
+    " AND coalesce(h.replaced, ?1) >= ?1))"
+
 json_t *storage_skus_with_old_history(struct db *db, int64_t cutoff, int limit)
 {
-    return rows_texts(db_query(db, "SELECT sku FROM price_history WHERE replaced < ? LIMIT ?", db_int(cutoff),
-                               db_int(limit)));
+    return rows_texts(db_query(
+        db, "SELECT sku FROM price_history WHERE replaced < ?1 AND NOT " IS_NEEDED_MISTAKE " LIMIT ?2",
+        db_int(cutoff), db_int(limit)));
 }
 
 void storage_delete_old_history(struct db *db, const char *sku, int64_t cutoff)
 {
-    db_run(db, "DELETE FROM price_history WHERE sku = ? AND +replaced < ?", db_text(sku), db_int(cutoff));
+    db_run(db, "DELETE FROM price_history WHERE sku = ?2 AND +replaced < ?1 AND NOT " IS_NEEDED_MISTAKE,
+           db_int(cutoff), db_text(sku));
 }

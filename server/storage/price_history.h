@@ -73,6 +73,7 @@ void storage_history(struct db *db, int64_t after, int limit, history_visitor vi
 /* Whether the product has an entry that was still in force at `cutoff`, or later. */
 bool storage_has_history_since(struct db *db, const char *sku, int64_t cutoff);
 
-/* A new array of up to `limit` SKUs, perhaps repeated, with entries that were replaced before `cutoff`. */
+/* A new array of up to `limit` SKUs, perhaps repeated, with entries that were replaced before `cutoff`. Both
+ * leave out a marked entry that the product's checkpoint has not passed yet. */
 json_t *storage_skus_with_old_history(struct db *db, int64_t cutoff, int limit);
 void storage_delete_old_history(struct db *db, const char *sku, int64_t cutoff);

@@ -269,13 +269,28 @@ static int64_t checkpoint_instant(struct db *db, const char *sku, int64_t limit)
     return search.fits ? search.at : search.found;
 }
 
+/* A row that is kept can still be marked as a mistake, so the checkpoint must come before it. */
+struct checkpoint_limit {
+    int64_t cutoff;
+    int64_t at;
+};
+
+static void limit_by_row(void *context, const struct history_entry *row)
+{
+    struct checkpoint_limit *limit = context;
+    if (row->replaced >= limit->cutoff && row->at <= limit->at)
+        limit->at = row->at - 1;
+}
+
 void book_prune(struct db *db, const char *sku, int64_t cutoff)
 {
     if (!storage_has_product(db, sku) && !storage_has_history_since(db, sku, cutoff)) {
         storage_delete_price_entries(db, sku);
         return;
     }
-    int64_t at = checkpoint_instant(db, sku, cutoff);
+    struct checkpoint_limit limit = {cutoff, cutoff};
+    storage_whole_history(db, sku, limit_by_row, &limit);
+    int64_t at = checkpoint_instant(db, sku, limit.at);
     struct price_book book;
     struct replay replay = {.db = db, .sku = sku, .book = &book};
     run(&replay, at);

@@ -191,6 +191,19 @@ static void daily_markdowns_are_pruned(void **state)
     assert_product(fixture, "1", "{'prior_price': '2.00'}");
 }
 
+static void pruning_keeps_a_mistake_out_of_the_low(void **state)
+{
+    struct fixture *fixture = *state;
+    fixture_put(fixture, "1", "{'price': '2.00'}");
+    fixture_post_prices(fixture, "[{'sku': '1', 'price': '0.21', 'ends_at': '2026-03-02'}]");
+    mark_row(fixture, 0);
+    fixture_advance_clock(fixture, 3 * DAY_MS);
+    size_t count = 0;
+    assert_true(fixture_write(fixture, prune_job, &count));
+    fixture_post_prices(fixture, "[{'sku': '1', 'sale_price': '1.50'}]");
+    assert_product(fixture, "1", "{'prior_price': '2.00'}");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,6 +217,7 @@ int main(void)
         fixture_test(late_message_keeps_a_mark_on_its_own_price),
         fixture_test(late_message_keeps_the_instant_of_a_deletion),
         fixture_test(daily_markdowns_are_pruned),
+        fixture_test(pruning_keeps_a_mistake_out_of_the_low),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

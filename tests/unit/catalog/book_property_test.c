@@ -238,10 +238,6 @@ static void check_seed(struct fixture *fixture, uint64_t seed, unsigned troubles
 {
     struct script script;
     script_make(&script, seed);
-    /* Pruning deletes a mark with its row, even while a low still depends on it. */
-    for (int i = script.count - 1; i >= 0 && troubles & PRUNES; i--)
-        if (script.requests[i].action >= MARK)
-            script_remove(&script, i);
     char *difference = difference_in(fixture, &script, troubles);
     if (!difference)
         return;
