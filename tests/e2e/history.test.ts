@@ -131,7 +131,7 @@ test("labels that lag, move or are deleted are on record as they were", async (t
   await shop.done(update);
   await shop.assertShown();
   const after = await mark(gateway);
-  await api.delete(`/tags/${near.id}`);
+  await api.delete(`/tags/${near.id}?force=1`);
   const deleted = await mark(gateway);
   await api.delete("/products/P1");
   await shop.until(away, { reason: "product_missing" });
