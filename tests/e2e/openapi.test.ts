@@ -124,6 +124,7 @@ test("a till compiles against a generated client, changes a price and understand
   await sim.patch(id, { battery_mv: 2300 });
   await api.post("/prices", [{ sku, price: "2.29" }]);
   await hears(`fault: ${sku} low_voltage`);
+  await hears(`to check: ${id}`);
   await api.post(`/webhooks/${webhook.id}/test`);
   await hears("test");
 
