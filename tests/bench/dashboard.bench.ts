@@ -131,7 +131,8 @@ async function measureSearch(): Promise<void> {
 
 console.log(`${PRODUCTS} products, ${ids.length} linked tags; milliseconds over ${RUNS} runs`);
 console.log(`${"".padEnd(34)}  median  slowest`);
-await measurePage("Overview", "/", ".tiles");
+await measurePage("Work list, empty", "/", ".work-done");
+await measurePage("Overview", "/overview", ".tiles");
 await measurePage("Updates", "/updates", ".divided a");
 await measurePage("Products", "/products", "tbody tr");
 await measureSearch();
@@ -147,7 +148,7 @@ await measurePage("Template designer", "/templates/default", ".canvas img");
 await measurePage("Settings", "/settings", "select");
 await measurePage("Access points", "/settings/access-points", "tbody tr");
 
-await measurePage("Overview, as all prices change", "/", "progress", changeAllPrices);
+await measurePage("Overview, as all prices change", "/overview", "progress", changeAllPrices);
 await measurePage("Tags, as all prices change", "/tags", ".tag-grid img", changeAllPrices);
 
 await browser.close();

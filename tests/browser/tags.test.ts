@@ -39,7 +39,7 @@ async function waitForPicture(visitor: Visitor, card: string, wanted: Buffer): P
 }
 
 test("the overview leads to a held label, whose page says why and shows both pictures", async (t) => {
-  const ada = await shop.admin(t, "/");
+  const ada = await shop.admin(t, "/overview");
   await ada.sees("Every shelf is right");
   const oldGlass = await shop.sim.glass(milkTag);
 

@@ -15,8 +15,9 @@
 /* As in web/src/shell/routes.tsx, and the page for the first administrator. A star stands for one segment.
  * tests/e2e/pages.test.ts fails when the two lists differ. */
 static const char *const pages[] = {
-    "/",       "/sign-in", "/setup",  "/updates",  "/updates/*", "/products",    "/products/*", "/tags",
-    "/tags/*", "/link",    "/import", "/import/*", "/templates", "/templates/*", "/settings",   "/settings/*",
+    "/",         "/sign-in",    "/setup",       "/overview", "/updates",    "/updates/*",
+    "/products", "/products/*", "/tags",        "/tags/*",   "/link",       "/import",
+    "/import/*", "/templates",  "/templates/*", "/settings", "/settings/*",
 };
 
 /* Follows web/src/router/match.ts: one slash at the end is ignored, and the last segment must decode. */

@@ -1,5 +1,6 @@
 /** For each of these the gateway sends an event such as "products.changed". */
 export const LIVE_TOPICS = [
+  "attention",
   "settings",
   "products",
   "tags",

@@ -75,6 +75,18 @@ export async function read<T>(url: string, signal?: AbortSignal): Promise<T> {
   return (await request("GET", url, { signal })).json();
 }
 
+/** Every item of a list, over all its pages. */
+export async function readAll<T>(url: string, filters: QueryValues): Promise<T[]> {
+  const items: T[] = [];
+  let after: string | null = null;
+  do {
+    const page: List<T> = await read(withQuery(url, { ...filters, limit: MAX_PAGE_SIZE, after }));
+    items.push(...page.items);
+    after = page.next;
+  } while (after);
+  return items;
+}
+
 /** Sends a write, then makes every query read again. It does so after a refusal too, which stale data may cause. */
 export async function write<T = unknown>(
   method: "POST" | "PUT" | "PATCH" | "DELETE",

@@ -14,16 +14,16 @@ export interface Paging {
 type EarlierCursors = (string | null)[];
 
 /** A live list whose current page is part of the address. */
-export function usePagedList<T>(
+export function usePagedList<T, L extends List<T> = List<T>>(
   url: string,
   filters: QueryValues,
   limit: number,
   ...topics: Topic[]
-): [Query<List<T>>, Paging] {
+): [Query<L>, Paging] {
   const { pathname, searchParams } = useLocation();
   const after = searchParams.get("after");
   const earlier: EarlierCursors = (after && history.state) || [];
-  const query = useQuery<List<T>>(withQuery(url, { ...filters, limit, after }), ...topics);
+  const query = useQuery<L>(withQuery(url, { ...filters, limit, after }), ...topics);
 
   function open(cursor: string | null, state: EarlierCursors): void {
     navigate(withQuery(pathname, { ...Object.fromEntries(searchParams), after: cursor }), { state });

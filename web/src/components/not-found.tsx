@@ -10,7 +10,7 @@ export function NotFound({ what }: { what: string }): JSX.Element {
         <Empty
           icon="search"
           title={`There is no such ${what}`}
-          action={<LinkButton href="/">Go to the overview</LinkButton>}
+          action={<LinkButton href="/">Go to the work list</LinkButton>}
         >
           It may have been removed, or the address may be mistyped.
         </Empty>

@@ -11,7 +11,7 @@ interface StateAppearance {
 export const TAG_STATES: Record<TagState, StateAppearance> = {
   shown: { name: "Shown", tone: "good", meaning: "On the glass" },
   pending: { name: "Pending", tone: "busy", meaning: "On its way" },
-  held: { name: "Held", tone: "warn", meaning: "Too warm or too cold" },
+  held: { name: "Held", tone: "warn", meaning: "Kept from changing" },
   offline: { name: "Offline", tone: "warn", meaning: "Not heard from lately" },
   fault: { name: "Faulty", tone: "bad", meaning: "Needs a look" },
   unlinked: { name: "Unlinked", tone: "quiet", meaning: "Has no product yet" },

@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { type AttentionPage, useAttentionCount } from "../api/attention";
 import { actorName } from "../format/actor";
-import { capitalised } from "../format/words";
+import { capitalised, number } from "../format/words";
 import { useLocation } from "../router/location";
 import { Button } from "../ui/button";
 import { type Closable, Dialog, DialogButton } from "../ui/dialog";
@@ -18,18 +19,30 @@ interface NavLink {
 
 /** A phone's tab bar has room for only these. The others are under "More". */
 const TAB_BAR_LINKS: NavLink[] = [
-  { href: "/", name: "Overview", icon: "overview" },
+  { href: "/", name: "Work list", icon: "list" },
   { href: "/products", name: "Products", icon: "product" },
   { href: "/tags", name: "Tags", icon: "tag" },
   { href: "/link", name: "Link", icon: "scan" },
 ];
 const OTHER_LINKS: NavLink[] = [
+  { href: "/overview", name: "Overview", icon: "overview" },
   { href: "/import", name: "Import", icon: "upload" },
   { href: "/templates", name: "Templates", icon: "template" },
   { href: "/settings", name: "Settings", icon: "settings" },
 ];
 
-function NavLinks({ links, onPick }: { links: NavLink[]; onPick?: () => void }): JSX.Element {
+function WorkCount({ work: { total, showing_less } }: { work: AttentionPage }): JSX.Element | null {
+  if (total === 0) return null;
+  return <b class={`nav-count ${showing_less ? "bad" : "warn"}`}>{number(total)}</b>;
+}
+
+interface NavLinksProps {
+  links: NavLink[];
+  work?: AttentionPage;
+  onPick?: () => void;
+}
+
+function NavLinks({ links, work, onPick }: NavLinksProps): JSX.Element {
   const section = `/${useLocation().pathname.split("/")[1]}`;
   return (
     <>
@@ -37,6 +50,7 @@ function NavLinks({ links, onPick }: { links: NavLink[]; onPick?: () => void }):
         <a key={href} class="nav-link" href={href} aria-current={href === section && "page"} onClick={onPick}>
           <Icon name={icon} />
           {name}
+          {href === "/" && work && <WorkCount work={work} />}
         </a>
       ))}
     </>
@@ -82,6 +96,7 @@ interface FrameProps extends SignOut {
 export function Frame({ connected, onSignOut, children }: FrameProps): JSX.Element {
   const { settings } = useStore();
   const { pathname } = useLocation();
+  const work = useAttentionCount({}).data;
   const main = useRef<HTMLElement>(null);
   const shownPath = useRef(pathname);
 
@@ -107,7 +122,7 @@ export function Frame({ connected, onSignOut, children }: FrameProps): JSX.Eleme
           </span>
         </a>
         <nav aria-label="Main">
-          <NavLinks links={[...TAB_BAR_LINKS, ...OTHER_LINKS]} />
+          <NavLinks links={[...TAB_BAR_LINKS, ...OTHER_LINKS]} work={work} />
         </nav>
         <Account onSignOut={onSignOut} />
       </header>
@@ -120,7 +135,7 @@ export function Frame({ connected, onSignOut, children }: FrameProps): JSX.Eleme
         {children}
       </main>
       <nav class="tab-bar" aria-label="Main">
-        <NavLinks links={TAB_BAR_LINKS} />
+        <NavLinks links={TAB_BAR_LINKS} work={work} />
         <DialogButton
           kind="bare"
           icon="menu"

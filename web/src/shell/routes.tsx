@@ -15,6 +15,7 @@ import { TagPage } from "../pages/tags/tag-page";
 import { TagsPage } from "../pages/tags/tags-page";
 import { DesignerPage } from "../pages/templates/designer-page";
 import { TemplatesPage } from "../pages/templates/templates-page";
+import { WorkListPage } from "../pages/work-list/work-list-page";
 import { useLocation } from "../router/location";
 import { type Routes, matchRoute } from "../router/match";
 import { Button } from "../ui/button";
@@ -22,8 +23,9 @@ import { Page } from "../ui/page";
 import { Notice } from "../ui/status";
 
 const ROUTES: Routes = {
-  "/": () => <OverviewPage />,
-  "/sign-in": () => <OverviewPage />,
+  "/": () => <WorkListPage />,
+  "/sign-in": () => <WorkListPage />,
+  "/overview": () => <OverviewPage />,
   "/updates": () => <UpdatesPage />,
   "/updates/*": (id) => <UpdatePage id={id} />,
   "/products": () => <ProductsPage />,

@@ -4,6 +4,9 @@ import "./icon.css";
 /** Outlines on a 24-unit grid. */
 const OUTLINES = {
   overview: "M4 4h7v9H4zM15 4h5v5h-5zM15 13h5v7h-5zM4 17h7v3H4z",
+  list: "M3.5 6l1.7 1.7L8.5 4.5M3.5 13l1.7 1.7 3.3-3.2M4 18h3.5v3H4zM12 6.5h8.5M12 13.5h8.5M12 19.5h8.5",
+  place: "M12 21c-4-4-6.5-7.2-6.5-11a6.5 6.5 0 0113 0c0 3.8-2.5 7-6.5 11zM12 8a2 2 0 100 4 2 2 0 000-4z",
+  print: "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z",
   product: "M12 3l8 4.5v9L12 21l-8-4.5v-9zM4 7.5l8 4.5 8-4.5M12 12v9",
   tag: "M5 6h14a2 2 0 012 2v8a2 2 0 01-2 2H5a2 2 0 01-2-2V8a2 2 0 012-2zM7 10h6M13 14h4",
   scan: "M3 8V5h4M21 8V5h-4M3 16v3h4M21 16v3h-4M8 9v6M11 9v6M13.5 9v6M16.5 9v6",

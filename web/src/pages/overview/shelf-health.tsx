@@ -9,12 +9,14 @@ import "./shelf-health.css";
 
 const LINKED_STATES: TagState[] = ["shown", "pending", "held", "offline", "fault"];
 
-function summaryOf(tags: TagStateCounts): { tone: Tone; icon: IconName; headline: string } {
+function summaryOf(tags: TagStateCounts, listed: number): { tone: Tone; icon: IconName; headline: string } {
   const stuck = tags.held + tags.offline + tags.fault;
   if (stuck) {
     const headline = count(stuck, "label needs attention", "labels need attention");
     return { tone: tags.fault ? "bad" : "warn", icon: "alert", headline };
   }
+  // A shelf can be wrong though no tag is in one of those states, as when its tag was deleted.
+  if (listed) return { tone: "warn", icon: "alert", headline: `${count(listed, "item")} on the work list` };
   if (tags.pending) {
     return {
       tone: "busy",
@@ -43,9 +45,9 @@ function Tile({ name, tone, meaning, value, filter }: TileProps): JSX.Element {
   );
 }
 
-/** The answer to "is every shelf right?", and the counts behind it. */
-export function ShelfHealth({ tags }: { tags: TagStateCounts }): JSX.Element {
-  const { tone, icon, headline } = summaryOf(tags);
+/** The answer to "is every shelf right?", and the counts behind it. `listed` counts the work list. */
+export function ShelfHealth({ tags, listed }: { tags: TagStateCounts; listed: number }): JSX.Element {
+  const { tone, icon, headline } = summaryOf(tags, listed);
   return (
     <Card>
       <div class="health-summary">

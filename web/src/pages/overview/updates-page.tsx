@@ -11,7 +11,7 @@ const PAGE_SIZE = 30;
 export function UpdatesPage(): JSX.Element {
   const [query, paging] = usePagedList<Update>("/updates", {}, PAGE_SIZE, "updates");
   return (
-    <Page title="Updates" back={{ href: "/", label: "Overview" }}>
+    <Page title="Updates" back={{ href: "/overview", label: "Overview" }}>
       <Loaded query={query}>
         {(list) => (
           <>

@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
-import type { List } from "../../api/client";
-import type { Overview, Product } from "../../api/schemas";
-import { useQuery } from "../../api/use-query";
-import { count } from "../../format/words";
-import { LinkButton } from "../../ui/button";
-import { Card } from "../../ui/page";
-import { Badge } from "../../ui/status";
+import type { List } from "../api/client";
+import type { Overview, Product } from "../api/schemas";
+import { useQuery } from "../api/use-query";
+import { count } from "../format/words";
+import { LinkButton } from "../ui/button";
+import { Card } from "../ui/page";
+import { Badge } from "../ui/status";
 
 interface Step {
   title: string;
@@ -14,6 +14,10 @@ interface Step {
   action: string;
   /** What has been achieved, once something has. */
   done?: string | false;
+}
+
+export function isNewStore({ tags }: Overview): boolean {
+  return tags.total === tags.unlinked;
 }
 
 /** What a new store sees until its first label is linked. */
