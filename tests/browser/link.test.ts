@@ -23,7 +23,7 @@ before(async () => {
 afterEach(() =>
   shop.api.patch(
     "/tags",
-    shop.tags.map((id) => ({ id, sku: null })),
+    shop.tags.map((id) => ({ id, sku: null, location: null })),
   ),
 );
 after(() => shop.close());
@@ -48,6 +48,36 @@ test("a hand scanner links tag after tag on a phone, faster than the gateway ans
   await ada.press("Undo linking Rye bread");
   await links.filter({ hasText: second }).waitFor({ state: "detached" });
   assert.deepEqual(await linkedSkus(), [OAT_MILK.sku, null, HONEY.sku]);
+});
+
+test("a run of scans gets one location, and undoing a link restores the earlier one", async (t) => {
+  const [first, second, third] = shop.tags;
+  const locations = () =>
+    Promise.all(shop.tags.map(async (id) => (await shop.api.get(`/tags/${id}`)).location));
+  await shop.api.patch(
+    "/tags",
+    [second, third].map((id) => ({ id, location: "Drawer" })),
+  );
+  const ada = await shop.admin(t, "/link", PHONE);
+  const scan = (...codes: string[]) => ada.page.keyboard.type(`${codes.join("\n")}\n`);
+
+  await ada.press("Set location");
+  await scan(first);
+  await ada.sees("That is a tag's id. Type where the tag hangs.");
+  await ada.fill({ Location: "Aisle 4" });
+  await ada.confirm("Save");
+  await scan(first, OAT_MILK.sku, second, RYE_BREAD.sku);
+  await ada.sees(second, ada.card("Just linked"));
+  assert.deepEqual(await locations(), ["Aisle 4", "Aisle 4", "Drawer"]);
+
+  await ada.press("Change location");
+  await ada.fill({ Location: "" });
+  await ada.confirm("Save");
+  await scan(third, HONEY.gtins[0]);
+  await ada.sees(third, ada.card("Just linked"));
+  await ada.press("Undo linking Rye bread");
+  await ada.button("Undo linking Rye bread").waitFor({ state: "detached" });
+  assert.deepEqual(await locations(), ["Aisle 4", "Drawer", "Drawer"]);
 });
 
 test("a wrong or missed scan links nothing", async (t) => {

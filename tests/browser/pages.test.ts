@@ -29,6 +29,7 @@ before(async () => {
     price: "1.00",
     fields: { [HOSTILE]: HOSTILE },
   });
+  await shop.api.patch(`/tags/${tag}`, { location: HOSTILE });
   await shop.link(tag, HOSTILE);
 
   const { token } = await shop.api.post("/tokens", { name: HOSTILE, role: "pricer" });
@@ -42,6 +43,7 @@ before(async () => {
 
   pages = [
     ["/", true],
+    ["/overview", true],
     ["/updates", true],
     [`/updates/${update}`, true],
     ["/products", true],
@@ -49,7 +51,7 @@ before(async () => {
     ["/tags", true],
     [`/tags?view=table&sku=${SKU}`, true],
     [`/tags/${tag}`, true],
-    [`/link?sku=${SKU}`, true],
+    [`/link?sku=${SKU}&location=${SKU}`, true],
     ["/import", true],
     [`/import/${imported.id}`, true],
     ["/templates", true],
@@ -86,7 +88,7 @@ test("every page fits a phone, and the everyday ones pass axe-core there in the 
   for (const [path, hasHostileText] of pages) {
     await ada.open(path);
     if (hasHostileText) await assertHostileIsText(ada);
-    await (/^\/($|products|tags)/.test(path) ? ada.assertAccessible() : ada.assertFitsWindow());
+    await (/^\/($|overview|products|tags)/.test(path) ? ada.assertAccessible() : ada.assertFitsWindow());
   }
   await ada.follow("Products");
   await ada.sees("4 products");

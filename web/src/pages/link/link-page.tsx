@@ -3,12 +3,14 @@ import { path } from "../../api/client";
 import type { Product, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { ProductLink, TagLink } from "../../components/links";
+import { LocationDialog } from "../../components/location-fields";
 import { NeedsRole } from "../../components/needs-role";
 import { ProductChoices } from "../../components/product-picker";
 import { StateBadge } from "../../components/tag-state";
 import { setQuery, useLocation } from "../../router/location";
 import { useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
+import { DialogButton } from "../../ui/dialog";
 import { Icon } from "../../ui/icon";
 import { Card, Page } from "../../ui/page";
 import { Empty, Failure } from "../../ui/states";
@@ -39,6 +41,37 @@ function Step({ number, title, hint, current, onClear }: StepProps): JSX.Element
   );
 }
 
+/** Edited in a dialog, because a field that kept the focus would take the scanner's next code. */
+function RunLocation({ location }: { location: string | null }): JSX.Element {
+  return (
+    <div class="link-step link-location">
+      <span class="link-step-mark">
+        <Icon name="place" />
+      </span>
+      <div>
+        <strong>{location ? <bdi>{location}</bdi> : "Location"}</strong>
+        <div class="note">
+          {location ? "Every tag that you link gets this location" : "Each tag keeps its own"}
+        </div>
+      </div>
+      <DialogButton
+        label={location ? "Change location" : "Set location"}
+        dialog={(close) => (
+          <LocationDialog
+            title="Where are you linking?"
+            location={location}
+            ifEmpty="Leave it empty, and each tag keeps its own."
+            onSave={(chosen) => setQuery({ location: chosen })}
+            onClose={close}
+          />
+        )}
+      >
+        {location ? "Change" : "Set"}
+      </DialogButton>
+    </div>
+  );
+}
+
 function LinkRow({ link: { tag, product }, onUndo }: { link: Link; onUndo: () => void }): JSX.Element {
   const { money } = useStore();
   const now = useQuery<Tag>(path`/tags/${tag.id}`, "tags").data;
@@ -52,6 +85,7 @@ function LinkRow({ link: { tag, product }, onUndo }: { link: Link; onUndo: () =>
         <span class="row small">
           {now && <StateBadge state={now.state} />}
           <TagLink id={tag.id} />
+          {now?.location && <bdi class="muted">{now.location}</bdi>}
         </span>
         <Button icon="undo" label={`Undo linking ${product.name}`} onClick={onUndo} />
       </div>
@@ -60,13 +94,16 @@ function LinkRow({ link: { tag, product }, onUndo }: { link: Link; onUndo: () =>
 }
 
 function Linker(): JSX.Element {
-  const sku = useLocation().searchParams.get("sku");
+  const { searchParams } = useLocation();
+  const sku = searchParams.get("sku");
+  const location = searchParams.get("location") || null;
   const fixed = useQuery<Product>(sku === null ? null : path`/products/${sku}`);
-  const { tag, choices, problem, links, scan, choose, undo, startOver } = useLinking(fixed.data);
+  const { tag, choices, problem, links, scan, choose, undo, startOver } = useLinking(fixed.data, location);
 
   return (
     <div class="columns link-columns">
       <Card>
+        <RunLocation location={location} />
         <ol class="stack tight" aria-live="polite">
           {tag ? (
             <Step

@@ -8,9 +8,11 @@ import { giveFeedback } from "./feedback";
 const LINKS_KEPT = 6;
 
 export interface Link {
-  /** The tag before it was linked. Undoing restores its SKU. */
+  /** The tag before it was linked. Undoing restores what the link changed. */
   tag: Tag;
   product: Product;
+  /** Null if the tag kept its location. */
+  location: string | null;
 }
 
 interface LinkingState {
@@ -33,8 +35,9 @@ export interface Linking extends LinkingState {
 /**
  * Pairs a tag with the product scanned after it, or with `fixedProduct` if there is one. The order is
  * strict: if either could come first, one missed scan would pair every later tag with the wrong product.
+ * Each linked tag gets `location`, unless that is null.
  */
-export function useLinking(fixedProduct: Product | undefined): Linking {
+export function useLinking(fixedProduct: Product | undefined, location: string | null): Linking {
   const [shown, setShown] = useState<LinkingState>({ tag: null, choices: [], problem: null, links: [] });
   const state = useRef(shown);
   const queue = useRef(Promise.resolve());
@@ -57,8 +60,8 @@ export function useLinking(fixedProduct: Product | undefined): Linking {
   }
 
   async function link(tag: Tag, product: Product): Promise<void> {
-    await write("PATCH", path`/tags/${tag.id}`, { sku: product.sku });
-    setState({ tag: null, links: [{ tag, product }, ...linksWithout(tag)].slice(0, LINKS_KEPT) });
+    await write("PATCH", path`/tags/${tag.id}`, { sku: product.sku, location: location ?? undefined });
+    setState({ tag: null, links: [{ tag, product, location }, ...linksWithout(tag)].slice(0, LINKS_KEPT) });
     giveFeedback("linked");
   }
 
@@ -94,8 +97,8 @@ export function useLinking(fixedProduct: Product | undefined): Linking {
     if (state.current.tag) await link(state.current.tag, product);
   }
 
-  async function undo({ tag }: Link): Promise<void> {
-    await write("PATCH", path`/tags/${tag.id}`, { sku: tag.sku });
+  async function undo({ tag, location: given }: Link): Promise<void> {
+    await write("PATCH", path`/tags/${tag.id}`, { sku: tag.sku, location: given ? tag.location : undefined });
     setState({ links: linksWithout(tag) });
   }
 
