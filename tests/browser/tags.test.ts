@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
+import type { Locator } from "playwright-core";
 import { waitFor } from "../e2e/support/gateway.js";
 import { differingPixels } from "../e2e/support/sim.js";
-import type { Visitor } from "./support/browser.js";
 import { BrowserShop, OAT_MILK, RYE_BREAD } from "./support/shop.js";
 
 let shop: BrowserShop;
@@ -17,25 +17,19 @@ before(async () => {
 after(() => shop.close());
 
 /** The pixels that the page itself shows, not those that asking the gateway again would give. */
-async function pictureIn(visitor: Visitor, card: string): Promise<Buffer> {
-  const url = await visitor
-    .card(card)
-    .getByRole("img")
-    .evaluate(async (image: HTMLImageElement) => {
-      await image.decode().catch(() => {});
-      const canvas = document.createElement("canvas");
-      Object.assign(canvas, { width: image.naturalWidth || 1, height: image.naturalHeight || 1 });
-      canvas.getContext("2d")?.drawImage(image, 0, 0);
-      return canvas.toDataURL();
-    });
+async function pixelsOf(picture: Locator): Promise<Buffer> {
+  const url = await picture.evaluate(async (image: HTMLImageElement) => {
+    await image.decode().catch(() => {});
+    const canvas = document.createElement("canvas");
+    Object.assign(canvas, { width: image.naturalWidth || 1, height: image.naturalHeight || 1 });
+    canvas.getContext("2d")?.drawImage(image, 0, 0);
+    return canvas.toDataURL();
+  });
   return Buffer.from(url.split(",")[1], "base64");
 }
 
-async function waitForPicture(visitor: Visitor, card: string, wanted: Buffer): Promise<void> {
-  await waitFor(
-    `the ${card} picture`,
-    async () => differingPixels(await pictureIn(visitor, card), wanted) === 0,
-  );
+async function waitForPicture(picture: Locator, wanted: Buffer): Promise<void> {
+  await waitFor(`the picture ${picture}`, async () => differingPixels(await pixelsOf(picture), wanted) === 0);
 }
 
 test("the overview leads to a held label, whose page says why and shows both pictures", async (t) => {
@@ -55,14 +49,57 @@ test("the overview leads to a held label, whose page says why and shows both pic
   await ada.follow(/Oat milk/);
   await ada.sees((await shop.api.get(`/tags/${milkTag}`)).detail);
   await ada.sees("-8 °C", ada.card("Last report"));
-  await waitForPicture(ada, "Wanted", await shop.sim.label(milkTag));
-  await waitForPicture(ada, "Confirmed", oldGlass);
+  await waitForPicture(ada.card("Wanted").getByRole("img"), await shop.sim.label(milkTag));
+  await waitForPicture(ada.card("Confirmed").getByRole("img"), oldGlass);
   await ada.assertAccessible();
 
   await shop.sim.patch(milkTag, { temperature_c: 20 });
   await ada.sees("Shown");
   await shop.sim.assertShelfIsRight([milkTag]);
-  await waitForPicture(ada, "Confirmed", await shop.sim.glass(milkTag));
+  await waitForPicture(ada.card("Confirmed").getByRole("img"), await shop.sim.glass(milkTag));
+});
+
+test("the wall pictures the glass, and beside it the label that it should show", async (t) => {
+  const ada = await shop.admin(t, `/tags?sku=${OAT_MILK.sku}`);
+  const glass = ada.page.getByAltText(`Glass of tag ${milkTag}`);
+  const wanted = ada.page.getByRole("figure", { name: "Should show" });
+  const oldGlass = await shop.sim.glass(milkTag);
+  await waitForPicture(glass, oldGlass);
+  assert.equal(await ada.page.getByRole("figure").count(), 0);
+
+  await shop.sim.patch(milkTag, { temperature_c: -8 });
+  await shop.api.post("/prices", [{ sku: OAT_MILK.sku, price: "1.99" }]);
+  await ada.sees("Held", ada.page.getByRole("list", { name: "Tags" }));
+  const label = await shop.sim.label(milkTag);
+  assert.notEqual(differingPixels(label, oldGlass), 0);
+  await waitForPicture(wanted.getByRole("img"), label);
+  await waitForPicture(glass, oldGlass);
+  await ada.assertAccessible();
+
+  await shop.sim.patch(milkTag, { temperature_c: 20 });
+  await waitForPicture(glass, label);
+  await ada.page.getByRole("figure").waitFor({ state: "detached" });
+});
+
+test("a tag is given a location on its page, and is found by it", async (t) => {
+  await shop.api.patch(`/tags/${breadTag}`, { location: "Aisle 40" });
+  const ada = await shop.admin(t, `/tags/${milkTag}`);
+  await ada.press("Set location");
+  await ada.fill({ Location: " Aisle 4, bay 2 " });
+  await ada.confirm("Save");
+  await ada.sees("Aisle 4, bay 2");
+
+  await ada.follow("Tags");
+  await ada.sees("3 tags");
+  await ada.fill({ "Filter by location": "aisle 4" });
+  await ada.page.keyboard.press("Enter");
+  await ada.sees("1 tag");
+  await ada.follow(/Oat milk Aisle 4, bay 2/);
+
+  await ada.press("Change location");
+  await ada.fill({ Location: "" });
+  await ada.confirm("Save");
+  assert.equal((await shop.api.get(`/tags/${milkTag}`)).location, null);
 });
 
 test("a tag is located, refreshed and replaced from its page", async (t) => {
@@ -116,6 +153,7 @@ test("tags are enrolled by hand and from a file", async (t) => {
   await ada.fill({ "Tag id": "00000000000000A1", Key: key, Panel: "hink-e042a90" });
   await ada.confirm("Enrol");
   await ada.sees("1 tag");
+  await ada.sees("Nothing confirmed yet");
 
   await ada.press("Enrol tags");
   await ada.press("From a file");

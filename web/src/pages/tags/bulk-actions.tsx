@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { type List, MAX_PAGE_SIZE, read, withQuery, write } from "../../api/client";
+import { readAll, write } from "../../api/client";
 import type { Tag } from "../../api/schemas";
 import { count, number } from "../../format/words";
 import { useRole } from "../../shell/store";
@@ -16,14 +16,7 @@ import "./bulk-actions.css";
 const KEEP: Option = ["", "Leave as it is"];
 
 async function matchingIds(filters: Filters): Promise<string[]> {
-  const ids: string[] = [];
-  let after: string | null = null;
-  do {
-    const page: List<Tag> = await read(withQuery("/tags", { ...filters, limit: MAX_PAGE_SIZE, after }));
-    ids.push(...page.items.map((tag) => tag.id));
-    after = page.next;
-  } while (after);
-  return ids;
+  return (await readAll<Tag>("/tags", filters)).map((tag) => tag.id);
 }
 
 function changeAll(ids: string[], change: Record<string, unknown>): Promise<unknown> {
@@ -109,7 +102,7 @@ export function BulkActions({ selection, filters, total }: BulkActionsProps): JS
             icon="trash"
             label="Remove the selected tags"
             question={`Remove ${tags}?`}
-            consequence="A removed tag keeps showing its last picture, and needs its key to be enrolled again."
+            consequence="The gateway first takes the price off each glass, and then forgets the tag and its key. A tag that cannot redraw stays on the work list until it is off the shelf."
             action="Remove"
             onConfirm={() => act("delete", "removed")}
           />

@@ -23,7 +23,8 @@ function ReplaceDialog({ tag, onClose }: { tag: Tag } & Closable): JSX.Element {
   return (
     <FormDialog title="Replace with another tag" action="Replace" onSubmit={replace} onClose={onClose}>
       <p class="muted">
-        The new tag takes over the product, the template and the orientation. This one is unlinked.
+        The new tag takes over the product, the location, the template and the orientation. This one is
+        unlinked.
       </p>
       <TextField label="The new tag's id" name="with" hint="Scan it or type it." required />
     </FormDialog>
@@ -60,7 +61,7 @@ export function TagActions({ tag }: { tag: Tag }): JSX.Element {
           icon="trash"
           label="Remove tag"
           question="Remove this tag?"
-          consequence="It keeps showing its last picture, and needs its key to be enrolled again."
+          consequence="The gateway first takes the price off its glass, and then forgets the tag and its key. If it cannot redraw, it stays on the work list until it is off the shelf."
           action="Remove"
           onConfirm={remove}
         />

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { LocationFilter } from "../../components/location-fields";
 import { panelOptions } from "../../components/panel-names";
 import { TAG_STATES } from "../../components/tag-state";
 import { setQuery } from "../../router/location";
@@ -8,11 +9,11 @@ import { type Option, SearchBox, Segments, Select } from "../../ui/fields";
 import { Notice } from "../../ui/status";
 import "./tag-filters.css";
 
-const FILTER_NAMES = ["q", "state", "battery_low", "panel", "sku", "access_point"] as const;
+const FILTER_NAMES = ["q", "location", "state", "battery_low", "panel", "sku", "access_point"] as const;
 export type Filters = Record<(typeof FILTER_NAMES)[number], string | null>;
 
 export function filtersOf(address: URLSearchParams): Filters {
-  return Object.fromEntries(FILTER_NAMES.map((name) => [name, address.get(name)])) as Filters;
+  return Object.fromEntries(FILTER_NAMES.map((name) => [name, address.get(name) || null])) as Filters;
 }
 
 const STATES: Option[] = [
@@ -32,12 +33,13 @@ function chooseState(choice: string): void {
 
 export function TagFilters({ filters, view }: { filters: Filters; view: string }): JSX.Element {
   const panels: Option[] = [["", "Any panel"], ...panelOptions(useStore().panels)];
-  const { q, state, battery_low, panel, sku, access_point } = filters;
+  const { q, location, state, battery_low, panel, sku, access_point } = filters;
   const showAll = <Button onClick={() => setQuery({ sku: null, access_point: null })}>Show all</Button>;
   return (
     <>
       <div class="row tag-filters">
         <SearchBox label="Search by tag, product or SKU" value={q ?? ""} onValue={(q) => setQuery({ q })} />
+        <LocationFilter location={location} />
         <Select
           compact
           label="State"

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
 import type { Tag } from "../../api/schemas";
-import { WantedPicture } from "../../components/label-picture";
 import { StateBadge } from "../../components/tag-state";
 import { Checkbox } from "../../ui/fields";
+import { GlassAndNext } from "./glass";
 import { LowBatteryMark } from "./readings";
 import type { Selection } from "./use-selection";
 import "./tag-grid.css";
@@ -25,10 +25,10 @@ export function TagGrid({ tags, selection }: TagListProps): JSX.Element {
       {tags.map((tag) => (
         <li key={tag.id} class="tag-grid-tile">
           <a href={path`/tags/${tag.id}`}>
-            <WantedPicture tag={tag} />
+            <GlassAndNext tag={tag} />
             <bdi class="tag-grid-name">{tag.product_name || tag.sku || "No product"}</bdi>
             <span class="row tag-grid-state">
-              <code class="note">{tag.id}</code>
+              {tag.location ? <bdi class="note">{tag.location}</bdi> : <code class="note">{tag.id}</code>}
               {tag.battery_low && <LowBatteryMark />}
               <StateBadge state={tag.state} />
             </span>

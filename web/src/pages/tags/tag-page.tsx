@@ -3,31 +3,36 @@ import { path, type List, withQuery, write } from "../../api/client";
 import type { AccessPoint, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
 import { Ago } from "../../components/ago";
-import { LabelPicture, WantedPicture } from "../../components/label-picture";
+import { WantedPicture } from "../../components/label-picture";
 import { ProductLink } from "../../components/links";
 import { NotFound } from "../../components/not-found";
 import { usePanelName } from "../../components/panel-names";
+import { ReleaseTag } from "../../components/release";
 import { RenderWarnings } from "../../components/render-warnings";
 import { StateBadge, TAG_STATES } from "../../components/tag-state";
 import { days } from "../../format/words";
 import { useRole, useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
 import { Card, Facts, Page } from "../../ui/page";
-import { Empty, Loaded } from "../../ui/states";
+import { Loaded } from "../../ui/states";
 import { Notice } from "../../ui/status";
+import { GlassPicture } from "./glass";
 import { Battery, signalWord } from "./readings";
 import { TagActions } from "./tag-actions";
 import { TagSetup } from "./tag-setup";
 
-function Reason({ tag }: { tag: Tag }): JSX.Element | null {
-  const mayForce = useRole("pricer") && tag.state === "held";
-  if (!tag.detail) return null;
+/** What overrules the reason for which a tag is held. */
+function Overrule({ tag }: { tag: Tag }): JSX.Element | null {
+  const mayForce = useRole("pricer") && (tag.reason === "too_cold" || tag.reason === "too_hot");
+  if (tag.reason === "ahead") return <ReleaseTag id={tag.id} />;
   const force = (): Promise<unknown> => write("POST", path`/tags/${tag.id}/refresh`, { force: true });
+  return mayForce ? <Button onClick={force}>Show it anyway</Button> : null;
+}
+
+function Reason({ tag }: { tag: Tag }): JSX.Element | null {
+  if (!tag.detail) return null;
   return (
-    <Notice
-      tone={TAG_STATES[tag.state].tone}
-      action={mayForce && <Button onClick={force}>Show it anyway</Button>}
-    >
+    <Notice tone={TAG_STATES[tag.state].tone} action={<Overrule tag={tag} />}>
       {tag.detail}
     </Notice>
   );
@@ -35,11 +40,7 @@ function Reason({ tag }: { tag: Tag }): JSX.Element | null {
 
 function Pictures({ tag }: { tag: Tag }): JSX.Element {
   const { calendar } = useStore();
-  const { id, panel, rotation, shown_at, switch_at, state, revision } = tag;
-  // The gateway ignores `revision`; it makes the browser ask again when the picture may have changed.
-  const confirmedUrl = withQuery(path`/tags/${id}/shown.png`, {
-    revision: [shown_at, state, revision].join(),
-  });
+  const { shown_at, switch_at, reason } = tag;
   return (
     <div class="columns">
       <Card
@@ -50,13 +51,13 @@ function Pictures({ tag }: { tag: Tag }): JSX.Element {
       </Card>
       <Card
         title="Confirmed"
-        hint={shown_at ? <>On the glass since {calendar.show(shown_at)}</> : "What the tag last reported"}
+        hint={
+          shown_at && reason !== "ahead"
+            ? `On the glass since ${calendar.show(shown_at)}`
+            : "What the tag last reported"
+        }
       >
-        {shown_at ? (
-          <LabelPicture url={confirmedUrl} alt="The confirmed label" panel={panel} rotation={rotation} />
-        ) : (
-          <Empty icon="clock" title="Nothing confirmed yet" />
-        )}
+        <GlassPicture tag={tag} />
       </Card>
     </div>
   );
@@ -96,6 +97,11 @@ export function TagPage({ id }: { id: string }): JSX.Element {
             <div class="row">
               <StateBadge state={tag.state} />
               {tag.sku !== null && <ProductLink sku={tag.sku} name={tag.product_name} />}
+              {tag.location && (
+                <a href={withQuery("/tags", { location: tag.location })}>
+                  <bdi>{tag.location}</bdi>
+                </a>
+              )}
             </div>
           }
           back={{ href: "/tags", label: "Tags" }}

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { path, write } from "../../api/client";
 import type { RenderProblem, Rotation, Tag, TagChange } from "../../api/schemas";
+import { LocationDialog } from "../../components/location-fields";
 import { ProductPicker } from "../../components/product-picker";
 import { useRole, useStore } from "../../shell/store";
 import { Button } from "../../ui/button";
@@ -29,6 +30,27 @@ function OwnPicture({ tag }: { tag: Tag }): JSX.Element {
   );
 }
 
+function Location({ tag }: { tag: Tag }): JSX.Element {
+  const save = (location: string | null): Promise<unknown> =>
+    write("PATCH", path`/tags/${tag.id}`, { location });
+  return (
+    <DialogButton
+      icon="place"
+      dialog={(close) => (
+        <LocationDialog
+          title="Where does this tag hang?"
+          location={tag.location}
+          ifEmpty="Leave it empty for no location."
+          onSave={save}
+          onClose={close}
+        />
+      )}
+    >
+      {tag.location === null ? "Set location" : "Change location"}
+    </DialogButton>
+  );
+}
+
 /** What a tag shows and how. Each change is saved at once. */
 export function TagSetup({ tag }: { tag: Tag }): JSX.Element {
   const templates = useTemplateOptions();
@@ -53,6 +75,7 @@ export function TagSetup({ tag }: { tag: Tag }): JSX.Element {
             ) : (
               <Button onClick={() => change({ sku: null })}>Unlink</Button>
             )}
+            <Location tag={tag} />
           </div>
         )}
         <div class="fields">

@@ -40,6 +40,7 @@ export function TagTable({ tags, selection }: TagListProps): JSX.Element {
               </WithNote>
             ),
           },
+          { title: "Location", style: ["minor"], cell: (tag) => <bdi>{tag.location ?? "–"}</bdi> },
           { title: "Panel", style: ["minor"], cell: (tag) => nameOfPanel(tag.panel) },
           { title: "Battery", style: ["minor"], cell: (tag) => <Battery tag={tag} /> },
           { title: "Signal", style: ["minor"], cell: (tag) => signalWord(tag.rssi) },

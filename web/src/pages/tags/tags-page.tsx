@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { API_ROOT } from "../../api/client";
 import type { Tag } from "../../api/schemas";
 import { usePagedList } from "../../api/use-paged-list";
+import { LOCATION_FILTER_HINT } from "../../components/location-fields";
 import { navigate, useLocation } from "../../router/location";
 import { useRole } from "../../shell/store";
 import { Button, LinkButton } from "../../ui/button";
@@ -11,7 +12,7 @@ import { Pager } from "../../ui/pager";
 import { Empty, Loaded } from "../../ui/states";
 import { BulkActions } from "./bulk-actions";
 import { EnrolDialog } from "./enrol-dialog";
-import { TagFilters, filtersOf } from "./tag-filters";
+import { type Filters, TagFilters, filtersOf } from "./tag-filters";
 import { TagGrid } from "./tag-grid";
 import { TagTable } from "./tag-table";
 import { useSelection } from "./use-selection";
@@ -19,15 +20,17 @@ import { useSelection } from "./use-selection";
 /** Fewer in the grid, where each tag costs a picture. 24 fills rows of 2, 3, 4 or 6. */
 const PAGE_SIZE = { grid: 24, table: 50 };
 
-function NoTags({ filtered }: { filtered: boolean }): JSX.Element {
+function NoTags({ filters }: { filters: Filters }): JSX.Element {
   return (
     <Card>
-      {filtered ? (
+      {Object.values(filters).some(Boolean) ? (
         <Empty
           icon="search"
           title="No tag matches"
           action={<Button onClick={() => navigate("/tags")}>Show all tags</Button>}
-        />
+        >
+          {filters.location && LOCATION_FILTER_HINT}
+        </Empty>
       ) : (
         <Empty icon="tag" title="No tags yet">
           Enrol tags from a list of their ids and keys. <code>inkrail provision</code> enrols the tags that it
@@ -69,7 +72,7 @@ export function TagsPage(): JSX.Element {
             {list.items.length ? (
               <Tags tags={list.items} selection={mayChange ? selection : undefined} />
             ) : (
-              <NoTags filtered={Object.values(filters).some(Boolean)} />
+              <NoTags filters={filters} />
             )}
             <Pager list={list} paging={paging} noun="tag" />
             {selection.ids.size > 0 && (
