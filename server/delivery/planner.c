@@ -10,7 +10,7 @@
 #include <string.h>
 
 _Static_assert(PICTURE_HASH_BYTES == SEND_HASH_SIZE, "a send keeps a picture's hash");
-_Static_assert(MAX_SKU + 1 == SUMMARY_SKU_SIZE && NOT_DRAWN == NO_AMOUNT, "a summary keeps what was drawn");
+_Static_assert(MAX_SKU + 1 == SUMMARY_SKU_SIZE, "a summary keeps a whole SKU");
 
 /* Changes that alter no pixel are passed over, but a plan renders no more labels than this to find others. */
 #define MAX_LABELS_AHEAD 8
@@ -55,15 +55,20 @@ static enum summary_kind summary_kind_of(const struct tag_record *tag, const str
     return drawn->price == NOT_DRAWN ? SUMMARY_NO_PRICE : SUMMARY_PRICE;
 }
 
+static int64_t amount_drawn(int64_t amount)
+{
+    return amount == NOT_DRAWN ? NO_AMOUNT : amount;
+}
+
 static struct label_summary summary_of(const struct label_request *request, const struct label *label)
 {
     const struct drawn_prices *drawn = &label->drawn;
     const struct label_multi_buy *multi_buy = &drawn->multi_buy;
     struct label_summary summary = {
         .kind = summary_kind_of(request->tag, drawn),
-        .price = drawn->price,
-        .prior_price = drawn->prior_price,
-        .card_price = drawn->card_price,
+        .price = amount_drawn(drawn->price),
+        .prior_price = amount_drawn(drawn->prior_price),
+        .card_price = amount_drawn(drawn->card_price),
         .multi_buy_quantity = multi_buy->quantity,
         .multi_buy_pay_for = multi_buy->pay_for,
         .multi_buy_price = multi_buy->quantity && !multi_buy->pay_for ? multi_buy->price : NO_AMOUNT,
