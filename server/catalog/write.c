@@ -165,6 +165,14 @@ static void show_copy(const struct open_product *open, book_inspector inspect, v
     book_free(&copy);
 }
 
+static size_t count_promoted(const struct price_book *book)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < book->count; i++)
+        count += book->entries[i].promotion != 0;
+    return count;
+}
+
 bool catalog_write_and_inspect(struct catalog_write *write, const struct product_change *change,
                                struct write_outcome *outcome, book_inspector inspect, void *context,
                                struct error *error)
@@ -176,6 +184,7 @@ bool catalog_write_and_inspect(struct catalog_write *write, const struct product
     struct change_context by = {&write->settings, write->scope,  write->overrides_chain,
                                 write->update,    write->author, write->list};
     struct change_effect effect;
+    size_t promoted = count_promoted(&open.book);
     bool applied = product_apply(&open.product, &open.book, change, &by, &effect, error);
     if (applied) {
         bool changed = !statement_is_empty(&effect.statement) ||
@@ -183,6 +192,7 @@ bool catalog_write_and_inspect(struct catalog_write *write, const struct product
         outcome->result = open.product.id == 0 ? WRITE_CREATED : changed ? WRITE_UPDATED : WRITE_UNCHANGED;
         outcome->old_price = history_current_price(&open.old_prices);
         outcome->new_price = book_prices(&open.book).current;
+        outcome->ends_promotion = count_promoted(&open.book) < promoted;
         if (inspect)
             show_copy(&open, inspect, context);
         if (changed && !write->dry_run)

@@ -39,6 +39,7 @@ struct write_outcome {
     enum write_result result;
     int64_t old_price; /* The current price before and after. */
     int64_t new_price;
+    bool ends_promotion; /* It has ended or withdrawn a promotion's price. */
 };
 
 /* A change that is refused leaves its product as it was. Only a PUT or a file's row can create one. */

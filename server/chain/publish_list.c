@@ -57,6 +57,9 @@ static bool needs_sending(struct publication *publication, const struct price_re
                           const struct trial *trial)
 {
     const char *sku = record->change.sku;
+    if (json_object_get(trial->ends_promotion, sku))
+        problems_add_grouped(&publication->list->problems, record->row, NULL,
+                             "the row ends the price that a promotion gives \"%s\"", sku);
     if (!json_object_get(trial->ended, sku))
         return !json_object_get(trial->unchanged, sku);
     publication->ended++;

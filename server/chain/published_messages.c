@@ -11,10 +11,6 @@
 
 #include <string.h>
 
-/* If the stream's last message is further in the future, a clock is wrong and the copy cannot tell what is in
- * force. */
-#define CLOCK_TOLERANCE (5 * MINUTE_MS)
-
 struct handling {
     const struct stream_message *message;
     bool is_doubted;
@@ -51,6 +47,9 @@ static void judge_row(void *context, const struct price_record *record, const st
     const struct handling *handling = context;
     const struct product_change *change = &record->change;
     int64_t now = handling->write.now;
+    if (outcome && outcome->ends_promotion)
+        json_object_set_new(handling->trial->ends_promotion, change->sku, json_true());
+    /* With the stream's last message so far in the future, the copy cannot tell what is in force. */
     if (now - handling->message->stored_at_ns / 1000000 > CLOCK_TOLERANCE)
         return;
     if (outcome && outcome->result == WRITE_UNCHANGED && !doubts_cover_row(handling->write.db, record, now))
@@ -193,6 +192,7 @@ void published_try(struct db *db, const struct stream_message *message, struct t
     } else {
         trial->unchanged = json_object();
         trial->ended = json_object();
+        trial->ends_promotion = json_object();
         import_products(&handling);
     }
 }
@@ -201,6 +201,7 @@ void trial_free(struct trial *trial)
 {
     json_decref(trial->unchanged);
     json_decref(trial->ended);
+    json_decref(trial->ends_promotion);
     json_decref(trial->missing);
     *trial = (struct trial){0};
 }

@@ -13,8 +13,9 @@ bool published_apply(struct db *db, const struct stream_message *message, bool i
 /* What a message would do. Start from {0}, and release with trial_free(). */
 struct trial {
     /* For `products`: objects whose keys are SKUs. */
-    json_t *unchanged; /* The row would change no store. */
-    json_t *ended;     /* Every store would refuse the row, since its price has ended. */
+    json_t *unchanged;      /* The row would change no store. */
+    json_t *ended;          /* Every store would refuse the row, since its price has ended. */
+    json_t *ends_promotion; /* The row would end or withdraw a promotion's price. */
 
     /* For `promotions.KEY`. */
     struct error refusal; /* ERROR_NONE if it would be accepted. */

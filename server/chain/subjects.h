@@ -4,6 +4,7 @@
 
 #include "server/base/buffer.h"
 #include "server/base/error.h"
+#include "server/base/instant.h"
 
 #define PRICES_STREAM "INKRAIL"
 #define STATUS_STREAM "INKRAIL_STATUS"
@@ -17,6 +18,8 @@
 #define CURRENCY_HEADER "Inkrail-Currency"
 
 #define REPORT_EVERY_MS 60000 /* A store reports this often even if nothing changes, as a sign of life. */
+
+#define CLOCK_TOLERANCE (5 * MINUTE_MS) /* Of two clocks that differ by more, one is wrong. */
 
 #define STORE_ID_MAX 64
 

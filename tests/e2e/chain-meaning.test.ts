@@ -221,3 +221,19 @@ test("head office makes, repeats, moves and withdraws a promotion, also in a sto
   }
   assert.equal((await office.try("withdraw", "--promotion", "a.b")).code, 2);
 });
+
+test("publish warns of rows that end or withdraw a promotion's price", async (t) => {
+  const { office } = await Chain.open(t);
+  const list = "sku,name,price,sale_price,sale_starts\njam,Jam,2.00,,\ntea,Tea,4.00,3.50,\noil,Oil,5.00,,";
+  const promote = (key: string, promotion: object) =>
+    office.run("promote", temporaryFile({ name: key, percent: 25, ...promotion }), "--promotion", key);
+  await office.publish(list);
+  await promote("planned", { skus: ["jam"], starts_at: inDays(3), ends_at: inDays(6) });
+  await promote("running", { skus: ["tea"], ends_at: inDays(6) });
+  assert.doesNotMatch(await office.publish("sku,price\njam,2.10\ntea,4.10"), /warning/);
+
+  assert.match(
+    await office.publish(list, "--dry-run"),
+    /warning: row 2: .*ends the price that a promotion gives "jam".*\b1 more/,
+  );
+});
