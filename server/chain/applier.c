@@ -2,6 +2,7 @@
 
 #include "server/base/clock.h"
 #include "server/base/log.h"
+#include "server/catalog/settings.h"
 #include "server/chain/message_items.h"
 #include "server/chain/subjects.h"
 #include "server/storage/chain.h"
@@ -45,7 +46,10 @@ static void save_refusals(struct db *db, const struct applier *applier, int64_t 
 {
     if (!cause && !storage_has_open_refusals(db))
         return;
-    struct message_items items = message_items_of(&applier->message, cause, applier->import_answer);
+    struct catalog_settings settings;
+    catalog_settings_load(db, &settings);
+    struct message_items items =
+        message_items_of(&applier->message, settings.time_zone, cause, applier->import_answer);
     storage_clear_refusals(db, id, items.named);
     if (cause)
         storage_open_refusal(db, save_problem(db, applier, cause), id, items.refused);

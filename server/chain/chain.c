@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
+#include "server/catalog/clock.h"
 #include "server/chain/applier.h"
 #include "server/chain/loop_call.h"
 #include "server/chain/losses.h"
@@ -39,6 +40,7 @@ struct chain {
     struct applier applier;
     struct error error;
     json_t *state;
+    int64_t clock; /* As in the state. */
 };
 
 /* On the loop. */
@@ -46,6 +48,7 @@ struct chain {
 struct state_reading {
     const char *stream;
     json_t *state;
+    int64_t *clock;
 };
 
 static bool read_stored_state(struct db *db, void *context, struct error *error)
@@ -54,6 +57,8 @@ static bool read_stored_state(struct db *db, void *context, struct error *error)
     const struct state_reading *reading = context;
     json_object_update_new(reading->state, storage_chain_problems(db, reading->stream, PROBLEMS_REPORTED));
     json_object_set_new(reading->state, "overridden", json_integer(storage_overridden_count(db)));
+    *reading->clock = catalog_clock_now(db, clock_now());
+    json_object_set_new(reading->state, "clock", instant_json(*reading->clock));
     return true;
 }
 
@@ -65,7 +70,7 @@ static uint64_t last_sequence(const struct chain *chain)
 }
 
 /* False if the database could not be read, so that the state lacks its refusals. */
-static bool make_state(struct chain *chain, json_t **state, struct error *error)
+static bool make_state(struct chain *chain, json_t **state, int64_t *clock, struct error *error)
 {
     const struct chain_host *host = &chain->applier.host;
     *state = json_pack("{s:s, s:b, s:s?, s:s?, s:I, s:I, s:I, s:o, s:o}", "store", chain->store_id,
@@ -75,20 +80,20 @@ static bool make_state(struct chain *chain, json_t **state, struct error *error)
                        (json_int_t)chain->positions[FEED_OF_STORE], "last_message_at",
                        instant_json(chain->last_stored_at), "labels", host->count_labels(host->context));
     return storage_read_now(chain->applier.storage, read_stored_state,
-                            &(struct state_reading){chain->stream, *state}, error);
+                            &(struct state_reading){chain->stream, *state, clock}, error);
 }
 
 json_t *chain_state(struct chain *chain)
 {
     json_t *state;
-    make_state(chain, &state, NULL);
+    make_state(chain, &state, &(int64_t){0}, NULL);
     return state;
 }
 
 static void fetch_state(void *context)
 {
     struct chain *chain = context;
-    if (!make_state(chain, &chain->state, &chain->error)) {
+    if (!make_state(chain, &chain->state, &chain->clock, &chain->error)) {
         json_decref(chain->state);
         chain->state = NULL;
     }
@@ -178,7 +183,16 @@ struct reports {
     json_t *last;
     int64_t checked_at;
     int64_t sent_at;
+    int64_t sent_clock;
 };
+
+/* The clock differs each time, so only a jump of it is news. */
+static bool is_news(const struct chain *chain, struct reports *reports, int64_t now)
+{
+    json_object_set(reports->last, "clock", json_object_get(chain->state, "clock"));
+    int64_t jump = (chain->clock - reports->sent_clock) - (now - reports->sent_at);
+    return !json_equal(chain->state, reports->last) || llabs(jump) > MINUTE_MS;
+}
 
 static bool report(struct chain *chain, struct reports *reports)
 {
@@ -187,13 +201,14 @@ static bool report(struct chain *chain, struct reports *reports)
         return true;
     if (!loop_call_run(&chain->calls, fetch_state) || !chain->state)
         return false;
-    bool is_due = !json_equal(chain->state, reports->last) || now - reports->sent_at >= REPORT_EVERY_MS;
+    bool is_due = !reports->last || is_news(chain, reports, now) || now - reports->sent_at >= REPORT_EVERY_MS;
     json_decref(reports->last);
     reports->last = chain->state;
     reports->checked_at = now;
     if (!is_due)
         return true;
     reports->sent_at = now;
+    reports->sent_clock = chain->clock;
     char *subject = xasprintf(STATUS_PREFIX "%s", chain->store_id);
     bool sent = broker_publish(&chain->broker, subject, reports->last, NULL, NULL, NULL, &chain->error);
     free(subject);

@@ -1,5 +1,7 @@
 #include "server/chain/message_items.h"
 
+#include "server/base/fields.h"
+#include "server/catalog/local_time.h"
 #include "server/chain/subjects.h"
 
 #include <string.h>
@@ -7,31 +9,78 @@
 /* The item of a refusal that names nothing, such as broken JSON. Any message that is applied in full sets it.
  */
 #define UNKNOWN_ITEM ""
+#define DATED "dated "
 
-static bool sets_a_price(const json_t *row)
+/* The kind of price that a member of a row sets, or NULL. Another program's list may call its price anything.
+ */
+static const char *kind_of(const char *member)
 {
-    const char *name;
-    json_t *value;
-    json_object_foreach ((json_t *)row, name, value)
-        if (strcasestr(name, "price") || strstr(name, "multi_buy"))
-            return true;
-    return false;
+    for (const char *const *other = FIELD_NAMES("unit_price", "prior_price", "anchor_price", "_ends"); *other;
+         other++)
+        if (strcasestr(member, *other))
+            return NULL;
+    if (strcasestr(member, "multi_buy"))
+        return "multi-buy";
+    if (!strcasestr(member, "price"))
+        return NULL;
+    return strcasestr(member, "card") ? "card" : strcasestr(member, "sale_") ? "offer" : "price";
 }
 
-/* New JSON. */
-static json_t *item_of(const json_t *row, bool price)
+/* The text of the start that a row gives this kind of price, or NULL. */
+static const char *start_of(const json_t *row, const char *kind)
 {
-    const char *kind = price ? "price" : "product";
+    const json_t *start = strcmp(kind, "offer") == 0 ? json_object_get(row, "sale_starts") : NULL;
+    if (json_string_length(start) == 0)
+        start = json_object_get(row, "starts_at");
+    return json_string_length(start) > 0 ? json_string_value(start) : NULL;
+}
+
+static bool has_started(const struct message_items *items, const char *start)
+{
+    int64_t instant;
+    return !start ||
+           (local_time_parse(start, PERIOD_START, items->time_zone, &instant) && instant <= items->stored_at);
+}
+
+static void add_item(json_t *list, const char *prefix, const char *kind, const json_t *row)
+{
     const json_t *sku = json_object_get(row, "sku");
     if (json_is_integer(sku))
-        return json_sprintf("%s %lld", kind, json_integer_value(sku));
-    return json_string_length(sku) > 0 ? json_sprintf("%s %s", kind, json_string_value(sku))
-                                       : json_string(UNKNOWN_ITEM);
+        json_array_append_new(list, json_sprintf("%s%s %lld", prefix, kind, json_integer_value(sku)));
+    else if (json_string_length(sku) > 0)
+        json_array_append_new(list, json_sprintf("%s%s %s", prefix, kind, json_string_value(sku)));
+    else
+        json_array_append_new(list, json_string(UNKNOWN_ITEM));
 }
 
 static void refuse_row(struct message_items *items, const json_t *row)
 {
-    json_array_append_new(items->refused, item_of(row, sets_a_price(row)));
+    size_t before = json_array_size(items->refused);
+    const char *member;
+    json_t *value;
+    json_object_foreach ((json_t *)row, member, value) {
+        const char *kind = kind_of(member);
+        if (kind)
+            add_item(items->refused, has_started(items, start_of(row, kind)) ? "" : DATED, kind, row);
+    }
+    if (json_array_size(items->refused) == before)
+        add_item(items->refused, "", "product", row);
+}
+
+/* A planned price that is sent again may have started meanwhile, so any start makes it good. */
+static void name_row(struct message_items *items, const json_t *row)
+{
+    add_item(items->named, "", "product", row);
+    const char *member;
+    json_t *value;
+    json_object_foreach ((json_t *)row, member, value) {
+        const char *kind = kind_of(member);
+        const char *start = kind ? start_of(row, kind) : NULL;
+        if (start)
+            add_item(items->named, DATED, kind, row);
+        if (kind && has_started(items, start))
+            add_item(items->named, "", kind, row);
+    }
 }
 
 static void refuse_skipped_rows(struct message_items *items, const json_t *rows, const json_t *import)
@@ -53,9 +102,7 @@ static void add_rows(struct message_items *items, const struct feed_message *mes
     json_t *row;
     json_array_foreach (rows, index, row) {
         if (json_object_get(row, "sku"))
-            json_array_append_new(items->named, item_of(row, false));
-        if (json_object_get(row, "sku") && sets_a_price(row))
-            json_array_append_new(items->named, item_of(row, true));
+            name_row(items, row);
         if (is_refused && !import)
             refuse_row(items, row);
     }
@@ -72,10 +119,10 @@ static bool has_route(const struct feed_message *message)
     return found;
 }
 
-struct message_items message_items_of(const struct feed_message *message, bool is_refused,
-                                      const json_t *import)
+struct message_items message_items_of(const struct feed_message *message, const char *time_zone,
+                                      bool is_refused, const json_t *import)
 {
-    struct message_items items = {json_array(), json_array()};
+    struct message_items items = {json_array(), json_array(), time_zone, message->stored_at};
     if (strcmp(message->topic, "products") == 0 || strcmp(message->topic, "prices") == 0) {
         add_rows(&items, message, is_refused, import);
     } else if (has_route(message)) {

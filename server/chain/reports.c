@@ -104,6 +104,25 @@ static bool read_last(const struct broker *broker, const char *store, json_int_t
     return code == JSNoMessageFoundErr || broker_check_stream(broker, PRICES_STREAM, status, code, error);
 }
 
+/* A restore or a power cut can lose a store's last reports together with the messages that they told of. It
+ * also ends the store's connection, and a store makes its consumers anew at the next. */
+static bool check_connection(const struct broker *broker, const char *store, json_t *report,
+                             struct error *error)
+{
+    if (is_of_release_1(report)) /* It would not notice the loss at its next connection either. */
+        return true;
+    char *name = subjects_consumer(store, false);
+    jsConsumerInfo *consumer = NULL;
+    jsErrCode code = 0;
+    natsStatus status = js_GetConsumerInfo(&consumer, broker->jetstream, PRICES_STREAM, name, NULL, &code);
+    if (status != NATS_OK || !consumer->PushBound ||
+        consumer->Created / 1000000 > instant_in(report, "heard_at"))
+        json_object_set_new(report, "connected", json_false());
+    jsConsumerInfo_Destroy(consumer);
+    free(name);
+    return code != 0 || broker_check(broker, status, "ask after a store's consumer", error);
+}
+
 /* The stream is read after the reports, so that a store which is merely quick never seems ahead of it. */
 static bool read_reports(const struct broker *broker, void *reports, struct error *error)
 {
@@ -119,7 +138,8 @@ static bool read_reports(const struct broker *broker, void *reports, struct erro
     const char *store;
     json_t *report;
     json_object_foreach (reports, store, report) {
-        read = read && read_last(broker, store, &end.own.sequence, &end.own.stored_at, error);
+        read = read && read_last(broker, store, &end.own.sequence, &end.own.stored_at, error) &&
+               check_connection(broker, store, report, error);
         if (read)
             compare_with_stream(report, &end);
     }
@@ -147,6 +167,12 @@ static bool has_waiting_labels(const json_t *report)
     return !json_is_object(labels);
 }
 
+static bool has_wrong_clock(const json_t *report)
+{
+    int64_t clock = instant_in(report, "clock");
+    return clock != 0 && llabs(clock - instant_in(report, "heard_at")) > CLOCK_TOLERANCE;
+}
+
 enum store_standing reports_standing(const json_t *report, int64_t accepted, int64_t now)
 {
     if (json_is_true(json_object_get(report, "earlier_stream")))
@@ -157,8 +183,12 @@ enum store_standing reports_standing(const json_t *report, int64_t accepted, int
         return STORE_SILENT;
     if (json_is_true(json_object_get(report, "behind")))
         return STORE_BEHIND;
+    if (has_wrong_clock(report))
+        return STORE_WRONG_CLOCK;
     if (last_refused(report) > accepted)
         return STORE_REFUSING;
+    if (json_is_false(json_object_get(report, "connected")))
+        return STORE_NOT_CONNECTED;
     return has_waiting_labels(report) ? STORE_LABELS_WAITING : STORE_DONE;
 }
 

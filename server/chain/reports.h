@@ -9,13 +9,16 @@ enum store_standing {
     STORE_AHEAD,             /* It has applied messages that the stream no longer holds. */
     STORE_SILENT,            /* It has missed two reports. */
     STORE_BEHIND,
+    STORE_WRONG_CLOCK, /* So its prices start and end at other times than the chain's. */
     STORE_REFUSING,
+    STORE_NOT_CONNECTED, /* Its report may be an old one that came back with a copy of NATS. */
     STORE_LABELS_WAITING,
     STORE_DONE,
 };
 
 /* A new array, in the order of the stores' ids, of each store's last report with "heard_at", and with
- * "behind", "ahead" and "earlier_stream" from comparing it with the stream. */
+ * "behind", "ahead" and "earlier_stream" from comparing it with the stream. "connected" is false if the
+ * connection that it came over is known to have ended. */
 json_t *reports_read(struct head_office *office, struct error *error);
 
 /* For one of those. Refusals of the messages numbered up to `accepted` do not count. */

@@ -32,13 +32,14 @@ static bool run(const struct flags *flags, struct error *error)
     static const struct {
         const char *name;
         bool takes_file;
+        bool ignores_dry_run;
         bool (*run)(struct head_office *office, struct error *error);
-    } actions[] = {{"init", false, init},
-                   {"publish", true, chain_publish},
-                   {"promote", true, chain_promote},
-                   {"withdraw", false, chain_withdraw},
-                   {"status", false, chain_status},
-                   {"forget", false, forget}};
+    } actions[] = {{"init", false, true, init},
+                   {"publish", true, false, chain_publish},
+                   {"promote", true, false, chain_promote},
+                   {"withdraw", false, false, chain_withdraw},
+                   {"status", false, false, chain_status},
+                   {"forget", false, true, forget}};
 
     if (!flags_text(flags, "nats"))
         return FAIL(error, ERROR_USAGE, "--nats URL is required");
@@ -48,6 +49,11 @@ static bool run(const struct flags *flags, struct error *error)
         if (strcmp(flags_argument(flags, 0), actions[i].name) != 0 ||
             actions[i].takes_file == !flags_argument(flags, 1))
             continue;
+        if (actions[i].ignores_dry_run && flags_switch(flags, "dry-run"))
+            return FAIL(error, ERROR_USAGE, "%s: has no --dry-run", actions[i].name);
+        if (actions[i].run != chain_status && flags_switch(flags, "wait"))
+            fprintf(stderr, "warning: %s does not wait for the shelves; `inkrail chain status --wait` does\n",
+                    actions[i].name);
         struct head_office office = {.flags = flags};
         bool good = actions[i].run(&office, error);
         broker_close(&office.broker);

@@ -18,7 +18,9 @@ static const char *const standing_words[] = {
     [STORE_AHEAD] = "ahead",
     [STORE_SILENT] = "silent",
     [STORE_BEHIND] = "not received",
+    [STORE_WRONG_CLOCK] = "wrong clock",
     [STORE_REFUSING] = "refused",
+    [STORE_NOT_CONNECTED] = "not connected",
     [STORE_LABELS_WAITING] = "labels waiting",
     [STORE_DONE] = "on the shelves",
 };

@@ -1,8 +1,9 @@
 // What `inkrail chain status` says of each store, and when --wait succeeds.
 import assert from "node:assert/strict";
+import { cpSync, rmSync } from "node:fs";
 import { type TestContext, describe, test } from "node:test";
 import { chainState, joinChain, officeAt, startNats } from "./support/chain-store.js";
-import { waitFor } from "./support/gateway.js";
+import { temporaryFolder, waitFor } from "./support/gateway.js";
 import { Office, erpPublish } from "./support/nats.js";
 import { openShop, smallPanel } from "./support/shop.js";
 
@@ -67,6 +68,84 @@ describe("chain status", { concurrency: 2 }, () => {
     await gateway.start();
     await office.run("status", "--wait");
     assert.equal((await gateway.api.get("/products/milk")).price, "1.10");
+  });
+
+  test("a report that comes back with a copy of NATS counts only once the store has connected", async (t) => {
+    const { nats, office, send } = await openChain(t);
+    await send("chain.products", milk("1.00"));
+    const gateway = await joinChain(t, nats.url, "a");
+    await office.run("status", "--wait");
+    await nats.program?.end("SIGTERM");
+    const copy = temporaryFolder();
+    cpSync(nats.folder, copy, { recursive: true });
+    await nats.start();
+    await chainState(gateway, { sequence: await send("chain.products", milk("1.10")) });
+    await gateway.stop();
+
+    await nats.kill();
+    rmSync(nats.folder, { recursive: true });
+    cpSync(copy, nats.folder, { recursive: true });
+    await nats.start();
+    // With its clock set back, head office calls no store silent, however long this test takes.
+    await assertFails(officeAt(nats.url, -86_400_000), "a", "not connected");
+    await gateway.start();
+    await office.run("status", "--wait");
+    assert.equal((await gateway.api.get("/products/milk")).price, "1.00");
+  });
+
+  test("a store whose clock is wrong starts prices at the wrong time, so it is not done", async (t) => {
+    const { nats, office, send } = await openChain(t);
+    await send("chain.products", milk("1.00"));
+    const tomorrow = new Date(Date.now() + 86_400_000);
+    await send("chain.prices", [{ sku: "milk", price: "9.00", starts_at: tomorrow }]);
+    const gateway = await joinChain(t, nats.url, "a");
+    await office.run("status", "--wait");
+    gateway.moveClock(2 * 86_400_000);
+    await waitFor("the rise", async () => (await gateway.api.get("/products/milk")).price === "9.00");
+    await reported(office, { prices: "wrong clock" });
+    await assertFails(office, "a", "wrong clock");
+    gateway.moveClock(-2 * 86_400_000);
+    await office.run("status", "--wait");
+    assert.equal((await gateway.api.get("/products/milk")).price, "1.00");
+  });
+
+  test("only a price of the same kind makes a refused one good, and a planned one only a planned one", async (t) => {
+    const { nats, send } = await openChain(t);
+    await send("chain.products", milk("1.00"));
+    const gateway = await joinChain(t, nats.url, "a");
+    const refusedAfter = async (entry: object, topic = "prices") => {
+      const sequence = await send(`chain.${topic}`, [{ sku: "milk", ...entry }]);
+      return (await chainState(gateway, { sequence })).refused;
+    };
+    const entries = [
+      { price: "1.10" },
+      { sale_price: "0.90" },
+      { card_price: "0.80" },
+      { multi_buy: { quantity: 3, pay_for: 2 } },
+      { price: "1.20", starts_at: "2099-01-01" },
+    ];
+    for (const entry of entries) {
+      assert.equal(await refusedAfter({ ...entry, ends_at: "soon" }), 1);
+      for (const other of entries.filter((other) => other !== entry))
+        assert.equal(await refusedAfter(other), 1, JSON.stringify([entry, other]));
+      assert.equal(await refusedAfter({ anchor_price: "1.00" }, "products"), 1);
+      assert.equal(await refusedAfter(entry), 0, JSON.stringify(entry));
+    }
+    assert.equal(await refusedAfter({ sale_price: "0.70", starts_at: "Friday" }), 1);
+    assert.equal(await refusedAfter({ sale_price: "0.70", sale_starts: "2099-01-01" }, "products"), 0);
+  });
+
+  test("a flag that the action would ignore is named, and a dry run never changes anything", async (t) => {
+    const { office, send } = await openChain(t);
+    await send("status.old", release1Report(0));
+    for (const action of ["forget", "init"]) {
+      const run = await office.try(action, "--store", "old", "--dry-run");
+      assert.equal(run.code, 2);
+      assert.match(run.stderr, new RegExp(`${action}: has no --dry-run`));
+    }
+    assert.equal((await office.stores()).length, 1);
+    const run = await office.try("withdraw", "--promotion", "spring", "--wait");
+    assert.match(run.stderr, /warning: withdraw does not wait.*chain status --wait/);
   });
 
   test("a refusal fails the wait until later messages have set the same things", async (t) => {

@@ -120,6 +120,11 @@ export interface components {
         ChainState: {
             /** @description The last of those for the whole chain */
             chain_sequence: number;
+            /**
+             * Format: date-time
+             * @description The time by which the store's prices start and end
+             */
+            clock: string;
             connected: boolean;
             /** @description Tags by state */
             labels: {
