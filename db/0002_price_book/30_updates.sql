@@ -33,6 +33,15 @@ CREATE TABLE withdrawn_skus (
     PRIMARY KEY (update_id, sku)
 ) STRICT, WITHOUT ROWID;
 
+-- A scheduled rise that has started. While its labels are pending, a lower price withdraws its update.
+CREATE TABLE update_rises (
+    update_id INTEGER NOT NULL REFERENCES updates ON DELETE CASCADE,
+    sku       TEXT NOT NULL,
+    kind      INTEGER NOT NULL, -- As in price_entries.
+    amount    INTEGER NOT NULL,
+    PRIMARY KEY (update_id, sku, kind)
+) STRICT, WITHOUT ROWID;
+
 -- An update that was done runs again when a clock's rewind gives a part back to it.
 CREATE TRIGGER update_part_added AFTER INSERT ON update_schedule BEGIN
     UPDATE updates SET scheduled = scheduled + 1, done_at = iif(withdrawn, done_at, NULL) WHERE id = new.update_id;

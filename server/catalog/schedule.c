@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "server/catalog/book/stored_book.h"
+#include "server/catalog/scheduled_updates.h"
 #include "server/storage/products.h"
 #include "server/storage/updates.h"
 
@@ -84,11 +85,12 @@ const struct price_entry *scheduled_cause(const struct price_book *book, const s
  * scheduled it. An end has no such update, so it gets a new one. */
 static void record_step(struct due_changes *due, const char *sku, struct price_book *book, int64_t at)
 {
-    for (size_t i = 0; i < book->count; i++)
-        if (!book->entries[i].has_started && entry_from(&book->entries[i]) == at)
-            storage_update_start(due->write->db, sku, book->entries[i].number);
     struct history_prices before = history_prices_of(book);
+    struct price_book earlier;
+    book_copy(&earlier, book);
     book_advance(book, at);
+    updates_follow_starts(due->write->db, sku, &earlier, book);
+    book_free(&earlier);
     struct history_prices after = history_prices_of(book);
     if (history_prices_equal(&before, &after))
         return;

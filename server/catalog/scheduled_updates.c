@@ -57,10 +57,43 @@ static void follow_withdrawal(struct db *db, const char *sku, const struct state
     storage_update_withdraw(db, sku, entry->number);
 }
 
-void updates_follow_withdrawals(struct db *db, const char *sku, const struct statement *statement,
-                                int64_t update)
+static void follow_cuts(struct db *db, const char *sku, const struct history_prices *before,
+                        const struct price_book *book)
 {
+    struct prices prices = book_prices(book);
+    const struct price_entry *offer = prices.entries[ENTRY_OFFER];
+    const struct price_entry *card = prices.entries[ENTRY_CARD_PRICE];
+    if (prices.regular < before->price)
+        storage_update_withdraw_rises(db, sku, ENTRY_PRICE, prices.regular);
+    /* A markdown only interrupts an offer. */
+    if (prices.current < history_current_price(before) && !(offer && offer->terms.is_markdown))
+        storage_update_withdraw_rises(db, sku, ENTRY_OFFER, prices.current);
+    if (card && card->terms.amount < before->card_price)
+        storage_update_withdraw_rises(db, sku, ENTRY_CARD_PRICE, card->terms.amount);
+}
+
+void updates_follow_withdrawals(struct db *db, const char *sku, const struct statement *statement,
+                                const struct history_prices *before, int64_t update)
+{
+    follow_cuts(db, sku, before, statement->book);
     for (size_t i = 0; i < statement->ended.count; i++)
         if (entry_from(&statement->ended.items[i]) > statement->book->at)
             follow_withdrawal(db, sku, statement, &statement->ended.items[i], update);
+}
+
+void updates_follow_starts(struct db *db, const char *sku, const struct price_book *before,
+                           const struct price_book *after)
+{
+    for (const struct price_entry *entry = before->entries; entry < before->entries + before->count;
+         entry++) {
+        if (entry->has_started || entry_from(entry) != after->at)
+            continue;
+        if (is_above(entry, before)) {
+            if (book_find(after, entry->number))
+                storage_update_note_rise(db, sku, entry);
+            else if (is_above(entry, after)) /* A lower price with the same start has replaced it. */
+                storage_update_mark_withdrawn(db, sku, entry->number, 0);
+        }
+        storage_update_start(db, sku, entry->number);
+    }
 }

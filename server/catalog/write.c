@@ -97,7 +97,7 @@ static void save_late(struct catalog_write *write, struct open_product *open,
         return;
     book_save_statement(write->db, product->sku, statement, write->update);
     late_history_record(write, product, &open->book, &open->old_prices, open->has_later_statements);
-    updates_follow_withdrawals(write->db, product->sku, statement, write->update);
+    updates_follow_withdrawals(write->db, product->sku, statement, &open->old_prices, write->update);
 }
 
 static void save(struct catalog_write *write, struct open_product *open, const struct statement *statement)
@@ -124,7 +124,7 @@ static void save(struct catalog_write *write, struct open_product *open, const s
     struct history_prices prices = history_prices_of(&open->book);
     if (!history_prices_equal(&open->old_prices, &prices))
         catalog_record_prices(write, product->sku, &prices, is_new);
-    updates_follow_withdrawals(write->db, product->sku, statement, write->update);
+    updates_follow_withdrawals(write->db, product->sku, statement, &open->old_prices, write->update);
 }
 
 /* Whether the change says what the product costs now. A product that was only read and sent back does not. */
@@ -275,7 +275,7 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
     while (open.book.count > 0)
         statement_end(&statement, &open.book.entries[open.book.count - 1]);
     book_save_statement(write->db, sku, &statement, write->update);
-    updates_follow_withdrawals(write->db, sku, &statement, write->update);
+    updates_follow_withdrawals(write->db, sku, &statement, &open.old_prices, write->update);
     storage_delete_product(write->db, &open.product);
     storage_close_history(write->db, sku, write->now);
     storage_update_price(write->db, write->update, sku, true);

@@ -29,11 +29,16 @@ int64_t storage_update_open(struct db *db, const char *kind, const char *actor, 
     return db_last_id(db);
 }
 
+static bool has_tags(struct db *db, const char *sku)
+{
+    return db_one(db, "SELECT 1 FROM tags WHERE sku = ? LIMIT 1", db_text(sku));
+}
+
 /* Raises the revision of the product's tags. False when it has none. */
 static bool touch_product(struct db *db, const char *sku, bool changed, bool is_stated)
 {
     /* Most products of a large import have no tag, and looking is cheaper than an empty UPDATE. */
-    if (!db_one(db, "SELECT 1 FROM tags WHERE sku = ? LIMIT 1", db_text(sku)))
+    if (!has_tags(db, sku))
         return false;
     db_run(db,
            "UPDATE tags SET revision = " LATEST ", content_revision = iif(?2, " LATEST ", content_revision),"
@@ -99,17 +104,39 @@ void storage_update_reschedule(struct db *db, const char *sku, int64_t entry, in
     delete_schedule(db, sku, entry);
 }
 
+/* With done_at cleared, an update is announced again each time that its list grows. */
+#define MARK_WITHDRAWN(from)                                                                                 \
+    "UPDATE updates SET withdrawn = 1, done_at = NULL WHERE id IN (SELECT update_id " from ")"
+
 #define WAITING_UPDATES "FROM update_schedule WHERE sku = ?1 AND entry = ?2 AND update_id != ?3"
 
 void storage_update_mark_withdrawn(struct db *db, const char *sku, int64_t entry, int64_t except)
 {
     db_run(db, "INSERT OR IGNORE INTO withdrawn_skus SELECT update_id, sku " WAITING_UPDATES, db_text(sku),
            db_int(entry), db_int(except));
-    /* With done_at cleared, it is announced again each time that its list grows. */
-    db_run(db,
-           "UPDATE updates SET withdrawn = 1, done_at = NULL WHERE id IN (SELECT update_id " WAITING_UPDATES
-           ")",
-           db_text(sku), db_int(entry), db_int(except));
+    db_run(db, MARK_WITHDRAWN(WAITING_UPDATES), db_text(sku), db_int(entry), db_int(except));
+}
+
+void storage_update_note_rise(struct db *db, const char *sku, const struct price_entry *entry)
+{
+    if (has_tags(db, sku))
+        db_run(db,
+               "INSERT OR REPLACE INTO update_rises SELECT update_id, sku, ?3, ?4 FROM update_schedule"
+               " WHERE sku = ?1 AND entry = ?2",
+               db_text(sku), db_int(entry->number), db_int(entry->kind), db_int(entry->terms.amount));
+}
+
+#define UNCONFIRMED_RISES                                                                                    \
+    "FROM update_labels CROSS JOIN update_rises USING (update_id, sku)"                                      \
+    " WHERE update_labels.sku = ?1 AND outcome = 'pending' AND kind = ?2 AND amount > ?3"
+
+void storage_update_withdraw_rises(struct db *db, const char *sku, enum entry_kind kind, int64_t amount)
+{
+    if (!db_one(db, "SELECT 1 " UNCONFIRMED_RISES " LIMIT 1", db_text(sku), db_int(kind), db_int(amount)))
+        return;
+    db_run(db, "INSERT OR IGNORE INTO withdrawn_skus SELECT update_id, sku " UNCONFIRMED_RISES, db_text(sku),
+           db_int(kind), db_int(amount));
+    db_run(db, MARK_WITHDRAWN(UNCONFIRMED_RISES), db_text(sku), db_int(kind), db_int(amount));
 }
 
 void storage_update_template(struct db *db, int64_t update, const char *name)

@@ -3,6 +3,7 @@
  * each tag concerned, which is how delivery finds the tags after the commit. Texts are borrowed. */
 #pragma once
 
+#include "server/storage/price_entries.h"
 #include "server/storage/storage.h"
 
 #include <stdint.h>
@@ -34,6 +35,13 @@ void storage_update_reschedule(struct db *db, const char *sku, int64_t entry, in
 /* The updates that wait for the entry, all but `except`, will never be done. Call it before
  * storage_update_withdraw(). */
 void storage_update_mark_withdrawn(struct db *db, const char *sku, int64_t entry, int64_t except);
+
+/* Notes that the entry raises a price. Call it before storage_update_start(). */
+void storage_update_note_rise(struct db *db, const char *sku, const struct price_entry *entry);
+
+/* The price of this kind has fallen to `amount`, or is gone. The updates whose noted rise is above that, and
+ * has not reached all its labels, will never be done. */
+void storage_update_withdraw_rises(struct db *db, const char *sku, enum entry_kind kind, int64_t amount);
 
 /* Makes the update wait for the linked tags that name this template; "default" includes those that name
  * none. */

@@ -42,12 +42,46 @@ test("a withdrawn rise is never done, and the other prices of its update still a
   assert.equal((await api.get(`/products/${first.sku}`)).current_price, "1.99");
   assert.equal((await api.get(`/products/${second.sku}`)).current_price, "2.50");
   assert.equal(await shop.isDone(update), false);
+  await shop.setPrice(second, "1.99");
+  assert.deepEqual((await api.get(`/updates/${update}`)).withdrawn_skus, [first.sku], "that rise was shown");
   events.close();
   const heard = events.seen.filter(({ type, data }) => type.startsWith("update.") && data.id === update);
   assert.deepEqual(
     heard.map(({ type }) => type),
     ["update.withdrawn"],
   );
+});
+
+test("a rise that has started is withdrawn if it is taken back before its label confirms it", async (t) => {
+  const gateway = await startGateway(t, { clock });
+  const { api } = gateway;
+  const state = (sku: string, entry: object) => api.post("/prices", [{ sku, ...entry }]);
+  const rise = { price: "2.50" };
+  const cases: [string, object, object, (sku: string) => Promise<unknown>, boolean][] = [
+    ["deleted", {}, rise, (sku) => api.delete(`/products/${sku}`), true],
+    ["old-list", {}, rise, (sku) => api.post("/imports", `sku,price\n${sku},2.00\n`), true],
+    ["up-and-down", {}, rise, (sku) => state(sku, { price: 3 }).then(() => state(sku, { price: 2 })), true],
+    ["up-and-back", {}, rise, (sku) => state(sku, { price: 3 }).then(() => state(sku, rise)), false],
+    ["offer-on-top", {}, rise, (sku) => state(sku, { sale_price: 1 }), false],
+    ["cut", {}, { price: "1.50" }, (sku) => state(sku, { price: 1 }), false],
+    ["offer", { sale_price: 1 }, { sale_price: "1.50" }, (sku) => state(sku, { sale_price: 1 }), true],
+    ["card", { card_price: 1 }, { card_price: "1.50" }, (sku) => state(sku, { card_price: 1 }), true],
+  ];
+  const updates = new Map<string, number>();
+  for (const [index, [sku, first, entry]] of cases.entries()) {
+    await api.put(`/products/${sku}`, { price: "2.00", ...first });
+    // No radio ever hears these tags.
+    await api.post("/tags", [
+      { id: `${index + 1}`.padStart(16, "0"), panel: smallPanel, key: "ab".repeat(16), sku },
+    ]);
+    updates.set(sku, (await state(sku, { ...entry, starts_at: friday })).update);
+  }
+  gateway.setClock(friday);
+  for (const [sku, , , then, isWithdrawn] of cases) {
+    await then(sku);
+    const { withdrawn, withdrawn_skus } = await api.get(`/updates/${updates.get(sku)}`);
+    assert.deepEqual([sku, withdrawn, withdrawn_skus], [sku, isWithdrawn, isWithdrawn ? [sku] : []]);
+  }
 });
 
 test("an update is withdrawn wherever a till that followed it would charge too much", async (t) => {
