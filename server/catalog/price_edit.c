@@ -90,32 +90,46 @@ static bool repeats(const struct price_entry *entry, const struct price_entry *o
            entry->ends == old->ends && (entry->promotion == 0 || entry->promotion == old->promotion);
 }
 
+/* Whether a scheduled entry takes the place of `old` for good. A promotion may yet be moved or withdrawn, so
+ * it leaves the others in the book, and they meet when they start. Nor does a shorter price take a product
+ * out of its promotion. */
+static bool replaces(const struct price_edit *edit, const struct price_entry *entry,
+                     const struct price_entry *old)
+{
+    if (!is_scheduled(edit, old) || old->kind != entry->kind || old->scope != entry->scope ||
+        old->starts != entry->starts || old->terms.is_markdown != entry->terms.is_markdown)
+        return false;
+    if (entry->promotion != 0 || old->promotion == 0)
+        return entry->promotion == old->promotion;
+    bool ends_sooner = entry->ends != 0 && (old->ends == 0 || entry->ends < old->ends);
+    return edit->change->kind != CHANGE_PRICE_ENTRY || !ends_sooner ||
+           terms_equal(&entry->terms, &old->terms);
+}
+
 static bool schedule(struct price_edit *edit, struct price_entry *entry, struct error *error)
 {
     if (entry->kind <= ENTRY_OFFER)
         attach_reference_prices(edit, entry);
-    const struct price_entry *same_start = NULL;
+    const struct price_entry *repeated = NULL;
     size_t others = 0;
     for (const struct price_entry *old = edit->book->entries; old < edit->book->entries + edit->book->count;
          old++) {
-        if (!is_scheduled(edit, old))
-            continue;
-        if (old->kind == entry->kind && old->scope == entry->scope && old->starts == entry->starts &&
-            old->terms.is_markdown == entry->terms.is_markdown)
-            same_start = old;
-        else
-            others++;
+        if (!replaces(edit, entry, old))
+            others += is_scheduled(edit, old);
+        else if (repeats(entry, old) && reference_prices_equal(&entry->own, &old->own))
+            repeated = old;
     }
     if (others >= MAX_SCHEDULED_PRICES)
         return FAIL_FIELD(error, ERROR_CONFLICT,
                           edit->change->kind == CHANGE_PRICE_ENTRY ? "starts_at" : "sale_starts",
                           "the product already has %d scheduled prices", MAX_SCHEDULED_PRICES);
 
-    if (same_start && repeats(entry, same_start) && reference_prices_equal(&entry->own, &same_start->own)) {
-        edit->stated[entry->kind] = same_start->number;
+    if (repeated) {
+        edit->stated[entry->kind] = repeated->number;
     } else {
-        if (same_start)
-            statement_end(statement_of(edit), same_start);
+        for (size_t i = edit->book->count; i-- > 0;)
+            if (replaces(edit, entry, &edit->book->entries[i]))
+                statement_end(statement_of(edit), &edit->book->entries[i]);
         edit->stated[entry->kind] = statement_add(statement_of(edit), entry);
     }
     struct change_effect *effect = edit->effect;

@@ -20,8 +20,12 @@ json_t *amount_json(int64_t amount, int decimals)
 const char *scheduled_price_id(const struct price_entry *entry, char text[SCHEDULED_ID_SIZE])
 {
     static const char *const kinds[] = {"price", "offer", "card-price", "multi-buy"};
-    snprintf(text, SCHEDULED_ID_SIZE, "%s%s-%" PRId64, entry->scope == SCOPE_CHAIN ? "chain-" : "",
-             entry->terms.is_markdown ? "markdown" : kinds[entry->kind], entry_from(entry));
+    /* A promotion's entry can share its kind and start with others. */
+    char promotion[32] = "";
+    if (entry->promotion != 0)
+        snprintf(promotion, sizeof promotion, "-promotion-%" PRId64, entry->promotion);
+    snprintf(text, SCHEDULED_ID_SIZE, "%s%s-%" PRId64 "%s", entry->scope == SCOPE_CHAIN ? "chain-" : "",
+             entry->terms.is_markdown ? "markdown" : kinds[entry->kind], entry_from(entry), promotion);
     return text;
 }
 

@@ -5,7 +5,7 @@
 #include "server/catalog/change.h"
 
 enum {
-    SCHEDULED_ID_SIZE = 48
+    SCHEDULED_ID_SIZE = 80
 };
 
 /* The product as it is at `now`; NULL when there is none. */

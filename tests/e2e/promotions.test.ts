@@ -94,6 +94,42 @@ test("it interrupts a longer offer, which returns when it is withdrawn", async (
   assert.equal((await api.get("/products/b")).card_price, null);
 });
 
+test("it destroys no other price that has the same start", async (t) => {
+  const gateway = await open(t);
+  const { api } = gateway;
+  const day = { ...week, ends_at: week.starts_at };
+  const { starts_at } = week;
+  await api.post("/prices", [{ sku: "c", price: "9.50", starts_at }]);
+  const body = { ...week, skus: ["a", "b"], percent: 10 };
+  const first = await api.post("/promotions", body);
+  const sentTwice = await api.post("/promotions", body);
+  const ids = (await api.get("/products/a")).scheduled.map(({ id }: any) => id);
+  assert.equal(new Set(ids).size, 2);
+  await api.delete(`/promotions/${sentTwice.id}`);
+  const items = [
+    { sku: "a", sale_price: "1.00" },
+    { sku: "c", price: "8.00" },
+  ];
+  await api.post("/promotions", { ...day, items });
+  await api.post("/prices", [{ sku: "b", sale_price: "2.00", starts_at, ends_at: starts_at }]);
+
+  gateway.setClock("2027-03-04T12:00:00Z");
+  assert.deepEqual(await prices(api), ["1.00", "2.00", "8.00"]);
+  assert.equal((await api.get(`/updates/${first.update}?wait=180`)).done, true);
+  gateway.setClock("2027-03-05T12:00:00Z");
+  assert.deepEqual(await prices(api), ["1.75", "3.60", "9.50"]);
+});
+
+test("a rise that a cheaper promotion replaces as both start is withdrawn", async (t) => {
+  const gateway = await open(t);
+  const { api } = gateway;
+  const dearer = await api.post("/promotions", { ...week, items: [{ sku: "a", price: "3.00" }] });
+  await api.post("/promotions", { ...week, items: [{ sku: "a", price: "2.50" }] });
+  gateway.setClock("2027-03-04T12:00:00Z");
+  assert.equal((await api.get("/products/a")).current_price, "2.50");
+  assert.equal((await api.get(`/updates/${dearer.update}?wait=180`)).withdrawn, true);
+});
+
 test("one that never started leaves its update withdrawn", async (t) => {
   const { api } = await open(t);
   const { id, update } = await api.post("/promotions", { ...week, skus: ["a", "b"], percent: "12.5" });
