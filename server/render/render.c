@@ -162,6 +162,8 @@ static struct label *draw_label(struct render_context *context, const struct ren
     draw_layout(&canvas, layout, &frame);
     check_whole_label(&canvas);
     canvas.label->drawn = drawn_prices_of(request->content, canvas.drawn_traits);
+    canvas.label->shows_regular_price = canvas.drawn_traits & TRAIT_IS_REGULAR_PRICE ||
+                                        canvas.label->drawn.prior_price == request->content->regular_price;
     canvas_finish(&canvas);
     return canvas.label;
 }
@@ -228,6 +230,30 @@ static bool designs_conditional_offer(struct render_context *context, const stru
            layout_uses_field(layout_of(context, request), "fields." CONDITION_FIELD);
 }
 
+/* `content` is the request's. Its offer is restated unless the template shows both the condition and
+ * everybody's price. */
+static struct label *draw_conditional_offer(struct render_context *context,
+                                            const struct render_request *request,
+                                            struct label_content *content)
+{
+    bool is_designed = designs_conditional_offer(context, request);
+    if (is_designed) {
+        struct label *label = draw_label(context, request);
+        if (label->shows_regular_price || !content->regular_price)
+            return label;
+        label_free(label);
+    }
+    further_prices_restate_offer(content);
+    struct label *label = draw_label(context, request);
+    const struct layout *layout = &request->template->layouts[label->layout];
+    if (!layout_uses_field(layout, content->has_card_price ? "condition" : "fields." CONDITION_FIELD))
+        warn_left_out(label, -1, content->has_card_price ? "the offer" : "the offer's condition",
+                      is_designed
+                          ? "it has a condition, and the template does not show {regular_price} beside it"
+                          : "the template does not show the product's {fields." CONDITION_FIELD "}");
+    return label;
+}
+
 struct label *render_label(const struct render_request *request)
 {
     if (request->content->kind == LABEL_BLANK)
@@ -238,17 +264,9 @@ struct label *render_label(const struct render_request *request)
     struct render_request resolved = {&content, builtin ? builtin : request->template, request->panel,
                                       request->rotation};
     struct render_context *context = render_context_borrow(&content.store);
-    bool restated =
-        further_prices_has_conditional_offer(&content) && !designs_conditional_offer(context, &resolved);
-    if (restated)
-        further_prices_restate_offer(&content);
-
-    struct label *label = draw_label(context, &resolved);
-    const struct layout *layout = &resolved.template->layouts[label->layout];
-    if (restated &&
-        !layout_uses_field(layout, content.has_card_price ? "condition" : "fields." CONDITION_FIELD))
-        warn_left_out(label, -1, content.has_card_price ? "the offer" : "the offer's condition",
-                      "the template does not show the product's {fields." CONDITION_FIELD "}");
+    struct label *label = further_prices_has_conditional_offer(&content)
+                              ? draw_conditional_offer(context, &resolved, &content)
+                              : draw_label(context, &resolved);
     if (label->faulty)
         leave_out_further_prices(context, &resolved, label);
     if (label->faulty)

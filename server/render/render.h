@@ -60,6 +60,7 @@ struct label {
     struct bitmap bitmap;       /* As the panel's controller scans it. */
     struct picture_hints hints; /* Where the price's glyphs are, so that the encoder can use stamps. */
     struct drawn_prices drawn;
+    bool shows_regular_price; /* Beside an offer, as such or as the prior price. */
     /* A price could not be drawn in full. The bitmap then shows the LABEL_NO_PRICE label, which is safe to
      * send. */
     bool faulty;

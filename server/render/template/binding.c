@@ -379,7 +379,7 @@ static const struct template_field fields[] = {
     {{"unit_price", "Unit price"}, add_unit_price, PRICE},
     {{"prior_price", "Price before the offer"}, add_prior_price, PRICE | TRAIT_IS_PRIOR_PRICE},
     {{"percent_off", "Reduction in per cent"}, add_percent_off, PRICE},
-    {{"regular_price", "Price without the offer"}, add_regular_price, AMOUNT},
+    {{"regular_price", "Price without the offer"}, add_regular_price, AMOUNT | TRAIT_IS_REGULAR_PRICE},
     {{"regular_unit_price", "Unit price without the offer"}, add_regular_unit_price, AMOUNT},
     {{"deposit", "Deposit"}, add_deposit, AMOUNT},
     {{"offer_end", "Last day of the offer"}, add_offer_end, TRAIT_WHOLE},

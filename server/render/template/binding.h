@@ -15,6 +15,7 @@ enum field_trait {
     TRAIT_IS_PRIOR_PRICE = 32,
     TRAIT_IS_CARD_PRICE = 64,
     TRAIT_IS_MULTI_BUY = 128,
+    TRAIT_IS_REGULAR_PRICE = 256,
 };
 
 struct binding {

@@ -128,7 +128,7 @@ static void goods_priced_by_100_g_have_every_unit_price(void **state)
 #define PRICE_ELEMENT "{'type': 'price', 'x': 0, 'y': 0, 'width': 200, 'height': 60}"
 #define TEXT_ELEMENT(members) ", {'type': 'text', 'x': 0, 'y': 70, 'width': 296, 'height': 30, " members "}"
 
-static void a_shops_template_shows_the_offer_only_with_its_condition(void **state)
+static void a_shops_template_shows_the_offer_only_with_its_condition_and_everybodys_price(void **state)
 {
     (void)state;
     static const struct {
@@ -138,8 +138,12 @@ static void a_shops_template_shows_the_offer_only_with_its_condition(void **stat
         {PRICE_ELEMENT, "2969", true},
         {PRICE_ELEMENT TEXT_ELEMENT("'text': '{regular_price}'"), "2969", true},
         {PRICE_ELEMENT TEXT_ELEMENT("'text': 'Offer', 'when': ['!fields.condition']"), "2969", true},
-        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{fields.condition}'"), "2499", false},
-        {PRICE_ELEMENT TEXT_ELEMENT("'text': 'Club price', 'when': ['fields.condition']"), "2499", false},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{fields.condition}'"), "2969", true},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{fields.condition}, else {regular_price}'"), "2499", false},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': '{fields.condition}, was {prior_price}'"), "2499", false},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': 'Club price', 'when': ['fields.condition']"), "2969", true},
+        {PRICE_ELEMENT TEXT_ELEMENT("'text': 'Others pay {regular_price}', 'when': ['fields.condition']"),
+         "2499", false},
         {PRICE_ELEMENT TEXT_ELEMENT("'text': '{condition}: {card_price}'"), "2969", false},
     };
     struct catalog_label label = LABEL_AFTER("{" COFFEE ", " CONDITION "}", "{'sale_price': '24.99'}");
@@ -172,7 +176,7 @@ int main(void)
         cmocka_unit_test(a_markdown_is_not_shown_under_the_condition),
         cmocka_unit_test(an_offer_with_no_regular_price_keeps_its_condition_beside_a_multi_buy),
         cmocka_unit_test(goods_priced_by_100_g_have_every_unit_price),
-        cmocka_unit_test(a_shops_template_shows_the_offer_only_with_its_condition),
+        cmocka_unit_test(a_shops_template_shows_the_offer_only_with_its_condition_and_everybodys_price),
         cmocka_unit_test(an_only_price_without_its_condition_gets_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
