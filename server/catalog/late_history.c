@@ -227,9 +227,8 @@ void late_history_record(const struct catalog_write *write, struct product *prod
     storage_set_product_progress(write->db, product);
     save_rows(&timeline, product->sku);
     if (timeline.has_mistakes) { /* The lows above came from the marks as they were before. */
-        product->book_cache_size = 0;
         book_free(book);
-        catalog_load_book(write, product, book);
+        catalog_rebuild_book(write, product, book);
         book_advance(book, write->now);
     }
     free_rows(&timeline.wanted);

@@ -236,6 +236,15 @@ static void end_entry(struct price_edit *edit, int64_t number)
         statement_end(&edit->effect->statement, entry);
 }
 
+/* A patch is about the listed offer alone, so one that it has interrupted returns. */
+static void end_edited_offer(struct price_edit *edit, const struct price_entry *old)
+{
+    if (edit->change->kind == CHANGE_PATCH && old->has_started && old->scope == edit->context->scope)
+        end_entry(edit, old->number);
+    else
+        edit_end_running(edit, ENTRY_OFFER);
+}
+
 static bool apply_offer(struct price_edit *edit, const struct price_entry *old, struct error *error)
 {
     struct price_entry offer = wanted_offer(edit, old);
@@ -257,11 +266,11 @@ static bool apply_offer(struct price_edit *edit, const struct price_entry *old, 
         end_entry(edit, old->number);
     if (offer.starts > now) {
         if (old->has_started && !outlasts_scheduling(edit, old))
-            edit_end_running(edit, ENTRY_OFFER);
+            end_edited_offer(edit, old);
         if (is_file && !has_scheduled_offer(edit, offer.starts, offer.ends))
             edit_withdraw(edit, ENTRY_OFFER, offer.starts, offer.ends);
     } else if (offer.ends != 0 && offer.ends <= now) {
-        edit_end_running(edit, ENTRY_OFFER);
+        end_edited_offer(edit, old);
         return true;
     }
     return edit_state(edit, &offer, error);

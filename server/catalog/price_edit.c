@@ -297,8 +297,8 @@ void edit_finish(struct price_edit *edit)
         return;
     struct prices prices = book_prices(edit->book);
     bool schedules = edit->effect->scheduled_count > 0;
-    bool is_hidden = edit->context->scope == SCOPE_CHAIN && prices.scope == SCOPE_STORE;
-    if (is_hidden || (schedules && edit->came_with == NO_AMOUNT && is_entry_or_row(edit)))
+    bool store_has_own_price = edit->context->scope == SCOPE_CHAIN && prices.scope == SCOPE_STORE;
+    if (store_has_own_price || (schedules && edit->came_with == NO_AMOUNT && is_entry_or_row(edit)))
         return;
     struct reference_prices own = book_reference_prices(edit->book);
     int64_t price = edit->came_with != NO_AMOUNT ? edit->came_with : prices.current;

@@ -6,7 +6,6 @@
 
 #include "server/base/fields.h"
 #include "server/base/instant.h"
-#include "server/catalog/book/replay.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/local_time.h"
 #include "server/catalog/money.h"
@@ -23,7 +22,9 @@ enum {
 struct promotion_edit {
     struct catalog_write *write;
     struct promotion promotion;
-    bool was_over;     /* Its entries are gone, so all must be stated anew. */
+    bool was_over; /* Its entries are gone, so all must be stated anew. */
+    int64_t stored_starts;
+    int64_t stored_percent;
     json_t *old_items; /* By SKU. Each is taken out once its product has been dealt with. */
     json_t *items;     /* An array. */
     const char
@@ -71,12 +72,7 @@ static bool load_book(const struct promotion_edit *edit, const char *sku, int64_
     struct product product;
     if (!storage_product(edit->write->db, sku, &product))
         return false;
-    catalog_load_book(edit->write, &product, book);
-    if (book->at > edit->write->stated_at) { /* What was stated since must not count. */
-        book_free(book);
-        book_replay(edit->write->db, sku, edit->write->stated_at, book);
-        book_convert(book, edit->write->settings.decimals);
-    }
+    catalog_load_book_as_stated(edit->write, &product, book);
     book_advance(book, at);
     return true;
 }
@@ -131,6 +127,14 @@ static int64_t regular_price(const struct promotion_edit *edit, const struct pri
     return price ? price->terms.amount : NO_AMOUNT;
 }
 
+/* A running promotion that is sent again keeps the prices of its first day. */
+static bool keeps_its_prices(const struct promotion_edit *edit)
+{
+    const struct promotion *promotion = &edit->promotion;
+    return !edit->was_over && promotion->percent == edit->stored_percent &&
+           promotion->starts == edit->stored_starts && promotion->starts <= edit->write->stated_at;
+}
+
 /* Rounded down, so that the label's own percentage, which is rounded down too, is no less than the one asked.
  */
 static bool add_reduced_item(struct promotion_edit *edit, const char *sku, struct error *error)
@@ -138,6 +142,10 @@ static bool add_reduced_item(struct promotion_edit *edit, const char *sku, struc
     struct price_book book;
     if (!sku)
         return FAIL_FIELD(error, ERROR_INVALID, "sku", "must be a text");
+    if (keeps_its_prices(edit) && json_object_get(edit->old_items, sku)) {
+        json_array_append(edit->items, json_object_get(edit->old_items, sku));
+        return true;
+    }
     if (!load_book(edit, sku, first_instant(edit), &book))
         return !edit->array || leave_out(edit, sku) ||
                FAIL_FIELD(error, ERROR_INVALID, "sku", "there is no product \"%s\"", sku);
@@ -269,6 +277,9 @@ static bool read_item(const struct promotion_edit *edit, const json_t *item, str
     if (change->starts != 0 || change->ends != 0)
         return FAIL_FIELD(error, ERROR_INVALID, change->starts ? "starts_at" : "ends_at",
                           "an item takes the dates of its promotion");
+    for (const char *const *name = FIELD_NAMES("sale_price", "card_price", "multi_buy"); *name; name++)
+        if (json_is_null(json_object_get(item, *name)))
+            return FAIL_FIELD(error, ERROR_INVALID, *name, "must not be null in a promotion");
     change->starts = edit->promotion.starts;
     change->ends = edit->promotion.ends;
     /* A lasting price replaces the old one for good, so withdrawing it would leave none. */
@@ -333,7 +344,14 @@ static bool begin_edit(struct promotion_edit *edit, struct catalog_write *write,
                                         .author = write->author, .created_at = write->stated_at};
     else if (!storage_promotion(write->db, id, promotion))
         return promotion_fail_unknown(id, error);
-    write->scope = promotion->scope;
+    if (write->scope != promotion->scope)
+        return FAIL_FIELD(
+            error, ERROR_CONFLICT, "price_source", "%s",
+            promotion->scope == SCOPE_CHAIN
+                ? "it is the chain's promotion; change it at head office, or end its offer on a product"
+                : "it is the store's own promotion");
+    edit->stored_starts = promotion->starts;
+    edit->stored_percent = promotion->percent;
     edit->was_over = promotion->ends != 0 && promotion->ends <= write->stated_at;
     for (size_t i = 0; i < json_array_size(edit->items); i++)
         json_object_set(edit->old_items, sku_of(json_array_get(edit->items, i)),
@@ -380,6 +398,8 @@ json_t *promotion_write(struct catalog_write *write, int64_t id, const json_t *b
     struct promotion *promotion = &edit.promotion;
     if (!begin_edit(&edit, write, id, error))
         return finish_edit(&edit, NULL);
+    if (json_object_get(body, "percent")) /* That asks for it to be worked out again. */
+        edit.stored_percent = 0;
     bool only_renames = id != 0 && json_object_size(body) == 1 && json_object_get(body, "name");
     if (only_renames ? !field_text(body, "name", FIELD_REQUIRED, MAX_PROMOTION_NAME, &promotion->name, error)
                      : !read_body(&edit, body, id == 0, error) || !apply_items(&edit, error))

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "server/catalog/book/replay.h"
 #include "server/catalog/book/stored_book.h"
 #include "server/catalog/scheduled_updates.h"
 #include "server/storage/products.h"
@@ -26,6 +27,27 @@ void catalog_load_book(const struct catalog_write *write, const struct product *
 {
     if (!book_load(write->db, product, write->settings.decimals, book) && !write->dry_run)
         book_save_cache(write->db, product, book);
+}
+
+bool catalog_load_book_as_stated(const struct catalog_write *write, const struct product *product,
+                                 struct price_book *book)
+{
+    catalog_load_book(write, product, book);
+    /* A product that was deleted since returns no earlier than that. */
+    if (book->at <= write->stated_at || product->id == 0)
+        return false;
+    int64_t next_number = book->next_number;
+    book_free(book);
+    book_replay(write->db, product->sku, write->stated_at, book);
+    book_convert(book, write->settings.decimals);
+    book->next_number = next_number;
+    return true;
+}
+
+void catalog_rebuild_book(const struct catalog_write *write, struct product *product, struct price_book *book)
+{
+    product->book_cache_size = 0;
+    catalog_load_book(write, product, book);
 }
 
 void catalog_record_prices(const struct catalog_write *write, const char *sku,
@@ -165,8 +187,7 @@ static void rewind_product(struct catalog_write *write, struct product *product)
     if (was_written) {
         storage_redate_price_entries(db, product->sku, write->now);
         book_free(&book);
-        product->book_cache_size = 0;
-        catalog_load_book(write, product, &book);
+        catalog_rebuild_book(write, product, &book);
     }
     book_advance(&book, write->now);
 

@@ -34,3 +34,11 @@ const struct price_entry *scheduled_cause(const struct price_book *book, const s
  */
 void catalog_load_book(const struct catalog_write *write, const struct product *product,
                        struct price_book *book);
+
+/* The same without what was stated after write->stated_at. True if there was any. */
+bool catalog_load_book_as_stated(const struct catalog_write *write, const struct product *product,
+                                 struct price_book *book);
+
+/* The same from the entries alone, after a change to their past. It renews the cache. */
+void catalog_rebuild_book(const struct catalog_write *write, struct product *product,
+                          struct price_book *book);

@@ -4,12 +4,10 @@
 
 #include "server/base/fields.h"
 #include "server/catalog/book/cache.h"
-#include "server/catalog/book/replay.h"
 #include "server/catalog/book/stored_book.h"
 #include "server/catalog/change_json.h"
 #include "server/catalog/clock.h"
 #include "server/catalog/late_history.h"
-#include "server/catalog/money.h"
 #include "server/catalog/product_json.h"
 #include "server/catalog/schedule.h"
 #include "server/catalog/scheduled_updates.h"
@@ -17,11 +15,6 @@
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"
 #include "server/storage/updates.h"
-
-enum {
-    CONVERSION_BATCH = 1000, /* SKUs read at a time, which bounds memory. */
-    PRUNED_SKUS = 200,       /* In one job. It must be short, since other writes wait. */
-};
 
 void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t wall_clock)
 {
@@ -61,16 +54,7 @@ static bool open_product(struct catalog_write *write, const char *sku, bool may_
             return catalog_fail_unknown(sku, error);
         product_init(&open->product, sku);
     }
-    catalog_load_book(write, &open->product, &open->book);
-    /* A product that was deleted since returns no earlier than that. */
-    open->has_later_statements = open->book.at > write->stated_at && open->product.id != 0;
-    if (open->has_later_statements) {
-        int64_t next_number = open->book.next_number;
-        book_free(&open->book);
-        book_replay(write->db, sku, write->stated_at, &open->book);
-        book_convert(&open->book, write->settings.decimals);
-        open->book.next_number = next_number;
-    }
+    open->has_later_statements = catalog_load_book_as_stated(write, &open->product, &open->book);
     book_advance(&open->book, write->stated_at);
     open->old_details = open->product.details;
     open->old_prices = history_prices_of(&open->book);
@@ -323,75 +307,8 @@ bool catalog_mark_mistake(struct catalog_write *write, const char *sku, int64_t 
     struct price_book book;
     if (!storage_product(write->db, sku, &product))
         return true;
-    product.book_cache_size = 0;
-    catalog_load_book(write, &product, &book);
+    catalog_rebuild_book(write, &product, &book);
     book_free(&book);
     storage_update_product(write->db, write->update, sku, true);
     return true;
-}
-
-bool catalog_prune(struct db *db, int64_t cutoff)
-{
-    json_t *skus = storage_skus_with_old_history(db, cutoff, PRUNED_SKUS);
-    json_t *pruned = json_object();
-    size_t count = json_array_size(skus);
-    for (size_t i = 0; i < count; i++) {
-        const char *sku = json_string_value(json_array_get(skus, i));
-        if (json_object_get(pruned, sku))
-            continue;
-        json_object_set_new(pruned, sku, json_true());
-        book_prune(db, sku, cutoff); /* First, since it reads the marks in the history. */
-        storage_delete_old_history(db, sku, cutoff);
-    }
-    json_decref(pruned);
-    json_decref(skus);
-    return count == PRUNED_SKUS;
-}
-
-/* Entries keep the decimals of their day, and are converted as they are read. */
-static bool convert_product(struct catalog_write *write, int old_decimals, const char *sku,
-                            struct error *error)
-{
-    int decimals = write->settings.decimals;
-    struct product product;
-    struct price_book book;
-    if (!storage_product(write->db, sku, &product))
-        return true;
-    book_load(write->db, &product, old_decimals, &book);
-    book_advance(&book, write->now);
-    bool is_exact = book_convert(&book, decimals) &&
-                    money_convert_down(&product.details.deposit, old_decimals, decimals) &&
-                    money_convert_down(&product.details.anchor_price, old_decimals, decimals);
-    struct history_prices prices = history_prices_of(&book);
-    book_free(&book);
-    if (!is_exact)
-        return FAIL_FIELD(error, ERROR_CONFLICT, "currency",
-                          "product \"%s\" has an amount that %s, with %d decimals, cannot hold; "
-                          "change or delete it first",
-                          sku, write->settings.currency, decimals);
-    if (decimals != old_decimals)
-        save_details(write, &product);
-    catalog_record_prices(write, sku, &prices, false);
-    return true;
-}
-
-bool catalog_change_currency(struct catalog_write *write, const struct catalog_settings *new,
-                             struct error *error)
-{
-    int old_decimals = write->settings.decimals;
-    write->settings = *new;
-    json_t *skus = storage_skus(write->db, "", CONVERSION_BATCH);
-    bool converted = true;
-    while (converted && json_array_size(skus) > 0) {
-        const char *sku = NULL;
-        for (size_t i = 0; converted && i < json_array_size(skus); i++) {
-            sku = json_string_value(json_array_get(skus, i));
-            converted = convert_product(write, old_decimals, sku, error);
-        }
-        json_t *next = storage_skus(write->db, sku, CONVERSION_BATCH);
-        json_decref(skus);
-        skus = next;
-    }
-    json_decref(skus);
-    return converted;
 }

@@ -70,13 +70,5 @@ bool catalog_withdraw_scheduled(struct catalog_write *write, const char *sku, co
 bool catalog_mark_mistake(struct catalog_write *write, const char *sku, int64_t id, bool is_mistake,
                           struct error *error);
 
-/* Deletes some of the history and the entries that were over before `cutoff`. True if there may be more. */
-bool catalog_prune(struct db *db, int64_t cutoff);
-
-/* Call in a write begun with the old settings. Amounts keep their number, so 3.50 euros becomes 3.50 dollars.
- * Fails if one cannot, as with 3.50 in yen. */
-bool catalog_change_currency(struct catalog_write *write, const struct catalog_settings *new,
-                             struct error *error);
-
 /* Sets ERROR_NOT_FOUND for this SKU, and returns false. */
 bool catalog_fail_unknown(const char *sku, struct error *error);

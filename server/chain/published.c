@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/base/hex.h"
 #include "server/base/instant.h"
+#include "server/catalog/prune.h"
 #include "server/catalog/write.h"
 #include "server/chain/published_doubts.h"
 #include "server/storage/promotions.h"

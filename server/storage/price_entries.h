@@ -64,7 +64,8 @@ struct price_entry {
     struct price_terms terms;
     int64_t starts; /* As given, so it may be before `stated_at`. */
     int64_t ends;
-    bool hides_chain; /* It has no terms, and hides the chain's entries of its kind that began before it. */
+    bool hides_chain; /* It has no amount, and hides the chain's entries of its kind that began before it.
+                         With `is_markdown`, only markdowns. */
 
     struct reference_prices own;
     bool replaces_own; /* An absent amount in `own` clears the earlier one. */

@@ -22,7 +22,7 @@ enum {
     "id", "panel", "sku", "template", "location", "rotation", "storage", "partial_refresh", "battery_mah",   \
         "state", "reason", "detail", "product_name", "battery_mv", "battery_low", "battery_life_days",       \
         "temperature_c", "rssi", "firmware", "last_seen", "access_point", "shown_at", "switch_at",           \
-        "switches", "revision", "has_picture", "warnings", "update"
+        "switches", "cannot_end_at", "revision", "has_picture", "warnings", "update"
 
 /* A record with its own copies of the texts, since storage's last only until the next query. */
 struct tag_copy {

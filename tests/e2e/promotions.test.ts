@@ -130,6 +130,46 @@ test("a rise that a cheaper promotion replaces as both start is withdrawn", asyn
   assert.equal((await api.get(`/updates/${dearer.update}?wait=180`)).withdrawn, true);
 });
 
+test("one that is brought forward to now still lets a longer offer return", async (t) => {
+  const gateway = await open(t);
+  const { api } = gateway;
+  await api.post("/prices", [{ sku: "b", sale_price: "3.50", ends_at: "2027-03-31" }]);
+  const early = await api.post("/promotions", {
+    ...week,
+    ends_at: "2027-03-05",
+    items: [{ sku: "b", sale_price: "3.00" }],
+  });
+  await api.patch(`/promotions/${early.id}`, { starts_at: null });
+
+  gateway.setClock("2027-03-04T12:00:00Z");
+  assert.deepEqual(await prices(api), ["1.95", "3.00", "9.00"]);
+  gateway.setClock("2027-03-06T12:00:00Z");
+  assert.deepEqual(await prices(api), ["1.95", "3.50", "9.00"]);
+});
+
+test("a running one that is sent again keeps its prices, and a store cannot edit the chain's", async (t) => {
+  const gateway = await open(t);
+  const { api } = gateway;
+  const put = () => api.put("/promotions/keys/spring", { ...week, skus: ["b", "c"], percent: 20 });
+  await put();
+  gateway.setClock("2027-03-05T12:00:00Z");
+  await api.post("/prices", [
+    { sku: "b", price: "6.00" },
+    { sku: "c", price: "10.00", sale_price: null },
+  ]);
+  await put();
+  assert.deepEqual(await prices(api), ["1.95", "3.20", "10.00"]);
+
+  const items = [{ sku: "a", sale_price: "1.50" }];
+  const { id } = await api.post("/promotions?price_source=chain", { ...week, items });
+  await api.refuses(409, /the chain's promotion/, "PATCH", `/promotions/${id}`, { ends_at: "2027-03-20" });
+  await api.refuses(409, /the chain's promotion/, "DELETE", `/promotions/${id}`);
+  await api.refuses(422, /sale_price: must not be null/, "POST", "/promotions", {
+    ...week,
+    items: [{ sku: "a", sale_price: null }],
+  });
+});
+
 test("one that never started leaves its update withdrawn", async (t) => {
   const { api } = await open(t);
   const { id, update } = await api.post("/promotions", { ...week, skus: ["a", "b"], percent: "12.5" });

@@ -261,7 +261,7 @@ static bool is_interrupted(const struct price_book *book, const struct price_ent
         return running->ends == 0;
     if (starting->continues)
         return true;
-    if (!was_scheduled(starting))
+    if (!was_scheduled(starting) && starting->promotion == 0)
         return false;
     if (running->ends != 0)
         return running->ends > starting->ends;
@@ -277,15 +277,15 @@ static size_t start(struct price_book *book, size_t index)
         const struct price_entry *running = &book->entries[i];
         if (!is_running(running, starting.kind, starting.scope))
             continue;
-        /* An entry with an end meets only the running one, and what that has interrupted can still return. A
-         * markdown does not shield the offer beneath it, though. */
-        bool meets_the_next =
+        /* An entry with no end can replace all earlier ones. One with an end can replace only the latest, and
+         * the offer beneath that if it is a markdown. */
+        bool affects_earlier =
             starting.ends == 0 || (running->terms.is_markdown && !starting.terms.is_markdown);
         if (!is_interrupted(book, running, &starting)) {
             book_remove(book, running);
             index--;
         }
-        if (!meets_the_next)
+        if (!affects_earlier)
             break;
     }
     return index;

@@ -155,6 +155,7 @@ static void lows(struct codec *codec, struct lows *lows)
     period(codec, &lows->present);
     if (!lows->present.counts)
         period(codec, &lows->paused);
+    amount(codec, &lows->regular);
     amount(codec, &lows->card_price);
     flag(codec, &lows->card_price_counts);
     for (struct past_prices *past = lows->past; past < lows->past + LOW_KINDS; past++) {

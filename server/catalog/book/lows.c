@@ -25,7 +25,7 @@ static struct price_period period_of(const struct price_step *step)
 void lows_init(struct lows *lows)
 {
     lows->present = lows->paused = period_of(&(struct price_step){.price = NO_AMOUNT});
-    lows->card_price = NO_AMOUNT;
+    lows->regular = lows->card_price = NO_AMOUNT;
     lows->card_price_counts = false;
     lows->past[LOW_OF_PRICES].count = lows->past[LOW_OF_CARD_PRICES].count = 0;
 }
@@ -101,9 +101,15 @@ static void begin_period(struct lows *lows, const struct price_step *step, struc
 void lows_step(struct lows *lows, const struct price_step *step)
 {
     struct price_period period = period_of(step);
-    if (!has_same_price(&lows->present, &period))
+    /* A mark is for one row of the history. A price that goes on into an unmarked row was not the mistake. */
+    bool is_unmarked_row =
+        !step->is_mistake && (!has_same_price(&lows->present, &period) || step->regular != lows->regular ||
+                              step->card_price != lows->card_price);
+    lows->regular = step->regular;
+    if (!has_same_price(&lows->present, &period) ||
+        (is_unmarked_row && period.counts && !lows->present.counts))
         begin_period(lows, step, period);
-    if (step->card_price == lows->card_price)
+    if (step->card_price == lows->card_price && (lows->card_price_counts || !is_unmarked_row))
         return;
     if (lows->card_price_counts)
         remember(&lows->past[LOW_OF_CARD_PRICES], lows->card_price, step->at);
@@ -116,6 +122,7 @@ void lows_restore(struct lows *lows, const struct price_checkpoint *checkpoint, 
     lows_init(lows);
     lows->present = period_of(step);
     lows->present.own_prior_price = checkpoint->own.prior_price;
+    lows->regular = step->regular;
     lows->card_price = step->card_price;
     lows->card_price_counts = step->card_price != NO_AMOUNT;
     for (int kind = 0; kind < LOW_KINDS; kind++) {
@@ -155,6 +162,7 @@ void lows_convert(struct lows *lows, int from_decimals, int to_decimals)
 {
     convert_period(&lows->present, from_decimals, to_decimals);
     convert_period(&lows->paused, from_decimals, to_decimals);
+    money_convert_down(&lows->regular, from_decimals, to_decimals);
     money_convert_down(&lows->card_price, from_decimals, to_decimals);
     for (int kind = 0; kind < LOW_KINDS; kind++)
         for (size_t i = 0; i < lows->past[kind].count; i++)

@@ -33,6 +33,8 @@ struct lows {
     struct price_period present;
     /* The last period that counted, while the present one does not. If its price returns, it carries on. */
     struct price_period paused;
+    /* As of the last step. */
+    int64_t regular;
     int64_t card_price;
     bool card_price_counts;
     struct past_prices past[LOW_KINDS];

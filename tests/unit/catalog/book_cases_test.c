@@ -1,4 +1,5 @@
-/* The smallest cases of faults that book_property_test.c has found. The fixture's clock starts on 2 March. */
+/* The smallest cases of rules that are easy to get wrong. The fixture's clock starts on 2 March. */
+#include "server/catalog/prune.h"
 #include "server/storage/price_history.h"
 #include "server/storage/products.h"
 #include "tests/unit/catalog/fixture.h"
@@ -45,6 +46,38 @@ static void mark_spares_another_row_of_its_instant(void **state)
     fixture_advance_clock(fixture, DAY_MS);
     fixture_post_prices(fixture, "[{'sku': '1', 'sale_price': '1.50'}]");
     assert_product(fixture, "1", "{'prior_price': '1.60'}");
+}
+
+static void mark_spares_a_price_that_goes_on_in_the_next_row(void **state)
+{
+    struct fixture *fixture = *state;
+    fixture_put(fixture, "1", "{'price': '2.99'}");
+    fixture_advance_clock(fixture, DAY_MS);
+    fixture_post_prices(fixture, "[{'sku': '1', 'price': '29.90', 'sale_price': '1.00'}]");
+    fixture_advance_clock(fixture, MINUTE_MS);
+    fixture_post_prices(fixture, "[{'sku': '1', 'price': '2.99'}]");
+    mark_row(fixture, 1);
+    fixture_advance_clock(fixture, 7 * DAY_MS);
+    fixture_post_prices(fixture, "[{'sku': '1', 'sale_price': '1.99'}]");
+    assert_product(fixture, "1", "{'prior_price': '1.00', 'reduction_percent': null}");
+}
+
+static void patch_that_ends_or_moves_an_offer_lets_the_interrupted_one_return(void **state)
+{
+    struct fixture *fixture = *state;
+    const char *patches[] = {"{'sale_ends': '2026-03-04T08:00:00Z'}",
+                             "{'sale_starts': '2026-03-06T12:00:00Z'}"};
+    const char *weekends[] = {
+        "[{'sku': '1', 'sale_price': '0.99', 'starts_at': '2026-03-03', 'ends_at': '2026-03-08'}]",
+        "[{'sku': '1', 'sale_price': '0.99', 'starts_at': '2026-03-05', 'ends_at': '2026-03-08'}]"};
+    fixture_put(fixture, "1", "{'price': '1.99', 'sale_price': '1.49', 'sale_ends': '2026-03-31'}");
+    for (size_t i = 0; i < COUNT_OF(patches); i++) {
+        fixture_post_prices(fixture, weekends[i]);
+        fixture_advance_clock(fixture, 2 * DAY_MS);
+        assert_product(fixture, "1", "{'current_price': '0.99'}");
+        fixture_patch(fixture, "1", patches[i]);
+        assert_product(fixture, "1", "{'current_price': '1.49'}");
+    }
 }
 
 static void store_can_end_a_chains_offer_beneath_its_own_price(void **state)
@@ -208,6 +241,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         fixture_test(mark_spares_another_row_of_its_instant),
+        fixture_test(mark_spares_a_price_that_goes_on_in_the_next_row),
+        fixture_test(patch_that_ends_or_moves_an_offer_lets_the_interrupted_one_return),
         fixture_test(store_can_end_a_chains_offer_beneath_its_own_price),
         fixture_test(store_can_end_a_chains_markdown_and_keep_its_offer),
         fixture_test(dates_of_a_regular_price_say_nothing_of_the_chains_offer),

@@ -7,6 +7,7 @@
 #include "server/base/instant.h"
 #include "server/catalog/label.h"
 #include "server/catalog/product_json.h"
+#include "server/catalog/prune.h"
 #include "server/catalog/schedule.h"
 #include "server/storage/products.h"
 

@@ -36,22 +36,38 @@ static bool same_price(const struct step *a, const struct step *b)
            a->shelf.is_markdown == b->shelf.is_markdown;
 }
 
-/* The step at which the price of `step` began. */
+/* A new row of the history, other than for a multi-buy, that is not marked as a mistake. */
+static bool is_unmarked_row(const struct step *step)
+{
+    return !step->is_mistake &&
+           (!same_price(step - 1, step) || step[-1].shelf.amounts[REGULAR] != step->shelf.amounts[REGULAR] ||
+            step[-1].shelf.amounts[CARD] != step->shelf.amounts[CARD]);
+}
+
+static bool could_count(const struct step *step)
+{
+    return price_at(step) != 0 && !step->shelf.is_markdown;
+}
+
+/* The step at which the price of `step` began. One that began in a marked row begins again in an unmarked
+ * one. */
 static const struct step *beginning(const struct step *first, const struct step *step)
 {
-    while (step > first && same_price(step - 1, step))
-        step--;
-    return step;
+    if (step == first || !same_price(step - 1, step))
+        return step;
+    const struct step *earlier = beginning(first, step - 1);
+    return earlier->is_mistake && could_count(step) && is_unmarked_row(step) ? step : earlier;
 }
 
 static bool price_counts(const struct step *first, const struct step *step)
 {
-    return price_at(step) != 0 && !step->shelf.is_markdown && !beginning(first, step)->is_mistake;
+    return could_count(step) && !beginning(first, step)->is_mistake;
 }
 
 static bool card_price_counts(const struct step *first, const struct step *step)
 {
-    while (step > first && step[-1].shelf.amounts[CARD] == step->shelf.amounts[CARD])
+    while (step > first && step[-1].shelf.amounts[CARD] == step->shelf.amounts[CARD] &&
+           !is_unmarked_row(step))
         step--;
     return !step->is_mistake;
 }

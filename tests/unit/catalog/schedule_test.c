@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "server/catalog/clock.h"
+#include "server/catalog/prune.h"
 #include "server/catalog/schedule.h"
 #include "tests/unit/catalog/fixture.h"
 
