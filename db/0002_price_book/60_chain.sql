@@ -49,6 +49,6 @@ CREATE INDEX chain_refusals_open_by_problem ON chain_refusals (problem) WHERE cl
 ALTER TABLE products ADD COLUMN is_overridden INTEGER NOT NULL DEFAULT 0; -- The store has set the chain's price aside.
 CREATE INDEX products_overridden ON products (is_overridden) WHERE is_overridden;
 
--- A next_change of 1 has the gateway work that out.
+-- A next_change in the past makes the gateway work out is_overridden at its next start.
 UPDATE products SET next_change = 1
 WHERE sku IN (SELECT sku FROM price_entries GROUP BY sku HAVING min(from_chain) != max(from_chain));

@@ -1,9 +1,17 @@
 /* A store that does not get its chain's prices, or has refused some. */
 #include "server/attention/sources.h"
 #include "server/chain/chain.h"
+#include "server/storage/chain_problems.h"
 
 /* Long enough for a cluster to replace a server. */
 #define OUTAGE_WAIT_MS (30 * SECOND_MS)
+
+static bool read_refusals(struct db *db, void *concern_shelves, struct error *error)
+{
+    (void)error;
+    *(bool *)concern_shelves = storage_refusals_concern_shelves(db);
+    return true;
+}
 
 static void add_items(struct attention_pass *pass)
 {
@@ -16,7 +24,10 @@ static void add_items(struct attention_pass *pass)
                       trouble ? trouble : "not connected yet")
             ->wait_ms = OUTAGE_WAIT_MS;
     json_int_t refused = json_integer_value(json_object_get(state, "refused"));
-    if (refused > 0)
+    bool concern_shelves = refused > 0;
+    if (concern_shelves)
+        storage_read_now(pass->services->storage, read_refusals, &concern_shelves, NULL);
+    if (concern_shelves)
         attention_add(pass->list, ATTENTION_CHAIN, "refused",
                       "The store has refused %lld of head office's messages, in whole or in part, so it may "
                       "lack their prices.",

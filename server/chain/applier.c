@@ -60,13 +60,14 @@ static void save_refusals(struct db *db, const struct applier *applier, int64_t 
 static int64_t save_message(struct db *db, struct applier *applier, const char *actor)
 {
     const struct feed_message *message = &applier->message;
-    /* The catalog states nothing in the future. So one timestamp that is far ahead holds up no later one. */
+    /* Capped at the present, or one timestamp far in the future would date all later messages there. */
     int64_t now = clock_now();
     int64_t reached = storage_catalog_clock(db);
     int64_t present = reached > now ? reached : now;
-    applier->stated_at = applier->author.stated_at < present ? applier->author.stated_at : present;
-    struct handled_message handled = {
-        .sequence = message->sequence, .stored_at = message->stored_at, .stated_at = applier->stated_at};
+    applier->saved_stated_at = applier->author.stated_at < present ? applier->author.stated_at : present;
+    struct handled_message handled = {.sequence = message->sequence,
+                                      .stored_at = message->stored_at,
+                                      .stated_at = applier->saved_stated_at};
     return storage_add_chain_message(db, message->feed->name, &handled, actor, now);
 }
 
@@ -92,13 +93,20 @@ static bool save_refused(struct db *db, void *context, struct error *error)
     return true;
 }
 
+static void finish(struct applier *applier, bool is_handled)
+{
+    applier->is_handled = is_handled;
+    if (is_handled)
+        applier->stated_at = applier->saved_stated_at;
+    applier->done(applier);
+}
+
 static void on_refusal_saved(void *context, const struct error *error)
 {
     struct applier *applier = context;
-    applier->is_handled = !error;
     if (error)
         applier->error = *error;
-    applier->done(applier);
+    finish(applier, !error);
 }
 
 static void log_problem(const struct applier *applier)
@@ -127,8 +135,7 @@ static void on_answered(void *context, int status, const json_t *answer)
         refuse(applier);
         return;
     }
-    applier->is_handled = status < 400;
-    applier->done(applier);
+    finish(applier, status < 400);
 }
 
 void applier_run(struct applier *applier)
@@ -139,6 +146,7 @@ void applier_run(struct applier *applier)
         subjects_route(message->topic, message->for_whole_chain, message->currency, message->size > 0, &path);
     /* The later statement wins, so a server's clock that was set back must not change the messages' order. */
     int64_t stated_at = message->stored_at > applier->stated_at ? message->stored_at : applier->stated_at;
+    applier->saved_stated_at = applier->stated_at;
     applier->author = (struct author){HEAD_OFFICE, save_applied, applier, stated_at,
                                       .import_answer = &applier->import_answer};
     if (method) {

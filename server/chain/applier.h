@@ -6,8 +6,6 @@
 #include "server/chain/chain.h"
 #include "server/chain/feeds.h"
 
-#define HEAD_OFFICE "head office" /* The author of its changes. */
-
 /* The caller owns it and fills in the first group. The struct and the message must last until `done`. */
 struct applier {
     struct storage *storage;
@@ -20,7 +18,8 @@ struct applier {
     bool is_handled; /* Applied or skipped. If not, `error` says why, and it must be tried again. */
     struct error error;
     struct author author;
-    const json_t *import_answer;
+    const json_t *import_answer; /* Borrowed from the import's route until it answers. */
+    int64_t saved_stated_at;     /* The write job's result, which counts once it is committed. */
 };
 
 void applier_run(struct applier *applier);

@@ -15,9 +15,11 @@ bool head_office_run(struct head_office *office, broker_step step, void *context
 {
     if (!office->broker.jetstream && !broker_open(&office->broker, office->flags, NULL, NULL, error))
         return false;
-    for (int64_t until = clock_steady() + KEEP_TRYING_MS;;) {
+    for (int64_t until = 0;;) {
         if (office->broker.jetstream && step(&office->broker, context, error))
             return true;
+        if (until == 0)
+            until = clock_steady() + KEEP_TRYING_MS;
         if (error->kind != ERROR_UNAVAILABLE || clock_steady() > until)
             return false;
         nats_Sleep(RETRY_PAUSE_MS);

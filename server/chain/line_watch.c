@@ -4,11 +4,13 @@
 #include "server/base/clock.h"
 
 #include <dirent.h>
+#include <fcntl.h>
 #include <linux/tcp.h> /* It clashes with uv.h, so the thread is not libuv's. */
 #include <netdb.h>
 #include <pthread.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #define TICK_MS 100
 #define MORE_THAN_PINGS 4096 /* Bytes. */
@@ -104,16 +106,26 @@ static void wait_a_tick(struct line_watch *watch)
     pthread_cond_timedwait(&watch->ended, &watch->mutex, &until);
 }
 
+/* Through a duplicate, whose number cannot pass to another socket between the check and the call. */
+static bool shut_down(const struct line_watch *watch)
+{
+    int duplicate = fcntl(watch->socket, F_DUPFD_CLOEXEC, 0);
+    bool is_ours = duplicate >= 0 && is_the_line(watch, duplicate);
+    if (is_ours)
+        shutdown(duplicate, SHUT_RDWR);
+    if (duplicate >= 0)
+        close(duplicate);
+    return is_ours;
+}
+
 static void *keep_watch(void *context)
 {
     struct line_watch *watch = context;
     pthread_mutex_lock(&watch->mutex);
     while (!watch->has_ended) {
         const char *cause = watch->cause ? NULL : reason_to_shut_down(watch);
-        if (cause && find_socket(watch)) {
+        if (cause && find_socket(watch) && shut_down(watch))
             watch->cause = cause;
-            shutdown(watch->socket, SHUT_RDWR);
-        }
         wait_a_tick(watch);
     }
     pthread_mutex_unlock(&watch->mutex);

@@ -3,7 +3,6 @@
 #include "server/base/clock.h"
 #include "server/base/log.h"
 #include "server/catalog/take_back.h"
-#include "server/chain/applier.h"
 #include "server/chain/subjects.h"
 #include "server/storage/chain_problems.h"
 

@@ -10,6 +10,7 @@
  */
 #define UNKNOWN_ITEM ""
 #define DATED "dated "
+#define OWN "own "
 
 /* The kind of price that a member of a row sets, or NULL. Another program's list may call its price anything.
  */
@@ -42,13 +43,24 @@ static bool has_started(const struct message_items *items, const char *start)
            (local_time_parse(start, PERIOD_START, items->time_zone, &instant) && instant <= items->stored_at);
 }
 
+/* In any letter case, as the importer reads it. */
+static const json_t *sku_of(const json_t *row)
+{
+    const char *member;
+    json_t *value;
+    json_object_foreach ((json_t *)row, member, value)
+        if (strcasecmp(member, "sku") == 0)
+            return value;
+    return NULL;
+}
+
 static void add_item(json_t *list, const char *prefix, const char *kind, const json_t *row)
 {
-    const json_t *sku = json_object_get(row, "sku");
+    const json_t *sku = sku_of(row);
     if (json_is_integer(sku))
-        json_array_append_new(list, json_sprintf("%s%s %lld", prefix, kind, json_integer_value(sku)));
+        json_array_append_new(list, json_sprintf("%s%s: %lld", prefix, kind, json_integer_value(sku)));
     else if (json_string_length(sku) > 0)
-        json_array_append_new(list, json_sprintf("%s%s %s", prefix, kind, json_string_value(sku)));
+        json_array_append_new(list, json_sprintf("%s%s: %s", prefix, kind, json_string_value(sku)));
     else
         json_array_append_new(list, json_string(UNKNOWN_ITEM));
 }
@@ -98,10 +110,12 @@ static void add_rows(struct message_items *items, const struct feed_message *mes
                      const json_t *import)
 {
     json_t *rows = json_loadb(message->body, message->size, 0, NULL);
+    if (json_is_object(rows))
+        rows = json_pack("[o]", rows);
     size_t index;
     json_t *row;
     json_array_foreach (rows, index, row) {
-        if (json_object_get(row, "sku"))
+        if (sku_of(row))
             name_row(items, row);
         if (is_refused && !import)
             refuse_row(items, row);
@@ -119,6 +133,19 @@ static bool has_route(const struct feed_message *message)
     return found;
 }
 
+/* The store's own prices hide the chain's, so only another message for this store makes up for one. */
+static void mark_as_own(struct message_items *items)
+{
+    for (size_t i = 0, count = json_array_size(items->named); i < count; i++)
+        json_array_append_new(items->named,
+                              json_sprintf(OWN "%s", json_string_value(json_array_get(items->named, i))));
+    for (size_t i = 0; i < json_array_size(items->refused); i++) {
+        const char *item = json_string_value(json_array_get(items->refused, i));
+        if (strcmp(item, UNKNOWN_ITEM) != 0)
+            json_array_set_new(items->refused, i, json_sprintf(OWN "%s", item));
+    }
+}
+
 struct message_items message_items_of(const struct feed_message *message, const char *time_zone,
                                       bool is_refused, const json_t *import)
 {
@@ -130,6 +157,8 @@ struct message_items message_items_of(const struct feed_message *message, const 
         if (is_refused)
             json_array_extend(items.refused, items.named);
     }
+    if (!message->for_whole_chain)
+        mark_as_own(&items);
     if (!is_refused)
         json_array_append_new(items.named, json_string(UNKNOWN_ITEM));
     else if (json_array_size(items.refused) == 0)

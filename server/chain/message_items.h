@@ -1,6 +1,7 @@
-/* What a message of the chain sets, as texts that can be compared: "product SKU", "KIND SKU" for each kind of
- * price, "dated KIND SKU" for one that starts later, or the topic of a template, an asset or a promotion. A
- * refusal is open until later messages have set the same items. Safe on any thread. */
+/* What a message of the chain sets, as texts that can be compared: "product: SKU", "KIND: SKU" for each kind
+ * of price, "dated KIND: SKU" for one that starts later, or the topic of a template, an asset or a promotion.
+ * Those of a message for one store begin with "own ". A refusal is open until later messages have set the
+ * same items. Safe on any thread. */
 #pragma once
 
 #include "server/chain/feeds.h"

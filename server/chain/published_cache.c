@@ -2,6 +2,7 @@
 
 #include "server/base/file.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -61,6 +62,23 @@ static void release(struct published_cache *cache)
     cache->path = NULL;
 }
 
+/* A publisher that has been stopped must not hold up all later ones. */
+static bool wait_for_lock(int lock, const char *folder, struct error *error)
+{
+    enum {
+        TRIES = 600,
+        PAUSE_MS = 100
+    };
+    for (int tries = 0; tries < TRIES; tries++) {
+        if (flock(lock, LOCK_EX | LOCK_NB) == 0)
+            return true;
+        if (errno != EWOULDBLOCK)
+            return FAIL_ERRNO(error, "cannot lock a file in %s", folder);
+        uv_sleep(PAUSE_MS);
+    }
+    return FAIL(error, ERROR_UNAVAILABLE, "another publisher has been using %s for a minute", folder);
+}
+
 /* The lock is a file of its own, since the database may be replaced while another process waits. */
 static bool open_in(struct published_cache *cache, const char *folder, const char *name, struct error *error)
 {
@@ -73,12 +91,10 @@ static bool open_in(struct published_cache *cache, const char *folder, const cha
         return FAIL_ERRNO(error, "cannot write in %s", folder);
     cache->path = xasprintf("%s/%s.db", folder, name);
     uv_loop_init(&cache->loop);
-    if (flock(cache->lock, LOCK_EX) == 0) {
+    if (wait_for_lock(cache->lock, folder, error)) {
         cache->storage = storage_open(&cache->loop, cache->path, NULL, error);
         if (cache->storage || published_cache_discard(cache, error))
             return true;
-    } else {
-        error_set_errno(error, "cannot lock a file in %s", folder);
     }
     release(cache);
     return false;

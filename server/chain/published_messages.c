@@ -24,13 +24,14 @@ static void begin(struct handling *handling, struct db *db)
     const struct stream_message *message = handling->message;
     handling->write = (struct catalog_write){
         .db = db,
-        .author = "head office",
+        .author = HEAD_OFFICE,
         .source = "chain",
         .scope = message->for_whole_chain ? SCOPE_CHAIN : SCOPE_STORE,
         .overrides_chain = !message->for_whole_chain,
-        .stated_at = handling->trial ? 0 : message->stored_at_ns / 1000000,
         .dry_run = handling->trial,
     };
+    /* The catalog's clock never goes back, so the later message wins whatever its timestamp, as in a store.
+     */
     catalog_write_begin(&handling->write, NULL, message->stored_at_ns / 1000000);
 }
 

@@ -6,6 +6,8 @@
 #include "server/base/error.h"
 #include "server/base/instant.h"
 
+#define HEAD_OFFICE "head office" /* The author of the changes that messages make. */
+
 #define PRICES_STREAM "INKRAIL"
 #define STATUS_STREAM "INKRAIL_STATUS"
 

@@ -8,7 +8,7 @@
 #define CHAIN_PUBLISH_FLAGS \
     {"all", .help = "publish: also the products that have not changed"}, \
     {"promotion", "KEY", .help = "promote, withdraw: your own name for the promotion"}, \
-    {"currency", "CODE", .help = "publish, promote: the prices' currency; a store with another refuses them"}, \
+    {"currency", "CODE", .help = "publish, promote, withdraw: the prices' currency; a store with another refuses them"}, \
     {"time-zone", "ZONE", .help = "publish, promote: for dates without an offset; by default each store's own"}, \
     {"cache", "DIR", .help = "Where to keep a copy of what is published; by default ~/.cache/inkrail"}, \
     PRICE_FILE_FLAGS

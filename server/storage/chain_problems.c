@@ -41,6 +41,13 @@ bool storage_has_open_refusals(struct db *db)
     return db_number(db, "SELECT EXISTS (SELECT 1 FROM chain_refusals WHERE cleared_by IS NULL)");
 }
 
+bool storage_refusals_concern_shelves(struct db *db)
+{
+    return db_number(db,
+                     "SELECT 1 FROM chain_refusals WHERE cleared_by IS NULL AND (NOT instr(item, ': ')"
+                     " OR EXISTS (SELECT 1 FROM products WHERE sku = substr(item, instr(item, ': ') + 2)))");
+}
+
 void storage_rewind_refusals(struct db *db, int64_t first)
 {
     db_run(db, "DELETE FROM chain_refusals WHERE message >= ?", db_int(first));

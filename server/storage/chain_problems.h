@@ -24,6 +24,9 @@ void storage_open_refusal(struct db *db, int64_t problem, int64_t message, const
 void storage_clear_refusals(struct db *db, int64_t message, const json_t *items);
 bool storage_has_open_refusals(struct db *db);
 
+/* The same without the items, of the form "...: SKU", for products that the store lacks. */
+bool storage_refusals_concern_shelves(struct db *db);
+
 /* Undoes what the messages from `first` on have opened and cleared. */
 void storage_rewind_refusals(struct db *db, int64_t first);
 

@@ -252,7 +252,10 @@ describe("a stream that goes back", { concurrency: 2 }, () => {
       await erpPublish(nats.port, "inkrail.chain.products", [product("milk", `1.0${index}`)]);
       await chainState(live, { sequence: index + 1 });
       assert.equal(await priceOf(live, "milk"), `1.0${index}`);
-      if (index === 2) await live.restart();
+      if (index !== 2) continue;
+      await live.restart();
+      const list = JSON.stringify([product("milk", "1.01")]);
+      assert.match(await new Office(url).publish(list, "--dry-run"), /^1 to send/m);
     }
     const opened = await joinChain(t, url, "b");
     await chainState(opened, { sequence: 5, lost: 0 });

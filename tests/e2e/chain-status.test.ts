@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync, rmSync } from "node:fs";
 import { type TestContext, describe, test } from "node:test";
+import { listed, untilNothingIsListed } from "./support/attention.js";
 import { chainState, joinChain, officeAt, startNats } from "./support/chain-store.js";
 import { temporaryFolder, waitFor } from "./support/gateway.js";
 import { Office, erpPublish } from "./support/nats.js";
@@ -133,6 +134,19 @@ describe("chain status", { concurrency: 2 }, () => {
     }
     assert.equal(await refusedAfter({ sale_price: "0.70", starts_at: "Friday" }), 1);
     assert.equal(await refusedAfter({ sale_price: "0.70", sale_starts: "2099-01-01" }, "products"), 0);
+
+    const refusedSince = async (subject: string, body: unknown) =>
+      (await chainState(gateway, { sequence: await send(subject, body) })).refused;
+    const good = { sku: "milk", price: "0.80" };
+    assert.equal(await refusedSince("store.a.prices", [{ ...good, ends_at: "soon" }]), 1);
+    assert.equal(await refusedSince("chain.prices", [good]), 1, "the store's own price may hide the chain's");
+    assert.equal(await refusedSince("store.a.prices", [good]), 0);
+    assert.equal(await refusedSince("chain.prices", good), 1);
+    assert.equal(await refusedSince("chain.products", [{ sku: "tea", name: "Tea", price: "2.00" }]), 1);
+    await listed(gateway.api, { kind: "chain" });
+    assert.equal(await refusedSince("chain.prices", [good]), 0);
+    assert.equal(await refusedSince("chain.prices", [{ sku: "mikl", price: "1.00" }]), 1);
+    await untilNothingIsListed(gateway.api);
   });
 
   test("a flag that the action would ignore is named, and a dry run never changes anything", async (t) => {
@@ -250,8 +264,9 @@ describe("chain status", { concurrency: 2 }, () => {
     await shop.sim.patch(shop.linkedTags[0].id, { temperature_c: 70 });
     const sent = send("chain.prices", [{ sku: "milk", sale_price: "0.60" }]);
     let state: any;
+    const deadline = performance.now() + 180_000;
     do state = await shop.api.get("/chain");
-    while (state.sequence < 4);
+    while (state.sequence < 4 && performance.now() < deadline);
     assert.equal(state.labels.shown, 0);
     await reported(office, { sequence: await sent });
     await assertFails(office, "a", "labels waiting");
