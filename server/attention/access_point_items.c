@@ -27,7 +27,7 @@ static bool read_access_points(struct db *db, void *pass, struct error *error)
 
 static void add_items(struct attention_pass *pass)
 {
-    storage_read_now(pass->services->storage, read_access_points, pass, NULL);
+    pass->is_incomplete |= !storage_read_now(pass->services->storage, read_access_points, pass, NULL);
 }
 
 const struct attention_source access_point_source = {.on_loop = add_items};

@@ -62,7 +62,7 @@ static bool look_the_same(const struct attention_items *a, const struct attentio
 static void end_pass(struct attention *attention, bool is_complete)
 {
     free(attention->pass.tags);
-    if (!is_complete) {
+    if (!is_complete || attention->pass.is_incomplete) {
         attention_items_free(&attention->next);
         return;
     }

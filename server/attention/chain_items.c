@@ -26,7 +26,8 @@ static void add_items(struct attention_pass *pass)
     json_int_t refused = json_integer_value(json_object_get(state, "refused"));
     bool concern_shelves = refused > 0;
     if (concern_shelves)
-        storage_read_now(pass->services->storage, read_refusals, &concern_shelves, NULL);
+        pass->is_incomplete |=
+            !storage_read_now(pass->services->storage, read_refusals, &concern_shelves, NULL);
     if (concern_shelves)
         attention_add(pass->list, ATTENTION_CHAIN, "refused",
                       "The store has refused %lld of head office's messages, in whole or in part, so it may "

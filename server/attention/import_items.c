@@ -13,6 +13,8 @@
 /* How long the files that lie in the folder are given to turn out to be the missing one. */
 #define READING_WAIT_MS MINUTE_MS
 
+#include <string.h>
+
 struct import_pass {
     struct attention_pass *pass;
     const char *zone;
@@ -74,8 +76,17 @@ static bool read_items(struct db *db, void *context, struct error *error)
 
 static void add_items(struct attention_pass *pass)
 {
-    if (pass->services->folder_watcher)
-        storage_read_now(pass->services->storage, read_items, pass, NULL);
+    if (!pass->services->folder_watcher)
+        return;
+    int failure = folder_watcher_failure(pass->services->folder_watcher);
+    if (failure) {
+        struct attention_item *item =
+            attention_add(pass->list, ATTENTION_IMPORT_STUCK, "/", "The watched folder cannot be read: %s.",
+                          strerror(failure));
+        item->action = "Bring the folder back, or let the gateway read it.";
+        item->wait_ms = 3 * SECOND_MS; /* A program may replace the whole folder. */
+    }
+    pass->is_incomplete |= !storage_read_now(pass->services->storage, read_items, pass, NULL);
 }
 
 const struct attention_source import_source = {.on_loop = add_items};

@@ -23,6 +23,7 @@ struct attention_pass {
     int64_t now;
     int64_t running_ms; /* Since the gateway started. */
     struct attention_items *list;
+    bool is_incomplete; /* A source sets it if it could not read the database on the loop. */
 
     /* For tag_items.c, from its first function to its second. The pass frees it. */
     struct doubtful_tag *tags;

@@ -110,7 +110,8 @@ static enum attention_kind kind_of(const struct shelf *shelf)
         return ATTENTION_AHEAD;
     if (shelf->record.subject == SUBJECT_DELETED)
         return ATTENTION_DELETED;
-    if (shelf->record.subject != SUBJECT_PRODUCT)
+    /* A tag's own picture may well be of a price. */
+    if (shelf->record.subject != SUBJECT_PRODUCT && shelf->record.subject != SUBJECT_PICTURE)
         return ATTENTION_OLD_PRICE;
     switch (doubt->reason) {
     case REASON_NONE:

@@ -111,15 +111,18 @@ static void save(struct catalog_write *write, struct open_product *open, const s
     updates_follow_withdrawals(write->db, product->sku, statement, &open->old_prices, write->update);
 }
 
-/* Whether the change says what the product costs now. A product that was only read and sent back does not. */
-static bool states_price(const struct catalog_write *write, const struct product_change *change, bool changed)
+/* Whether the change says what the product costs from now on. An offer or a temporary price does not, unless
+ * no regular price follows it. Nor does a product that was only read and sent back. */
+static bool states_price(const struct catalog_write *write, const struct product_change *change,
+                         const struct price_book *book, bool changed)
 {
     bool has_started = change->starts <= write->now;
     bool dates_price = change->kind == CHANGE_PRICE_ENTRY || change->dates_are_for_price;
-    bool gives_price =
-        change->given & GIVEN_PRICE && change->price != NO_AMOUNT && (has_started || !dates_price);
+    bool gives_price = change->given & GIVEN_PRICE && change->price != NO_AMOUNT &&
+                       (!dates_price || (has_started && change->ends == 0));
     bool gives_offer = change->given & GIVEN_SALE_PRICE && change->sale_price != NO_AMOUNT && has_started;
-    return (gives_price || gives_offer) && (changed || !change->is_round_trip);
+    return (gives_price || (gives_offer && book_prices(book).regular == NO_AMOUNT)) &&
+           (changed || !change->is_round_trip);
 }
 
 static void add_labels_to_update(struct catalog_write *write, const struct product_change *change,
@@ -134,7 +137,7 @@ static void add_labels_to_update(struct catalog_write *write, const struct produ
         storage_update_schedule(write->db, write->update, sku, part->entry, part->starts);
         waits_for_start = true;
     }
-    if (states_price(write, change, changed))
+    if (states_price(write, change, effect->statement.book, changed))
         storage_update_price(write->db, write->update, sku, changed);
     else if (changed || !waits_for_start)
         storage_update_product(write->db, write->update, sku, changed);

@@ -24,8 +24,8 @@ static int64_t drift_over(const struct tag *tag, int64_t span)
            span / 1000 * (tag->contact.status.flags & AIR_RC_CLOCK ? RC_PPM : CRYSTAL_PPM) / 1000;
 }
 
-/* A countdown was last set when the tag was last seen, or before that by an hour or a seventh of its length.
- */
+/* A countdown is set again hourly, or daily while it has over a week to run, so it may be that much older
+ * than the last status. */
 static int64_t countdown_drift(const struct tag *tag, int64_t switch_time)
 {
     int64_t span = earlier(later(switch_time - tag->report.last_seen, 0), OFFER_END_HORIZON_MS);

@@ -1,7 +1,8 @@
 /* What a tag's first status after the gateway's start says about the time, and what several such tags prove
  * together. These are pure functions.
  *
- * A time is given as an offset: an instant less the steady clock at that instant. So it stays true. */
+ * A time is given as an offset: an instant less the steady clock at that instant. Unlike an instant, an
+ * offset does not change as time passes. */
 #pragma once
 
 #include "server/delivery/tag.h"

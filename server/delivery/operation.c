@@ -38,7 +38,8 @@ static struct countdowns first_countdowns(const struct tag *tag, unsigned count)
     assert(count > 0 && count <= coming->count);
     for (unsigned i = 0; i < count; i++) {
         countdowns.times[i] = coming->switches[i].time;
-        countdowns.ends_offer[i] = switch_plan_offer_end(coming, i) != 0;
+        int64_t offer_end = switch_plan_offer_end(coming, i);
+        countdowns.ends_offer[i] = offer_end != 0 && offer_end <= countdowns.times[i];
     }
     return countdowns;
 }

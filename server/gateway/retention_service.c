@@ -4,6 +4,7 @@
 #include "server/base/fields.h"
 #include "server/base/instant.h"
 #include "server/base/log.h"
+#include "server/catalog/clock.h"
 #include "server/gateway/settings.h"
 #include "server/storage/label_history.h"
 #include "server/storage/trusted_time.h"
@@ -64,8 +65,8 @@ static bool advance_time(struct db *db, void *context, struct error *error)
     (void)error;
     const struct retention *retention = context;
     storage_begin_trusted_time(db, retention->wall);
-    /* Not at the start, when a time server may not have set the clock yet. */
-    if (retention->last_run > retention->counted)
+    /* Not at the start, when a time server may not have set the clock yet, nor by a clock that is unset. */
+    if (retention->last_run > retention->counted && retention->wall >= CLOCK_EARLIEST_PLAUSIBLE)
         storage_advance_trusted_time(db, retention->wall, retention->last_run - retention->counted);
     return true;
 }

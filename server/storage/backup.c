@@ -21,6 +21,14 @@ static bool copy_pages(struct db *source, const char *path, struct error *error)
     bool ok = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
     ok = sqlite3_backup_finish(backup) == SQLITE_OK && ok;
 
+    /* What tags had counted is dated by a clock that may since have been corrected, so a restored copy must
+     * not take the time from it. This fails, harmlessly, on a schema from before there was any. */
+    if (ok)
+        sqlite3_exec(copy,
+                     "DELETE FROM clock_proof; UPDATE sends SET switch_at = NULL WHERE switch_at IS NOT NULL;"
+                     " UPDATE tag_reports SET boot_id = 0, uptime_s = 0, uptime_at = 0",
+                     NULL, NULL, NULL);
+
     /* The copied header says that the file has a write-ahead log. Undo that, so the backup is one file. */
     ok = ok && sqlite3_exec(copy, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) == SQLITE_OK;
     if (!ok)

@@ -1,8 +1,9 @@
 // The work list, for shelves in a simulated store.
 import assert from "node:assert/strict";
+import { mkdirSync, rmSync } from "node:fs";
 import { describe, test } from "node:test";
 import { listed, untilNothingIsListed } from "./support/attention.js";
-import { waitFor } from "./support/gateway.js";
+import { temporaryFolder, waitFor } from "./support/gateway.js";
 import { metric, openShop, smallPanel } from "./support/shop.js";
 import { startReceiver } from "./support/webhook-receiver.js";
 
@@ -108,6 +109,12 @@ describe("the work list", { concurrency: true }, () => {
     await sim.switchAccessPoint(id, true);
     await untilNothingIsListed(api);
     await shop.assertShown();
+    for (const { body } of receiver.calls.slice(1))
+      assert.deepEqual(
+        JSON.parse(body).data.tags,
+        [shop.linkedTags[4].id],
+        "only a shelf that comes to show less is news again",
+      );
   });
 
   test("a freezer tag is listed until its price is off, whatever becomes of its link", async (t) => {
@@ -128,6 +135,29 @@ describe("the work list", { concurrency: true }, () => {
     }
     await untilNothingIsListed(api);
     await sim.assertShelfIsRight();
+  });
+
+  test("a faulty tag is listed, also with a picture of its own, and so is a folder that has gone", async (t) => {
+    const folder = temporaryFolder();
+    const shop = await openShop(t, {
+      tags: { [smallPanel]: 1 },
+      gateway: { args: ["--import-dir", folder] },
+    });
+    const { api, sim } = shop;
+    const [{ id }] = shop.linkedTags;
+    const picture = await sim.glass(id);
+    await sim.patch(id, { busy_stuck: true });
+    await api.patch(`/tags/${id}`, { sku: null });
+    await api.put(`/tags/${id}/picture`, picture, { "Content-Type": "image/png" });
+    await api.post(`/tags/${id}/refresh`, {});
+    rmSync(folder, { recursive: true });
+    await listed(api, { kind: "fault", reason: "stuck_busy", tag: id });
+    assert.match((await listed(api, { kind: "import_stuck" })).detail, /cannot be read/);
+
+    mkdirSync(folder);
+    await sim.patch(id, { busy_stuck: false });
+    await api.post(`/tags/${id}/refresh`, {});
+    await untilNothingIsListed(api);
   });
 
   test("a label with no price is listed, though its tag is shown", async (t) => {

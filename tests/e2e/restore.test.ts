@@ -4,7 +4,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { listed, untilNothingIsListed } from "./support/attention.js";
-import { type Gateway, inkrail, startGateway, temporaryFolder } from "./support/gateway.js";
+import { type Gateway, inkrail, startGateway, temporaryFolder, waitFor } from "./support/gateway.js";
 import { openShop, restore, smallPanel } from "./support/shop.js";
 
 async function backUp(gateway: Gateway): Promise<string> {
@@ -31,13 +31,14 @@ test("tags that are ahead keep their glass until their price is sent again or th
   // None of these says what a product costs now.
   const { update } = await shop.api.patch(`/products/${released.sku}`, { name: "Rye biscuits" });
   await shop.setPrice(released, "3.00", { starts_at });
+  await shop.api.post("/prices", [{ sku: sentAgain.sku, sale_price: "1.50", ends_at: starts_at }]);
   await shop.api.patch("/settings", { locale: "de-DE" });
   await shop.assertShown([untouched]);
   await gateway.restart();
   const { api } = shop;
   for (const tag of ahead) {
     await shop.until(tag, { state: "held", reason: "ahead" });
-    await listed(api, { kind: "ahead", tag: tag.id, wanted: "1.99" });
+    await listed(api, { kind: "ahead", tag: tag.id, wanted: tag === sentAgain ? "1.50" : "1.99" });
   }
   assert.deepEqual(await refreshes(), before);
   assert.equal(await shop.isDone(update), false);
@@ -50,6 +51,28 @@ test("tags that are ahead keep their glass until their price is sent again or th
   await shop.done((await api.post("/tags/actions", release)).update);
   await untilNothingIsListed(api);
   await shop.assertShown();
+});
+
+test("a restore moves no clock that has been corrected, and holds no deleted tag", async (t) => {
+  const shop = await openShop(t, { tags: { [smallPanel]: 4 } });
+  const { gateway, sim } = shop;
+  const [deleted, ...others] = shop.linkedTags;
+  // A stop saves what the tags have counted.
+  await gateway.restart();
+  await shop.assertShown();
+  const backup = await backUp(gateway);
+  await shop.done(await shop.setPrice(deleted, "2.49"));
+  const priced = await sim.glass(deleted.id);
+  await sim.patch(deleted.id, { in_range: false });
+  gateway.moveClock(-1_800_000);
+
+  await restore(gateway, backup);
+  await shop.assertShown(others);
+  await shop.api.delete(`/tags/${deleted.id}`);
+  await gateway.restart();
+  await sim.patch(deleted.id, { in_range: true });
+  await waitFor("its price to go", async () => !priced.equals(await sim.glass(deleted.id)));
+  assert.doesNotMatch(gateway.log, /tags prove/);
 });
 
 test("an update's id is never used again", async (t) => {

@@ -181,6 +181,7 @@ static struct seen_file *see(struct map *earlier, const char *name, const struct
 static bool scan(struct folder *folder, int64_t now)
 {
     DIR *listing = opendir(folder->path);
+    folder->failure = listing ? 0 : errno;
     if (!listing)
         return false;
     struct map earlier = folder->seen_files;

@@ -18,6 +18,7 @@ struct folder {
     struct map seen_files; /* Each file as last seen, by name. */
     int64_t last_turn;
     bool is_waiting; /* The last scan found a file that is neither ready nor passed over. */
+    int failure;     /* The errno of the last scan, or 0. */
     bool has_news;   /* Set when folder_passed_files() changes. The owner clears it. */
 };
 

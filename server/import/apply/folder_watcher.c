@@ -26,6 +26,7 @@ struct folder_watcher {
     struct price_timer *price_timer;
     bool stopping;
     bool is_busy;
+    int folder_failure;
     struct folder folder;
     uv_timer_t timer;
     uv_work_t work;
@@ -203,6 +204,7 @@ static void on_read(uv_work_t *work, int status)
     (void)status;
     struct folder_watcher *watcher = work->data;
     watcher->is_busy = watcher->name || watcher->folder.is_waiting;
+    watcher->folder_failure = watcher->folder.failure;
     if (watcher->folder.has_news && !watcher->stopping)
         storage_write(watcher->storage, save_passed_files, on_saved, watcher);
     else
@@ -250,6 +252,11 @@ struct folder_watcher *folder_watcher_start(uv_loop_t *loop, struct storage *sto
 bool folder_watcher_is_busy(const struct folder_watcher *watcher)
 {
     return watcher->is_busy;
+}
+
+int folder_watcher_failure(const struct folder_watcher *watcher)
+{
+    return watcher->folder_failure;
 }
 
 void folder_watcher_prune(struct folder_watcher *watcher, int64_t trusted_time)

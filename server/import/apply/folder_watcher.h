@@ -14,6 +14,9 @@ struct folder_watcher *folder_watcher_start(uv_loop_t *loop, struct storage *sto
 /* Whether the folder may hold a file that is about to be imported. */
 bool folder_watcher_is_busy(const struct folder_watcher *watcher);
 
+/* Why the folder could not be opened at the last look, as an errno; 0 if it could. */
+int folder_watcher_failure(const struct folder_watcher *watcher);
+
 /* Has the old files in done/ and failed/ deleted, at the next look into the folder. */
 void folder_watcher_prune(struct folder_watcher *watcher, int64_t trusted_time);
 
