@@ -1,5 +1,6 @@
 #include "server/storage/backup.h"
 
+#include "server/base/device_id.h"
 #include "server/base/file.h"
 #include "server/storage/connection.h"
 
@@ -123,4 +124,47 @@ bool storage_restore(const char *database, const char *file, struct error *error
     ok = ok && set_aside(database, error) && file_move_durably(restored, database, error);
     free(restored);
     return ok;
+}
+
+struct comparison {
+    struct db *backup;
+    struct db *current;
+    json_t *missing;
+};
+
+/* Either file may be of any release, so this reads only columns that all have. */
+static bool find_missing_tags(struct db *current, void *context, struct error *error)
+{
+    const struct comparison *comparison = context;
+    (void)error;
+    for (struct row *row = db_query(current, "SELECT id, sku FROM tags ORDER BY id"); db_next(row);)
+        if (!db_one(comparison->backup, "SELECT 1 FROM tags WHERE id = ?", db_int(row_int(row, 0))))
+            json_array_append_new(comparison->missing,
+                                  json_pack("{so ss?}", "id", device_id_json((uint64_t)row_int(row, 0)),
+                                            "sku", row_text(row, 1)));
+    return true;
+}
+
+static bool compare_with_backup(struct db *backup, void *context, struct error *error)
+{
+    const struct comparison *comparison = context;
+    (void)backup;
+    return connection_run(comparison->current, find_missing_tags, context, error);
+}
+
+json_t *storage_tags_not_in_backup(const char *database, const char *file)
+{
+    struct error error;
+    struct comparison comparison = {open_existing(file, &error), open_existing(database, &error),
+                                    json_array()};
+    bool ok = comparison.backup && comparison.current &&
+              connection_run(comparison.backup, compare_with_backup, &comparison, &error);
+    if (comparison.backup)
+        connection_close(comparison.backup);
+    if (comparison.current)
+        connection_close(comparison.current);
+    if (ok)
+        return comparison.missing;
+    json_decref(comparison.missing);
+    return NULL;
 }

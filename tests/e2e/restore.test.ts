@@ -1,6 +1,6 @@
 // A gateway whose database has gone back to a backup.
 import assert from "node:assert/strict";
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { listed, untilNothingIsListed } from "./support/attention.js";
@@ -73,6 +73,27 @@ test("a restore moves no clock that has been corrected, and holds no deleted tag
   await sim.patch(deleted.id, { in_range: true });
   await waitFor("its price to go", async () => !priced.equals(await sim.glass(deleted.id)));
   assert.doesNotMatch(gateway.log, /tags prove/);
+});
+
+test("a restore names the tags that were enrolled after the backup", async (t) => {
+  const gateway = await startGateway(t);
+  const enrol = (id: string, sku?: string) =>
+    gateway.api.post("/tags", [{ id, sku, panel: smallPanel, key: "0f".repeat(16) }]);
+  await gateway.api.put("/products/tea", { price: "1.00" });
+  await enrol("00000000000000a1", "tea");
+  const backup = await backUp(gateway);
+  await enrol("00000000000000a2", "tea");
+  await enrol("00000000000000a3");
+  await gateway.kill(); // The later tags are then only in the write-ahead log.
+  const restoreAndTell = async () => {
+    const { code, stdout, stderr } = await inkrail(["restore", backup, "--data", gateway.data]);
+    assert.equal(code, 0, stderr);
+    return stdout;
+  };
+  assert.match(await restoreAndTell(), /after the backup.*:\n {2}0+a2 {2}SKU tea\n {2}0+a3 {2}unlinked\n$/s);
+  assert.doesNotMatch(await restoreAndTell(), /after the backup/);
+  writeFileSync(join(gateway.data, "inkrail.db"), "A damaged database is no obstacle.");
+  assert.doesNotMatch(await restoreAndTell(), /after the backup/);
 });
 
 test("an update's id is never used again", async (t) => {
