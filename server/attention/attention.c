@@ -6,8 +6,6 @@
 #include "server/base/instant.h"
 #include "server/base/metrics.h"
 
-#include <string.h>
-
 #define PAUSE_MS SECOND_MS
 
 struct attention {
@@ -47,13 +45,8 @@ static bool ask_sources_in_job(struct db *db, void *context, struct error *error
 static bool look_the_same(const struct attention_items *a, const struct attention_items *b)
 {
     bool same = a->count == b->count;
-    for (size_t i = 0; same && i < a->count; i++) {
-        const struct attention_item *first = &a->items[i];
-        const struct attention_item *second = &b->items[i];
-        same = attention_compare(first, second) == 0 && first->kind == second->kind &&
-               first->shows == second->shows && first->wanted == second->wanted &&
-               strcmp(first->detail, second->detail) == 0;
-    }
+    for (size_t i = 0; same && i < a->count; i++)
+        same = attention_items_match(&a->items[i], &b->items[i]);
     return same;
 }
 

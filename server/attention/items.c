@@ -138,6 +138,21 @@ void attention_sort(struct attention_items *list)
         qsort(list->items, list->count, sizeof *list->items, compare_items);
 }
 
+static bool texts_match(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool attention_items_match(const struct attention_item *a, const struct attention_item *b)
+{
+    return a->kind == b->kind && a->group == b->group && a->since == b->since && a->tag == b->tag &&
+           a->shows == b->shows && a->shows_decimals == b->shows_decimals && a->wanted == b->wanted &&
+           a->wanted_decimals == b->wanted_decimals && texts_match(a->detail, b->detail) &&
+           texts_match(a->action, b->action) && texts_match(a->reason, b->reason) &&
+           texts_match(a->sku, b->sku) && texts_match(a->product_name, b->product_name) &&
+           texts_match(a->location, b->location);
+}
+
 json_t *attention_item_json(const struct attention_item *item)
 {
     return json_pack("{ss so ss ss so ss? ss? ss? ss? so so sb}", "kind", attention_kind_names[item->kind],

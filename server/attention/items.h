@@ -68,5 +68,8 @@ void attention_items_free(struct attention_items *list);
 int attention_compare(const struct attention_item *a, const struct attention_item *b);
 void attention_sort(struct attention_items *list);
 
+/* Whether GET /attention gives the same for both. */
+bool attention_items_match(const struct attention_item *a, const struct attention_item *b);
+
 /* A new object, as in GET /attention. */
 json_t *attention_item_json(const struct attention_item *item);

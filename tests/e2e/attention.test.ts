@@ -56,6 +56,21 @@ describe("the work list", { concurrency: true }, () => {
     assert.equal(new Set(ids).size, 1);
   });
 
+  test("an open dashboard is told when only the words of an item change", async (t) => {
+    const shop = await openShop(t, { tags: { [smallPanel]: 1 } });
+    const { api } = shop;
+    const [{ id, sku }] = shop.linkedTags;
+    await api.patch(`/tags/${id}`, { storage: true, location: "aisle 4" });
+    await listed(api, { kind: "no_price", tag: id });
+    const events = await api.events();
+    t.after(() => events.close());
+    const told = () => events.seen.filter(({ type }) => type === "attention.changed").length;
+    await api.patch(`/products/${sku}`, { name: "Rye biscuits" });
+    await waitFor("the event for the name", () => told() >= 1);
+    await api.patch(`/tags/${id}`, { location: "Aisle 4" });
+    await waitFor("the event for the location", () => told() >= 2);
+  });
+
   test("a store that goes dark is one call, and a list in the order of a walk", async (t) => {
     const shop = await openShop(t, { tags: { [smallPanel]: 6 } });
     const { api, sim } = shop;
