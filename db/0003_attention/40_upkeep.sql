@@ -6,6 +6,8 @@ CREATE TABLE trusted_time (
     candidate_age INTEGER NOT NULL  -- that running time
 ) STRICT;
 
+CREATE INDEX updates_by_age ON updates (created_at);
+
 -- The tags that are being sent a rollout's image, or are trying it. A row is written before the first part goes.
 CREATE TABLE firmware_transfers (
     rollout INTEGER NOT NULL REFERENCES firmware_rollouts ON DELETE CASCADE,

@@ -155,17 +155,20 @@ bool storage_prune_deliveries(struct db *db, int64_t cutoff)
 
     /* An update that is still waiting for a lost tag is deleted too. One with a scheduled part is kept. */
     int64_t labels = 0;
-    for (int64_t id = 0, count = 0; count < UPDATES_PER_PRUNING && labels < LABELS_PER_PRUNING; count++) {
+    int64_t from = INT64_MIN;
+    for (int count = 0; count < UPDATES_PER_PRUNING && labels < LABELS_PER_PRUNING; count++) {
+        /* Ids are not in the order of dates if the clock has been wrong. */
         struct row *row =
             db_one(db,
-                   "SELECT id, created_at < ?1, scheduled = 0 AND coalesce(done_at, 0) < ?1"
-                   " AND (done_at IS NOT NULL OR NOT EXISTS"
-                   " (SELECT 1 FROM update_labels WHERE update_id = id AND since >= ?1)) AS old"
-                   " FROM updates WHERE id > ?2 AND (old OR created_at >= ?1) ORDER BY id LIMIT 1",
-                   db_int(cutoff), db_int(id));
-        if (!row || !row_int(row, 1))
+                   "SELECT id, created_at FROM updates WHERE created_at >= ?2 AND created_at < ?1"
+                   " AND scheduled = 0 AND coalesce(done_at, 0) < ?1 AND (done_at IS NOT NULL OR NOT EXISTS"
+                   " (SELECT 1 FROM update_labels WHERE update_id = id AND since >= ?1))"
+                   " ORDER BY created_at LIMIT 1",
+                   db_int(cutoff), db_int(from));
+        if (!row)
             return false;
-        id = row_int(row, 0);
+        int64_t id = row_int(row, 0);
+        from = row_int(row, 1);
         labels += db_run(db, "DELETE FROM update_labels WHERE update_id = ?", db_int(id));
         db_run(db, "DELETE FROM updates WHERE id = ?", db_int(id));
     }

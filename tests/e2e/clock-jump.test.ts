@@ -71,3 +71,22 @@ for (const when of ["while the gateway runs", "when the gateway starts"]) {
     await waitFor("the next backup to replace the last", () => `${backups()}` === "20260406,20280404");
   });
 }
+
+test("an update that is dated in the future does not keep later ones from expiring", async (t) => {
+  const gateway = await startGateway(t, { clock: "2026-03-01T08:00:00Z" });
+  const { api } = gateway;
+  await api.patch("/settings", { history_days: 35 });
+  await api.put("/products/tea", { price: "1.00" });
+  gateway.moveClock(TWO_YEARS);
+  const early = await api.put("/products/tea", { price: "2.00" });
+  gateway.moveClock(-TWO_YEARS);
+  const update = await waitFor("an update with the right date", async () => {
+    gateway.passTime(HOUR / 4); // Prices wait this long for a clock that has gone back.
+    const { update } = await api.put("/products/tea", { price: "3.00" });
+    return (await api.get(`/updates/${update}?wait=60`)).created_at.startsWith("2026") && update;
+  });
+
+  gateway.passTime(37 * DAY);
+  await waitFor("the pruning", async () => (await api.request("GET", `/updates/${update}`)).status === 404);
+  assert.match((await api.get(`/updates/${early.update}`)).created_at, /^2028/);
+});
