@@ -28,6 +28,12 @@ test("a price edited in place is pending until it is on the glass", async (t) =>
   assert.equal(differingPixels(await shop.sim.glass(tag), glassBefore), 0);
   assert.equal(await row.locator(".price-button:focus").count(), 1, "the focus is back on the price");
 
+  await ada.follow("Oat milk");
+  await ada.sees("Should show:", ada.card("Labels"));
+  const pictured = await ada.card("Labels").getByAltText(`Glass of tag ${tag}`).getAttribute("src");
+  assert.equal(differingPixels(await shop.api.get(`/${pictured}`), glassBefore), 0);
+  await ada.page.goBack();
+
   await shop.sim.patch(tag, { temperature_c: 20 });
   await ada.sees("Shown", row);
   assert.ok(differingPixels(await shop.sim.glass(tag), glassBefore) > 0);

@@ -2,7 +2,8 @@ import type { JSX } from "preact";
 import { type List, withQuery } from "../../api/client";
 import type { Product, Tag } from "../../api/schemas";
 import { useQuery } from "../../api/use-query";
-import { LabelPicture, PREVIEW_PANEL, WantedPicture } from "../../components/label-picture";
+import { GlassAndNext } from "../../components/glass";
+import { LabelPicture, PREVIEW_PANEL } from "../../components/label-picture";
 import { TagLink } from "../../components/links";
 import { StateBadge } from "../../components/tag-state";
 import { count } from "../../format/words";
@@ -30,7 +31,7 @@ function Unlinked({ product }: { product: Product }): JSX.Element {
 function Linked({ tag }: { tag: Tag }): JSX.Element {
   return (
     <div class="stack tight">
-      <WantedPicture tag={tag} />
+      <GlassAndNext tag={tag} />
       <div class="row spread">
         <TagLink id={tag.id} />
         <StateBadge state={tag.state} />

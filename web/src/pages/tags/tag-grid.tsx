@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { path } from "../../api/client";
 import type { Tag } from "../../api/schemas";
+import { GlassAndNext } from "../../components/glass";
 import { StateBadge } from "../../components/tag-state";
 import { Checkbox } from "../../ui/fields";
-import { GlassAndNext } from "./glass";
 import { LowBatteryMark } from "./readings";
 import type { Selection } from "./use-selection";
 import "./tag-grid.css";

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
-import { path, withQuery } from "../../api/client";
-import type { Tag } from "../../api/schemas";
-import { LabelPicture, WantedPicture } from "../../components/label-picture";
-import { useStore } from "../../shell/store";
-import { Icon } from "../../ui/icon";
+import { path, withQuery } from "../api/client";
+import type { Tag } from "../api/schemas";
+import { useStore } from "../shell/store";
+import { Icon } from "../ui/icon";
+import { LabelPicture, WantedPicture } from "./label-picture";
 import "./glass.css";
 
 /** The picture that the tag last confirmed. */
