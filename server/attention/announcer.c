@@ -23,11 +23,13 @@ enum {
     TAGS_IN_EVENT = 10000,
 };
 
+_Static_assert(ATTENTION_KIND_COUNT <= 64, "a matter has a bit for each kind");
+
 /* What is remembered of an item, also for a while after it has cleared. */
 struct matter {
     char *key;
     int64_t since;
-    int kind;               /* When it was last listed; -1 if that was in an earlier run, or never. */
+    uint64_t kinds;         /* A bit for each that it has been listed with in this run. */
     uint64_t found_pass;    /* The last in which a source added it, */
     uint64_t listed_pass;   /* and the last in which it was listed. */
     int64_t first_found_at; /* In this unbroken run of passes. */
@@ -48,7 +50,7 @@ struct announcement {
 static struct matter *add_matter(struct announcer *announcer, const char *key)
 {
     struct matter *matter = xmalloc(sizeof *matter);
-    *matter = (struct matter){xstrdup(key), .kind = -1, .last_found_at = clock_steady()};
+    *matter = (struct matter){xstrdup(key), .last_found_at = clock_steady()};
     map_put_text(&announcer->matters, key, matter);
     return matter;
 }
@@ -113,6 +115,7 @@ static bool follow_item(void *context, struct attention_item *item)
     struct following *following = context;
     struct announcer *announcer = following->announcer;
     struct matter *matter = map_get_text(&announcer->matters, item->key);
+    uint64_t kind_bit = UINT64_C(1) << item->kind;
     if (!matter)
         matter = add_matter(announcer, item->key);
     if (matter->found_pass + 1 != announcer->pass) {
@@ -125,24 +128,29 @@ static bool follow_item(void *context, struct attention_item *item)
     if (matter->listed_pass + 1 != announcer->pass) {
         if (following->steady < matter->first_found_at + item->wait_ms)
             return false;
-        matter->is_announced &= matter->kind < 0 || matter->kind == (int)item->kind;
+        matter->is_announced &= matter->kinds == 0 || (matter->kinds & kind_bit) != 0;
         matter->is_announced_as_less &= matter->is_announced;
         if (is_news(matter, item))
             announcer->last_new_at = following->steady;
     }
     if (matter->since > following->now) /* The clock was ahead. */
         matter->since = following->now;
-    matter->kind = (int)item->kind;
+    matter->kinds |= kind_bit;
     matter->listed_pass = announcer->pass;
     item->since = matter->since;
-    following->has_news |= is_news(matter, item);
+    if (is_news(matter, item)) {
+        int64_t quiet_ms = item->gather_ms > QUIET_MS ? item->gather_ms : QUIET_MS;
+        if (!following->has_news || quiet_ms < announcer->quiet_ms)
+            announcer->quiet_ms = quiet_ms;
+        following->has_news = true;
+    }
     return true;
 }
 
 static bool is_time_for_event(const struct announcer *announcer, int64_t steady)
 {
     return announcer->gathering_since >= 0 && steady >= announcer->announced_at + announcer->gap_ms &&
-           (steady >= announcer->last_new_at + QUIET_MS ||
+           (steady >= announcer->last_new_at + announcer->quiet_ms ||
             steady >= announcer->gathering_since + MAX_GATHERING_MS);
 }
 
@@ -214,6 +222,15 @@ static void free_announcement(struct announcement *announcement)
     free(announcement);
 }
 
+static void begin_gap(struct announcer *announcer, int64_t steady)
+{
+    bool follows_another = announcer->gap_ms != 0 && steady < announcer->announced_at + 2 * MAX_GAP_MS;
+    announcer->gap_ms = follows_another ? 2 * announcer->gap_ms : FIRST_GAP_MS;
+    if (announcer->gap_ms > MAX_GAP_MS)
+        announcer->gap_ms = MAX_GAP_MS;
+    announcer->announced_at = steady;
+}
+
 /* Nothing is forgotten while a write runs, so every key is still known. After a failure, a later pass tries
  * again. */
 static void on_written(void *context, const struct error *error)
@@ -221,6 +238,8 @@ static void on_written(void *context, const struct error *error)
     struct announcement *announcement = context;
     struct announcer *announcer = announcement->announcer;
     announcer->is_writing = false;
+    if (!error && announcement->event)
+        begin_gap(announcer, clock_steady());
     for (size_t i = 0; !error && i < json_array_size(announcement->stored); i++) {
         struct stored_item item = stored_item_at(announcement, i);
         struct matter *matter = map_get_text(&announcer->matters, item.key);
@@ -235,13 +254,8 @@ static void on_written(void *context, const struct error *error)
     free_announcement(announcement);
 }
 
-static json_t *begin_event(struct announcer *announcer, int64_t steady)
+static json_t *begin_event(struct announcer *announcer)
 {
-    bool follows_another = announcer->gap_ms != 0 && steady < announcer->announced_at + 2 * MAX_GAP_MS;
-    announcer->gap_ms = follows_another ? 2 * announcer->gap_ms : FIRST_GAP_MS;
-    if (announcer->gap_ms > MAX_GAP_MS)
-        announcer->gap_ms = MAX_GAP_MS;
-    announcer->announced_at = steady;
     announcer->gathering_since = -1;
     return json_pack("{si s{} s[] s[]}", "count", 0, "kinds", "tags", "items");
 }
@@ -249,9 +263,9 @@ static json_t *begin_event(struct announcer *announcer, int64_t steady)
 static void write_changes(struct announcer *announcer, const struct attention_items *list, int64_t steady)
 {
     struct announcement *announcement = xmalloc(sizeof *announcement);
-    *announcement = (struct announcement){
-        announcer, is_time_for_event(announcer, steady) ? begin_event(announcer, steady) : NULL, json_array(),
-        json_array()};
+    *announcement =
+        (struct announcement){announcer, is_time_for_event(announcer, steady) ? begin_event(announcer) : NULL,
+                              json_array(), json_array()};
     for (size_t i = 0; i < list->count; i++) {
         const struct attention_item *item = &list->items[i];
         const struct matter *matter = map_get_text(&announcer->matters, item->key);

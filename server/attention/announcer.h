@@ -16,6 +16,7 @@ struct announcer {
     /* On the steady clock. */
     int64_t last_new_at;
     int64_t gathering_since; /* -1 while nothing waits to be announced. */
+    int64_t quiet_ms;        /* How long those items wait for further ones. */
     int64_t announced_at;
     int64_t gap_ms; /* The least time from that event to the next. */
 };

@@ -25,6 +25,7 @@ struct attention_item {
     const char *action; /* Static. NULL for that of its kind. */
     int64_t since;      /* Leave it 0 to have the time at which it was first found. */
     int64_t wait_ms;    /* It is left off the list until its source has added it for this long. */
+    int64_t gather_ms;  /* Its event can wait this long for further items, if that is longer than usual. */
 
     /* Only for a shelf. The texts may be NULL, and the amounts NO_AMOUNT. */
     uint64_t tag;

@@ -157,6 +157,8 @@ static char *detail_of(const struct shelf *shelf, enum attention_kind kind)
     const char *matter = "";
     if (kind == ATTENTION_DELETED)
         matter = "The tag has been deleted, but its price could not be taken off. ";
+    else if (kind == ATTENTION_OLD_PRICE && shelf->glass.price == NO_AMOUNT)
+        matter = "It has no product, but its glass may have a price. ";
     else if (kind == ATTENTION_OLD_PRICE)
         matter = shelf->record.subject == SUBJECT_MISSING_PRODUCT
                      ? "Its product has been deleted, but the price is still up. "
@@ -203,6 +205,22 @@ static int64_t wait_of(const struct shelf *shelf)
     return doubt->status_period_ms < SILENCE_WAIT_MS ? doubt->status_period_ms : SILENCE_WAIT_MS;
 }
 
+/* The record of labels will not do: it is ordered by a clock that may have been set back, and it stands still
+ * while the disk is full. */
+static struct label_summary confirmed_summary(struct db *db, const struct tag_doubt *doubt)
+{
+    uint32_t generation = doubt->glass_generation;
+    struct send send = {0};
+    if (generation == 0 || storage_send(db, doubt->id, generation, &send))
+        return storage_send_summary(db, doubt->id, generation,
+                                    doubt->glass_check ? doubt->glass_check : send.check);
+    /* The tag may have confirmed a later picture since the loop looked at it. */
+    uint32_t stored = storage_shown_generation(db, doubt->id);
+    if (stored > generation && storage_send(db, doubt->id, stored, &send))
+        generation = stored;
+    return storage_send_summary(db, doubt->id, generation, send.check);
+}
+
 static void add_tag(struct attention_pass *pass, struct db *db, const struct catalog_settings *settings,
                     int64_t now, const struct doubtful_tag *tag)
 {
@@ -212,7 +230,7 @@ static void add_tag(struct attention_pass *pass, struct db *db, const struct cat
     /* The tag has just been unlinked, so it no longer lacks a price. */
     if (tag->doubt.reason == REASON_NONE && shelf.record.subject != SUBJECT_PRODUCT)
         return;
-    shelf.glass = storage_label_by(db, tag->doubt.id, INT64_MAX).summary;
+    shelf.glass = confirmed_summary(db, &tag->doubt);
     shelf.glass_decimals = strcmp(shelf.glass.currency, settings->currency) == 0 || !*shelf.glass.currency
                                ? settings->decimals
                                : money_currency_decimals(shelf.glass.currency);
@@ -230,6 +248,10 @@ static void add_tag(struct attention_pass *pass, struct db *db, const struct cat
     item->action = action_of(&shelf, kind);
     item->since = tag->doubt.since;
     item->wait_ms = wait_of(&shelf);
+    /* Others may have gone silent with it, which shows only at their polls. A wrong price cannot wait for
+     * that. */
+    if (tag->doubt.reason == REASON_SILENT && shelf.is_right)
+        item->gather_ms = tag->doubt.status_period_ms;
     item->reason = reason_name(tag->doubt.reason);
     item->sku = *sku ? xstrdup(sku) : NULL;
     item->product_name = xstrdup(shelf.product_name);

@@ -98,7 +98,11 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
     struct contact *contact = &tag->contact;
     if (tag->disputes_clock && !delivery->rules.clock_is_in_doubt) {
         record_period(delivery, tag);
-        tag->disputes_clock = false;
+        if (tag->has_undated_glass) {
+            tag->report.shown_at = delivery->now.wall;
+            report_writer_save(&delivery->report_writer, tag);
+        }
+        tag->disputes_clock = tag->has_undated_glass = false;
     }
     if (!contact->has_new_status)
         return;
@@ -125,13 +129,15 @@ void confirmation_record_status(struct delivery *delivery, struct tag *tag)
 static void record_glass(struct delivery *delivery, struct tag *tag)
 {
     const struct known_picture *current = tag_current_picture(tag);
-    if (!current || !(tag->contact.status.flags & AIR_DRAWN) || tag->disputes_clock)
+    /* An unrecorded picture may be drawn at any time, so the glass is unknown from when the tag holds it. */
+    if (!current || (!(tag->contact.status.flags & AIR_DRAWN) && !current->is_unrecorded))
         return;
     uint32_t generation = current->is_unrecorded ? 0 : current->generation;
     if (generation == tag->report.shown_generation)
         return;
     tag->report.shown_generation = generation;
     tag->report.shown_at = generation ? delivery->now.wall : 0;
+    tag->has_undated_glass = tag->disputes_clock && generation != 0;
     tag->report.refreshes++;
     report_writer_save(&delivery->report_writer, tag);
     notifier_mark_tag(&delivery->notifier, tag);

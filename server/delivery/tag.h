@@ -189,7 +189,8 @@ struct tag {
     /* For clock_proof.c. */
     bool is_clock_witness; /* An earlier run has recorded its count, and it has not been heard since. */
     bool disputes_clock;   /* What it has reported waits to be dated until the witnesses have been weighed. */
-    int64_t switched_time; /* Of the last switch that it had made by then; 0 for none. */
+    bool has_undated_glass;  /* Its report's `shown_at` was set meanwhile, and will be set again. */
+    int64_t switched_time;   /* Of the last switch that it had made by then; 0 for none. */
     int64_t switch_drift_ms; /* How early its clock may have made that. */
 
     /* What it should show, and the work towards that. */

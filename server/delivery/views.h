@@ -35,6 +35,10 @@ struct tag_doubt {
     uint64_t id;
     enum tag_reason reason;
     bool may_have_switched;
+    /* Of the picture that it last confirmed, even if that is not on the disk yet. The generation is 0 if that
+     * is not known, and the check is 0 if the database's picture of that generation is meant. */
+    uint32_t glass_generation;
+    uint32_t glass_check;
     int64_t since;
     int64_t lasted_ms; /* With one reason or another. */
     int64_t absent_ms; /* For one that is joining: since it was expected, or any other tag last joined. */

@@ -29,6 +29,12 @@ uint32_t storage_last_generation(struct db *db, uint64_t tag_id)
                                db_int((int64_t)tag_id));
 }
 
+uint32_t storage_shown_generation(struct db *db, uint64_t tag_id)
+{
+    return (uint32_t)db_number(db, "SELECT shown_generation FROM tag_reports WHERE tag_id = ?",
+                               db_int((int64_t)tag_id));
+}
+
 void storage_add_send(struct db *db, const struct send *send, const uint32_t held[HELD_GENERATIONS])
 {
     struct db_value tag = db_int((int64_t)send->tag_id);

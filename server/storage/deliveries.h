@@ -25,6 +25,9 @@ struct send {
 bool storage_send(struct db *db, uint64_t tag_id, uint32_t generation, struct send *send);
 uint32_t storage_last_generation(struct db *db, uint64_t tag_id);
 
+/* As in the tag's stored report; 0 if it has none. */
+uint32_t storage_shown_generation(struct db *db, uint64_t tag_id);
+
 /* Adds the send, and deletes the tag's older ones except the one on the glass, the generations that the tag
  * holds and the last few. A tag that turns out to hold a deleted one is sent a whole diff. Does nothing for a
  * tag that has been deleted. */

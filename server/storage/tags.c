@@ -185,7 +185,7 @@ void storage_tag_release(struct db *db, int64_t update, uint64_t id)
     mark_as_stated(db, id);
 }
 
-bool storage_may_show_price(struct db *db, uint64_t id)
+static bool has_sent_price(struct db *db, uint64_t id)
 {
     /* Of a picture from before summaries were kept, all that is known is whether a change still waits to
      * replace it. */
@@ -197,19 +197,39 @@ bool storage_may_show_price(struct db *db, uint64_t id)
         db_int((int64_t)id), db_int(SUMMARY_PRICE));
 }
 
+/* Generations are given out one by one, so one that is missing after the confirmed one is of a picture that
+ * the database has lost or never had. And with nothing confirmed, any earlier picture may still be up. */
+static bool may_hold_unknown_picture(struct db *db, uint64_t id)
+{
+    struct row *report =
+        db_one(db, "SELECT shown_generation FROM tag_reports WHERE tag_id = ?", db_int((int64_t)id));
+    int64_t shown = report ? row_int(report, 0) : 0;
+    if (db_number(db, "SELECT max(generation) - ?2 > count(*) FROM sends WHERE tag_id = ?1 AND generation > ?2",
+                  db_int((int64_t)id), db_int(shown)))
+        return true;
+    if (shown != 0)
+        return false;
+    struct confirmed_label last = storage_label_by(db, id, INT64_MAX);
+    return last.period.since != 0 &&
+           (report || last.summary.kind == SUMMARY_UNKNOWN || last.summary.kind == SUMMARY_PRICE);
+}
+
+bool storage_may_show_price(struct db *db, uint64_t id)
+{
+    return has_sent_price(db, id) || may_hold_unknown_picture(db, id);
+}
+
 static bool forget(struct db *db, uint64_t id, int64_t now)
 {
     storage_record_tag_deleted(db, id, now);
     return db_run(db, "DELETE FROM tags WHERE id = ?", db_int((int64_t)id)) > 0;
 }
 
-/* A tag's own picture may well be of a price, and so may one that the database does not know. */
+/* A tag's own picture may well be of a price. */
 static bool needs_clearing(struct db *db, const struct tag_record *tag)
 {
-    if (tag->subject != SUBJECT_NONE)
-        return db_number(db, "SELECT 1 FROM sends WHERE tag_id = ?", db_int((int64_t)tag->id));
-    struct confirmed_label last = storage_label_by(db, tag->id, INT64_MAX);
-    return (last.period.generation != 0 && last.summary.kind == SUMMARY_UNKNOWN) ||
+    return (tag->subject != SUBJECT_NONE &&
+            db_number(db, "SELECT 1 FROM sends WHERE tag_id = ?", db_int((int64_t)tag->id))) ||
            storage_may_show_price(db, tag->id);
 }
 
