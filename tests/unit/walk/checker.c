@@ -54,6 +54,8 @@ struct update {
     int64_t from;
     int product; /* It covers this product's tags, or else this tag. */
     int tag;
+    struct shop_price scheduled; /* Its `starts` is 0 if the update scheduled nothing. */
+    bool was_undercut; /* By a write after its start. It is withdrawn unless its labels came first. */
     bool is_withdrawn_rise;
     bool was_announced; /* As withdrawn. It stays in the list, so that a later `done` is noticed. */
 };
@@ -150,14 +152,6 @@ static void add_update(struct update update)
     checker.updates[checker.update_count++] = update;
 }
 
-void checker_product_written(int product, int64_t update, int64_t from)
-{
-    for (int tag = 0; tag < SHOP_TAGS; tag++)
-        if (checker.shelves[tag].is_enrolled && checker.shelves[tag].product == product)
-            add_wanted(tag, virtual_system_time());
-    add_update((struct update){.id = update, .from = from, .product = product, .tag = NO_TAG});
-}
-
 struct comparison {
     const struct shop_price *price;
     int64_t at;
@@ -188,6 +182,26 @@ static bool is_above_label(const struct shop_price *price, int64_t at)
     return comparison.is_above;
 }
 
+void checker_product_written(int product, int64_t update, int64_t from)
+{
+    int64_t now = virtual_system_time();
+    for (int tag = 0; tag < SHOP_TAGS; tag++)
+        if (checker.shelves[tag].is_enrolled && checker.shelves[tag].product == product)
+            add_wanted(tag, now);
+    for (struct update *earlier = checker.updates; earlier < checker.updates + checker.update_count;
+         earlier++)
+        if (earlier->product == product && earlier->scheduled.starts != 0 && earlier->scheduled.starts <= now)
+            earlier->was_undercut |= is_above_label(&earlier->scheduled, now);
+    add_update((struct update){.id = update, .from = from, .product = product, .tag = NO_TAG});
+}
+
+void checker_price_scheduled(const struct shop_price *price)
+{
+    for (size_t i = 0; i < checker.update_count; i++)
+        if (checker.updates[i].id == price->update)
+            checker.updates[i].scheduled = *price;
+}
+
 /* A till might apply the price as soon as its update is done, or at its start. If it is no rise at either
  * time, the update is done once no tag can still switch to it. */
 void checker_price_withdrawn(const struct shop_price *price)
@@ -199,6 +213,7 @@ void checker_price_withdrawn(const struct shop_price *price)
         if (checker.updates[i].id == price->update) {
             checker.updates[i].from = virtual_system_time();
             checker.updates[i].is_withdrawn_rise = is_rise;
+            checker.updates[i].scheduled.starts = 0;
         }
     }
 }
@@ -329,6 +344,8 @@ static void check_event(const struct update_event *event)
     struct update *update = checker.updates, *end = update + checker.update_count;
     while (update < end && update->id != event->id)
         update++;
+    if (update < end && event->is_withdrawn && update->was_undercut)
+        update->is_withdrawn_rise = true;
     if (event->is_withdrawn != (update < end && update->is_withdrawn_rise))
         fail_msg("promise broken: update %" PRId64 " is %s", event->id,
                  event->is_withdrawn ? "withdrawn, but lost no rise" : "done, but its rise was withdrawn");
@@ -423,6 +440,7 @@ void checker_stop(void)
         free(checker.shelves[tag].history);
     free(checker.updates);
     free(checker.events);
+    checker = (struct checker){0};
     record_checker_stop();
 }
 

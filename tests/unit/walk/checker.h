@@ -6,7 +6,8 @@
  * 2. When an update is done, each tag that it covers shows that update's label or a later one.
  * 3. From then on, no earlier label comes back on those tags.
  * 4. An update whose price was withdrawn is `withdrawn`, and never done, if a till that followed it would
- *    charge more than the labels show. No other update is `withdrawn`. */
+ *    charge more than the labels show. No other update is `withdrawn`, but one whose scheduled price was
+ *    lowered after its start and before it was done. */
 #pragma once
 
 #include "tests/unit/walk/shop.h"
@@ -22,6 +23,7 @@ void checker_stop(void);
 
 /* Call one of these right after each write. `from` is the instant from which the write counts. */
 void checker_product_written(int product, int64_t update, int64_t from);
+void checker_price_scheduled(const struct shop_price *price); /* After the one above. */
 void checker_price_withdrawn(const struct shop_price *price);
 void checker_tag_linked(int tag, int product, int64_t update);
 void checker_tag_redrawn(int tag, int64_t update);

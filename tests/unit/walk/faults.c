@@ -1,6 +1,5 @@
 #include "tests/unit/walk/faults.h"
 
-#include "server/base/clock.h"
 #include "tests/unit/walk/shop.h"
 #include "tests/unit/walk/virtual_system.h"
 
@@ -147,8 +146,8 @@ void faults_black_out_until(int64_t time)
     /* The gateway first gets the time to notice. After that its timers have nothing urgent to do. */
     shop_wait(MINUTE_MS);
     virtual_system.shortest_wait_us = 60 * SIM_SECOND;
-    if (time > clock_now())
-        shop_wait(time - clock_now());
+    if (time > virtual_system_time())
+        shop_wait(time - virtual_system_time());
     virtual_system.shortest_wait_us = 0;
     virtual_system_turn();
     faults_end_all();

@@ -205,7 +205,7 @@ static void a_tag_that_is_enrolled_again_in_mid_transfer_is_still_upgraded(void 
          delivery_firmware_progress(shop.delivery, shop_tag(tag)->device.id).phase != FIRMWARE_SENDING;
          waited++, shop_wait(100))
         assert_in_range(waited, 0, 10000);
-    shop_delete_tag(tag);
+    shop_delete_tag(tag, true);
     shop_link(tag, 0);
     await_end(&rollout);
     assert_string_equal(text_of(&rollout, "state"), "done");

@@ -4,11 +4,15 @@
 #include "server/base/device_id.h"
 #include "server/base/hex.h"
 #include "server/base/log.h"
+#include "server/catalog/clock.h"
 #include "server/catalog/write.h"
+#include "server/storage/backup.h"
 #include "server/storage/tags.h"
 #include "server/storage/updates.h"
 #include "server/tags/enrolment.h"
 #include "tests/unit/walk/checker.h"
+#include "tests/unit/walk/ledger.h"
+#include "tests/unit/walk/list_checker.h"
 #include "tests/unit/walk/virtual_system.h"
 
 #include <ftw.h>
@@ -65,13 +69,61 @@ struct tag_view shop_view(int tag)
     return view;
 }
 
+const struct attention_item *shop_item(int tag)
+{
+    const struct attention_items *list = attention_list(shop.attention);
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].group != GROUP_GATEWAY && list->items[i].tag == shop_tag(tag)->device.id)
+            return &list->items[i];
+    return NULL;
+}
+
+bool shop_lists(enum attention_kind kind)
+{
+    const struct attention_items *list = attention_list(shop.attention);
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].kind == kind)
+            return true;
+    return false;
+}
+
+static bool read_catalog_time(struct db *db, void *time, struct error *error)
+{
+    (void)error;
+    *(int64_t *)time = catalog_clock_now(db, clock_now());
+    return true;
+}
+
+int64_t shop_catalog_time(void)
+{
+    int64_t time = 0;
+    shop_read(read_catalog_time, &time);
+    return time;
+}
+
 static void check_if_running(void)
 {
-    if (shop.price_timer)
+    if (shop.price_timer && shop.has_list)
+        list_checker_check();
+    else if (shop.price_timer)
         checker_check();
 }
 
-void shop_start_gateway(void)
+static void start_list(void)
+{
+    struct error error;
+    struct attention_services services = {&shop.loop,
+                                          shop.storage,
+                                          &shop.events,
+                                          shop.delivery,
+                                          shop.folder,
+                                          .price_timer = shop.price_timer,
+                                          .rollouts = shop.rollouts};
+    if (!(shop.attention = attention_start(&services, &error)))
+        fail_msg("the work list does not start: %s", error.message);
+}
+
+static void start_services(void)
 {
     /* The maintenance window falls into the hours in which the tests are busy. */
     static const struct maintenance_settings maintenance = {
@@ -92,8 +144,15 @@ void shop_start_gateway(void)
     delivery_set_maintenance(shop.delivery, &maintenance);
     for (int i = 0; i < SHOP_CABLES; i++)
         delivery_add_serial_port(shop.delivery, shop.cables[i].name);
+    if (shop.has_list)
+        start_list();
     checker_follow_time();
     virtual_system.loop = &shop.loop;
+}
+
+void shop_start_gateway(void)
+{
+    start_services();
     virtual_system_turn();
 }
 
@@ -104,21 +163,54 @@ void shop_stop_gateway(bool crashes)
     shop_trace(crashes ? "the gateway crashes" : "the gateway stops");
     virtual_system.writes_fail |= crashes;
     shop.price_timer = NULL;
+    if (shop.attention)
+        attention_stop(shop.attention);
     rollouts_stop(shop.rollouts);
     delivery_stop(shop.delivery);
     price_timer_stop(price_timer);
     virtual_system_drain();
     virtual_system.writes_fail = writes_failed;
 
+    if (shop.attention)
+        attention_destroy(shop.attention);
     rollouts_destroy(shop.rollouts);
     delivery_destroy(shop.delivery);
     price_timer_destroy(price_timer);
     storage_close(shop.storage);
     uv_run(&shop.loop, UV_RUN_DEFAULT);
     assert_int_equal(uv_loop_close(&shop.loop), 0);
+    shop.attention = NULL;
     shop.rollouts = NULL;
     shop.delivery = NULL;
     shop.storage = NULL;
+}
+
+static void copy_database(bool (*copy)(const char *database, const char *file, struct error *error))
+{
+    struct error error;
+    char *database = xasprintf("%s/inkrail.db", shop.folder), *file = xasprintf("%s/backup.db", shop.folder);
+    if (!copy(database, file, &error))
+        fail_msg("cannot copy the database: %s", error.message);
+    free(database);
+    free(file);
+}
+
+void shop_back_up(void)
+{
+    shop_trace("a backup is made");
+    copy_database(storage_backup);
+    ledger_back_up();
+    list_checker_backed_up();
+}
+
+void shop_restore(void)
+{
+    shop_trace("the backup is restored");
+    copy_database(storage_restore);
+    ledger_restore();
+    start_services();
+    list_checker_restored();
+    virtual_system_turn();
 }
 
 void shop_read(storage_job job, void *context)
@@ -143,6 +235,8 @@ struct request {
     uint64_t tag_id;
     json_t *json;
     const char *scheduled_id;
+    bool is_release;
+    bool at_once;
     int64_t update;
 };
 
@@ -155,6 +249,8 @@ static bool write_product(struct db *db, void *context, struct error *error)
     request->update = write.update;
     if (request->scheduled_id)
         return catalog_withdraw_scheduled(&write, request->sku, request->scheduled_id, error);
+    if (!request->json)
+        return catalog_delete_product(&write, request->sku, error);
     if (json_is_array(request->json))
         return catalog_write_prices(&write, request->json, error);
     return catalog_write_product(&write, CHANGE_PUT, request->sku, request->json, &outcome, error);
@@ -166,8 +262,28 @@ static int64_t change_product(int product, struct request request, int64_t start
     shop_write(write_product, &request);
     json_decref(request.json);
     price_timer_products_changed(shop.price_timer);
-    checker_product_written(product, request.update, starts ? starts : clock_now());
+    ledger_add_update(request.update);
+    if (!starts && !request.scheduled_id)
+        ledger_price_stated(product);
+    if (!shop.has_list)
+        checker_product_written(product, request.update, starts ? starts : clock_now());
     return request.update;
+}
+
+void shop_add_product(int product)
+{
+    json_t *json = json_pack("{ss ss}", "name", skus[product], "price", "2.00");
+    int64_t update = change_product(product, (struct request){.json = json}, 0);
+    shop_trace("update %" PRId64 ": add %s", update, skus[product]);
+    ledger.has_product[product] = true;
+}
+
+void shop_delete_product(int product)
+{
+    int64_t update = change_product(product, (struct request){0}, 0);
+    shop_trace("update %" PRId64 ": delete %s", update, skus[product]);
+    ledger.has_product[product] = false;
+    virtual_system_turn();
 }
 
 struct shop_price shop_set_price(int product, const char *member, const char *amount, int64_t starts,
@@ -182,8 +298,11 @@ struct shop_price shop_set_price(int product, const char *member, const char *am
     int64_t update = change_product(product, (struct request){.json = json_pack("[o]", entry)}, starts);
     shop_trace("update %" PRId64 ": %s", update, text);
     free(text);
+    struct shop_price price = {product, strcmp(member, "sale_price") == 0, amount, starts, update};
+    if (starts && !shop.has_list)
+        checker_price_scheduled(&price);
     virtual_system_turn();
-    return (struct shop_price){product, strcmp(member, "sale_price") == 0, amount, starts, update};
+    return price;
 }
 
 void shop_withdraw_price(const struct shop_price *price)
@@ -191,7 +310,8 @@ void shop_withdraw_price(const struct shop_price *price)
     char *id = xasprintf("%s-%" PRId64, price->is_offer ? "offer" : "price", price->starts);
     int64_t withdrawal = change_product(price->product, (struct request){.scheduled_id = id}, 0);
     shop_trace("update %" PRId64 ": withdraw update %" PRId64, withdrawal, price->update);
-    checker_price_withdrawn(price);
+    if (!shop.has_list)
+        checker_price_withdrawn(price);
     free(id);
     virtual_system_turn();
 }
@@ -203,7 +323,10 @@ static bool write_tag(struct db *db, void *context, struct error *error)
     request->update = enrolment.update;
     if (request->json)
         return enrolment_add(db, &enrolment, request->json, error);
-    storage_tag_redraw(db, enrolment.update, request->tag_id, false);
+    if (request->is_release)
+        storage_tag_release(db, enrolment.update, request->tag_id);
+    else
+        storage_tag_redraw(db, enrolment.update, request->tag_id, false);
     return true;
 }
 
@@ -219,7 +342,10 @@ void shop_link(int tag, int product)
     shop_write(write_tag, &request);
     json_decref(request.json);
     shop_trace("update %" PRId64 ": link tag %d to %s", request.update, tag, sku ? sku : "nothing");
-    checker_tag_linked(tag, product, request.update);
+    ledger_add_update(request.update);
+    ledger_tag_linked(tag, product);
+    if (!shop.has_list)
+        checker_tag_linked(tag, product, request.update);
     virtual_system_turn();
 }
 
@@ -228,23 +354,41 @@ void shop_redraw(int tag)
     struct request request = {.tag_id = shop_tag(tag)->device.id};
     shop_write(write_tag, &request);
     shop_trace("update %" PRId64 ": redraw tag %d", request.update, tag);
-    checker_tag_redrawn(tag, request.update);
+    ledger_add_update(request.update);
+    if (!shop.has_list)
+        checker_tag_redrawn(tag, request.update);
     virtual_system_turn();
 }
 
-static bool delete_tag(struct db *db, void *id, struct error *error)
+void shop_release(int tag)
 {
-    return storage_tag_delete(db, *(uint64_t *)id, true, clock_now()) ||
+    struct request request = {.tag_id = shop_tag(tag)->device.id, .is_release = true};
+    shop_write(write_tag, &request);
+    shop_trace("update %" PRId64 ": release tag %d", request.update, tag);
+    ledger_add_update(request.update);
+    ledger.tags[tag].statements++;
+    virtual_system_turn();
+}
+
+/* A deleted tag may go at any moment, so only an enrolled one has to be there. */
+static bool delete_tag(struct db *db, void *context, struct error *error)
+{
+    const struct request *request = context;
+    struct tag_record record;
+    bool is_enrolled = storage_tag(db, request->tag_id, &record);
+    return storage_tag_delete(db, request->tag_id, request->at_once, clock_now()) || !is_enrolled ||
            FAIL(error, ERROR_NOT_FOUND, "no such tag");
 }
 
-void shop_delete_tag(int tag)
+void shop_delete_tag(int tag, bool at_once)
 {
-    uint64_t id = shop_tag(tag)->device.id;
-    shop_write(delete_tag, &id);
-    delivery_forget_tag(shop.delivery, id);
-    shop_trace("delete tag %d", tag);
-    checker_tag_deleted(tag);
+    struct request request = {.tag_id = shop_tag(tag)->device.id, .at_once = at_once};
+    shop_write(delete_tag, &request);
+    delivery_forget_tag(shop.delivery, request.tag_id);
+    shop_trace("delete tag %d%s", tag, at_once ? " for good" : "");
+    ledger_tag_deleted(tag, at_once);
+    if (!shop.has_list)
+        checker_tag_deleted(tag);
     virtual_system_turn();
 }
 
@@ -276,30 +420,43 @@ static void build_store(uint64_t seed, struct shop_hardware hardware)
     sim_nodes_switch(&shop.store->tags, true);
 }
 
-void shop_open(uint64_t seed, bool is_traced)
-{
-    shop_open_with(seed, is_traced, (struct shop_hardware){0});
-}
-
-void shop_open_with(uint64_t seed, bool is_traced, struct shop_hardware hardware)
+static void open_shop(uint64_t seed, bool is_traced, struct shop_hardware hardware, bool has_list)
 {
     const char *temporary = getenv("TMPDIR");
     shop = (struct shop){.folder = xasprintf("%s/inkrail-walk-XXXXXX", temporary ? temporary : "/tmp"),
-                         .is_traced = is_traced};
+                         .is_traced = is_traced,
+                         .has_list = has_list};
     assert_non_null(mkdtemp(shop.folder));
     log_set_level(is_traced ? "debug" : "error");
     build_store(seed, hardware);
     virtual_system =
         (struct virtual_system){.clock = &shop.store->clock, .random = seed, .after_turn = check_if_running};
     assert_true(instant_parse("2031-03-03T09:00:00Z", &virtual_system.start_time));
-    checker_start();
+    ledger_start();
+    if (has_list)
+        list_checker_start();
+    else
+        checker_start();
     shop_start_gateway();
     for (int product = 0; product < SHOP_PRODUCTS; product++)
-        change_product(product,
-                       (struct request){.json = json_pack("{ss ss}", "name", skus[product], "price", "2.00")},
-                       0);
+        shop_add_product(product);
     for (int tag = 0; tag < SHOP_TAGS; tag++)
         shop_link(tag, tag % SHOP_PRODUCTS);
+}
+
+void shop_open(uint64_t seed, bool is_traced)
+{
+    open_shop(seed, is_traced, (struct shop_hardware){0}, false);
+}
+
+void shop_open_with(uint64_t seed, bool is_traced, struct shop_hardware hardware)
+{
+    open_shop(seed, is_traced, hardware, false);
+}
+
+void shop_open_with_list(uint64_t seed, bool is_traced)
+{
+    open_shop(seed, is_traced, (struct shop_hardware){0}, true);
 }
 
 static int remove_file(const char *path, const struct stat *status, int type, struct FTW *walk)
@@ -311,7 +468,11 @@ static int remove_file(const char *path, const struct stat *status, int type, st
 void shop_close(void)
 {
     shop_stop_gateway(false);
-    checker_stop();
+    if (shop.has_list)
+        list_checker_stop();
+    else
+        checker_stop();
+    ledger_stop();
     for (int tag = 0; tag < SHOP_TAGS; tag++)
         assert_int_equal(shop_tag(tag)->device.violations.total, 0);
     for (int i = 0; i < SHOP_CABLES; i++)

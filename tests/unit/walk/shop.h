@@ -1,8 +1,10 @@
 /* A shop in one process and in virtual time: the gateway's storage, price timer, delivery and rollouts,
  * joined by cables to simulated access points and tags that run the firmware's own code. Every write goes
- * through the functions that the API uses, and is told to the checker (checker.h). Failures are cmocka's. */
+ * through the functions that the API uses, and is told to the ledger and the checker. Failures are cmocka's.
+ */
 #pragma once
 
+#include "server/attention/attention.h"
 #include "server/catalog/price_timer.h"
 #include "server/delivery/views.h"
 #include "server/firmware/rollouts.h"
@@ -22,6 +24,7 @@ struct shop {
     struct cable cables[SHOP_CABLES]; /* The access points', then the wired tag's. */
     char *folder;
     bool is_traced;
+    bool has_list;
     unsigned gateway_run; /* Counts its starts. */
 
     uv_loop_t loop;
@@ -30,6 +33,7 @@ struct shop {
     struct price_timer *price_timer;
     struct delivery *delivery;
     struct rollouts *rollouts;
+    struct attention *attention; /* Only with `has_list`. */
 };
 
 extern struct shop shop;
@@ -46,6 +50,10 @@ struct shop_hardware {
 
 void shop_open_with(uint64_t seed, bool is_traced, struct shop_hardware hardware);
 
+/* The gateway also has its work list. list_checker.h then takes the place of checker.h, whose promises assume
+ * a right clock and a database that never goes back. */
+void shop_open_with_list(uint64_t seed, bool is_traced);
+
 /* Also fails if a model of the hardware has seen a violation. */
 void shop_close(void);
 
@@ -56,6 +64,13 @@ const char *shop_sku(int product); /* NULL for NO_PRODUCT. */
 int64_t shop_cents(const char *amount);
 struct sim_node *shop_tag(int tag);
 struct tag_view shop_view(int tag);
+
+/* The tag's item on the work list, or NULL. It lasts until time moves on. */
+const struct attention_item *shop_item(int tag);
+bool shop_lists(enum attention_kind kind);
+
+/* The catalog's time, which stands still while the gateway's clock is behind it. */
+int64_t shop_catalog_time(void);
 
 void shop_start_gateway(void);
 
@@ -86,7 +101,16 @@ void shop_withdraw_price(const struct shop_price *price);
 /* The first enrols the tag too, if it is not enrolled. */
 void shop_link(int tag, int product);
 void shop_redraw(int tag);
-void shop_delete_tag(int tag);
+void shop_release(int tag);
+
+/* checker.h can follow only a deletion `at_once`, and none of the four after this. */
+void shop_delete_tag(int tag, bool at_once);
+void shop_delete_product(int product);
+void shop_add_product(int product);
+
+/* There is one backup. The gateway must be down for a restore, which starts it. */
+void shop_back_up(void);
+void shop_restore(void);
 
 /* Waits until the checker finds nothing left to do, and fails if that takes longer than the limit. */
 void shop_await_calm(int64_t limit_ms);

@@ -9,7 +9,7 @@
 
 struct virtual_system virtual_system;
 
-/* Work for the pool, or a write. */
+/* Work for the pool, a read or a write. */
 struct task {
     struct sim_timer timer;
     uv_work_t *work;
@@ -30,6 +30,7 @@ static uint64_t last_write_at;
 /* The names that the linker's --wrap gives to a function and to its replacement. */
 void __real_storage_write(struct storage *storage, storage_job job, storage_done done, void *context);
 void __wrap_storage_write(struct storage *storage, storage_job job, storage_done done, void *context);
+void __wrap_storage_read(struct storage *storage, storage_job job, storage_done done, void *context);
 int __wrap_uv_queue_work(uv_loop_t *loop, uv_work_t *work, uv_work_cb run, uv_after_work_cb after);
 unsigned __wrap_uv_available_parallelism(void);
 ssize_t __wrap_getrandom(void *bytes, size_t size, unsigned flags);
@@ -163,6 +164,21 @@ int __wrap_uv_queue_work(uv_loop_t *loop, uv_work_t *work, uv_work_cb run, uv_af
     schedule((struct task){.work = work, .run = run, .after = after}, on_work_timer,
              virtual_system.clock->now + random_delay());
     return 0;
+}
+
+static void on_read_timer(void *context)
+{
+    struct task *task = context;
+    struct error error;
+    bool was_read = storage_read_now(task->storage, task->job, task->context, &error);
+    task->done(task->context, was_read ? NULL : &error);
+    finish(task);
+}
+
+void __wrap_storage_read(struct storage *storage, storage_job job, storage_done done, void *context)
+{
+    schedule((struct task){.storage = storage, .job = job, .done = done, .context = context}, on_read_timer,
+             virtual_system.clock->now + random_delay());
 }
 
 struct write {

@@ -1,9 +1,9 @@
 /* Puts the gateway's code on the simulator's clock, so that a run takes no real waiting and repeats exactly.
  *
  * The system's clocks and random numbers are replaced, so libuv's own timers run in virtual time. Work for
- * the pool and writes to the database are done by the real code, but one at a time, each after a random
- * virtual delay. The linker makes these replacements: see CMakeLists.txt. There is one such system in a
- * process. */
+ * the pool, and reads and writes of the database, are done by the real code, but one at a time, each after a
+ * random virtual delay. The linker makes these replacements: see CMakeLists.txt. There is one such system in
+ * a process. */
 #pragma once
 
 #include "server/storage/storage.h"
