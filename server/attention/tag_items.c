@@ -235,6 +235,11 @@ static void add_tag(struct attention_pass *pass, struct db *db, const struct cat
                                ? settings->decimals
                                : money_currency_decimals(shelf.glass.currency);
     enum attention_kind kind = kind_of(&shelf);
+    /* Even a tag that still has the backup's picture may switch to a later one at any time. */
+    if (kind == ATTENTION_AHEAD) {
+        shelf.glass.price = shelf.glass.card_price = NO_AMOUNT;
+        shelf.glass.multi_buy_quantity = 0;
+    }
     const char *sku = shelf.record.settings.sku ? shelf.record.settings.sku : shelf.glass.sku;
     /* A tag that has lost its link may still hang in front of that product. */
     if (*sku)

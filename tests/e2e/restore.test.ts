@@ -28,6 +28,7 @@ test("tags that are ahead keep their glass until their price is sent again or th
 
   await restore(gateway, backup);
   await shop.assertShown([untouched]);
+  for (const { id } of ahead) assert.equal((await listed(shop.api, { kind: "ahead", tag: id })).shows, null);
   // None of these says what a product costs now.
   const { update } = await shop.api.patch(`/products/${released.sku}`, { name: "Rye biscuits" });
   await shop.setPrice(released, "3.00", { starts_at });
