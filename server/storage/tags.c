@@ -204,7 +204,8 @@ static bool may_hold_unknown_picture(struct db *db, uint64_t id)
     struct row *report =
         db_one(db, "SELECT shown_generation FROM tag_reports WHERE tag_id = ?", db_int((int64_t)id));
     int64_t shown = report ? row_int(report, 0) : 0;
-    if (db_number(db, "SELECT max(generation) - ?2 > count(*) FROM sends WHERE tag_id = ?1 AND generation > ?2",
+    if (db_number(db,
+                  "SELECT max(generation) - ?2 > count(*) FROM sends WHERE tag_id = ?1 AND generation > ?2",
                   db_int((int64_t)id), db_int(shown)))
         return true;
     if (shown != 0)
