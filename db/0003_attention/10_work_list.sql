@@ -7,9 +7,9 @@ CREATE TABLE attention_items (
 
 ALTER TABLE tags ADD COLUMN location TEXT;
 
--- The latest revision that sent its product's price, changed its link or released it. After a restore, only
--- such a change may replace a picture that the database does not know.
-ALTER TABLE tags ADD COLUMN stated_revision INTEGER NOT NULL DEFAULT 0;
+-- The latest revision that sent its product's price, changed its link, enrolled, deleted or released it. After a
+-- restore, only such a change may replace a picture that the database does not know.
+ALTER TABLE tags ADD COLUMN released_revision INTEGER NOT NULL DEFAULT 0;
 
 -- The API no longer knows the tag, but its key is kept until its glass has been cleared.
 ALTER TABLE tags ADD COLUMN deleted INTEGER NOT NULL DEFAULT 0;

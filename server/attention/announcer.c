@@ -23,10 +23,10 @@ enum {
     TAGS_IN_EVENT = 10000,
 };
 
-_Static_assert(ATTENTION_KIND_COUNT <= 64, "a matter has a bit for each kind");
+_Static_assert(ATTENTION_KIND_COUNT <= 64, "a known has a bit for each kind");
 
 /* What is remembered of an item, also for a while after it has cleared. */
-struct matter {
+struct remembered_item {
     char *key;
     int64_t since;
     uint64_t kinds;         /* A bit for each that it has been listed with in this run. */
@@ -47,59 +47,59 @@ struct announcement {
     json_t *cleared; /* Of keys. */
 };
 
-static struct matter *add_matter(struct announcer *announcer, const char *key)
+static struct remembered_item *add_remembered(struct announcer *announcer, const char *key)
 {
-    struct matter *matter = xmalloc(sizeof *matter);
-    *matter = (struct matter){xstrdup(key), .last_found_at = clock_steady()};
-    map_put_text(&announcer->matters, key, matter);
-    return matter;
+    struct remembered_item *known = xmalloc(sizeof *known);
+    *known = (struct remembered_item){xstrdup(key), .last_found_at = clock_steady()};
+    map_put_text(&announcer->remembered, key, known);
+    return known;
 }
 
-static void free_matter(void *pointer)
+static void free_remembered(void *pointer)
 {
-    struct matter *matter = pointer;
-    free(matter->key);
-    free(matter);
+    struct remembered_item *known = pointer;
+    free(known->key);
+    free(known);
 }
 
-static void load_matter(void *context, const char *key, int64_t since, bool shows_less)
+static void load_remembered(void *context, const char *key, int64_t since, bool shows_less)
 {
     struct announcer *announcer = context;
-    struct matter *matter = add_matter(announcer, key);
-    matter->since = since;
-    matter->found_pass = matter->listed_pass = announcer->pass;
-    matter->is_announced = matter->is_stored = true;
-    matter->is_announced_as_less = shows_less;
+    struct remembered_item *known = add_remembered(announcer, key);
+    known->since = since;
+    known->found_pass = known->listed_pass = announcer->pass;
+    known->is_announced = known->is_stored = true;
+    known->is_announced_as_less = shows_less;
 }
 
-static bool load_matters(struct db *db, void *announcer, struct error *error)
+static bool load_all_remembered(struct db *db, void *announcer, struct error *error)
 {
     (void)error;
-    storage_attention_items(db, load_matter, announcer);
+    storage_attention_items(db, load_remembered, announcer);
     return true;
 }
 
 bool announcer_load(struct announcer *announcer, struct storage *storage, struct error *error)
 {
     *announcer = (struct announcer){storage, .pass = 1, .gathering_since = -1};
-    return storage_read_now(storage, load_matters, announcer, error);
+    return storage_read_now(storage, load_all_remembered, announcer, error);
 }
 
 void announcer_free(struct announcer *announcer)
 {
-    map_free(&announcer->matters, free_matter);
+    map_free(&announcer->remembered, free_remembered);
 }
 
 bool announcer_has(const struct announcer *announcer, const char *key)
 {
-    const struct matter *matter = map_get_text(&announcer->matters, key);
-    return matter && matter->listed_pass == announcer->pass;
+    const struct remembered_item *known = map_get_text(&announcer->remembered, key);
+    return known && known->listed_pass == announcer->pass;
 }
 
 /* A shelf that is on the list already is news again when it comes to show less than the till charges. */
-static bool is_news(const struct matter *matter, const struct attention_item *item)
+static bool is_news(const struct remembered_item *known, const struct attention_item *item)
 {
-    return !matter->is_announced || (item->group == GROUP_SHOWS_LESS && !matter->is_announced_as_less);
+    return !known->is_announced || (item->group == GROUP_SHOWS_LESS && !known->is_announced_as_less);
 }
 
 struct following {
@@ -114,31 +114,31 @@ static bool follow_item(void *context, struct attention_item *item)
 {
     struct following *following = context;
     struct announcer *announcer = following->announcer;
-    struct matter *matter = map_get_text(&announcer->matters, item->key);
+    struct remembered_item *known = map_get_text(&announcer->remembered, item->key);
     uint64_t kind_bit = UINT64_C(1) << item->kind;
-    if (!matter)
-        matter = add_matter(announcer, item->key);
-    if (matter->found_pass + 1 != announcer->pass) {
-        matter->first_found_at = following->steady;
-        matter->since = item->since != 0 ? item->since : following->now;
+    if (!known)
+        known = add_remembered(announcer, item->key);
+    if (known->found_pass + 1 != announcer->pass) {
+        known->first_found_at = following->steady;
+        known->since = item->since != 0 ? item->since : following->now;
     }
-    matter->found_pass = announcer->pass;
-    matter->last_found_at = following->steady;
+    known->found_pass = announcer->pass;
+    known->last_found_at = following->steady;
 
-    if (matter->listed_pass + 1 != announcer->pass) {
-        if (following->steady < matter->first_found_at + item->wait_ms)
+    if (known->listed_pass + 1 != announcer->pass) {
+        if (following->steady < known->first_found_at + item->wait_ms)
             return false;
-        matter->is_announced &= matter->kinds == 0 || (matter->kinds & kind_bit) != 0;
-        matter->is_announced_as_less &= matter->is_announced;
-        if (is_news(matter, item))
+        known->is_announced &= known->kinds == 0 || (known->kinds & kind_bit) != 0;
+        known->is_announced_as_less &= known->is_announced;
+        if (is_news(known, item))
             announcer->last_new_at = following->steady;
     }
-    if (matter->since > following->now) /* The clock was ahead. */
-        matter->since = following->now;
-    matter->kinds |= kind_bit;
-    matter->listed_pass = announcer->pass;
-    item->since = matter->since;
-    if (is_news(matter, item)) {
+    if (known->since > following->now) /* The clock was ahead. */
+        known->since = following->now;
+    known->kinds |= kind_bit;
+    known->listed_pass = announcer->pass;
+    item->since = known->since;
+    if (is_news(known, item)) {
         int64_t quiet_ms = item->gather_ms > QUIET_MS ? item->gather_ms : QUIET_MS;
         if (!following->has_news || quiet_ms < announcer->quiet_ms)
             announcer->quiet_ms = quiet_ms;
@@ -174,14 +174,14 @@ static void collect_cleared(struct announcer *announcer, json_t *cleared, int64_
 {
     json_t *old = json_array();
     size_t cursor = 0;
-    for (const struct matter *matter; (matter = map_next(&announcer->matters, &cursor));) {
-        if (matter->listed_pass != announcer->pass && matter->is_stored)
-            json_array_append_new(cleared, json_string(matter->key));
-        else if (steady > matter->last_found_at + REMEMBER_MS)
-            json_array_append_new(old, json_string(matter->key));
+    for (const struct remembered_item *known; (known = map_next(&announcer->remembered, &cursor));) {
+        if (known->listed_pass != announcer->pass && known->is_stored)
+            json_array_append_new(cleared, json_string(known->key));
+        else if (steady > known->last_found_at + REMEMBER_MS)
+            json_array_append_new(old, json_string(known->key));
     }
     for (size_t i = 0; i < json_array_size(old); i++)
-        free_matter(map_remove_text(&announcer->matters, json_string_value(json_array_get(old, i))));
+        free_remembered(map_remove_text(&announcer->remembered, json_string_value(json_array_get(old, i))));
     json_decref(old);
 }
 
@@ -242,14 +242,14 @@ static void on_written(void *context, const struct error *error)
         begin_gap(announcer, clock_steady());
     for (size_t i = 0; !error && i < json_array_size(announcement->stored); i++) {
         struct stored_item item = stored_item_at(announcement, i);
-        struct matter *matter = map_get_text(&announcer->matters, item.key);
-        matter->is_announced = matter->is_stored = true;
-        matter->is_announced_as_less |= item.shows_less;
+        struct remembered_item *known = map_get_text(&announcer->remembered, item.key);
+        known->is_announced = known->is_stored = true;
+        known->is_announced_as_less |= item.shows_less;
     }
     for (size_t i = 0; !error && i < json_array_size(announcement->cleared); i++) {
-        struct matter *matter =
-            map_get_text(&announcer->matters, json_string_value(json_array_get(announcement->cleared, i)));
-        matter->is_stored = false;
+        struct remembered_item *known =
+            map_get_text(&announcer->remembered, json_string_value(json_array_get(announcement->cleared, i)));
+        known->is_stored = false;
     }
     free_announcement(announcement);
 }
@@ -268,11 +268,11 @@ static void write_changes(struct announcer *announcer, const struct attention_it
                               json_array(), json_array()};
     for (size_t i = 0; i < list->count; i++) {
         const struct attention_item *item = &list->items[i];
-        const struct matter *matter = map_get_text(&announcer->matters, item->key);
-        bool is_new = is_news(matter, item);
+        const struct remembered_item *known = map_get_text(&announcer->remembered, item->key);
+        bool is_new = is_news(known, item);
         if (is_new && announcement->event)
             add_to_event(announcement->event, item);
-        if (is_new ? announcement->event != NULL : !matter->is_stored)
+        if (is_new ? announcement->event != NULL : !known->is_stored)
             json_array_append_new(announcement->stored, json_pack("[sIb]", item->key, (json_int_t)item->since,
                                                                   item->group == GROUP_SHOWS_LESS));
     }

@@ -10,7 +10,7 @@
 /* Start with announcer_load(), and release with announcer_free() once the loop has nothing left to do. */
 struct announcer {
     struct storage *storage;
-    struct map matters; /* An item's key -> struct matter. */
+    struct map remembered; /* An item's key -> struct remembered_item. */
     uint64_t pass;
     bool is_writing;
     /* On the steady clock. */

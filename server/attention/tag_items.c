@@ -154,18 +154,18 @@ static const char *cause_of(const struct shelf *shelf)
 
 static char *detail_of(const struct shelf *shelf, enum attention_kind kind)
 {
-    const char *matter = "";
+    const char *opening = "";
     if (kind == ATTENTION_DELETED)
-        matter = "The tag has been deleted, but its price could not be taken off. ";
+        opening = "The tag has been deleted, but its price could not be taken off. ";
     else if (kind == ATTENTION_OLD_PRICE && shelf->glass.price == NO_AMOUNT)
-        matter = "It has no product, but its glass may have a price. ";
+        opening = "It has no product, but its glass may have a price. ";
     else if (kind == ATTENTION_OLD_PRICE)
-        matter = shelf->record.subject == SUBJECT_MISSING_PRODUCT
-                     ? "Its product has been deleted, but the price is still up. "
-                     : "It has been unlinked, but the price is still up. ";
+        opening = shelf->record.subject == SUBJECT_MISSING_PRODUCT
+                      ? "Its product has been deleted, but the price is still up. "
+                      : "It has been unlinked, but the price is still up. ";
     else if (shelf->keeps_ended_deal)
-        matter = "It shows a card price or a multi-buy that is over. ";
-    return xasprintf("%s%s%s", matter, cause_of(shelf),
+        opening = "It shows a card price or a multi-buy that is over. ";
+    return xasprintf("%s%s%s", opening, cause_of(shelf),
                      shelf->tag->doubt.may_have_switched && kind != ATTENTION_AHEAD
                          ? " It may have switched to its next price by itself."
                          : "");

@@ -253,7 +253,7 @@ static void plan_switches(struct planning *planning, struct label_times times, i
 static bool is_ahead(const struct planning *planning)
 {
     const struct plan_job *job = planning->job;
-    if (planning->wanted.tag->revisions.stated > job->start_revision || job->battery_spent ||
+    if (planning->wanted.tag->revisions.released > job->start_revision || job->battery_spent ||
         planning->wanted.tag->subject == SUBJECT_DELETED)
         return false;
     struct send namesake;

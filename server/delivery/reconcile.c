@@ -85,7 +85,7 @@ bool glass_is_as_reported(const struct tag *tag, struct moment now)
 }
 
 /* It has made a switch whose time has not come, and that may be the clock's fault or only its own drift. */
-static bool is_ahead_of_clock(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
+static bool has_switched_early(const struct tag *tag, const struct delivery_rules *rules, struct moment now)
 {
     return tag->switched_time > now.wall &&
            (rules->clock_is_in_doubt || tag->switched_time - now.wall <= tag->switch_drift_ms);
@@ -253,8 +253,8 @@ static struct step delivery_step(const struct tag *tag, const struct delivery_ru
     if (is_switching_as_planned(tag, now))
         return poll_from(on_steady_clock(tag->armed_time, now) + SWITCH_EARLY_MS, urgency_of(tag), now);
     if (!holds_wanted_picture(tag))
-        return is_ahead_of_clock(tag, rules, now) ? wait_step(on_steady_clock(tag->switched_time, now))
-                                                  : picture_step(tag, now);
+        return has_switched_early(tag, rules, now) ? wait_step(on_steady_clock(tag->switched_time, now))
+                                                   : picture_step(tag, now);
     if (owes_redraw(tag))
         return operation_step(OPERATION_REFRESH, urgency_of(tag));
     /* If a price went from A to B and back, the tag holds A, but B may still arrive. A ping rules that out.

@@ -9,7 +9,8 @@
     " content_revision, product_revision, redraw_revision, redraw_forced,"                                   \
     " (SELECT capacity FROM tag_reports WHERE tag_id = id),"                                                 \
     " (SELECT " product_name " FROM products WHERE sku = tags.sku),"                                         \
-    " EXISTS (SELECT 1 FROM tag_pictures WHERE tag_id = id), location, stated_revision, deleted FROM tags "
+    " EXISTS (SELECT 1 FROM tag_pictures WHERE tag_id = id), location, released_revision, deleted FROM "     \
+    "tags "
 #define SELECT_TAGS SELECT_TAGS_WITH("name")
 
 /* False for a panel that only a later release knows. */
@@ -28,7 +29,7 @@ static bool read_tag(struct row *row, struct tag_record *tag)
         .revisions = {.any = row_int(row, 9),
                       .content = row_int(row, 10),
                       .product = row_int(row, 11),
-                      .stated = row_int(row, 18),
+                      .released = row_int(row, 18),
                       .redraw = row_int(row, 12),
                       .forced = row_int(row, 13)},
         .capacity = (uint32_t)row_int(row, 14),
@@ -108,9 +109,9 @@ int64_t storage_tags_using_template(struct db *db, const char *name)
 }
 
 /* Call it after the tag has been added to an update. */
-static void mark_as_stated(struct db *db, uint64_t id)
+static void mark_as_released(struct db *db, uint64_t id)
 {
-    db_run(db, "UPDATE tags SET stated_revision = revision WHERE id = ?", db_int((int64_t)id));
+    db_run(db, "UPDATE tags SET released_revision = revision WHERE id = ?", db_int((int64_t)id));
 }
 
 void storage_tag_enrol(struct db *db, int64_t update, const struct tag_record *tag, int64_t now)
@@ -122,10 +123,10 @@ void storage_tag_enrol(struct db *db, int64_t update, const struct tag_record *t
            db_int((int64_t)tag->id), db_text(tag->panel->id), db_blob(tag->key, sizeof tag->key),
            db_int(now));
     storage_tag_configure(db, update, tag->id, &tag->settings, now);
-    mark_as_stated(db, tag->id);
+    mark_as_released(db, tag->id);
 }
 
-void storage_tag_release_updates(struct db *db, uint64_t id, int64_t except, int64_t now)
+void storage_tag_supersede_updates(struct db *db, uint64_t id, int64_t except, int64_t now)
 {
     db_run(db,
            "UPDATE update_labels SET outcome = 'superseded', settled_at = ?"
@@ -166,8 +167,8 @@ void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const str
     if (!moves)
         return;
     storage_record_link(db, id, settings->sku, now);
-    storage_tag_release_updates(db, id, update, now);
-    mark_as_stated(db, id);
+    storage_tag_supersede_updates(db, id, update, now);
+    mark_as_released(db, id);
     if (settings->sku)
         join_running_updates(db, id, settings->sku, now);
 }
@@ -182,7 +183,7 @@ void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced)
 void storage_tag_release(struct db *db, int64_t update, uint64_t id)
 {
     storage_update_unchanged_tag(db, update, id);
-    mark_as_stated(db, id);
+    mark_as_released(db, id);
 }
 
 static bool has_sent_price(struct db *db, uint64_t id)
@@ -239,7 +240,7 @@ bool storage_tag_delete(struct db *db, uint64_t id, bool at_once, int64_t now)
     struct tag_record tag;
     bool is_enrolled = storage_tag(db, id, &tag);
     bool stays = is_enrolled && !at_once && needs_clearing(db, &tag);
-    storage_tag_release_updates(db, id, 0, now);
+    storage_tag_supersede_updates(db, id, 0, now);
     if (!stays)
         return (is_enrolled || at_once) && forget(db, id, now);
     storage_record_link(db, id, NULL, now);
@@ -247,7 +248,7 @@ bool storage_tag_delete(struct db *db, uint64_t id, bool at_once, int64_t now)
     db_run(db, "UPDATE tags SET deleted = 1, storage = 1, sku = NULL, template = NULL WHERE id = ?",
            db_int((int64_t)id));
     storage_change_tag_without_update(db, id);
-    mark_as_stated(db, id);
+    mark_as_released(db, id);
     return true;
 }
 

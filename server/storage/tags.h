@@ -20,12 +20,12 @@ struct tag_settings {
 /* When a tag last changed. A revision is a value of the database's one counter, which rises with every
  * update. */
 struct tag_revisions {
-    int64_t any;     /* The latest change of any kind. */
-    int64_t content; /* The latest that may alter the picture. */
-    int64_t product; /* The latest that replaced its product's price. */
-    int64_t stated;  /* The latest that sent its product's price, changed its link or released it. */
-    int64_t redraw;  /* The latest request to redraw. */
-    bool forced;     /* That redraw may ignore the glass's temperature range. */
+    int64_t any;      /* The latest change of any kind. */
+    int64_t content;  /* The latest that may alter the picture. */
+    int64_t product;  /* The latest that replaced its product's price. */
+    int64_t released; /* The latest that lets a picture be replaced although it is ahead. */
+    int64_t redraw;   /* The latest request to redraw. */
+    bool forced;      /* That redraw may ignore the glass's temperature range. */
 };
 
 /* What a tag's label is about. */
@@ -84,7 +84,7 @@ void storage_tag_configure(struct db *db, int64_t update, uint64_t id, const str
 void storage_tag_redraw(struct db *db, int64_t update, uint64_t id, bool forced);
 
 /* Marks the tag as superseded in every update that waits for it, other than `except`. */
-void storage_tag_release_updates(struct db *db, uint64_t id, int64_t except, int64_t now);
+void storage_tag_supersede_updates(struct db *db, uint64_t id, int64_t except, int64_t now);
 
 /* Lets delivery replace a picture that is ahead of the database. */
 void storage_tag_release(struct db *db, int64_t update, uint64_t id);

@@ -35,15 +35,15 @@ static bool has_tags(struct db *db, const char *sku)
 }
 
 /* Raises the revision of the product's tags. False when it has none. */
-static bool touch_product(struct db *db, const char *sku, bool changed, bool is_stated)
+static bool touch_product(struct db *db, const char *sku, bool changed, bool releases)
 {
     /* Most products of a large import have no tag, and looking is cheaper than an empty UPDATE. */
     if (!has_tags(db, sku))
         return false;
     db_run(db,
            "UPDATE tags SET revision = " LATEST ", content_revision = iif(?2, " LATEST ", content_revision),"
-           " stated_revision = iif(?3, " LATEST ", stated_revision) WHERE sku = ?1",
-           db_text(sku), db_int(changed), db_int(is_stated));
+           " released_revision = iif(?3, " LATEST ", released_revision) WHERE sku = ?1",
+           db_text(sku), db_int(changed), db_int(releases));
     return true;
 }
 

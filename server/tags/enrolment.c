@@ -229,7 +229,7 @@ static bool move_link(struct db *db, struct enrolment *enrolment, const struct t
     settings = old->settings;
     settings.sku = NULL;
     storage_tag_configure(db, enrolment->update, old->id, &settings, enrolment->now);
-    storage_tag_release_updates(db, old->id, 0, enrolment->now);
+    storage_tag_supersede_updates(db, old->id, 0, enrolment->now);
     return true;
 }
 
