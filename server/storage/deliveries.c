@@ -5,7 +5,9 @@
 #include "server/storage/update_progress.h"
 
 enum {
-    SENDS_KEPT = 3, /* The latest sends, any of which the tag may hold unconfirmed. */
+    /* The tag may hold any of its latest sends unconfirmed. Only their snapshots are large. */
+    SENDS_KEPT = 64,
+    SNAPSHOTS_KEPT = 3,
     /* These keep one pruning job short, since other writes wait for it. */
     UPDATES_PER_PRUNING = 1000,
     LABELS_PER_PRUNING = 5000,
@@ -35,14 +37,23 @@ uint32_t storage_shown_generation(struct db *db, uint64_t tag_id)
                                db_int((int64_t)tag_id));
 }
 
+#define IS_OLD_SEND                                                                                          \
+    "tag_id = ?1 AND generation <= ?2 AND generation NOT IN (?3, ?4, ?5, ?6)"                                \
+    " AND generation IS NOT (SELECT shown_generation FROM tag_reports WHERE tag_id = ?1)"
+
+static void prune_sends(struct db *db, const char *sql, const struct send *latest, int kept,
+                        const uint32_t held[HELD_GENERATIONS])
+{
+    db_run(db, sql, db_int((int64_t)latest->tag_id), db_int((int64_t)latest->generation - kept),
+           db_int(held[0]), db_int(held[1]), db_int(held[2]), db_int(held[3]));
+}
+
 void storage_add_send(struct db *db, const struct send *send, const uint32_t held[HELD_GENERATIONS])
 {
     struct db_value tag = db_int((int64_t)send->tag_id);
-    db_run(db,
-           "DELETE FROM sends WHERE tag_id = ?1 AND generation <= ?2 AND generation NOT IN (?3, ?4, ?5, ?6)"
-           " AND generation IS NOT (SELECT shown_generation FROM tag_reports WHERE tag_id = ?1)",
-           tag, db_int((int64_t)send->generation - SENDS_KEPT), db_int(held[0]), db_int(held[1]),
-           db_int(held[2]), db_int(held[3]));
+    prune_sends(db, "UPDATE sends SET holding = x'' WHERE length(holding) > 0 AND " IS_OLD_SEND, send,
+                SNAPSHOTS_KEPT, held);
+    prune_sends(db, "DELETE FROM sends WHERE " IS_OLD_SEND, send, SENDS_KEPT, held);
     db_run(db,
            "REPLACE INTO sends (tag_id, switch_at, generation, checksum, hash, holding)"
            " SELECT id, ?, ?, ?, ?, ? FROM tags WHERE id = ?",

@@ -29,8 +29,8 @@ uint32_t storage_last_generation(struct db *db, uint64_t tag_id);
 uint32_t storage_shown_generation(struct db *db, uint64_t tag_id);
 
 /* Adds the send, and deletes the tag's older ones except the one on the glass, the generations that the tag
- * holds and the last few. A tag that turns out to hold a deleted one is sent a whole diff. Does nothing for a
- * tag that has been deleted. */
+ * holds and the last few dozen. Of the latter, all but a few lose their snapshots. A tag that turns out to
+ * hold a picture with no snapshot is sent a whole diff. Does nothing for a tag that has been deleted. */
 void storage_add_send(struct db *db, const struct send *send, const uint32_t held[HELD_GENERATIONS]);
 
 /* A tag's uptime at an instant. All zero when there is no such reading. */

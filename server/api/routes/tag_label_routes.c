@@ -32,7 +32,7 @@ static bool draw_shown(struct db *db, void *context, struct error *error)
     struct send send;
     struct bitmap bitmap;
     if (!storage_send(db, drawing->view.id, drawing->view.report.shown_generation, &send) ||
-        !snapshot_to_bitmap(send.snapshot, send.snapshot_size, &bitmap))
+        send.snapshot_size == 0 || !snapshot_to_bitmap(send.snapshot, send.snapshot_size, &bitmap))
         return FAIL(error, ERROR_NOT_FOUND, "the tag has not confirmed a picture yet");
     if (bitmap.width == panel->width && bitmap.height == panel->height)
         drawing->png = bitmap_png(&bitmap, panel, &drawing->size);

@@ -74,10 +74,19 @@ static void picture_gets_its_summary_later(struct db *db)
 }
 
 /* As when prices change faster than they can be sent, while the tag is switching. */
+static void unconfirmed_picture_keeps_its_summary(struct db *db)
+{
+    for (uint32_t generation = 1; generation <= 10; generation++)
+        add_picture(db, generation, 0);
+    assert_int_equal(db_number(db, "SELECT count(*) FROM sends WHERE length(holding) > 0"), 3);
+    storage_record_period(db, &(struct glass_period){TAG, 1, 1, 1000, 2000});
+    assert_label(db, 1500, 1, 1000, 2000);
+}
+
 static void staged_picture_outlasts_unsent_ones(struct db *db)
 {
     add_picture(db, 1, 0);
-    for (uint32_t generation = 2; generation < 10; generation++)
+    for (uint32_t generation = 2; generation < 100; generation++)
         add_picture(db, generation, 1);
     storage_record_period(db, &(struct glass_period){TAG, 1, 1, 1000, 1100});
     assert_label(db, 1050, 1, 1000, 1100);
@@ -149,6 +158,7 @@ int main(void)
         SCENARIO(clock_ran_ahead),
         SCENARIO(clock_was_unset),
         SCENARIO(picture_gets_its_summary_later),
+        SCENARIO(unconfirmed_picture_keeps_its_summary),
         SCENARIO(staged_picture_outlasts_unsent_ones),
         SCENARIO(pruning),
     };
