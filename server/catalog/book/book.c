@@ -8,13 +8,16 @@
 const struct reference_prices no_reference_prices = {.unit = {NO_AMOUNT, NO_AMOUNT, ""},
                                                      .prior_price = NO_AMOUNT};
 
+/* For a book with no capacity. Loops add the count to the pointer, which C does not allow for NULL. */
+static struct price_entry no_entries[1];
+
 void book_init(struct price_book *book, int decimals)
 {
     /* Member by member, since clearing the lows' arrays would be most of the cost of reading a product. */
     book->at = 0;
     book->next_number = 1;
     book->decimals = decimals;
-    book->entries = NULL;
+    book->entries = no_entries;
     book->count = book->capacity = 0;
     book->regular[SCOPE_STORE] = book->regular[SCOPE_CHAIN] = NO_AMOUNT;
     book->own_unit_price = no_reference_prices.unit;
@@ -27,12 +30,13 @@ void book_copy(struct price_book *copy, const struct price_book *book)
 {
     *copy = *book;
     copy->capacity = book->count;
-    copy->entries = book->count ? xmemdup(book->entries, book->count * sizeof *book->entries) : NULL;
+    copy->entries = book->count ? xmemdup(book->entries, book->count * sizeof *book->entries) : no_entries;
 }
 
 void book_free(struct price_book *book)
 {
-    free(book->entries);
+    if (book->capacity > 0)
+        free(book->entries);
     book_init(book, book->decimals);
 }
 
@@ -224,8 +228,9 @@ void book_add(struct price_book *book, const struct price_entry *entry)
 {
     if (book->count == book->capacity) {
         /* Entries are large and most books have one or two, so xgrow() would ask for too much. */
+        struct price_entry *old = book->capacity > 0 ? book->entries : NULL;
         book->capacity = 2 * book->capacity + 2;
-        book->entries = xrealloc(book->entries, book->capacity * sizeof *book->entries);
+        book->entries = xrealloc(old, book->capacity * sizeof *book->entries);
     }
     size_t index = book->count++;
     for (; index > 0 && comes_before(entry, &book->entries[index - 1]); index--)
