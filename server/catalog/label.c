@@ -227,7 +227,7 @@ static int64_t next_change_of(const struct price_book *book)
 static int64_t first_end_of(const struct prices *prices)
 {
     int64_t first = 0;
-    for (size_t kind = 0; kind < COUNT_OF(prices->entries); kind++) {
+    for (size_t kind = 0; kind <= ENTRY_MULTI_BUY; kind++) {
         int64_t ends = prices->entries[kind] ? prices->entries[kind]->ends : 0;
         if (ends != 0 && (first == 0 || ends < first))
             first = ends;
