@@ -107,15 +107,16 @@ static void wait_a_tick(struct line_watch *watch)
 }
 
 /* Through a duplicate, whose number cannot pass to another socket between the check and the call. */
-static bool shut_down(const struct line_watch *watch)
+static void shut_down(struct line_watch *watch, const char *cause)
 {
     int duplicate = fcntl(watch->socket, F_DUPFD_CLOEXEC, 0);
-    bool is_ours = duplicate >= 0 && is_the_line(watch, duplicate);
-    if (is_ours)
+    if (duplicate < 0)
+        return;
+    if (is_the_line(watch, duplicate)) {
+        watch->cause = cause; /* First, since the thread that this wakes asks for it. */
         shutdown(duplicate, SHUT_RDWR);
-    if (duplicate >= 0)
-        close(duplicate);
-    return is_ours;
+    }
+    close(duplicate);
 }
 
 static void *keep_watch(void *context)
@@ -124,8 +125,8 @@ static void *keep_watch(void *context)
     pthread_mutex_lock(&watch->mutex);
     while (!watch->has_ended) {
         const char *cause = watch->cause ? NULL : reason_to_shut_down(watch);
-        if (cause && find_socket(watch) && shut_down(watch))
-            watch->cause = cause;
+        if (cause && find_socket(watch))
+            shut_down(watch, cause);
         wait_a_tick(watch);
     }
     pthread_mutex_unlock(&watch->mutex);

@@ -76,6 +76,8 @@ test("an update that is dated in the future does not keep later ones from expiri
   const gateway = await startGateway(t, { clock: "2026-03-01T08:00:00Z" });
   const { api } = gateway;
   await api.patch("/settings", { history_days: 35 });
+  const events = await api.events();
+  t.after(() => events.close());
   await api.put("/products/tea", { price: "1.00" });
   gateway.moveClock(TWO_YEARS);
   const early = await api.put("/products/tea", { price: "2.00" });
@@ -85,6 +87,10 @@ test("an update that is dated in the future does not keep later ones from expiri
     const { update } = await api.put("/products/tea", { price: "3.00" });
     return (await api.get(`/updates/${update}?wait=60`)).created_at.startsWith("2026") && update;
   });
+  // Its age counts from when it is stored as done, which is a moment after it answers so.
+  await waitFor("its event", () =>
+    events.seen.some(({ type, data }) => type === "update.done" && data.id === update),
+  );
 
   gateway.passTime(37 * DAY);
   await waitFor("the pruning", async () => (await api.request("GET", `/updates/${update}`)).status === 404);
