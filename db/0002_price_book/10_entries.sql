@@ -80,6 +80,11 @@ SELECT sku, max(coalesce(replaced, at)), 1,
        coalesce((SELECT CAST(value AS INTEGER) FROM settings WHERE name = 'currency_decimals'), 2), '', '', '', 1
 FROM price_history WHERE sku NOT IN (SELECT sku FROM products) GROUP BY sku;
 
+-- The SKUs whose entries have outlived a product. Each new product is looked up here, which is much quicker than
+-- among the entries.
+CREATE TABLE deleted_skus (sku TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+INSERT INTO deleted_skus SELECT sku FROM price_checkpoints WHERE sku NOT IN (SELECT sku FROM products);
+
 WITH slots (number, kind, from_chain) AS (VALUES (1, 0, 0), (2, 0, 0), (3, 1, 0), (4, 0, 1), (5, 0, 1), (6, 1, 1))
 INSERT INTO price_entries (sku, number, statement, stated_at, kind, from_chain, decimals, amount, starts, ends, list)
 SELECT sku, number, 0, at, kind, from_chain, decimals,

@@ -79,6 +79,9 @@ json_t *api_json(const struct api_request *request);
 const void *api_bytes(const struct api_request *request, size_t *size);
 int api_file(const struct api_request *request, size_t *size);
 
+/* For a job that is done with a body that is an array: empties it, and gives a large one's memory back. */
+void api_empty_json(struct api_request *request);
+
 /* The handler's state: zeroed memory that is made by the first call and freed with the request. A request
  * has only one, so a later call with another size is a bug, and aborts. */
 NEVER_NULL void *api_state(struct api_request *request, size_t size);

@@ -9,6 +9,7 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <malloc.h>
 #include <string.h>
 
 enum {
@@ -34,9 +35,12 @@ struct api_request *request_new(struct api *api)
     return request;
 }
 
+/* The JSON may be NULL. */
 static void free_json(uv_work_t *work)
 {
     json_decref(work->data);
+    /* Each thread has its own heap, so the next large body would else come on top of this one's memory. */
+    malloc_trim(0);
 }
 
 static void free_work(uv_work_t *work, int status)
@@ -51,7 +55,7 @@ void request_free(struct api_request *request)
         request->deferred = deferred->next;
         deferred->release(deferred->pointer);
     }
-    if (request->json && request->body.size >= FREE_OFF_LOOP_FROM) {
+    if (request->body.size >= FREE_OFF_LOOP_FROM) {
         uv_work_t *work = xmalloc(sizeof *work);
         work->data = request->json;
         uv_queue_work(request->api->context->loop, work, free_json, free_work);
@@ -154,6 +158,13 @@ const void *api_bytes(const struct api_request *request, size_t *size)
 {
     *size = request->body.size;
     return request->body.data;
+}
+
+void api_empty_json(struct api_request *request)
+{
+    json_array_clear(request->json);
+    if (request->body.size >= FREE_OFF_LOOP_FROM)
+        malloc_trim(0);
 }
 
 int api_file(const struct api_request *request, size_t *size)

@@ -25,7 +25,9 @@ struct due_changes {
 void catalog_load_book(const struct catalog_write *write, const struct product *product,
                        struct price_book *book)
 {
-    if (!book_load(write->db, product, write->settings.decimals, book) && !write->dry_run)
+    if (product->id == 0 && write->has_no_deleted_products)
+        book_init(book, write->settings.decimals);
+    else if (!book_load(write->db, product, write->settings.decimals, book) && !write->dry_run)
         book_save_cache(write->db, product, book);
 }
 

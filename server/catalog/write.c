@@ -23,6 +23,8 @@ void catalog_write_begin(struct catalog_write *write, const char *kind, int64_t 
     write->now = catalog_clock_now(write->db, wall_clock);
     if (write->stated_at == 0 || write->stated_at > write->now)
         write->stated_at = write->now;
+    write->has_no_links = !storage_has_linked_tags(write->db);
+    write->has_no_deleted_products = !storage_has_deleted_products(write->db);
     if (write->dry_run)
         return;
     storage_set_catalog_clock(write->db, write->now);
@@ -137,6 +139,8 @@ static void add_labels_to_update(struct catalog_write *write, const struct produ
         storage_update_schedule(write->db, write->update, sku, part->entry, part->starts);
         waits_for_start = true;
     }
+    if (write->has_no_links)
+        return;
     if (states_price(write, change, effect->statement.book, changed))
         storage_update_price(write->db, write->update, sku, changed);
     else if (changed || !waits_for_start)
@@ -264,6 +268,7 @@ bool catalog_delete_product(struct catalog_write *write, const char *sku, struct
     book_save_statement(write->db, sku, &statement, write->update);
     updates_follow_withdrawals(write->db, sku, &statement, &open.old_prices, write->update);
     storage_delete_product(write->db, &open.product);
+    write->has_no_deleted_products = false;
     storage_close_history(write->db, sku, write->now);
     storage_update_price(write->db, write->update, sku, true);
     statement_free(&statement);

@@ -24,6 +24,9 @@ struct catalog_write {
     /* Set by catalog_write_begin(). */
     int64_t now;
     int64_t update;
+    /* Each spares a look-up for every product of a store's first import. */
+    bool has_no_links;
+    bool has_no_deleted_products;
 };
 
 /* Records the scheduled changes that are due, then opens an update of this kind, or none for NULL. */

@@ -10,6 +10,9 @@
  * After one statement fails, the job's later ones do nothing and find no rows, and the job fails with that
  * first cause whatever it returns. So queries need no error checks of their own.
  *
+ * For the same reason a statement that runs for each row of a bulk write says OR FAIL. SQLite then keeps no
+ * journal to undo it alone.
+ *
  * A row, with its texts and blobs, is valid until it is stepped, the same SQL runs again or the job ends. A
  * query need not be read to its end. */
 #pragma once

@@ -137,7 +137,7 @@ void storage_record_period(struct db *db, const struct glass_period *period)
 
 void storage_record_link(struct db *db, uint64_t tag_id, const char *sku, int64_t now)
 {
-    db_run(db, "UPDATE link_history SET until = ? WHERE until IS NULL AND tag_id = ?", db_int(now),
+    db_run(db, "UPDATE OR FAIL link_history SET until = ? WHERE until IS NULL AND tag_id = ?", db_int(now),
            db_int((int64_t)tag_id));
     if (sku)
         db_run(db, "REPLACE INTO link_history (sku, tag_id, since) VALUES (?, ?, ?)", db_text(sku),

@@ -154,12 +154,14 @@ json_t *storage_remove_statements(struct db *db, const json_t *updates)
     return changed;
 }
 
-bool storage_has_price_entries(struct db *db, const char *sku)
+bool storage_has_deleted_products(struct db *db)
 {
-    return db_number(db,
-                     "SELECT EXISTS (SELECT 1 FROM price_entries WHERE sku = ?1)"
-                     " OR EXISTS (SELECT 1 FROM price_checkpoints WHERE sku = ?1)",
-                     db_text(sku));
+    return db_number(db, "SELECT 1 FROM deleted_skus");
+}
+
+bool storage_was_deleted(struct db *db, const char *sku)
+{
+    return db_number(db, "SELECT 1 FROM deleted_skus WHERE sku = ?", db_text(sku));
 }
 
 void storage_forget_own_unit_prices(struct db *db, const char *sku)
@@ -253,6 +255,7 @@ void storage_set_price_checkpoint(struct db *db, const char *sku, const struct p
 
 void storage_delete_price_entries(struct db *db, const char *sku)
 {
+    db_run(db, "DELETE FROM deleted_skus WHERE sku = ?", db_text(sku));
     db_run(db, "DELETE FROM price_entries WHERE sku = ?", db_text(sku));
     db_run(db, "DELETE FROM price_checkpoints WHERE sku = ?", db_text(sku));
 }

@@ -104,8 +104,9 @@ void storage_scheduled_entries_of(struct db *db, const json_t *updates,
  * has been deleted. Returns a new object with the instant of the first such statement for each SKU. */
 json_t *storage_remove_statements(struct db *db, const json_t *updates);
 
-/* Whether there are entries or a checkpoint, as there are of a product that was deleted. */
-bool storage_has_price_entries(struct db *db, const char *sku);
+/* Whether a product with this SKU has been deleted, and its entries are still kept. */
+bool storage_was_deleted(struct db *db, const char *sku);
+bool storage_has_deleted_products(struct db *db);
 
 /* For a product that has got another pack size. */
 void storage_forget_own_unit_prices(struct db *db, const char *sku);

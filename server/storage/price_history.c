@@ -25,7 +25,7 @@ void storage_add_history(struct db *db, const struct history_entry *entry)
 void storage_close_history(struct db *db, const char *sku, int64_t at)
 {
     db_run(db,
-           "UPDATE price_history SET replaced = ?1"
+           "UPDATE OR FAIL price_history SET replaced = ?1"
            " WHERE id = (SELECT max(id) FROM price_history WHERE sku = ?2) AND replaced IS NULL",
            db_int(at), db_text(sku));
 }

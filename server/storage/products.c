@@ -99,6 +99,7 @@ void storage_set_book_cache(struct db *db, int64_t id, const void *bytes, size_t
 
 void storage_delete_product(struct db *db, const struct product *product)
 {
+    db_run(db, "INSERT OR IGNORE INTO deleted_skus VALUES (?)", db_text(product->sku));
     db_run(db, "DELETE FROM product_search WHERE sku = ?", db_text(product->sku));
     db_run(db, "DELETE FROM products WHERE id = ?", db_int(product->id));
 }

@@ -129,7 +129,7 @@ void storage_tag_enrol(struct db *db, int64_t update, const struct tag_record *t
 void storage_tag_supersede_updates(struct db *db, uint64_t id, int64_t except, int64_t now)
 {
     db_run(db,
-           "UPDATE update_labels SET outcome = 'superseded', settled_at = ?"
+           "UPDATE OR FAIL update_labels SET outcome = 'superseded', settled_at = ?"
            " WHERE tag_id = ? AND outcome = 'pending' AND update_id != ?",
            db_int(now), db_int((int64_t)id), db_int(except));
 }

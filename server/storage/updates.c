@@ -34,36 +34,62 @@ static bool has_tags(struct db *db, const char *sku)
     return db_one(db, "SELECT 1 FROM tags WHERE sku = ? LIMIT 1", db_text(sku));
 }
 
-/* Raises the revision of the product's tags. False when it has none. */
-static bool touch_product(struct db *db, const char *sku, bool changed, bool releases)
+/* Call it once the tag has the latest revision. `sku` is NULL unless the update is about the product. */
+static void wait_for_tag(struct db *db, int64_t update, int64_t tag_id, const char *sku)
 {
-    /* Most products of a large import have no tag, and looking is cheaper than an empty UPDATE. */
-    if (!has_tags(db, sku))
-        return false;
-    db_run(db,
-           "UPDATE tags SET revision = " LATEST ", content_revision = iif(?2, " LATEST ", content_revision),"
-           " released_revision = iif(?3, " LATEST ", released_revision) WHERE sku = ?1",
-           db_text(sku), db_int(changed), db_int(releases));
-    return true;
+    /* The plain insert nearly always does, and is much quicker than the general one. */
+    if (!db_run(db,
+                "INSERT OR IGNORE INTO update_labels (update_id, tag_id, sku, revision, since)"
+                " VALUES (?1, ?2, ?3, " LATEST ", (SELECT created_at FROM updates WHERE id = ?1))",
+                db_int(update), db_int(tag_id), db_text(sku)))
+        db_run(db, WAIT_FOR("?3", "id = ?2"), db_int(update), db_int(tag_id), db_text(sku));
+}
+
+/* False when there is no such tag. */
+static bool touch_tag(struct db *db, int64_t tag_id, bool changed, bool releases)
+{
+    return db_run(db,
+                  "UPDATE OR FAIL tags SET revision = " LATEST ", content_revision = iif(?2, " LATEST
+                  ", content_revision),"
+                  " released_revision = iif(?3, " LATEST ", released_revision) WHERE id = ?1",
+                  db_int(tag_id), db_int(changed), db_int(releases));
+}
+
+/* Raises the revision of the product's tags, and has `update` wait for them unless it is 0. False when it has
+ * none. */
+static bool touch_product(struct db *db, int64_t update, const char *sku, bool changed, bool releases)
+{
+    bool found = false;
+    for (struct row *row = db_query(db, "SELECT id FROM tags WHERE sku = ?", db_text(sku)); db_next(row);
+         found = true) {
+        int64_t tag_id = row_int(row, 0);
+        touch_tag(db, tag_id, changed, releases);
+        if (update != 0)
+            wait_for_tag(db, update, tag_id, sku);
+    }
+    return found;
+}
+
+bool storage_has_linked_tags(struct db *db)
+{
+    return db_number(db, "SELECT 1 FROM tags WHERE sku IS NOT NULL");
 }
 
 void storage_update_product(struct db *db, int64_t update, const char *sku, bool changed)
 {
-    if (touch_product(db, sku, changed, false))
-        db_run(db, WAIT_FOR("sku", "sku = ?2"), db_int(update), db_text(sku));
+    touch_product(db, update, sku, changed, false);
 }
 
 void storage_update_price(struct db *db, int64_t update, const char *sku, bool changed)
 {
-    if (touch_product(db, sku, changed, true))
-        db_run(db, WAIT_FOR("sku", "sku = ?2"), db_int(update), db_text(sku));
+    touch_product(db, update, sku, changed, true);
 }
 
 void storage_update_schedule(struct db *db, int64_t update, const char *sku, int64_t entry, int64_t due_at)
 {
     db_run(db, "INSERT OR IGNORE INTO update_schedule SELECT id, ?, ?, ? FROM updates WHERE id = ?",
            db_text(sku), db_int(entry), db_int(due_at), db_int(update));
-    touch_product(db, sku, false, false);
+    touch_product(db, 0, sku, false, false);
 }
 
 static void delete_schedule(struct db *db, const char *sku, int64_t entry)
@@ -76,7 +102,7 @@ static void delete_schedule(struct db *db, const char *sku, int64_t entry)
 static void end_schedule(struct db *db, const char *sku, int64_t entry, bool withdrawn)
 {
     next_revision(db);
-    if (touch_product(db, sku, !withdrawn, false))
+    if (touch_product(db, 0, sku, !withdrawn, false))
         db_run(
             db,
             "INSERT INTO update_labels (update_id, tag_id, sku, revision, since, withdrawn)"
@@ -148,20 +174,20 @@ void storage_update_template(struct db *db, int64_t update, const char *name)
 
 void storage_update_tag(struct db *db, int64_t update, uint64_t tag_id)
 {
-    db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE id = ?", db_int((int64_t)tag_id));
-    db_run(db, WAIT_FOR("NULL", "id = ?2"), db_int(update), db_int((int64_t)tag_id));
+    if (touch_tag(db, (int64_t)tag_id, true, false))
+        wait_for_tag(db, update, (int64_t)tag_id, NULL);
 }
 
 void storage_update_unchanged_tag(struct db *db, int64_t update, uint64_t tag_id)
 {
-    db_run(db, "UPDATE tags SET revision = " LATEST " WHERE id = ?", db_int((int64_t)tag_id));
-    db_run(db, WAIT_FOR("NULL", "id = ?2"), db_int(update), db_int((int64_t)tag_id));
+    if (touch_tag(db, (int64_t)tag_id, false, false))
+        wait_for_tag(db, update, (int64_t)tag_id, NULL);
 }
 
 void storage_change_tag_without_update(struct db *db, uint64_t tag_id)
 {
     next_revision(db);
-    db_run(db, "UPDATE tags SET " NEW_CONTENT " WHERE id = ?", db_int((int64_t)tag_id));
+    touch_tag(db, (int64_t)tag_id, true, false);
 }
 
 void storage_update_everything(struct db *db, int64_t update)

@@ -13,6 +13,9 @@
  * storage_update_schedule(). */
 int64_t storage_update_open(struct db *db, const char *kind, const char *actor, int64_t now);
 
+/* Whether any tag is linked. If none is, the next two do nothing. */
+bool storage_has_linked_tags(struct db *db);
+
 /* Makes the update wait for the labels of a product that was written, created or deleted. Call it for an
  * unchanged product too, since its labels may still be waiting for an earlier write. */
 void storage_update_product(struct db *db, int64_t update, const char *sku, bool changed);

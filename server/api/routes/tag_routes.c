@@ -91,6 +91,34 @@ static void patch_tag(struct api_request *request)
     storage_write_as(api_context(request)->storage, api_author(request), change_one, on_changed, request);
 }
 
+struct ordered_entry {
+    uint64_t id;
+    size_t index;
+};
+
+static int compare_entries(const void *a, const void *b)
+{
+    const struct ordered_entry *first = a;
+    const struct ordered_entry *second = b;
+    if (first->id != second->id)
+        return first->id < second->id ? -1 : 1;
+    return (first->index > second->index) - (first->index < second->index);
+}
+
+/* In the order of their ids, a large batch visits each page of the database once. The caller frees the
+ * result. */
+static struct ordered_entry *order_by_id(const json_t *entries)
+{
+    size_t count = json_array_size(entries);
+    struct ordered_entry *order = xcalloc(count + 1, sizeof *order);
+    for (size_t i = 0; i < count; i++) {
+        order[i].index = i;
+        device_id_parse(json_string_value(json_object_get(json_array_get(entries, i), "id")), &order[i].id);
+    }
+    qsort(order, count, sizeof *order, compare_entries);
+    return order;
+}
+
 static json_t *apply_entries(struct api_request *request, struct db *db, const char *kind,
                              bool (*apply)(struct db *, struct enrolment *, const json_t *, struct error *),
                              struct error *error)
@@ -99,12 +127,21 @@ static json_t *apply_entries(struct api_request *request, struct db *db, const c
     if (!fields_batch(entries, error))
         return NULL;
     struct enrolment enrolment = open_enrolment(request, db, kind);
+    struct ordered_entry *order = order_by_id(entries);
+    size_t refused = SIZE_MAX;
+    /* After a refusal, earlier entries are still tried, so that the error is about the first bad one. */
     for (size_t i = 0; i < json_array_size(entries); i++) {
-        if (!apply(db, &enrolment, json_array_get(entries, i), error)) {
-            error_prefix(error, "[%zu].", i);
-            return NULL;
-        }
+        size_t index = order[i].index;
+        if (index < refused && !apply(db, &enrolment, json_array_get(entries, index), error))
+            refused = index;
     }
+    free(order);
+    if (refused != SIZE_MAX) {
+        error_prefix(error, "[%zu].", refused);
+        return NULL;
+    }
+    if (enrolment.created > 0) /* Delivery needs the room as soon as this is committed. */
+        api_empty_json(request);
     return json_pack("{s:I, s:I, s:I, s:I}", "created", (json_int_t)enrolment.created, "updated",
                      (json_int_t)enrolment.updated, "unchanged", (json_int_t)enrolment.unchanged, "update",
                      (json_int_t)enrolment.update);

@@ -130,16 +130,24 @@ static int64_t amount_of(const struct price_entry *entry)
 
 struct prices book_prices(const struct price_book *book)
 {
-    const struct price_entry *regular = in_force(book, ENTRY_PRICE, NO_AMOUNT);
-    const struct price_entry *offer = in_force(book, ENTRY_OFFER, amount_of(regular));
+    /* Every write asks several times, and most books have one kind of entry, so look only for those there
+     * are. */
+    unsigned kinds = 0;
+    for (size_t i = 0; i < book->count; i++)
+        kinds |= 1u << book->entries[i].kind;
+    const struct price_entry *regular =
+        kinds & 1u << ENTRY_PRICE ? in_force(book, ENTRY_PRICE, NO_AMOUNT) : NULL;
+    const struct price_entry *offer =
+        kinds & 1u << ENTRY_OFFER ? in_force(book, ENTRY_OFFER, amount_of(regular)) : NULL;
     const struct price_entry *current = offer ? offer : regular;
     return (struct prices){
         .regular = amount_of(regular),
         .offer = amount_of(offer),
         .current = amount_of(current),
         .scope = current ? current->scope : SCOPE_CHAIN,
-        .entries = {regular, offer, in_force(book, ENTRY_CARD_PRICE, NO_AMOUNT),
-                    in_force(book, ENTRY_MULTI_BUY, NO_AMOUNT)},
+        .entries = {regular, offer,
+                    kinds & 1u << ENTRY_CARD_PRICE ? in_force(book, ENTRY_CARD_PRICE, NO_AMOUNT) : NULL,
+                    kinds & 1u << ENTRY_MULTI_BUY ? in_force(book, ENTRY_MULTI_BUY, NO_AMOUNT) : NULL},
     };
 }
 

@@ -7,7 +7,7 @@
 bool book_load(struct db *db, const struct product *product, int decimals, struct price_book *book)
 {
     bool is_cached = book_cache_read(book, product->book_cache, product->book_cache_size);
-    if (!is_cached && (product->id != 0 || storage_has_price_entries(db, product->sku)))
+    if (!is_cached && (product->id != 0 || storage_was_deleted(db, product->sku)))
         book_replay(db, product->sku, INT64_MAX, book);
     book_convert(book, decimals);
     return is_cached || product->id == 0;

@@ -93,14 +93,12 @@ const char *cell_text(const char *cell)
     return cell + (*cell >= CELL_NUMBER && *cell <= CELL_BAD_ROW);
 }
 
-/* The length of the white space or control character at `text`, or 0. */
-static size_t space_length(const char *text)
+/* For a character beyond ASCII. */
+static size_t wide_space_length(const char *text)
 {
     static const char *const wide_spaces[] = {"\u00A0", "\u2007", "\u2009", "\u200B",
                                               "\u202F", "\u3000", "\uFEFF"};
     unsigned char first = (unsigned char)*text;
-    if (first < 0x80)
-        return (first != 0 && first <= ' ') || first == 0x7F;
     /* The first UTF-8 bytes of the spaces above. */
     if (first != 0xC2 && first != 0xE2 && first != 0xE3 && first != 0xEF)
         return 0;
@@ -108,6 +106,14 @@ static size_t space_length(const char *text)
         if (strncmp(text, wide_spaces[i], strlen(wide_spaces[i])) == 0)
             return strlen(wide_spaces[i]);
     return 0;
+}
+
+/* The length of the white space or control character at `text`, or 0. It is called for every byte of a file,
+ * so the part for ASCII is small enough to be inlined. */
+static inline size_t space_length(const char *text)
+{
+    unsigned char first = (unsigned char)*text;
+    return first < 0x80 ? (first != 0 && first <= ' ') || first == 0x7F : wide_space_length(text);
 }
 
 static const char *skip_spaces(const char *text)
