@@ -1,5 +1,6 @@
 #include "server/delivery/clock_witness.h"
 
+#include "proto/board.h"
 #include "server/base/alloc.h"
 
 enum {
@@ -7,6 +8,7 @@ enum {
      * temperature, since a shop without power does not keep its temperature. */
     CRYSTAL_PPM = 100,
     RC_PPM = 500,
+    WIRED_RC_PPM = 20000, /* With no beacons to correct it by. */
     /* Witnesses with both limits that are enough if they all agree, and if they do not. */
     ENOUGH_AGREEING = 3,
     ENOUGH_DIFFERING = 7,
@@ -20,8 +22,9 @@ enum {
 
 static int64_t drift_over(const struct tag *tag, int64_t span)
 {
-    return READING_ERROR_MS +
-           span / 1000 * (tag->contact.status.flags & AIR_RC_CLOCK ? RC_PPM : CRYSTAL_PPM) / 1000;
+    const struct air_status *status = &tag->contact.status;
+    int64_t rc_ppm = status->board & BOARD_WIRED ? WIRED_RC_PPM : RC_PPM;
+    return READING_ERROR_MS + span / 1000 * (status->flags & AIR_RC_CLOCK ? rc_ppm : CRYSTAL_PPM) / 1000;
 }
 
 /* A countdown is set again hourly, or daily while it has over a week to run, so it may be that much older

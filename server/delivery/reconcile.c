@@ -1,6 +1,7 @@
 #include "server/delivery/reconcile.h"
 
 #include "proto/air/session.h"
+#include "proto/board.h"
 
 /* A tag that has not switched this long after its time is taken to have lost its countdown. */
 #define SWITCH_LATE_MS (3 * SECOND_MS)
@@ -13,6 +14,10 @@
 
 /* In its last minute a countdown is left alone, since a command that is late could cancel it. */
 #define LAST_REARM_BEFORE_MS MINUTE_MS
+
+/* A wired tag has no beacons to set its clock by, and an RC oscillator can be 2% off. So its countdown is
+ * also set again each time that half of it has run, until this much is left. */
+#define LAST_WIRED_REARM_BEFORE_MS (10 * SECOND_MS)
 
 /* A tag that reports an error is polled after this many cycles, plus an eighth of the time since it began.
  * So a short error is soon seen to end, and a long one costs no more than routine polls. */
@@ -194,9 +199,12 @@ static struct step arm_step(const struct tag *tag, struct moment now)
         tag->armed_generation != air_staged_generation(&tag->contact.status, coming->count - 1))
         return operation_step(OPERATION_ARM, urgency_of(tag));
     int64_t left = tag->armed_time - now.wall;
-    if (left < LAST_REARM_BEFORE_MS)
+    bool is_wired = tag->contact.status.board & BOARD_WIRED;
+    if (left < (is_wired ? LAST_WIRED_REARM_BEFORE_MS : LAST_REARM_BEFORE_MS))
         return wait_step(INT64_MAX);
     int64_t rearm_at = tag->arm_known_at + (left > STAGING_HORIZON_MS ? DISTANT_REARM_MS : REARM_MS);
+    if (is_wired)
+        rearm_at = earlier(rearm_at, (tag->arm_known_at + now.steady + left) / 2);
     return now.steady >= rearm_at ? operation_step(OPERATION_ARM, URGENCY_NEW_PICTURE) : wait_step(rearm_at);
 }
 

@@ -166,6 +166,23 @@ static void a_tag_that_restarts_is_armed_again_and_else_ends_its_offer_late(void
     close_shop();
 }
 
+/* It shows product 1. The walk's checker fails if it is `shown` with the offer up early. */
+static void a_wired_tag_with_a_fast_clock_waits_for_its_time(void **state)
+{
+    (void)state;
+    open_shop();
+    struct sim_node *wired = shop_tag(SHOP_RADIO_TAGS);
+    sim_node_set_clock_step(wired, 19000 - wired->nominal_drift_ppm);
+    int64_t begins = start + 20 * MINUTE_MS;
+    shop_set_price(1, "sale_price", "0.99", begins, day(1));
+    struct pixels offer = outage_label_at(SHOP_RADIO_TAGS, begins);
+    shop_wait(begins - virtual_system_time());
+    assert_false(outage_glass_shows(SHOP_RADIO_TAGS, offer));
+    shop_wait(10 * SECOND_MS);
+    assert_true(outage_glass_shows(SHOP_RADIO_TAGS, offer));
+    close_shop();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +192,7 @@ int main(void)
         cmocka_unit_test(withdrawing_the_next_offer_keeps_the_end_of_the_running_one),
         cmocka_unit_test(a_tag_with_no_room_for_the_end_says_so_and_gets_it_later),
         cmocka_unit_test(a_tag_that_restarts_is_armed_again_and_else_ends_its_offer_late),
+        cmocka_unit_test(a_wired_tag_with_a_fast_clock_waits_for_its_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
