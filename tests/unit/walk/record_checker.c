@@ -5,6 +5,7 @@
 #include "server/base/map.h"
 #include "server/catalog/history_at.h"
 #include "tests/unit/walk/checker.h"
+#include "tests/unit/walk/virtual_system.h"
 
 #include <string.h>
 
@@ -71,7 +72,9 @@ void record_checker_tag_shown(int tag)
     if (record.cuts[tag].at && record.cuts[tag].gateway_run == shop.gateway_run)
         add((struct happening){.kind = GLASS_SPOILED, tag, record.cuts[tag].at});
     record.cuts[tag].at = 0;
-    add((struct happening){.kind = TAG_SHOWN, tag, clock_now()});
+    /* What a tag confirms while the disk is full is lost if the gateway stops before there is room. */
+    if (!virtual_system.writes_fail)
+        add((struct happening){.kind = TAG_SHOWN, tag, clock_now()});
 }
 
 static struct label_facts latest(enum happening_kind kind, int tag, int64_t at)
